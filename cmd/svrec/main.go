@@ -1,0 +1,68 @@
+// Command svrec is a fault recorder for digital substations.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	_ "time/tzdata" // a station's zone must resolve on a server without tzdata
+
+	"github.com/alecthomas/kong"
+
+	"github.com/svrec/svrec/internal/version"
+)
+
+const (
+	exitFailure = 1
+	exitUsage   = 2
+)
+
+// commands is filled by each command's file, so that a build for another system simply lacks the Linux ones.
+var commands []kong.Option
+
+func register(name, group, help string, command any) {
+	commands = append(commands, kong.DynamicCommand(name, help, group, command))
+}
+
+// usageError marks wrong usage or configuration.
+type usageError struct{ error }
+
+func (e usageError) Unwrap() error { return e.error }
+
+func main() {
+	os.Exit(execute(os.Args[1:]))
+}
+
+func execute(args []string) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// The first signal asks for an orderly end; a second one kills.
+	context.AfterFunc(ctx, stop)
+
+	var root struct {
+		Version kong.VersionFlag `help:"Print the version."`
+	}
+	parser := kong.Must(&root, append(commands,
+		kong.Name("svrec"),
+		kong.Description("A fault recorder for digital substations."),
+		kong.Vars{"version": "svrec " + version.Number},
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+	)...)
+	parsed, err := parser.Parse(args)
+	if err != nil {
+		fmt.Fprintf(os.Stderr, "svrec: %v\nRun svrec --help for usage.\n", err)
+		return exitUsage
+	}
+	if err := parsed.Run(); err != nil {
+		fmt.Fprintf(os.Stderr, "svrec: %v\n", err)
+		if errors.As(err, &usageError{}) {
+			return exitUsage
+		}
+		return exitFailure
+	}
+	return 0
+}

@@ -1,0 +1,4 @@
+package config
+
+// FilesSection holds the keys of the file servers and of delivery.
+type FilesSection struct{}

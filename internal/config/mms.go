@@ -1,0 +1,4 @@
+package config
+
+// MMSSection holds the keys of the MMS server and the GOOSE publisher.
+type MMSSection struct{}

@@ -1,0 +1,4 @@
+package config
+
+// ServiceSection holds the keys of storage and HTTP.
+type ServiceSection struct{}
