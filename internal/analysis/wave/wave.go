@@ -1,0 +1,133 @@
+// Package wave measures sampled waveforms: phasors, RMS values, sequence components and frequency.
+//
+// Samples need not be evenly spaced, and NaN stands for a missing one. A phasor is an RMS value whose angle
+// is taken against cos(2πft), so that a steady sinusoid has one phasor at all times.
+package wave
+
+import (
+	"math"
+	"math/cmplx"
+	"sort"
+)
+
+// Signal is one channel. Sample i was taken at T[i]+Skew seconds; T does not decrease.
+type Signal struct {
+	T, X []float64
+	Skew float64
+}
+
+// maxGap is the widest step between samples, in cycles, across which a waveform is still known.
+const maxGap = 0.26
+
+// Index returns the first sample taken at or after t, or the number of samples.
+func (s Signal) Index(t float64) int {
+	return sort.SearchFloat64s(s.T, t-s.Skew)
+}
+
+// At interpolates the signal. It is NaN outside the record.
+func (s Signal) At(t float64) float64 {
+	i := s.Index(t)
+	switch {
+	case i == len(s.T):
+		return math.NaN()
+	case s.T[i] == t-s.Skew:
+		return s.X[i]
+	case i == 0:
+		return math.NaN()
+	}
+	share := (t - s.Skew - s.T[i-1]) / (s.T[i] - s.T[i-1])
+	return s.X[i-1] + share*(s.X[i]-s.X[i-1])
+}
+
+// Sum adds signals of one record, on the sample times of the first.
+func Sum(first Signal, others ...Signal) Signal {
+	if len(others) == 0 {
+		return first
+	}
+	sum := Signal{T: first.T, X: append([]float64(nil), first.X...), Skew: first.Skew}
+	for _, other := range others {
+		for i := range sum.X {
+			if other.Skew == sum.Skew {
+				sum.X[i] += other.X[i]
+			} else {
+				sum.X[i] += other.At(sum.T[i] + sum.Skew)
+			}
+		}
+	}
+	return sum
+}
+
+// Phases holds the phasors of A, B and C.
+type Phases [3]complex128
+
+// Sequence holds symmetrical components, referred to phase A.
+type Sequence struct{ Zero, Positive, Negative complex128 }
+
+// Turn is the operator a: a rotation by 120°.
+const Turn = complex(-0.5, 0.8660254037844386)
+
+// Sequence returns the symmetrical components.
+func (p Phases) Sequence() Sequence {
+	return Sequence{
+		Zero:     (p[0] + p[1] + p[2]) / 3,
+		Positive: (p[0] + Turn*p[1] + Turn*Turn*p[2]) / 3,
+		Negative: (p[0] + Turn*Turn*p[1] + Turn*p[2]) / 3,
+	}
+}
+
+// Phases returns the phase quantities.
+func (s Sequence) Phases() Phases {
+	return Phases{
+		s.Zero + s.Positive + s.Negative,
+		s.Zero + Turn*Turn*s.Positive + Turn*s.Negative,
+		s.Zero + Turn*s.Positive + Turn*Turn*s.Negative,
+	}
+}
+
+// Minus subtracts phase by phase.
+func (p Phases) Minus(q Phases) Phases { return Phases{p[0] - q[0], p[1] - q[1], p[2] - q[2]} }
+
+// Times multiplies every phase by k.
+func (p Phases) Times(k complex128) Phases { return Phases{p[0] * k, p[1] * k, p[2] * k} }
+
+// Lines returns AB, BC and CA.
+func (p Phases) Lines() Phases { return Phases{p[0] - p[1], p[1] - p[2], p[2] - p[0]} }
+
+// Largest returns the phase of the greatest magnitude, and that magnitude.
+func (p Phases) Largest() (phase int, magnitude float64) {
+	for i, v := range p {
+		if m := Abs(v); m > magnitude {
+			phase, magnitude = i, m
+		}
+	}
+	return phase, magnitude
+}
+
+// Smallest returns the phase of the least magnitude, and that magnitude.
+func (p Phases) Smallest() (phase int, magnitude float64) {
+	magnitude = math.Inf(1)
+	for i, v := range p {
+		if m := Abs(v); m < magnitude {
+			phase, magnitude = i, m
+		}
+	}
+	return phase, magnitude
+}
+
+// Max returns the greatest magnitude.
+func (p Phases) Max() float64 {
+	_, magnitude := p.Largest()
+	return magnitude
+}
+
+// Min returns the least magnitude.
+func (p Phases) Min() float64 {
+	_, magnitude := p.Smallest()
+	return magnitude
+}
+
+// Known reports whether all three phasors could be measured.
+func (p Phases) Known() bool { return !cmplx.IsNaN(p[0] + p[1] + p[2]) }
+
+// Abs is cmplx.Abs without its guard against overflow, which costs more than the rest.
+func Abs(v complex128) float64 { return math.Sqrt(real(v)*real(v) + imag(v)*imag(v)) }
