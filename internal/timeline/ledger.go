@@ -1,0 +1,92 @@
+package timeline
+
+import "math/bits"
+
+// Ledger counts which of a stream's samples have come.
+type Ledger struct {
+	// Samples counts each sample once, and Lost those that were given up.
+	Samples, Lost uint64
+	// End is after the highest sample so far.
+	End int64
+
+	seen    []uint64 // a ring of bits, valid below End
+	settled int64    // samples before it are counted in Lost
+	// whole is where the unbroken run that ends at End begins.
+	whole int64
+}
+
+// NewLedger remembers at least the given number of samples.
+func NewLedger(span int) Ledger {
+	return Ledger{seen: make([]uint64, 1<<bits.Len(uint(span/64+1)))}
+}
+
+// Clone returns a ledger that goes on by itself.
+func (l *Ledger) Clone() Ledger {
+	twin := *l
+	twin.seen = append([]uint64(nil), l.seen...)
+	return twin
+}
+
+// Has reports whether sample n has come, as far as the ledger remembers.
+func (l *Ledger) Has(n int64) bool {
+	return n < l.End && n >= l.End-int64(len(l.seen)-1)*64 && *l.word(n)&(1<<(n&63)) != 0
+}
+
+// WholeFrom reports whether every sample from n up to End has come.
+func (l *Ledger) WholeFrom(n int64) bool { return n >= l.whole }
+
+// Add notes sample n, and reports whether it is new.
+func (l *Ledger) Add(n int64) bool {
+	switch {
+	case l.Has(n):
+		return false
+	case n >= l.End:
+		l.Extend(n, 1)
+	default:
+		*l.word(n) |= 1 << (n & 63)
+		l.Samples++
+	}
+	return true
+}
+
+// Extend notes count samples from n on, where n is at or after End.
+func (l *Ledger) Extend(n int64, count int) {
+	if l.Samples == 0 {
+		l.settled = n
+	}
+	if n > l.End {
+		l.whole = n
+		for word := max(l.End+63, n-int64(len(l.seen))*64) &^ 63; word < n; word += 64 {
+			*l.word(word) = 0
+		}
+	}
+	l.End = n + int64(count)
+	l.Samples += uint64(count)
+	for n < l.End {
+		width := min(64-n&63, l.End-n)
+		if n&63 == 0 {
+			*l.word(n) = 0
+		}
+		*l.word(n) |= (1<<width - 1) << (n & 63)
+		n += width
+	}
+}
+
+// Settle gives up the samples before a number that have not come, and returns how many those are.
+// It must be called before End moves on by the ledger's span.
+func (l *Ledger) Settle(before int64) (lost uint64) {
+	if l.Samples == 0 || before <= l.settled {
+		return 0
+	}
+	for n := l.settled; n < min(before, l.End, l.whole); n++ {
+		if !l.Has(n) {
+			lost++
+		}
+	}
+	lost += uint64(max(0, before-max(l.End, l.settled)))
+	l.settled = before
+	l.Lost += lost
+	return lost
+}
+
+func (l *Ledger) word(n int64) *uint64 { return &l.seen[n>>6&int64(len(l.seen)-1)] }

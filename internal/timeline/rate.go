@@ -1,0 +1,136 @@
+package timeline
+
+import "slices"
+
+// standardRates are those of 9-2LE and IEC 61869-9.
+var standardRates = []Rate{4000, 4800, 5760, 12800, 14400, 15360}
+
+const (
+	// spacingSpan is how long frames are watched before their spacing is believed.
+	spacingSpan = Second * 9 / 100
+	// spacingTolerance is under half the distance between any two standard rates.
+	spacingTolerance = 0.025
+	// lowestRate keeps a publisher's restart from passing for a wrap.
+	lowestRate = 1000
+)
+
+// RateLearner finds a stream's rate from its counter's wrap and its frame spacing.
+type RateLearner struct {
+	started      bool
+	firstArrival int64
+	lastArrival  int64
+	last         int64 // the newest counter
+	highest      int64
+	samples      int64 // since the first
+	wrap         Rate
+	// lags holds, per standard rate, the least lag in the first and in the latest stretch of frames.
+	// They agree for the true rate, however the frames are bunched.
+	lags    [6][3]int64
+	stretch int
+}
+
+// Observe takes each sample's counter.
+func (r *RateLearner) Observe(counter int, arrival int64) {
+	count := int64(counter)
+	if !r.started {
+		*r = RateLearner{started: true, firstArrival: arrival, lastArrival: arrival, last: count, highest: count}
+	}
+	switch step := count - r.last; {
+	case step < -lowestRate/2 && count < 64 && r.last >= lowestRate-64:
+		if r.last < 1<<16-64 {
+			r.wrap = wrapRate(r.last)
+		}
+		r.samples += count + 1
+	case step <= 0 || r.wrap != 0 && step > int64(r.wrap)/2: // a duplicate or a straggler
+		return
+	default:
+		r.samples += step
+	}
+	r.last, r.lastArrival, r.highest = count, arrival, max(r.highest, count)
+	r.noteLag(arrival - r.firstArrival)
+}
+
+// wrapRate allows for a few samples lost just before the wrap.
+func wrapRate(last int64) Rate {
+	for _, rate := range standardRates {
+		if short := int64(rate) - 1 - last; short >= 0 && short < 64 {
+			return rate
+		}
+	}
+	if (last+1)%10 == 0 {
+		return Rate(last + 1)
+	}
+	return 0
+}
+
+func (r *RateLearner) noteLag(elapsed int64) {
+	stretch := int(max(elapsed, 0) / (spacingSpan / 4))
+	for i, rate := range standardRates {
+		lags, lag := &r.lags[i], elapsed-rate.Time(r.samples)
+		switch {
+		case stretch == 0:
+			lags[0] = min(lags[0], lag)
+		case stretch != r.stretch:
+			lags[1], lags[2] = lags[2], lag
+		default:
+			lags[2] = min(lags[2], lag)
+		}
+	}
+	r.stretch = stretch
+}
+
+// Rate returns the rate once the evidence is enough, or 0.
+func (r *RateLearner) Rate() Rate {
+	elapsed := r.lastArrival - r.firstArrival
+	if slices.Contains(standardRates, r.wrap) {
+		return r.wrap
+	}
+	if elapsed < spacingSpan {
+		return 0
+	}
+	for i, rate := range standardRates {
+		if drift := r.lags[i][1] - r.lags[i][0]; float64(abs(drift)) < spacingTolerance*float64(elapsed)*3/4 {
+			return rate
+		}
+	}
+	return r.wrap
+}
+
+// Guess returns the likeliest rate when no more evidence will come.
+func (r *RateLearner) Guess() Rate {
+	if rate := max(r.Rate(), r.wrap); rate != 0 {
+		return rate
+	}
+	measured := float64(r.samples) * float64(Second) / float64(max(r.lastArrival-r.firstArrival, 1))
+	fitting := Rate(0)
+	for _, rate := range standardRates {
+		if int64(rate) <= r.highest && r.highest < int64(slices.Max(standardRates)) {
+			continue
+		}
+		if ratio := measured / float64(rate); ratio > 1-2*spacingTolerance && ratio < 1+2*spacingTolerance {
+			return rate
+		}
+		if fitting == 0 {
+			fitting = rate
+		}
+	}
+	return fitting
+}
+
+// Wrapped returns the rate that a counter's turn from one value to the next proves, or 0.
+func Wrapped(from, to int, elapsed int64) Rate {
+	if to == 0 && abs(elapsed) < Second/100 && slices.Contains(standardRates, Rate(from+1)) {
+		return Rate(from + 1)
+	}
+	return 0
+}
+
+// CommonLag returns the lag within the second that most synchronised streams share; of two, the lesser.
+func CommonLag(lags []int64) int64 {
+	around := make([]int64, len(lags))
+	for i, lag := range lags {
+		around[i] = nearest(lag, Second, modulo(lags[0], Second))
+	}
+	slices.Sort(around)
+	return around[(len(around)-1)/2]
+}

@@ -1,0 +1,99 @@
+package timeline
+
+// Rate is samples per second.
+type Rate int64
+
+// Time returns when sample n was taken.
+func (r Rate) Time(n int64) int64 { return n/int64(r)*Second + n%int64(r)*Second/int64(r) }
+
+// Index returns the first sample at or after a time.
+func (r Rate) Index(at int64) int64 {
+	return at/Second*int64(r) + (at%Second*int64(r)+Second-1)/Second
+}
+
+// Basis is what a stream's place rests on.
+type Basis uint8
+
+// The bases.
+const (
+	Unplaced  Basis = iota
+	ByArrival       // its counter was pinned to an arrival
+	OnCounter       // it lost sync, and its counter runs on
+	OnSecond        // its counter starts with the second
+)
+
+// Lag gathers arrival minus sample time.
+type Lag struct {
+	Least, Most int64
+	Count       int64
+	Excess      int64 // the sum of all lags, less Count times the first, which keeps it small
+	First       int64
+}
+
+// Add takes one sample's lag.
+func (l *Lag) Add(lag int64) {
+	if l.Count == 0 {
+		*l = Lag{Least: lag, Most: lag, First: lag}
+	}
+	l.Least, l.Most = min(l.Least, lag), max(l.Most, lag)
+	l.Excess += lag - l.First
+	l.Count++
+}
+
+// Merge takes the lags that were gathered apart.
+func (l *Lag) Merge(other Lag) {
+	if l.Count == 0 {
+		*l = other
+		return
+	}
+	l.Least, l.Most = min(l.Least, other.Least), max(l.Most, other.Most)
+	l.Excess += other.Excess + (other.First-l.First)*other.Count
+	l.Count += other.Count
+}
+
+// Track is one stream's place on the bus.
+type Track struct {
+	Rate  Rate
+	Basis Basis
+	// Lag covers the time since the last review.
+	Lag Lag
+	// Delay is the mean lag behind the bus's quickest stream, Least the least, and Jitter the spread, at the last review.
+	Delay, Least, Jitter int64
+
+	highest int64 // the newest sample that was in place
+	count   int64 // its counter
+	wide    bool  // the counter runs to 65535, as some unsynchronised units' do
+	outlier bool
+	drifted bool
+}
+
+// Synchronised reports whether the stream's counter fixes its place.
+func (t *Track) Synchronised() bool { return t.Basis == OnSecond }
+
+// Continue notes samples that follow the newest one, up to number n with the given counter.
+func (t *Track) Continue(n int64, count int) {
+	if n > t.highest {
+		t.highest, t.count = n, int64(count)
+	}
+}
+
+func (t *Track) modulus() int64 {
+	if t.wide {
+		return 1 << 16
+	}
+	return int64(t.Rate)
+}
+
+func (t *Track) review(quickest, maxDelay int64) {
+	if t.Lag.Count == 0 {
+		return
+	}
+	t.Least, t.Jitter = t.Lag.Least-quickest, t.Lag.Most-t.Lag.Least
+	t.Delay = t.Lag.First - quickest + t.Lag.Excess/t.Lag.Count
+	// Moving a little before max_delay keeps the samples that would be late.
+	t.drifted = !t.Synchronised() && abs(t.Least) > maxDelay*9/10
+	t.Lag = Lag{}
+}
+
+// Drifted reports that the stream is about to be placed anew by its arrival.
+func (t *Track) Drifted() bool { return t.drifted }

@@ -1,0 +1,126 @@
+package trigger
+
+import (
+	"fmt"
+	"time"
+)
+
+// State is where a condition stands.
+type State uint8
+
+// The states. A condition keeps its state while it has no data, so a gap neither starts nor unblocks it.
+const (
+	Idle    State = iota
+	Active        // it holds a record open
+	Blocked       // it outlasted MaxFault, and waits to reset
+)
+
+func (s State) String() string { return [...]string{"idle", "active", "blocked"}[s] }
+
+// Change is a condition that became Active or Blocked.
+type Change struct {
+	Condition int // its place in the list given to New
+	State     State
+}
+
+// Detector runs one equipment's conditions.
+type Detector struct {
+	elements []element
+	changes  []Change
+	needsRMS bool
+}
+
+type element struct {
+	gauge
+	state    State
+	hasData  bool
+	setting  float64
+	reset    float64
+	since    time.Duration
+	maxFault time.Duration
+	sudden   *sudden
+}
+
+// New checks the conditions and starts them Idle.
+func New(conditions []Condition) (*Detector, error) {
+	d := &Detector{elements: make([]element, len(conditions))}
+	for i, c := range conditions {
+		g, known := gauges[c.Name]
+		if !known {
+			return nil, fmt.Errorf("unknown start condition %q", c.Name)
+		}
+		if c.Reset == 0 {
+			c.Reset = g.defaultReset(c.Setting)
+		}
+		if c.Reset < 0 || g.above && c.Reset > 1 || !g.above && c.Reset < 1 {
+			return nil, fmt.Errorf("%s could never reset: its reset ratio must be at most 1 for >, and at least 1 for <", c.Name)
+		}
+		d.elements[i] = element{gauge: g, setting: c.Setting, reset: c.Reset, maxFault: c.MaxFault}
+		if g.quantity == change {
+			d.elements[i].sudden = &sudden{}
+		}
+		d.needsRMS = d.needsRMS || g.quantity >= anyPhase && g.quantity <= phaseC
+	}
+	return d, nil
+}
+
+// NeedsRMS reports whether any condition reads Set.RMS.
+func (d *Detector) NeedsRMS() bool { return d.needsRMS }
+
+// Step takes the measurement of each quarter of a cycle, with its time from any fixed origin.
+// It reports whether any condition holds the record open. The changes are valid until the next call.
+func (d *Detector) Step(now time.Duration, m *Measurement) (holding bool, changes []Change) {
+	d.changes = d.changes[:0]
+	for i := range d.elements {
+		e := &d.elements[i]
+		var beyond bool
+		if _, _, beyond, e.hasData = e.judge(m, e.state != Idle); !e.hasData {
+			continue
+		}
+		switch {
+		case !beyond:
+			e.state = Idle
+		case e.state == Idle:
+			e.state, e.since = Active, now
+			d.changes = append(d.changes, Change{i, Active})
+		case e.state == Active && e.maxFault > 0 && now-e.since >= e.maxFault:
+			e.state = Blocked
+			if e.sudden == nil { // a lasting change is the new normal, and nothing to report
+				d.changes = append(d.changes, Change{i, Blocked})
+			}
+		}
+		if e.sudden != nil {
+			e.sudden.remember(e.set(m).Fundamental, e.state == Active)
+		}
+		holding = holding || e.state == Active
+	}
+	return holding, d.changes
+}
+
+// Test judges a measurement against a condition's pick-up without changing anything.
+// It finds the very sample at which a condition that has just become Active first held.
+func (d *Detector) Test(condition int, m *Measurement) (value, setting float64, holds bool) {
+	value, setting, holds, ok := d.elements[condition].judge(m, false)
+	return value, setting, holds && ok
+}
+
+// State returns where a condition stands, and whether the last measurement had data for it.
+func (d *Detector) State(condition int) (state State, hasData bool) {
+	return d.elements[condition].state, d.elements[condition].hasData
+}
+
+func (e *element) judge(m *Measurement, pickedUp bool) (value, setting float64, beyond, ok bool) {
+	value, doubt, ok := e.read(m)
+	setting = e.setting
+	if e.sudden != nil {
+		value, setting = e.sudden.measure(e.set(m).Fundamental, e.setting, e.current)
+	}
+	limit := setting
+	if pickedUp {
+		limit, doubt = setting*e.reset, 0
+	}
+	if e.above {
+		return value, setting, value-doubt > limit, ok
+	}
+	return value, setting, value+doubt < limit, ok
+}
