@@ -38,8 +38,7 @@ func (s Signal) SlidingFrequency(times []float64) []float64 {
 // Where there is none to measure it returns fallback.
 func (s Signal) FrequencyNear(t, fallback float64) float64 {
 	for _, reach := range []float64{0.15, 0.8} {
-		from, to := s.Index(t-reach), s.Index(t+reach)
-		crossings := Signal{T: s.T[from:to], X: s.X[from:to], Skew: s.Skew}.risingCrossings()
+		crossings := s.slice(s.Index(t-reach), s.Index(t+reach)).risingCrossings()
 		if len(crossings) < 4 {
 			continue
 		}
@@ -87,7 +86,6 @@ func (s Signal) risingCrossings() []float64 {
 func (s Signal) smoothed() Signal {
 	const width = 1.0 / 160
 	out := Signal{T: s.T, X: make([]float64, len(s.X))}
-	plain := func(_, x float64) complex128 { return complex(x, 0) }
 	Signal{T: s.T, X: s.X}.slide(s.T, width, width, plain, func(i int, mean complex128) { out.X[i] = real(mean) })
 	return out
 }

@@ -20,12 +20,17 @@ func (s Signal) SlidingRMS(times []float64, frequency float64) []float64 {
 // Fourier filter would. It is NaN where SlidingRMS is.
 func (s Signal) SlidingPhasor(times []float64, frequency float64) []complex128 {
 	out := make([]complex128, len(times))
-	demodulate := func(t, x float64) complex128 {
+	s.slide(times, 1/frequency, maxGap/frequency, demodulate(frequency), func(i int, mean complex128) { out[i] = mean })
+	return out
+}
+
+func plain(_, x float64) complex128 { return complex(x, 0) }
+
+func demodulate(frequency float64) func(t, x float64) complex128 {
+	return func(t, x float64) complex128 {
 		sin, cos := math.Sincos(2 * math.Pi * frequency * t)
 		return complex(math.Sqrt2*x*cos, -math.Sqrt2*x*sin)
 	}
-	s.slide(times, 1/frequency, maxGap/frequency, demodulate, func(i int, mean complex128) { out[i] = mean })
-	return out
 }
 
 // slide yields the mean of f over the given width before each time.

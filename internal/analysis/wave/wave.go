@@ -24,6 +24,11 @@ func (s Signal) Index(t float64) int {
 	return sort.SearchFloat64s(s.T, t-s.Skew)
 }
 
+func (s Signal) slice(first, end int) Signal {
+	first, end = max(first, 0), min(end, len(s.T))
+	return Signal{T: s.T[first:end], X: s.X[first:end], Skew: s.Skew}
+}
+
 // At interpolates the signal. It is NaN outside the record.
 func (s Signal) At(t float64) float64 {
 	i := s.Index(t)

@@ -102,3 +102,18 @@ func TestSequence(t *testing.T) {
 		t.Errorf("there and back gives %v", back)
 	}
 }
+
+func TestSpectrum(t *testing.T) {
+	s := sampled(4000, 0.2, func(t float64) float64 { return 70 + tone(reference, 50)(t) + tone(30i, 150)(t) + tone(40, 350)(t) })
+	spectrum := s.Spectrum(0.1, 50, 2, 50)
+	if len(spectrum) != 40 || Abs(spectrum[0]-70)+Abs(spectrum[3]-30i)+Abs(spectrum[7]-40)+Abs(spectrum[2]) > 0.01 {
+		t.Fatalf("got %d orders: %.2f", len(spectrum), spectrum)
+	}
+	wantPhasor(t, "fundamental", spectrum[1], 1e-6)
+	if got := Distortion(spectrum); math.Abs(got-0.05) > 1e-5 {
+		t.Errorf("distortion %v, want 0.05", got)
+	}
+	if got := s.Spectrum(0.01, 50, 1, 10); got != nil {
+		t.Errorf("before the first cycle ends: %v", got)
+	}
+}

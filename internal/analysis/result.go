@@ -1,0 +1,148 @@
+package analysis
+
+import (
+	"time"
+
+	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/recorder"
+)
+
+// Result is what a record shows. Quantities are primary volts, amperes and ohms, RMS; times are UTC.
+type Result struct {
+	Start   time.Time `json:"start"`
+	Trigger time.Time `json:"trigger"`
+	// Faults has an entry for each stage. Equipment with a fault of its own comes first, the heaviest current leading.
+	Faults     []Fault     `json:"faults"`
+	Reclosures []Reclosure `json:"reclosures"`
+	Equipment  []Measured  `json:"equipment"`
+	Discretes  []Change    `json:"discretes"`
+	Remarks    []Remark    `json:"remarks"`
+}
+
+// Fault is one stage of a fault as one equipment saw it.
+type Fault struct {
+	Equipment string `json:"equipment"`
+	// Type is AB, BC, CA, ABC, A0, B0, C0, AB0, BC0, CA0, ABC0, AX0, BX0 or CX0.
+	Type       string   `json:"type"`
+	DistanceKM *float64 `json:"distance_km"` // nil unless Place is OnLine
+	Method     string   `json:"method"`      // OneEnded or TwoEnded
+	Place      string   `json:"place"`       // OnLine, Ahead, Beyond, Behind or Unknown
+	Stage      string   `json:"stage"`       // Inception, Transition or FailedReclosure
+	// ResistanceOhm is that of the fault loop. Only two-ended location gives it.
+	ResistanceOhm *float64   `json:"resistance_ohm,omitempty"`
+	Inception     time.Time  `json:"inception"`
+	Cleared       *time.Time `json:"cleared"` // nil where the next stage follows, or the record ends first
+	Duration      float64    `json:"duration_s"`
+	Prefault      *Phasors   `json:"prefault"`
+	Phasors       Phasors    `json:"phasors"`            // those that the distance rests on
+	Remote        *Phasors   `json:"remote,omitempty"`   // at the other end, by its own clock and reference
+	Parallel      *Phasors   `json:"parallel,omitempty"` // of the parallel line
+	// Doubts holds the names that package fault defines.
+	Doubts []string `json:"doubts"`
+}
+
+// The methods of location.
+const (
+	OneEnded = "one-ended"
+	TwoEnded = "two-ended"
+)
+
+// The places of a fault.
+const (
+	OnLine  = "line"
+	Ahead   = "ahead" // in the direction of the line, but no distance could be had
+	Beyond  = "beyond"
+	Behind  = "behind"
+	Unknown = "unknown"
+)
+
+// The stages of a fault.
+const (
+	Inception       = "inception"
+	Transition      = "transition"
+	FailedReclosure = "reclosure"
+)
+
+// Reclosure is a breaker's closing after a fault.
+type Reclosure struct {
+	Equipment  string    `json:"equipment"`
+	Time       time.Time `json:"time"`
+	Poles      int       `json:"poles"` // 1 or 3
+	Successful bool      `json:"successful"`
+	DeadTime   float64   `json:"dead_time_s"`
+	Phasors    Phasors   `json:"phasors"`
+}
+
+// Phasors is an equipment's state in the window that ends at Time. Angles are against the voltage of phase A,
+// or against the positive sequence where that phase has no voltage.
+type Phasors struct {
+	Time    time.Time `json:"time"`
+	Voltage *Set      `json:"voltage"` // nil where not recorded or not measurable
+	Current *Set      `json:"current"`
+}
+
+// Set is three phases and their symmetrical components.
+type Set struct {
+	A        Polar `json:"a"`
+	B        Polar `json:"b"`
+	C        Polar `json:"c"`
+	Positive Polar `json:"positive"`
+	Negative Polar `json:"negative"`
+	Residual Polar `json:"residual"` // three times the zero sequence, from the phases
+}
+
+// Polar is a phasor.
+type Polar struct {
+	RMS     float64 `json:"rms"`
+	Degrees float64 `json:"degrees"`
+}
+
+// Measured is what one equipment shows apart from faults.
+type Measured struct {
+	Name string       `json:"name"`
+	Type string       `json:"type,omitempty"`
+	Line *locate.Line `json:"line,omitempty"`
+	// VoltageChannels and CurrentChannels are the CFG's numbers of the phases used.
+	VoltageChannels []int   `json:"voltage_channels"`
+	CurrentChannels []int   `json:"current_channels"`
+	Voltage         *Range  `json:"voltage"`
+	Current         *Range  `json:"current"`
+	Starts          []Start `json:"starts,omitempty"`
+}
+
+// Range is the least and the greatest one-cycle RMS value of any phase.
+type Range struct {
+	Min float64 `json:"min"`
+	Max float64 `json:"max"`
+}
+
+// Start is a start condition with the state before it and at it.
+type Start struct {
+	Cause  recorder.Cause `json:"cause"`
+	Before Phasors        `json:"before"`
+	At     Phasors        `json:"at"`
+}
+
+// Change is one change of a status channel.
+type Change struct {
+	Time    time.Time `json:"time"`
+	Channel int       `json:"channel"` // the CFG's number
+	Name    string    `json:"name"`
+	State   int       `json:"state"`
+	Normal  int       `json:"normal"`
+}
+
+// Remark is a limit that the analysis of the whole record met.
+type Remark struct {
+	Kind      string `json:"kind"`
+	Equipment string `json:"equipment,omitempty"`
+}
+
+// The kinds of remark.
+const (
+	NoGroups          = "no_groups"          // no three-phase set was found
+	NotAnalysed       = "not_analysed"       // the record is too large for this equipment to have had its turn
+	PartlyAnalysed    = "partly_analysed"    // the disturbance is longer than memory allows
+	DiscretesAbridged = "discretes_abridged" // there are more changes than are listed
+	LineAssumed       = "line_assumed"       // the line's data was applied to the heaviest fault current
+)
