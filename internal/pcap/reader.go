@@ -1,0 +1,181 @@
+// Package pcap reads and writes capture files. Reading hands out frames in batches that point into large reused
+// blocks, which gopacket's readers, with a call and a copy for each frame, cannot do.
+package pcap
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+	"sync/atomic"
+
+	"github.com/svrec/svrec/frame"
+)
+
+// Stdin is the path that stands for standard input.
+const Stdin = "-"
+
+// Reader reads one capture, or several merged by time.
+type Reader struct {
+	files   []*file // in the order given
+	active  []*file // not yet at their end
+	merged  []frame.Frame
+	ports   []string
+	closers []io.Closer
+	done    atomic.Int64
+	total   int64
+}
+
+// Open opens pcap and pcapng files, plain or gzipped.
+func Open(paths ...string) (*Reader, error) {
+	if first := slices.Index(paths, Stdin); first >= 0 && slices.Contains(paths[first+1:], Stdin) {
+		return nil, errors.New("standard input (-) can be read only once")
+	}
+	r := &Reader{}
+	sized := true
+	for _, path := range paths {
+		size, err := r.open(path)
+		if err != nil {
+			r.Close()
+			return nil, err
+		}
+		r.total += size
+		sized = sized && size > 0
+	}
+	if !sized {
+		r.total = 0
+	}
+	return r, nil
+}
+
+// NewReader reads one capture from a stream. The name stands in messages and in Ports.
+func NewReader(name string, source io.Reader) (*Reader, error) {
+	r := &Reader{}
+	if err := r.add(name, source); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+func (r *Reader) open(path string) (size int64, err error) {
+	source, name := os.Stdin, "standard input"
+	if path != Stdin {
+		if source, err = os.Open(path); err != nil {
+			return 0, err
+		}
+		name = path
+		r.closers = append(r.closers, source)
+	}
+	info, err := source.Stat()
+	if err != nil {
+		return 0, err
+	}
+	if info.IsDir() {
+		return 0, fmt.Errorf("%s is a folder, not a capture", name)
+	}
+	if info.Mode().IsRegular() {
+		size = info.Size()
+	}
+	return size, r.add(name, source)
+}
+
+func (r *Reader) add(name string, source io.Reader) error {
+	f, err := newFile(name, countingReader{source, &r.done}, r.addPort)
+	if err == nil {
+		err = f.next()
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	r.files, r.active = append(r.files, f), append(r.active, f)
+	return nil
+}
+
+// addPort numbers a new port. Past the last number, the rest share it.
+func (r *Reader) addPort(name string) uint8 {
+	if len(r.ports) > math.MaxUint8 {
+		r.ports[math.MaxUint8] = "other captures"
+		return math.MaxUint8
+	}
+	r.ports = append(r.ports, name)
+	return uint8(len(r.ports) - 1)
+}
+
+// Read returns the next frames, at least one, or io.EOF. They are valid until the next call.
+// Each file's frames keep their order, even where its time runs backwards.
+func (r *Reader) Read() ([]frame.Frame, error) {
+	for _, f := range r.active {
+		if len(f.pending) == 0 {
+			if err := f.next(); err != nil {
+				return nil, fmt.Errorf("%s: %w", f.name, err)
+			}
+		}
+	}
+	r.active = slices.DeleteFunc(r.active, func(f *file) bool { return len(f.pending) == 0 })
+	switch len(r.active) {
+	case 0:
+		return nil, io.EOF
+	case 1:
+		batch := r.active[0].pending
+		r.active[0].pending = nil
+		return batch, nil
+	}
+	return r.merge(), nil
+}
+
+// merge stops when one file runs out, since reading on would overwrite frames of that file in the batch.
+func (r *Reader) merge() []frame.Frame {
+	r.merged = r.merged[:0]
+	for {
+		earliest := r.active[0]
+		for _, f := range r.active[1:] {
+			if f.pending[0].Time < earliest.pending[0].Time {
+				earliest = f
+			}
+		}
+		r.merged = append(r.merged, earliest.pending[0])
+		if earliest.pending = earliest.pending[1:]; len(earliest.pending) == 0 {
+			return r.merged
+		}
+	}
+}
+
+// Ports names each Frame.Port so far: a file, or an interface within one. The list can grow with each Read.
+func (r *Reader) Ports() []string { return r.ports }
+
+// Progress tells how many of the files' bytes have been read. The total is 0 for a pipe. Any goroutine may call it.
+func (r *Reader) Progress() (done, total int64) { return r.done.Load(), r.total }
+
+// Warnings tells what was wrong with the files so far, short of an error: a cut, damage, frames left out.
+func (r *Reader) Warnings() []string {
+	var all []string
+	for _, f := range r.files {
+		for _, warning := range f.warnings() {
+			all = append(all, f.name+": "+warning)
+		}
+	}
+	return all
+}
+
+// Close closes the files that Open opened.
+func (r *Reader) Close() error {
+	var err error
+	for _, closer := range r.closers {
+		err = errors.Join(err, closer.Close())
+	}
+	r.closers = nil
+	return err
+}
+
+type countingReader struct {
+	source io.Reader
+	count  *atomic.Int64
+}
+
+func (c countingReader) Read(p []byte) (int, error) {
+	n, err := c.source.Read(p)
+	c.count.Add(int64(n))
+	return n, err
+}
