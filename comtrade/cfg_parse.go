@@ -1,0 +1,301 @@
+package comtrade
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// Limits of a CFG. The first is the standard's; frequency-tracking relays exceed its 999 rates.
+const (
+	maxChannels = 999999
+	maxRates    = 100000
+)
+
+// cfgParser walks a CFG's lines. After the first error, every step does nothing.
+type cfgParser struct {
+	rest   string
+	line   int
+	err    error
+	warn   *warnings
+	config Config
+}
+
+func parseConfig(text string, warn *warnings) (*Config, error) {
+	if !strings.Contains(text, "\n") {
+		text = strings.ReplaceAll(text, "\r", "\n")
+	}
+	p := &cfgParser{rest: text, warn: warn}
+	year := p.identity()
+	p.channels()
+	p.config.Frequency = p.optional(p.need("the line frequency")[0], "the line frequency", 0)
+	p.rates()
+	start, trigger := p.need("the time of the first sample"), p.need("the time of the trigger")
+	p.dataType()
+	p.tail(year)
+	if p.err != nil {
+		return nil, p.err
+	}
+	p.times(start, trigger)
+	return &p.config, nil
+}
+
+func isPadding(r rune) bool { return unicode.IsSpace(r) || r == 0 || r == endOfFile }
+
+// next returns the fields of the next line that is not blank, or nil at the end.
+func (p *cfgParser) next() []string {
+	for p.rest != "" && p.err == nil {
+		var line string
+		line, p.rest, _ = strings.Cut(p.rest, "\n")
+		p.line++
+		if strings.TrimFunc(line, isPadding) == "" {
+			continue
+		}
+		fields := strings.Split(line, ",")
+		for i := range fields {
+			fields[i] = strings.TrimFunc(fields[i], isPadding)
+		}
+		return fields
+	}
+	return nil
+}
+
+// need is next for a line that must be there. It returns at least one field.
+func (p *cfgParser) need(what string) []string {
+	fields := p.next()
+	if fields == nil {
+		p.fail("the file ends before %s", what)
+		return []string{""}
+	}
+	return fields
+}
+
+func (p *cfgParser) fail(format string, args ...any) {
+	if p.err == nil {
+		p.err = fmt.Errorf("line %d: %s", max(p.line, 1), fmt.Sprintf(format, args...))
+	}
+}
+
+func parseReal(field string) (float64, bool) {
+	value, err := strconv.ParseFloat(field, 64)
+	return value, err == nil && !math.IsNaN(value) && !math.IsInf(value, 0)
+}
+
+func (p *cfgParser) real(field, what string) float64 {
+	value, ok := parseReal(field)
+	if !ok {
+		p.fail("%s is %.40q, which is not a number", what, field)
+	}
+	return value
+}
+
+// optional reads a number that the samples can do without.
+func (p *cfgParser) optional(field, what string, otherwise float64) float64 {
+	value, ok := parseReal(field)
+	if ok {
+		return value
+	}
+	if field != "" {
+		p.warn.add("CFG line %d: %s is %.40q, which is not a number; taken as %g", p.line, what, field, otherwise)
+	}
+	return otherwise
+}
+
+func (p *cfgParser) count(field, what string, limit int64) int64 {
+	value := p.real(field, what)
+	if value < 0 || value > float64(limit) || value != math.Trunc(value) {
+		p.fail("%s is %.40s; it must be a whole number from 0 to %d", what, field, limit)
+	}
+	if p.err != nil {
+		return 0
+	}
+	return int64(value)
+}
+
+// identity reads the first line and returns its year, or 0.
+func (p *cfgParser) identity() (year int) {
+	fields := p.need("the station's name")
+	for len(fields) > 2 && fields[len(fields)-1] == "" {
+		fields = fields[:len(fields)-1]
+	}
+	if last := len(fields) - 1; last >= 2 {
+		if n, err := strconv.Atoi(fields[last]); err == nil && n >= 1900 && n < 2200 {
+			year, fields = n, fields[:last]
+		}
+	}
+	p.config.Station, p.config.Device = fields[0], strings.Join(fields[1:], ",")
+	return year
+}
+
+func (p *cfgParser) channels() {
+	fields := p.need("the channel counts")
+	if len(fields) < 2 {
+		p.fail("expected channel counts such as 12,8A,4D, found %.40q: is this a COMTRADE configuration?", fields[0])
+		return
+	}
+	var analogs, statuses int64
+	for i, field := range fields[1:min(len(fields), 3)] {
+		field = strings.ToUpper(field)
+		digits := strings.TrimRight(field, "AD ")
+		switch {
+		case field == "":
+		case strings.HasSuffix(field, "D") || i == 1 && !strings.HasSuffix(field, "A"):
+			statuses = p.count(digits, "the number of status channels", maxChannels)
+		default:
+			analogs = p.count(digits, "the number of analog channels", maxChannels)
+		}
+	}
+	if total, _ := parseReal(fields[0]); total != float64(analogs+statuses) {
+		p.warn.add("the CFG counts %.20q channels in all, but %d analog and %d status", fields[0], analogs, statuses)
+	}
+	for i := int64(1); i <= analogs && p.err == nil; i++ {
+		p.analog(p.need(fmt.Sprintf("analog channel %d of %d", i, analogs)))
+	}
+	for i := int64(1); i <= statuses && p.err == nil; i++ {
+		p.status(p.need(fmt.Sprintf("status channel %d of %d", i, statuses)))
+	}
+}
+
+// joinName mends a line whose name holds commas, and so has extra fields.
+func joinName(fields []string, extra int) []string {
+	if extra <= 0 {
+		return fields
+	}
+	return append([]string{fields[0], strings.Join(fields[1:2+extra], ",")}, fields[2+extra:]...)
+}
+
+func isSide(field string) bool { return strings.EqualFold(field, "P") || strings.EqualFold(field, "S") }
+
+func (p *cfgParser) analog(fields []string) {
+	const short, long = 10, 13 // the fields of 1991, and of later revisions
+	if len(fields) < 7 {
+		p.fail("an analog channel needs at least 7 fields, and this line has %d: are the channel counts right?", len(fields))
+		return
+	}
+	for len(fields) > long && fields[len(fields)-1] == "" {
+		fields = fields[:len(fields)-1]
+	}
+	if isSide(fields[len(fields)-1]) {
+		fields = joinName(fields, len(fields)-long)
+	} else if _, ok := parseReal(fields[5]); !ok && fields[5] != "" && len(fields) < long {
+		fields = joinName(fields, len(fields)-short)
+	}
+	fields = append(fields, make([]string, max(long-len(fields), 0))...)
+	channel := Analog{
+		Name: fields[1], Phase: fields[2], Circuit: fields[3], Unit: fields[4], A: 1,
+		Skew:        p.optional(fields[7], "the skew", 0),
+		Min:         p.optional(fields[8], "the minimum", 0),
+		Max:         p.optional(fields[9], "the maximum", 0),
+		Primary:     p.optional(fields[10], "the primary rating", 1),
+		Secondary:   p.optional(fields[11], "the secondary rating", 1),
+		IsSecondary: strings.EqualFold(fields[12], "S"),
+	}
+	if fields[5] == "" {
+		p.warn.add("CFG line %d: the multiplier is empty; taken as 1", p.line)
+	} else {
+		channel.A = p.real(fields[5], "the multiplier")
+	}
+	if fields[6] != "" {
+		channel.B = p.real(fields[6], "the offset")
+	}
+	p.config.Analogs = append(p.config.Analogs, channel)
+}
+
+func (p *cfgParser) status(fields []string) {
+	const short, long = 3, 5
+	if len(fields) < 2 {
+		p.fail("expected a status channel, found %.40q: are the channel counts right?", fields[0])
+		return
+	}
+	if last := len(fields) - 1; last != long-1 && last >= short && fields[last] == "" {
+		fields = fields[:last]
+	}
+	channel := Status{Normal: len(fields) >= short && fields[len(fields)-1] == "1"}
+	if len(fields) >= long {
+		fields = joinName(fields, len(fields)-long)
+		channel.Phase, channel.Circuit = fields[2], fields[3]
+	} else {
+		fields = joinName(fields, len(fields)-short)
+	}
+	channel.Name = strings.TrimRight(fields[1], ",")
+	p.config.Statuses = append(p.config.Statuses, channel)
+}
+
+// atDate reports whether the next line holds a date, and so is past the rates.
+func (p *cfgParser) atDate() bool {
+	ahead := *p
+	return strings.ContainsAny(strings.Join(ahead.next(), ","), "/:")
+}
+
+func (p *cfgParser) rates() {
+	declared := p.count(p.need("the number of rates")[0], "the number of rates", maxRates)
+	timed := true
+	for i := int64(0); i < max(declared, 1) && p.err == nil; i++ {
+		if p.atDate() {
+			if declared > 0 {
+				p.warn.add("the CFG declares %d rates and lists %d", declared, i)
+			}
+			break
+		}
+		fields := append(p.need("a sample rate"), "")
+		rate := Rate{Hz: p.optional(fields[0], "the sample rate", 0), Last: p.count(fields[1], "the last sample's number", 1<<53)}
+		if rate.Last < p.config.Samples {
+			p.warn.add("CFG line %d: the last sample's number runs backwards; taken as the length of its run", p.line)
+			rate.Last = min(rate.Last+p.config.Samples, 1<<53)
+		}
+		timed = timed && rate.Hz >= 1e-9
+		p.config.Rates, p.config.Samples = append(p.config.Rates, rate), rate.Last
+	}
+	if !timed {
+		p.config.Rates = nil
+	}
+}
+
+func (p *cfgParser) dataType() {
+	name := p.need("the data type")[0]
+	switch kind := DataType(strings.ToUpper(name)); kind {
+	case ASCII, Binary, Binary32, Float32:
+		p.config.Type = kind
+	default:
+		p.fail("the data type is %.40q; it must be ASCII, BINARY, BINARY32 or FLOAT32", name)
+	}
+}
+
+// tail reads the lines that later revisions added, whichever are there, and settles the revision.
+func (p *cfgParser) tail(year int) {
+	c := &p.config
+	multiplier, codes, quality := p.next(), p.next(), p.next()
+	c.TimeMultiplier = 1
+	if multiplier != nil {
+		if value := p.optional(multiplier[0], "the time multiplier", 1); value > 0 && value < 1e15 {
+			c.TimeMultiplier = value
+		} else {
+			p.warn.add("the time multiplier is %g; taken as 1", value)
+		}
+	}
+	switch {
+	case year >= 2013, year > 1999 && len(codes) > 1, c.Type == Binary32, c.Type == Float32:
+		c.Revision = 2013
+	case year > 1991, c.TimeMultiplier != 1:
+		c.Revision = 1999
+	default:
+		c.Revision = 1991
+	}
+	if year != 0 && year != c.Revision {
+		p.warn.add("the CFG names the year %d; read as revision %d", year, c.Revision)
+	}
+	if c.Revision < 2013 {
+		return
+	}
+	codes, quality = append(codes, "", ""), append(quality, "", "")
+	c.TimeCode, c.LocalCode = codes[0], codes[1]
+	c.TimeQuality, c.LeapSecond = 15, 3 // a file that does not say vouches for nothing
+	if code, err := strconv.ParseUint(quality[0], 16, 4); err == nil {
+		c.TimeQuality = uint8(code)
+	}
+	if code, err := strconv.ParseUint(quality[1], 10, 2); err == nil {
+		c.LeapSecond = uint8(code)
+	}
+}
