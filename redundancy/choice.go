@@ -1,0 +1,145 @@
+package redundancy
+
+// chooseOne applies every rule to the sample at the cursor.
+func (s *Source) chooseOne() {
+	n, primary, backup := s.cursor, s.inputs[Primary], s.inputs[Backup]
+	judged := [2]state{primary.judged(n), backup.judged(n)}
+	starting := s.starting(n)
+	s.compare(n, n+1)
+	s.elect(n, judged)
+	mark := s.assemble(n)
+	s.marks.Set(n, mark)
+	s.told.note(n, s.active, mark)
+	if !starting && !s.pastTheEnd(n) {
+		s.told.announce(s.config.OnChange)
+	}
+
+	s.settled = !starting
+	for role, in := range s.inputs {
+		if in == nil {
+			continue
+		}
+		in.last = in.at(n)
+		if !s.ending || n < in.end {
+			in.fault = judged[role].shortOf(perfect)
+		}
+		in.release(n, n+1)
+		s.settled = s.settled && in.last == judged[role]
+	}
+	chosen := s.inputs[s.active].last
+	s.settled = s.settled && (chosen.grade() == good || mark.Flags == Missing)
+	s.previous = judged
+	s.cursor++
+}
+
+// chooseAlike extends the last choice over the samples that are in the same states, if there are any.
+func (s *Source) chooseAlike(end int64) bool {
+	from, primary, backup := s.cursor, s.inputs[Primary], s.inputs[Backup]
+	fit := primaryFit(s.previous)
+	if s.active == Backup && fit {
+		end = min(end, s.fitSince+int64(s.config.RevertAfter))
+	}
+	end = backup.alike(from, primary.alike(from, end))
+	if end <= from {
+		return false
+	}
+	s.compare(from, end)
+	switch {
+	case s.inputs[s.active].last == absent:
+		primary.rows.Clear(from, end)
+	case s.active == Backup:
+		for n := from; n < end; n++ {
+			copy(primary.rows.Row(n), backup.rows.Row(n))
+		}
+	}
+	if !fit {
+		s.fitSince = end
+	}
+	primary.release(from, end)
+	backup.release(from, end)
+	s.cursor = end
+	return true
+}
+
+// primaryFit holds while the primary is there and no worse than the backup.
+// It is relative, so that two publishers that only ever claim local sync still return to the primary.
+func primaryFit(judged [2]state) bool {
+	return judged[Primary] != absent && judged[Primary].rank() >= judged[Backup].rank()
+}
+
+// elect decides which publisher is in use from sample n on.
+func (s *Source) elect(n int64, judged [2]state) {
+	fit := primaryFit(judged)
+	if !fit {
+		s.fitSince = n + 1
+	}
+	if s.active == Backup && judged[Backup].rank() != s.previous[Backup].rank() {
+		worse := judged[Backup].rank() < s.previous[Backup].rank()
+		s.backupFailed = worse || s.backupFailed && fit
+	}
+	switch reason := judged[s.active].shortOf(judged[s.active.other()]); {
+	case reason != "" && s.inputs[s.active.other()].at(n) != absent:
+		s.switchOver(n, reason)
+		s.backupFailed = false
+	case s.active == Primary || !fit || s.inputs[Primary].at(n) == absent:
+	case s.backupFailed || s.told.active == Primary || n-s.fitSince >= int64(s.config.RevertAfter):
+		s.switchOver(n, Restored)
+	}
+}
+
+func (s *Source) switchOver(n int64, reason Reason) {
+	s.active = s.active.other()
+	s.told.switched = Change{Sample: n, Kind: Switchover, To: s.active, Reason: reason}
+}
+
+// starting holds while the primary's first sample may still be on its way.
+func (s *Source) starting(n int64) bool {
+	s.told.primarySeen = s.told.primarySeen || s.inputs[Primary].at(n) != absent
+	return !s.told.primarySeen && n < s.config.Start+int64(s.config.Grace)
+}
+
+// pastTheEnd holds where the capture ended before the publisher last announced as in use could deliver sample n.
+func (s *Source) pastTheEnd(n int64) bool {
+	return s.ending && n >= s.inputs[s.told.active].end
+}
+
+// announcer reports changes of state. It lags behind them only at the two ends of a capture.
+type announcer struct {
+	primarySeen bool
+	active      Role // as last reported
+	failed      bool // likewise
+	nowActive   Role
+	nowFailed   bool
+	switched    Change
+	failure     Change
+}
+
+func (a *announcer) note(n int64, active Role, mark Mark) {
+	a.nowActive = active
+	failed := mark.Flags&Failed != 0
+	if failed == a.nowFailed {
+		return
+	}
+	a.nowFailed, a.failure = failed, Change{Sample: n, Kind: Failure}
+	switch {
+	case !failed:
+		a.failure.Kind = Recovery
+	case mark.Flags&Missing != 0:
+		a.failure.Reason = Continuity
+	case mark.Flags&WrongMode != 0:
+		a.failure.Reason = Test
+	default:
+		a.failure.Reason = Validity
+	}
+}
+
+func (a *announcer) announce(report func(Change)) {
+	if a.active != a.nowActive {
+		a.active = a.nowActive
+		report(a.switched)
+	}
+	if a.failed != a.nowFailed {
+		a.failed = a.nowFailed
+		report(a.failure)
+	}
+}

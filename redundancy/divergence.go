@@ -1,0 +1,82 @@
+package redundancy
+
+import "math"
+
+// Tolerance says how far two publishers that both claim good quality may differ. The zero value compares nothing.
+type Tolerance struct {
+	// Ratio bounds the RMS of a channel's difference, as a part of the largest RMS in the channel's group.
+	Ratio float64
+	// Groups numbers each channel's group, so that a neutral is judged on the scale of its phases.
+	Groups []int
+	// Floors gives, per channel and in counts, a difference that is always tolerated.
+	Floors []float64
+	// Span is the number of samples in one comparison. Two in a row must agree on a change.
+	Span int
+}
+
+// compareEvery thins the comparison. It shares no factor with any number of samples per cycle.
+const compareEvery = 7
+
+type comparison struct {
+	Tolerance
+	difference, signal []float64 // sums of squares per channel
+	count              int
+	diverged, wavering bool
+}
+
+func newComparison(tolerance Tolerance, channels int) comparison {
+	return comparison{Tolerance: tolerance, difference: make([]float64, channels), signal: make([]float64, channels)}
+}
+
+// compare looks at samples that are all in the state of the first.
+func (s *Source) compare(from, to int64) {
+	c, primary, backup := &s.comparison, s.inputs[Primary], s.inputs[Backup]
+	if c.Ratio == 0 || !vouched(primary.at(from)) || !vouched(backup.at(from)) {
+		return
+	}
+	for n := (from + compareEvery - 1) / compareEvery * compareEvery; n < to; n += compareEvery {
+		ours, theirs := primary.rows.Row(n), backup.rows.Row(n)
+		for channel := range c.difference {
+			a, b := float64(ours[channel]), float64(theirs[channel])
+			c.difference[channel] += (a - b) * (a - b)
+			c.signal[channel] += (a*a + b*b) / 2
+		}
+		if c.count++; c.count*compareEvery >= c.Span {
+			c.conclude(n, s.config.OnChange)
+		}
+	}
+}
+
+func vouched(s state) bool { return s&rightMode != 0 && s.grade() == good && s.synchronised() }
+
+func (c *comparison) conclude(n int64, report func(Change)) {
+	worst, excess := 0, 0.0
+	for channel, difference := range c.difference {
+		scale := 0.0
+		for other, signal := range c.signal {
+			if c.Groups[other] == c.Groups[channel] {
+				scale = max(scale, signal)
+			}
+		}
+		allowed := max(c.Ratio*math.Sqrt(scale/float64(c.count)), c.Floors[channel], 1)
+		if ratio := math.Sqrt(difference/float64(c.count)) / allowed; ratio > excess {
+			worst, excess = channel, ratio
+		}
+	}
+	clear(c.difference)
+	clear(c.signal)
+	c.count = 0
+
+	const resetRatio = 0.8
+	differs := excess > 1 || c.diverged && excess > resetRatio
+	if differs == c.diverged || !c.wavering {
+		c.wavering = differs != c.diverged
+		return
+	}
+	c.diverged, c.wavering = differs, false
+	change := Change{Sample: n, Kind: Converged}
+	if differs {
+		change.Kind, change.Channel = Diverged, worst
+	}
+	report(change)
+}
