@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"gopkg.in/yaml.v3"
+
+"github.com/svrec/svrec/internal/textenc"
 )
 
 // parse returns the one document of a file, which is safe to walk through its aliases.
@@ -16,7 +18,7 @@ func parse(data []byte) (*yaml.Node, *Error) {
 	if len(data) > maxSize {
 		return nil, &Error{Message: fmt.Sprintf("the file is larger than the limit of %d MiB", maxSize>>20)}
 	}
-	text := string(data)
+	text := textenc.Decode(data)
 	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimRight(text, "\x00\x1a"))
 	lines := strings.Split(text, "\n")
 	if problem := tidy(lines); problem != nil {
