@@ -1,0 +1,241 @@
+package sim
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/svrec/svrec/internal/strictyaml"
+)
+
+// Limits on a scenario, well above real use.
+const (
+	maxStreams  = 5000
+	maxGoose    = 1000
+	maxChannels = 128
+	maxSteps    = 20_000
+	maxLength   = 1000 * time.Hour
+	maxDelay    = 5 * time.Second
+	maxInFlight = 2_000_000 // frames that delays hold in memory
+	maxFrame    = 1500      // bytes after the Ethernet header
+)
+
+const everyone = "all"
+
+// spec is a scenario's file.
+type spec struct {
+	Description string       `yaml:"description"`
+	Seed        uint64       `yaml:"seed"`
+	Start       time.Time    `yaml:"start"`
+	Frequency   int          `yaml:"frequency"`
+	Network     string       `yaml:"network"`
+	LeapSecond  string       `yaml:"leap_second"`
+	Repeat      int          `yaml:"repeat"`
+	Line        *lineSpec    `yaml:"line"`
+	Publishers  []streamSpec `yaml:"publishers"`
+	Goose       []gooseSpec  `yaml:"goose"`
+	PTP         *ptpState    `yaml:"ptp"`
+	Steps       []step       `yaml:"steps"`
+
+	file string
+
+	// What steps may refer to.
+	channels                             []channelSpec
+	streamNames, gooseNames, signalNames []string
+	signalTypes                          map[string]string
+}
+
+func (s *spec) SetDefaults() {
+	s.Seed, s.Frequency, s.Network, s.LeapSecond, s.Repeat = 1, 50, "single", "none", 1
+	s.Start = time.Date(2025, time.March, 14, 9, 30, 0, 0, time.UTC)
+}
+
+// step changes what it names. All else goes on as it was.
+type step struct {
+	Name       string                       `yaml:"name"`
+	Duration   time.Duration                `yaml:"duration"`
+	Frequency  *float64                     `yaml:"frequency"`
+	ROCOF      float64                      `yaml:"rocof"`
+	Channels   ordered[change[waveState]]   `yaml:"channels"`
+	Fault      *faultSpec                   `yaml:"fault"`
+	Breaker    *breakerSpec                 `yaml:"breaker"`
+	Publishers ordered[change[streamState]] `yaml:"publishers"`
+	Goose      ordered[change[gooseState]]  `yaml:"goose"`
+	Signals    ordered[change[signalState]] `yaml:"signals"`
+	PTP        *change[ptpState]            `yaml:"ptp"`
+	LANs       ordered[change[lanState]]    `yaml:"lans"`
+	Capture    *change[captureState]        `yaml:"capture_clock"`
+
+	start int64
+}
+
+func (s *step) Validate(p *strictyaml.Problems) {
+	if s.Duration <= 0 || s.Duration > maxLength {
+		p.Addf("duration", "needs a time above 0 and up to %v, such as 100ms", maxLength)
+	}
+	if s.Frequency != nil {
+		within(p, "frequency", *s.Frequency, 0, 10_000)
+	}
+	within(p, "rocof", s.ROCOF, -1000, 1000)
+}
+
+func (s *spec) Validate(p *strictyaml.Problems) {
+	p.OneOf("network", &s.Network, "single", "prp", "hsr", "mirror")
+	p.OneOf("leap_second", &s.LeapSecond, "none", "insert", "delete")
+	if s.Frequency != 50 && s.Frequency != 60 {
+		p.Addf("frequency", "the nominal frequency is 50 or 60; a step's frequency can be any")
+		s.Frequency = 50
+	}
+	if year := s.Start.Year(); year < 1981 || year > 2090 {
+		p.Addf("start", "must be in the years 1981 to 2090")
+	}
+	if !p.Has("publishers") {
+		s.Publishers = []streamSpec{defaultStream()}
+	}
+	s.completeStreams(p)
+	s.completeGoose(p)
+	s.completeLine(p)
+	for i := range s.Steps {
+		s.checkTargets(&s.Steps[i], p.At(fmt.Sprintf("steps[%d]", i)))
+	}
+	s.checkLoad(p)
+	s.timeSteps(p)
+	if s.LeapSecond != "none" && s.leapAt() >= s.end() {
+		p.Addf("leap_second", "happens at midnight UTC, which the steps do not reach; write start: 2016-12-31T23:59:58Z, say")
+	}
+}
+
+func (s *spec) timeSteps(p *strictyaml.Problems) {
+	if len(s.Steps) == 0 || len(s.Steps) > maxSteps {
+		p.Addf("steps", "needs 1 to %d steps, such as: steps: [{duration: 1s}]", maxSteps)
+	} else if within(p, "repeat", s.Repeat, 1, maxSteps/len(s.Steps)) {
+		s.Steps = slices.Repeat(s.Steps, s.Repeat)
+	}
+	at := s.begin()
+	for i := range s.Steps {
+		s.Steps[i].start = at
+		if at += int64(min(s.Steps[i].Duration, maxLength)); at-s.begin() > int64(maxLength) {
+			p.Addf("steps", "last longer than the limit of %v", maxLength)
+			return
+		}
+	}
+}
+
+// Times within a scenario are nanoseconds since the top of the second in which it starts.
+
+func (s *spec) begin() int64 { return int64(s.Start.Nanosecond()) }
+
+func (s *spec) end() int64 {
+	if len(s.Steps) == 0 {
+		return s.begin()
+	}
+	last := s.Steps[len(s.Steps)-1]
+	return last.start + int64(last.Duration)
+}
+
+// leapAt is when UTC steps: at the first midnight, or a second before it if that second is deleted.
+func (s *spec) leapAt() int64 {
+	const day = 86400
+	switch untilMidnight := (day - s.Start.Unix()%day) * second; s.LeapSecond {
+	case "insert":
+		return untilMidnight
+	case "delete":
+		return untilMidnight - second
+	}
+	return math.MaxInt64
+}
+
+func (s *spec) checkTargets(st *step, p *strictyaml.Problems) {
+	s.checkStreamChanges(st, p.At("publishers"))
+	s.checkGooseChanges(st, p)
+	for _, item := range st.Publishers {
+		s.checkLAN(&item.value.To.sendState, p.At("publishers."+item.name))
+	}
+	for _, item := range st.Goose {
+		s.checkLAN(&item.value.To.sendState, p.At("goose."+item.name))
+	}
+	st.LANs.check(p.At("lans"), "LAN", lanNames[:s.lans()])
+	s.checkWaves(st, p.At("channels"))
+	if st.PTP != nil && s.PTP == nil {
+		p.Addf("ptp", "there is no grandmaster; add ptp: {} to the scenario")
+	}
+}
+
+var lanNames = []string{"A", "B"}
+
+func (s *spec) lans() int {
+	if s.Network == "single" {
+		return 1
+	}
+	return 2
+}
+
+func (s *spec) checkLAN(state *sendState, p *strictyaml.Problems) {
+	if s.lans() == 1 && state.LAN != "both" {
+		p.Addf("lan", "needs two LANs; add network: prp, hsr or mirror to the scenario")
+	}
+}
+
+func (s *spec) checkLoad(p *strictyaml.Problems) {
+	var rate float64
+	var sender, lan time.Duration
+	for _, stream := range s.Publishers {
+		rate += float64(stream.Count*stream.Rate*s.lans()) / float64(max(stream.ASDUs, 1))
+		sender = max(sender, stream.longestDelay())
+	}
+	for _, st := range s.Steps {
+		for _, c := range st.Publishers {
+			sender = max(sender, c.value.To.longestDelay())
+		}
+		for _, c := range st.LANs {
+			lan = max(lan, c.value.To.Delay)
+		}
+	}
+	if held := rate * (sender + lan).Seconds(); held > maxInFlight {
+		p.Addf("publishers", "with their delays up to %.0f frames are under way at once, and the limit is %d", held, maxInFlight)
+	}
+}
+
+// ordered is a section of names that keeps the file's order, so that a later entry can refine an earlier one.
+type ordered[T any] []entry[T]
+
+type entry[T any] struct {
+	name  string
+	value T
+}
+
+func (o *ordered[T]) DecodeYAML(v strictyaml.Value) {
+	*o = nil
+	for name, value := range v.Entries() {
+		item := entry[T]{name: name}
+		value.Decode(&item.value)
+		*o = append(*o, item)
+	}
+}
+
+// check requires each name to be known, and gives it the known spelling.
+func (o ordered[T]) check(p *strictyaml.Problems, kind string, known []string) {
+	for i, item := range o {
+		if slices.Contains(known, item.name) {
+			continue
+		}
+		name, err := strictyaml.Choose(item.name, known...)
+		switch near := strictyaml.Nearest(item.name, known); {
+		case err == nil:
+			o[i].name = name
+		case near != "":
+			p.Addf(item.name, "there is no such %s; did you mean %q?", kind, near)
+		default:
+			p.Addf(item.name, "there is no such %s; the scenario has %q", kind, known[:min(len(known), 12)])
+		}
+	}
+}
+
+func within[T int | uint16 | float64 | time.Duration](p *strictyaml.Problems, key string, value, low, high T) bool {
+	ok := value >= low && value <= high
+	if !ok {
+		p.Addf(key, "must be from %v to %v", low, high)
+	}
+	return ok
+}

@@ -1,0 +1,184 @@
+package sim
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"github.com/svrec/svrec/frame"
+	"github.com/svrec/svrec/sv"
+)
+
+// streams are those copies of an SV publisher that go through the same states. They share each frame's samples.
+type streams struct {
+	run     *Run
+	spec    *streamSpec
+	states  schedule[streamState]
+	stage   int
+	senders []*sender
+	svids   [][]byte
+	signals []signal
+	// By channel, in the present stage.
+	qualities []sv.Quality
+	factors   []float64
+
+	next    int64   // the sample's number since the top of the first second
+	lag     float64 // seconds, from drift
+	message sv.Message
+}
+
+func newStreams(run *Run, spec *streamSpec) []emitter {
+	section := func(st *step) ordered[change[streamState]] { return st.Publishers }
+	singledOut := map[string]bool{}
+	for i := range run.spec.Steps {
+		for _, item := range run.spec.Steps[i].Publishers {
+			singledOut[item.name] = true
+		}
+	}
+	var all []emitter
+	groups := map[string]*streams{}
+	for n := range spec.Count {
+		name, key := spec.copyName(spec.Name, n), spec.Name
+		if singledOut[name] {
+			key = name
+		}
+		group := groups[key]
+		if group == nil {
+			group = newGroup(run, spec, plan(spec.streamState, editsOf(run.spec.Steps, section, everyone, spec.Name, key)))
+			groups[key], all = group, append(all, group)
+		}
+		member := run.newSender(name, spec.plus(n), frame.TypeSV)
+		member.toLose, member.stateAt = spec.Lose, func(t int64) *sendState { return &group.states.at(t).sendState }
+		group.senders, group.svids = append(group.senders, member), append(group.svids, []byte(spec.copyName(spec.SVID, n)))
+	}
+	return all
+}
+
+var optionalFields = map[string]sv.Optional{
+	"refrTm": sv.HasRefrTm, "smpRate": sv.HasSmpRate, "smpMod": sv.HasSmpMod, "gmIdentity": sv.HasGMIdentity,
+}
+
+func newGroup(run *Run, spec *streamSpec, states schedule[streamState]) *streams {
+	s := &streams{run: run, spec: spec, states: states, next: (run.spec.begin()*int64(spec.Rate) + second - 1) / second}
+	for _, channel := range spec.Channels {
+		s.signals = append(s.signals, run.signals[channel.Name])
+	}
+	asdu := sv.ASDU{DatSet: []byte(spec.DataSet), SmpRate: uint16(spec.Rate / run.spec.Frequency)}
+	for _, field := range spec.Fields {
+		asdu.Has |= optionalFields[field]
+	}
+	if spec.DataSet != "" {
+		asdu.Has |= sv.HasDatSet
+	}
+	// Without smpMod, smpRate counts per cycle.
+	if asdu.Has&sv.HasSmpRate != 0 && spec.Rate%run.spec.Frequency != 0 {
+		asdu.Has |= sv.HasSmpMod
+	}
+	if asdu.Has&sv.HasSmpMod != 0 {
+		asdu.SmpMod, asdu.SmpRate = sv.SamplesPerSecond, uint16(spec.Rate)
+	}
+	s.message.ASDUs = slices.Repeat([]sv.ASDU{asdu}, spec.ASDUs)
+	s.prepare()
+	return s
+}
+
+func (s *streams) timeOf(sample int64) int64 {
+	rate := int64(s.spec.Rate)
+	return sample/rate*second + sample%rate*second/rate
+}
+
+func (s *streams) emit(until int64) {
+	for s.timeOf(s.next) < s.run.spec.end() {
+		due := s.timeOf(s.next+int64(s.spec.ASDUs)-1) + int64(s.lag*second)
+		if due >= until && until < s.run.spec.end() {
+			return
+		}
+		for i := range s.message.ASDUs {
+			s.sample(&s.message.ASDUs[i])
+		}
+		state := &s.states[s.stage].state.sendState
+		s.message.Simulate = state.Simulate || s.run.Simulate
+		for n, member := range s.senders {
+			if member.drops(state) {
+				continue
+			}
+			for i := range s.message.ASDUs {
+				s.message.ASDUs[i].SVID = s.svids[n]
+			}
+			s.message.APPID = member.appid
+			s.run.payload = s.message.Append(s.run.payload[:0])
+			member.send(due, state, s.run.payload)
+		}
+	}
+}
+
+// sample fills in the next ASDU.
+func (s *streams) sample(asdu *sv.ASDU) {
+	t := s.timeOf(s.next)
+	for t >= s.states[s.stage].until {
+		s.stage++
+		s.prepare()
+	}
+	state, wrap := &s.states[s.stage].state, int64(s.spec.Wrap)
+	asdu.SmpCnt = uint16(((s.next+int64(state.CountOffset))%wrap + wrap) % wrap)
+	asdu.ConfRev, asdu.SmpSynch = state.ConfRev, state.SmpSynch
+	if asdu.Has != 0 {
+		asdu.RefrTm = timestamp(s.run.utc(t), state.SmpSynch != 0)
+		asdu.GMIdentity = binary.BigEndian.Uint64(state.Grandmaster[:])
+	}
+	at := float64(s.next)/float64(s.spec.Rate) + s.lag
+	asdu.Samples = asdu.Samples[:0]
+	for i := range s.signals {
+		count, flaws := quantise(s.signals[i].at(at) / s.spec.Channels[i].Scale * s.factors[i])
+		q := s.qualities[i]
+		if q.Validity() == sv.Good || flaws.Validity() == sv.Invalid {
+			q = q&^sv.ValidityMask | flaws
+		}
+		asdu.Samples = sv.AppendChannel(asdu.Samples, count, q)
+	}
+	s.next++
+	s.lag += state.Drift * 1e-6 / float64(s.spec.Rate)
+}
+
+// prepare works out what holds throughout the present stage.
+func (s *streams) prepare() {
+	stage := &s.states[s.stage]
+	s.qualities, s.factors = s.qualities[:0], s.factors[:0]
+	for _, channel := range s.spec.Channels {
+		s.qualities = append(s.qualities, stage.state.qualityOf(stage.state.Quality, channel.Name))
+		s.factors = append(s.factors, stage.state.Gain.of(channel.Name, 1))
+	}
+	for _, member := range s.senders {
+		member.toLose += stage.fresh.Lose
+	}
+	if stage.state.Drift == 0 {
+		s.lag = 0
+	}
+}
+
+func (s *sendState) qualityOf(qualities perChannel[quality], name string) sv.Quality {
+	q := sv.Quality(qualities.of(name, 0))
+	if s.Test {
+		q |= sv.Test
+	}
+	return q
+}
+
+// quantise rounds to a count. It marks one that is missing or that 32 bits cannot hold, as a merging unit would.
+func quantise(counts float64) (int32, sv.Quality) {
+	switch counts = math.Round(counts); {
+	case math.IsNaN(counts):
+		return 0, sv.Invalid
+	case math.Abs(counts) > math.MaxInt32:
+		return int32(math.Copysign(math.MaxInt32, counts)), sv.Questionable | sv.OutOfRange
+	}
+	return int32(counts), sv.Good
+}
+
+func timestamp(utc int64, synchronised bool) frame.UTCTime {
+	const microsecond = 20 // significant bits
+	if !synchronised {
+		return frame.NewUTCTime(utc, frame.LeapSecondsKnown|frame.ClockNotSynchronised|microsecond)
+	}
+	return frame.NewUTCTime(utc, frame.LeapSecondsKnown|microsecond)
+}
