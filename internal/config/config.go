@@ -76,4 +76,5 @@ func (c *Config) Validate(p *strictyaml.Problems) {
 	}
 	c.DataDir = c.Path(c.DataDir)
 	c.checkBus(p)
+	c.checkMMS(p)
 }

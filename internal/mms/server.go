@@ -1,0 +1,178 @@
+// Package mms serves an IEC 61850 device over MMS (IEC 61850-8-1).
+//
+// The packages below it have one job each: osi carries the PDUs, pdu and data encode them, model holds the variables,
+// report runs the control blocks, files names the records, device is the recorder's own model, and icd writes it in SCL.
+package mms
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"net"
+	"net/netip"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/time/rate"
+
+	"github.com/svrec/svrec/internal/mms/files"
+	"github.com/svrec/svrec/internal/mms/model"
+	"github.com/svrec/svrec/internal/mms/report"
+)
+
+const (
+	associateTimeout = 10 * time.Second
+	sendTimeout      = time.Minute
+	acceptPause      = 100 * time.Millisecond
+)
+
+// User is who a password belongs to.
+type User struct {
+	Name       string
+	MayControl bool
+}
+
+// Action is something that a client did, or was refused, for the audit trail.
+type Action struct {
+	Kind    string // connect, download, control or change_file
+	User    string // empty without a login or a certificate
+	Address string
+	Object  string
+	Refusal string // empty for a success
+}
+
+// Options are what a Server serves, and to whom.
+type Options struct {
+	Image   *model.Image
+	Records files.Store
+	// Operate carries out a control, such as RDRE1$CO$RcdTrg$Oper.
+	Operate func(item, by string) error
+	// Audit must not wait.
+	Audit func(Action)
+	Log   *slog.Logger
+
+	// Allow lists the clients. Without it, they are those on the subnet of the address that they call.
+	Allow []netip.Prefix
+	// Login checks an ACSE password. Nil asks for none.
+	Login func(ctx context.Context, password, address string) (User, error)
+	TLS   *tls.Config // nil for plain TCP
+
+	MaxConnections int
+	MaxPDU         int
+	MaxRate        int64 // bytes a second, for all downloads together
+	IdleTimeout    time.Duration
+}
+
+// Stats are a server's counters.
+type Stats struct {
+	Connections                 atomic.Int64
+	Refused, Reports, FileBytes atomic.Uint64
+}
+
+// Server is a running MMS server.
+type Server struct {
+	Stats Stats
+
+	options   Options
+	folder    files.Folder
+	blocks    *report.Blocks
+	bandwidth *rate.Limiter
+	// A client that is turned away tends to call again at once, and must not fill the journal.
+	refusals, warnings *rate.Limiter
+
+	stop    context.CancelFunc
+	running sync.WaitGroup
+}
+
+func newServer(o Options) *Server {
+	return &Server{
+		options: o, blocks: report.New(o.Image),
+		folder:    files.Folder{Store: o.Records, IED: o.Image.Device.IED, Domain: o.Image.Device.Domain()},
+		bandwidth: rate.NewLimiter(rate.Limit(o.MaxRate), max(o.MaxPDU, int(o.MaxRate/20))),
+		refusals:  rate.NewLimiter(rate.Every(time.Minute), 20),
+		warnings:  rate.NewLimiter(rate.Every(10*time.Second), 20),
+	}
+}
+
+// Serve serves on listener, which it owns, until Close.
+func Serve(listener net.Listener, o Options) *Server {
+	s := newServer(o)
+	var ctx context.Context
+	ctx, s.stop = context.WithCancel(context.Background())
+	s.running.Go(func() {
+		<-ctx.Done()
+		listener.Close()
+	})
+	s.running.Go(func() { s.accept(ctx, listener) })
+	return s
+}
+
+// Close ends all associations and waits for them.
+func (s *Server) Close() error {
+	s.stop()
+	s.running.Wait()
+	s.blocks.Close()
+	return nil
+}
+
+func (s *Server) accept(ctx context.Context, listener net.Listener) {
+	for ctx.Err() == nil {
+		conn, err := listener.Accept()
+		if err != nil {
+			if ctx.Err() == nil {
+				s.warn("MMS: cannot accept a connection", "error", err)
+				time.Sleep(acceptPause)
+			}
+			continue
+		}
+		if err := s.admit(conn); err != nil {
+			s.refuse(conn.RemoteAddr().String(), err)
+			conn.Close()
+			continue
+		}
+		s.Stats.Connections.Add(1)
+		s.running.Go(func() {
+			defer conn.Close()
+			defer s.Stats.Connections.Add(-1)
+			defer context.AfterFunc(ctx, func() { conn.Close() })()
+			err := s.serve(ctx, conn)
+			if err != nil && !errors.Is(err, io.EOF) && ctx.Err() == nil {
+				s.warn("MMS: connection closed", "client", conn.RemoteAddr(), "error", err)
+			}
+		})
+	}
+}
+
+func (s *Server) serve(ctx context.Context, conn net.Conn) (err error) {
+	// A mistake in serving one client must not end the recording.
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("internal error: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	a, err := s.associate(ctx, conn)
+	if err != nil {
+		return err
+	}
+	defer a.close()
+	return a.run(ctx)
+}
+
+func (s *Server) refuse(address string, why error) {
+	s.Stats.Refused.Add(1)
+	if s.refusals.Allow() {
+		s.options.Log.Warn("MMS: client refused", "client", address, "reason", why)
+		s.options.Audit(Action{Kind: "connect", Address: address, Refusal: why.Error()})
+	}
+}
+
+func (s *Server) warn(message string, args ...any) {
+	if s.warnings.Allow() {
+		s.options.Log.Warn(message, args...)
+	}
+}
