@@ -1,0 +1,160 @@
+package ptp
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/facebook/time/ptp/protocol"
+)
+
+const (
+	classLocked = 6
+	// announceTimeout is how many Announce intervals pass before a master counts as silent.
+	announceTimeout = 3
+)
+
+// portID is a sender of PTP messages.
+type portID struct {
+	domain uint8
+	port   protocol.PortIdentity
+}
+
+// master is what one port has sent: the grandmaster's own, or a boundary clock's.
+type master struct {
+	id      portID
+	heardAt int64 // any message
+
+	announced   bool
+	announcedAt int64
+	interval    int64
+	flags       uint16
+	body        protocol.AnnounceBody
+	power       PowerProfile
+	hasPower    bool
+
+	sync, followUp half
+	measured       bool
+	measuredAt     int64
+	offset         int64 // the capture clock minus the master's time
+}
+
+// half is a two-step Sync or its Follow_Up. They may come in either order.
+type half struct {
+	waiting  bool
+	sequence uint16
+	at       int64
+	time     int64 // its share of the master's time at the Sync's arrival
+}
+
+func (m *master) takeAnnounce(a *protocol.Announce, tlvs []byte, at int64) {
+	m.announced, m.announcedAt, m.flags, m.body = true, at, a.FlagField, a.AnnounceBody
+	m.power, m.hasPower = findPowerProfile(tlvs)
+	// A faster master is given a second all the same: a capture's delays should not silence it.
+	m.interval = int64(time.Second)
+	if log := a.LogMessageInterval; log > 0 && log <= 6 {
+		m.interval <<= log
+	}
+}
+
+// takeSync takes a Sync or a Follow_Up, which have one layout.
+func (m *master) takeSync(s *protocol.SyncDelayReq, at int64) {
+	seconds := s.OriginTimestamp.Seconds.Seconds()
+	if seconds >= 1<<32 {
+		return
+	}
+	origin, correction := int64(seconds)*1e9+int64(s.OriginTimestamp.Nanoseconds), int64(s.CorrectionField)>>16
+	if s.CorrectionField.TooBig() {
+		correction = 0
+	}
+	switch {
+	case s.MessageType() == protocol.MessageFollowUp:
+		m.followUp = half{true, s.SequenceID, at, origin + correction}
+	case s.FlagField&protocol.FlagTwoStep != 0:
+		m.sync = half{true, s.SequenceID, at, correction}
+	default:
+		m.measure(at, origin+correction)
+	}
+	paired := m.sync.waiting && m.followUp.waiting && m.sync.sequence == m.followUp.sequence
+	if paired && time.Duration(m.sync.at-m.followUp.at).Abs() < time.Second {
+		m.sync.waiting, m.followUp.waiting = false, false
+		m.measure(m.sync.at, m.sync.time+m.followUp.time)
+	}
+}
+
+func (m *master) measure(at, masterTime int64) {
+	m.measured, m.measuredAt, m.offset = true, at, at-masterTime
+}
+
+func (m *master) shift(step int64) {
+	m.heardAt += step
+	m.announcedAt += step
+	m.measuredAt += step
+	m.offset += step
+	m.sync.waiting, m.followUp.waiting = false, false
+}
+
+func (m *master) has(flags uint16) bool { return m.flags&flags == flags }
+
+func (m *master) class() uint8 { return uint8(m.body.GrandmasterClockQuality.ClockClass) }
+
+func (m *master) silent(now int64) bool { return now-m.announcedAt > announceTimeout*m.interval }
+
+// accuracy is the worse of clockAccuracy and the power profile's inaccuracy, or 0 where the first is unknown.
+func (m *master) accuracy() time.Duration {
+	stated := Accuracy(uint8(m.body.GrandmasterClockQuality.ClockAccuracy))
+	if stated == 0 {
+		return 0
+	}
+	return max(stated, m.power.GrandmasterInaccuracy+m.power.NetworkInaccuracy)
+}
+
+// Accuracy turns clockAccuracy's code into a bound. It gives 0 for unknown, and for worse than 10 s.
+func Accuracy(code uint8) time.Duration {
+	const finest = 0x17 // 1 ps, since IEEE 1588-2019
+	if accuracy := protocol.ClockAccuracy(code); code >= finest && accuracy <= protocol.ClockAccuracySecond10 {
+		return max(accuracy, protocol.ClockAccuracyNanosecond25).Duration()
+	}
+	return 0
+}
+
+// tellsUTC reports whether the master's Sync messages can be turned into UTC.
+func (m *master) tellsUTC() bool {
+	return m.has(protocol.FlagPTPTimescale|protocol.FlagCurrentUtcOffsetValid) && (m.class() == classLocked || m.accuracy() > 0)
+}
+
+func (m *master) leap() int {
+	switch {
+	case m.has(protocol.FlagLeap61):
+		return 1
+	case m.has(protocol.FlagLeap59):
+		return -1
+	}
+	return 0
+}
+
+// replaces reports whether to follow m instead of the present master.
+func (m *master) replaces(present *master, now int64) bool {
+	if !m.announced || m.silent(now) {
+		return false
+	}
+	if present == nil || present.silent(now) {
+		return true
+	}
+	a, b := &m.body, &present.body
+	var priority int
+	if m.id.domain == present.id.domain {
+		// A master falls quiet when it loses to another, so one that has missed its turn gives way.
+		if lead := m.announcedAt - present.announcedAt; lead > present.interval*3/2 || -lead > m.interval*3/2 {
+			return lead > 0
+		}
+		priority = cmp.Compare(a.GrandmasterPriority1, b.GrandmasterPriority1)
+	}
+	return cmp.Or(
+		priority,
+		cmp.Compare(m.class(), present.class()),
+		cmp.Compare(a.GrandmasterClockQuality.ClockAccuracy, b.GrandmasterClockQuality.ClockAccuracy),
+		cmp.Compare(a.GrandmasterClockQuality.OffsetScaledLogVariance, b.GrandmasterClockQuality.OffsetScaledLogVariance),
+		cmp.Compare(a.GrandmasterPriority2, b.GrandmasterPriority2),
+		cmp.Compare(a.GrandmasterIdentity, b.GrandmasterIdentity),
+	) < 0
+}

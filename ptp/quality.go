@@ -1,0 +1,130 @@
+package ptp
+
+import (
+	"time"
+
+	"github.com/facebook/time/ptp/protocol"
+)
+
+const (
+	codeLocked = 0x0
+	codeFailed = 0xF
+
+	// closeArrival confirms the second with no other evidence: a wrong clock is seldom so near a whole second out.
+	closeArrival = 10 * time.Millisecond
+	// sameSecond is how far a good clock may put arrivals from sample times and still confirm the second.
+	sameSecond = 250 * time.Millisecond
+	// lockedError is claimed for synchronised samples where no grandmaster states an accuracy.
+	lockedError = time.Microsecond
+	// coarsestLocked is the worst stated accuracy that still counts as locked: GOST R 58601 asks for 1 ms.
+	coarsestLocked = time.Millisecond
+	// driftDivisor makes a merging unit drift 1 ppm once its grandmaster is silent.
+	driftDivisor = 1_000_000
+	// longestTransit is assumed from the taking of a sample to its arrival.
+	longestTransit = 5 * time.Millisecond
+)
+
+// Evidence is what one stream shows about its own time.
+type Evidence struct {
+	SmpSynch uint8
+	// Offset is the samples' arrival by the capture clock, uncorrected, minus the time that they are given.
+	Offset time.Duration
+	// ByArrival says that the samples were placed by their arrival, not by their counter.
+	ByArrival bool
+}
+
+// Quality is how well samples' times are known.
+type Quality struct {
+	Code   uint8         // COMTRADE's tmq_code: 0 locked, 1 to 0xB within 10^(Code-10) s, 0xF unbounded
+	Error  time.Duration // the bound behind the code; negative where there is none
+	Reason string
+}
+
+// Quality judges a stream's time now. It allocates nothing.
+func (c *Clock) Quality(e Evidence) Quality {
+	q := c.bySynchronisation(e)
+	if q.Code == codeLocked || !c.host.Locked {
+		return q
+	}
+	// A sample was taken between its arrival and longestTransit before that.
+	bound := max(e.Offset.Abs(), (e.Offset-longestTransit).Abs()) + c.host.Error
+	if byHost := bounded(bound, "bounded by the samples' offset from the locked host clock"); byHost.Code < q.Code {
+		return byHost
+	}
+	return q
+}
+
+// bySynchronisation judges by what the merging unit and its grandmaster claim.
+func (c *Clock) bySynchronisation(e Evidence) Quality {
+	const global = 2
+	m := c.present
+	switch {
+	case e.SmpSynch == 0 || e.ByArrival:
+		return unbounded("the samples are not synchronised, and no locked host clock bounds their error")
+	case e.SmpSynch != global && m == nil:
+		return unbounded("the samples follow a local clock, and no grandmaster or locked host clock vouches for it")
+	case e.SmpSynch != global && m.class() == classLocked && !m.has(protocol.FlagTimeTraceable):
+		return unbounded("the samples follow a local clock, and the grandmaster is not traceable")
+	}
+	q := c.confirmSecond(e.Offset)
+	if q.Code != codeLocked || m == nil {
+		return q
+	}
+	accuracy := m.accuracy()
+	if accuracy == 0 && m.class() == classLocked {
+		accuracy = lockedError
+	}
+	switch {
+	case accuracy == 0:
+		return unbounded("the grandmaster is not locked and states no accuracy")
+	case m.silent(c.now):
+		drift := time.Duration(c.now-m.announcedAt) / driftDivisor
+		return bounded(accuracy+drift, "the grandmaster is silent: its last stated accuracy plus the drift since")
+	case m.class() != classLocked:
+		return bounded(accuracy, "the grandmaster is in holdover or degraded: its stated accuracy")
+	case accuracy > coarsestLocked:
+		return bounded(accuracy, "the grandmaster is locked but states an accuracy worse than 1 ms")
+	}
+	q.Error = accuracy
+	return q
+}
+
+// confirmSecond checks the second, which smpCnt does not carry. A good clock that disagrees overrules close arrivals.
+func (c *Clock) confirmSecond(offset time.Duration) Quality {
+	lead, measured := c.lastCaptureError()
+	_, fresh := c.CaptureError()
+	distance := (offset - lead).Abs()
+	hostKnows := c.host.Locked && c.host.Error < sameSecond
+	switch {
+	case measured && distance < sameSecond:
+		return locked("synchronised; the second is confirmed by PTP in the traffic")
+	case fresh:
+		return bounded(distance+longestTransit+c.present.accuracy(), "the samples' times disagree with PTP in the traffic")
+	case hostKnows && offset.Abs() < sameSecond:
+		return locked("synchronised; the second is confirmed by the locked host clock")
+	case offset.Abs() <= closeArrival:
+		return locked("synchronised; the second is confirmed by arrivals within 10 ms of their sample times")
+	}
+	return unbounded("the samples are synchronised, but nothing confirms which second they belong to")
+}
+
+func locked(reason string) Quality { return Quality{codeLocked, lockedError, reason} }
+
+func unbounded(reason string) Quality { return Quality{codeFailed, -1, reason} }
+
+func bounded(bound time.Duration, reason string) Quality {
+	if code(bound) == codeFailed {
+		return unbounded(reason)
+	}
+	return Quality{code(bound), bound, reason}
+}
+
+// code rounds a bound up to a decade: 1 ns gives 1, and 10 s gives 0xB.
+func code(bound time.Duration) uint8 {
+	for n, decade := uint8(1), time.Nanosecond; bound > 0 && n <= 0xB; n, decade = n+1, decade*10 {
+		if bound <= decade {
+			return n
+		}
+	}
+	return codeFailed
+}
