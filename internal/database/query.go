@@ -1,0 +1,58 @@
+package database
+
+import (
+	"database/sql"
+	"math"
+	"strings"
+	"time"
+)
+
+// Each runs a query and calls scan on each row.
+func (db *DB) Each(scan func(*sql.Rows) error, query string, args ...any) error {
+	rows, err := db.Query(query, args...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := scan(rows); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
+
+// Where gathers the conditions of a query. Values travel as arguments, never as SQL.
+type Where struct {
+	conditions []string
+	Args       []any
+}
+
+// If adds a condition, where wanted.
+func (w *Where) If(wanted bool, condition string, args ...any) {
+	if wanted {
+		w.conditions = append(w.conditions, condition)
+		w.Args = append(w.Args, args...)
+	}
+}
+
+// Between requires from <= column < to, for a column of microseconds. A zero time sets no bound.
+func (w *Where) Between(column string, from, to time.Time) {
+	w.If(!from.IsZero(), column+" >= ?", from.UnixMicro())
+	w.If(!to.IsZero(), column+" < ?", to.UnixMicro())
+}
+
+func (w *Where) String() string {
+	if len(w.conditions) == 0 {
+		return ""
+	}
+	return " WHERE " + strings.Join(w.conditions, " AND ")
+}
+
+// Limit turns 0, for no limit, into a value that SQL takes.
+func Limit(limit int) int {
+	if limit <= 0 {
+		return math.MaxInt32
+	}
+	return limit
+}

@@ -1,0 +1,67 @@
+package journal
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/svrec/svrec/recorder"
+)
+
+// Alarm is a check of self-diagnosis that fails now.
+type Alarm struct {
+	Check  string    `json:"check"`
+	Detail string    `json:"detail"`
+	Since  time.Time `json:"since"`
+}
+
+// Alarms gathers the failing checks into the one overall alarm, and journals each change.
+type Alarms struct {
+	journal *Journal
+	mu      sync.Mutex
+	active  map[string]Alarm
+}
+
+// NewAlarms starts with no alarm.
+func NewAlarms(journal *Journal) *Alarms {
+	return &Alarms{journal: journal, active: map[string]Alarm{}}
+}
+
+// Set says what is wrong with a check, or with "" that it passes. It never waits, and may be repeated.
+func (a *Alarms) Set(check, problem string) {
+	clip(&problem)
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	alarm, failing := a.active[check]
+	note := func(severity Severity, kind recorder.Kind) {
+		a.journal.Add(Entry{Severity: severity, Part: "diagnosis", Event: recorder.Event{Kind: kind, Reason: check, Detail: problem}})
+	}
+	switch {
+	case problem != "" && failing:
+		alarm.Detail = problem
+		a.active[check] = alarm
+	case problem != "":
+		a.active[check] = Alarm{Check: check, Detail: problem, Since: time.Now().UTC()}
+		note(Error, "check_failed")
+		if len(a.active) == 1 {
+			note(Error, "alarm_raised")
+		}
+	case failing:
+		delete(a.active, check)
+		note(Info, "check_passed")
+		if len(a.active) == 0 {
+			note(Info, "alarm_cleared")
+		}
+	}
+}
+
+// Active lists the failing checks by name. The overall alarm is on while there is any.
+func (a *Alarms) Active() []Alarm {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	alarms := slices.AppendSeq([]Alarm{}, maps.Values(a.active))
+	slices.SortFunc(alarms, func(x, y Alarm) int { return cmp.Compare(x.Check, y.Check) })
+	return alarms
+}
