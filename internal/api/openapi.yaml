@@ -1,0 +1,456 @@
+openapi: 3.1.0
+info:
+  title: svrec
+  version: "1"
+  description: |
+    The REST interface of the svrec fault recorder. Times are RFC 3339 in UTC.
+    `x-role` is the least role that may make a call: anyone, viewer, engineer or admin.
+    Every refusal has an Error as its body. Besides those listed, a call may answer 401 (no login), 403 (a lesser role,
+    or a request from another origin) and 429 (too many login attempts; see Retry-After).
+    A request with an X-Requested-With header gets no WWW-Authenticate, so a browser shows no login box of its own.
+  license: {name: Apache-2.0, identifier: Apache-2.0}
+security: [{session: []}, {basic: []}]
+paths:
+  /healthz:
+    get:
+      summary: Whether every configured part has started
+      x-role: anyone
+      security: []
+      responses:
+        "200": {description: "It has, whether or not traffic flows."}
+        "503": {description: The service is starting or stopping.}
+  /metrics:
+    get:
+      summary: Metrics for Prometheus
+      x-role: anyone
+      security: []
+      responses:
+        "200": {description: The text format.}
+  /api/v1/openapi.yaml:
+    get:
+      summary: This file
+      x-role: anyone
+      security: []
+      responses:
+        "200": {description: The file.}
+  /api/v1/session:
+    post:
+      summary: Log in
+      x-role: anyone
+      security: []
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [name, password]
+              properties: {name: {type: string}, password: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/User"}
+        "401": {$ref: "#/components/responses/Error"}
+    get:
+      summary: Who is logged in
+      x-role: viewer
+      responses:
+        "200": {$ref: "#/components/responses/User"}
+    delete:
+      summary: Log out
+      x-role: viewer
+      responses:
+        "204": {description: Done.}
+  /api/v1/session/password:
+    put:
+      summary: Change one's own password, which ends all one's sessions
+      x-role: viewer
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [current, password]
+              properties: {current: {type: string}, password: {type: string, minLength: 8}}
+      responses:
+        "204": {description: Done.}
+        "400": {$ref: "#/components/responses/Error"}
+  /api/v1/status:
+    get:
+      summary: The service at a glance
+      x-role: viewer
+      responses:
+        "200":
+          description: The status.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Status"}}}
+  /api/v1/streams:
+    get:
+      summary: The bus now, with its publishers, sources, measurements and clock
+      x-role: viewer
+      responses:
+        "200":
+          description: The state. Its lists are empty without capture.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Bus"}}}
+  /api/v1/trigger:
+    post:
+      summary: Start a record by hand
+      x-role: engineer
+      responses:
+        "200":
+          description: The record has started. It is listed once it is finished.
+          content:
+            application/json:
+              schema: {type: object, properties: {trigger: {type: string, format: date-time}}}
+        "409": {$ref: "#/components/responses/Error"}
+  /api/v1/standby:
+    put:
+      summary: Choose an equipment's cold-standby source
+      x-role: engineer
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [equipment, quantity]
+              properties:
+                equipment: {type: string}
+                quantity: {enum: [voltage, current]}
+                source: {type: string, description: One of the reading's choices. Empty returns to switch positions.}
+      responses:
+        "204": {description: Done.}
+        "409": {$ref: "#/components/responses/Error"}
+  /api/v1/records:
+    get:
+      summary: Finished records, the latest trigger first
+      description: Letter case does not matter in equipment, cause, fault and q.
+      x-role: viewer
+      parameters:
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - {name: equipment, in: query, schema: {type: string}, description: It started the record or had a fault.}
+        - {name: cause, in: query, schema: {type: string}, description: "A condition such as I1> or manual, or a discrete's name."}
+        - {name: fault, in: query, schema: {type: string}, description: A type such as A0.}
+        - {name: q, in: query, schema: {type: string}, description: Part of the record's name or of any of the above.}
+        - {name: origin, in: query, schema: {type: string}}
+        - {name: locked, in: query, schema: {type: boolean}}
+        - {name: after, in: query, schema: {type: integer}, description: Only records with a higher sequence.}
+        - $ref: "#/components/parameters/limit"
+        - {name: offset, in: query, schema: {type: integer, minimum: 0}}
+      responses:
+        "200":
+          description: A page.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  records: {type: array, items: {$ref: "#/components/schemas/Record"}}
+                  total: {type: integer, description: How many match on all pages.}
+        "400": {$ref: "#/components/responses/Error"}
+  /api/v1/records/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      summary: One record
+      x-role: viewer
+      responses:
+        "200": {$ref: "#/components/responses/Record"}
+        "404": {$ref: "#/components/responses/Error"}
+  /api/v1/records/{id}/zip:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      summary: Download all of a record's files
+      x-role: viewer
+      responses:
+        "200": {description: The archive., content: {application/zip: {}}}
+        "404": {$ref: "#/components/responses/Error"}
+  /api/v1/records/{id}/files/{ext}:
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - {name: ext, in: path, required: true, schema: {type: string}, description: "cfg, dat, hdr, inf or cff."}
+    get:
+      summary: Download one file, whole or by Range
+      x-role: viewer
+      responses:
+        "200": {description: The file. Its ETag is its SHA-256., content: {application/octet-stream: {}}}
+        "404": {$ref: "#/components/responses/Error"}
+  /api/v1/records/{id}/lock:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    put:
+      summary: Keep a record from being replaced
+      x-role: engineer
+      responses:
+        "200": {$ref: "#/components/responses/Record"}
+        "404": {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Let a record be replaced again
+      x-role: engineer
+      responses:
+        "200": {$ref: "#/components/responses/Record"}
+        "404": {$ref: "#/components/responses/Error"}
+  /api/v1/journal:
+    get:
+      summary: Events and self-diagnosis, newest first
+      x-role: viewer
+      parameters:
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/before"
+        - $ref: "#/components/parameters/after"
+        - $ref: "#/components/parameters/limit"
+        - {name: kind, in: query, schema: {type: string}, description: "Kinds, joined by commas."}
+        - {name: severity, in: query, schema: {enum: [info, warning, error]}, description: This and worse.}
+        - {name: part, in: query, schema: {type: string}}
+        - {name: source, in: query, schema: {type: string}}
+      responses:
+        "200":
+          description: A page.
+          content:
+            application/json:
+              schema: {type: object, properties: {entries: {type: array, items: {$ref: "#/components/schemas/JournalEntry"}}}}
+        "400": {$ref: "#/components/responses/Error"}
+  /api/v1/audit:
+    get:
+      summary: Users' actions, newest first
+      x-role: admin
+      parameters:
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/before"
+        - $ref: "#/components/parameters/after"
+        - $ref: "#/components/parameters/limit"
+        - {name: user, in: query, schema: {type: string}}
+        - {name: action, in: query, schema: {type: string}}
+      responses:
+        "200":
+          description: A page.
+          content:
+            application/json:
+              schema: {type: object, properties: {entries: {type: array, items: {$ref: "#/components/schemas/AuditEntry"}}}}
+        "400": {$ref: "#/components/responses/Error"}
+  /api/v1/config:
+    get:
+      summary: The configuration that runs
+      x-role: engineer
+      responses:
+        "200": {$ref: "#/components/responses/Settings"}
+    put:
+      summary: Check a configuration, apply it and save it
+      description: After any refusal the old one still runs. 409 says that the revision is no longer current.
+      x-role: admin
+      requestBody: {$ref: "#/components/requestBodies/Settings"}
+      responses:
+        "200": {$ref: "#/components/responses/Settings"}
+        "409": {$ref: "#/components/responses/Error"}
+        "422": {$ref: "#/components/responses/Error"}
+  /api/v1/config/check:
+    post:
+      summary: Check a configuration and change nothing
+      x-role: admin
+      requestBody: {$ref: "#/components/requestBodies/Settings"}
+      responses:
+        "204": {description: It is valid.}
+        "422": {$ref: "#/components/responses/Error"}
+  /api/v1/users:
+    get:
+      summary: The users
+      x-role: admin
+      responses:
+        "200":
+          description: By name.
+          content:
+            application/json:
+              schema: {type: object, properties: {users: {type: array, items: {$ref: "#/components/schemas/User"}}}}
+    post:
+      summary: Add a user
+      x-role: admin
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [name, role, password]
+              properties: {name: {type: string}, role: {$ref: "#/components/schemas/Role"}, password: {type: string, minLength: 8}}
+      responses:
+        "200": {$ref: "#/components/responses/User"}
+        "400": {$ref: "#/components/responses/Error"}
+        "409": {$ref: "#/components/responses/Error"}
+  /api/v1/users/{name}:
+    parameters: [{name: name, in: path, required: true, schema: {type: string}}]
+    patch:
+      summary: Change either a user's role or the password
+      x-role: admin
+      requestBody:
+        content:
+          application/json:
+            schema: {type: object, properties: {role: {$ref: "#/components/schemas/Role"}, password: {type: string, minLength: 8}}}
+      responses:
+        "200": {$ref: "#/components/responses/User"}
+        "404": {$ref: "#/components/responses/Error"}
+        "409": {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Remove a user, unless it is the last admin
+      x-role: admin
+      responses:
+        "204": {description: Done.}
+        "404": {$ref: "#/components/responses/Error"}
+        "409": {$ref: "#/components/responses/Error"}
+components:
+  securitySchemes:
+    session: {type: apiKey, in: cookie, name: svrec_session}
+    basic: {type: http, scheme: basic}
+    digest: {type: http, scheme: digest}
+  parameters:
+    id: {name: id, in: path, required: true, schema: {type: string}}
+    from: {name: from, in: query, schema: {type: string, format: date-time}, description: At or after.}
+    to: {name: to, in: query, schema: {type: string, format: date-time}, description: Before.}
+    before: {name: before, in: query, schema: {type: integer}, description: Only lower ids. The last id of a page leads to the next.}
+    after: {name: after, in: query, schema: {type: integer}, description: Only higher ids.}
+    limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 5000, default: 1000}}
+  requestBodies:
+    Settings:
+      content: {application/json: {schema: {$ref: "#/components/schemas/Settings"}}}
+  responses:
+    Error:
+      description: A refusal.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
+    User:
+      description: The user.
+      content: {application/json: {schema: {$ref: "#/components/schemas/User"}}}
+    Record:
+      description: The record.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Record"}}}
+    Settings:
+      description: The configuration.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Settings"}}}
+  schemas:
+    Error:
+      type: object
+      required: [error]
+      properties:
+        error: {type: string}
+        problems:
+          type: array
+          description: The faults of a configuration. Line 0 is the file as a whole.
+          items: {type: object, properties: {line: {type: integer}, key: {type: string}, message: {type: string}}}
+    Role: {enum: [viewer, engineer, admin]}
+    User:
+      type: object
+      properties:
+        name: {type: string}
+        role: {$ref: "#/components/schemas/Role"}
+        created: {type: string, format: date-time}
+    Settings:
+      type: object
+      required: [text]
+      properties:
+        text: {type: string, description: YAML.}
+        revision: {type: string, description: "In a change, the revision that the text was made from."}
+    Status:
+      type: object
+      properties:
+        version: {type: string}
+        station:
+          type: object
+          properties:
+            name: {type: string}
+            recorder: {type: string}
+            language: {type: string}
+            timezone: {type: string}
+            utc_offset_seconds: {type: integer}
+        time: {type: string, format: date-time}
+        started: {type: string, format: date-time}
+        alarm: {type: boolean, description: The one overall alarm.}
+        alarms:
+          type: array
+          items: {type: object, properties: {check: {type: string}, detail: {type: string}, since: {type: string, format: date-time}}}
+        capturing: {type: boolean}
+        recording: {type: boolean}
+        ports:
+          type: array
+          items: {type: object, properties: {name: {type: string}, up: {type: boolean}, frames: {type: integer}, dropped: {type: integer}}}
+        storage:
+          type: object
+          properties:
+            records: {type: integer}
+            locked_records: {type: integer}
+            bytes: {type: integer}
+            locked_bytes: {type: integer}
+            seconds: {type: number, description: The records' total length.}
+            max_size: {type: integer, description: 0 without a quota.}
+            min_free: {type: integer}
+            free_bytes: {type: integer}
+            total_bytes: {type: integer}
+        parts:
+          type: object
+          description: A key for each optional part that runs, with what that part tells of itself.
+          additionalProperties: true
+    Record:
+      type: object
+      required: [id, trigger]
+      properties:
+        id: {type: string}
+        name: {type: string, description: "Of its files, without the extension."}
+        sequence: {type: integer, description: Rises with each record stored.}
+        stored: {type: string, format: date-time}
+        size: {type: integer}
+        locked: {type: boolean}
+        adopted: {type: boolean, description: "It was found without a manifest, and its checksums date from then."}
+        trigger: {type: string, format: date-time}
+        start: {type: string, format: date-time}
+        duration_seconds: {type: number}
+        rate: {type: number}
+        samples: {type: integer}
+        analog_channels: {type: integer}
+        status_channels: {type: integer}
+        station: {type: string}
+        recorder: {type: string}
+        causes:
+          type: array
+          description: The first 200.
+          items:
+            type: object
+            properties:
+              time: {type: string, format: date-time}
+              equipment: {type: string}
+              condition: {type: string, description: "A name such as I1>, or discrete, manual, switchover or source_failed."}
+              name: {type: string, description: "The discrete, the source, or who started by hand."}
+              setting: {type: number}
+              value: {type: number}
+        faults:
+          type: array
+          items: {type: object, properties: {equipment: {type: string}, type: {type: string}, distance_km: {type: [number, "null"]}}}
+        tmq_code: {type: integer}
+        impaired: {type: boolean, description: Some sample is invalid or missing.}
+        recovered: {type: boolean, description: A crash or a full disk cut it short.}
+        origin: {type: string, description: The device that a foreign record came from.}
+        files:
+          type: array
+          items: {type: object, properties: {name: {type: string}, size: {type: integer}, sha256: {type: string}}}
+    JournalEntry:
+      type: object
+      required: [id, time, severity, part, kind]
+      properties:
+        id: {type: integer}
+        time: {type: string, format: date-time}
+        severity: {enum: [info, warning, error]}
+        part: {type: string, description: "bus, service, storage, diagnosis, or an optional part's name."}
+        kind: {type: string}
+        source: {type: string}
+        equipment: {type: string}
+        publisher: {type: string}
+        path: {type: string}
+        to: {type: string}
+        reason: {type: string}
+        detail: {type: string}
+        suppressed: {type: integer, description: Like events left out before this one.}
+    AuditEntry:
+      type: object
+      properties:
+        id: {type: integer}
+        time: {type: string, format: date-time}
+        user: {type: string}
+        protocol: {type: string}
+        address: {type: string}
+        action: {type: string}
+        object: {type: string}
+        detail: {type: string}
+        hash: {type: string}
+    Bus:
+      type: object
