@@ -399,8 +399,6 @@ components:
         samples: {type: integer}
         analog_channels: {type: integer}
         status_channels: {type: integer}
-        station: {type: string}
-        recorder: {type: string}
         causes:
           type: array
           description: The first 200.
@@ -454,3 +452,163 @@ components:
         hash: {type: string}
     Bus:
       type: object
+      properties:
+        time: {type: string, format: date-time}
+        frequency: {type: integer, description: Nominal; 0 until known.}
+        recording: {type: boolean}
+        frames: {type: integer}
+        malformed: {type: object, additionalProperties: {type: integer}, description: "By reason, a closed list."}
+        events: {type: object, additionalProperties: {type: integer}, description: Suppressed ones included.}
+        streams: {type: array, items: {$ref: "#/components/schemas/StreamState"}}
+        goose: {type: array, items: {$ref: "#/components/schemas/GooseState"}}
+        sources: {type: array, items: {$ref: "#/components/schemas/SourceState"}}
+        equipment: {type: array, items: {$ref: "#/components/schemas/EquipmentState"}}
+        discretes: {type: array, items: {$ref: "#/components/schemas/DiscreteReading"}}
+        paths: {type: array, items: {$ref: "#/components/schemas/PathState"}}
+        nodes: {type: array, items: {$ref: "#/components/schemas/NodeState"}}
+        clock: {$ref: "#/components/schemas/ClockState"}
+    StreamState:
+      type: object
+      properties:
+        svid: {type: string}
+        appid: {type: integer}
+        dst: {type: string}
+        src: {type: string}
+        vlan: {type: integer}
+        confrev: {type: integer}
+        simulated: {type: boolean}
+        rate: {type: integer}
+        channels: {type: integer}
+        asdus: {type: integer}
+        expected: {type: boolean, description: A source names it.}
+        present: {type: boolean}
+        last_seen: {type: string, format: date-time}
+        frames: {type: integer}
+        samples: {type: integer, description: Each counted once.}
+        lost: {type: integer, description: Late ones included.}
+        late: {type: integer}
+        reordered: {type: integer}
+        duplicates: {type: integer}
+        malformed: {type: integer}
+        invalid: {type: integer, description: Samples with an invalid channel.}
+        questionable: {type: integer, description: Samples with a questionable channel.}
+        test: {type: integer}
+        unsynchronised: {type: integer, description: Samples with smpSynch 0.}
+        quality: {type: array, items: {type: string}, description: The bits now set on any channel.}
+        smp_synch: {type: integer}
+        gm_identity: {type: string}
+        delay_seconds: {type: number, description: "Mean, behind the bus's quickest stream."}
+        jitter_seconds: {type: number, description: Peak to peak.}
+        problems: {type: array, items: {type: string}}
+    GooseState:
+      type: object
+      properties:
+        gocb: {type: string}
+        appid: {type: integer}
+        dst: {type: string}
+        src: {type: string}
+        vlan: {type: integer}
+        confrev: {type: integer}
+        simulated: {type: boolean}
+        goid: {type: string}
+        dataset: {type: string}
+        members: {type: integer}
+        expected: {type: boolean}
+        present: {type: boolean, description: Its time allowed to live has not run out.}
+        last_seen: {type: string, format: date-time}
+        stnum: {type: integer}
+        sqnum: {type: integer}
+        ndscom: {type: boolean}
+        frames: {type: integer}
+        changes: {type: integer}
+        lost: {type: integer}
+        duplicates: {type: integer}
+        expiries: {type: integer}
+        restarts: {type: integer}
+        problems: {type: array, items: {type: string}}
+    SourceState:
+      type: object
+      properties:
+        name: {type: string}
+        rate: {type: integer}
+        primary: {$ref: "#/components/schemas/PublisherState"}
+        backup: {$ref: "#/components/schemas/PublisherState"}
+        in_use: {type: string, description: Primary or backup.}
+        reason: {type: string, description: Of the last switchover.}
+        since: {type: string, format: date-time}
+        failed: {type: boolean}
+        diverged: {type: boolean}
+        switchovers: {type: integer}
+    PublisherState:
+      type: object
+      properties:
+        svid: {type: string}
+        fault: {type: string}
+    EquipmentState:
+      type: object
+      properties:
+        name: {type: string}
+        voltage: {$ref: "#/components/schemas/Reading"}
+        current: {$ref: "#/components/schemas/Reading"}
+        frequency: {type: number, description: 0 while it cannot be measured.}
+        conditions: {type: array, items: {$ref: "#/components/schemas/ConditionState"}}
+    Reading:
+      type: object
+      properties:
+        source: {type: string, description: In use; a sum is joined by +.}
+        choices: {type: array, items: {type: string}, description: "Cold standby: the normal source, then the alternatives."}
+        manual: {type: boolean, description: The operator's choice overrides switch positions.}
+        usable: {type: boolean}
+        phases: {type: array, items: {$ref: "#/components/schemas/Polar"}, description: "A, B, C, and three times the zero sequence."}
+        sequence: {type: array, items: {$ref: "#/components/schemas/Polar"}, description: "Positive, negative."}
+    Polar:
+      type: object
+      properties:
+        magnitude: {type: number}
+        degrees: {type: number}
+    ConditionState:
+      type: object
+      properties:
+        name: {type: string}
+        setting: {type: number}
+        state: {type: string}
+    DiscreteReading:
+      type: object
+      properties:
+        name: {type: string}
+        equipment: {type: string}
+        "on": {type: boolean}
+        valid: {type: boolean}
+        in_use: {type: string, description: Primary or backup.}
+    PathState:
+      type: object
+      properties:
+        name: {type: string}
+        lan: {type: string, description: A or B.}
+        protocol: {type: string, description: PRP or HSR.}
+        up: {type: boolean}
+        frames: {type: integer}
+        lost: {type: integer, description: "Samples that this path did not bring, of the streams that it carries."}
+        wrong_lan: {type: integer}
+    NodeState:
+      type: object
+      properties:
+        mac: {type: string}
+        type: {type: string}
+        redbox: {type: string}
+        frames: {type: object, additionalProperties: {type: integer}, description: By path.}
+        last_seen: {type: string, format: date-time}
+    ClockState:
+      type: object
+      properties:
+        tmq_code: {type: integer}
+        reason: {type: string}
+        offset_seconds: {type: number, description: Of arrivals from sample times.}
+        grandmaster: {type: string}
+        class: {type: integer}
+        accuracy_seconds: {type: number}
+        grandmaster_silent: {type: boolean}
+        utc_offset: {type: integer}
+        leap_pending: {type: integer, description: +1 or -1.}
+        host_source: {type: string}
+        host_locked: {type: boolean}

@@ -6,10 +6,12 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
+	"time"
 )
 
-// TempPrefix starts the name of a file that WriteFile has not finished.
-const TempPrefix = ".svrec-"
+// tempPrefix starts the name of a file that WriteFile has not finished.
+const tempPrefix = ".svrec-"
 
 // WriteFile replaces a file in one step, and syncs it and its folder.
 func WriteFile(path string, data []byte, mode fs.FileMode) error {
@@ -17,7 +19,7 @@ func WriteFile(path string, data []byte, mode fs.FileMode) error {
 }
 
 func write(path string, data []byte, mode fs.FileMode, place func(from, to string) error) error {
-	file, err := os.CreateTemp(filepath.Dir(path), TempPrefix)
+	file, err := os.CreateTemp(filepath.Dir(path), tempPrefix)
 	if err != nil {
 		return err
 	}
@@ -42,4 +44,15 @@ func SyncDir(path string) error {
 		return err
 	}
 	return cmp.Or(dir.Sync(), dir.Close())
+}
+
+// RemoveLeftovers deletes the files that WriteFile had not finished when its process died.
+func (d Dir) RemoveLeftovers() {
+	entries, _ := os.ReadDir(string(d))
+	for _, entry := range entries {
+		// A young one may belong to a command that runs now.
+		if info, err := entry.Info(); err == nil && strings.HasPrefix(entry.Name(), tempPrefix) && time.Since(info.ModTime()) > time.Minute {
+			os.Remove(d.Path(entry.Name()))
+		}
+	}
 }

@@ -35,8 +35,6 @@ type Facts struct {
 	Samples        int64            `json:"samples"`
 	AnalogChannels int              `json:"analog_channels"`
 	StatusChannels int              `json:"status_channels"`
-	Station        string           `json:"station"`
-	Recorder       string           `json:"recorder"`
 	Causes         []recorder.Cause `json:"causes"`
 	Faults         []Fault          `json:"faults"`
 	TimeQuality    uint8            `json:"tmq_code"`

@@ -1,0 +1,87 @@
+package service
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"time"
+
+	"github.com/svrec/svrec/internal/auth"
+	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/database"
+	"github.com/svrec/svrec/internal/datadir"
+	"github.com/svrec/svrec/internal/journal"
+)
+
+const (
+	databaseFile = "svrec.db"
+	reserveFile  = "reserve"
+	reserveSize  = 512 << 10
+)
+
+// Data is what the service shares with the commands that work beside it.
+type Data struct {
+	Dir     datadir.Dir
+	DB      *database.DB // a part makes its own tables in it with Migrate
+	Journal *journal.Journal
+	Audit   *journal.Audit
+	Users   *auth.Users
+}
+
+// OpenData opens the database of a data directory, whether or not the service runs.
+func OpenData(dir datadir.Dir, cfg *config.Config, log *slog.Logger) (_ *Data, err error) {
+	d := &Data{Dir: dir}
+	if d.DB, err = database.Open(dir.Path(databaseFile), database.Durable); err != nil {
+		return nil, err
+	}
+	if d.Journal, err = journal.Open(d.DB, log); err == nil {
+		if d.Audit, err = journal.OpenAudit(d.DB, dir); err == nil {
+			d.Users, err = auth.Open(d.DB, dir, d.Audit)
+		}
+	}
+	if err != nil {
+		d.Close()
+		return nil, fmt.Errorf("%s: %w", dir.Path(databaseFile), err)
+	}
+	d.Users.KeepDigests(wantsDigest(cfg, allParts))
+	return d, nil
+}
+
+// Close writes what the logs still hold.
+func (d *Data) Close() (err error) {
+	if d.Audit != nil {
+		err = d.Audit.Close()
+	}
+	if d.Journal != nil {
+		err = errors.Join(err, d.Journal.Close())
+	}
+	return errors.Join(err, d.DB.Close())
+}
+
+// openData sets a damaged database aside: a recorder without its users is of more use than one that does not start.
+func (s *Service) openData(dir datadir.Dir, cfg *config.Config) (err error) {
+	s.Data, err = OpenData(dir, cfg, s.log)
+	if !database.IsDamaged(err) {
+		return err
+	}
+	aside := dir.Path("damaged-" + time.Now().UTC().Format("20060102T150405Z") + ".db")
+	s.damage = fmt.Sprintf("%v; it was moved to %s, and users must be added again", err, aside)
+	for _, suffix := range database.Suffixes {
+		if err := os.Rename(dir.Path(databaseFile+suffix), aside+suffix); err != nil && !errors.Is(err, os.ErrNotExist) {
+			return err
+		}
+	}
+	s.Data, err = OpenData(dir, cfg, s.log)
+	return err
+}
+
+// keepReserve holds back room that the next start gives up, since SQLite cannot even be opened on a full disk.
+func keepReserve(dir datadir.Dir) {
+	if _, err := os.Stat(dir.Path(reserveFile)); err == nil {
+		return
+	}
+	if space, err := dir.Space(); err == nil && space.Free > 2*reserveSize {
+		_ = datadir.WriteFile(dir.Path(reserveFile), make([]byte, reserveSize), 0o600) // tried again later
+	}
+}

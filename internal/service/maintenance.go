@@ -1,0 +1,130 @@
+package service
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/svrec/svrec/internal/datadir"
+)
+
+// These count rounds of maintenance, which are a second apart.
+const (
+	probeRounds       = 60 // between trial writes to a sound disk
+	quietRounds       = 5  // without a failure, before recording counts as mended
+	longestRetryPause = 30
+)
+
+// diskState passes from maintenance, which a dead disk can stop, to diagnosis, which it cannot.
+type diskState struct {
+	mu      sync.Mutex
+	problem error
+	began   time.Time // of the check that runs now
+}
+
+func (d *diskState) check(work func() error) error {
+	d.mu.Lock()
+	d.began = time.Now()
+	d.mu.Unlock()
+	err := work()
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.problem, d.began = err, time.Time{}
+	return err
+}
+
+func (d *diskState) describe() string {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	switch {
+	case !d.began.IsZero() && time.Since(d.began) > diskHungAfter:
+		return "the disk has not answered since " + d.began.UTC().Format(time.RFC3339)
+	case d.problem != nil:
+		return d.problem.Error()
+	}
+	return ""
+}
+
+// maintain makes room, tries the disk, and finishes the records that a crash or a failure left behind.
+// It closes firstRound when what the last run left has been dealt with.
+func (s *Service) maintain(ctx context.Context, firstRound chan<- struct{}) {
+	w, ticker := &s.writing, time.NewTicker(s.options.tick)
+	defer ticker.Stop()
+	mending := recovery{due: true}
+	var diskErr error
+	for round := 0; ; round++ {
+		diskErr = w.disk.check(func() error {
+			err := s.store.Maintain()
+			if round%probeRounds == 0 || diskErr != nil || mending.due {
+				err = cmp.Or(probe(s.Dir), err)
+			}
+			return err
+		})
+		if diskErr == nil && !mending.due {
+			keepReserve(s.Dir)
+		}
+		mending.step(s, diskErr == nil)
+		if round == 0 {
+			close(firstRound)
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		case <-w.wake:
+		}
+	}
+}
+
+// recovery retries interrupted records until none is left, and then ends the alarm.
+type recovery struct {
+	due         bool
+	failures    uint64 // as last seen
+	quiet       int
+	wait, pause int
+}
+
+func (r *recovery) step(s *Service, diskWorks bool) {
+	w := &s.writing
+	if failures := w.failures.Load(); failures != r.failures {
+		*r = recovery{due: true, failures: failures}
+	}
+	if !diskWorks {
+		r.quiet, r.wait, r.pause = 0, 0, 0
+	}
+	if r.wait--; !r.due || !diskWorks || r.wait > 0 {
+		return
+	}
+	// A record that failed stays open until its end, and only then can be recovered.
+	idle := w.sink.Stats().Open == 0
+	if _, err := w.sink.Recover(); err != nil {
+		s.alarms.Set("recording", err.Error())
+		r.pause = min(2*r.pause+1, longestRetryPause)
+		r.wait = r.pause
+		return
+	}
+	if r.quiet++; idle && (r.quiet > quietRounds || r.failures == 0) && w.failures.Load() == r.failures {
+		r.due = false
+		s.alarms.Set("recording", "")
+	}
+}
+
+// probe writes a block, syncs it and reads it back.
+func probe(dir datadir.Dir) error {
+	path, block := dir.Path("probe"), make([]byte, 4096)
+	rand.Read(block)
+	defer os.Remove(path)
+	if err := datadir.WriteFile(path, block, 0o600); err != nil {
+		return err
+	}
+	back, err := os.ReadFile(path)
+	if err == nil && !bytes.Equal(back, block) {
+		err = errors.New("a trial block came back changed")
+	}
+	return err
+}

@@ -1,0 +1,135 @@
+package service
+
+import (
+	"errors"
+	"sync/atomic"
+
+	"github.com/svrec/svrec/comtrade"
+	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/journal"
+	"github.com/svrec/svrec/internal/recordfile"
+	"github.com/svrec/svrec/internal/recordinfo"
+	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/recorder"
+)
+
+// writing is the way from the recorder to the store.
+type writing struct {
+	sink *recordfile.Sink
+	open atomic.Int32
+	wake chan struct{} // asks for maintenance now
+
+	stored, recovered, retired, failures atomic.Uint64
+	disk                                 diskState
+}
+
+func (s *Service) openSink(cfg *config.Config) {
+	s.writing.wake = make(chan struct{}, 1)
+	s.writing.sink = recordfile.NewSink(cfg, shelf{s.store}, recordfile.Options{OnRecord: s.recordWritten, OnError: s.writeFailed})
+}
+
+func (w *writing) wakeMaintenance() {
+	select {
+	case w.wake <- struct{}{}:
+	default:
+	}
+}
+
+func (s *Service) recordWritten(r recordfile.Record) {
+	s.writing.stored.Add(1)
+	if r.Recovered {
+		s.writing.recovered.Add(1)
+	}
+}
+
+func (s *Service) writeFailed(err error) {
+	if errors.Is(err, recordfile.ErrAnalysis) {
+		s.Journal.Notef(journal.Warning, "storage", "analysis_failed", "%v", err)
+		return
+	}
+	s.Journal.Notef(journal.Error, "storage", "write_failed", "%v", err)
+	s.alarms.Set("recording", err.Error())
+	s.writing.failures.Add(1)
+	s.writing.wakeMaintenance()
+}
+
+func (s *Service) recordAdded(r store.Record) {
+	if r.Recovered {
+		s.Journal.Notef(journal.Warning, "storage", "record_recovered", "%s", r.Name)
+	} else if !r.Adopted {
+		s.Journal.Notef(journal.Info, "storage", "record_stored", "%s", r.Name)
+	}
+	s.wiring.added.call(r)
+}
+
+func (s *Service) recordRetired(r store.Record) {
+	s.writing.retired.Add(1)
+	s.wiring.retired.call(r)
+}
+
+// watchedSink tells the parts when recording begins and ends.
+type watchedSink struct{ *Service }
+
+func (s watchedSink) Begin(header recorder.Header) recorder.Writer {
+	if s.writing.open.Add(1) == 1 {
+		s.wiring.recording.call(true)
+	}
+	return watchedWriter{s.writing.sink.Begin(header), s.Service}
+}
+
+type watchedWriter struct {
+	recorder.Writer
+	service *Service
+}
+
+func (w watchedWriter) End(summary recorder.Summary) {
+	w.Writer.End(summary)
+	if w.service.writing.open.Add(-1) == 0 {
+		w.service.wiring.recording.call(false)
+	}
+}
+
+// shelf is the store as recordfile wants it.
+type shelf struct{ *store.Store }
+
+func (s shelf) Publish(folder string, r recordfile.Record) (string, error) {
+	facts := store.Facts{
+		Trigger: r.Trigger, Start: r.Start, Rate: float64(r.Rate), Samples: r.Rows, Duration: float64(r.Rows) / float64(r.Rate),
+		AnalogChannels: r.Analogs, StatusChannels: r.Statuses, Causes: r.Causes,
+		TimeQuality: r.TimeQuality, Impaired: r.Impaired, Recovered: r.Recovered,
+	}
+	for _, fault := range r.Faults {
+		facts.Faults = append(facts.Faults, store.Fault{Equipment: fault.Equipment, Type: fault.Type, DistanceKM: fault.DistanceKM})
+	}
+	stored, err := s.Store.Publish(folder, r.Name+".cfg", facts)
+	if err != nil {
+		return "", err
+	}
+	return s.Path(stored), nil
+}
+
+// describe reads the facts of a record that has no manifest.
+func describe(path string) (store.Facts, error) {
+	r, err := comtrade.Open(path, comtrade.Options{})
+	if err != nil {
+		return store.Facts{}, err
+	}
+	defer r.Close()
+	facts := store.Facts{Trigger: r.Trigger, Start: r.Start, Samples: r.Samples,
+		AnalogChannels: len(r.Analogs), StatusChannels: len(r.Statuses), TimeQuality: r.TimeQuality}
+	if r.Revision < 2013 {
+		facts.TimeQuality = unknownTime
+	}
+	var before int64
+	for _, rate := range r.Rates {
+		if rate.Hz > 0 {
+			facts.Rate = max(facts.Rate, rate.Hz)
+			facts.Duration += float64(rate.Last-before) / rate.Hz
+		}
+		before = rate.Last
+	}
+	if own, _ := recordinfo.Read(r.Info); own != nil { // a record is worth keeping without its INF
+		facts.Causes, facts.Impaired, facts.Recovered = own.Summary.Causes, own.Summary.Impaired, own.Interrupted
+	}
+	return facts, nil
+}
