@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/mms/data"
 	"github.com/svrec/svrec/internal/mms/device"
 	"github.com/svrec/svrec/internal/mms/mmstest"
@@ -23,7 +24,7 @@ func TestReportOnANewRecord(t *testing.T) {
 		c := f.dial()
 		c.Set(block+"RptEna", on)
 		distance := 17.5
-		f.state.RecordMade(7, []device.Fault{{Equipment: "ВЛ Западная", Type: "BC0", DistanceKM: &distance}})
+		f.state.RecordMade(7, []analysis.Fault{{Equipment: "ВЛ Западная", Type: "BC0", DistanceKM: &distance}})
 		r := c.Report()
 		made, number := r.Values["RDRE1$ST$RcdMade"].(data.Struct), r.Values["RDRE1$ST$FltNum"].(data.Struct)
 		equal(t, "header", []data.Value{r.ID, r.DataSet, r.Sequence},

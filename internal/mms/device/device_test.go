@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/mms/data"
 	"github.com/svrec/svrec/internal/mms/mmstest"
 	"github.com/svrec/svrec/internal/mms/model"
@@ -67,12 +68,15 @@ func TestSameStateIsNoChange(t *testing.T) {
 	}
 }
 
-func TestDistanceIsInvalidOffTheLine(t *testing.T) {
+func TestDistanceIsThatOfTheFirstLocatedStage(t *testing.T) {
 	s := New(mmstest.Config(t, mmstest.Station), 0)
-	km := 17.0
-	s.RecordMade(1, []Fault{{"ВЛ Западная", "A0", &km}, {"a transformer", "AB", nil}})
+	line, km, later := "ВЛ Западная", 17.0, 30.0
+	s.RecordMade(1, []analysis.Fault{
+		{Equipment: line, Type: "B0"}, {Equipment: line, Type: "A0", DistanceKM: &km}, {Equipment: line, Type: "AB0", DistanceKM: &later},
+		{Equipment: "a transformer", Type: "AB"},
+	})
 	expect(t, s, map[string]data.Value{"RFLO1$MX$FltDiskm$mag$f": data.Float(17), "RFLO1$MX$FltDiskm$q": good, "RFLO1$ST$FltLoop$stVal": data.Int(1)})
-	s.RecordMade(2, []Fault{{"ВЛ Западная", "ABC", nil}})
+	s.RecordMade(2, []analysis.Fault{{Equipment: line, Type: "ABC"}})
 	expect(t, s, map[string]data.Value{"RFLO1$MX$FltDiskm$q": invalid, "RFLO1$ST$FltLoop$stVal": data.Int(7)})
 }
 

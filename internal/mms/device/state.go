@@ -5,6 +5,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/mms/data"
 	"github.com/svrec/svrec/internal/mms/model"
@@ -25,13 +26,6 @@ const (
 	Warning
 	Alarm
 )
-
-// Fault is a record's finding on one line.
-type Fault struct {
-	Equipment  string
-	Type       string   // such as A0 or BC
-	DistanceKM *float64 // nil where the fault is not on the line
-}
 
 // State keeps a device's image in step with the recorder. It is safe for concurrent use.
 type State struct {
@@ -120,9 +114,9 @@ func (s *State) Triggered() {
 }
 
 // RecordMade announces a record whose files are complete. RcdMade rises for each one, since collectors act on the edge.
-func (s *State) RecordMade(number int64, faults []Fault) {
+func (s *State) RecordMade(number int64, faults []analysis.Fault) {
 	readings := []model.Reading{count("RDRE1", "FltNum", number), flag("RDRE1", "RcdMade", true)}
-	for _, fault := range faults {
+	for _, fault := range firstLocated(faults) {
 		node, isLine := s.layout.lines[fault.Equipment]
 		if !isLine {
 			continue
@@ -139,9 +133,20 @@ func (s *State) RecordMade(number int64, faults []Fault) {
 	s.Image.Update(s.now(), readings...)
 }
 
+// firstLocated picks one stage for each equipment: the first with a distance, or else the first.
+func firstLocated(faults []analysis.Fault) map[string]analysis.Fault {
+	picked := map[string]analysis.Fault{}
+	for _, fault := range faults {
+		if earlier, seen := picked[fault.Equipment]; !seen || earlier.DistanceKM == nil && fault.DistanceKM != nil {
+			picked[fault.Equipment] = fault
+		}
+	}
+	return picked
+}
+
 func faultLoop(faultType string) data.Int {
 	for i, phases := range []string{"A", "B", "C", "AB", "BC", "CA"} {
-		if strings.TrimSuffix(faultType, "0") == phases {
+		if strings.TrimRight(faultType, "X0") == phases {
 			return data.Int(faultLoops.First + i)
 		}
 	}

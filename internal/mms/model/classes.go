@@ -116,7 +116,7 @@ func (d *Device) RootNamePlate(description string) Object {
 	o := d.NamePlate(description)
 	o.TypeID += "_LLN0"
 	namespace := Attribute{Name: "ldNs", FC: "EX", Type: VisString255, Fixed: data.Visible("IEC 61850-7-4:2007B")}
-	o.Attributes = append(o.Attributes, text("configRev", d.ConfigVersion), namespace)
+	o.Attributes = append(o.Attributes, namespace, text("configRev", d.ConfigVersion))
 	return o
 }
 
