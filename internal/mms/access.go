@@ -53,7 +53,7 @@ func (s *Server) associate(ctx context.Context, conn net.Conn) (*association, er
 	if err := conn.SetDeadline(time.Now().Add(associateTimeout)); err != nil {
 		return nil, err
 	}
-	a := &association{server: s, conn: conn, address: conn.RemoteAddr().String(), user: User{MayControl: true}}
+	a := &association{server: s, conn: conn, address: conn.RemoteAddr().String(), user: User{Rights: func() Rights { return MayControl }}}
 	var stream io.ReadWriter = conn
 	if s.options.TLS != nil {
 		secure := tls.Server(conn, s.options.TLS)
@@ -69,7 +69,7 @@ func (s *Server) associate(ctx context.Context, conn net.Conn) (*association, er
 	if err != nil {
 		return nil, err
 	}
-	if diagnostic, err := a.login(ctx, request.Password); err != nil {
+	if diagnostic, err := a.login(request.Password); err != nil {
 		return nil, errors.Join(a.refused(err), request.Refuse(diagnostic, nil))
 	}
 	agreed, err := pdu.Negotiate(request.Payload, s.options.MaxPDU)
@@ -83,13 +83,13 @@ func (s *Server) associate(ctx context.Context, conn net.Conn) (*association, er
 	return a, conn.SetDeadline(time.Time{})
 }
 
-func (a *association) login(ctx context.Context, password string) (_ osi.Diagnostic, err error) {
+func (a *association) login(password string) (_ osi.Diagnostic, err error) {
 	switch login := a.server.options.Login; {
 	case login == nil:
 	case password == "":
 		return osi.AuthenticationRequired, errors.New("gave no password")
 	default:
-		a.user, err = login(ctx, password, a.address)
+		a.user, err = login(password, a.address)
 	}
 	return osi.AuthenticationFailed, err
 }
@@ -102,8 +102,11 @@ func (a *association) refused(why error) error {
 	return io.EOF
 }
 
-func (a *association) audit(kind, object, refusal string) {
-	if refusal == "" || kind == "control" || a.server.refusals.Allow() {
-		a.server.options.Audit(Action{Kind: kind, User: a.user.Name, Address: a.address, Object: object, Refusal: refusal})
+func (a *association) audit(action Action) {
+	if action.Refusal != "" && action.Kind != ActionControl && !a.server.refusals.Allow() {
+		return
 	}
+	action.User, action.Address = a.user.Name, a.address
+	a.server.options.Audit(action)
+	a.owed++
 }

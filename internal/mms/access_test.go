@@ -1,7 +1,6 @@
 package mms
 
 import (
-	"context"
 	"crypto/ed25519"
 	"crypto/rand"
 	"crypto/tls"
@@ -22,6 +21,7 @@ import (
 	"github.com/svrec/svrec/internal/mms/device"
 	"github.com/svrec/svrec/internal/mms/mmstest"
 	"github.com/svrec/svrec/internal/mms/osi"
+	"github.com/svrec/svrec/internal/mms/pdu"
 )
 
 func (f *fixture) expectRefusal(conn net.Conn, o mmstest.Options, reason string) error {
@@ -57,9 +57,9 @@ func TestWithoutAListOnlyNeighboursAreAdmitted(t *testing.T) {
 }
 
 func withUsers(o *Options) {
-	o.Login = func(_ context.Context, password, _ string) (User, error) {
+	o.Login = func(password, _ string) (User, error) {
 		if name, secret, _ := strings.Cut(password, ":"); secret == "right" {
-			return User{Name: name, MayControl: name == "engineer"}, nil
+			return User{Name: name, Rights: func() Rights { return map[string]Rights{"viewer": MayRead, "engineer": MayControl}[name] }}, nil
 		}
 		return User{}, errors.New("wrong password")
 	}
@@ -74,6 +74,13 @@ func TestPassword(t *testing.T) {
 	mmstest.Dial(t, f.address, mmstest.Options{Password: "viewer:right"}).Conclude()
 }
 
+func TestARemovedUserCannotDownload(t *testing.T) {
+	f := start(t, withUsers)
+	f.shelf.add(7, 10)
+	_, err := mmstest.Dial(t, f.address, mmstest.Options{Password: "gone:right"}).Download(seventh + ".dat")
+	equal(t, "error", err, pdu.ErrFileDenied)
+}
+
 func TestControl(t *testing.T) {
 	f := start(t, withUsers)
 	viewer := mmstest.Dial(t, f.address, mmstest.Options{Password: "viewer:right"})
@@ -84,7 +91,7 @@ func TestControl(t *testing.T) {
 	equal(t, "AddCause", engineer.Information()[0].(data.Struct)[4], blockedByMode)
 	equal(t, "a part of Oper", engineer.Write("RDRE1$CO$RcdTrg$Oper$ctlVal", on), data.AccessDenied)
 	equal(t, "an engineer", engineer.Trigger(false), nil)
-	equal(t, "starts", f.triggers(), []string{"engineer MMS 127.0.0.1"})
+	equal(t, "starts", f.triggers(), []string{"engineer"})
 	actions := f.audited()
 	equal(t, "audit", []any{len(actions), actions[0].Refusal, actions[2]}, []any{3, "the user is not an engineer", Action{
 		Kind: "control", User: "engineer", Address: "127.0.0.1", Object: `RDRE1$CO$RcdTrg$Oper ctlVal=true orCat=2 orIdent="test"`,
@@ -127,7 +134,7 @@ func TestTLSWithClientCertificate(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	equal(t, "control", []any{c.Trigger(false), f.triggers()}, []any{nil, []string{"collector MMS 127.0.0.1"}})
+	equal(t, "control", []any{c.Trigger(false), f.triggers()}, []any{nil, []string{"collector"}})
 }
 
 func TestConnectionLimit(t *testing.T) {

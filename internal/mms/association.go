@@ -9,6 +9,7 @@ import (
 	"net"
 	"time"
 
+	"github.com/svrec/svrec/internal/mms/files"
 	"github.com/svrec/svrec/internal/mms/osi"
 	"github.com/svrec/svrec/internal/mms/pdu"
 	"github.com/svrec/svrec/internal/mms/report"
@@ -23,6 +24,7 @@ type association struct {
 	user    User
 	maxPDU  int
 	reports *report.Client
+	owed    int // audited actions that the rate limit has yet to count
 
 	downloads  map[int32]*download
 	lastHandle int32
@@ -114,6 +116,11 @@ func (a *association) answer(ctx context.Context, r received) error {
 	if request.Service == nil {
 		return nil
 	}
+	for ; a.owed > 0; a.owed-- {
+		if err := a.server.audited.Wait(ctx); err != nil {
+			return err
+		}
+	}
 	body, err := a.perform(ctx, request.Service)
 	if err == nil && len(body) > a.maxPDU-pdu.ResponseOverhead {
 		err = pdu.ErrTooLong
@@ -154,7 +161,7 @@ func (a *association) perform(ctx context.Context, service any) ([]byte, error) 
 	case pdu.FileClose:
 		return a.closeFile(r)
 	case pdu.FileChange:
-		a.audit("change_file", r.Name, "records are read-only")
+		a.audit(Action{Kind: ActionChange, Object: r.Name[:min(len(r.Name), files.MaxPath)], Refusal: "records are read-only"})
 		return nil, pdu.ErrFileDenied
 	}
 	return nil, pdu.ErrDenied

@@ -2,7 +2,6 @@ package mms
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/svrec/svrec/internal/mms/data"
 	"github.com/svrec/svrec/internal/mms/pdu"
@@ -26,8 +25,8 @@ const (
 
 // operate is direct control with normal security. A refusal is explained by a LastApplError before the response.
 func (a *association) operate(name pdu.Name, oper data.Struct) error {
-	cause, refusal := a.tryControl(name.Item, oper)
-	a.audit("control", name.Item+" "+describeOper(oper), refusal)
+	cause, refusal := a.tryControl(oper)
+	a.audit(Action{Kind: ActionControl, Object: name.Item + " " + describeOper(oper), Refusal: refusal})
 	if refusal == "" {
 		return nil
 	}
@@ -39,17 +38,16 @@ func (a *association) operate(name pdu.Name, oper data.Struct) error {
 	return data.AccessDenied
 }
 
-func (a *association) tryControl(item string, oper data.Struct) (cause data.Int, refusal string) {
+func (a *association) tryControl(oper data.Struct) (cause data.Int, refusal string) {
 	switch {
-	case !a.user.MayControl:
+	case a.user.Rights() < MayControl:
 		return noAccessAuthority, "the user is not an engineer"
 	case oper[operTest] != data.Bool(a.server.options.Image.Test()):
 		return blockedByMode, "the Test flag does not match the recorder's mode"
 	case oper[operValue] == data.Bool(false):
 		return 0, ""
 	}
-	by := strings.TrimSpace(a.user.Name + " MMS " + addressOf(a.conn.RemoteAddr()).String())
-	if err := a.server.options.Operate(item, by); err != nil {
+	if err := a.server.options.Trigger(a.user.Name, a.address); err != nil {
 		return blockedByProcess, err.Error()
 	}
 	return 0, ""

@@ -52,6 +52,11 @@ func (a *association) openFile(r pdu.FileOpen) ([]byte, error) {
 	if err != nil {
 		return nil, a.fileError(r.Name, err)
 	}
+	if a.user.Rights() < MayRead {
+		content.Close()
+		a.audit(Action{Kind: ActionDownload, Object: entry.Path, Refusal: "the user has been removed"})
+		return nil, pdu.ErrFileDenied
+	}
 	if r.Position > entry.Size {
 		content.Close()
 		return nil, pdu.ErrFilePosition
@@ -65,7 +70,7 @@ func (a *association) openFile(r pdu.FileOpen) ([]byte, error) {
 	}
 	a.lastHandle++
 	a.downloads[a.lastHandle] = &download{content, entry.Path, entry.Size - r.Position}
-	a.audit("download", entry.Path, "")
+	a.audit(Action{Kind: ActionDownload, Object: entry.Path, Stored: entry.Name})
 	return r.Response(a.lastHandle, fileInfo(entry)), nil
 }
 
@@ -83,7 +88,7 @@ func (a *association) readFile(ctx context.Context, r pdu.FileRead) ([]byte, err
 		// The position is now unknown, and a second try could skip bytes.
 		d.content.Close()
 		delete(a.downloads, r.Handle)
-		a.audit("download", d.path, "cannot be read: "+err.Error())
+		a.audit(Action{Kind: ActionDownload, Object: d.path, Refusal: "cannot be read: " + err.Error()})
 		return nil, a.fileError(d.path, err)
 	}
 	d.left -= int64(len(block))

@@ -50,7 +50,7 @@ func TestDownloadIsWholeAndAudited(t *testing.T) {
 			if err != nil || !bytes.Equal(got, content(size)) {
 				t.Errorf("%d bytes in PDUs of %d: got %d, %v", size, maxPDU, len(got), err)
 			}
-			equal(t, "audit", f.audited(), []Action{{Kind: "download", Address: "127.0.0.1", Object: seventh + ".dat"}})
+			equal(t, "audit", f.audited(), []Action{{Kind: "download", Address: "127.0.0.1", Object: seventh + ".dat", Stored: fmt.Sprint(size)}})
 		}
 	}
 }

@@ -2,12 +2,13 @@ package mms
 
 import (
 	"bytes"
+	"fmt"
 	"io"
-	"io/fs"
 	"log/slog"
 	"math/rand/v2"
 	"net"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -40,7 +41,9 @@ func content(size int64) []byte {
 func (s *shelf) add(number, datSize int64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	info := func(size int64) files.Info { return files.Info{Size: size, Modified: triggered.Add(time.Second)} }
+	info := func(size int64) files.Info {
+		return files.Info{Name: fmt.Sprint(size), Size: size, Modified: triggered.Add(time.Second)}
+	}
 	s.records = append(s.records, files.Record{
 		Number: number, Trigger: triggered, Files: map[string]files.Info{"cfg": info(700), "dat": info(datSize), "hdr": info(0), "inf": info(90)},
 	})
@@ -53,17 +56,13 @@ func (s *shelf) From(number int64, limit int) ([]files.Record, error) {
 	return later[:min(limit, len(later))], nil
 }
 
-func (s *shelf) Open(number int64, extension string) (io.ReadSeekCloser, error) {
+// Open takes a file's size for its name.
+func (s *shelf) Open(name string) (io.ReadSeekCloser, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	for _, r := range s.records {
-		if r.Number == number {
-			s.open++
-			size := r.Files[extension].Size
-			return shelfFile{bytes.NewReader(content(size)[:size-s.truncate]), s}, nil
-		}
-	}
-	return nil, fs.ErrNotExist
+	s.open++
+	size, err := strconv.ParseInt(name, 10, 64)
+	return shelfFile{bytes.NewReader(content(size)[:size-s.truncate]), s}, err
 }
 
 func (s *shelf) openFiles() int {
@@ -110,7 +109,7 @@ func start(t testing.TB, adjust ...func(*Options)) *fixture {
 			a.Address, _, _ = net.SplitHostPort(a.Address)
 			f.actions = append(f.actions, a)
 		},
-		Operate: func(_, by string) error {
+		Trigger: func(by, _ string) error {
 			f.mu.Lock()
 			defer f.mu.Unlock()
 			f.operated = append(f.operated, by)

@@ -45,7 +45,7 @@ func converse(t *testing.T, device *model.Device, script []byte) []byte {
 	records.add(7, 1500)
 	s := newServer(Options{
 		Image: model.NewImage(device, false), Records: records, Log: slog.New(slog.DiscardHandler), Audit: func(Action) {},
-		Operate: func(string, string) error { return nil }, MaxPDU: 65000, MaxRate: 1 << 30, IdleTimeout: time.Hour,
+		Trigger: func(string, string) error { return nil }, MaxPDU: 65000, MaxRate: 1 << 30, IdleTimeout: time.Hour,
 	})
 	conn := &scripted{in: bytes.NewReader(script)}
 	if a, err := s.associate(context.Background(), conn); err == nil {

@@ -31,18 +31,38 @@ const (
 	acceptPause      = 100 * time.Millisecond
 )
 
+// Rights are what a user may do. Each includes those before it.
+type Rights int
+
+// The rights.
+const (
+	Revoked Rights = iota
+	MayRead
+	MayControl
+)
+
 // User is who a password belongs to.
 type User struct {
-	Name       string
-	MayControl bool
+	Name string
+	// Rights is asked at each download and control, since an association can outlast the user.
+	Rights func() Rights
 }
+
+// The kinds of Action.
+const (
+	ActionConnect  = "connect"
+	ActionDownload = "download"
+	ActionControl  = "control"
+	ActionChange   = "change_file"
+)
 
 // Action is something that a client did, or was refused, for the audit trail.
 type Action struct {
-	Kind    string // connect, download, control or change_file
+	Kind    string
 	User    string // empty without a login or a certificate
 	Address string
 	Object  string
+	Stored  string // for a download, the file's name in the store
 	Refusal string // empty for a success
 }
 
@@ -50,16 +70,15 @@ type Action struct {
 type Options struct {
 	Image   *model.Image
 	Records files.Store
-	// Operate carries out a control, such as RDRE1$CO$RcdTrg$Oper.
-	Operate func(item, by string) error
-	// Audit must not wait.
-	Audit func(Action)
-	Log   *slog.Logger
+	// Trigger carries out RcdTrg, which is the only control.
+	Trigger func(user, address string) error
+	Audit   func(Action)
+	Log     *slog.Logger
 
 	// Allow lists the clients. Without it, they are those on the subnet of the address that they call.
 	Allow []netip.Prefix
 	// Login checks an ACSE password. Nil asks for none.
-	Login func(ctx context.Context, password, address string) (User, error)
+	Login func(password, address string) (User, error)
 	TLS   *tls.Config // nil for plain TCP
 
 	MaxConnections int
@@ -82,6 +101,7 @@ type Server struct {
 	folder    files.Folder
 	blocks    *report.Blocks
 	bandwidth *rate.Limiter
+	audited   *rate.Limiter // opened files and controls, each of which costs a write to the disk
 	// A client that is turned away tends to call again at once, and must not fill the journal.
 	refusals, warnings *rate.Limiter
 
@@ -94,6 +114,7 @@ func newServer(o Options) *Server {
 		options: o, blocks: report.New(o.Image),
 		folder:    files.Folder{Store: o.Records, IED: o.Image.Device.IED, Domain: o.Image.Device.Domain()},
 		bandwidth: rate.NewLimiter(rate.Limit(o.MaxRate), max(o.MaxPDU, int(o.MaxRate/20))),
+		audited:   rate.NewLimiter(50, 500),
 		refusals:  rate.NewLimiter(rate.Every(time.Minute), 20),
 		warnings:  rate.NewLimiter(rate.Every(10*time.Second), 20),
 	}
@@ -167,7 +188,7 @@ func (s *Server) refuse(address string, why error) {
 	s.Stats.Refused.Add(1)
 	if s.refusals.Allow() {
 		s.options.Log.Warn("MMS: client refused", "client", address, "reason", why)
-		s.options.Audit(Action{Kind: "connect", Address: address, Refusal: why.Error()})
+		s.options.Audit(Action{Kind: ActionConnect, Address: address, Refusal: why.Error()})
 	}
 }
 

@@ -123,7 +123,7 @@ func (a *association) writeVariable(name pdu.Name, value data.Value) error {
 	v := a.server.variable(name)
 	switch {
 	case v == nil && isControl:
-		a.audit("control", name.Item, "no such control; RcdTrg needs mms.control")
+		a.audit(Action{Kind: ActionControl, Object: name.Item, Refusal: "no such control; RcdTrg needs mms.control"})
 		return data.NonExistent
 	case v == nil:
 		return data.NonExistent

@@ -50,6 +50,9 @@ type gooseNode struct {
 // Describe returns the device that a configuration makes.
 func Describe(cfg *config.Config) *model.Device { return describe(cfg).Device }
 
+// Settings returns all of a configuration that the device depends on, for comparing with reflect.DeepEqual.
+func Settings(cfg *config.Config) any { return []any{describe(cfg), cfg.MMSSection, cfg.Capture.Test} }
+
 func describe(cfg *config.Config) *layout {
 	l := &layout{
 		Device:  &model.Device{IED: cfg.IEDName, Instance: "LD0", Vendor: "svrec", Model: "Fault recorder", Revision: version.Number},
@@ -100,12 +103,12 @@ func (l *layout) addRecorder(control bool) {
 		model.SPS("RcdMade"), model.INS("FltNum"), model.SPS("RcdStr"), model.INS("MemUsed"), model.SPC("RcdTrg", control))
 	l.add("", "LTMS", 1, "Clock",
 		model.INS("TmAcc"), model.VSS("TmSrc"), model.ENS("TmSrcTyp", clockKinds), model.ENS("TmSyn", clockSyncs), model.SPS("TmChSt1"))
-	l.add("", "GGIO", 1, "Recorder alarm", model.SPS("Alm1"), model.SPS("Wrn1"))
+	l.add("", "GGIO", 1, "Recorder alarm", model.SPS("Alm1"), model.SPS("Alm2"))
 
 	l.records = statuses("RDRE1", "RcdMade", "FltNum", "RcdStr", "MemUsed")
 	l.health = slices.Concat(statuses("LLN0", "Health"), statuses("LPHD1", "PhyHealth"),
-		statuses("GGIO1", "Alm1", "Wrn1"), statuses("LTMS1", "TmSyn", "TmChSt1"))
-	l.signals = slices.Concat(statuses("GGIO1", "Alm1"), statuses("RDRE1", "RcdStr"), statuses("GGIO1", "Wrn1"))
+		statuses("GGIO1", "Alm1", "Alm2"), statuses("LTMS1", "TmSyn", "TmChSt1"))
+	l.signals = slices.Concat(statuses("GGIO1", "Alm1"), statuses("RDRE1", "RcdStr"), statuses("GGIO1", "Alm2"))
 }
 
 func (l *layout) addSources(sources []config.Source, out *config.GooseOut) {

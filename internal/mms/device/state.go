@@ -90,7 +90,7 @@ func (s *State) now() data.UTCTime {
 // SetHealth shows the recorder's own health.
 func (s *State) SetHealth(h Health) {
 	s.update(status("LLN0", "Health", data.Int(h)), status("LPHD1", "PhyHealth", data.Int(h)),
-		flag("GGIO1", "Alm1", h == Alarm), flag("GGIO1", "Wrn1", h == Warning))
+		flag("GGIO1", "Alm1", h != OK), flag("GGIO1", "Alm2", h == Alarm))
 }
 
 // SetMemory shows the share of the storage in use.

@@ -17,14 +17,16 @@ import (
 	"time"
 )
 
+// MaxPath is the longest name that a client may give.
+const MaxPath = 255
+
 const (
 	folderName = "/COMTRADE"
-	maxPath    = 255
 	batch      = 64 // records asked of the store at once
 )
 
-// Extensions are a record's files, in the order of a listing.
-var Extensions = []string{"cfg", "dat", "hdr", "inf"}
+// extensions are a record's files, in the order of a listing.
+var extensions = []string{"cff", "cfg", "dat", "hdr", "inf"}
 
 var namePattern = regexp.MustCompile(`(?i)_(\d+)_\d{8}_\d{6}\.([a-z]{3})$`)
 
@@ -37,6 +39,7 @@ type Record struct {
 
 // Info describes a file.
 type Info struct {
+	Name     string // in the store
 	Size     int64
 	Modified time.Time
 }
@@ -45,8 +48,8 @@ type Info struct {
 type Store interface {
 	// From returns up to limit records in the order of their numbers, starting at number or the next one there is.
 	From(number int64, limit int) ([]Record, error)
-	// Open opens one of a record's files.
-	Open(number int64, extension string) (io.ReadSeekCloser, error)
+	// Open opens a file by the Name that From gave it.
+	Open(name string) (io.ReadSeekCloser, error)
 }
 
 // Entry is a file under its full path.
@@ -70,7 +73,7 @@ func (f Folder) entry(r Record, extension string) (Entry, bool) {
 
 // split returns the file name in a path, which is empty for a folder that holds the records.
 func (f Folder) split(name string) (file string, err error) {
-	if len(name) > maxPath {
+	if len(name) > MaxPath {
 		return "", fs.ErrNotExist
 	}
 	name = strings.ToLower(path.Clean("/" + strings.ReplaceAll(name, `\`, "/")))
@@ -97,21 +100,22 @@ func parseName(name string) (number int64, extension string, err error) {
 	return number, strings.ToLower(match[2]), nil
 }
 
-func (f Folder) find(file string) (number int64, extension string, entry Entry, err error) {
-	if number, extension, err = parseName(file); err != nil {
-		return 0, "", Entry{}, err
+func (f Folder) find(file string) (Entry, error) {
+	number, extension, err := parseName(file)
+	if err != nil {
+		return Entry{}, err
 	}
 	records, err := f.Store.From(number, 1)
 	if err != nil {
-		return 0, "", Entry{}, err
+		return Entry{}, err
 	}
 	for _, record := range records {
 		entry, present := f.entry(record, extension)
-		if present && slices.Contains(Extensions, extension) && strings.EqualFold(path.Base(entry.Path), file) {
-			return number, extension, entry, nil
+		if present && slices.Contains(extensions, extension) && strings.EqualFold(path.Base(entry.Path), file) {
+			return entry, nil
 		}
 	}
-	return 0, "", Entry{}, fs.ErrNotExist
+	return Entry{}, fs.ErrNotExist
 }
 
 // Open opens a file. One that is not there gives fs.ErrNotExist.
@@ -120,11 +124,11 @@ func (f Folder) Open(name string) (io.ReadSeekCloser, Entry, error) {
 	if err != nil {
 		return nil, Entry{}, err
 	}
-	number, extension, entry, err := f.find(file)
+	entry, err := f.find(file)
 	if err != nil {
 		return nil, Entry{}, err
 	}
-	content, err := f.Store.Open(number, extension)
+	content, err := f.Store.Open(entry.Name)
 	return content, entry, err
 }
 
@@ -142,7 +146,7 @@ func (f Folder) List(name, after string) iter.Seq2[Entry, error] {
 			})
 		case after == "":
 			var entry Entry
-			if _, _, entry, err = f.find(file); err == nil {
+			if entry, err = f.find(file); err == nil {
 				yield(entry, nil)
 			}
 		}
@@ -166,7 +170,7 @@ func (f Folder) walk(after string, visit func(Entry) bool) (err error) {
 			return err
 		}
 		for _, record := range records {
-			for _, extension := range Extensions {
+			for _, extension := range extensions {
 				entry, present := f.entry(record, extension)
 				if present && (record.Number > first || extension > passed) && !visit(entry) {
 					return nil

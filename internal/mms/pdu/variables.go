@@ -64,6 +64,9 @@ func parseAccess(e asn.Element) (Access, bool) {
 		if alternate := variable.Child(0xa5); alternate.Present() {
 			name.Item += componentPath(alternate)
 		}
+		if len(name.Item) > maxName {
+			return access, false
+		}
 		access.Variables = append(access.Variables, name)
 	}
 	return access, e.Tag == tagVariables

@@ -130,7 +130,7 @@ func TestTsharkDecodesThePublisher(t *testing.T) {
 	tshark := testenv.Tool(t, "tshark")
 	var capture bytes.Buffer
 	w := pcap.NewWriter(&capture)
-	for _, f := range publish(t, "goose_out: {interfaces: [a, b], prp: true, vlan: 5, confrev: 9}", true, func(s *device.State) { s.SetHealth(device.Alarm) }) {
+	for _, f := range publish(t, "goose_out: {interfaces: [a, b], prp: true, vlan: 5, confrev: 9}", true, func(s *device.State) { s.SetHealth(device.Warning) }) {
 		_ = w.Write(f)
 	}
 	_ = w.Flush()
