@@ -3,6 +3,7 @@ package analysis
 import (
 	"time"
 
+	"github.com/svrec/svrec/internal/analysis/fault"
 	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/recorder"
 )
@@ -17,6 +18,7 @@ type Result struct {
 	Equipment  []Measured  `json:"equipment"`
 	Discretes  []Change    `json:"discretes"`
 	Remarks    []Remark    `json:"remarks"`
+	Warnings   []string    `json:"warnings"` // where the files depart from COMTRADE
 }
 
 // Fault is one stage of a fault as one equipment saw it.
@@ -29,16 +31,15 @@ type Fault struct {
 	Place      string   `json:"place"`       // OnLine, Ahead, Beyond, Behind or Unknown
 	Stage      string   `json:"stage"`       // Inception, Transition or FailedReclosure
 	// ResistanceOhm is that of the fault loop. Only two-ended location gives it.
-	ResistanceOhm *float64   `json:"resistance_ohm,omitempty"`
-	Inception     time.Time  `json:"inception"`
-	Cleared       *time.Time `json:"cleared"` // nil where the next stage follows, or the record ends first
-	Duration      float64    `json:"duration_s"`
-	Prefault      *Phasors   `json:"prefault"`
-	Phasors       Phasors    `json:"phasors"`            // those that the distance rests on
-	Remote        *Phasors   `json:"remote,omitempty"`   // at the other end, by its own clock and reference
-	Parallel      *Phasors   `json:"parallel,omitempty"` // of the parallel line
-	// Doubts holds the names that package fault defines.
-	Doubts []string `json:"doubts"`
+	ResistanceOhm *float64      `json:"resistance_ohm,omitempty"`
+	Inception     time.Time     `json:"inception"`
+	Cleared       *time.Time    `json:"cleared"` // nil where the next stage follows, or the record ends first
+	Duration      float64       `json:"duration_s"`
+	Prefault      *Phasors      `json:"prefault"`
+	Phasors       Phasors       `json:"phasors"`          // those that the distance rests on
+	Remote        *Phasors      `json:"remote,omitempty"` // at the other end, by its own clock and reference
+	Parallel3I0   *Polar        `json:"parallel_3i0,omitempty"`
+	Doubts        []fault.Doubt `json:"doubts"`
 }
 
 // The methods of location.
@@ -49,18 +50,18 @@ const (
 
 // The places of a fault.
 const (
-	OnLine  = "line"
-	Ahead   = "ahead" // in the direction of the line, but no distance could be had
-	Beyond  = "beyond"
-	Behind  = "behind"
-	Unknown = "unknown"
+	OnLine  = string(fault.OnLine)
+	Ahead   = string(fault.Ahead)
+	Beyond  = string(fault.Beyond)
+	Behind  = string(fault.Behind)
+	Unknown = string(fault.Unknown)
 )
 
 // The stages of a fault.
 const (
-	Inception       = "inception"
-	Transition      = "transition"
-	FailedReclosure = "reclosure"
+	Inception       = string(fault.Inception)
+	Transition      = string(fault.Transition)
+	FailedReclosure = string(fault.FailedReclosure)
 )
 
 // Reclosure is a breaker's closing after a fault.

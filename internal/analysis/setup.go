@@ -2,6 +2,10 @@
 package analysis
 
 import (
+	"fmt"
+	"slices"
+
+	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/recorder"
 )
@@ -11,6 +15,25 @@ type Setup struct {
 	Equipment []Equipment
 	Causes    []recorder.Cause
 	Intervals []recorder.Interval
+	Remote    *Remote
+}
+
+// File is where a record lies.
+type File struct {
+	Path     string
+	Encoding string // detected if empty
+}
+
+func (f File) open() (*comtrade.Reader, error) {
+	return comtrade.Open(f.Path, comtrade.Options{Encoding: f.Encoding})
+}
+
+// Remote is the record from the other end of one line.
+type Remote struct {
+	File      File
+	Equipment Equipment
+	Intervals []recorder.Interval
+	Of        string // the local equipment's name
 }
 
 // Equipment names the channels of one line, transformer or other plant. Channels are the CFG's numbers, from 1.
@@ -23,4 +46,29 @@ type Equipment struct {
 	// Parallel is the channels whose sum is the parallel line's 3I0: that one, or its three phases.
 	Parallel []int
 	Sources  []string // whose Intervals concern it
+}
+
+func (e Equipment) voltageChannels() []int {
+	if e.Voltage == [3]int{} {
+		return []int{}
+	}
+	return e.Voltage[:]
+}
+
+func (e Equipment) currentChannels() []int {
+	channels := []int{}
+	for _, set := range e.Currents {
+		channels = append(channels, set[:]...)
+	}
+	return channels
+}
+
+// Check reports a channel that the record lacks.
+func (e Equipment) Check(config *comtrade.Config) error {
+	for _, number := range slices.Concat(e.voltageChannels(), e.currentChannels(), e.Parallel) {
+		if number < 1 || number > len(config.Analogs) {
+			return fmt.Errorf("there is no analog channel %d: the record has 1 to %d", number, len(config.Analogs))
+		}
+	}
+	return nil
 }

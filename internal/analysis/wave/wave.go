@@ -31,16 +31,39 @@ func (s Signal) slice(first, end int) Signal {
 
 // At interpolates the signal. It is NaN outside the record.
 func (s Signal) At(t float64) float64 {
-	i := s.Index(t)
+	w := s.Walk()
+	return w.At(t)
+}
+
+// Walker interpolates a signal at ascending times, without a search for each.
+type Walker struct {
+	signal Signal
+	next   int
+}
+
+// Walk returns a Walker.
+func (s Signal) Walk() Walker { return Walker{signal: s} }
+
+// At is Signal.At for a time no earlier than the last one.
+func (w *Walker) At(t float64) float64 {
+	s := &w.signal
+	if w.next == 0 {
+		w.next = s.Index(t)
+	}
+	t -= s.Skew
+	for w.next < len(s.T) && s.T[w.next] < t {
+		w.next++
+	}
+	i := w.next
 	switch {
 	case i == len(s.T):
 		return math.NaN()
-	case s.T[i] == t-s.Skew:
+	case s.T[i] == t:
 		return s.X[i]
 	case i == 0:
 		return math.NaN()
 	}
-	share := (t - s.Skew - s.T[i-1]) / (s.T[i] - s.T[i-1])
+	share := (t - s.T[i-1]) / (s.T[i] - s.T[i-1])
 	return s.X[i-1] + share*(s.X[i]-s.X[i-1])
 }
 
@@ -51,11 +74,12 @@ func Sum(first Signal, others ...Signal) Signal {
 	}
 	sum := Signal{T: first.T, X: append([]float64(nil), first.X...), Skew: first.Skew}
 	for _, other := range others {
+		walker := other.Walk()
 		for i := range sum.X {
 			if other.Skew == sum.Skew {
 				sum.X[i] += other.X[i]
 			} else {
-				sum.X[i] += other.At(sum.T[i] + sum.Skew)
+				sum.X[i] += walker.At(sum.T[i] + sum.Skew)
 			}
 		}
 	}

@@ -1,0 +1,139 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/report"
+	"github.com/svrec/svrec/internal/textenc"
+)
+
+func init() {
+	register("analyze", "", "Report on the faults in a COMTRADE record, and locate them.", &analyzeCommand{})
+}
+
+type analyzeCommand struct {
+	Record    string `arg:"" help:"A .cfg or .cff file."`
+	Remote    string `placeholder:"RECORD" help:"The record from the line's other end. Its clock need not agree."`
+	JSON      bool   `help:"Print JSON."`
+	Language  string `placeholder:"en|ru" help:"Of the report. By default the record's own, or en."`
+	Encoding  string `placeholder:"NAME" help:"Of the records' text, such as windows-1251. Detected by default."`
+	Equipment string `placeholder:"NAME" help:"Report on this equipment only."`
+
+	Voltage         string   `group:"Channels" placeholder:"A,B,C" help:"The CFG's numbers of the phase voltages. Found by name by default."`
+	Current         []string `group:"Channels" placeholder:"A,B,C" sep:"none" help:"Those of the currents. Repeat it to sum."`
+	RemoteVoltage   string   `group:"Channels" placeholder:"A,B,C" help:"In the remote record; as --voltage by default."`
+	RemoteCurrent   []string `group:"Channels" placeholder:"A,B,C" sep:"none" help:"In the remote record; as --current by default."`
+	RemoteEquipment string   `group:"Channels" placeholder:"NAME" help:"The line's name in the remote record."`
+	Parallel        string   `group:"Channels" placeholder:"N|A,B,C" help:"The parallel line's 3I0, or its three currents."`
+
+	Length       *float64 `group:"Line" placeholder:"KM" help:"With --z1 and --z0, for a record without line data."`
+	Z1           string   `group:"Line" name:"z1" placeholder:"R,X" help:"Positive-sequence impedance, primary ohm/km."`
+	Z0           string   `group:"Line" name:"z0" placeholder:"R,X" help:"Zero-sequence impedance, primary ohm/km."`
+	Z0M          string   `group:"Line" name:"z0m" placeholder:"R,X" help:"Zero-sequence mutual impedance with the parallel line, ohm/km."`
+	C1           float64  `group:"Line" name:"c1" placeholder:"NF" help:"Positive-sequence capacitance, nF/km."`
+	C0           float64  `group:"Line" name:"c0" placeholder:"NF" help:"Zero-sequence capacitance, nF/km."`
+	RemoteSource string   `group:"Line" placeholder:"R,X" help:"The source impedance behind the far end, ohm. It sharpens one-ended location."`
+}
+
+func (c *analyzeCommand) Run(ctx context.Context) error {
+	request, err := c.request()
+	if err != nil {
+		return usageError{err}
+	}
+	answer, err := report.Analyze(ctx, request)
+	switch {
+	case errors.As(err, &report.RequestError{}):
+		return usageError{err}
+	case err != nil:
+		return err
+	case c.JSON:
+		return printJSON(answer.Result)
+	}
+	_, err = os.Stdout.WriteString(answer.Text)
+	return err
+}
+
+func (c *analyzeCommand) request() (report.Request, error) {
+	var flags numberFlags
+	request := report.Request{
+		Path: c.Record, RemotePath: c.Remote, Encoding: c.Encoding, Language: c.Language,
+		Equipment: c.Equipment, RemoteEquipment: c.RemoteEquipment,
+		Voltage: flags.phases("voltage", c.Voltage), RemoteVoltage: flags.phases("remote-voltage", c.RemoteVoltage),
+		Parallel: flags.channels("parallel", c.Parallel),
+	}
+	for _, set := range c.Current {
+		request.Currents = append(request.Currents, flags.phases("current", set))
+	}
+	for _, set := range c.RemoteCurrent {
+		request.RemoteCurrents = append(request.RemoteCurrents, flags.phases("remote-current", set))
+	}
+	line := locate.Line{
+		Z1: flags.impedance("z1", c.Z1), Z0: flags.impedance("z0", c.Z0), Z0M: flags.impedance("z0m", c.Z0M),
+		C1: c.C1, C0: c.C0, RemoteSource: flags.impedance("remote-source", c.RemoteSource),
+	}
+	switch {
+	case flags.err != nil:
+		return request, flags.err
+	case c.Length != nil && c.Z1 != "" && c.Z0 != "":
+		line.LengthKM, request.Line = *c.Length, &line
+	case c.Length != nil || line != locate.Line{}:
+		return request, errors.New("line data needs all of --length, --z1 and --z0")
+	}
+	if c.Encoding != "" {
+		_, flags.err = textenc.Parse(c.Encoding)
+	}
+	return request, flags.err
+}
+
+// numberFlags reads flags that list numbers, and keeps the first mistake.
+type numberFlags struct{ err error }
+
+func (f *numberFlags) fail(flag, text, wanted string) {
+	if f.err == nil {
+		f.err = fmt.Errorf("--%s takes %s, not %q", flag, wanted, text)
+	}
+}
+
+func (f *numberFlags) channels(flag, text string) []int {
+	if text == "" {
+		return nil
+	}
+	var numbers []int
+	for field := range strings.SplitSeq(text, ",") {
+		number, err := strconv.Atoi(strings.TrimSpace(field))
+		if err != nil || number < 1 {
+			f.fail(flag, text, "channel numbers from 1, such as 1,2,3")
+		}
+		numbers = append(numbers, number)
+	}
+	return numbers
+}
+
+func (f *numberFlags) phases(flag, text string) (set [3]int) {
+	numbers := f.channels(flag, text)
+	if text != "" && len(numbers) != 3 {
+		f.fail(flag, text, "the channel numbers of three phases, such as 1,2,3")
+	}
+	copy(set[:], numbers)
+	return set
+}
+
+func (f *numberFlags) impedance(flag, text string) (z [2]float64) {
+	if text == "" {
+		return z
+	}
+	r, x, _ := strings.Cut(text, ",")
+	for i, field := range []string{r, x} {
+		var err error
+		if z[i], err = strconv.ParseFloat(strings.TrimSpace(field), 64); err != nil {
+			f.fail(flag, text, "R,X with decimal points, such as 0.06,0.41")
+		}
+	}
+	return z
+}

@@ -1,0 +1,115 @@
+package fault
+
+import (
+	"math"
+
+	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/analysis/wave"
+)
+
+// pattern names the faulted phases from what a fault added to the currents or the voltages. It looks at the
+// differences between phases, in which the zero sequence, divided otherwise between the ends, has no part.
+func pattern(change wave.Phases) (phases [3]bool) {
+	lines, s := change.Lines(), change.Sequence()
+	widest, most := lines.Largest()
+	narrowest, least := lines.Smallest()
+	third := wave.Abs(change[(widest+2)%3]) / change.Max()
+	switch ratio := wave.Abs(s.Negative) / wave.Abs(s.Positive); {
+	case least < 0.25*most:
+		phases[(narrowest+2)%3] = true
+	case ratio < 0.15, ratio < 0.5 && third > 0.55:
+		phases = [3]bool{true, true, true}
+	default:
+		phases[widest], phases[(widest+1)%3] = true, true
+	}
+	return phases
+}
+
+// classify names the type of a fault from its change to a known load.
+func (t *tracer) classify(r *Reading, load locate.State) locate.Type {
+	change, nominal := r.Minus(load), t.healthyVoltage(load)
+	if t.compare(r.State, load).displaced {
+		return displacedPhase(r)
+	}
+	kind := locate.Type{Phases: pattern(change.I)}
+	dipped := r.U.Known() && change.U.Lines().Max() > 0.1*math.Sqrt(3)*nominal
+	if dipped {
+		byVoltage := locate.Type{Phases: pattern(change.U)}
+		switch {
+		case weak(change.I, load.I), r.saturated() || r.distorted():
+			kind = byVoltage
+		case kind.Count() == 1 && byVoltage.Count() == 2 && byVoltage.Phases[kind.Lead()] &&
+			change.U.Lines().Min() > 0.35*change.U.Lines().Max() && wave.Abs(change.I.Sequence().Zero) > 0.2*change.I.Max():
+			kind.CrossCountry = true
+		}
+	}
+	kind.Earth = kind.Count() == 1 || earthed(r, change, kind.Count())
+	return kind
+}
+
+// weak reports whether an end feeds a fault little but zero-sequence current.
+func weak(change, load wave.Phases) bool {
+	return change.Lines().Max() < max(0.3*change.Max(), load.Max())
+}
+
+func displacedPhase(r *Reading) locate.Type {
+	kind := locate.Type{Earth: true}
+	phase, _ := r.U.Smallest()
+	kind.Phases[phase] = true
+	return kind
+}
+
+// earthed looks for a zero sequence beyond what an untransposed line or a saturated CT gives.
+// A balanced three-phase fault sends nothing through the earth, so it is ABC whether it touches it or not.
+func earthed(r *Reading, change locate.State, phases int) bool {
+	current := 3 * wave.Abs(change.I.Sequence().Zero) / change.I.Max()
+	voltage := 3 * wave.Abs(change.U.Sequence().Zero) / change.U.Max()
+	switch {
+	case r.U.Known() && (r.saturated() || r.distorted()):
+		return voltage > 0.15
+	case phases == 3:
+		return current > 0.12
+	}
+	return current > 0.06 || voltage > 0.15
+}
+
+// classifyAlone names the type where the load is not known: a faulted phase carries much of the largest current.
+func classifyAlone(r *Reading) locate.Type {
+	var kind locate.Type
+	for p := range 3 {
+		kind.Phases[p] = wave.Abs(r.I[p]) > 0.5*r.I.Max()
+	}
+	kind.Earth = kind.Count() == 1 || 3*wave.Abs(r.I.Sequence().Zero) > 0.12*r.I.Max()
+	return kind
+}
+
+// evolved reports whether a later part of a fault is truly of another type. Poles that open one after another,
+// here or at the far end, change the pattern too, but raise no current and soon end.
+func (t *tracer) evolved(last *Stage, kind locate.Type, r *Reading, part span) bool {
+	if kind == last.Type {
+		return false
+	}
+	lasting := part.length() > 3*t.period
+	if kind.CrossCountry != last.Type.CrossCountry && kind.Phases == last.Type.Phases {
+		return lasting || r.I.Max() > 2*last.During.I.Max()
+	}
+	joined, left := false, false
+	for p := range 3 {
+		now, before := wave.Abs(r.I[p]), wave.Abs(last.During.I[p])
+		switch {
+		case kind.Phases[p] && !last.Type.Phases[p]:
+			if now < 1.3*before || now-before < 0.2*r.I.Max() {
+				return false
+			}
+			joined = true
+		case last.Type.Phases[p] && now < 0.5*before:
+			left = true
+		case last.Type.Phases[p] && !kind.Phases[p]:
+			return false
+		}
+	}
+	if joined {
+		return true
+	}
+	return lasting || !left && kind.Earth && part.length() > 1.5*t.period
+}

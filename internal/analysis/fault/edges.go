@@ -1,0 +1,108 @@
+package fault
+
+import (
+	"math"
+	"slices"
+
+	"github.com/svrec/svrec/internal/analysis/wave"
+)
+
+// departure is, sample by sample, how far any phase is from what it was a cycle away.
+type departure struct{ times, size []float64 }
+
+// depart compares the signals in a window with themselves lag seconds earlier. A non-zero step also takes
+// the difference over that time, which removes what is left of a decaying offset.
+func depart(signals []wave.Signal, window span, lag, step float64) departure {
+	times := signals[0].T[signals[0].Index(window.from):signals[0].Index(max(window.from, window.to))]
+	d := departure{times, make([]float64, len(times))}
+	for _, s := range signals {
+		now, then, early, earlier := s.Walk(), s.Walk(), s.Walk(), s.Walk()
+		for i, at := range times {
+			size := now.At(at) - then.At(at-lag)
+			if step > 0 {
+				size -= early.At(at-step) - earlier.At(at-step-lag)
+			}
+			if math.Abs(size) > d.size[i] { // false for a missing sample
+				d.size[i] = math.Abs(size)
+			}
+		}
+	}
+	return d
+}
+
+func (d departure) index(time float64) int {
+	i, _ := slices.BinarySearch(d.times, time)
+	return i
+}
+
+func (d departure) peak(from, to float64) float64 {
+	var peak float64
+	for _, size := range d.size[d.index(from):d.index(to)] {
+		peak = max(peak, size)
+	}
+	return peak
+}
+
+// foot walks from a sample down the slope, in the given direction, until it meets the level.
+func (d departure) foot(i, direction int, level float64) float64 {
+	for next := i + direction; next >= 0 && next < len(d.size) && d.size[i] > level && d.size[next] < d.size[i]; next += direction {
+		i = next
+	}
+	return d.times[i]
+}
+
+// onset returns when the change began that a frame ending at seen was the first to show.
+func (t *tracer) onset(seen float64) float64 {
+	earliest := seen - 1.5*t.period
+	for _, signals := range [][]wave.Signal{t.I, t.U} {
+		if signals == nil {
+			continue
+		}
+		d := depart(signals, span{earliest - t.period, seen + t.period/2}, t.period, 0)
+		noise, peak := d.peak(math.Inf(-1), earliest), d.peak(earliest, math.Inf(1))
+		for i := d.index(earliest); i < len(d.size) && peak > 4*noise; i++ {
+			if d.size[i] > max(2*noise, 0.04*peak) {
+				return d.foot(i, -1, max(noise, 0.001*peak))
+			}
+		}
+	}
+	return seen - t.period/2
+}
+
+// ending returns when the fault ended that a frame ending at seen was the last to show.
+func (t *tracer) ending(start, seen float64, signals []wave.Signal) float64 {
+	d := depart(signals, span{max(start, seen-2*t.period), seen + t.period/4}, -t.period, 0)
+	peak := d.peak(math.Inf(-1), math.Inf(1))
+	for i := len(d.size) - 1; i >= 0; i-- {
+		if d.size[i] > 0.2*peak {
+			return min(d.foot(i, 1, 0.02*peak), d.times[i]+t.period/8)
+		}
+	}
+	return max(start, seen-t.period/2)
+}
+
+// steadyParts cuts a fault where its currents change: a pole opens at either end, or another phase joins.
+// The transients of a fault only die away, so any departure that grows is such a change.
+func (t *tracer) steadyParts(whole span, current float64) []span {
+	const mostParts = 24
+	step := t.period / 8
+	blind := t.period + 1.5*step
+	d := depart(t.I, span{whole.from + blind, whole.to}, t.period, step)
+	var parts []span
+	start := whole.from
+	for at := start + blind + 3*step; at < whole.to && len(parts) < mostParts; at += step {
+		background := d.peak(max(start+blind, at-step-t.period), at-step)
+		threshold := 2.5*background + 0.03*current
+		if d.peak(at, at+step) <= threshold {
+			continue
+		}
+		i := d.index(at - step)
+		for d.size[i] <= threshold {
+			i++
+		}
+		change := max(d.foot(i, -1, background), d.times[i]-2*step)
+		parts, start = append(parts, span{start, change}), change
+		at = start + blind + 2*step
+	}
+	return append(parts, span{start, whole.to})
+}

@@ -1,0 +1,131 @@
+// Package fault follows the waveforms at one end of a line through faults, trips and reclosures.
+// Times are seconds on the record's own axis.
+package fault
+
+import (
+	"slices"
+
+	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/analysis/wave"
+)
+
+// Terminal is the waveforms of one equipment, in primary volts and amperes.
+type Terminal struct {
+	U, I      []wave.Signal // three phases each; U may be absent
+	Parallel  *wave.Signal  // the parallel line's 3I0
+	Frequency float64       // nominal
+	Line      *locate.Line
+}
+
+// Course is what happened at a terminal.
+type Course struct {
+	Stages     []Stage
+	Reclosures []Reclosure
+	// Abridged says that the record goes on after the most faults that are followed.
+	Abridged bool
+}
+
+// Kind says what began a stage.
+type Kind string
+
+// The kinds of stage.
+const (
+	Inception       Kind = "inception"
+	Transition      Kind = "transition"
+	FailedReclosure Kind = "reclosure"
+)
+
+// Place is where a fault lies.
+type Place string
+
+// The places.
+const (
+	OnLine  Place = "line"
+	Ahead   Place = "ahead" // in the direction of the line, but no distance could be had
+	Beyond  Place = "beyond"
+	Behind  Place = "behind"
+	Unknown Place = "unknown"
+)
+
+// Doubt is a reason to trust a result less, or why there is none.
+type Doubt string
+
+// The doubts.
+const (
+	Saturated       Doubt = "ct_saturation"
+	Distorted       Doubt = "distorted"
+	MissingSamples  Doubt = "missing_samples"
+	BadQuality      Doubt = "bad_quality"
+	TooShort        Doubt = "short_fault"
+	NoPrefault      Doubt = "no_prefault"
+	NoVoltage       Doubt = "no_voltage"
+	NoLineData      Doubt = "no_line_data"
+	WeakInfeed      Doubt = "weak_infeed"
+	Unearthed       Doubt = "unearthed"
+	Resistive       Doubt = "high_resistance"
+	AtLineEnd       Doubt = "at_line_end"
+	RemoteSilent    Doubt = "remote_silent"
+	RemoteMismatch  Doubt = "remote_mismatch"
+	RemoteDistorted Doubt = "remote_distorted"
+	Reversed        Doubt = "reversed_rotation"
+)
+
+// Stage is a stretch of a fault with one type.
+type Stage struct {
+	Kind       Kind
+	Type       locate.Type
+	Start, End float64
+	Cleared    bool // the fault ends with this stage
+	Prefault   *Reading
+	During     Reading
+	Remote     *Reading
+	Place      Place
+	TwoEnded   bool
+	Estimate   locate.Estimate // where Place is OnLine
+	Doubts     []Doubt
+
+	steady    span          // the part in which nothing switches
+	load      *locate.State // what the fault is superimposed on, where that is known
+	singleFed bool
+}
+
+func (s *Stage) doubt(d Doubt) {
+	if !slices.Contains(s.Doubts, d) {
+		s.Doubts = append(s.Doubts, d)
+	}
+}
+
+// Reclosure is a breaker's closing after a fault.
+type Reclosure struct {
+	Time, DeadTime float64
+	Poles          int
+	Successful     bool
+	After          Reading
+}
+
+// Explain finds the faults at a terminal and locates them, from both ends if remote is given.
+func Explain(local Terminal, remote *Terminal) Course {
+	near := trace(local)
+	var far *tracer
+	if remote != nil {
+		far = trace(*remote)
+	}
+	near.locate(far)
+	if near.reversed {
+		near.restoreRotation()
+	}
+	return near.Course
+}
+
+// restoreRotation undoes the exchange of B and C that made the phases turn forward.
+func (t *tracer) restoreRotation() {
+	for i := range t.Stages {
+		s := &t.Stages[i]
+		s.Type.Phases[1], s.Type.Phases[2] = s.Type.Phases[2], s.Type.Phases[1]
+		s.Prefault, s.During, s.Remote = s.Prefault.exchanged(), *s.During.exchanged(), s.Remote.exchanged()
+		s.doubt(Reversed)
+	}
+	for i := range t.Reclosures {
+		t.Reclosures[i].After = *t.Reclosures[i].After.exchanged()
+	}
+}

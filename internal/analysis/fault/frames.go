@@ -1,0 +1,124 @@
+package fault
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+	"sort"
+
+	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/analysis/wave"
+)
+
+const (
+	framesPerCycle = 4
+	frameCycles    = 1.25 // the width of a frame's window
+	// settling is the number of frames after which a change has passed through the window.
+	settling = 6
+)
+
+// frame is a quick measurement over the window that ends at its time. Frames find the events; what is
+// reported is measured again, with care.
+type frame struct {
+	time float64
+	locate.State
+	known bool
+}
+
+// measureFrames runs a cosine filter, which passes little of a decaying offset.
+func (t *tracer) measureFrames() {
+	axis := t.I[0].T
+	step := t.period / framesPerCycle
+	var times []float64
+	// Stretches at a slow rate hold no waveform, and would take memory in proportion to their time.
+	for i, at := 0, axis[0]+t.period; at <= axis[len(axis)-1] && len(times) < 2*len(axis); at += step {
+		for axis[i] < at {
+			i++
+		}
+		if axis[i]-at > t.period {
+			times, at = append(times, at), axis[i]
+		}
+		times = append(times, at)
+	}
+	t.frames = make([]frame, max(len(times)-1, 0))
+	for k := range t.frames {
+		t.frames[k] = frame{time: times[k+1]}
+	}
+	fill := func(signals []wave.Signal, phases func(*frame) *wave.Phases) {
+		for p, signal := range signals {
+			fourier := signal.SlidingPhasor(times, 1/t.period)
+			for k := range t.frames {
+				phases(&t.frames[k])[p] = (fourier[k+1] + 1i*fourier[k]) * (0.5 - 0.5i)
+			}
+		}
+	}
+	fill(t.U, func(f *frame) *wave.Phases { return &f.U })
+	fill(t.I, func(f *frame) *wave.Phases { return &f.I })
+	for k := range t.frames {
+		t.frames[k].known = t.frames[k].U.Known() && t.frames[k].I.Known()
+	}
+}
+
+// frameAt returns the first frame that ends at or after a time.
+func (t *tracer) frameAt(time float64) int {
+	return sort.Search(len(t.frames), func(k int) bool { return t.frames[k].time >= time })
+}
+
+// survey finds the scale of the record: its healthy voltage, the least current that counts, and the rotation.
+func (t *tracer) survey() {
+	var forward, backward, current float64
+	for _, f := range t.frames {
+		if !f.known {
+			continue
+		}
+		s := t.guide(f.State).Sequence()
+		forward, backward = forward+wave.Abs(s.Positive), backward+wave.Abs(s.Negative)
+		t.nominal, current = max(t.nominal, f.U.Min()), max(current, f.I.Max())
+	}
+	t.reversed = backward > 3*forward
+	const highestImpedance = 20e3 // ohm; a current that the voltage drives through more is noise
+	t.floor = max(0.002*current, t.nominal/highestImpedance)
+}
+
+// guide returns the quantity that best shows frequency and rotation.
+func (t *tracer) guide(s locate.State) wave.Phases {
+	if t.U != nil {
+		return s.U
+	}
+	return s.I
+}
+
+// drift returns by how many hertz the frames turn: the median, which faults and switching do not move.
+func (t *tracer) drift() float64 {
+	least := t.floor
+	if t.U != nil {
+		least = 0.3 * t.nominal
+	}
+	var turns []float64
+	for k := framesPerCycle; k < len(t.frames); k++ {
+		now, then := t.guide(t.frames[k].State).Sequence().Positive, t.guide(t.frames[k-framesPerCycle].State).Sequence().Positive
+		if wave.Abs(now) > least && math.Abs(wave.Abs(now/then)-1) < 0.05 {
+			turns = append(turns, cmplx.Phase(now/then))
+		}
+	}
+	if len(turns) == 0 {
+		return 0
+	}
+	slices.Sort(turns)
+	return turns[len(turns)/2] / (2 * math.Pi * t.period)
+}
+
+// frequencyBefore measures the frequency in the steady cycles before a time.
+func (t *tracer) frequencyBefore(time float64) float64 {
+	last := t.frameAt(time-0.1*t.period) - 1
+	first := max(last-4*framesPerCycle, 0)
+	if last-first < framesPerCycle/2 {
+		return 1 / t.period
+	}
+	ratio := t.guide(t.frames[last].State).Sequence().Positive / t.guide(t.frames[first].State).Sequence().Positive
+	drift := cmplx.Phase(ratio) / (2 * math.Pi * (t.frames[last].time - t.frames[first].time))
+	if !(math.Abs(wave.Abs(ratio)-1) < 0.005 && math.Abs(drift) < 3) {
+		return 1 / t.period
+	}
+	return 1/t.period + drift
+}

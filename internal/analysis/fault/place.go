@@ -1,0 +1,213 @@
+package fault
+
+import (
+	"errors"
+	"math"
+	"math/cmplx"
+
+	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/analysis/wave"
+)
+
+// locate places every stage. far is the other end, or nil.
+func (t *tracer) locate(far *tracer) {
+	offset := t.clockOffset(far)
+	for i := range t.Stages {
+		s := &t.Stages[i]
+		s.Place = t.direction(s)
+		if t.Line == nil {
+			s.doubt(NoLineData)
+		} else if s.During.U.Known() && !t.unearthed(s) && (far == nil || !t.fromBothEnds(s, far, offset)) {
+			t.fromOneEnd(s)
+		}
+		t.noteDoubts(s)
+	}
+}
+
+func (s *Stage) end(r Reading) locate.End {
+	e := locate.End{Frequency: r.frequency, Type: s.Type, During: r.State, Load: s.load, SingleFed: s.singleFed}
+	if !cmplx.IsNaN(r.Parallel) {
+		e.Parallel = r.Parallel / 3
+	}
+	return e
+}
+
+// unearthed reports whether a stage is an earth fault that only the network's capacitance feeds.
+func (t *tracer) unearthed(s *Stage) bool {
+	u := s.During.U
+	return s.Type.Count() == 1 && u.Lines().Min() > 0.9*u.Lines().Max() && wave.Abs(u.Sequence().Zero) > 0.4*wave.Abs(u.Sequence().Positive) &&
+		u.Max() > 1.3*wave.Abs(u.Sequence().Positive)
+}
+
+// direction tells ahead from behind. A fault ahead shows the source behind the recorder; one behind shows
+// the line and all beyond it, with the opposite sign.
+func (t *tracer) direction(s *Stage) Place {
+	if !s.During.U.Known() || t.unearthed(s) {
+		return Unknown
+	}
+	along, margin := cmplx.Rect(1, 75*math.Pi/180), 0.0
+	if t.Line != nil {
+		margin = wave.Abs(t.Line.Impedance()) / 4
+	}
+	source := s.end(s.During).Source()
+	switch {
+	case s.singleFed:
+		return Ahead // the breaker closed onto it
+	case cmplx.IsNaN(source):
+		source = s.During.U.Sequence().Positive / s.During.I.Sequence().Positive
+		margin = 0
+	case s.load != nil && t.fedByEarthingAlone(s):
+		change := s.During.Minus(*s.load)
+		source = -change.U.Sequence().Zero / change.I.Sequence().Zero
+	}
+	// Without line data, a source too stiff to measure still means ahead.
+	margin = max(margin, 0.005*t.nominal/s.During.I.Max())
+	if real(source/along) < -margin {
+		return Behind
+	}
+	return Ahead
+}
+
+func (t *tracer) fedByEarthingAlone(s *Stage) bool {
+	i := s.During.I.Minus(s.load.I).Sequence()
+	return s.Type.Earth && wave.Abs(i.Negative) < 0.2*wave.Abs(i.Zero)
+}
+
+// tolerance is how far past an end, in line lengths, an estimate still means a fault on the line.
+const tolerance = 0.03
+
+func (t *tracer) fromOneEnd(s *Stage) {
+	if s.Place != Ahead {
+		return
+	}
+	length := t.Line.LengthKM
+	s.Estimate = t.Line.OneEnded(s.end(s.During))
+	switch {
+	case s.Estimate.KM > (1+tolerance)*length:
+		s.Place = Beyond
+	case s.Estimate.KM < -tolerance*length-s.Estimate.SpreadKM:
+		s.doubt(Resistive)
+	default:
+		s.Place = OnLine
+		if s.Estimate.KM > (1-tolerance)*length {
+			s.doubt(AtLineEnd)
+		}
+		s.Estimate.KM = max(0, min(s.Estimate.KM, length))
+	}
+	if s.Estimate.SpreadKM > tolerance*length {
+		s.doubt(Resistive)
+	}
+	if s.load != nil && weak(s.During.I.Minus(s.load.I), s.load.I) {
+		s.doubt(WeakInfeed)
+	}
+}
+
+// clockOffset returns what to add to a local time to get the far record's. The clocks play no part: it is the
+// offset under which most stages begin together and on the same phases.
+func (t *tracer) clockOffset(far *tracer) float64 {
+	offset, most := math.NaN(), 0
+	if far == nil {
+		return offset
+	}
+	for _, a := range t.Stages {
+		for _, b := range far.Stages {
+			score := 0
+			for i := range t.Stages {
+				if other := far.stageAt(t.Stages[i].Start + b.Start - a.Start); other != nil {
+					score += likeness(&t.Stages[i], other)
+				}
+			}
+			if score > most {
+				offset, most = b.Start-a.Start, score
+			}
+		}
+	}
+	return offset
+}
+
+func likeness(a, b *Stage) int {
+	switch {
+	case a.Type.Phases == b.Type.Phases && a.Kind == b.Kind && a.Kind == Inception:
+		return 4
+	case a.Type.Phases == b.Type.Phases && a.Kind == b.Kind:
+		return 2
+	}
+	return 1
+}
+
+func (t *tracer) stageAt(start float64) *Stage {
+	for i := range t.Stages {
+		if math.Abs(t.Stages[i].Start-start) < t.period {
+			return &t.Stages[i]
+		}
+	}
+	return nil
+}
+
+// fromBothEnds measures both ends at the same delay after the stage began. It reports whether that settled the place.
+func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
+	other := far.stageAt(s.Start + offset)
+	if other == nil || far.U == nil {
+		s.doubt(RemoteSilent)
+		return false
+	}
+	window := s.During.window().overlap(other.During.window().shifted(-offset))
+	if window.length() < 1.45*t.period {
+		if wider := settled(s.steady.overlap(other.steady.shifted(-offset)), 1/t.period); wider.length() > window.length() {
+			window = wider
+		}
+	}
+	near := t.Read(window.from, window.to, s.During.frequency)
+	remote := far.Read(window.from+offset, window.to+offset, other.During.frequency)
+	if !near.U.Known() || !near.I.Known() || !remote.U.Known() || !remote.I.Known() {
+		s.doubt(RemoteSilent)
+		return false
+	}
+	farEnd := other.end(remote)
+	farEnd.Type = s.Type
+	estimate, err := t.Line.TwoEnded(s.end(near), farEnd)
+	farPlace := far.direction(other)
+	external := errors.Is(err, locate.ErrExternal) || (s.load == nil || other.load == nil) && (s.Place == Behind || farPlace == Behind)
+	switch {
+	case external && s.Place != Behind:
+		s.Place = Beyond
+	case external:
+	case errors.Is(err, locate.ErrNoLoad):
+		s.doubt(NoPrefault)
+		return false
+	case err != nil:
+		s.doubt(RemoteMismatch)
+		return false
+	default:
+		estimate.KM = max(0, min(estimate.KM, t.Line.LengthKM))
+		s.Place, s.Estimate = OnLine, estimate
+		if other.Type.Phases != s.Type.Phases {
+			s.doubt(RemoteMismatch)
+		}
+	}
+	if remote.saturated() || remote.distorted() || remote.missing {
+		s.doubt(RemoteDistorted)
+	}
+	s.TwoEnded, s.During, s.Remote = true, near, &remote
+	return true
+}
+
+func (t *tracer) noteDoubts(s *Stage) {
+	r := &s.During
+	for _, check := range []struct {
+		holds bool
+		doubt Doubt
+	}{
+		{!r.U.Known(), NoVoltage},
+		{t.unearthed(s), Unearthed},
+		{r.saturated() && !t.unearthed(s), Saturated},
+		{r.distorted() && !r.saturated(), Distorted},
+		{r.missing || s.Prefault != nil && s.Prefault.missing, MissingSamples},
+		{r.window().length() < 1.45*t.period && s.steady.length() < 2*t.period, TooShort},
+		{s.Prefault == nil, NoPrefault},
+	} {
+		if check.holds {
+			s.doubt(check.doubt)
+		}
+	}
+}

@@ -1,0 +1,116 @@
+package fault
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/analysis/wave"
+)
+
+type span struct{ from, to float64 }
+
+func (s span) length() float64 { return s.to - s.from }
+
+func (s span) shifted(by float64) span { return span{s.from + by, s.to + by} }
+
+func (s span) overlap(o span) span { return span{max(s.from, o.from), min(s.to, o.to)} }
+
+// Reading is the phasors over one window. What is absent or cannot be measured is NaN.
+type Reading struct {
+	From, To float64
+	locate.State
+	Parallel complex128 // 3I0
+
+	frequency float64
+	// Of the currents, as ratios to the largest.
+	residual, even float64
+	missing        bool
+}
+
+var unknown = wave.Phases{cmplx.NaN(), cmplx.NaN(), cmplx.NaN()}
+
+// Read measures the terminal between two times.
+func (t Terminal) Read(from, to, frequency float64) Reading {
+	r := Reading{From: from, To: to, State: locate.State{U: unknown, I: unknown}, Parallel: cmplx.NaN(), frequency: frequency}
+	for p, signal := range t.U {
+		fit := signal.Fit(from, to, frequency)
+		r.U[p], r.missing = fit.Phasor, r.missing || fit.Missing > 0
+	}
+	for p, signal := range t.I {
+		fit := signal.Fit(from, to, frequency)
+		r.I[p], r.missing = fit.Phasor, r.missing || fit.Missing > 0
+		r.residual, r.even = max(r.residual, fit.Residual), max(r.even, fit.Even)
+	}
+	if largest := r.I.Max(); largest > 0 {
+		r.residual, r.even = r.residual/largest, r.even/largest
+	}
+	if t.Parallel != nil {
+		r.Parallel = t.Parallel.Fit(from, to, frequency).Phasor
+	}
+	return r
+}
+
+func (r *Reading) window() span { return span{r.From, r.To} }
+
+func (r *Reading) exchanged() *Reading {
+	if r == nil {
+		return nil
+	}
+	out := *r
+	out.U[1], out.U[2], out.I[1], out.I[2] = r.U[2], r.U[1], r.I[2], r.I[1]
+	return &out
+}
+
+// saturated tells a CT's saturation by the second harmonic, which an offset current leaves in it.
+func (r *Reading) saturated() bool { return r.even > 0.05 }
+
+func (r *Reading) distorted() bool { return r.residual > 0.15 }
+
+// settled returns the part of a steady stretch to measure in: after the worst of the transients, but early,
+// because a later part is more likely to have the far breaker open.
+func settled(steady span, frequency float64) span {
+	cycles := min(steady.length()*frequency, 6)
+	skip := max(0.05, min((cycles-1.5)/2, 2))
+	return span{steady.from + skip/frequency, steady.from + cycles/frequency}
+}
+
+// readSteady measures a steady stretch. Where its currents are no clean sinusoids, as when a CT saturates or a
+// pole opens unnoticed, it looks for a shorter window in which they are.
+func (t *tracer) readSteady(steady span, frequency float64) Reading {
+	window := settled(steady, frequency)
+	first := t.Read(window.from, window.to, frequency)
+	const clean, tries = 0.03, 16
+	width := max(1.25, min(2, steady.length()*frequency-1)) / frequency
+	room := min(steady.length(), 14/frequency) - width
+	if first.residual < clean && first.I.Known() && (t.U == nil || first.U.Known()) || room < 0.2/frequency {
+		return first
+	}
+	phase, _ := first.I.Largest()
+	best, least := window, math.Inf(1)
+	steps := min(tries, math.Ceil(4*room*frequency))
+	for step := 0.0; step <= steps; step++ {
+		from := steady.from + room*step/steps
+		fit := t.I[phase].Fit(from, from+width, frequency)
+		if ratio := fit.Residual / wave.Abs(fit.Phasor); ratio < least && t.measurable(span{from, from + width}) {
+			best, least = span{from, from + width}, ratio
+		}
+	}
+	if second := t.Read(best.from, best.to, frequency); second.residual < first.residual/2 || !first.I.Known() || t.U != nil && !first.U.Known() {
+		return second
+	}
+	return first
+}
+
+// measurable reports whether no channel has a long gap in a window.
+func (t *tracer) measurable(window span) bool {
+	for _, f := range t.frames[t.frameAt(window.from+frameCycles*t.period):] {
+		if f.time > window.to {
+			break
+		}
+		if !f.known {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,110 @@
+package fault
+
+import (
+	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/analysis/wave"
+)
+
+const (
+	longestTrip = 0.5 // seconds after a fault within which an opening belongs to it
+	reclaim     = 1.0 // seconds after a closing within which a new fault makes it a failure
+)
+
+// breaker is the state of the poles after a fault, as the currents show it.
+type breaker struct {
+	tripped bool // a fault has cleared, and the poles are watched
+	since   float64
+	open    [3]bool
+	opened  float64
+	quiet   [3]float64 // the least current of each open pole
+}
+
+func (b *breaker) count() int { return locate.Type{Phases: b.open}.Count() }
+
+func (b *breaker) isOpen() bool { return b.count() > 0 }
+
+// watch follows the poles through a frame without a fault.
+func (t *tracer) watch(b *breaker, k int, healthy locate.State) {
+	f := t.frames[k]
+	if !b.tripped || f.time < b.since+frameCycles*t.period {
+		return
+	}
+	for p := range 3 {
+		switch {
+		case b.open[p] && t.holds(k, func(s locate.State) bool { return t.conducts(b, p, s, healthy) }):
+			t.noteClosing(b, t.onset(f.time), true)
+			return
+		case b.open[p]:
+			b.quiet[p] = min(b.quiet[p], wave.Abs(f.I[p]))
+		case t.holds(k, func(s locate.State) bool { return t.interrupted(p, s, healthy) }):
+			if !b.isOpen() && f.time > b.since+4*t.period {
+				b.opened = f.time - frameCycles*t.period
+			}
+			b.open[p], b.quiet[p] = true, wave.Abs(f.I[p])
+		}
+	}
+	if !b.isOpen() && f.time > b.since+longestTrip {
+		*b = breaker{}
+	}
+}
+
+// holds reports whether something is true from a frame on for longer than a transient would make it.
+func (t *tracer) holds(k int, test func(locate.State) bool) bool {
+	if k+settling >= len(t.frames) {
+		return false
+	}
+	for _, f := range t.frames[k : k+settling+1] {
+		if !f.known || !test(f.State) {
+			return false
+		}
+	}
+	return true
+}
+
+// interrupted reports whether a phase has lost its load or, where it had none, its voltage.
+func (t *tracer) interrupted(p int, s, healthy locate.State) bool {
+	current := wave.Abs(s.I[p])
+	if load := wave.Abs(healthy.I[p]); load > 2*t.floor {
+		return current < max(0.08*load, t.floor/2)
+	}
+	return current < t.floor && wave.Abs(s.U[p]) < 0.5*t.nominal
+}
+
+// conducts reports whether an open pole has closed. The line's charging current is enough to show it.
+func (t *tracer) conducts(b *breaker, p int, s, healthy locate.State) bool {
+	if load := wave.Abs(healthy.I[p]); load > 2*t.floor {
+		return wave.Abs(s.I[p]) > max(4*b.quiet[p], 0.02*load, t.floor/2)
+	}
+	return wave.Abs(s.U[p]) > 0.8*t.nominal
+}
+
+func (t *tracer) noteClosing(b *breaker, time float64, successful bool) {
+	r := Reclosure{Time: time, DeadTime: time - b.opened, Poles: 3, Successful: successful}
+	if b.count() == 1 {
+		r.Poles = 1
+	}
+	window := settled(span{time, min(time+3*t.period, t.frames[len(t.frames)-1].time)}, 1/t.period)
+	r.After = t.Read(window.from, window.to, 1/t.period)
+	t.Reclosures = append(t.Reclosures, r)
+	// The healthy state stays that before the fault while the other end closes and the load returns.
+	*b = breaker{tripped: true, since: time + t.period, opened: time}
+}
+
+// noteFault tells a failed reclosure from a new fault, and starts watching the poles.
+func (t *tracer) noteFault(b *breaker, stages []Stage, e episode) {
+	first := &stages[0]
+	ontoOpenPole := false
+	for p, open := range b.open {
+		ontoOpenPole = ontoOpenPole || open && wave.Abs(first.During.I[p]) > 0.2*first.During.I.Max()
+	}
+	if ontoOpenPole {
+		t.noteClosing(b, first.Start, false)
+	}
+	if n := len(t.Reclosures); n > 0 && (ontoOpenPole || t.Reclosures[n-1].Successful && first.Start < t.Reclosures[n-1].Time+reclaim) {
+		first.Kind, t.Reclosures[n-1].Successful, t.Reclosures[n-1].After = FailedReclosure, false, first.During
+	}
+	if !b.isOpen() {
+		*b = breaker{opened: e.whole.to}
+	}
+	b.tripped, b.since = e.cleared, e.whole.to
+}

@@ -1,0 +1,107 @@
+package fault
+
+import (
+	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/analysis/wave"
+)
+
+// stages cuts a fault into stretches of one type, and measures each where it is steadiest.
+func (t *tracer) stages(e episode, poles *breaker) []Stage {
+	var stages []Stage
+	for _, part := range t.steadyParts(e.whole, e.current) {
+		if len(stages) > 0 && part.length() < 1.2*t.period {
+			continue
+		}
+		r := t.readSteady(part, e.frequency)
+		next := Stage{Kind: Transition, Start: part.from, Prefault: e.prefault, During: r, steady: part}
+		if len(stages) == 0 {
+			if t.ordinary(r, e.healthy, e.cleared) {
+				if r.I.Known() && !r.distorted() {
+					return nil
+				}
+				continue
+			}
+			next.Kind, next.Start = Inception, e.whole.from
+			t.findLoad(&next, e, poles)
+			t.findType(&next)
+			stages = append(stages, next)
+			continue
+		}
+		if !r.I.Known() {
+			continue
+		}
+		last := &stages[len(stages)-1]
+		next.load, next.singleFed = last.load, last.singleFed
+		t.findType(&next)
+		switch {
+		case t.evolved(last, next.Type, &r, part):
+			last.End = part.from
+			stages = append(stages, next)
+		case next.Type == last.Type && t.better(&next, last):
+			last.During, last.steady = r, part
+		}
+	}
+	if len(stages) > 0 {
+		stages[len(stages)-1].End, stages[len(stages)-1].Cleared = e.whole.to, e.cleared
+	}
+	return stages
+}
+
+// better reports whether a later part of a stage gives better phasors than the one in hand.
+func (t *tracer) better(later, first *Stage) bool {
+	const enough = 2 // cycles
+	if later.During.I.Max() < 0.7*first.During.I.Max() || later.steady.length() < enough*t.period {
+		return false
+	}
+	return first.steady.length() < enough*t.period || later.During.I.Max() > 2*first.During.I.Max() ||
+		first.During.residual > 0.05 && later.During.residual < first.During.residual/2
+}
+
+func (t *tracer) findType(s *Stage) {
+	switch {
+	case s.load != nil:
+		s.Type = t.classify(&s.During, *s.load)
+	case s.Prefault == nil && s.During.U.Known() && s.During.U.Lines().Min() > 1.5*s.During.U.Max()/1.7 && s.During.U.Min() < 0.4*s.During.U.Max():
+		s.Type = displacedPhase(&s.During)
+	default:
+		s.Type = classifyAlone(&s.During)
+	}
+}
+
+// findLoad finds what a fault is superimposed on. After a closing that is not what was measured before it.
+func (t *tracer) findLoad(s *Stage, e episode, poles *breaker) {
+	if e.prefault == nil {
+		return
+	}
+	dead := t.U != nil && e.prefault.U.Min() < 0.5*t.nominal
+	if !poles.isOpen() && !dead {
+		s.load = &e.prefault.State
+		return
+	}
+	s.singleFed = true
+	if len(t.Stages) == 0 {
+		return
+	}
+	// The same currents as before the trip mean the same network: the far end has closed too.
+	for i := len(t.Stages) - 1; i >= 0; i-- {
+		earlier := &t.Stages[i]
+		if turn, same := resembles(s.During.State, earlier.During.State); same && earlier.load != nil {
+			load := earlier.load.Times(turn)
+			s.load, s.singleFed = &load, false
+			return
+		}
+	}
+	// So does load in a healthy phase after all three poles were open.
+	if load := e.healthy.I.Min(); poles.count() == 3 && load > t.floor && classifyAlone(&s.During).Count() < 3 && s.During.I.Min() > 0.5*load {
+		s.singleFed = false
+	}
+}
+
+// resembles reports whether a state is an earlier one turned, and by how much.
+func resembles(now, earlier locate.State) (turn complex128, same bool) {
+	turn = turnBetween(earlier.I, now.I)
+	difference := now.Minus(earlier.Times(turn))
+	const tolerance = 0.02
+	same = difference.I.Max() < tolerance*now.I.Max() && !(difference.U.Max() > tolerance*now.U.Max())
+	return turn, same && wave.Abs(turn) > 0
+}

@@ -1,0 +1,172 @@
+package fault
+
+import (
+	"math"
+	"slices"
+
+	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/analysis/wave"
+)
+
+// mostStages bounds the work on a record that is one long disturbance.
+const mostStages = 32
+
+type tracer struct {
+	Terminal
+	Course
+	period   float64
+	frames   []frame
+	nominal  float64 // the healthy voltage
+	floor    float64 // the least current that counts
+	reversed bool    // the record's phases turn backward, so B and C are exchanged here
+}
+
+func trace(terminal Terminal) *tracer {
+	t := &tracer{Terminal: terminal, period: 1 / terminal.Frequency}
+	if len(t.I) == 0 || len(t.I[0].T) == 0 {
+		return t
+	}
+	t.calibrate()
+	if first := slices.IndexFunc(t.frames, func(f frame) bool { return f.known }); first >= 0 {
+		t.follow(first)
+	}
+	return t
+}
+
+// calibrate measures the frames at the record's own frequency and rotation.
+func (t *tracer) calibrate() {
+	t.measureFrames()
+	t.survey()
+	if t.U != nil && !t.hasVoltage() {
+		t.U, t.nominal = nil, 0
+		t.measureFrames()
+		t.survey()
+	}
+	if t.reversed {
+		t.I = []wave.Signal{t.I[0], t.I[2], t.I[1]}
+		if t.U != nil {
+			t.U = []wave.Signal{t.U[0], t.U[2], t.U[1]}
+		}
+		t.measureFrames()
+	}
+	for range 2 {
+		drift := t.drift()
+		if math.Abs(drift) < 0.02 {
+			break
+		}
+		t.period = 1 / (1/t.period + drift)
+		t.measureFrames()
+	}
+}
+
+// hasVoltage reports whether the voltage channels hold a three-phase set at some time, and not only noise.
+func (t *tracer) hasVoltage() bool {
+	steady := 0
+	for k := framesPerCycle; k < len(t.frames) && steady < framesPerCycle; k++ {
+		now, then := t.frames[k].U, t.frames[k-framesPerCycle].U
+		if now.Max() > 0.5*t.nominal && math.Abs(now.Max()/then.Max()-1) < 0.05 && now.Lines().Max() > 0.5*now.Max() {
+			steady++
+		} else {
+			steady = 0
+		}
+	}
+	return steady == framesPerCycle
+}
+
+// follow walks the frames, comparing each with the last healthy state.
+func (t *tracer) follow(first int) {
+	opening := t.frames[first].time - frameCycles*t.period
+	healthy := t.frames[first].State
+	if r := t.Read(opening, opening+t.period, 1/t.period); r.I.Known() && r.U.Known() {
+		healthy = r.State
+	}
+	blind := t.beginsFaulted(t.frames[first].State)
+	if blind {
+		t.nominal = max(t.nominal, healthy.U.Max())
+		healthy = locate.State{U: wave.Sequence{Positive: complex(t.nominal, 0)}.Phases()}
+	}
+	var poles breaker
+	calm := first // frames from here on have nothing of a fault in them
+	for k := first; k < len(t.frames) && !t.Abridged; k++ {
+		if !t.frames[k].known {
+			continue
+		}
+		if !t.faulted(t.compare(t.frames[k].State, healthy)) {
+			t.watch(&poles, k, healthy)
+			if old := k - 2*framesPerCycle; old >= calm && !poles.tripped && t.frames[old].known && t.usual(t.frames[old].State, healthy) {
+				healthy = t.frames[old].State
+			}
+			continue
+		}
+		end, heaviest := t.run(k, healthy)
+		e := episode{healthy: healthy, blind: blind && k == first, current: heaviest.I.Max()}
+		e.whole.from = opening
+		if !t.switching(k, end, heaviest, healthy) && t.record(e, k, end, &poles) {
+			k, calm = end, end+settling
+			if settled := t.frames[min(calm, len(t.frames)-1)]; e.blind && settled.known {
+				healthy.I = settled.I
+			}
+			continue
+		}
+		t.watch(&poles, k, healthy)
+		if next := k + 2*settling; next < end && t.frames[next].known {
+			k, calm, healthy = next, next, t.frames[next].State // a new load
+		}
+	}
+}
+
+// usual reports whether a state may serve as the healthy one. An unbalance that creeps up does not.
+func (t *tracer) usual(s, healthy locate.State) bool {
+	return unbalance(s.I) <= max(0.08*s.I.Max(), unbalance(healthy.I), t.floor)
+}
+
+// episode is one fault from inception to clearing.
+type episode struct {
+	whole     span
+	cleared   bool
+	healthy   locate.State
+	blind     bool    // the record opens in it
+	current   float64 // the heaviest
+	frequency float64
+	prefault  *Reading
+}
+
+// record adds the stages of the fault seen in a run of frames, unless it proves to be none.
+func (t *tracer) record(e episode, first, end int, poles *breaker) bool {
+	e.frequency = 1 / t.period
+	if !e.blind {
+		e.whole.from = t.onset(t.frames[first].time)
+		if !poles.isOpen() {
+			e.frequency = t.frequencyBefore(e.whole.from)
+		}
+		e.prefault = t.readBefore(e.whole.from, e.frequency)
+	}
+	e.whole.to = t.frames[end-1].time
+	if e.cleared = slices.ContainsFunc(t.frames[end:min(end+settling, len(t.frames))], func(f frame) bool { return f.known }); e.cleared {
+		signals := t.I
+		if t.U != nil && e.current < 1.5*max(e.healthy.I.Max(), t.floor) {
+			signals = t.U
+		}
+		e.whole.to = t.ending(e.whole.from, e.whole.to, signals)
+	}
+	stages := t.stages(e, poles)
+	if len(stages) == 0 {
+		return false
+	}
+	t.noteFault(poles, stages, e)
+	t.Stages = append(t.Stages, stages...)
+	t.Abridged = len(t.Stages) >= mostStages
+	return true
+}
+
+// readBefore measures the last two cycles before a time, or what there is of them.
+func (t *tracer) readBefore(time, frequency float64) *Reading {
+	to := time - 0.05/frequency
+	for _, cycles := range []float64{2, 1} {
+		from := max(to-cycles/frequency, t.I[0].T[0])
+		if r := t.Read(from, to, frequency); r.I.Known() && (t.U == nil || r.U.Known()) && (r.residual < 0.1 || cycles == 1) {
+			return &r
+		}
+	}
+	return nil
+}

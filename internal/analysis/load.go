@@ -1,0 +1,121 @@
+package analysis
+
+import (
+	"context"
+	"math"
+
+	"github.com/svrec/svrec/comtrade"
+	"github.com/svrec/svrec/internal/analysis/fault"
+	"github.com/svrec/svrec/internal/analysis/wave"
+)
+
+// densest is the highest rate that is held. Faster samples, as of travelling waves, are averaged.
+const densest = 20e3
+
+// job is one stretch of one equipment, to be held in memory and examined.
+type job struct {
+	equipment int
+	columns
+	stretch
+	stride  int // rows to a sample
+	samples int // at most
+
+	terms   []term
+	times   []float64
+	values  [][]float64 // by term
+	pending int         // rows in the last sample
+}
+
+func (s *survey) newJob(equipment int, over stretch) *job {
+	over.from, over.to = max(over.from, 0), min(over.to, s.end)
+	j := &job{equipment: equipment, columns: s.meters[equipment].columns, stretch: over, stride: max(1, int(s.rate/densest))}
+	j.samples = int(min(float64(s.rows), max(0, over.to-over.from)*s.rate+2))/j.stride + 1
+	for _, set := range [][]column{j.voltage, j.current, {j.parallel}} {
+		for _, c := range set {
+			j.terms = append(j.terms, c...)
+		}
+	}
+	return j
+}
+
+// size is the bytes that the job holds, the sums of its channels included.
+func (j *job) size() int {
+	held := len(j.terms) + 1
+	if len(j.current) > 0 && len(j.current[0]) > 1 {
+		held += 3
+	}
+	return 8 * held * j.samples
+}
+
+// load reads the jobs' samples in one pass.
+func load(ctx context.Context, file File, jobs []*job) error {
+	reader, err := file.open()
+	if err != nil {
+		return err
+	}
+	defer reader.Close()
+	first, last := math.Inf(1), 0.0
+	for _, j := range jobs {
+		first, last = min(first, j.from), max(last, j.to)
+		j.times, j.values = make([]float64, 0, j.samples), make([][]float64, len(j.terms))
+		for i := range j.values {
+			j.values[i] = make([]float64, 0, j.samples)
+		}
+	}
+	return eachRow(ctx, reader, func(row *comtrade.Row) bool {
+		if row.Time < first {
+			return true
+		}
+		for _, j := range jobs {
+			if row.Time >= j.from && row.Time <= j.to {
+				j.add(row)
+			}
+		}
+		return row.Time <= last
+	})
+}
+
+func (j *job) add(row *comtrade.Row) {
+	if j.pending == 0 || j.pending == j.stride || row.Time-j.times[len(j.times)-1] > 2/densest {
+		if len(j.times) == j.samples {
+			return
+		}
+		j.times, j.pending = append(j.times, row.Time), 1
+		for i, t := range j.terms {
+			j.values[i] = append(j.values[i], t.a*row.Raw[t.channel]+t.b)
+		}
+		return
+	}
+	j.pending++
+	last, share := len(j.times)-1, 1/float64(j.pending)
+	j.times[last] += share * (row.Time - j.times[last])
+	for i, t := range j.terms {
+		j.values[i][last] += share * (t.a*row.Raw[t.channel] + t.b - j.values[i][last])
+	}
+}
+
+// terminal hands over the loaded samples. The job no longer holds them.
+func (j *job) terminal(frequency float64) fault.Terminal {
+	terminal := fault.Terminal{Frequency: frequency}
+	next := 0
+	signal := func(c column) wave.Signal {
+		parts := make([]wave.Signal, len(c))
+		for i, t := range c {
+			parts[i] = wave.Signal{T: j.times, X: j.values[next], Skew: t.skew}
+			next++
+		}
+		return wave.Sum(parts[0], parts[1:]...)
+	}
+	for _, c := range j.voltage {
+		terminal.U = append(terminal.U, signal(c))
+	}
+	for _, c := range j.current {
+		terminal.I = append(terminal.I, signal(c))
+	}
+	if j.parallel != nil {
+		parallel := signal(j.parallel)
+		terminal.Parallel = &parallel
+	}
+	j.times, j.values = nil, nil
+	return terminal
+}

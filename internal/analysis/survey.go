@@ -1,0 +1,220 @@
+package analysis
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+	"time"
+
+	"github.com/svrec/svrec/comtrade"
+)
+
+const (
+	mostChanges    = 10000
+	blocksPerCycle = 4
+)
+
+// survey is one pass over the whole record, in constant memory. It finds the extremes and the changes of the
+// discretes, and when each equipment was disturbed, so that only those stretches need be held and examined.
+type survey struct {
+	config    *comtrade.Config
+	frequency float64
+	meters    []meter
+	changes   []Change
+	abridged  bool
+	rows      int64
+	end       float64 // the last row's time
+	rate      float64 // the highest
+
+	status   []uint16
+	block    int     // the number of the quarter cycle in hand
+	samples  float64 // in it so far
+	blockEnd float64
+}
+
+// meter follows one equipment's one-cycle RMS values.
+type meter struct {
+	columns
+	voltage, current gauge
+	disturbed        []stretch
+}
+
+// stretch is a time in which an equipment needs a closer look.
+type stretch struct {
+	from, to float64
+	heaviest float64 // current
+}
+
+// gauge measures three phases.
+type gauge struct {
+	squares [3]float64 // of the block in hand, times seconds
+	// history holds the mean squares of the last three cycles' blocks, at their numbers modulo its length.
+	history [3 * blocksPerCycle][3]float64
+	extreme *Range
+}
+
+func runSurvey(ctx context.Context, reader *comtrade.Reader, equipment []Equipment) (*survey, error) {
+	s := &survey{config: &reader.Config, frequency: reader.Frequency, changes: []Change{}}
+	if !(s.frequency >= 10 && s.frequency <= 500) {
+		s.frequency = 50 // a start: the waveform has the last word
+	}
+	for _, e := range equipment {
+		if err := e.Check(s.config); err != nil {
+			return nil, err
+		}
+		s.meters = append(s.meters, meter{columns: newColumns(s.config, e)})
+	}
+	s.restart(0)
+	return s, eachRow(ctx, reader, s.add)
+}
+
+func (s *survey) blockWidth() float64 { return 1 / s.frequency / blocksPerCycle }
+
+// restart forgets the history, after a stretch too thinly sampled to hold a waveform.
+func (s *survey) restart(time float64) {
+	s.block, s.samples, s.blockEnd = 0, 0, time+s.blockWidth()
+	for i := range s.meters {
+		s.meters[i].voltage.squares, s.meters[i].current.squares = [3]float64{}, [3]float64{}
+	}
+}
+
+func (s *survey) add(row *comtrade.Row) bool {
+	s.noteChanges(row)
+	from := s.end
+	s.rows, s.end = s.rows+1, row.Time
+	if !(row.Time-from <= 1.05*s.blockWidth()) || s.blockEnd+s.blockWidth() == s.blockEnd {
+		s.restart(row.Time)
+		return true
+	}
+	// A sample stands for the time since the last one, which may straddle two blocks.
+	for from < row.Time {
+		to := min(row.Time, s.blockEnd)
+		for i := range s.meters {
+			m := &s.meters[i]
+			m.voltage.add(m.columns.voltage, row.Raw, to-from)
+			m.current.add(m.columns.current, row.Raw, to-from)
+		}
+		s.samples++
+		if from = to; to == s.blockEnd {
+			s.closeBlock()
+		}
+	}
+	return true
+}
+
+func (g *gauge) add(phases []column, raw []float64, seconds float64) {
+	for p, c := range phases {
+		v := c.value(raw)
+		g.squares[p] += v * v * seconds
+	}
+}
+
+func (s *survey) closeBlock() {
+	s.rate = max(s.rate, s.samples/s.blockWidth())
+	for i := range s.meters {
+		m := &s.meters[i]
+		u, uBefore := m.voltage.close(s.block, s.blockWidth(), m.columns.voltage != nil)
+		c, cBefore := m.current.close(s.block, s.blockWidth(), m.columns.current != nil)
+		lopsided := slices.Min(u[:]) < 0.85*slices.Max(u[:]) && slices.Max(c[:]) > 1.5*slices.Min(c[:])
+		if m.columns.current != nil && (moved(u, uBefore, 0.08) || moved(c, cBefore, 0.12) || lopsided) {
+			const before, after = 0.25, 0.3 // seconds: the load, and time to see the poles settle
+			m.disturbed = include(m.disturbed, stretch{s.blockEnd - before, s.blockEnd + after, slices.Max(c[:])})
+		}
+	}
+	s.block, s.samples, s.blockEnd = s.block+1, 0, s.blockEnd+s.blockWidth()
+}
+
+// close ends a block, and returns the RMS values over the last cycle and over an earlier one. Unknown ones are NaN.
+func (g *gauge) close(block int, width float64, present bool) (now, before [3]float64) {
+	const size = len(g.history)
+	for p := range 3 {
+		g.history[block%size][p], g.squares[p] = g.squares[p]/width, 0
+	}
+	cycle := func(last int) (rms [3]float64) {
+		if !present || last < blocksPerCycle-1 {
+			return [3]float64{math.NaN(), math.NaN(), math.NaN()}
+		}
+		for p := range 3 {
+			for k := range blocksPerCycle {
+				rms[p] += g.history[(last-k)%size][p]
+			}
+			rms[p] = math.Sqrt(rms[p] / blocksPerCycle)
+		}
+		return rms
+	}
+	now = cycle(block)
+	for _, rms := range now {
+		switch {
+		case math.IsNaN(rms) || math.IsInf(rms, 0):
+		case g.extreme == nil:
+			g.extreme = &Range{rms, rms}
+		default:
+			g.extreme.Min, g.extreme.Max = min(g.extreme.Min, rms), max(g.extreme.Max, rms)
+		}
+	}
+	if !present {
+		return [3]float64{}, [3]float64{}
+	}
+	return now, cycle(min(block, max(block-2*blocksPerCycle, blocksPerCycle-1)))
+}
+
+// moved reports whether a phase has changed by a share of the largest, or has come back from a gap.
+func moved(now, before [3]float64, share float64) bool {
+	limit := share * slices.Max(before[:])
+	for p := range 3 {
+		if math.Abs(now[p]-before[p]) > limit || math.IsNaN(before[p]) && !math.IsNaN(now[p]) {
+			return true
+		}
+	}
+	return false
+}
+
+// include adds a stretch that begins no earlier than the last one. Stretches closer than the longest dead time
+// become one, so that a reclosure stays with its fault.
+func include(stretches []stretch, next stretch) []stretch {
+	const longestDeadTime = 15 // seconds
+	if math.IsNaN(next.heaviest) {
+		next.heaviest = 0
+	}
+	if n := len(stretches); n > 0 && next.from < stretches[n-1].to+longestDeadTime {
+		last := &stretches[n-1]
+		last.to, last.heaviest = max(last.to, next.to), max(last.heaviest, next.heaviest)
+		return stretches
+	}
+	return append(stretches, next)
+}
+
+func (s *survey) noteChanges(row *comtrade.Row) {
+	if s.rows == 0 {
+		s.status = slices.Clone(row.Status)
+	}
+	for word, now := range row.Status {
+		for changed := now ^ s.status[word]; changed != 0; changed &= changed - 1 {
+			channel := 16*word + bits.TrailingZeros16(changed)
+			if channel >= len(s.config.Statuses) {
+				break
+			}
+			if s.abridged = len(s.changes) == mostChanges; s.abridged {
+				return
+			}
+			status := s.config.Statuses[channel]
+			s.changes = append(s.changes, Change{s.clock(row.Time), channel + 1, status.Name, bit(row.State(channel)), bit(status.Normal)})
+		}
+		s.status[word] = now
+	}
+}
+
+func bit(on bool) int {
+	if on {
+		return 1
+	}
+	return 0
+}
+
+// clock returns the moment of a time on the record's axis.
+func (s *survey) clock(seconds float64) time.Time {
+	return s.config.Start.Add(time.Duration(math.Round(seconds*1e6)) * time.Microsecond).UTC()
+}
+
+func (s *survey) seconds(moment time.Time) float64 { return moment.Sub(s.config.Start).Seconds() }

@@ -1,0 +1,201 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/svrec/svrec/internal/analysis"
+	"github.com/svrec/svrec/internal/analysis/fault"
+)
+
+var (
+	kilometres = phrase{"%.2f km", "%.2f км"}
+	seconds    = phrase{"%.3f s", "%.3f с"}
+)
+
+var stageNames = map[string]phrase{
+	analysis.Inception:       {"inception of the fault", "возникновение КЗ"},
+	analysis.Transition:      {"change of fault type", "переход из одного вида КЗ в другой"},
+	analysis.FailedReclosure: {"unsuccessful reclosure", "неуспешное АПВ"},
+}
+
+var methodNames = map[string]phrase{
+	analysis.OneEnded: {"by fault quantities, one-ended", "по параметрам аварийного режима, одностороннее"},
+	analysis.TwoEnded: {"by fault quantities, two-ended", "по параметрам аварийного режима, двустороннее"},
+}
+
+var placeNames = map[string]phrase{
+	analysis.Ahead:   {"not determined; the fault is in the forward direction", "не определено; КЗ в направлении от шин"},
+	analysis.Beyond:  {"none: the fault is beyond the far end of the line", "нет: КЗ за пределами ЛЭП"},
+	analysis.Behind:  {"none: the fault is behind the recorder", "нет: КЗ «за спиной»"},
+	analysis.Unknown: {"not determined", "не определено"},
+}
+
+var doubtNames = map[fault.Doubt]phrase{
+	fault.Saturated:      {"a CT appears to be saturated", "признаки насыщения ТТ"},
+	fault.Distorted:      {"the currents are distorted or unsteady", "токи искажены или не установились"},
+	fault.MissingSamples: {"some of the samples used are missing", "часть использованных отсчетов отсутствует"},
+	fault.BadQuality: {
+		"the publisher marked some of the samples used as invalid, questionable, test or unsynchronised",
+		"часть использованных отсчетов помечена как недостоверные, сомнительные, тестовые или несинхронизированные",
+	},
+	fault.TooShort:   {"the fault is too short for an accurate measurement", "длительность КЗ мала для точного измерения"},
+	fault.NoPrefault: {"the state before the fault is not known", "доаварийный режим неизвестен"},
+	fault.NoVoltage:  {"there are no voltages to locate it by", "нет напряжений для расчета ОМП"},
+	fault.NoLineData: {"the line's length and impedances are not given", "не заданы длина и сопротивления ЛЭП"},
+	fault.WeakInfeed: {"this end feeds the fault weakly", "слабая подпитка КЗ с этой стороны ЛЭП"},
+	fault.Unearthed: {
+		"an earth fault in an unearthed network gives no distance",
+		"при замыкании на землю в сети с изолированной нейтралью расстояние не определяется",
+	},
+	fault.Resistive: {
+		"the fault's resistance makes a one-ended distance uncertain",
+		"переходное сопротивление снижает точность одностороннего ОМП",
+	},
+	fault.AtLineEnd: {"the fault may be just past the far end", "КЗ может находиться сразу за противоположным концом ЛЭП"},
+	fault.RemoteSilent: {
+		"the remote record has no usable measurement of this stage",
+		"в записи противоположного конца нет пригодных измерений этого этапа",
+	},
+	fault.RemoteMismatch: {
+		"the remote record does not fit this one: check its channels, ratios and CT polarity",
+		"запись противоположного конца не согласуется с этой: проверьте каналы, коэффициенты и полярность ТТ",
+	},
+	fault.RemoteDistorted: {
+		"samples at the remote end are saturated, distorted, missing or marked",
+		"отсчеты противоположного конца искажены, отсутствуют или помечены как недостоверные",
+	},
+	fault.Reversed: {"the phases turn in the order A, C, B", "обратное чередование фаз"},
+}
+
+// isOwn reports whether a stage belongs in the table: a line's, and not known to lie elsewhere.
+func (p *page) isOwn(f analysis.Fault) bool {
+	kind := p.measured(f.Equipment).Type
+	return f.Place != analysis.Behind && f.Place != analysis.Beyond && (kind == "" || kind == "line")
+}
+
+func (p *page) locations() {
+	p.heading("10", phrase{"Fault location information", "Информация об ОМП"})
+	var others []analysis.Fault
+	n := 0
+	for i, f := range p.result.Faults {
+		if !p.isOwn(f) {
+			others = append(others, f)
+			continue
+		}
+		n++
+		p.location(n, f, p.firstStage(i))
+	}
+	if n == 0 {
+		p.indented(p.say(phrase{"no faulted line was found", "поврежденных ЛЭП не обнаружено"}))
+	}
+	if len(others) > 0 {
+		p.heading("", phrase{"Faults seen on other connections", "КЗ, зафиксированные на других присоединениях"})
+	}
+	for _, f := range others {
+		p.indented(p.brief(f))
+	}
+}
+
+// firstStage returns the stage with which the fault of a given stage began.
+func (p *page) firstStage(i int) analysis.Fault {
+	faults := p.result.Faults
+	for i > 0 && faults[i].Stage == analysis.Transition && faults[i-1].Equipment == faults[i].Equipment {
+		i--
+	}
+	return faults[i]
+}
+
+func (p *page) location(n int, f, first analysis.Fault) {
+	e, prefix := p.measured(f.Equipment), fmt.Sprintf("10.%d", n)
+	length, prefault, duration := "", "", p.say(seconds, f.Duration)
+	if e.Line != nil {
+		length = p.say(kilometres, e.Line.LengthKM)
+	}
+	if f.Prefault != nil {
+		prefault = p.clock(f.Prefault.Time)
+	}
+	if f.Cleared == nil {
+		duration += p.say(phrase{" (until the next stage or the end of the record)", " (до следующего этапа или конца записи)"})
+	}
+	p.heading(prefix, phrase{"Fault location #%d: %s", "Результаты ОМП #%d: %s"}, n, p.pick(stageNames, f.Stage))
+	p.item(prefix+".1", phrase{"Faulted line", "Наименование поврежденной ЛЭП"}, f.Equipment)
+	p.item(prefix+".2", phrase{"Line length", "Длина ЛЭП"}, length)
+	p.item(prefix+".3", phrase{"Method", "Тип ОМП"}, p.pick(methodNames, f.Method))
+	p.item(prefix+".4", phrase{"Fault type and phases", "Вид КЗ и поврежденные фазы"}, f.Type)
+	p.item(prefix+".5", phrase{"Distance to the fault", "Расстояние до места повреждения на ЛЭП"}, p.distance(f))
+	if f.ResistanceOhm != nil {
+		p.indented(p.say(phrase{"Fault resistance: %.2f ohm", "Переходное сопротивление: %.2f Ом"}, *f.ResistanceOhm))
+	}
+	for _, doubt := range f.Doubts {
+		p.indented(p.say(phrase{"Caution: %s.", "Внимание: %s."}, p.say(doubtNames[doubt])))
+	}
+	p.item(prefix+".6", phrase{"Date and time of the pre-fault state", "Дата и время доаварийного режима"}, prefault)
+	p.item(prefix+".7", phrase{"Date and time of the fault's inception", "Дата и время момента времени фиксации КЗ"}, p.clock(f.Inception))
+	p.item(prefix+".8", phrase{"Date and time of the location's measurement", "Дата и время расчета ОМП"}, p.clock(f.Phasors.Time))
+	p.item(prefix+".9", phrase{"Fault duration", "Время существования КЗ"}, duration)
+	u := unitsOf(e)
+	p.phasors(prefix, 10, phrase{"before the fault", "в доаварийном режиме"}, f.Prefault, u)
+	p.phasors(prefix, 12, phrase{"in the fault", "в момент времени фиксации КЗ"}, &first.Phasors, u)
+	if f.Stage == analysis.Transition {
+		p.phasors(prefix, 14, phrase{"at the change of fault type", "в момент времени перехода из одного вида КЗ в другой"}, &f.Phasors, u)
+	}
+	if f.Parallel3I0 != nil {
+		p.line(p.say(phrase{"Current of the parallel line", "Ток параллельной ЛЭП"}))
+		p.polar("3I0", *f.Parallel3I0, u.amperes)
+	}
+	if f.Remote != nil {
+		p.line(p.say(phrase{"At the remote end, at %s by its clock", "На противоположном конце ЛЭП, %s по его часам"}, p.clock(f.Remote.Time)))
+		p.sets(f.Remote, u, true)
+	}
+}
+
+func (p *page) distance(f analysis.Fault) string {
+	if f.DistanceKM != nil {
+		return p.say(kilometres, *f.DistanceKM)
+	}
+	return p.pick(placeNames, f.Place)
+}
+
+// brief tells a stage in one line.
+func (p *page) brief(f analysis.Fault) string {
+	text := p.say(phrase{"%s %s: fault %s for %s", "%s %s: КЗ %s длительностью %s"}, p.clock(f.Inception), f.Equipment, f.Type, p.say(seconds, f.Duration))
+	if f.Stage != analysis.Inception {
+		text += " (" + p.pick(stageNames, f.Stage) + ")"
+	}
+	if i := f.Phasors.Current; i != nil {
+		text += ", " + p.quantity(max(i.A.RMS, i.B.RMS, i.C.RMS), 2, unitsOf(p.measured(f.Equipment)).amperes)
+	}
+	text += p.say(phrase{"; distance: %s", "; расстояние: %s"}, p.distance(f))
+	if f.DistanceKM != nil {
+		text += " (" + p.pick(methodNames, f.Method) + ")"
+	}
+	return text
+}
+
+// conclusion opens a report that is read on its own.
+func (p *page) conclusion() {
+	p.line(p.say(phrase{"FAULT REPORT", "ОТЧЕТ ОБ АВАРИЙНОМ СОБЫТИИ"}))
+	p.line("")
+	faults := p.result.Faults
+	if len(faults) == 0 {
+		p.line(p.say(phrase{"No fault was found in the record.", "КЗ в записи не обнаружено."}))
+	}
+	for _, f := range faults {
+		if f.Equipment != faults[0].Equipment && f.DistanceKM == nil {
+			continue
+		}
+		p.line(p.brief(f))
+		var doubts []string
+		for _, doubt := range f.Doubts {
+			doubts = append(doubts, p.say(doubtNames[doubt]))
+		}
+		if doubts != nil {
+			p.indented(p.say(phrase{"Caution: %s.", "Внимание: %s."}, strings.Join(doubts, "; ")))
+		}
+	}
+	for _, r := range p.result.Reclosures {
+		p.line(p.say(phrase{"%s %s: %s after %s", "%s %s: %s, пауза %s"}, p.clock(r.Time), r.Equipment, p.outcome(r), p.say(seconds, r.DeadTime)))
+	}
+	p.line("")
+}

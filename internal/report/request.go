@@ -1,0 +1,218 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/svrec/svrec/internal/analysis"
+	"github.com/svrec/svrec/internal/analysis/locate"
+)
+
+// Request asks for the report on a record. All but Path is optional. Channels are the CFG's numbers.
+type Request struct {
+	Path, RemotePath string
+	Encoding         string // of both records' text; detected if empty
+	Language         string // en or ru; by default the record's own, or en
+	// Equipment picks one of the record's equipment by name, or names the one that the channels make.
+	Equipment, RemoteEquipment string
+	Voltage, RemoteVoltage     [3]int
+	Currents, RemoteCurrents   [][3]int // summed
+	Parallel                   []int    // whose sum is the parallel line's 3I0
+	Line                       *locate.Line
+}
+
+// Report is an analysis and its wording.
+type Report struct {
+	Result *analysis.Result
+	Text   string
+}
+
+// RequestError is a mistake in a request, as opposed to a record that cannot be read.
+type RequestError struct{ error }
+
+func (e RequestError) Unwrap() error { return e.error }
+
+func wrong(format string, values ...any) error { return RequestError{fmt.Errorf(format, values...)} }
+
+// Analyze reports on any COMTRADE record.
+func Analyze(ctx context.Context, request Request) (report *Report, err error) {
+	if err := request.check(); err != nil {
+		return nil, RequestError{err}
+	}
+	err = contained(func() (err error) {
+		report, err = request.run(ctx)
+		return err
+	})
+	return report, err
+}
+
+func (r Request) check() error {
+	switch {
+	case r.Language != "" && r.Language != "en" && r.Language != "ru":
+		return fmt.Errorf("the language is en or ru, not %q", r.Language)
+	case r.RemotePath == "" && (r.RemoteVoltage != [3]int{} || r.RemoteCurrents != nil || r.RemoteEquipment != ""):
+		return errors.New("remote channels or equipment need a remote record")
+	case r.Line == nil:
+		return nil
+	case len(r.Parallel) > 0 && r.Line.Z0M == [2]float64{}:
+		return errors.New("a parallel line needs its mutual impedance, z0m")
+	}
+	return r.Line.Validate()
+}
+
+func (r Request) run(ctx context.Context) (*Report, error) {
+	local, err := openRecord(analysis.File{Path: r.Path, Encoding: r.Encoding})
+	if err != nil {
+		return nil, err
+	}
+	if err := local.narrow(r.Equipment, r.Voltage, r.Currents); err != nil {
+		return nil, err
+	}
+	assumed := false
+	if r.Line != nil || r.Parallel != nil || r.RemotePath != "" {
+		assumed = len(local.setup.Equipment) > 1
+		if err := r.equip(ctx, local); err != nil {
+			return nil, err
+		}
+	}
+	result, err := analysis.Analyze(ctx, local.file, local.setup)
+	if err != nil {
+		return nil, err
+	}
+	if assumed {
+		result.Remarks = append(result.Remarks, analysis.Remark{Kind: analysis.LineAssumed, Equipment: local.line})
+	}
+	result.Warnings = append(result.Warnings, local.warnings...)
+	if r.RemotePath != "" {
+		local.about.remote = filepath.Base(r.RemotePath)
+	}
+	p := &page{russian: cmp.Or(r.Language, local.language) == "ru", zone: local.zone, result: result, about: &local.about}
+	p.conclusion()
+	p.table()
+	return &Report{result, p.String()}, nil
+}
+
+// equip gives the request's line data and remote record to the line that they are meant for.
+func (r Request) equip(ctx context.Context, local *record) error {
+	line, err := local.faultedLine(ctx)
+	if err != nil {
+		return err
+	}
+	local.line, line.Line = line.Name, cmp.Or(r.Line, line.Line)
+	if r.Parallel != nil {
+		line.Parallel = r.Parallel
+	}
+	if err := line.Check(local.config); err != nil {
+		return RequestError{err}
+	}
+	if r.RemotePath == "" {
+		return nil
+	}
+	remote, err := openRecord(analysis.File{Path: r.RemotePath, Encoding: r.Encoding})
+	if err != nil {
+		return fmt.Errorf("the remote record: %w", err)
+	}
+	far, err := r.remoteLine(ctx, remote, line.Name)
+	if err != nil {
+		return fmt.Errorf("the remote record: %w", err)
+	}
+	if line.Line = cmp.Or(line.Line, far.Line); line.Line == nil {
+		return wrong("two-ended location needs the line's length, z1 and z0, and neither record has them")
+	}
+	local.setup.Remote = &analysis.Remote{File: remote.file, Equipment: *far, Intervals: remote.setup.Intervals, Of: line.Name}
+	return nil
+}
+
+func (r Request) remoteLine(ctx context.Context, remote *record, localName string) (*analysis.Equipment, error) {
+	name, voltage, currents := r.RemoteEquipment, r.RemoteVoltage, r.RemoteCurrents
+	if name == "" {
+		voltage = cmp.Or(voltage, r.Voltage)
+		if currents == nil {
+			currents = r.Currents
+		}
+		if currents == nil && remote.about.ours && remote.index(localName) >= 0 {
+			name = localName
+		}
+	}
+	if err := remote.narrow(name, voltage, currents); err != nil {
+		return nil, err
+	}
+	return remote.faultedLine(ctx)
+}
+
+func (r *record) index(name string) int {
+	return slices.IndexFunc(r.setup.Equipment, func(e analysis.Equipment) bool { return e.Name == name })
+}
+
+// narrow applies the choice of an equipment or of channels.
+func (r *record) narrow(name string, voltage [3]int, currents [][3]int) error {
+	chosen := analysis.Equipment{Name: name, Voltage: voltage, Currents: currents}
+	if err := chosen.Check(r.config); err != nil {
+		return RequestError{err}
+	}
+	if err := r.checkChannels(chosen); err != nil {
+		return err
+	}
+	all, at := r.setup.Equipment, r.index(name)
+	if name == "" {
+		at = slices.IndexFunc(all, func(e analysis.Equipment) bool {
+			return len(currents) > 0 && len(e.Currents) > 0 && e.Currents[0] == currents[0]
+		})
+	}
+	switch {
+	case at >= 0:
+		chosen = all[at]
+		chosen.Voltage = cmp.Or(voltage, chosen.Voltage)
+		if currents != nil {
+			chosen.Currents = currents
+		}
+	case currents != nil:
+		chosen.Name = cmp.Or(name, analysis.Name(r.config, currents[0]))
+		if voltage == [3]int{} && len(all) > 0 {
+			chosen.Voltage = all[0].Voltage
+		}
+	case name != "":
+		var names []string
+		for _, e := range all {
+			names = append(names, fmt.Sprintf("%q", e.Name))
+		}
+		return wrong("the record has no equipment %q; it has %s", name, cmp.Or(strings.Join(names, ", "), "none"))
+	default:
+		for i := range all {
+			if all[i].Currents != nil {
+				all[i].Voltage = cmp.Or(voltage, all[i].Voltage)
+			}
+		}
+		return nil
+	}
+	r.setup.Equipment = []analysis.Equipment{chosen}
+	return nil
+}
+
+// faultedLine returns the only equipment with currents, or else the one that most likely has the fault.
+func (r *record) faultedLine(ctx context.Context) (*analysis.Equipment, error) {
+	var lines []*analysis.Equipment
+	for i := range r.setup.Equipment {
+		if e := &r.setup.Equipment[i]; e.Currents != nil {
+			lines = append(lines, e)
+		}
+	}
+	if len(lines) == 0 {
+		return nil, wrong("no three-phase set of currents was recognised; give the numbers of the voltage and current channels")
+	}
+	if len(lines) > 1 {
+		result, err := analysis.Analyze(ctx, r.file, analysis.Setup{Equipment: r.setup.Equipment})
+		if err != nil {
+			return nil, err
+		}
+		if len(result.Faults) > 0 {
+			return &r.setup.Equipment[r.index(result.Faults[0].Equipment)], nil
+		}
+	}
+	return lines[0], nil
+}
