@@ -76,5 +76,6 @@ func (c *Config) Validate(p *strictyaml.Problems) {
 	}
 	c.DataDir = c.Path(c.DataDir)
 	c.checkBus(p)
+	c.checkClock(p)
 	c.checkMMS(p)
 }

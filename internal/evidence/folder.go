@@ -1,0 +1,105 @@
+package evidence
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+const (
+	stampLayout = "20060102T150405.000Z"
+	extension   = ".pcapng"
+	openPrefix  = ".open-"
+	maxFiles    = 10_000
+)
+
+// ownName matches the files that the quota may delete. Anything else in the folder, a renamed file too, is left alone.
+var ownName = regexp.MustCompile(`^\d{8}T\d{6}\.\d{3}Z-[a-z_]+(-incomplete)?(-\d+)?\.pcapng$`)
+
+// folder is where the files lie, within a quota of bytes.
+type folder struct {
+	path  string
+	quota int64
+}
+
+// prepare publishes the files that a crash left open.
+func (f folder) prepare() error {
+	if err := os.MkdirAll(f.path, 0o750); err != nil {
+		return err
+	}
+	entries, err := os.ReadDir(f.path)
+	for _, entry := range entries {
+		if name, open := strings.CutPrefix(entry.Name(), openPrefix); open && ownName.MatchString(name+extension) {
+			_, failure := f.publish(name, false)
+			err = errors.Join(err, failure)
+		}
+	}
+	return err
+}
+
+// create makes room for a file of the largest size, and opens it under a hidden name.
+func (f folder) create(name string) (*os.File, error) {
+	if err := os.MkdirAll(f.path, 0o750); err != nil {
+		return nil, err
+	}
+	if err := f.trim(f.quota - f.quota/4); err != nil {
+		return nil, err
+	}
+	return os.OpenFile(filepath.Join(f.path, openPrefix+name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o640)
+}
+
+func (f folder) publish(name string, whole bool) (string, error) {
+	open, stem := filepath.Join(f.path, openPrefix+name), filepath.Join(f.path, name)
+	if info, err := os.Stat(open); err == nil && info.Size() == 0 {
+		return "", os.Remove(open)
+	}
+	if !whole {
+		stem += "-incomplete"
+	}
+	path := stem + extension
+	for number := 2; exists(path); number++ {
+		path = fmt.Sprintf("%s-%d%s", stem, number, extension)
+	}
+	if err := os.Rename(open, path); err != nil {
+		return "", err
+	}
+	if directory, err := os.Open(f.path); err == nil {
+		_ = directory.Sync() // not every system can
+		directory.Close()
+	}
+	return path, nil
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
+// trim deletes the oldest files until the rest fit the size.
+func (f folder) trim(size int64) error {
+	entries, err := os.ReadDir(f.path)
+	if err != nil {
+		return err
+	}
+	count := 0
+	for _, entry := range slices.Backward(entries) {
+		if !ownName.MatchString(entry.Name()) || !entry.Type().IsRegular() {
+			continue
+		}
+		if info, err := entry.Info(); err == nil {
+			size -= info.Size()
+		}
+		if count++; size >= 0 && count < maxFiles {
+			continue
+		}
+		if err := os.Remove(filepath.Join(f.path, entry.Name())); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,137 @@
+package hostclock
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"net"
+	"time"
+
+	"github.com/facebook/time/ptp/protocol"
+
+	"github.com/svrec/svrec/ptp"
+)
+
+const (
+	// staleSync is how old ptp4l's last measurement may be.
+	staleSync = 10 * time.Second
+	maxPorts  = 64
+)
+
+// timeProperties is IEEE 1588's TIME_PROPERTIES_DATA_SET, which the library does not decode.
+type timeProperties struct {
+	protocol.ManagementTLVHead
+	UTCOffset int16
+	Flags     uint8 // as the second byte of an Announce's
+	Source    uint8
+}
+
+func init() {
+	protocol.RegisterMgmtTLVDecoder(protocol.IDTimePropertiesDataSet, func(data []byte) (protocol.ManagementTLV, error) {
+		properties := new(timeProperties)
+		_, err := binary.Decode(data, binary.BigEndian, properties)
+		return properties, err
+	})
+}
+
+// ptp4lReport is what ptp4l says of itself.
+type ptp4lReport struct {
+	status     *protocol.TimeStatusNPTLV
+	parent     *protocol.ParentDataSetTLV
+	properties *timeProperties
+	port       *protocol.PortPropertiesNPTLV // the one that follows a master, or nil
+}
+
+func askPTP4L(ctx context.Context, path string, domain uint8) (ptp.Host, error) {
+	// ptp4l answers to the asker's address. An abstract one needs no folder that both may write to.
+	local := &net.UnixAddr{Net: "unixgram", Name: "@svrec-" + rand.Text()}
+	conn, err := dial(ctx, net.Dialer{LocalAddr: local}, "unixgram", path)
+	if err != nil {
+		return ptp.Host{}, fmt.Errorf("cannot reach ptp4l at %s: %w", path, errors.Unwrap(err))
+	}
+	report, err := readPTP4L(&protocol.MgmtClient{Connection: conn, DomainNumber: domain})
+	if err != nil {
+		return ptp.Host{}, fmt.Errorf("%w; is ptp4l's domainNumber %d?", unanswered(ctx, path, err), domain)
+	}
+	return report.judge(time.Now(), cardLead)
+}
+
+// readPTP4L sends only GET requests.
+func readPTP4L(client *protocol.MgmtClient) (r ptp4lReport, err error) {
+	if r.status, err = client.TimeStatusNP(); err != nil {
+		return r, err
+	}
+	if r.parent, err = client.ParentDataSet(); err != nil {
+		return r, err
+	}
+	request := protocol.TimeStatusNPRequest()
+	request.TLV.(*protocol.ManagementTLVHead).ManagementID = protocol.IDTimePropertiesDataSet
+	if r.properties, err = get[*timeProperties](client, request); err != nil {
+		return r, err
+	}
+	own, err := client.DefaultDataSet()
+	if err != nil {
+		return r, err
+	}
+	for number := range min(own.NumberPorts, maxPorts) {
+		request := protocol.PortPropertiesNPRequest()
+		request.TargetPortIdentity.PortNumber = number + 1
+		port, err := get[*protocol.PortPropertiesNPTLV](client, request)
+		if err != nil {
+			return r, err
+		}
+		if port.PortState == protocol.PortStateSlave || port.PortState == protocol.PortStateUncalibrated {
+			r.port = port
+		}
+	}
+	return r, nil
+}
+
+func get[T protocol.ManagementTLV](client *protocol.MgmtClient, request *protocol.Management) (tlv T, err error) {
+	reply, err := client.Communicate(request)
+	if err != nil {
+		return tlv, err
+	}
+	tlv, ok := reply.TLV.(T)
+	if !ok {
+		return tlv, errors.New("the answer is to another question")
+	}
+	return tlv, nil
+}
+
+// judge bounds the system clock's error. With hardware timestamps ptp4l steers only the card's clock,
+// so the system clock's distance from that is measured too.
+func (r ptp4lReport) judge(now time.Time, cardLead func(card string) (time.Duration, error)) (ptp.Host, error) {
+	if r.port == nil || r.status.GMPresent == 0 {
+		return ptp.Host{Detail: "ptp4l follows no grandmaster"}, nil
+	}
+	quality, flags := r.parent.GrandmasterClockQuality, uint16(r.properties.Flags)
+	host := ptp.Host{Detail: fmt.Sprintf("follows grandmaster %v of class %d", r.parent.GrandmasterIdentity, quality.ClockClass)}
+	offset := time.Duration(r.status.MasterOffsetNS)
+	if r.port.Timestamping != protocol.TimestampingSoftware {
+		lead, err := cardLead(string(r.port.Interface))
+		if err != nil {
+			return ptp.Host{}, fmt.Errorf("comparing the host's clock with that of %q: %w", r.port.Interface, err)
+		}
+		now, offset = now.Add(lead), offset-lead
+		if flags&protocol.FlagPTPTimescale != 0 {
+			offset += time.Duration(r.properties.UTCOffset) * time.Second
+		}
+	}
+	accuracy := ptp.Accuracy(uint8(quality.ClockAccuracy))
+	if accuracy == 0 && quality.ClockClass == protocol.ClockClass6 {
+		accuracy = time.Microsecond
+	}
+	switch {
+	case accuracy == 0:
+		host.Detail += ", which states no accuracy"
+	case now.Sub(time.Unix(0, r.status.IngressTimeNS)).Abs() > staleSync:
+		host.Detail += ", but has no recent measurement"
+	default:
+		host.Locked, host.Error = true, offset.Abs()+accuracy
+		host.Leap = leapSign(int(flags & (protocol.FlagLeap61 | protocol.FlagLeap59)))
+	}
+	return host, nil
+}
