@@ -110,6 +110,9 @@ func (a *association) answer(ctx context.Context, r received) error {
 	if err != nil {
 		return err
 	}
+	if request.Last {
+		a.server.blocks.Release(a.reports)
+	}
 	if request.Reply != nil {
 		return a.send(request.Reply)
 	}

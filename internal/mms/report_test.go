@@ -47,7 +47,7 @@ func TestBufferBridgesADisconnection(t *testing.T) {
 	c.Set(buffered+"RptEna", on)
 	f.state.SetMemory(1)
 	last := c.Report().EntryID
-	f.state.SetMemory(2) // sent, and never read
+	f.state.SetMemory(2) // perhaps sent, and never read
 	c.Conclude()
 	f.state.SetMemory(3)
 

@@ -134,11 +134,10 @@ func Serve(listener net.Listener, o Options) *Server {
 }
 
 // Close ends all associations and waits for them.
-func (s *Server) Close() error {
+func (s *Server) Close() {
 	s.stop()
 	s.running.Wait()
 	s.blocks.Close()
-	return nil
 }
 
 func (s *Server) accept(ctx context.Context, listener net.Listener) {

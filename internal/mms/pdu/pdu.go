@@ -35,6 +35,7 @@ type Request struct {
 	Invoke  uint32
 	Service any
 	Reply   []byte
+	Last    bool // the client concludes, and expects nothing after the Reply
 }
 
 var services = map[asn.Tag]func(asn.Element) (service any, ok bool){
@@ -66,7 +67,7 @@ func Parse(b []byte) (Request, error) {
 	case tagRequest:
 		return parseConfirmed(e.Children())
 	case tagConclude:
-		return Request{Reply: asn.Encode(tagConcludeResponse)}, nil
+		return Request{Reply: asn.Encode(tagConcludeResponse), Last: true}, nil
 	case tagCancel:
 		// Requests are answered in order, so none is ever outstanding when its cancellation is read.
 		invoke, _ := e.Uint32()

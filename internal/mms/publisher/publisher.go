@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	// maxWaiting changes may queue while a port stalls. Past that the oldest go, so the present state is always sent.
+	// maxWaiting frames may queue while a port stalls. Past that the oldest go, so the present state is always sent.
 	maxWaiting = 64
 	// lifeInPeriods lets a subscriber miss one message and get the next one late.
 	lifeInPeriods = 3
@@ -39,7 +39,7 @@ type Publisher struct {
 	control *model.GooseControl
 	members []string
 	ports   []Port
-	failing []bool
+	queues  []chan []byte // one for each port, so that a stalled one does not hold the others
 	prp     bool
 	link    frame.Link
 	message goose.Message
@@ -59,7 +59,7 @@ func Start(image *model.Image, ports []Port, prp bool) *Publisher {
 	d, control := image.Device, image.Device.Goose
 	set := d.DataSet(model.DataSet{Name: control.DataSet}.Item())
 	p := &Publisher{
-		control: control, ports: ports, failing: make([]bool, len(ports)), prp: prp,
+		control: control, ports: ports, prp: prp,
 		link: frame.Link{Dst: control.Destination, EtherType: frame.TypeGOOSE, Tagged: true, VLAN: control.VLAN, Priority: control.Priority},
 		message: goose.Message{
 			APPID: control.APPID, GoCBRef: []byte(d.Reference(control.Item())), DatSet: []byte(d.Reference(set.Item())),
@@ -69,6 +69,11 @@ func Start(image *model.Image, ports []Port, prp bool) *Publisher {
 	}
 	for _, member := range set.Members {
 		p.members = append(p.members, member.Item())
+	}
+	for _, port := range ports {
+		queue := make(chan []byte, maxWaiting)
+		p.queues = append(p.queues, queue)
+		p.running.Go(func() { p.drain(queue, port) })
 	}
 	image.Observe(p.observe)
 	p.running.Go(p.run)
@@ -89,14 +94,19 @@ func (p *Publisher) observe(view model.View, changes model.Changes) {
 	for _, item := range p.members {
 		s.values = append(s.values, view.Read(item))
 	}
+	push(p.states, s)
+}
+
+// push never waits: a full queue loses its oldest item.
+func push[T any](queue chan T, item T) {
 	for {
 		select {
-		case p.states <- s:
+		case queue <- item:
 			return
 		default:
 		}
 		select {
-		case <-p.states:
+		case <-queue:
 		default:
 		}
 	}
@@ -140,16 +150,28 @@ func (p *Publisher) send() {
 			// Duplicates are known by source address and sequence number.
 			p.link.Src, p.link.Protocol, p.link.LAN = p.ports[0].Address, frame.PRP, []frame.LAN{frame.LANA, frame.LANB}[i]
 		}
-		err := port.Send(p.link.Append(nil, payload))
+		push(p.queues[i], p.link.Append(nil, payload))
+	}
+	p.link.Sequence++
+}
+
+func (p *Publisher) drain(queue <-chan []byte, port Port) {
+	for failing := false; ; {
+		var err error
+		select {
+		case b := <-queue:
+			err = port.Send(b)
+		case <-p.stop:
+			return
+		}
 		if err != nil {
 			p.Stats.Failures.Add(1)
 		} else {
 			p.Stats.Frames.Add(1)
 		}
-		if p.failing[i] != (err != nil) {
-			p.failing[i] = err != nil
+		if failing != (err != nil) {
+			failing = err != nil
 			port.OnChange(err)
 		}
 	}
-	p.link.Sequence++
 }

@@ -20,16 +20,17 @@ import (
 	"github.com/svrec/svrec/internal/testenv"
 )
 
-// publish runs a script on a simulated clock and returns the frames sent.
-func publish(t *testing.T, configuration string, prp bool, script func(*device.State)) (sent []frame.Frame) {
+// publish runs a script on a simulated clock and returns the frames sent, port by port.
+func publish(t *testing.T, configuration string, prp bool, script func(*device.State)) []frame.Frame {
 	cfg := mmstest.Config(t, configuration)
+	sent := make([][]frame.Frame, len(cfg.GooseOut.Interfaces))
 	synctest.Test(t, func(*testing.T) {
 		state := device.New(cfg, 0)
 		state.SetHealth(device.OK)
 		ports := make([]Port, len(cfg.GooseOut.Interfaces))
 		for i := range ports {
 			ports[i] = Port{Address: frame.MAC{2, 0, 0, 0, 0, byte(i + 1)}, Send: func(b []byte) error {
-				sent = append(sent, frame.Frame{Time: time.Now().UnixNano(), Data: b})
+				sent[i] = append(sent[i], frame.Frame{Time: time.Now().UnixNano(), Data: b})
 				return nil
 			}}
 		}
@@ -38,7 +39,7 @@ func publish(t *testing.T, configuration string, prp bool, script func(*device.S
 		synctest.Wait()
 		p.Close()
 	})
-	return sent
+	return slices.Concat(sent...)
 }
 
 func decode(t *testing.T, b []byte) (m goose.Message) {
@@ -93,7 +94,7 @@ func TestAStalledPortHoldsNobodyAndIsReported(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		state, down := device.New(cfg, 0), errors.New("down")
 		var changes []error
-		var last []byte
+		var last, lastOnOther []byte
 		start := time.Now()
 		p := Start(state.Image, []Port{{OnChange: func(err error) { changes = append(changes, err) }, Send: func(b []byte) error {
 			if time.Since(start) < 2*time.Second {
@@ -102,9 +103,16 @@ func TestAStalledPortHoldsNobodyAndIsReported(t *testing.T) {
 			}
 			last = b
 			return nil
+		}}, {Send: func(b []byte) error {
+			lastOnOther = b
+			return nil
 		}}}, false)
 		for i := range 10 * maxWaiting {
 			state.SetRecording(i%2 == 1)
+		}
+		synctest.Wait()
+		if started, _ := decode(t, lastOnOther).Data.At(2).Bool(); !started {
+			t.Error("the other port is behind")
 		}
 		waited := time.Since(start)
 		time.Sleep(3 * time.Second)
@@ -142,7 +150,7 @@ func TestTsharkDecodesThePublisher(t *testing.T) {
 	command.Stdin = &capture
 	output, err := command.Output()
 	const common = "02:00:00:00:00:01 5 4 0x3fff SVRECLD0/LLN0$GO$gcbSignals 3000 SVRECLD0/LLN0$Signals "
-	want := common + "1 9 6 0,0,0 0 10 \n" + common + "1 9 6 0,0,0 0 11 \n" + common + "2 9 6 1,0,0 1 10 \n" + common + "2 9 6 1,0,0 1 11 \n"
+	want := common + "1 9 6 0,0,0 0 10 \n" + common + "2 9 6 1,0,0 1 10 \n" + common + "1 9 6 0,0,0 0 11 \n" + common + "2 9 6 1,0,0 1 11 \n"
 	if got := strings.NewReplacer("True", "1", "False", "0").Replace(string(output)); err != nil || got != want {
 		t.Errorf("got %v\n%swant\n%s", err, got, want)
 	}
