@@ -1,0 +1,189 @@
+// Package aggregate joins the frames of several inputs by their time, as GOST R 59366 clause 4.2.3 asks.
+package aggregate
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/internal/pdc/modify"
+)
+
+// maxSlots bounds the instants that wait at once: 15 s at 240 frames/s. Beyond it the oldest is sent early.
+const maxSlots = 3600
+
+// Input is one source of frames.
+type Input struct {
+	Name     string
+	Priority int // 1 is best; 0 says that the input duplicates no other
+}
+
+// Options describe one output stream.
+type Options struct {
+	Inputs []Input
+	PMUs   []uint16 // the blocks to take, by ID; empty takes all
+	Shape  modify.Shape
+	Rate   c37118.Rate
+	Wait   time.Duration
+	// Emit takes each frame, in order of time. Its Arrival is that of the slot's first frame. Emit must not wait.
+	Emit func(*Layout, c37118.Sample)
+}
+
+// Counts are totals since the start.
+type Counts struct {
+	Frames     uint64 `json:"frames"`
+	Incomplete uint64 `json:"incomplete"`    // frames with an absent block
+	Blocks     uint64 `json:"blocks"`        // in all frames
+	Absent     uint64 `json:"absent_blocks"` // among them
+	Late       uint64 `json:"late"`          // input frames that came after their slot was sent
+	Ahead      uint64 `json:"ahead"`         // input frames set aside because their clock runs ahead
+	Overflows  uint64 `json:"overflows"`     // blocks with a value too large for its integer
+}
+
+// Aggregator makes one output stream. Its methods may be called from any goroutine.
+type Aggregator struct {
+	options Options
+
+	mu       sync.Mutex
+	members  []member
+	layout   *Layout // nil after a change, until it is needed
+	changes  uint16
+	slots    []*slot // by time
+	sent     int64   // the last instant emitted
+	timer    *time.Timer
+	reviewed time.Time
+	offsets  []time.Duration
+	counts   Counts
+	closed   bool
+}
+
+// New returns an aggregator that knows no configuration yet.
+func New(o Options) *Aggregator {
+	a := &Aggregator{options: o, members: make([]member, len(o.Inputs))}
+	a.timer = time.AfterFunc(time.Hour, a.expire)
+	return a
+}
+
+// Configure tells what an input's frames hold from now on. Until then the input has no place in the output.
+func (a *Aggregator) Configure(input int, config *c37118.Config) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.layout != nil && a.counts.Frames > 0 {
+		a.changes++
+	}
+	a.members[input].config, a.layout = config, nil
+}
+
+// Layout returns the arrangement that new slots get.
+func (a *Aggregator) Layout() *Layout {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.currentLayout()
+}
+
+func (a *Aggregator) currentLayout() *Layout {
+	if a.layout == nil {
+		a.layout = newLayout(&a.options, a.members, a.changes)
+	}
+	return a.layout
+}
+
+// Add takes a frame of an input, in the configuration last given for it.
+func (a *Aggregator) Add(input int, sample c37118.Sample) {
+	instant := sample.Config.Rate.Slot(sample.Time)
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	m := &a.members[input]
+	a.note(m, instant, sample.Arrival)
+	switch {
+	case a.closed || a.options.Rate.Slot(instant) != instant:
+	case a.layout != nil && len(a.layout.feeds[input].copies) == 0:
+	case m.ahead:
+		a.counts.Ahead++
+	case instant <= a.sent:
+		a.counts.Late++
+	default:
+		a.fill(a.slotAt(instant, sample.Arrival), input, &sample)
+	}
+}
+
+func (a *Aggregator) slotAt(instant int64, now time.Time) *slot {
+	at, found := slices.BinarySearchFunc(a.slots, instant, func(s *slot, t int64) int { return cmp.Compare(s.time, t) })
+	if !found {
+		if len(a.slots) == 0 {
+			a.timer.Reset(time.Until(now.Add(a.options.Wait)))
+		}
+		a.slots = slices.Insert(a.slots, at, newSlot(instant, now, a.currentLayout()))
+	}
+	return a.slots[at]
+}
+
+func (a *Aggregator) fill(s *slot, input int, sample *c37118.Sample) {
+	live := func(input int) bool { return a.members[input].heardWithin(silence+a.options.Wait, sample.Arrival) }
+	if feed := s.layout.feeds[input]; feed.config == sample.Config {
+		for _, c := range feed.copies {
+			if !s.put(c, sample) {
+				a.counts.Overflows++
+			}
+			s.settle(c.place, live)
+		}
+	}
+	a.emit(len(a.slots) - maxSlots)
+}
+
+// emit sends the first count slots, and after them those that are complete.
+func (a *Aggregator) emit(count int) {
+	for ; len(a.slots) > 0 && (count > 0 || a.slots[0].awaited == 0); count-- {
+		s := a.slots[0]
+		a.slots = slices.Delete(a.slots, 0, 1)
+		a.sent = s.time
+		if len(s.choices) == 0 {
+			continue
+		}
+		quality, absent := s.summary()
+		a.counts.Frames++
+		a.counts.Incomplete += uint64(min(absent, 1))
+		a.counts.Blocks += uint64(len(s.choices))
+		a.counts.Absent += uint64(absent)
+		a.options.Emit(s.layout, c37118.Sample{Config: s.layout.Config, Time: s.time, Quality: quality, Body: s.body, Arrival: s.opened})
+	}
+}
+
+// expire sends the slots whose wait is over, with all before them, and sets the timer for the next.
+func (a *Aggregator) expire() {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	over := 0
+	for i, s := range a.slots {
+		if time.Since(s.opened) >= a.options.Wait {
+			over = i + 1
+		}
+	}
+	a.emit(over)
+	if len(a.slots) > 0 {
+		first := slices.MinFunc(a.slots, func(x, y *slot) int { return x.opened.Compare(y.opened) })
+		a.timer.Reset(time.Until(first.opened.Add(a.options.Wait)))
+	}
+}
+
+// Counts returns the totals, and the names of the inputs that are now set aside for their clocks.
+func (a *Aggregator) Counts() (counts Counts, ahead []string) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	for i := range a.members {
+		if m := &a.members[i]; m.ahead && m.heardWithin(silence, time.Now()) {
+			ahead = append(ahead, a.options.Inputs[i].Name)
+		}
+	}
+	return a.counts, ahead
+}
+
+// Close drops the slots that still wait. Emit is not called afterwards.
+func (a *Aggregator) Close() {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.closed, a.slots = true, nil
+	a.timer.Stop()
+}

@@ -1,0 +1,119 @@
+package aggregate
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/internal/pdc/modify"
+)
+
+// Layout is the arrangement of an output frame for one set of input configurations.
+type Layout struct {
+	Config *c37118.Config
+	// Inputs names, for each PMU, the inputs that bring it, best first.
+	Inputs [][]string
+	// Problem tells what had to be left out, if anything.
+	Problem string
+
+	places []place
+	feeds  []feed // by input
+	copies int
+	absent []byte // a body in which nothing has come
+}
+
+// place is one PMU's block in the output.
+type place struct {
+	offset, size int
+	copies       []*blockCopy // best priority first
+}
+
+// feed is what one input's frame adds to the output.
+type feed struct {
+	config *c37118.Config
+	copies []*blockCopy
+}
+
+// blockCopy is one way by which a PMU's block arrives.
+type blockCopy struct {
+	number       int // among all of the layout
+	input, place int
+	offset, size int // in the input's body
+	pmu          *c37118.PMU
+	converter    *modify.Converter
+}
+
+func newLayout(o *Options, members []member, changes uint16) *Layout {
+	l := &Layout{Config: &c37118.Config{TimeBase: c37118.Microseconds, Rate: o.Rate}, feeds: make([]feed, len(members))}
+	groups := groupDuplicates(o, members)
+	for i, copies := range groups {
+		best := copies[0]
+		pmu := o.Shape.Apply(best.pmu)
+		if o.Shape.Keep != nil && len(pmu.Phasors)+len(pmu.Analogs)+len(pmu.Digitals) == 0 && !o.Shape.Keep(best.pmu, "Frequency") {
+			continue
+		}
+		if len(l.absent)+pmu.Size() > c37118.MaxBody {
+			l.Problem = fmt.Sprintf("the frame is full: %d of %d PMUs are left out; split them over more outputs", len(groups)-i, len(groups))
+			break
+		}
+		pmu.ChangeCount += changes
+		if members[best.input].config.Rate > o.Rate {
+			for i := range pmu.Phasors {
+				pmu.Phasors[i].Modified |= c37118.Reselected
+			}
+		}
+		l.add(o, pmu, copies)
+	}
+	for i := range members {
+		l.feeds[i].config = members[i].config
+	}
+	return l
+}
+
+// groupDuplicates lists the blocks of all inputs. Those with one ID, from inputs that have a priority, are one PMU.
+func groupDuplicates(o *Options, members []member) (groups [][]*blockCopy) {
+	byID := map[uint16]int{}
+	for input, m := range members {
+		if m.config == nil {
+			continue
+		}
+		offset := 0
+		for i := range m.config.PMUs {
+			pmu := &m.config.PMUs[i]
+			block := &blockCopy{input: input, offset: offset, size: pmu.Size(), pmu: pmu}
+			offset += block.size
+			if len(o.PMUs) > 0 && !slices.Contains(o.PMUs, pmu.ID) {
+				continue
+			}
+			if o.Inputs[input].Priority > 0 {
+				if group, seen := byID[pmu.ID]; seen && groups[group][len(groups[group])-1].input != input {
+					groups[group] = append(groups[group], block)
+					continue
+				}
+				byID[pmu.ID] = len(groups)
+			}
+			groups = append(groups, []*blockCopy{block})
+		}
+	}
+	for _, group := range groups {
+		slices.SortStableFunc(group, func(a, b *blockCopy) int {
+			return cmp.Compare(o.Inputs[a.input].Priority, o.Inputs[b.input].Priority)
+		})
+	}
+	return groups
+}
+
+func (l *Layout) add(o *Options, pmu c37118.PMU, copies []*blockCopy) {
+	var inputs []string
+	for _, c := range copies {
+		c.number, c.place, c.converter = l.copies, len(l.places), modify.NewConverter(c.pmu, &pmu)
+		l.copies++
+		l.feeds[c.input].copies = append(l.feeds[c.input].copies, c)
+		inputs = append(inputs, o.Inputs[c.input].Name)
+	}
+	l.places = append(l.places, place{offset: len(l.absent), size: pmu.Size(), copies: copies})
+	l.absent = pmu.AppendAbsent(l.absent)
+	l.Config.PMUs = append(l.Config.PMUs, pmu)
+	l.Inputs = append(l.Inputs, inputs)
+}
