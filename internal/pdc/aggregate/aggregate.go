@@ -3,6 +3,7 @@ package aggregate
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
 	"sync"
 	"time"
@@ -48,7 +49,8 @@ type Aggregator struct {
 
 	mu       sync.Mutex
 	members  []member
-	layout   *Layout // nil after a change, until it is needed
+	layout   *Layout        // nil after a change, until it is needed
+	config   *c37118.Config // of the latest layout
 	changes  uint16
 	slots    []*slot // by time
 	sent     int64   // the last instant emitted
@@ -70,9 +72,6 @@ func New(o Options) *Aggregator {
 func (a *Aggregator) Configure(input int, config *c37118.Config) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if a.layout != nil && a.counts.Frames > 0 {
-		a.changes++
-	}
 	a.members[input].config, a.layout = config, nil
 }
 
@@ -84,10 +83,25 @@ func (a *Aggregator) Layout() *Layout {
 }
 
 func (a *Aggregator) currentLayout() *Layout {
-	if a.layout == nil {
-		a.layout = newLayout(&a.options, a.members, a.changes)
+	if a.layout != nil {
+		return a.layout
 	}
+	a.layout = newLayout(&a.options, a.members)
+	countChanges(a.layout.Config, a.changes)
+	if reflect.DeepEqual(a.layout.Config, a.config) {
+		a.layout.Config = a.config // the change was in a part that this output does not take
+	} else if a.counts.Frames > 0 {
+		a.changes++
+		countChanges(a.layout.Config, 1)
+	}
+	a.config = a.layout.Config
 	return a.layout
+}
+
+func countChanges(config *c37118.Config, changes uint16) {
+	for i := range config.PMUs {
+		config.PMUs[i].ChangeCount += changes
+	}
 }
 
 // Add takes a frame of an input, in the configuration last given for it.

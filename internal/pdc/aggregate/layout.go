@@ -44,7 +44,7 @@ type blockCopy struct {
 	converter    *modify.Converter
 }
 
-func newLayout(o *Options, members []member, changes uint16) *Layout {
+func newLayout(o *Options, members []member) *Layout {
 	l := &Layout{Config: &c37118.Config{TimeBase: c37118.Microseconds, Rate: o.Rate}, feeds: make([]feed, len(members))}
 	groups := groupDuplicates(o, members)
 	for i, copies := range groups {
@@ -57,7 +57,6 @@ func newLayout(o *Options, members []member, changes uint16) *Layout {
 			l.Problem = fmt.Sprintf("the frame is full: %d of %d PMUs are left out; split them over more outputs", len(groups)-i, len(groups))
 			break
 		}
-		pmu.ChangeCount += changes
 		if members[best.input].config.Rate > o.Rate {
 			for i := range pmu.Phasors {
 				pmu.Phasors[i].Modified |= c37118.Reselected

@@ -171,6 +171,7 @@ type Sample struct {
 	Config  *Config
 	Time    int64 // nanoseconds since 1970
 	Quality uint8
+	Version uint8  // of the frame that brought it, or 0
 	Body    []byte // valid only during the call that hands it on
 	Arrival time.Time
 }

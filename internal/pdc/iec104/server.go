@@ -1,0 +1,220 @@
+// Package iec104 is an IEC 60870-5-104 controlled station that serves measured values as floats.
+package iec104
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"net"
+	"net/netip"
+	"sync"
+	"time"
+)
+
+const maxClients = 16
+
+// Point is one information object.
+type Point struct {
+	Address  int
+	Deadband float64 // the change that is sent spontaneously
+	Cyclic   bool    // sent every cycle, and spontaneously only when its quality changes
+}
+
+// Value is a point's state.
+type Value struct {
+	Value       float32
+	Quality     Quality
+	Time        time.Time
+	TimeInvalid bool
+}
+
+// Options describe the station. K, W and the timers have the standard's meanings.
+type Options struct {
+	Listen        string
+	Allows        func(netip.Addr) bool
+	CommonAddress uint16
+	Points        []Point
+	K, W          int
+	T1, T2, T3    time.Duration
+	Cycle         time.Duration
+	CyclicTime    bool // cyclic values carry their time
+	// Report tells that a client came, or left or was refused, with the reason unless it left by itself.
+	Report func(client string, connected bool, reason error)
+}
+
+// Server is a running station.
+type Server struct {
+	options  Options
+	listener net.Listener
+	stop     context.CancelFunc
+	running  sync.WaitGroup
+
+	mu       sync.Mutex
+	current  []object
+	reported []Value // as last sent spontaneously
+	links    map[*link]bool
+}
+
+// Start listens. Every point is invalid until its first Update.
+func Start(options Options) (*Server, error) {
+	listener, err := net.Listen("tcp", options.Listen)
+	if err != nil {
+		return nil, err
+	}
+	s := newServer(options)
+	s.listener = listener
+	var ctx context.Context
+	ctx, s.stop = context.WithCancel(context.Background())
+	s.running.Go(func() { s.accept(ctx) })
+	return s, nil
+}
+
+func newServer(options Options) *Server {
+	s := &Server{options: options, links: map[*link]bool{}}
+	for _, p := range options.Points {
+		unknown := Value{Quality: Invalid, Time: time.Now(), TimeInvalid: true}
+		s.current, s.reported = append(s.current, object{p.Address, unknown}), append(s.reported, unknown)
+	}
+	return s
+}
+
+// Address returns where the station listens.
+func (s *Server) Address() string { return s.listener.Addr().String() }
+
+// Close ends all connections.
+func (s *Server) Close() {
+	s.stop()
+	s.listener.Close()
+	s.running.Wait()
+}
+
+// Update sets all points, in the order of Options.Points. It never waits.
+func (s *Server) Update(values []Value) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var changed []object
+	for i, v := range values {
+		s.current[i].Value = v
+		point, last := s.options.Points[i], s.reported[i]
+		if v.Quality != last.Quality || !point.Cyclic && math.Abs(float64(v.Value)-float64(last.Value)) > point.Deadband {
+			s.reported[i] = v
+			changed = append(changed, s.current[i])
+		}
+	}
+	asdus := measurements(changed, true, causeSpontaneous, 0, s.options.CommonAddress)
+	for l := range s.links {
+		l.offer(asdus)
+	}
+}
+
+// objects returns the present state of the points that pass the filter.
+func (s *Server) objects(wanted func(Point) bool) (objects []object) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for i, point := range s.options.Points {
+		if wanted(point) {
+			objects = append(objects, s.current[i])
+		}
+	}
+	return objects
+}
+
+// Client is the state of one controlling station.
+type Client struct {
+	Address string `json:"address"`
+	Started bool   `json:"started"`
+}
+
+// Clients lists who is connected.
+func (s *Server) Clients() []Client {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	clients := []Client{}
+	for l := range s.links {
+		clients = append(clients, Client{l.conn.RemoteAddr().String(), l.started.Load()})
+	}
+	return clients
+}
+
+func (s *Server) accept(ctx context.Context) {
+	for {
+		conn, err := s.listener.Accept()
+		if errors.Is(err, net.ErrClosed) {
+			return
+		} else if err != nil {
+			s.options.Report("", false, err)
+			time.Sleep(100 * time.Millisecond) // out of descriptors
+			continue
+		}
+		client := conn.RemoteAddr().(*net.TCPAddr)
+		l, err := s.admit(conn, client.AddrPort().Addr().Unmap())
+		if err != nil {
+			conn.Close()
+			s.options.Report(client.String(), false, err)
+			continue
+		}
+		s.running.Go(func() {
+			s.options.Report(client.String(), true, nil)
+			s.options.Report(client.String(), false, l.run(ctx))
+		})
+	}
+}
+
+func (s *Server) admit(conn net.Conn, address netip.Addr) (*link, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.options.Allows(address) {
+		return nil, errors.New("its address is not in the allow list")
+	}
+	if len(s.links) >= maxClients {
+		return nil, fmt.Errorf("the station serves at most %d clients", maxClients)
+	}
+	l := &link{server: s, conn: conn, wake: make(chan struct{}, 1)}
+	s.links[l] = true
+	return l, nil
+}
+
+func (s *Server) forget(l *link) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delete(s.links, l)
+}
+
+// answer returns the replies to a command.
+func (s *Server) answer(request []byte) [][]byte {
+	kind, cause, originator, common := request[0], request[2]&causeMask, request[3], order.Uint16(request[4:])
+	address := int(request[6]) | int(request[7])<<8 | int(request[8])<<16
+	mirror := func(cause byte) []byte {
+		reply := append([]byte(nil), request...)
+		reply[2] = request[2]&testBit | cause
+		if common == globalAddress {
+			order.PutUint16(reply[4:], s.options.CommonAddress)
+		}
+		return reply
+	}
+	refuse := func(cause byte) [][]byte { return [][]byte{mirror(cause | negative)} }
+	switch {
+	case common != s.options.CommonAddress && common != globalAddress:
+		return refuse(causeUnknownCommon)
+	case kind == typeRead && cause == causeRequest:
+		if found := s.objects(func(p Point) bool { return p.Address == address }); found != nil {
+			return measurements(found, true, causeRequest, originator, s.options.CommonAddress)
+		}
+		return refuse(causeUnknownObject)
+	case kind != typeInterrogation && kind != typeRead && kind != typeClock && kind != typeTest:
+		return refuse(causeUnknownType)
+	case kind == typeInterrogation && cause == causeDeactivation:
+		return refuse(causeDeactivated) // an interrogation is answered whole, so none is ever running
+	case kind == typeRead || cause != causeActivation:
+		return refuse(causeUnknownCause)
+	case address != 0:
+		return refuse(causeUnknownObject)
+	case kind == typeTest:
+		return [][]byte{mirror(causeConfirmation)}
+	case kind == typeClock || len(request) != asduHeader+addressSize+1 || request[9] != stationInterrogation:
+		return refuse(causeConfirmation) // the times are the PMUs', and there are no groups
+	}
+	all := measurements(s.objects(func(Point) bool { return true }), false, causeInterrogated, originator, s.options.CommonAddress)
+	return append(append([][]byte{mirror(causeConfirmation)}, all...), mirror(causeTermination))
+}

@@ -1,0 +1,211 @@
+// Package input receives one C37.118 stream over TCP or UDP. It reconnects and follows a changed configuration.
+package input
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/netip"
+	"os"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/svrec/svrec/internal/pdc/c37118"
+)
+
+const (
+	tickEvery  = 250 * time.Millisecond
+	firstPause = 100 * time.Millisecond
+	lastPause  = time.Second
+)
+
+// Options say where the stream comes from.
+type Options struct {
+	// Address takes the commands, over TCP unless UDP is set. Without it the device sends unasked.
+	Address string
+	UDP     bool
+	// Listen is the local UDP address for data, unicast or multicast. With TCP commands it takes the data only.
+	Listen  string
+	Allows  func(netip.Addr) bool // senders that may send unasked
+	IDCode  uint16
+	Config3 bool
+	Timeout time.Duration // without data, before the link is taken for lost
+}
+
+// Handler takes what arrives. Its methods are called one at a time and must not wait.
+type Handler interface {
+	// Configured precedes the samples of each new configuration.
+	Configured(*c37118.Config)
+	Sample(c37118.Sample)
+	Header(text string)
+	// Connected tells that a device is reached, and Failed why it is not, or no longer.
+	Connected()
+	Failed(error)
+	// Refused tells why bytes were thrown away.
+	Refused(error)
+}
+
+// Input is a running receiver.
+type Input struct {
+	options Options
+	handler Handler
+	socket  *net.UDPConn // nil for plain TCP
+	config  *c37118.Config
+	current atomic.Pointer[session]
+	stop    context.CancelFunc
+	running sync.WaitGroup
+}
+
+// Start begins to receive. It fails only if a local address cannot be had.
+func Start(o Options, handler Handler) (*Input, error) {
+	in := &Input{options: o, handler: handler}
+	if o.UDP || o.Listen != "" {
+		var err error
+		if in.socket, err = listenUDP(o.Listen); err != nil {
+			return nil, err
+		}
+		in.running.Go(in.readDatagrams)
+	}
+	var ctx context.Context
+	ctx, in.stop = context.WithCancel(context.Background())
+	in.running.Go(func() { in.run(ctx) })
+	return in, nil
+}
+
+func listenUDP(listen string) (*net.UDPConn, error) {
+	address, err := net.ResolveUDPAddr("udp", listen)
+	if err != nil {
+		return nil, err
+	}
+	if address.IP.IsMulticast() {
+		return net.ListenMulticastUDP("udp", nil, address)
+	}
+	return net.ListenUDP("udp", address)
+}
+
+// Close tells the device to stop and ends the input. The handler is not called afterwards.
+func (in *Input) Close() {
+	in.stop()
+	in.running.Wait()
+}
+
+func (in *Input) run(ctx context.Context) {
+	if in.socket != nil {
+		defer in.socket.Close()
+	}
+	for pause := firstPause; ; pause = min(2*pause, lastPause) {
+		began := time.Now()
+		err := in.connect(ctx)
+		if ctx.Err() != nil {
+			return
+		}
+		in.handler.Failed(err)
+		if time.Since(began) > in.options.Timeout {
+			pause = firstPause
+		}
+		if in.options.Address != "" {
+			select {
+			case <-ctx.Done():
+			case <-time.After(pause):
+			}
+		}
+	}
+}
+
+// connect runs one session until it fails.
+func (in *Input) connect(ctx context.Context) error {
+	if in.options.Address == "" {
+		return in.await(ctx, in.begin(nil, in.options.Allows))
+	}
+	network := "tcp"
+	if in.options.UDP {
+		network = "udp" // only finds the address: the device may answer from another port, so commands go by our socket
+	}
+	conn, err := (&net.Dialer{Timeout: in.options.Timeout}).DialContext(ctx, network, in.options.Address)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	device, err := netip.ParseAddrPort(conn.RemoteAddr().String())
+	if err != nil {
+		return err
+	}
+	isDevice := func(sender netip.Addr) bool { return sender == device.Addr() }
+	if in.options.UDP {
+		return in.await(ctx, in.begin(func(frame []byte) { _, _ = in.socket.WriteToUDPAddrPort(frame, device) }, isDevice))
+	}
+	in.handler.Connected()
+	// A failed write shows as a failed read, or as silence.
+	return in.readStream(ctx, conn, in.begin(func(frame []byte) { _, _ = conn.Write(frame) }, isDevice))
+}
+
+// await runs a session whose frames all come by UDP.
+func (in *Input) await(ctx context.Context, s *session) error {
+	defer s.end()
+	ticker := time.NewTicker(tickEvery)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case now := <-ticker.C:
+			if err := s.tick(now); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// readStream uses the read deadline as its tick, so that a frame costs no timer and no second goroutine.
+func (in *Input) readStream(ctx context.Context, conn net.Conn, s *session) error {
+	defer s.end()
+	splitter := c37118.Splitter{IDCode: in.options.IDCode}
+	buffer := make([]byte, 8<<10)
+	for ctx.Err() == nil {
+		now := time.Now()
+		err := errors.Join(conn.SetReadDeadline(now.Add(tickEvery)), conn.SetWriteDeadline(now.Add(in.options.Timeout)))
+		for err == nil {
+			var n int
+			if n, err = conn.Read(buffer); n > 0 {
+				splitter.Feed(buffer[:n])
+				err = s.receive(&splitter, time.Now())
+			}
+		}
+		if errors.Is(err, io.EOF) {
+			return errors.New("the device closed the connection")
+		}
+		if !errors.Is(err, os.ErrDeadlineExceeded) {
+			return err
+		}
+		if err := s.tick(time.Now()); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+func (in *Input) readDatagrams() {
+	splitter := c37118.Splitter{IDCode: in.options.IDCode}
+	buffer := make([]byte, 1<<16)
+	for {
+		n, sender, err := in.socket.ReadFromUDPAddrPort(buffer)
+		if errors.Is(err, net.ErrClosed) {
+			return
+		}
+		s := in.current.Load()
+		if err != nil || s == nil {
+			continue
+		}
+		if address := sender.Addr().Unmap(); !s.accepts(address) {
+			s.refuse(fmt.Errorf("a datagram came from %s, which is not the device", address))
+			continue
+		}
+		splitter.Feed(buffer[:n])
+		if s.receive(&splitter, time.Now()) != nil {
+			splitter = c37118.Splitter{IDCode: in.options.IDCode} // there is no connection to end
+		}
+	}
+}

@@ -1,0 +1,246 @@
+package input
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+	"reflect"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/svrec/svrec/internal/pdc/c37118"
+)
+
+const (
+	askAgainAfter = time.Second
+	maxHeld       = 1 << 20 // bytes of data that wait for their configuration
+	maxDamage     = 1000    // false starts in a row, before the peer is taken for something other than a PMU
+)
+
+// session is the dialogue with a device, from one connection to its loss.
+type session struct {
+	*Input
+	send    func(frame []byte) // nil for a device that sends unasked
+	accepts func(netip.Addr) bool
+
+	mu       sync.Mutex
+	reader   c37118.ConfigReader
+	trusted  bool // the configuration is known to describe the data that comes now
+	doubted  bool // only a flag speaks against it
+	changing bool // the latest frame had the flag for a change of configuration
+	started  bool
+	ended    bool
+	requests int
+	asked    time.Time
+	lastData time.Time
+	lastErr  error
+	damage   int
+	held     []heldFrame
+	heldSize int
+}
+
+type heldFrame struct {
+	c37118.Frame
+	arrival time.Time
+}
+
+func (in *Input) begin(send func([]byte), accepts func(netip.Addr) bool) *session {
+	s := &session{Input: in, send: send, accepts: accepts, lastData: time.Now()}
+	// A device that cannot be asked repeats its configuration only once a minute.
+	s.trusted = send == nil && in.config != nil
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	in.current.Store(s)
+	s.command(c37118.Stop)
+	s.askConfig(s.lastData)
+	return s
+}
+
+func (s *session) end() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.command(c37118.Stop)
+	s.ended = true
+}
+
+func (s *session) command(code uint16) {
+	if s.send != nil {
+		s.send(c37118.NewCommand(s.options.IDCode, code, time.Now()).Append(nil))
+	}
+}
+
+// askConfig falls back on CFG-2 where CFG-3 is not answered, as by any device of the 2005 edition.
+func (s *session) askConfig(now time.Time) {
+	if s.options.Config3 && s.requests == 0 {
+		s.command(c37118.SendConfig3)
+	} else {
+		s.command(c37118.SendConfig2)
+	}
+	s.requests++
+	s.asked = now
+}
+
+func (s *session) tick(now time.Time) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	silent, limit := now.Sub(s.lastData), s.options.Timeout
+	if s.trusted {
+		limit += 2 * s.config.Rate.Period()
+	}
+	switch {
+	case silent > limit && (s.send != nil || len(s.held) == 0):
+		return s.silence()
+	case now.Sub(s.asked) < askAgainAfter:
+	case s.doubted:
+		s.trust() // the device does not answer while it sends, and its frames still fit
+	case !s.trusted:
+		s.askConfig(now)
+	case s.options.UDP && silent > askAgainAfter+s.config.Rate.Period():
+		s.command(c37118.Start) // the first one may be lost
+		s.asked = now
+	}
+	return nil
+}
+
+func (s *session) silence() error {
+	switch {
+	case s.lastErr != nil:
+		return fmt.Errorf("no usable data for %v: %w", s.options.Timeout, s.lastErr)
+	case s.trusted || s.send == nil:
+		return fmt.Errorf("no data for %v", s.options.Timeout)
+	}
+	return fmt.Errorf("no configuration for %v; is %d the device's IDCODE?", s.options.Timeout, s.options.IDCode)
+}
+
+func (s *session) refuse(err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.ended {
+		s.handler.Refused(err)
+	}
+}
+
+// receive takes all whole frames out of the splitter.
+func (s *session) receive(splitter *c37118.Splitter, now time.Time) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for {
+		frame, err := splitter.Next()
+		switch {
+		case errors.Is(err, c37118.ErrIncomplete):
+			return nil
+		case s.ended:
+			continue
+		case err == nil:
+			s.damage, err = 0, s.take(frame, now)
+		default:
+			if s.damage++; s.damage > maxDamage {
+				return errors.New("the peer does not speak C37.118")
+			} else if s.damage > 1 {
+				continue // still the same damage
+			}
+		}
+		if err != nil {
+			s.lastErr = err
+			s.handler.Refused(err)
+		}
+	}
+}
+
+func (s *session) take(frame c37118.Frame, now time.Time) error {
+	if frame.IDCode != s.options.IDCode {
+		return fmt.Errorf("the stream has IDCODE %d, not %d", frame.IDCode, s.options.IDCode)
+	}
+	switch frame.Kind {
+	case c37118.Data:
+		return s.data(frame, now)
+	case c37118.Config2, c37118.Config3:
+		return s.configure(frame)
+	case c37118.Header:
+		s.handler.Header(c37118.Text(string(frame.Body)))
+	}
+	return nil
+}
+
+func (s *session) configure(frame c37118.Frame) error {
+	config, err := s.reader.Read(frame)
+	if config == nil {
+		return err
+	}
+	if !reflect.DeepEqual(config, s.config) {
+		s.config = config
+		s.handler.Configured(config)
+	}
+	s.trust()
+	if !s.started {
+		s.started = true
+		s.command(c37118.Start)
+		s.command(c37118.SendHeader) // last, since some devices never answer
+	}
+	return nil
+}
+
+// trust releases the frames that waited for the configuration.
+func (s *session) trust() {
+	held := s.held
+	s.trusted, s.doubted, s.requests, s.held, s.heldSize = true, false, 0, nil, 0
+	for _, h := range held {
+		if len(h.Body) == s.config.Size() {
+			s.deliver(h.Frame, h.arrival)
+		} else {
+			s.lastErr = fmt.Errorf("a data frame has %d bytes of data where the configuration describes %d", len(h.Body), s.config.Size())
+			s.handler.Refused(s.lastErr)
+		}
+	}
+}
+
+func (s *session) data(frame c37118.Frame, now time.Time) error {
+	if s.trusted || s.doubted {
+		s.check(frame, now)
+	}
+	if s.trusted {
+		s.deliver(frame, now)
+		return nil
+	}
+	frame.Body = slices.Clone(frame.Body)
+	s.held = append(s.held, heldFrame{frame, now})
+	s.heldSize += len(frame.Body) + c37118.Overhead
+	var err error
+	for s.heldSize > maxHeld {
+		s.heldSize -= len(s.held[0].Body) + c37118.Overhead
+		s.held, err = s.held[1:], errors.New("data comes, but no configuration")
+	}
+	return err
+}
+
+// check looks for signs of a new configuration. The standard has the flag fall at the change, and many devices
+// raise it then, so either edge counts. New scale factors leave the size as it was.
+func (s *session) check(frame c37118.Frame, now time.Time) {
+	trusted := s.trusted
+	if len(frame.Body) != s.config.Size() {
+		s.trusted, s.doubted = false, false
+		if trusted && now.Sub(s.asked) >= tickEvery {
+			s.askConfig(now)
+		}
+		return
+	}
+	changing, offset := false, 0
+	for i := range s.config.PMUs {
+		changing = changing || c37118.StatOf(frame.Body[offset:])&c37118.ConfigChange != 0
+		offset += s.config.PMUs[i].Size()
+	}
+	if changing != s.changing && s.send != nil && trusted {
+		s.trusted, s.doubted = false, true
+		s.askConfig(now)
+	}
+	s.changing = changing
+}
+
+func (s *session) deliver(frame c37118.Frame, arrival time.Time) {
+	s.lastData, s.lastErr = arrival, nil
+	s.handler.Sample(c37118.Sample{
+		Config: s.config, Time: frame.Time(s.config.TimeBase), Quality: frame.Quality, Version: frame.Version,
+		Body: frame.Body, Arrival: arrival,
+	})
+}

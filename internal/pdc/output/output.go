@@ -1,0 +1,333 @@
+// Package output serves one C37.118 stream to its receivers, over TCP or UDP.
+package output
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/svrec/svrec/internal/pdc/c37118"
+)
+
+const (
+	maxReceivers = 64
+	maxDamage    = 100       // false starts from one receiver
+	sendBuffer   = 256 << 10 // a larger one would hide a stalled receiver for minutes
+)
+
+// Options describe the stream and who gets it.
+type Options struct {
+	Listen string // takes commands, over TCP unless UDP is set
+	UDP    bool
+	SendTo []string // get the stream by UDP unasked
+	Allows func(netip.Addr) bool
+	IDCode uint16
+	// Version is that of the frames, where a sample has none of its own.
+	Version uint8
+	Header  string
+	// Config returns what the stream holds now, or nil if that is not yet known.
+	Config func() *c37118.Config
+	// Patience is how long a receiver may take no bytes before it is dropped.
+	Patience time.Duration
+	Report   func(Event)
+}
+
+// Event is a change among the receivers.
+type Event struct {
+	Kind     EventKind
+	Receiver string
+	Err      error
+}
+
+// EventKind is what happened to a receiver.
+type EventKind int
+
+// The kinds of Event.
+const (
+	Connected EventKind = iota
+	Left
+	Dropped
+	Refused // the receiver, or one of its requests
+)
+
+// Output is a running server.
+type Output struct {
+	options  Options
+	listener net.Listener
+	socket   *net.UDPConn
+	running  sync.WaitGroup
+
+	mu        sync.Mutex
+	receivers []*receiver
+	closed    bool
+}
+
+// Start opens the output's sockets.
+func Start(options Options) (*Output, error) {
+	o := &Output{options: options}
+	if err := o.open(); err != nil {
+		o.Close()
+		return nil, err
+	}
+	return o, nil
+}
+
+func (o *Output) open() (err error) {
+	switch {
+	case o.options.Listen == "":
+	case o.options.UDP:
+		conn, err := net.ListenPacket("udp", o.options.Listen)
+		if err != nil {
+			return err
+		}
+		o.socket = conn.(*net.UDPConn)
+		o.running.Go(o.readDatagrams)
+	default:
+		if o.listener, err = net.Listen("tcp", o.options.Listen); err != nil {
+			return err
+		}
+		o.running.Go(o.accept)
+	}
+	for _, target := range o.options.SendTo {
+		address, err := net.ResolveUDPAddr("udp", target)
+		if err != nil {
+			return err
+		}
+		conn, err := net.ListenUDP("udp", nil)
+		if err != nil {
+			return err
+		}
+		r := o.newReceiver(target, datagrams(conn, address), func() { conn.Close() })
+		r.unasked = true
+		r.streaming.Store(true)
+		o.admit(r)
+	}
+	return nil
+}
+
+func datagrams(conn *net.UDPConn, to *net.UDPAddr) func([]byte) error {
+	return func(frame []byte) error {
+		_, err := conn.WriteToUDP(frame, to)
+		return err
+	}
+}
+
+// Address returns where commands are taken, or "".
+func (o *Output) Address() string {
+	switch {
+	case o.listener != nil:
+		return o.listener.Addr().String()
+	case o.socket != nil:
+		return o.socket.LocalAddr().String()
+	}
+	return ""
+}
+
+// Send queues a data frame for every receiver that has asked for data. It never waits.
+func (o *Output) Send(sample c37118.Sample) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	var frame []byte
+	for _, r := range o.receivers {
+		if !r.streaming.Load() {
+			continue
+		}
+		if frame == nil {
+			frame = o.encode(sample)
+		}
+		r.enqueue(item{frame: frame, config: sample.Config})
+	}
+}
+
+func (o *Output) encode(sample c37118.Sample) []byte {
+	frame := c37118.Frame{Version: sample.Version, IDCode: o.options.IDCode, Quality: sample.Quality, Body: sample.Body}
+	if frame.Version == 0 {
+		frame.Version = o.options.Version
+		if frame.Version == c37118.Version2005 {
+			frame.Body = withStat(frame.Body, sample.Config, 0, c37118.Since2011)
+		}
+	}
+	return frame.At(sample.Time, sample.Config.TimeBase).Append(make([]byte, 0, len(frame.Body)+c37118.Overhead))
+}
+
+// withStat returns a copy of a body with bits changed in every STAT.
+func withStat(body []byte, config *c37118.Config, set, unset c37118.Stat) []byte {
+	body = slices.Clone(body)
+	block := body
+	for i := range config.PMUs {
+		(c37118.StatOf(block)&^unset | set).Put(block)
+		block = block[config.PMUs[i].Size():]
+	}
+	return body
+}
+
+// Receiver is the state of one receiver.
+type Receiver struct {
+	Address   string    `json:"address"`
+	Since     time.Time `json:"since"`
+	Streaming bool      `json:"streaming"`
+	Frames    uint64    `json:"frames"`
+}
+
+// Receivers lists who is connected.
+func (o *Output) Receivers() []Receiver {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	list := make([]Receiver, len(o.receivers))
+	for i, r := range o.receivers {
+		list[i] = Receiver{r.address, r.since.UTC(), r.streaming.Load(), r.frames.Load()}
+	}
+	return list
+}
+
+// Close ends all connections.
+func (o *Output) Close() {
+	if o.listener != nil {
+		o.listener.Close()
+	}
+	if o.socket != nil {
+		o.socket.Close()
+	}
+	o.mu.Lock()
+	o.closed = true
+	for _, r := range o.receivers {
+		r.end(nil)
+	}
+	o.mu.Unlock()
+	o.running.Wait()
+}
+
+// admit starts a receiver. A full list gives up its oldest idle one, or for UDP, where nobody says goodbye, its oldest.
+func (o *Output) admit(r *receiver) bool {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if len(o.receivers) >= maxReceivers {
+		i := slices.IndexFunc(o.receivers, func(r *receiver) bool { return !r.streaming.Load() })
+		if i < 0 && o.options.UDP {
+			i = slices.IndexFunc(o.receivers, func(r *receiver) bool { return !r.unasked })
+		}
+		if i >= 0 {
+			o.receivers[i].end(errors.New("its place was needed for a new receiver"))
+			o.receivers = slices.Delete(o.receivers, i, i+1)
+		}
+	}
+	if o.closed || len(o.receivers) >= maxReceivers {
+		r.end(nil)
+		o.report(Refused, r.address, fmt.Errorf("the output serves at most %d receivers", maxReceivers))
+		return false
+	}
+	o.receivers = append(o.receivers, r)
+	o.running.Go(func() { o.serve(r) })
+	return true
+}
+
+func (o *Output) serve(r *receiver) {
+	o.report(Connected, r.address, nil)
+	r.run()
+	o.mu.Lock()
+	o.receivers = slices.DeleteFunc(o.receivers, func(other *receiver) bool { return other == r })
+	o.mu.Unlock()
+	if r.reason != nil {
+		o.report(Dropped, r.address, r.reason)
+	} else {
+		o.report(Left, r.address, nil)
+	}
+}
+
+func (o *Output) report(kind EventKind, receiver string, err error) {
+	o.options.Report(Event{kind, receiver, err})
+}
+
+func (o *Output) allowed(address netip.AddrPort) bool {
+	if o.options.Allows(address.Addr().Unmap()) {
+		return true
+	}
+	o.report(Refused, address.String(), errors.New("its address is not in the allow list"))
+	return false
+}
+
+func (o *Output) accept() {
+	for {
+		conn, err := o.listener.Accept()
+		switch {
+		case errors.Is(err, net.ErrClosed):
+			return
+		case err != nil:
+			o.report(Refused, "", err)
+			time.Sleep(100 * time.Millisecond) // out of descriptors
+		case o.allowed(conn.RemoteAddr().(*net.TCPAddr).AddrPort()):
+			o.attach(conn.(*net.TCPConn))
+		default:
+			conn.Close()
+		}
+	}
+}
+
+func (o *Output) attach(conn *net.TCPConn) {
+	_ = conn.SetWriteBuffer(sendBuffer) // a hint
+	r := o.newReceiver(conn.RemoteAddr().String(), func(frame []byte) error {
+		if err := conn.SetWriteDeadline(time.Now().Add(o.options.Patience)); err != nil {
+			return err
+		}
+		_, err := conn.Write(frame)
+		return err
+	}, func() { conn.Close() })
+	if o.admit(r) {
+		o.running.Go(func() { r.readCommands(conn) })
+	}
+}
+
+func (o *Output) readDatagrams() {
+	buffer := make([]byte, 2048)
+	for {
+		n, sender, err := o.socket.ReadFromUDPAddrPort(buffer)
+		if errors.Is(err, net.ErrClosed) {
+			return
+		}
+		if err != nil || !o.allowed(sender) {
+			continue
+		}
+		for data := buffer[:n]; len(data) > 0; {
+			frame, err := c37118.Parse(data)
+			if err != nil {
+				o.report(Refused, sender.String(), err)
+				break
+			}
+			data = data[len(frame.Body)+c37118.Overhead:]
+			if code, ok := o.command(frame, sender.String()); ok {
+				o.peer(sender).obey(code)
+			}
+		}
+	}
+}
+
+// command returns the code of a frame that is a command to this stream.
+func (o *Output) command(frame c37118.Frame, sender string) (uint16, bool) {
+	code, err := frame.Code()
+	if err == nil && frame.IDCode != o.options.IDCode {
+		err = fmt.Errorf("its command is for IDCODE %d, and this stream has %d", frame.IDCode, o.options.IDCode)
+	}
+	if err != nil {
+		o.report(Refused, sender, err)
+	}
+	return code, err == nil
+}
+
+func (o *Output) peer(sender netip.AddrPort) *receiver {
+	address := net.UDPAddrFromAddrPort(sender)
+	o.mu.Lock()
+	for _, r := range o.receivers {
+		if !r.unasked && r.address == address.String() {
+			o.mu.Unlock()
+			return r
+		}
+	}
+	o.mu.Unlock()
+	r := o.newReceiver(address.String(), datagrams(o.socket, address), func() {})
+	o.admit(r)
+	return r
+}

@@ -1,0 +1,231 @@
+package output
+
+import (
+	"errors"
+	"io"
+	"os"
+	"sync"
+	"sync/atomic"
+	"syscall"
+	"time"
+
+	"github.com/svrec/svrec/internal/pdc/c37118"
+)
+
+const (
+	queueFrames  = 4096
+	queueBytes   = 32 << 20
+	changeNotice = time.Minute // of the flag for a changed configuration
+	repeatConfig = time.Minute // for a receiver that cannot ask
+	retryConfig  = 20 * time.Millisecond
+)
+
+var errSlow = errors.New("it does not keep up with the stream")
+
+// item is a data frame with its configuration, or else a command to answer.
+type item struct {
+	frame  []byte
+	config *c37118.Config
+	code   uint16
+}
+
+// receiver has its own queue and goroutine, so that it delays nobody.
+type receiver struct {
+	output    *Output
+	address   string
+	since     time.Time
+	unasked   bool
+	write     func([]byte) error
+	hangUp    func()
+	queue     chan item
+	queued    atomic.Int64
+	streaming atomic.Bool
+	frames    atomic.Uint64
+	once      sync.Once
+	done      chan struct{}
+	reason    error
+
+	// These belong to run.
+	kind      c37118.Kind    // of configuration frame that it reads
+	told      *c37118.Config // what it believes
+	toldAt    time.Time
+	flagUntil time.Time
+}
+
+func (o *Output) newReceiver(address string, write func([]byte) error, hangUp func()) *receiver {
+	return &receiver{
+		output: o, address: address, since: time.Now(), write: write, hangUp: hangUp,
+		queue: make(chan item, queueFrames), done: make(chan struct{}), kind: c37118.Config2,
+	}
+}
+
+func (r *receiver) end(reason error) {
+	r.once.Do(func() {
+		r.reason = reason
+		r.streaming.Store(false)
+		close(r.done)
+		r.hangUp()
+	})
+}
+
+func (r *receiver) enqueue(next item) {
+	if r.queued.Load() < queueBytes {
+		select {
+		case r.queue <- next:
+			r.queued.Add(int64(len(next.frame)))
+			return
+		default:
+		}
+	}
+	if !r.unasked { // which could not come back
+		r.end(errSlow)
+	}
+}
+
+func (r *receiver) readCommands(conn io.Reader) {
+	splitter := c37118.Splitter{IDCode: r.output.options.IDCode}
+	buffer := make([]byte, 512)
+	for damage := 0; damage <= maxDamage; {
+		frame, err := splitter.Next()
+		switch {
+		case err == nil:
+			if code, ok := r.output.command(frame, r.address); ok {
+				r.obey(code)
+			}
+		case errors.Is(err, c37118.ErrIncomplete):
+			n, err := conn.Read(buffer)
+			if err != nil {
+				r.end(nil)
+				return
+			}
+			splitter.Feed(buffer[:n])
+		default:
+			damage++
+		}
+	}
+	r.end(errors.New("it does not speak C37.118"))
+}
+
+func (r *receiver) obey(code uint16) {
+	switch code {
+	case c37118.Start, c37118.Stop:
+		r.streaming.Store(code == c37118.Start)
+	case c37118.SendHeader, c37118.SendConfig1, c37118.SendConfig2:
+		r.enqueue(item{code: code})
+	case c37118.SendConfig3:
+		if r.output.options.Version != c37118.Version2005 {
+			r.enqueue(item{code: code})
+		}
+	}
+}
+
+func (r *receiver) run() {
+	for {
+		select {
+		case <-r.done:
+			return
+		case next := <-r.queue:
+			r.queued.Add(-int64(len(next.frame)))
+			if err := r.handle(next); err != nil {
+				r.fail(err)
+			}
+		}
+	}
+}
+
+func (r *receiver) fail(err error) {
+	switch {
+	case r.unasked:
+		r.output.report(Refused, r.address, err) // the route may come back
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		r.end(errSlow)
+	case errors.Is(err, syscall.EPIPE), errors.Is(err, syscall.ECONNRESET):
+		r.end(nil)
+	default:
+		r.end(err)
+	}
+}
+
+func (r *receiver) handle(next item) error {
+	switch next.code {
+	case c37118.SendHeader:
+		frame := r.envelope(c37118.Header)
+		frame.Body = []byte(r.output.options.Header)
+		return r.write(frame.Append(nil))
+	case c37118.SendConfig1:
+		return r.answer(c37118.Config1)
+	case c37118.SendConfig2:
+		return r.answer(c37118.Config2)
+	case c37118.SendConfig3:
+		return r.answer(c37118.Config3)
+	}
+	return r.sendData(next)
+}
+
+// answer sends the configuration, as soon as there is one.
+func (r *receiver) answer(kind c37118.Kind) error {
+	for {
+		if config := r.output.options.Config(); config != nil {
+			if kind != c37118.Config1 {
+				r.kind, r.flagUntil = kind, time.Time{}
+			}
+			return r.sendConfig(kind, config)
+		}
+		select {
+		case <-r.done:
+			return nil
+		case <-time.After(retryConfig):
+		}
+	}
+}
+
+func (r *receiver) sendConfig(kind c37118.Kind, config *c37118.Config) error {
+	frames, err := config.Frames(r.envelope(kind))
+	if err != nil {
+		r.output.report(Refused, r.address, err)
+		if frames, err = config.Frames(r.envelope(c37118.Config3)); err != nil {
+			return err
+		}
+	}
+	for _, frame := range frames {
+		if err := r.write(frame.Append(nil)); err != nil {
+			return err
+		}
+	}
+	r.told, r.toldAt = config, time.Now()
+	return nil
+}
+
+// sendData puts a new configuration ahead of the first frame that needs it. For receivers that take only what they
+// asked for, it also raises STAT's flag until they ask.
+func (r *receiver) sendData(next item) error {
+	if !r.streaming.Load() {
+		return nil
+	}
+	if r.told == nil && !r.unasked {
+		r.told = next.config // it knows the configuration from an earlier connection
+	}
+	if r.told != next.config || r.unasked && time.Since(r.toldAt) >= repeatConfig {
+		if err := r.sendConfig(r.kind, next.config); err != nil {
+			return err
+		}
+		if !r.unasked {
+			r.flagUntil = time.Now().Add(changeNotice)
+		}
+	}
+	if time.Now().Before(r.flagUntil) {
+		frame, err := c37118.Parse(next.frame)
+		if err != nil {
+			return err
+		}
+		frame.Body = withStat(frame.Body, next.config, c37118.ConfigChange, 0)
+		next.frame = frame.Append(nil)
+	}
+	r.frames.Add(1)
+	return r.write(next.frame)
+}
+
+func (r *receiver) envelope(kind c37118.Kind) c37118.Frame {
+	o := &r.output.options
+	return c37118.Frame{Kind: kind, Version: o.Version, IDCode: o.IDCode, SOC: uint32(time.Now().Unix())}
+}
