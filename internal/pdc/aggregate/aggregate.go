@@ -28,6 +28,8 @@ type Options struct {
 	Shape  modify.Shape
 	Rate   c37118.Rate
 	Wait   time.Duration
+	// Follows is the closed aggregator that made this stream before, if any. Its counts and its place in time carry on.
+	Follows *Aggregator
 	// Emit takes each frame, in order of time. Its Arrival is that of the slot's first frame. Emit must not wait.
 	Emit func(*Layout, c37118.Sample)
 }
@@ -64,6 +66,11 @@ type Aggregator struct {
 // New returns an aggregator that knows no configuration yet.
 func New(o Options) *Aggregator {
 	a := &Aggregator{options: o, members: make([]member, len(o.Inputs))}
+	if old := o.Follows; old != nil {
+		old.mu.Lock()
+		a.config, a.changes, a.sent, a.counts, a.options.Follows = old.config, old.changes, old.sent, old.counts, nil
+		old.mu.Unlock()
+	}
 	a.timer = time.AfterFunc(time.Hour, a.expire)
 	return a
 }
@@ -72,7 +79,9 @@ func New(o Options) *Aggregator {
 func (a *Aggregator) Configure(input int, config *c37118.Config) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	a.members[input].config, a.layout = config, nil
+	if a.members[input].config != config {
+		a.members[input].config, a.layout = config, nil
+	}
 }
 
 // Layout returns the arrangement that new slots get.
@@ -118,6 +127,7 @@ func (a *Aggregator) Add(input int, sample c37118.Sample) {
 		a.counts.Ahead++
 	case instant <= a.sent:
 		a.counts.Late++
+		m.late = m.late || a.options.Inputs[input].Priority == 0 // a duplicate is often not waited for
 	default:
 		a.fill(a.slotAt(instant, sample.Arrival), input, &sample)
 	}
@@ -182,22 +192,35 @@ func (a *Aggregator) expire() {
 	}
 }
 
-// Counts returns the totals, and the names of the inputs that are now set aside for their clocks.
-func (a *Aggregator) Counts() (counts Counts, ahead []string) {
+// Counts returns the totals.
+func (a *Aggregator) Counts() Counts {
 	a.mu.Lock()
 	defer a.mu.Unlock()
+	return a.counts
+}
+
+// Strays names the inputs that have been late since the last call, and those that are set aside for their clocks.
+func (a *Aggregator) Strays() (late, ahead []string) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	now := time.Now()
 	for i := range a.members {
-		if m := &a.members[i]; m.ahead && m.heardWithin(silence, time.Now()) {
+		m := &a.members[i]
+		if m.late {
+			late, m.late = append(late, a.options.Inputs[i].Name), false
+		}
+		if m.ahead && m.heardWithin(silence, now) {
 			ahead = append(ahead, a.options.Inputs[i].Name)
 		}
 	}
-	return a.counts, ahead
+	return late, ahead
 }
 
-// Close drops the slots that still wait. Emit is not called afterwards.
+// Close sends the slots that still wait. Emit is not called afterwards.
 func (a *Aggregator) Close() {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	a.closed, a.slots = true, nil
+	a.emit(len(a.slots))
+	a.closed = true
 	a.timer.Stop()
 }

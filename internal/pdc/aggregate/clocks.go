@@ -23,6 +23,7 @@ type member struct {
 	time    int64 // of its latest frame
 	arrival time.Time
 	ahead   bool
+	late    bool
 }
 
 func (m *member) offset() time.Duration { return time.Duration(m.time - m.arrival.UnixNano()) }

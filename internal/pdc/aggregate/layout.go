@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
 	"github.com/svrec/svrec/internal/pdc/modify"
+	"github.com/svrec/svrec/internal/pdc/tag"
 )
 
 // Layout is the arrangement of an output frame for one set of input configurations.
@@ -46,26 +48,46 @@ type blockCopy struct {
 
 func newLayout(o *Options, members []member) *Layout {
 	l := &Layout{Config: &c37118.Config{TimeBase: c37118.Microseconds, Rate: o.Rate}, feeds: make([]feed, len(members))}
-	groups := groupDuplicates(o, members)
+	for i := range members {
+		l.feeds[i].config = members[i].config
+	}
+	groups, unused := groupDuplicates(o, members), slices.Clone(o.Shape.Signals)
 	for i, copies := range groups {
-		best := copies[0]
-		pmu := o.Shape.Apply(best.pmu)
-		if o.Shape.Keep != nil && len(pmu.Phasors)+len(pmu.Analogs)+len(pmu.Digitals) == 0 && !o.Shape.Keep(best.pmu, "Frequency") {
+		var inputs []string
+		for _, c := range copies {
+			inputs = append(inputs, o.Inputs[c.input].Name)
+		}
+		best, rate := copies[0].pmu, members[copies[0].input].config.Rate
+		wanted := func(name string) bool {
+			signal, found := tag.Parse(name).Find(best, inputs...)
+			return found && !signal.IsPart()
+		}
+		if len(o.Shape.Signals) > 0 && !slices.ContainsFunc(o.Shape.Signals, wanted) {
 			continue
 		}
+		unused = slices.DeleteFunc(unused, wanted)
+		pmu := o.Shape.Apply(best, inputs)
 		if len(l.absent)+pmu.Size() > c37118.MaxBody {
 			l.Problem = fmt.Sprintf("the frame is full: %d of %d PMUs are left out; split them over more outputs", len(groups)-i, len(groups))
-			break
+			return l
 		}
-		if members[best.input].config.Rate > o.Rate {
+		if rate < 0 || rate%o.Rate != 0 {
+			l.Problem = fmt.Sprintf("%s sends %g frames/s, which is no multiple of %d, so it is absent from some frames", inputs[0], rate.PerSecond(), o.Rate)
+		}
+		if rate > o.Rate {
 			for i := range pmu.Phasors {
 				pmu.Phasors[i].Modified |= c37118.Reselected
 			}
 		}
-		l.add(o, pmu, copies)
+		l.add(pmu, copies, inputs)
 	}
-	for i := range members {
-		l.feeds[i].config = members[i].config
+	for _, id := range o.PMUs {
+		if !slices.ContainsFunc(groups, func(copies []*blockCopy) bool { return copies[0].pmu.ID == id }) {
+			unused = append(unused, fmt.Sprintf("PMU %d", id))
+		}
+	}
+	if len(unused) > 0 {
+		l.Problem = "no input has " + strings.Join(unused, ", ")
 	}
 	return l
 }
@@ -103,13 +125,11 @@ func groupDuplicates(o *Options, members []member) (groups [][]*blockCopy) {
 	return groups
 }
 
-func (l *Layout) add(o *Options, pmu c37118.PMU, copies []*blockCopy) {
-	var inputs []string
+func (l *Layout) add(pmu c37118.PMU, copies []*blockCopy, inputs []string) {
 	for _, c := range copies {
 		c.number, c.place, c.converter = l.copies, len(l.places), modify.NewConverter(c.pmu, &pmu)
 		l.copies++
 		l.feeds[c.input].copies = append(l.feeds[c.input].copies, c)
-		inputs = append(inputs, o.Inputs[c.input].Name)
 	}
 	l.places = append(l.places, place{offset: len(l.absent), size: pmu.Size(), copies: copies})
 	l.absent = pmu.AppendAbsent(l.absent)

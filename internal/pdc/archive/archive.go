@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -19,18 +18,24 @@ const (
 	extension  = ".pda"
 	hourLayout = "20060102T15"
 	flushEvery = time.Second
+	trimEvery  = 2 * time.Second
 	syncEvery  = 10 * time.Second
 )
 
-// Options bound the archive.
-type Options struct {
+// Limits bound the archive.
+type Limits struct {
 	Keep    time.Duration
 	MaxSize int64
 	MinFree int64 // what the archive leaves free on its disk, for the recorder
+}
+
+// Options are for an archive that is written.
+type Options struct {
+	Limits
 	// Failed is told why data could not be written, and is called with nil when writing works again.
 	Failed func(error)
-	// Removed is told of files that were deleted for their age or for room.
-	Removed func(files int, bytes int64)
+	// Removed is told of files that were deleted, and whether that was because the disk is nearly full.
+	Removed func(files int, bytes int64, forDisk bool)
 }
 
 // file is one PMU's data within one hour, under one description.
@@ -58,12 +63,14 @@ type Archive struct {
 	rawBytes     atomic.Uint64
 	storedBytes  atomic.Uint64
 
-	writing sync.Mutex // held for a whole flush
+	feedsMu sync.Mutex
 	feeds   []*Feed
+
+	writing sync.Mutex // held for a whole flush
 	scratch scratch
 	failing bool
 
-	mu    sync.Mutex // guards the files and their fields
+	mu    sync.Mutex // guards the files, their fields and the limits
 	files []*file
 }
 
@@ -103,9 +110,16 @@ func (a *Archive) Start(options Options) error {
 	a.running.Go(func() { repeat(ctx, flushEvery, a.wake, a.Flush) })
 	// On its own, since a slow disk must not hold up the flushes.
 	a.running.Go(func() { repeat(ctx, syncEvery, nil, a.sync) })
-	a.running.Go(func() { repeat(ctx, min(syncEvery, options.Keep/4), nil, a.trim) })
+	a.running.Go(func() { repeat(ctx, trimEvery, nil, a.trim) })
 	a.trim()
 	return nil
+}
+
+// SetLimits changes the limits, after Start.
+func (a *Archive) SetLimits(limits Limits) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.options.Limits = limits
 }
 
 func repeat(ctx context.Context, period time.Duration, wake <-chan struct{}, job func()) {
@@ -158,45 +172,6 @@ func syncPath(path string) error {
 	}
 	defer f.Close()
 	return f.Sync()
-}
-
-// trim removes files, those written longest ago first. Age goes by the host's clock, not by a device's.
-func (a *Archive) trim() {
-	files, bytes := 0, int64(0)
-	for _, f := range a.expired(time.Now()) {
-		if err := os.Remove(f.path); err == nil {
-			files, bytes = files+1, bytes+f.size
-		}
-	}
-	if files > 0 {
-		a.options.Removed(files, bytes)
-	}
-}
-
-func (a *Archive) expired(now time.Time) []*file {
-	shortage := a.options.MinFree - freeSpace(a.dir)
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	slices.SortStableFunc(a.files, func(x, y *file) int { return x.modified.Compare(y.modified) })
-	excess, count := max(a.size()-a.options.MaxSize, shortage), 0
-	for _, f := range a.files {
-		if excess <= 0 && now.Sub(f.modified) <= a.options.Keep {
-			break
-		}
-		f.removed = true
-		excess -= f.size
-		count++
-	}
-	expired := slices.Clone(a.files[:count])
-	a.files = slices.Delete(a.files, 0, count)
-	return expired
-}
-
-func (a *Archive) size() (total int64) {
-	for _, f := range a.files {
-		total += f.size
-	}
-	return total
 }
 
 // Stats is the state of the archive. The counts are since the start.

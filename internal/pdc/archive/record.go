@@ -11,7 +11,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 )
 
-// docs/concentrator-archive.md has the byte layout.
+// docs/formats/phasor-archive.md has the byte layout.
 const (
 	magic         = "PDA"
 	formatVersion = 1

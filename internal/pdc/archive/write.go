@@ -33,6 +33,7 @@ type Feed struct {
 	mu      sync.Mutex
 	pending []*batch
 	dropped bool
+	closed  bool
 
 	// These belong to the flush.
 	config *c37118.Config
@@ -64,11 +65,31 @@ type scratch struct{ rows, columns, compressed, records []byte }
 
 // Feed adds an input. Among inputs with a priority, PMUs of one ID are duplicates.
 func (a *Archive) Feed(input string, priority int) *Feed {
-	a.writing.Lock()
-	defer a.writing.Unlock()
+	a.feedsMu.Lock()
+	defer a.feedsMu.Unlock()
 	f := &Feed{archive: a, input: input, priority: priority}
 	a.feeds = append(a.feeds, f)
 	return f
+}
+
+// Close gives the feed up. What it holds is still written.
+func (f *Feed) Close() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.closed = true
+}
+
+// liveFeeds returns the feeds to flush, and forgets those that are closed.
+func (a *Archive) liveFeeds() []*Feed {
+	a.feedsMu.Lock()
+	defer a.feedsMu.Unlock()
+	feeds := slices.Clone(a.feeds)
+	a.feeds = slices.DeleteFunc(a.feeds, func(f *Feed) bool {
+		f.mu.Lock()
+		defer f.mu.Unlock()
+		return f.closed
+	})
+	return feeds
 }
 
 // Add copies a frame, to be written within a second. It never waits for the disk.
@@ -111,7 +132,7 @@ func (a *Archive) Flush() {
 	defer a.writing.Unlock()
 	var failure error
 	wrote := false
-	for _, f := range a.feeds {
+	for _, f := range a.liveFeeds() {
 		f.mu.Lock()
 		pending, dropped := f.pending, f.dropped
 		f.pending, f.dropped = nil, false

@@ -184,6 +184,14 @@ func (r Rate) Period() time.Duration {
 	return time.Second / time.Duration(r)
 }
 
+// PerSecond is the rate in frames per second.
+func (r Rate) PerSecond() float64 {
+	if r < 0 {
+		return -1 / float64(r)
+	}
+	return float64(r)
+}
+
 func divideRounded(a, b int64) int64 { return (a + b/2) / b }
 
 var crcTable = func() (table [256]uint16) {

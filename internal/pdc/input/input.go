@@ -41,8 +41,7 @@ type Handler interface {
 	Configured(*c37118.Config)
 	Sample(c37118.Sample)
 	Header(text string)
-	// Connected tells that a device is reached, and Failed why it is not, or no longer.
-	Connected()
+	// Failed tells why the device is not reached, or no longer.
 	Failed(error)
 	// Refused tells why bytes were thrown away.
 	Refused(error)
@@ -137,7 +136,6 @@ func (in *Input) connect(ctx context.Context) error {
 	if in.options.UDP {
 		return in.await(ctx, in.begin(func(frame []byte) { _, _ = in.socket.WriteToUDPAddrPort(frame, device) }, isDevice))
 	}
-	in.handler.Connected()
 	// A failed write shows as a failed read, or as silence.
 	return in.readStream(ctx, conn, in.begin(func(frame []byte) { _, _ = conn.Write(frame) }, isDevice))
 }

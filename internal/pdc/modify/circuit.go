@@ -28,7 +28,7 @@ func (c Circuit) bind(pmu *c37118.PMU) (circuit, bool) {
 
 func findPhasors(pmu *c37118.PMU, names []string) (places []int) {
 	for _, name := range names {
-		if signal, ok := tag.Parse(name).Find("", pmu); ok && signal.Kind == tag.Phasor {
+		if signal, ok := tag.Parse(name).Find(pmu); ok && signal.Kind == tag.Phasor {
 			places = append(places, signal.Index)
 		}
 	}

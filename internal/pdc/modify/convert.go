@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/internal/pdc/tag"
 )
 
 // Shape is the form in which an output wants its blocks. The zero value keeps everything as it comes.
@@ -13,13 +14,13 @@ type Shape struct {
 	Set, Clear c37118.Format // the FORMAT bits to change
 	// Volts, Amperes and Analog are the largest values that an integer must hold, where it is made from a float.
 	Volts, Amperes, Analog float64
-	// Keep picks channels by name; nil keeps all. A digital word stays if any of its bits does.
-	Keep func(pmu *c37118.PMU, channel string) bool
+	// Signals picks channels by their tags; empty keeps all. A digital word stays if any of its bits does.
+	Signals []string
 }
 
-// Apply returns the description of a PMU's blocks in this shape.
-func (s Shape) Apply(from *c37118.PMU) c37118.PMU {
-	to := selected(from, s.Keep)
+// Apply returns the description of a PMU's blocks in this shape. The PMU comes by the named inputs.
+func (s Shape) Apply(from *c37118.PMU, inputs []string) c37118.PMU {
+	to := s.choose(from, inputs)
 	to.Format = to.Format&^s.Clear | s.Set
 	if to.Format&c37118.FloatPhasors != from.Format&c37118.FloatPhasors {
 		for i := range to.Phasors {
@@ -56,9 +57,13 @@ func setFactor(phasor *c37118.Phasor, factor float64) {
 	phasor.Scale = float64(phasor.Factor) * c37118.FactorUnit
 }
 
-// selected copies a description with the channels that keep accepts.
-func selected(from *c37118.PMU, keep func(*c37118.PMU, string) bool) c37118.PMU {
-	wanted := func(name string) bool { return keep == nil || keep(from, name) }
+// choose copies a description with the channels that the shape keeps.
+func (s Shape) choose(from *c37118.PMU, inputs []string) c37118.PMU {
+	wanted := func(channel string) bool {
+		return len(s.Signals) == 0 || slices.ContainsFunc(s.Signals, func(name string) bool {
+			return tag.Parse(name).Names(from, channel, inputs...)
+		})
+	}
 	to := *from
 	to.Phasors = slices.DeleteFunc(slices.Clone(from.Phasors), func(p c37118.Phasor) bool { return !wanted(p.Name) })
 	to.Analogs = slices.DeleteFunc(slices.Clone(from.Analogs), func(a c37118.Analog) bool { return !wanted(a.Name) })

@@ -95,9 +95,9 @@ func (r Rules) names() (names []string) {
 
 // plan binds the rules to the step's PMU, notes which of them apply, and describes the result.
 func (s *step) plan(rules Rules, used map[string]bool) c37118.PMU {
-	full := selected(s.from, nil)
+	full := Shape{}.choose(s.from, nil)
 	for _, rule := range rules.Corrections {
-		if signal, ok := tag.Parse(rule.Signal).Find("", s.from); ok && signal.Correctable() {
+		if signal, ok := tag.Parse(rule.Signal).Find(s.from); ok && signal.Correctable() {
 			used[correctionRule(rule.Signal)] = true
 			s.corrections = append(s.corrections, correction{rule, signal})
 			if signal.Kind == tag.Phasor {
@@ -113,11 +113,11 @@ func (s *step) plan(rules Rules, used map[string]bool) c37118.PMU {
 		}
 	}
 	for _, name := range rules.Signals {
-		if _, ok := tag.Parse(name).Find("", &full); ok {
+		if signal, ok := tag.Parse(name).Find(&full); ok && !signal.IsPart() {
 			used[signalRule(name)] = true
 		}
 	}
-	to := selected(&full, Named(rules.Signals))
+	to := Shape{Signals: rules.Signals}.choose(&full, nil)
 	changed := len(s.corrections) > 0 || len(s.circuits) > 0 || s.from.NeedsConfig3()
 	if changed {
 		makePlainFloats(&to)
@@ -125,16 +125,6 @@ func (s *step) plan(rules Rules, used map[string]bool) c37118.PMU {
 	s.untouched = !changed && len(rules.Signals) == 0
 	s.mapping = newMapping(&full, &to)
 	return to
-}
-
-// Named returns a choice of channels for Shape.Keep, or nil for no names.
-func Named(names []string) func(*c37118.PMU, string) bool {
-	if len(names) == 0 {
-		return nil
-	}
-	return func(pmu *c37118.PMU, channel string) bool {
-		return slices.ContainsFunc(names, func(name string) bool { return tag.Parse(name).Names(pmu, channel) })
-	}
 }
 
 func makePlainFloats(p *c37118.PMU) {

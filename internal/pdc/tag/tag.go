@@ -61,20 +61,24 @@ func Channel(name string) string { return strings.ReplaceAll(c37118.Text(name), 
 // Unique names a PMU even where station names and IDs repeat.
 func Unique(input string, pmu *c37118.PMU) string { return input + "/" + strconv.Itoa(int(pmu.ID)) }
 
-// Fits tells whether the tag's station is this PMU, which comes by the named input.
-func (t Tag) Fits(input string, pmu *c37118.PMU) bool {
-	return t.Station == "" || strings.EqualFold(t.Station, c37118.Text(pmu.Name)) || strings.EqualFold(t.Station, input) ||
-		t.Station == strconv.Itoa(int(pmu.ID)) || strings.EqualFold(t.Station, Unique(input, pmu))
+// fits tells whether the tag's station is this PMU, which comes by the named inputs.
+func (t Tag) fits(pmu *c37118.PMU, inputs []string) bool {
+	if t.Station == "" || strings.EqualFold(t.Station, c37118.Text(pmu.Name)) || t.Station == strconv.Itoa(int(pmu.ID)) {
+		return true
+	}
+	return slices.ContainsFunc(inputs, func(input string) bool {
+		return strings.EqualFold(t.Station, input) || strings.Contains(t.Station, "/") && strings.EqualFold(t.Station, Unique(input, pmu))
+	})
 }
 
 // Names tells whether the tag is this channel of the PMU.
-func (t Tag) Names(pmu *c37118.PMU, channel string) bool {
-	return strings.EqualFold(t.Channel, Channel(channel)) && t.Fits("", pmu)
+func (t Tag) Names(pmu *c37118.PMU, channel string, inputs ...string) bool {
+	return strings.EqualFold(t.Channel, Channel(channel)) && t.fits(pmu, inputs)
 }
 
-// Find looks for the tag's signal in a PMU.
-func (t Tag) Find(input string, pmu *c37118.PMU) (Signal, bool) {
-	if t.Channel == "" || !t.Fits(input, pmu) {
+// Find looks for the tag's signal in a PMU, which comes by the named inputs.
+func (t Tag) Find(pmu *c37118.PMU, inputs ...string) (Signal, bool) {
+	if t.Channel == "" || !t.fits(pmu, inputs) {
 		return Signal{}, false
 	}
 	named := func(name string) bool { return strings.EqualFold(t.Channel, Channel(name)) }
@@ -102,6 +106,41 @@ func (t Tag) Find(input string, pmu *c37118.PMU) (Signal, bool) {
 func findPhasor(pmu *c37118.PMU, name string) int {
 	return slices.IndexFunc(pmu.Phasors, func(p c37118.Phasor) bool { return strings.EqualFold(name, Channel(p.Name)) })
 }
+
+// All lists a PMU's signals: whole phasors, frequency and its change, analogs, and the digital bits that are in use.
+func All(pmu *c37118.PMU) (all []Signal) {
+	for i := range pmu.Phasors {
+		all = append(all, Signal{Phasor, i})
+	}
+	all = append(all, Signal{Kind: Frequency}, Signal{Kind: ROCOF})
+	for i := range pmu.Analogs {
+		all = append(all, Signal{Analog, i})
+	}
+	for i := range 16 * len(pmu.Digitals) {
+		if word := &pmu.Digitals[i/16]; word.InUse>>(i%16)&1 == 1 || Channel(word.Names[i%16]) != "" {
+			all = append(all, Signal{Digital, i})
+		}
+	}
+	return all
+}
+
+// Name returns the part of the signal's tag after the colon.
+func (s Signal) Name(pmu *c37118.PMU) string {
+	switch s.Kind {
+	case Frequency:
+		return FrequencyName
+	case ROCOF:
+		return ROCOFName
+	case Analog:
+		return Channel(pmu.Analogs[s.Index].Name)
+	case Digital:
+		return Channel(pmu.Digitals[s.Index/16].Names[s.Index%16])
+	}
+	return Channel(pmu.Phasors[s.Index].Name) + [...]string{"", ".Am", ".Ph", ".Re", ".Im"}[s.Kind]
+}
+
+// IsPart tells whether the signal is one number of a phasor.
+func (s Signal) IsPart() bool { return s.Kind >= Magnitude && s.Kind <= Imaginary }
 
 // Correctable tells whether a linear correction has a meaning for the signal.
 func (s Signal) Correctable() bool {

@@ -1,0 +1,50 @@
+package archive
+
+import (
+	"os"
+	"slices"
+	"time"
+)
+
+// trim removes files, those written longest ago first. Age goes by the host's clock, not by a device's.
+func (a *Archive) trim() {
+	files, bytes := 0, int64(0)
+	expired, forDisk := a.expired(time.Now(), freeSpace(a.dir))
+	for _, f := range expired {
+		if err := os.Remove(f.path); err == nil {
+			files, bytes = files+1, bytes+f.size
+		}
+	}
+	if files > 0 {
+		a.options.Removed(files, bytes, forDisk)
+	}
+}
+
+func (a *Archive) expired(now time.Time, free int64) (expired []*file, forDisk bool) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	shortage := a.options.MinFree - free
+	excess := max(a.size()-a.options.MaxSize, shortage)
+	old := func(f *file) bool { return now.Sub(f.modified) > a.options.Keep }
+	if excess <= 0 && !slices.ContainsFunc(a.files, old) {
+		return nil, false
+	}
+	slices.SortStableFunc(a.files, func(x, y *file) int { return x.modified.Compare(y.modified) })
+	for _, f := range a.files {
+		if excess <= 0 && !old(f) {
+			break
+		}
+		f.removed = true
+		excess -= f.size
+		expired = append(expired, f)
+	}
+	a.files = slices.Delete(a.files, 0, len(expired))
+	return expired, shortage > 0
+}
+
+func (a *Archive) size() (total int64) {
+	for _, f := range a.files {
+		total += f.size
+	}
+	return total
+}

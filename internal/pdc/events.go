@@ -1,0 +1,106 @@
+package pdc
+
+import (
+	"fmt"
+	"sync"
+	"time"
+)
+
+// Event is something for the journal.
+type Event struct {
+	Time    time.Time
+	Kind    string
+	Warning bool
+	Subject string // an input's or an output's name, "archive" or "iec104"
+	Text    string
+	// Suppressed counts the like events left out before this one, because they came too often.
+	Suppressed int
+}
+
+type eventKind struct {
+	name    string
+	warning bool
+}
+
+var (
+	inputReceiving  = eventKind{"pdc_input_receiving", false}
+	inputFailed     = eventKind{"pdc_input_failed", true}
+	inputConfigured = eventKind{"pdc_input_configured", false}
+	inputRefused    = eventKind{"pdc_frame_refused", true}
+	inputGap        = eventKind{"pdc_frames_lost", true}
+	syncLost        = eventKind{"pdc_sync_lost", true}
+	dataBad         = eventKind{"pdc_data_bad", true}
+	dataGood        = eventKind{"pdc_data_good", false}
+	misconfigured   = eventKind{"pdc_settings_problem", true}
+	overloaded      = eventKind{"pdc_overloaded", true}
+	outputLate      = eventKind{"pdc_frames_late", true}
+	clockAhead      = eventKind{"pdc_clock_ahead", true}
+	outputOverflow  = eventKind{"pdc_value_overflow", true}
+	peerConnected   = eventKind{"pdc_receiver_connected", false}
+	peerLeft        = eventKind{"pdc_receiver_left", false}
+	peerDropped     = eventKind{"pdc_receiver_dropped", true}
+	peerRefused     = eventKind{"pdc_receiver_refused", true}
+	archiveFailed   = eventKind{"pdc_archive_failed", true}
+	archiveRestored = eventKind{"pdc_archive_restored", false}
+	archiveTrimmed  = eventKind{"pdc_archive_trimmed", false}
+	archiveSqueezed = eventKind{"pdc_archive_squeezed", true}
+)
+
+const (
+	eventQueue  = 16384 // every input may fail at once
+	eventBurst  = 5     // of one kind and subject within eventWindow
+	eventWindow = 5 * time.Minute
+)
+
+// events thins out what repeats, and hands the rest to the host from its own goroutine.
+type events struct {
+	queue chan Event
+	done  chan struct{}
+
+	mu     sync.Mutex
+	recent map[eventKey]*eventCount
+}
+
+type eventKey struct{ kind, subject string }
+
+type eventCount struct {
+	since            time.Time
+	sent, suppressed int
+}
+
+func startEvents(report func(Event)) *events {
+	e := &events{queue: make(chan Event, eventQueue), done: make(chan struct{}), recent: map[eventKey]*eventCount{}}
+	go func() {
+		defer close(e.done)
+		for event := range e.queue {
+			report(event)
+		}
+	}()
+	return e
+}
+
+func (e *events) add(kind eventKind, subject, format string, args ...any) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	now, key := time.Now(), eventKey{kind.name, subject}
+	count := e.recent[key]
+	if count == nil {
+		count = &eventCount{}
+		e.recent[key] = count
+	}
+	if now.Sub(count.since) > eventWindow {
+		count.since, count.sent = now, 0
+	}
+	if count.sent >= eventBurst || len(e.queue) == eventQueue {
+		count.suppressed++
+		return
+	}
+	e.queue <- Event{now, kind.name, kind.warning, subject, fmt.Sprintf(format, args...), count.suppressed}
+	count.sent, count.suppressed = count.sent+1, 0
+}
+
+// close delivers what is queued. Nothing may be added afterwards.
+func (e *events) close() {
+	close(e.queue)
+	<-e.done
+}

@@ -1,0 +1,101 @@
+package pdc
+
+import (
+	"sync"
+	"time"
+)
+
+const (
+	historySeconds = 600
+	recentSeconds  = 10
+)
+
+// meter keeps a stream's completeness and delay by seconds.
+type meter struct {
+	mu      sync.Mutex
+	open    tally
+	seconds []second // oldest first
+}
+
+// tally sums up a span. What it counts as present and missing is frames for an input, and blocks for an output.
+type tally struct {
+	present, missing, frames uint32
+	longest                  float32 // seconds
+	delay                    float64 // the sum over the frames
+}
+
+type second struct {
+	end int64
+	tally
+}
+
+func (t *tally) merge(other tally) {
+	if other.frames > 0 && (t.frames == 0 || other.longest > t.longest) {
+		t.longest = other.longest
+	}
+	t.present, t.missing, t.frames, t.delay = t.present+other.present, t.missing+other.missing, t.frames+other.frames, t.delay+other.delay
+}
+
+func (m *meter) frame(delay time.Duration) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.open.merge(tally{frames: 1, longest: float32(delay.Seconds()), delay: delay.Seconds()})
+}
+
+// turn ends a second, given what was present and missing in it.
+func (m *meter) turn(now time.Time, present, missing uint64) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.open.present, m.open.missing = uint32(present), uint32(missing)
+	if len(m.seconds) == historySeconds {
+		m.seconds = m.seconds[:copy(m.seconds, m.seconds[1:])]
+	}
+	m.seconds, m.open = append(m.seconds, second{now.Unix(), m.open}), tally{}
+}
+
+// Figures describe a span of a stream. They are nil where nothing was measured.
+type Figures struct {
+	Completeness *float64 `json:"completeness"`
+	Delay        *float64 `json:"delay_ms"`
+	MaxDelay     *float64 `json:"max_delay_ms"`
+}
+
+func (t tally) figures() (f Figures) {
+	if total := float64(t.present) + float64(t.missing); total > 0 {
+		f.Completeness = new(float64(t.present) / total)
+	}
+	if t.frames > 0 {
+		f.Delay, f.MaxDelay = new(1e3*t.delay/float64(t.frames)), new(1e3*float64(t.longest))
+	}
+	return f
+}
+
+func (m *meter) recent() Figures {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	var sum tally
+	for _, s := range m.seconds[max(len(m.seconds)-recentSeconds, 0):] {
+		sum.merge(s.tally)
+	}
+	return sum.figures()
+}
+
+// History is a stream's Figures for each of the last seconds, as columns.
+type History struct {
+	Times        []int64    `json:"times"`
+	Completeness []*float64 `json:"completeness"`
+	Delay        []*float64 `json:"delay_ms"`
+	MaxDelay     []*float64 `json:"max_delay_ms"`
+}
+
+func (m *meter) history() History {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	n := len(m.seconds)
+	h := History{make([]int64, n), make([]*float64, n), make([]*float64, n), make([]*float64, n)}
+	for i, s := range m.seconds {
+		f := s.figures()
+		h.Times[i], h.Completeness[i], h.Delay[i], h.MaxDelay[i] = s.end, f.Completeness, f.Delay, f.MaxDelay
+	}
+	return h
+}

@@ -1,0 +1,228 @@
+// Package pdc is the phasor data concentrator of GOST R 59366. It wires its subpackages as the configuration says.
+package pdc
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/pdc/archive"
+	"github.com/svrec/svrec/recorder"
+)
+
+// Options connect the concentrator to its host.
+type Options struct {
+	DataDir string
+	// Report takes the events, one at a time. It may be slow: no stream waits for it.
+	Report func(Event)
+}
+
+// ArchiveDir returns where a data folder holds the archive.
+func ArchiveDir(dataDir string) string { return filepath.Join(dataDir, "pdc", "archive") }
+
+// Concentrator is a running PDC. Its methods may be called from any goroutine.
+type Concentrator struct {
+	options Options
+	events  *events
+	stop    chan struct{}
+	running sync.WaitGroup
+
+	mu        sync.Mutex // never taken on a frame's way
+	settings  config.PDC
+	sources   []*source
+	streams   []*stream
+	telemetry *telemetry
+	vault     *vault
+}
+
+// Start opens every socket, or none. Devices are called in the background.
+func Start(cfg *config.Config, options Options) (*Concentrator, error) {
+	c := &Concentrator{options: options, events: startEvents(options.Report), stop: make(chan struct{})}
+	if err := c.Reconfigure(cfg); err != nil {
+		c.Close()
+		return nil, err
+	}
+	c.running.Go(c.supervise)
+	return c, nil
+}
+
+// Reconfigure applies a new pdc section. Inputs and outputs whose keys are unchanged keep their connections.
+// After an error, all but the parts that it names are running.
+func (c *Concentrator) Reconfigure(cfg *config.Config) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.settings = *cfg.PDC
+	// What goes must free its ports before anything comes.
+	streams := retain(c.streams, c.settings.Outputs, (*stream).serves)
+	sources := retain(c.sources, c.settings.Inputs, func(s *source, in config.PDCInput) bool {
+		return s.settings.Name == in.Name && reflect.DeepEqual(s.settings, in) && s.own == ownOptions(cfg, in)
+	})
+	if c.telemetry != nil && !reflect.DeepEqual(&c.telemetry.settings, c.settings.IEC104) {
+		c.telemetry.close()
+		c.telemetry = nil
+	}
+	failures := []error{c.configureVault()}
+
+	var fresh []*source
+	for i, in := range c.settings.Inputs {
+		if sources[i] == nil {
+			sources[i] = newSource(in, ownOptions(cfg, in), c.events, c.options.DataDir)
+			fresh = append(fresh, sources[i])
+		}
+	}
+	c.sources = sources
+	failures = append(failures, c.startStreams(streams, cfg.Station.Name), c.startTelemetry())
+	c.connect()
+	for _, s := range fresh {
+		if err := s.start(); err != nil {
+			failures = append(failures, fmt.Errorf("pdc input %s: %w", s.settings.Name, err))
+			c.sources = slices.DeleteFunc(slices.Clone(c.sources), func(other *source) bool { return other == s })
+		}
+	}
+	return errors.Join(failures...)
+}
+
+// retain returns, for each wanted part, the running one that fits it or nil, and closes the others.
+func retain[Part interface {
+	comparable
+	close()
+}, Settings any](running []Part, wanted []Settings, fits func(Part, Settings) bool) []Part {
+	kept := make([]Part, len(wanted))
+	var closing sync.WaitGroup
+	for _, part := range running {
+		if i := slices.IndexFunc(wanted, func(s Settings) bool { return fits(part, s) }); i >= 0 {
+			kept[i] = part
+		} else {
+			closing.Go(part.close)
+		}
+	}
+	closing.Wait()
+	return kept
+}
+
+func (c *Concentrator) startStreams(kept []*stream, station string) error {
+	var failures []error
+	c.streams = nil
+	for i, out := range c.settings.Outputs {
+		s := kept[i]
+		if s == nil {
+			var err error
+			if s, err = startStream(out, header(station, c.settings.IDCode), c.events); err != nil {
+				failures = append(failures, fmt.Errorf("pdc output %s: %w", out.Name, err))
+				continue
+			}
+		}
+		s.feedFrom(out, c.sources)
+		c.streams = append(c.streams, s)
+	}
+	return errors.Join(failures...)
+}
+
+func (c *Concentrator) startTelemetry() (err error) {
+	if c.settings.IEC104 == nil {
+		return nil
+	}
+	if c.telemetry == nil {
+		if c.telemetry, err = startTelemetry(*c.settings.IEC104, c.events); err != nil {
+			return fmt.Errorf("pdc iec104: %w", err)
+		}
+	}
+	c.telemetry.feedFrom(c.sources)
+	return nil
+}
+
+// connect tells each source where its frames go.
+func (c *Concentrator) connect() {
+	routes := map[*source]*routing{}
+	for _, s := range c.sources {
+		routes[s] = &routing{vault: c.vault}
+	}
+	for _, s := range c.streams {
+		if route := s.route.Load(); route.forwarded != nil {
+			routes[route.forwarded].forwards = append(routes[route.forwarded].forwards, s)
+		} else {
+			route.join.enter(routes)
+		}
+	}
+	if c.telemetry != nil {
+		c.telemetry.join.enter(routes)
+	}
+	for s, r := range routes {
+		s.reroute(*r)
+	}
+}
+
+// Taps returns what the recorder must feed for the inputs that are its own equipment. It changes with Reconfigure.
+func (c *Concentrator) Taps() (taps []recorder.Tap) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, s := range c.sources {
+		if s.pmu != nil {
+			taps = append(taps, recorder.Tap{Equipment: s.settings.Equipment, Receive: s.pmu.Receive})
+		}
+	}
+	return taps
+}
+
+// Archive returns the archive, or nil if none is configured.
+func (c *Concentrator) Archive() *archive.Archive {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.vault == nil {
+		return nil
+	}
+	return c.vault.Archive
+}
+
+// supervise does, once a second, what must happen even when no frame comes.
+func (c *Concentrator) supervise() {
+	ticker := time.NewTicker(time.Second)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-c.stop:
+			return
+		case <-ticker.C:
+		}
+		c.mu.Lock()
+		now, sources := time.Now(), c.sources
+		for _, s := range sources {
+			s.tick(now)
+		}
+		for _, s := range c.streams {
+			s.tick(now)
+		}
+		if c.telemetry != nil {
+			c.telemetry.tick(now)
+		}
+		c.mu.Unlock()
+		for _, s := range sources {
+			s.remember()
+		}
+	}
+}
+
+// Close ends all streams and writes the rest of the archive.
+func (c *Concentrator) Close() {
+	close(c.stop)
+	c.running.Wait()
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	retain(c.sources, []config.PDCInput(nil), nil)
+	retain(c.streams, []config.PDCOutput(nil), nil)
+	if c.telemetry != nil {
+		c.telemetry.close()
+	}
+	if c.vault != nil {
+		c.vault.Close()
+	}
+	for _, s := range c.sources {
+		s.remember()
+	}
+	c.events.close()
+}

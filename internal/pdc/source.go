@@ -1,0 +1,182 @@
+package pdc
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/pdc/archive"
+	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/internal/pdc/input"
+	"github.com/svrec/svrec/internal/pdc/modify"
+	"github.com/svrec/svrec/internal/pdc/pmu"
+)
+
+// source is one input, and the way of its frames to the outputs and the archive.
+type source struct {
+	settings config.PDCInput
+	own      pmu.Options // zero for a stream from the network
+	events   *events
+	memory   string // the file that holds its last configuration
+	input    *input.Input
+	pmu      *pmu.PMU
+	meter    meter
+
+	mu      sync.Mutex
+	routing routing
+	feed    *archive.Feed
+	config  *c37118.Config // as the device has it
+	unsaved bool
+	stage   *modify.Stage
+	latest  c37118.Sample // after the stage
+	header  string
+	health
+}
+
+// routing is where a source's frames go.
+type routing struct {
+	forwards []*stream
+	seats    []seat
+	vault    *vault
+}
+
+func newSource(settings config.PDCInput, own pmu.Options, events *events, dataDir string) *source {
+	s := &source{settings: settings, own: own, events: events, memory: memoryPath(dataDir, settings)}
+	s.state, s.since = connecting, time.Now()
+	if known := recall(s.memory); known != nil {
+		s.config, s.stage = known, modify.NewStage(known, rules(settings))
+	}
+	return s
+}
+
+// ownOptions describes the PMU of an input that is an equipment.
+func ownOptions(cfg *config.Config, in config.PDCInput) pmu.Options {
+	at := slices.IndexFunc(cfg.Equipment, func(e config.Equipment) bool { return e.Name == in.Equipment })
+	if in.Equipment == "" || at < 0 {
+		return pmu.Options{}
+	}
+	const deadRatio = 0.05
+	e := &cfg.Equipment[at]
+	return pmu.Options{
+		Station: cmp.Or(in.Station, in.Name), ID: in.IDCode, Rate: in.Rate, Voltage: e.Voltage != "", Current: len(e.Current) > 0,
+		LeastVoltage: max(deadRatio*e.KV*1e3/math.Sqrt(3), 1),
+	}
+}
+
+func rules(in config.PDCInput) modify.Rules {
+	r := modify.Rules{PMUs: in.PMUs, Signals: in.Signals}
+	for _, c := range in.Corrections {
+		r.Corrections = append(r.Corrections, modify.Correction(c))
+	}
+	for _, c := range in.Compute {
+		r.Circuits = append(r.Circuits, modify.Circuit{
+			Prefix: c.Prefix, Voltage: c.Voltage, Current: c.Current, Power: slices.Contains(c.Values, "power"),
+			LineVoltages: slices.Contains(c.Values, "line_voltages"), Sequence: slices.Contains(c.Values, "sequence"),
+		})
+	}
+	return r
+}
+
+func (s *source) start() (err error) {
+	in := &s.settings
+	if in.Equipment != "" {
+		s.pmu = pmu.Start(s.own, s)
+		return nil
+	}
+	s.input, err = input.Start(input.Options{
+		Address: in.Address, UDP: in.Protocol == "udp", Listen: in.Listen, Allows: in.Allow.Allows,
+		IDCode: in.IDCode, Config3: in.CFG == 3, Timeout: in.Timeout,
+	}, s)
+	return err
+}
+
+func (s *source) close() {
+	if s.pmu != nil {
+		s.pmu.Close()
+	} else {
+		s.input.Close()
+	}
+	s.reroute(routing{})
+}
+
+func (s *source) reroute(r routing) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if r.vault != s.routing.vault {
+		if s.feed != nil {
+			s.feed.Close()
+		}
+		if s.feed = nil; r.vault != nil {
+			s.feed = r.vault.Feed(s.settings.Name, s.settings.Priority)
+		}
+	}
+	s.routing = r
+	s.announce()
+}
+
+func (s *source) announce() {
+	if s.stage == nil {
+		return
+	}
+	for _, seat := range s.routing.seats {
+		seat.join.Configure(seat.number, s.stage.Config)
+	}
+}
+
+// Configured implements input.Handler.
+func (s *source) Configured(c *c37118.Config) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.config, s.unsaved, s.stage = c, true, modify.NewStage(c, rules(s.settings))
+	s.latest.Config, s.lastIndex = nil, 0
+	s.announce()
+	s.events.add(inputConfigured, s.settings.Name, "the stream has %d PMUs, one frame in %v", len(c.PMUs), c.Rate.Period())
+	if problem := s.unmatched(); problem != "" {
+		s.events.add(misconfigured, s.settings.Name, "%s", problem)
+	}
+}
+
+func (s *source) unmatched() string {
+	if s.stage == nil || len(s.stage.Unmatched) == 0 {
+		return ""
+	}
+	return "nothing in the stream fits " + strings.Join(s.stage.Unmatched, "; ")
+}
+
+// Sample implements input.Handler.
+func (s *source) Sample(sample c37118.Sample) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, stream := range s.routing.forwards {
+		stream.send(sample)
+	}
+	sample = s.stage.Apply(sample)
+	for _, seat := range s.routing.seats {
+		seat.join.Add(seat.number, sample)
+	}
+	if s.feed != nil {
+		s.feed.Add(sample)
+	}
+	s.observe(&sample)
+	sample.Body = append(s.latest.Body[:0], sample.Body...)
+	s.latest = sample
+}
+
+// Header implements input.Handler.
+func (s *source) Header(text string) {
+	const longest = 1000
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.header = strings.ToValidUTF8(text[:min(len(text), longest)], "")
+}
+
+// described returns the device's configuration, and whether waiting for a first or a fresh one is of no use.
+func (s *source) described() (config *c37118.Config, settled bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.config, s.latest.Config != nil || s.state != connecting || time.Since(s.since) > startGrace
+}

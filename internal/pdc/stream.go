@@ -1,0 +1,188 @@
+package pdc
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/pdc/aggregate"
+	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/internal/pdc/modify"
+	"github.com/svrec/svrec/internal/pdc/output"
+	"github.com/svrec/svrec/internal/version"
+)
+
+// patience is how long a receiver may take no bytes.
+const patience = 10 * time.Second
+
+// stream is one output. Its server outlives a change of what feeds it, so that the receivers stay connected.
+type stream struct {
+	name    string
+	server  *output.Output
+	events  *events
+	route   atomic.Pointer[streamRoute]
+	meter   meter
+	frames  atomic.Uint64
+	dropped atomic.Uint64
+
+	// These are guarded by the concentrator.
+	ticked  aggregate.Counts
+	problem string
+}
+
+// streamRoute is what feeds a stream: a source that it forwards, or a join.
+type streamRoute struct {
+	settings  config.PDCOutput
+	forwarded *source
+	join      *join
+}
+
+func header(station string, idCode uint16) string {
+	return strings.TrimSpace(fmt.Sprintf("svrec %s, phasor data concentrator %d. %s", version.Number, idCode, station))
+}
+
+func startStream(out config.PDCOutput, header string, events *events) (s *stream, err error) {
+	s = &stream{name: out.Name, events: events}
+	options := output.Options{
+		Listen: out.Listen, UDP: out.Protocol == "udp", SendTo: out.SendTo, Allows: out.Allow.Allows, IDCode: out.IDCode,
+		Version: c37118.Version2011, Header: header, Config: s.config, Patience: patience, Report: s.report,
+	}
+	if out.Version == 2005 {
+		options.Version = c37118.Version2005
+	}
+	s.server, err = output.Start(options)
+	return s, err
+}
+
+// serves tells whether the stream's server fits an output's keys.
+func (s *stream) serves(out config.PDCOutput) bool {
+	old := &s.route.Load().settings
+	return old.Name == out.Name && old.Listen == out.Listen && old.Protocol == out.Protocol && old.IDCode == out.IDCode &&
+		old.Version == out.Version && slices.Equal(old.SendTo, out.SendTo) && slices.Equal(old.Allow, out.Allow)
+}
+
+func (s *stream) feedFrom(out config.PDCOutput, all []*source) {
+	old, route := s.route.Load(), &streamRoute{settings: out}
+	sources := choose(all, out.Inputs)
+	if old != nil && old.join != nil {
+		if reflect.DeepEqual(old.settings, out) && slices.Equal(old.join.sources, sources) {
+			return
+		}
+		old.join.Close()
+	}
+	if out.Forward != "" {
+		route.forwarded = choose(all, []string{out.Forward})[0]
+	} else {
+		options := aggregate.Options{
+			PMUs: out.PMUs, Shape: shape(out), Rate: c37118.Rate(out.Rate), Wait: out.Wait,
+			Emit: func(_ *aggregate.Layout, sample c37118.Sample) { s.send(sample) },
+		}
+		if old != nil && old.join != nil {
+			options.Follows = old.join.Aggregator
+		}
+		route.join = newJoin(sources, options)
+	}
+	s.route.Store(route)
+	s.ticked = s.counts()
+}
+
+func shape(out config.PDCOutput) modify.Shape {
+	s := modify.Shape{Volts: out.Range.Volts, Amperes: out.Range.Amperes, Analog: out.Range.Analog, Signals: out.Signals}
+	switch out.Coordinates {
+	case "polar":
+		s.Set |= c37118.Polar
+	case "rectangular":
+		s.Clear |= c37118.Polar
+	}
+	switch out.Numbers {
+	case "float":
+		s.Set |= c37118.Floats
+	case "integer":
+		s.Clear |= c37118.Floats
+	}
+	return s
+}
+
+func (s *stream) send(sample c37118.Sample) {
+	s.server.Send(sample)
+	s.frames.Add(1)
+	s.meter.frame(time.Since(sample.Arrival))
+}
+
+// config answers a receiver's request, with nil while the answer would be premature.
+func (s *stream) config() *c37118.Config {
+	switch route := s.route.Load(); {
+	case route == nil:
+	case route.forwarded != nil:
+		if known, settled := route.forwarded.described(); settled {
+			return known
+		}
+	case route.join.settled():
+		if known := route.join.Layout().Config; len(known.PMUs) > 0 {
+			return known
+		}
+	}
+	return nil
+}
+
+func (s *stream) report(e output.Event) {
+	switch e.Kind {
+	case output.Connected:
+		s.events.add(peerConnected, s.name, "receiver %s connected", e.Receiver)
+	case output.Left:
+		s.events.add(peerLeft, s.name, "receiver %s left", e.Receiver)
+	case output.Dropped:
+		s.dropped.Add(1)
+		s.events.add(peerDropped, s.name, "receiver %s was dropped: %v", e.Receiver, e.Err)
+	case output.Refused:
+		s.events.add(peerRefused, s.name, "receiver %s: %v", e.Receiver, e.Err)
+	}
+}
+
+func (s *stream) counts() aggregate.Counts {
+	if join := s.route.Load().join; join != nil {
+		return join.Counts()
+	}
+	frames := s.frames.Load()
+	return aggregate.Counts{Frames: frames, Blocks: frames}
+}
+
+func (s *stream) tick(now time.Time) {
+	was, is := s.ticked, s.counts()
+	s.ticked = is
+	absent := is.Absent - was.Absent
+	s.meter.turn(now, is.Blocks-was.Blocks-absent, absent)
+	join := s.route.Load().join
+	if join == nil {
+		return
+	}
+	late, ahead := join.Strays()
+	if len(late) > 0 {
+		s.events.add(outputLate, s.name, "frames of %s came after the wait was over", listed(late))
+	}
+	if len(ahead) > 0 {
+		s.events.add(clockAhead, s.name, "frames of %s are left out: their time is ahead of the other inputs and of this host", listed(ahead))
+	}
+	if is.Overflows > was.Overflows {
+		s.events.add(outputOverflow, s.name, "values beyond the output's range are sent as absent")
+	}
+	if !join.settled() {
+		return
+	}
+	if problem := join.Layout().Problem; problem != s.problem {
+		if s.problem = problem; problem != "" {
+			s.events.add(misconfigured, s.name, "%s", problem)
+		}
+	}
+}
+
+func (s *stream) close() {
+	if join := s.route.Load().join; join != nil {
+		join.Close()
+	}
+	s.server.Close()
+}

@@ -1,0 +1,64 @@
+package pdc
+
+import (
+	"sync/atomic"
+
+	"github.com/svrec/svrec/internal/pdc/archive"
+)
+
+// vault is the running archive, with what it last reported.
+type vault struct {
+	*archive.Archive
+	problem atomic.Pointer[error]
+}
+
+// configureVault starts or stops the archive, or gives it new limits.
+func (c *Concentrator) configureVault() error {
+	settings := c.settings.Archive
+	if settings == nil {
+		if c.vault != nil {
+			c.vault.Close()
+			c.vault = nil
+		}
+		return nil
+	}
+	limits := archive.Limits{Keep: settings.Keep, MaxSize: int64(settings.MaxSize), MinFree: int64(settings.MinFree)}
+	if c.vault != nil {
+		c.vault.SetLimits(limits)
+		return nil
+	}
+	opened, err := archive.Open(ArchiveDir(c.options.DataDir))
+	if err != nil {
+		return err
+	}
+	v := &vault{Archive: opened}
+	err = v.Start(archive.Options{
+		Limits: limits,
+		Failed: func(err error) {
+			v.problem.Store(&err)
+			if err != nil {
+				c.events.add(archiveFailed, "archive", "phasors are not being archived: %v", err)
+			} else {
+				c.events.add(archiveRestored, "archive", "phasors are being archived again")
+			}
+		},
+		Removed: func(files int, bytes int64, forDisk bool) {
+			if forDisk {
+				c.events.add(archiveSqueezed, "archive", "the disk has less than min_free: removed %d files, %d bytes, before their time", files, bytes)
+			} else {
+				c.events.add(archiveTrimmed, "archive", "removed %d files, %d bytes, by keep and max_size", files, bytes)
+			}
+		},
+	})
+	if err == nil {
+		c.vault = v
+	}
+	return err
+}
+
+func (v *vault) failure() string {
+	if err := v.problem.Load(); err != nil && *err != nil {
+		return (*err).Error()
+	}
+	return ""
+}
