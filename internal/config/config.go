@@ -78,4 +78,5 @@ func (c *Config) Validate(p *strictyaml.Problems) {
 	c.checkBus(p)
 	c.checkClock(p)
 	c.checkMMS(p)
+	c.checkPDC(p)
 }

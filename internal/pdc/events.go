@@ -42,6 +42,7 @@ var (
 	peerRefused     = eventKind{"pdc_receiver_refused", true}
 	archiveFailed   = eventKind{"pdc_archive_failed", true}
 	archiveRestored = eventKind{"pdc_archive_restored", false}
+	archiveDamaged  = eventKind{"pdc_archive_damaged", true}
 	archiveTrimmed  = eventKind{"pdc_archive_trimmed", false}
 	archiveSqueezed = eventKind{"pdc_archive_squeezed", true}
 )
@@ -58,6 +59,7 @@ type events struct {
 	done  chan struct{}
 
 	mu     sync.Mutex
+	closed bool
 	recent map[eventKey]*eventCount
 }
 
@@ -91,7 +93,7 @@ func (e *events) add(kind eventKind, subject, format string, args ...any) {
 	if now.Sub(count.since) > eventWindow {
 		count.since, count.sent = now, 0
 	}
-	if count.sent >= eventBurst || len(e.queue) == eventQueue {
+	if e.closed || count.sent >= eventBurst || len(e.queue) == eventQueue {
 		count.suppressed++
 		return
 	}
@@ -99,8 +101,11 @@ func (e *events) add(kind eventKind, subject, format string, args ...any) {
 	count.sent, count.suppressed = count.sent+1, 0
 }
 
-// close delivers what is queued. Nothing may be added afterwards.
+// close delivers what is queued. A request that still reads the archive may add events afterwards, in vain.
 func (e *events) close() {
+	e.mu.Lock()
+	e.closed = true
+	e.mu.Unlock()
 	close(e.queue)
 	<-e.done
 }

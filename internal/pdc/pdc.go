@@ -4,14 +4,13 @@ package pdc
 import (
 	"errors"
 	"fmt"
-	"path/filepath"
 	"reflect"
 	"slices"
 	"sync"
 	"time"
 
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/pdc/archive"
+	"github.com/svrec/svrec/internal/pdc/export"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -22,18 +21,17 @@ type Options struct {
 	Report func(Event)
 }
 
-// ArchiveDir returns where a data folder holds the archive.
-func ArchiveDir(dataDir string) string { return filepath.Join(dataDir, "pdc", "archive") }
-
 // Concentrator is a running PDC. Its methods may be called from any goroutine.
 type Concentrator struct {
 	options Options
 	events  *events
+	desk    *export.Desk
 	stop    chan struct{}
 	running sync.WaitGroup
 
 	mu        sync.Mutex // never taken on a frame's way
 	settings  config.PDC
+	origin    export.Origin
 	sources   []*source
 	streams   []*stream
 	telemetry *telemetry
@@ -43,6 +41,7 @@ type Concentrator struct {
 // Start opens every socket, or none. Devices are called in the background.
 func Start(cfg *config.Config, options Options) (*Concentrator, error) {
 	c := &Concentrator{options: options, events: startEvents(options.Report), stop: make(chan struct{})}
+	c.desk = export.NewDesk(c.archive, func(err error) { c.events.add(archiveDamaged, "archive", "%v", err) })
 	if err := c.Reconfigure(cfg); err != nil {
 		c.Close()
 		return nil, err
@@ -56,7 +55,7 @@ func Start(cfg *config.Config, options Options) (*Concentrator, error) {
 func (c *Concentrator) Reconfigure(cfg *config.Config) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.settings = *cfg.PDC
+	c.settings, c.origin = *cfg.PDC, Origin(cfg)
 	// What goes must free its ports before anything comes.
 	streams := retain(c.streams, c.settings.Outputs, (*stream).serves)
 	sources := retain(c.sources, c.settings.Inputs, func(s *source, in config.PDCInput) bool {
@@ -81,6 +80,7 @@ func (c *Concentrator) Reconfigure(cfg *config.Config) error {
 	for _, s := range fresh {
 		if err := s.start(); err != nil {
 			failures = append(failures, fmt.Errorf("pdc input %s: %w", s.settings.Name, err))
+			s.reroute(routing{})
 			c.sources = slices.DeleteFunc(slices.Clone(c.sources), func(other *source) bool { return other == s })
 		}
 	}
@@ -169,15 +169,8 @@ func (c *Concentrator) Taps() (taps []recorder.Tap) {
 	return taps
 }
 
-// Archive returns the archive, or nil if none is configured.
-func (c *Concentrator) Archive() *archive.Archive {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.vault == nil {
-		return nil
-	}
-	return c.vault.Archive
-}
+// Desk returns what serves requests for the archive.
+func (c *Concentrator) Desk() *export.Desk { return c.desk }
 
 // supervise does, once a second, what must happen even when no frame comes.
 func (c *Concentrator) supervise() {

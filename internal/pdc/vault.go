@@ -1,10 +1,30 @@
 package pdc
 
 import (
+	"path/filepath"
 	"sync/atomic"
 
+	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/pdc/archive"
+	"github.com/svrec/svrec/internal/pdc/export"
 )
+
+// ArchiveDir returns where a data folder holds the archive.
+func ArchiveDir(dataDir string) string { return filepath.Join(dataDir, "pdc", "archive") }
+
+// Origin names the concentrator of a configuration in the records that it exports.
+func Origin(cfg *config.Config) export.Origin {
+	return export.Origin{Station: cfg.Station.Name, IDCode: cfg.PDC.IDCode, Zone: cfg.Station.Timezone.Location()}
+}
+
+func (c *Concentrator) archive() (*archive.Archive, export.Origin) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.vault == nil {
+		return nil, c.origin
+	}
+	return c.vault.Archive, c.origin
+}
 
 // vault is the running archive, with what it last reported.
 type vault struct {

@@ -82,7 +82,7 @@ func (s *slot) summary() (quality uint8, absent int) {
 			absent++
 			continue
 		}
-		quality = max(quality&c37118.ClockMask, c.quality&c37118.ClockMask) | (quality|c.quality)&^c37118.ClockMask
+		quality = c37118.WorseQuality(quality, c.quality)
 	}
 	return quality, absent
 }

@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 	"unique"
 
@@ -49,6 +51,23 @@ func (a *Archive) Select(from, to int64, damaged func(error)) []*Track {
 		}
 	}
 	a.mu.Unlock()
+	return a.tracks(files, from, to, damaged)
+}
+
+// Latest describes every PMU in the archive as it was last written. Its tracks hold no rows.
+func (a *Archive) Latest() []*Track {
+	newest := map[string]*file{}
+	a.mu.Lock()
+	for _, f := range a.files {
+		if dir := filepath.Dir(f.path); newest[dir] == nil || f.modified.After(newest[dir].modified) {
+			newest[dir] = f
+		}
+	}
+	a.mu.Unlock()
+	return a.tracks(slices.Collect(maps.Values(newest)), 0, 0, func(error) {})
+}
+
+func (a *Archive) tracks(files []*file, from, to int64, damaged func(error)) []*Track {
 	slices.SortFunc(files, func(x, y *file) int { return cmp.Compare(x.path, y.path) })
 
 	var tracks []*Track
@@ -113,27 +132,25 @@ func readFile(path string, limit int64) ([]byte, error) {
 	return data, err
 }
 
-// Load checks the track's files and returns the earliest and latest time of the chunks that reach into its span.
-func (t *Track) Load() (first, last int64, found bool) {
+// Load checks the track's files and finds the chunks that reach into its span.
+func (t *Track) Load() {
 	t.chunks = nil
 	for _, path := range t.paths {
 		data, err := readFile(path, 2*maxFileSize)
-		if err != nil {
+		if errors.Is(err, fs.ErrNotExist) { // removed for its age
+			continue
+		} else if err != nil {
 			t.damaged(err)
 			continue
 		}
 		scan(path, data, func(offset int, r record) {
 			if r.kind == chunkRecord && r.first < t.to && r.last >= t.from {
 				t.chunks = append(t.chunks, chunk{path, offset, headerSize + len(r.payload), r.first, r.last})
-				t.longest, last = max(t.longest, r.last-r.first), max(last, r.last)
+				t.longest = max(t.longest, r.last-r.first)
 			}
 		}, t.damaged)
 	}
-	if len(t.chunks) == 0 {
-		return 0, 0, false
-	}
 	slices.SortStableFunc(t.chunks, func(x, y chunk) int { return cmp.Compare(x.first, y.first) })
-	return t.chunks[0].first, last, true
 }
 
 // Read visits the rows from one time up to another, after Load. A block is valid only during its call.

@@ -45,6 +45,9 @@ const (
 	LeapRemoves  = 0x40
 )
 
+// WorseQuality joins two time-quality bytes: the worse clock, with the leap flags of both.
+func WorseQuality(a, b uint8) uint8 { return max(a&ClockMask, b&ClockMask) | (a|b)&^ClockMask }
+
 const (
 	syncByte   = 0xAA
 	headLength = 14
