@@ -20,7 +20,7 @@ import (
 )
 
 func init() {
-	register("pdc", "Phasors", "Work with the phasor concentrator.", &struct {
+	register("pdc", "", "Work with the phasor concentrator.", &struct {
 		Export   pdcExportCommand   `cmd:"" help:"Write a span of the phasor archive as COMTRADE."`
 		Fetch    pdcFetchCommand    `cmd:"" help:"Fetch an archive from another concentrator or a stand-alone PMU."`
 		Typetest pdcTypetestCommand `cmd:"" help:"Run the type tests of GOST R 59366 on loopback."`

@@ -15,6 +15,10 @@ import (
 // maxSlots bounds the instants that wait at once: 15 s at 240 frames/s. Beyond it the oldest is sent early.
 const maxSlots = 3600
 
+// A timer that fires this late shows that the process was held up. Frames that came in time may then lie unread in
+// their sockets, so they get as long again to be read.
+const heldUp = 10 * time.Millisecond
+
 // Input is one source of frames.
 type Input struct {
 	Name     string
@@ -57,6 +61,7 @@ type Aggregator struct {
 	slots    []*slot // by time
 	sent     int64   // the last instant emitted
 	timer    *time.Timer
+	due      time.Time // of the timer; zero while it runs for heldUp
 	reviewed time.Time
 	offsets  []time.Duration
 	counts   Counts
@@ -137,7 +142,7 @@ func (a *Aggregator) slotAt(instant int64, now time.Time) *slot {
 	at, found := slices.BinarySearchFunc(a.slots, instant, func(s *slot, t int64) int { return cmp.Compare(s.time, t) })
 	if !found {
 		if len(a.slots) == 0 {
-			a.timer.Reset(time.Until(now.Add(a.options.Wait)))
+			a.arm(now)
 		}
 		a.slots = slices.Insert(a.slots, at, newSlot(instant, now, a.currentLayout()))
 	}
@@ -175,10 +180,20 @@ func (a *Aggregator) emit(count int) {
 	}
 }
 
+func (a *Aggregator) arm(opened time.Time) {
+	a.due = opened.Add(a.options.Wait)
+	a.timer.Reset(time.Until(a.due))
+}
+
 // expire sends the slots whose wait is over, with all before them, and sets the timer for the next.
 func (a *Aggregator) expire() {
 	a.mu.Lock()
 	defer a.mu.Unlock()
+	if !a.due.IsZero() && time.Since(a.due) > heldUp && len(a.slots) > 0 {
+		a.due = time.Time{}
+		a.timer.Reset(heldUp)
+		return
+	}
 	over := 0
 	for i, s := range a.slots {
 		if time.Since(s.opened) >= a.options.Wait {
@@ -188,7 +203,7 @@ func (a *Aggregator) expire() {
 	a.emit(over)
 	if len(a.slots) > 0 {
 		first := slices.MinFunc(a.slots, func(x, y *slot) int { return x.opened.Compare(y.opened) })
-		a.timer.Reset(time.Until(first.opened.Add(a.options.Wait)))
+		a.arm(first.opened)
 	}
 }
 
