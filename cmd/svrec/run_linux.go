@@ -10,8 +10,6 @@ import (
 	"github.com/svrec/svrec/internal/service"
 )
 
-const serviceGroup = "Service"
-
 func init() { register("run", serviceGroup, "Run the recorder as a service.", &runCommand{}) }
 
 type runCommand struct {

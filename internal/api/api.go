@@ -1,4 +1,4 @@
-// Package api is the REST interface that openapi.yaml describes: its routes, their logins and roles, and a client.
+// Package api is the REST interface that openapi.yaml describes: its routes, with their logins and roles.
 package api
 
 import (

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -51,4 +52,47 @@ func diskRoom(cfg *config.Config) (int64, bool) {
 	return max(space.Free+sizeOf(filepath.Join(cfg.DataDir, recordsFolder))-floor(cfg.Storage, space), 0), err == nil
 }
 
-func bytesPerSecond(*config.Config) float64 { return 0 }
+// bytesPerSecond is the growth of the DAT. A source without a rate is taken at 80 samples a cycle.
+func bytesPerSecond(cfg *config.Config) float64 {
+	const phases, signalsPerSource, rowHead = 4, 5, 8
+	rate, analogs, statuses := 0, 0, 2*len(cfg.Discretes)
+	for _, source := range cfg.Sources {
+		rate = max(rate, cmp.Or(source.Rate, 80*cmp.Or(cfg.Station.Frequency, 50)))
+		analogs, statuses = analogs+len(source.Channels), statuses+signalsPerSource
+	}
+	// A source's own columns serve the first equipment that names it. Each further use, sum and standby adds a set.
+	used, onBusbar := map[string]bool{}, map[string]bool{}
+	for _, e := range cfg.Equipment {
+		onBusbar[e.Voltage] = onBusbar[e.Voltage] || e.Type == "busbar"
+	}
+	use := func(set string) {
+		if used[set] {
+			analogs += phases
+		}
+		used[set] = true
+	}
+	for _, e := range cfg.Equipment {
+		if e.Voltage != "" && (e.Type == "busbar" || !onBusbar[e.Voltage]) {
+			use("U " + e.Voltage)
+		}
+		for _, source := range e.Current {
+			use("I " + source)
+		}
+		standbys := min(len(e.Standby.Voltage), 1) + min(len(e.Standby.Current), 1)
+		analogs, statuses = analogs+phases*standbys, statuses+standbys
+		if len(e.Current) > 1 {
+			analogs += phases
+		}
+		if e.Frequency != nil && *e.Frequency || e.Frequency == nil && e.Type == "busbar" {
+			analogs++
+		}
+	}
+	row := rowHead + 4*analogs + 2*((statuses+15)/16)
+	switch cfg.Record.Format {
+	case "binary":
+		row -= 2 * analogs
+	case "ascii":
+		row = 2*rowHead + 9*analogs + 2*statuses // typical, with commas
+	}
+	return float64(rate * row)
+}

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"unicode"
+
+	"golang.org/x/term"
+
+	"github.com/svrec/svrec/internal/client"
+)
+
+const serviceGroup = "Service"
+
+// connectFlags lead to a running service: the one on this machine, or one at a URL.
+type connectFlags struct {
+	Config        string `short:"c" default:"/etc/svrec/svrec.yaml" placeholder:"FILE" help:"The configuration of the service on this machine."`
+	URL           string `name:"url" placeholder:"URL" help:"Call this service instead, as in https://HOST:8618."`
+	User          string `placeholder:"NAME" help:"The user to log in as, with --url."`
+	PasswordStdin bool   `help:"Read the password from standard input. Otherwise it is $$SVREC_PASSWORD, or asked for."`
+	CA            string `name:"ca" placeholder:"FILE" help:"Trust this PEM certificate, such as the service's certificate.pem."`
+}
+
+func (f *connectFlags) connect() (*client.Client, error) {
+	if (f.URL == "") != (f.User == "") {
+		return nil, usageError{errors.New("--url and --user go together")}
+	}
+	if f.URL == "" {
+		return connectLocally(f.Config)
+	}
+	password := os.Getenv("SVREC_PASSWORD")
+	if f.PasswordStdin || password == "" {
+		var err error
+		if password, err = readPassword(f.PasswordStdin, "Password: "); err != nil {
+			return nil, err
+		}
+	}
+	service, err := client.Remote(f.URL, f.User, password, f.CA)
+	if err != nil {
+		return nil, usageError{err}
+	}
+	return service, nil
+}
+
+// readPassword takes the first line of standard input, or asks at the terminal without echo.
+func readPassword(fromStdin bool, prompt string) (string, error) {
+	if fromStdin {
+		line, err := bufio.NewReader(io.LimitReader(os.Stdin, 4096)).ReadString('\n')
+		if errors.Is(err, io.EOF) {
+			err = nil
+		}
+		return strings.TrimRight(strings.TrimPrefix(line, "\ufeff"), "\r\n"), err
+	}
+	if !term.IsTerminal(int(os.Stdin.Fd())) {
+		return "", usageError{errors.New("there is no terminal to ask for the password; use --password-stdin")}
+	}
+	fmt.Fprint(os.Stderr, prompt)
+	defer fmt.Fprintln(os.Stderr)
+	password, err := term.ReadPassword(int(os.Stdin.Fd()))
+	return string(password), err
+}
+
+// oneLine keeps a name from the wire from steering the terminal.
+func oneLine(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
+}
