@@ -16,9 +16,14 @@ type Config struct {
 	Simulation bool          // prefer frames with the Simulate bit; without it they are ignored
 	// Thinned says that a filter passes only a few frames of the streams that no source names, so their gaps mean nothing.
 	Thinned bool
-	// PortName names a frame's Port. PortLANs gives the PRP LAN, 'A' or 'B', that a port should be on; the rest are learned.
+	// PortName names a frame's Port. PortLANs gives the PRP LAN that a port should be on; the rest are learned.
 	PortName func(port int) string
-	PortLANs map[int]byte
+	PortLANs map[int]frame.LAN
+
+	// AwaitClock is how long the first frames may be held for a grandmaster to show itself.
+	AwaitClock time.Duration
+	// Prior is what another Recorder learned of the same bus: rates, frequency, discretes and the operator's choices.
+	Prior *Snapshot
 
 	Sources   []Source
 	Equipment []Equipment

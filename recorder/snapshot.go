@@ -151,7 +151,7 @@ type PathState struct {
 	Protocol string `json:"protocol,omitempty"` // PRP or HSR
 	Up       bool   `json:"up"`
 	Frames   uint64 `json:"frames"`
-	Lost     uint64 `json:"lost"` // samples that this path did not bring, of the streams that it carries
+	Lost     uint64 `json:"lost"` // samples that only other paths brought
 	WrongLAN uint64 `json:"wrong_lan"`
 }
 

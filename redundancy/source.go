@@ -105,6 +105,16 @@ func (s *Source) ChooseArrived() int64 {
 // Finish says that no more samples will come, so that the end of a capture is not reported as a failure.
 func (s *Source) Finish() { s.ending = true }
 
+// End is the number after the highest sample that either publisher has delivered, or 0.
+func (s *Source) End() (end int64) {
+	for _, in := range s.inputs {
+		if in != nil {
+			end = max(end, in.end)
+		}
+	}
+	return end
+}
+
 // Rows returns the chosen samples from one number up to another, or fewer where its ring wraps.
 // A sample that never came has the value math.MinInt32.
 func (s *Source) Rows(from, to int64) []int32 { return s.inputs[Primary].rows.Span(from, to) }

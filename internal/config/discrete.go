@@ -3,6 +3,7 @@ package config
 import (
 	"slices"
 
+	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/strictyaml"
 )
 
@@ -45,6 +46,12 @@ func (d *Discrete) SetDefaults() { d.Trigger = "none" }
 func (d *Discrete) Validate(p *strictyaml.Problems) {
 	required(p, "name", d.Name, "the discrete a name")
 	p.OneOf("trigger", &d.Trigger, "rise", "fall", "both", "none")
+	if d.Group != "" {
+		p.OneOf("group", &d.Group, gost.DeviceGroups()...)
+	}
+	if d.Kind != "" {
+		p.OneOf("kind", &d.Kind, gost.SignalTypes()...)
+	}
 	if d.Normal != 0 && d.Normal != 1 {
 		p.Addf("normal", "must be 0 or 1")
 	}

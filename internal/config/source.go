@@ -89,7 +89,8 @@ func (s *Source) Validate(p *strictyaml.Problems) {
 	if s.Divergence < 0 || s.Divergence > 1 {
 		p.Addf("divergence", "must be a ratio from 0 to 1, such as 0.05 for 5 %%; 0 compares nothing")
 	}
-	if s.Backup != nil && s.Backup.SVID == s.Primary.SVID && s.Backup.same(s.Primary.Address) {
+	if s.Backup != nil && s.Backup.SVID == s.Primary.SVID && s.Backup.same(s.Primary.Address) &&
+		(s.Primary.SVID != "" || alike(s.Backup.ConfRev, s.Primary.ConfRev)) {
 		p.Addf("backup", "names the same publisher as primary; tell them apart by svid, appid, dst, src or vlan")
 	}
 	if len(s.Channels) == 0 {

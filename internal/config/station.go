@@ -27,6 +27,10 @@ type Capture struct {
 	Simulation bool          `yaml:"simulation"` // prefer frames with the Simulate bit
 	LANA       string        `yaml:"lan_a"`      // PRP: the interface on LAN A; learned if empty
 	LANB       string        `yaml:"lan_b"`
+
+	RingSize           strictyaml.Size `yaml:"ring_size"` // per interface
+	SoftwareTimestamps bool            `yaml:"software_timestamps"`
+	MulticastOnly      bool            `yaml:"multicast_only"`
 }
 
 // Record shapes the records.
@@ -60,6 +64,9 @@ func (c *Capture) SetDefaults() { c.MaxDelay = recorder.DefaultMaxDelay }
 // Validate is called by strictyaml.
 func (c *Capture) Validate(p *strictyaml.Problems) {
 	within(p, "max_delay", c.MaxDelay, recorder.MinMaxDelay, recorder.MaxMaxDelay)
+	if p.Has("ring_size") && (c.RingSize < 1<<20 || c.RingSize > 2<<30) {
+		p.Addf("ring_size", "must be from 1MiB to 2GiB, not %v", c.RingSize)
+	}
 	if len(c.Interfaces) > maxInterfaces {
 		p.Addf("interfaces", "lists %d, and the limit is %d", len(c.Interfaces), maxInterfaces)
 		return

@@ -61,7 +61,7 @@ func (b *Bus) Started() bool { return b.started }
 
 // Start sets the origin, given how long after its place in the second a sample arrives.
 func (b *Bus) Start(arrival, lag int64) {
-	lag = nearest(lag, Second, 0)
+	lag = nearest(lag, Second, b.clockError)
 	sampled := arrival - lag
 	b.started = true
 	b.Lead, b.LeadArrival, b.lastLook = origin+modulo(sampled, Second), arrival, arrival
@@ -140,6 +140,10 @@ func (b *Bus) Advance(t *Track, at, arrival int64) {
 // It returns how far the capture clock stepped against the samples, or 0.
 func (b *Bus) Review(tracks []*Track) (step int64) {
 	if quickest := b.lags[0]; quickest != never {
+		if quickest-b.offset > b.maxDelay {
+			b.setOffset(quickest)
+			b.lags[0] = quickest
+		}
 		b.offset = slices.Min(b.lags[:])
 		copy(b.lags[1:], b.lags[:])
 		b.lags[0] = never
@@ -147,7 +151,6 @@ func (b *Bus) Review(tracks []*Track) (step int64) {
 		for _, t := range tracks {
 			t.review(quickest, b.maxDelay)
 		}
-		b.rename()
 	}
 	if step = b.offset - b.reviewed; abs(step) < smallestStep {
 		step = 0
@@ -177,8 +180,9 @@ func (b *Bus) findOutliers(tracks []*Track) {
 	}
 }
 
-// rename keeps UTC names true: to the second under synchronised streams, and to max_delay without them.
-func (b *Bus) rename() {
+// Rename keeps UTC names true: to the second under synchronised streams, and to max_delay without them.
+// Call it after each Review.
+func (b *Bus) Rename() {
 	if b.Lead-b.SyncLead > b.maxDelay {
 		if abs(b.Skew()-b.syncSkew) > b.maxDelay {
 			b.shift = b.offset - b.syncSkew

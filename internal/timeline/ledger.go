@@ -13,18 +13,23 @@ type Ledger struct {
 	settled int64    // samples before it are counted in Lost
 	// whole is where the unbroken run that ends at End begins.
 	whole int64
+	span  int
 }
 
-// NewLedger remembers at least the given number of samples.
-func NewLedger(span int) Ledger {
-	return Ledger{seen: make([]uint64, 1<<bits.Len(uint(span/64+1)))}
+// Resize makes the ledger remember at least the given number of samples. It keeps its counts, and starts anew.
+func (l *Ledger) Resize(span int) {
+	*l = Ledger{Samples: l.Samples, Lost: l.Lost, seen: make([]uint64, 1<<bits.Len(uint(span/64+1))), span: span}
 }
 
-// Clone returns a ledger that goes on by itself.
-func (l *Ledger) Clone() Ledger {
-	twin := *l
-	twin.seen = append([]uint64(nil), l.seen...)
-	return twin
+// Span is the number of samples that Resize was given.
+func (l *Ledger) Span() int { return l.span }
+
+// Restart goes on from sample n, and takes nothing before it as lost.
+func (l *Ledger) Restart(n int64) {
+	if l.End != 0 {
+		clear(l.seen)
+		l.End, l.settled, l.whole = n, n, n
+	}
 }
 
 // Has reports whether sample n has come, as far as the ledger remembers.
@@ -51,7 +56,7 @@ func (l *Ledger) Add(n int64) bool {
 
 // Extend notes count samples from n on, where n is at or after End.
 func (l *Ledger) Extend(n int64, count int) {
-	if l.Samples == 0 {
+	if l.End == 0 {
 		l.settled = n
 	}
 	if n > l.End {
@@ -75,7 +80,7 @@ func (l *Ledger) Extend(n int64, count int) {
 // Settle gives up the samples before a number that have not come, and returns how many those are.
 // It must be called before End moves on by the ledger's span.
 func (l *Ledger) Settle(before int64) (lost uint64) {
-	if l.Samples == 0 || before <= l.settled {
+	if l.End == 0 || before <= l.settled {
 		return 0
 	}
 	for n := l.settled; n < min(before, l.End, l.whole); n++ {

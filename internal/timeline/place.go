@@ -52,7 +52,7 @@ func (b *Bus) Place(t *Track, s Sample) (int64, Verdict) {
 	if t.Basis == Unplaced || t.drifted {
 		b.Pin(t, s)
 	}
-	n, verdict := b.locate(t, t.highest+count-t.count, t.modulus(), s.Arrival)
+	n, verdict := b.locate(t, t.highest+count-t.count, t.Modulus(), s.Arrival)
 	if verdict != InPlace {
 		return n, Doubtful
 	}
@@ -120,7 +120,7 @@ func (b *Bus) Move(t *Track, first Sample, leadThen int64) (wholeBus bool) {
 	b.Lead, b.LeadArrival, b.Front = at, first.Arrival, at
 	b.SyncLead, b.syncArrival = at, first.Arrival
 	b.setOffset(first.Arrival - at)
-	b.rename()
+	b.Rename()
 	t.Basis, t.Lag = OnSecond, Lag{}
 	return true
 }

@@ -79,6 +79,18 @@ func (r *RateLearner) noteLag(elapsed int64) {
 	r.stretch = stretch
 }
 
+// Wrap is the rate that the counter's wrap has shown, or 0.
+func (r *RateLearner) Wrap() Rate { return r.wrap }
+
+// Highest is the highest counter so far.
+func (r *RateLearner) Highest() int { return int(r.highest) }
+
+// Samples is how far the counter has moved since the first sample.
+func (r *RateLearner) Samples() int64 { return r.samples }
+
+// Span is the time from the first sample's arrival to the newest one's.
+func (r *RateLearner) Span() int64 { return r.lastArrival - r.firstArrival }
+
 // Rate returns the rate once the evidence is enough, or 0.
 func (r *RateLearner) Rate() Rate {
 	elapsed := r.lastArrival - r.firstArrival

@@ -40,17 +40,6 @@ func (l *Lag) Add(lag int64) {
 	l.Count++
 }
 
-// Merge takes the lags that were gathered apart.
-func (l *Lag) Merge(other Lag) {
-	if l.Count == 0 {
-		*l = other
-		return
-	}
-	l.Least, l.Most = min(l.Least, other.Least), max(l.Most, other.Most)
-	l.Excess += other.Excess + (other.First-l.First)*other.Count
-	l.Count += other.Count
-}
-
 // Track is one stream's place on the bus.
 type Track struct {
 	Rate  Rate
@@ -77,7 +66,8 @@ func (t *Track) Continue(n int64, count int) {
 	}
 }
 
-func (t *Track) modulus() int64 {
+// Modulus is where the stream's counter wraps.
+func (t *Track) Modulus() int64 {
 	if t.wide {
 		return 1 << 16
 	}

@@ -1,0 +1,104 @@
+package recorder
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/phasor"
+)
+
+// Until something better is known.
+const (
+	defaultRate      = 4000
+	defaultFrequency = 50
+)
+
+// arrange lays out sources and equipment for the rates and the frequency that are now known.
+// An open record cannot change its columns, so it goes on in a new one.
+func (r *Recorder) arrange(frequency int) {
+	rate := timeline.Rate(defaultRate)
+	if i := slices.IndexFunc(r.sources, func(s *source) bool { return s.rateKnown }); i >= 0 {
+		rate = r.sources[i].rate
+	}
+	changed := frequency != r.frequency
+	for _, s := range r.sources {
+		s.rate = cmp.Or(s.rate, rate)
+		changed = changed || s.chooser == nil || s.feed.grid.rate != s.rate
+	}
+	if !changed {
+		return
+	}
+	r.lanes.closeAll()
+	interrupted := r.recording
+	r.finishRecording(r.horizon)
+	if frequency != r.frequency {
+		r.setFrequency(frequency)
+	}
+	for _, s := range r.sources {
+		if s.chooser == nil || s.feed.grid.rate != s.rate {
+			s.start(r, r.gridOf(s.rate))
+		}
+	}
+	for _, e := range r.equipment {
+		e.meter.Nominal = float64(frequency)
+		for _, in := range e.inputs {
+			if in != nil {
+				in.connect(r, e.config.Name)
+			}
+		}
+	}
+	r.layouts = r.layOut()
+	if interrupted != nil {
+		r.continueRecording(interrupted)
+	}
+}
+
+func (r *Recorder) setFrequency(frequency int) {
+	r.frequency = frequency
+	for _, g := range r.grids {
+		g.basis = phasor.NewBasis(int(g.rate), frequency)
+	}
+	// The new steps must not begin before samples that are already chosen.
+	r.moveTo(r.stepRate().Index(r.horizon))
+	for _, s := range r.sources {
+		if s.chooser != nil {
+			s.chooser.Choose(s.feed.grid.end)
+			r.remeasure(&s.feed)
+		}
+	}
+	for _, e := range r.equipment {
+		e.meter = phasor.Meter{}
+		for _, in := range e.inputs {
+			if in == nil {
+				continue
+			}
+			if in.window = (phasor.Window{}); in.mixer != nil {
+				in.mix(r, e.config.Name)
+				r.remeasure(in.feed)
+			}
+		}
+	}
+}
+
+// remeasure fills a feed's filters with the present cycle.
+func (r *Recorder) remeasure(f *feed) {
+	for step := r.step - 3; step <= r.step; step++ {
+		for group := range f.filters {
+			f.sum(&f.filters[group].quarters[step&3], group, r.stepEnd(f.grid, step-1), r.stepEnd(f.grid, step))
+		}
+	}
+}
+
+func (r *Recorder) gridOf(rate timeline.Rate) *grid {
+	for _, g := range r.grids {
+		if g.rate == rate {
+			return g
+		}
+	}
+	g := &grid{rate: rate, basis: phasor.NewBasis(int(rate), r.frequency), firstSeen: math.MaxInt64, limit: math.MaxInt64}
+	r.placeGrid(g)
+	r.grids = append(r.grids, g)
+	return g
+}

@@ -1,0 +1,131 @@
+package recorder
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/svrec/svrec/internal/history"
+	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/ptp"
+	"github.com/svrec/svrec/redundancy"
+)
+
+// clock keeps what was known of time, for each of the ways in which a sample can be placed.
+type clock struct {
+	ptp.Clock
+	history          history.Runs[[4]timeQuality] // by redundancy.Timing
+	judged, wavering bool
+	captureError     int64
+}
+
+type timeQuality ptp.Quality
+
+func (q timeQuality) worseThan(other timeQuality) bool {
+	return q.Code > other.Code || other.Reason == ""
+}
+
+// SetHost tells what is known of the host's clock, which stamps the frames. A replay knows nothing of it.
+func (r *Recorder) SetHost(host ptp.Host) { r.clock.SetHost(host) }
+
+// informed holds once the traffic has shown a grandmaster and its time.
+func (c *clock) informed() bool {
+	_, known := c.CaptureError()
+	return known && c.State().Known
+}
+
+func (c *clock) inform(bus *timeline.Bus) {
+	if ahead, known := c.CaptureError(); known {
+		c.captureError = int64(ahead)
+		bus.SetClockError(c.captureError)
+	}
+}
+
+func (r *Recorder) reviewClock() {
+	c := &r.clock
+	tracks := r.scratch.tracks[:0]
+	for _, s := range r.streams.all {
+		if s.bus == r.bus {
+			tracks = append(tracks, &s.track)
+		}
+	}
+	r.scratch.tracks = tracks
+	if step := r.bus.Review(tracks); step != 0 && r.horizon > r.quietUntil+2*reviewEvery {
+		r.report(r.bus.Front, Event{Kind: ClockStep, Reason: "capture",
+			Detail: fmt.Sprintf("arrivals moved by %v against the samples", time.Duration(step).Round(time.Millisecond))})
+		c.follow(step)
+	}
+	c.Tick(r.now)
+	if ahead, known := c.CaptureError(); !known || abs(int64(ahead)-c.captureError) < r.maxDelay || c.wavering {
+		c.inform(r.bus)
+		c.wavering = false
+	} else {
+		c.wavering = true // the samples may show the same step at the next review
+	}
+	r.bus.Rename()
+	for _, change := range c.Changes() {
+		r.report(r.bus.Front, Event{Kind: ClockChanged, Detail: change})
+	}
+	switch qualities := r.judgeTimings(); {
+	case !c.judged:
+		c.history, c.judged = history.NewRuns(qualities), r.horizon >= r.quietUntil-r.maxDelay
+	case !c.wavering:
+		c.history.Set(r.horizon, qualities)
+	}
+	c.history.Forget(r.horizon - r.keep)
+}
+
+// follow tells the grandmaster's measurement of a step of the capture clock, unless it has seen that step itself.
+func (c *clock) follow(step int64) {
+	if ahead, _ := c.CaptureError(); abs(int64(ahead)-c.captureError) < abs(step)/2 {
+		c.Shift(step)
+	}
+	c.wavering = true
+}
+
+func abs(a int64) int64 { return max(a, -a) }
+
+func (r *Recorder) judgeTimings() (qualities [4]timeQuality) {
+	skew := r.bus.Skew()
+	offsets := [4]int64{skew, skew, skew, skew}
+	for _, s := range r.streams.all {
+		// A globally synchronised stream that comes later than the others has only been longer on its way.
+		if s.bus != r.bus || s.timed == redundancy.GlobalClock || s.problems.has(PublisherAbsent) {
+			continue
+		}
+		own, worst := skew+s.track.Least-r.clock.captureError, offsets[s.timed]-r.clock.captureError
+		if abs(own) > abs(worst) {
+			offsets[s.timed] = skew + s.track.Least
+		}
+	}
+	for timing, synch := range [4]uint8{0, 0, 1, 2} {
+		qualities[timing] = timeQuality(r.clock.Quality(ptp.Evidence{
+			SmpSynch: synch, Offset: time.Duration(offsets[timing]), ByArrival: redundancy.Timing(timing) == redundancy.ByArrival}))
+	}
+	return qualities
+}
+
+func (r *Recorder) judgeTime(summary *Summary, rec *recording, worst timeQuality) {
+	if worst.Reason == "" { // it holds no samples, so its time is the capture clock's
+		latest, _ := r.clock.history.Latest()
+		worst = latest[redundancy.ByArrival]
+	}
+	summary.TimeQuality, summary.TimeReason = worst.Code, worst.Reason
+	summary.LeapSecond = r.clock.LeapSecond(rec.from+rec.shift, rec.written+rec.shift)
+}
+
+// presentTime is the worst time quality among the sources' latest samples.
+func (r *Recorder) presentTime() (worst timeQuality) {
+	latest, _ := r.clock.history.Latest()
+	for _, s := range r.sources {
+		if mark, _ := s.chooser.Mark(s.feed.grid.end); mark.Flags&redundancy.Missing == 0 {
+			s.timing, s.timed = mark.Timing, true
+		}
+		if s.timed && latest[s.timing].worseThan(worst) {
+			worst = latest[s.timing]
+		}
+	}
+	if worst.Reason == "" {
+		return latest[redundancy.ByArrival]
+	}
+	return worst
+}

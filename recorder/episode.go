@@ -1,0 +1,58 @@
+package recorder
+
+import (
+	"slices"
+
+	"github.com/svrec/svrec/internal/timeline"
+)
+
+// longestEpisode is how often a mishap that never stops is told of. For as long after its end it counts as a problem.
+const longestEpisode = 10 * timeline.Second
+
+// episode gathers like mishaps into one event, which is told when they stop.
+type episode struct {
+	total, told  uint64
+	began, noted int64
+}
+
+func (e *episode) add(count uint64, at int64) {
+	if count == 0 {
+		return
+	}
+	if e.total == e.told {
+		e.began = at
+	}
+	e.total, e.noted = e.total+count, at
+}
+
+// due returns the mishaps to tell of now, and when the first of them was.
+func (e *episode) due(now int64, last bool) (count uint64, began int64) {
+	if e.total == e.told || !last && now-e.noted < 2*reviewEvery && now-e.began < longestEpisode {
+		return 0, 0
+	}
+	count, e.told = e.total-e.told, e.total
+	return count, e.began
+}
+
+func (e *episode) recent(now int64) bool { return e.total > 0 && now-e.noted < longestEpisode }
+
+// problems is what is wrong with a publisher now, by the events that announced it.
+type problems []Kind
+
+// set reports whether the problem is new, or newly gone.
+func (p *problems) set(kind Kind, holds bool) (changed bool) {
+	switch i := slices.Index(*p, kind); {
+	case holds && i < 0:
+		*p = append(*p, kind)
+	case !holds && i >= 0:
+		*p = slices.Delete(*p, i, i+1)
+	default:
+		return false
+	}
+	return true
+}
+
+// begins is set for a problem that is announced only when it begins.
+func (p *problems) begins(kind Kind, holds bool) bool { return p.set(kind, holds) && holds }
+
+func (p problems) has(kind Kind) bool { return slices.Contains(p, kind) }

@@ -1,0 +1,184 @@
+package recorder
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/svrec/svrec/internal/history"
+	"github.com/svrec/svrec/phasor"
+	"github.com/svrec/svrec/trigger"
+)
+
+const (
+	// Below these, or below a part of the nominal voltage, a signal is too weak to give a frequency.
+	liveVolts, liveAmperes, livePart = 20.0, 0.5, 0.2
+	// unknownFrequencyDoubt is the error of a phasor 10 % off nominal, before the frequency has been measured.
+	unknownFrequencyDoubt = 0.07
+	// onsetParts is how finely a step is searched for the moment at which a condition first held.
+	onsetParts   = 20
+	hertzPerUnit = 0.001
+)
+
+// equipment is an Equipment at work.
+type equipment struct {
+	inputs      [2]*input // voltage and current; either may be nil
+	measurement trigger.Measurement
+	detector    *trigger.Detector
+	meter       phasor.Meter
+	metered     *input // which of the inputs the meter follows
+	frequency   history.Runs[int32]
+	// lone names the channel that a hidden equipment watches, in a stream whose channels have no known meaning.
+	lone   string
+	config Equipment
+}
+
+func (r *Recorder) newEquipment(config Equipment) (_ *equipment, err error) {
+	config.Conditions = slices.Clone(config.Conditions)
+	for i := range config.Conditions {
+		config.Conditions[i].MaxFault = cmp.Or(config.Conditions[i].MaxFault, r.config.MaxFault)
+	}
+	e := &equipment{config: config, frequency: history.NewRuns[int32](Missing)}
+	if e.detector, err = trigger.New(config.Conditions); err == nil {
+		e.inputs[0], err = r.newInput(config.Name, Voltage, config.Voltage)
+	}
+	if err == nil {
+		e.inputs[1], err = r.newInput(config.Name, Current, config.Current)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("equipment %q: %w", config.Name, err)
+	}
+	return e, nil
+}
+
+func (r *Recorder) equipmentNamed(name string) *equipment {
+	for _, e := range r.equipment {
+		if e.config.Name == name && e.lone == "" {
+			return e
+		}
+	}
+	return nil
+}
+
+func setsOf(m *trigger.Measurement) [2]*trigger.Set { return [2]*trigger.Set{&m.U, &m.I} }
+
+// step measures the cycle that has just ended, and reports whether a condition holds the record open.
+func (e *equipment) step(r *Recorder) bool {
+	hertz, known := e.meter.Estimate()
+	for i, in := range e.inputs {
+		if in == nil {
+			continue
+		}
+		if in.mixer != nil {
+			in.mix(r, e.config.Name)
+		}
+		set := setsOf(&e.measurement)[i]
+		in.read(set, in.feed.filters, in.feed.grid.cycleStart, in.feed.grid.end, hertz, e.detector.NeedsRMS())
+		if set.Doubt = 0; !known {
+			set.Doubt = unknownFrequencyDoubt * set.Positive
+		}
+	}
+	e.measureFrequency(r)
+
+	holding, changes := e.detector.Step(time.Duration(r.horizon), &e.measurement)
+	for _, change := range changes {
+		if change.State == trigger.Active {
+			e.start(r, change.Condition, hertz)
+			continue
+		}
+		condition := e.config.Conditions[change.Condition]
+		r.report(r.horizon, Event{Kind: ConditionBlocked, Equipment: e.config.Name, Reason: condition.Name,
+			Detail: fmt.Sprintf("it has held for %v, and starts no record until it resets", condition.MaxFault)})
+	}
+	return holding
+}
+
+// measureFrequency follows the voltage, or the current where the voltage is dead or absent.
+func (e *equipment) measureFrequency(r *Recorder) {
+	m, voltage, current := &e.measurement, e.inputs[0], e.inputs[1]
+	var live *input
+	switch {
+	case m.U.Usable && e.voltageIsLive():
+		live = voltage
+	case m.I.Usable && m.I.Positive > liveAmperes && e.lone == "":
+		live = current
+	}
+	switch {
+	case live != nil:
+		if live != e.metered {
+			e.meter.Gap()
+			e.metered = live
+		}
+		e.meter.Observe(live.positive, live.window.Centre())
+	case m.U.Usable || m.I.Usable:
+		e.meter.Reset()
+	default:
+		e.meter.Gap()
+	}
+	m.Frequency = 0
+	if hertz, steady := e.meter.Frequency(); steady && (live == voltage || voltage == nil) {
+		m.Frequency = hertz
+	}
+	if e.config.RecordFrequency {
+		value := int32(Missing)
+		if m.Frequency != 0 {
+			value = int32(math.Round(m.Frequency / hertzPerUnit))
+		}
+		e.frequency.Set(r.horizon, value)
+		e.frequency.Forget(r.horizon - r.keep)
+	}
+}
+
+func (e *equipment) voltageIsLive() bool {
+	floor := max(liveVolts, livePart*e.config.NominalVolts)
+	if e.measurement.U.Positive > floor {
+		return true
+	}
+	// Far below nominal frequency, as while a generator runs up, the filter passes little and the voltage is low.
+	in := e.inputs[0]
+	channel := uint(in.channels[0])
+	rms := in.window.RMS(&in.feed.filters[channel/phasor.Lanes].cycle, int(channel%phasor.Lanes), in.scale[0])
+	return e.measurement.U.Positive > liveVolts && rms > 2*e.measurement.U.Fundamental[0]
+}
+
+// start finds the first moment of the step at which a condition held, and starts a record there.
+func (e *equipment) start(r *Recorder, condition int, hertz float64) {
+	cause := Cause{Equipment: e.config.Name, Condition: e.config.Conditions[condition].Name}
+	cause.Value, cause.Setting, _ = e.detector.Test(condition, &e.measurement)
+	at, stepStart := r.horizon, r.stepTime(r.step-1)
+	for part := int64(1); part < onsetParts && cause.Condition[0] != 'f'; part++ {
+		moment := stepStart + (r.horizon-stepStart)*part/onsetParts
+		m := e.measureAt(r, moment, hertz)
+		if value, _, holds := e.detector.Test(condition, &m); holds {
+			at, cause.Value = moment, value
+			break
+		}
+	}
+	if e.lone != "" {
+		cause.Condition, cause.Name = "change", e.lone
+		cause.Value, cause.Setting = cause.Value/AmperesPerCount, cause.Setting/AmperesPerCount
+	}
+	rate := cmp.Or(e.inputs[0], e.inputs[1]).feed.grid.rate
+	r.queueStart(rate.Time(rate.Index(at)-1), cause)
+}
+
+// measureAt measures the cycle that ends at a moment within the present step.
+func (e *equipment) measureAt(r *Recorder, end int64, hertz float64) trigger.Measurement {
+	m := e.measurement
+	for i, in := range e.inputs {
+		if in == nil {
+			continue
+		}
+		g, probe := in.feed.grid, *in
+		to := g.rate.Index(end)
+		from := to - (g.end - g.cycleStart)
+		r.scratch.filters = slices.Grow(r.scratch.filters[:0], len(in.feed.filters))[:len(in.feed.filters)]
+		for group := range r.scratch.filters {
+			in.feed.sum(&r.scratch.filters[group].cycle, group, from, to)
+		}
+		probe.read(setsOf(&m)[i], r.scratch.filters, from, to, hertz, true)
+	}
+	return m
+}

@@ -1,0 +1,179 @@
+package recorder
+
+import (
+	"encoding/binary"
+
+	"github.com/svrec/svrec/frame"
+	"github.com/svrec/svrec/internal/timeline"
+)
+
+// The fast path. Once a frame has been decoded in full, the next one of its stream differs only in its counter
+// and its values. A lane remembers the rest, and a frame that equals it is stored without being parsed.
+// Anything unusual takes the plain path of ingest.go, and the outcome is the same on both.
+
+// lane is one stream's usual frame on one path.
+type lane struct {
+	open     bool
+	port     uint8
+	count    uint16 // the counter that is expected next
+	frames   int32  // since the last flush
+	modulus  int32  // of the counter
+	inSecond int32  // the next sample's place in its second
+	second   int64  // when that second began
+	next     int64  // its number
+	arrival  int64  // of the last frame
+	template []byte
+	shape    *shape
+	stream   *stream
+	chain    *lane // within the hash table
+	hash     uint64
+}
+
+// run is the samples that a stream's lanes have stored since the last flush.
+type run struct {
+	room       []int32 // where sample next goes
+	from, next int64
+	stride     int
+	// primed says that the source's input last took a sample with the stream's present traits,
+	// and alike that every ASDU of the present frame had them.
+	primed, alike bool
+	open          bool // some lane is
+}
+
+// takeFast stores frames for as long as they fit a lane, and returns how many did.
+func (r *Recorder) takeFast(frames []frame.Frame) int {
+	bus, maxDelay := r.bus, r.maxDelay
+	for i := range frames {
+		f := &frames[i]
+		l := r.lanes.find(f)
+		if l == nil || uint64(f.Time-bus.LeadArrival+maxDelay) > uint64(2*maxDelay) {
+			return i
+		}
+		s, shape := l.stream, l.shape
+		count, last := int32(l.count), l.inSecond+int32(len(shape.asdus))-1
+		if int(last) >= len(shape.times) || count+last-l.inSecond >= l.modulus {
+			return i
+		}
+		at := l.second + int64(shape.times[last])
+		if l.second+int64(shape.times[l.inSecond]) < bus.Front-maxDelay || at > bus.Lead+maxDelay {
+			return i
+		}
+		for k, asdu := range shape.asdus {
+			if int32(binary.BigEndian.Uint16(f.Data[asdu.counter:])) != count+int32(k) {
+				return i
+			}
+		}
+		if !l.store(f.Data) {
+			return i
+		}
+		l.advance(len(shape.asdus))
+		l.arrival, r.now = f.Time, f.Time
+		s.track.Lag.Add(f.Time - at)
+		if at > min(bus.Lead, bus.SyncLead) {
+			bus.Advance(&s.track, at, f.Time)
+			r.catchUp()
+		}
+	}
+	return len(frames)
+}
+
+// store copies a frame's values into place, unless another path has brought them already.
+func (l *lane) store(data []byte) bool {
+	run, shape := &l.stream.run, l.shape
+	if l.next != run.next {
+		return l.next+int64(len(shape.asdus)) <= run.next && l.stream.ledger.WholeFrom(l.next)
+	}
+	if len(run.room) < len(shape.asdus)*run.stride {
+		l.stream.flush()
+		if l.stream.arm(); !l.open || len(run.room) < len(shape.asdus)*run.stride {
+			return false
+		}
+	}
+	for _, asdu := range shape.asdus {
+		gather(run.room, data[asdu.samples:], shape.members)
+		run.room = run.room[run.stride:]
+	}
+	run.next += int64(len(shape.asdus))
+	return true
+}
+
+func (l *lane) advance(samples int) {
+	l.frames++
+	l.next += int64(samples)
+	if l.count += uint16(samples); int32(l.count) == l.modulus {
+		l.count = 0
+	}
+	if l.inSecond += int32(samples); int(l.inSecond) == len(l.shape.times) {
+		l.inSecond, l.second = 0, l.second+timeline.Second
+	}
+}
+
+// openLane lets the frames that follow f, whose last sample is number n, take the fast path.
+func (r *Recorder) openLane(s *stream, leg *leg, f *frame.Frame, n int64) {
+	l := &leg.lane
+	l.open = false
+	if r.lanes.disabled || !s.run.primed || len(s.slots) != 1 || s.slots[0].shared || n+1 != leg.ledger.End ||
+		len(s.legs) > 1 && !leg.redundant || !r.lanes.enter(l, s, f, &r.scratch) {
+		return
+	}
+	rate, asdus := int64(s.track.Rate), r.scratch.sv.ASDUs
+	l.modulus = int32(s.track.Modulus())
+	l.count = uint16((int32(asdus[len(asdus)-1].SmpCnt) + 1) % l.modulus)
+	l.next, l.second, l.inSecond = n+1, (n+1)/rate*timeline.Second, int32((n+1)%rate)
+	l.open, s.run.open = true, true
+}
+
+// arm finds the room for a stream's next samples. It follows anything that moves the source's window.
+func (s *stream) arm() {
+	run := &s.run
+	if !run.open {
+		return
+	}
+	if s.track.Drifted() || !run.primed || len(s.doubts.held) > 0 || s.lateSince != 0 {
+		s.closeLanes()
+		return
+	}
+	sl := s.slots[0]
+	run.from, run.next, run.stride = s.ledger.End, s.ledger.End, sl.source.feed.stride
+	run.room = sl.input.Room(run.next)
+}
+
+// flush does the bookkeeping for the frames that took the fast path.
+func (s *stream) flush() {
+	run := &s.run
+	if !run.open {
+		return
+	}
+	stored := int(run.next - run.from)
+	if stored > 0 {
+		s.slots[0].input.Repeat(run.from, stored)
+		s.slots[0].starved = 0
+		s.ledger.Extend(run.from, stored)
+		s.tally(&s.traits, uint64(stored))
+		run.from = run.next
+	}
+	for _, leg := range s.legs {
+		l := &leg.lane
+		if l.frames == 0 {
+			continue
+		}
+		samples := int(l.frames) * len(l.shape.asdus)
+		last := int((int32(l.count) + l.modulus - 1) % l.modulus)
+		leg.ledger.Extend(l.next-int64(samples), samples)
+		s.track.Continue(l.next-1, last)
+		s.frames, s.duplicates = s.frames+uint64(l.frames), s.duplicates+uint64(samples)
+		s.lastCount, s.lastArrival = last, l.arrival
+		s.heard = max(s.heard, s.bus.Front-max(0, s.bus.LeadArrival-l.arrival))
+		leg.path.hear(uint64(l.frames), s.heard)
+		l.frames = 0
+	}
+	s.duplicates -= uint64(stored)
+}
+
+func (s *stream) closeLanes() {
+	s.flush()
+	s.run.open, s.run.room = false, nil
+	for _, leg := range s.legs {
+		leg.lane.open = false
+	}
+}

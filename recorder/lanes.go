@@ -1,0 +1,253 @@
+package recorder
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"slices"
+
+	"github.com/svrec/svrec/frame"
+	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/sv"
+)
+
+const (
+	// Frames beyond these limits take the plain path.
+	longestLaneFrame = 2048
+	maxShapes        = 1024
+	maxNamesPerSize  = 4
+	longestChain     = 16
+)
+
+// lanes finds the lane of a frame from the bytes that name its publisher.
+type lanes struct {
+	names    [][]span // by frame size: where such frames name their publisher
+	buckets  []*lane
+	entered  int
+	streams  []*stream
+	shapes   map[string]*shape
+	times    map[timeline.Rate][]int32
+	key      []byte
+	disabled bool // for tests, which hold the two paths equal
+}
+
+// span is a frame's bytes from its APPID to the end of its svID.
+type span struct{ from, to int }
+
+// shape is the layout that the frames of like publishers share.
+type shape struct {
+	mask    []byte // 0xFF where a frame must equal its lane's template
+	asdus   []asduShape
+	members []int   // of the channels in use; nil for the first eight in order
+	times   []int32 // of each sample within its second
+}
+
+type asduShape struct{ counter, samples int }
+
+func (t *lanes) find(f *frame.Frame) *lane {
+	if len(f.Data) >= len(t.names) {
+		return nil
+	}
+	for _, name := range t.names[len(f.Data)] {
+		hash := hashName(f, name)
+		for l := t.buckets[hash&uint64(len(t.buckets)-1)]; l != nil; l = l.chain {
+			if l.hash == hash && l.open && l.port == f.Port && len(l.template) == len(f.Data) && equalUnder(f.Data, l.template, l.shape.mask) {
+				return l
+			}
+		}
+	}
+	return nil
+}
+
+func hashName(f *frame.Frame, name span) uint64 {
+	const odd = 0x9E3779B97F4A7C15
+	data := f.Data[:name.to]
+	hash := (binary.LittleEndian.Uint64(data[4:]) + uint64(f.Port)) * odd
+	for at := name.from; at < name.to-8; at += 8 {
+		hash = (hash ^ binary.LittleEndian.Uint64(data[at:])) * odd
+	}
+	high, low := bits.Mul64(hash^binary.LittleEndian.Uint64(data[name.to-8:]), odd)
+	return high ^ low
+}
+
+// enter makes the frame that is decoded in the scratch space a lane's template.
+func (t *lanes) enter(l *lane, s *stream, f *frame.Frame, decoded *scratch) bool {
+	if l.stream != nil && len(l.template) == len(f.Data) && equalUnder(f.Data, l.template, l.shape.mask) && len(l.shape.times) == int(s.track.Rate) {
+		return true
+	}
+	t.leave(l)
+	if len(f.Data) > longestLaneFrame {
+		return false
+	}
+	if l.shape = t.shapeOf(s, f, decoded); l.shape == nil {
+		return false
+	}
+	id := decoded.sv.ASDUs[0].SVID
+	name := span{decoded.link.Start, cap(f.Data) - cap(id) + len(id)}
+	for len(t.names) <= len(f.Data) {
+		t.names = append(t.names, nil)
+	}
+	if names := &t.names[len(f.Data)]; !slices.Contains(*names, name) {
+		if len(*names) == maxNamesPerSize {
+			return false
+		}
+		*names = append(*names, name)
+	}
+	if t.entered*2 >= len(t.buckets) {
+		t.grow()
+	}
+	l.hash, l.port, l.template = hashName(f, name), f.Port, append(l.template[:0], f.Data...)
+	if !t.link(l) {
+		return false
+	}
+	if l.stream, t.entered = s, t.entered+1; !s.listed {
+		s.listed, t.streams = true, append(t.streams, s)
+	}
+	return true
+}
+
+func (t *lanes) link(l *lane) bool {
+	bucket, length := &t.buckets[l.hash&uint64(len(t.buckets)-1)], 0
+	for other := *bucket; other != nil; other = other.chain {
+		length++
+	}
+	if length >= longestChain && l.stream == nil {
+		return false
+	}
+	l.chain, *bucket = *bucket, l
+	return true
+}
+
+func (t *lanes) grow() {
+	old := t.buckets
+	t.buckets = make([]*lane, max(64, 4*len(old)))
+	for _, l := range old {
+		for l != nil {
+			next := l.chain
+			t.link(l)
+			l = next
+		}
+	}
+}
+
+func (t *lanes) leave(l *lane) {
+	if l.stream == nil {
+		return
+	}
+	at := &t.buckets[l.hash&uint64(len(t.buckets)-1)]
+	for *at != l {
+		at = &(*at).chain
+	}
+	*at, l.stream, t.entered = l.chain, nil, t.entered-1
+}
+
+func (t *lanes) remove(s *stream) {
+	if !s.listed {
+		return
+	}
+	s.closeLanes()
+	for _, leg := range s.legs {
+		t.leave(&leg.lane)
+	}
+	s.listed, t.streams = false, slices.DeleteFunc(t.streams, func(other *stream) bool { return other == s })
+}
+
+// shapeOf returns nil for a frame that no template can describe.
+func (t *lanes) shapeOf(s *stream, f *frame.Frame, decoded *scratch) *shape {
+	link, members := &decoded.link, s.slots[0].members
+	key := t.key[:0]
+	for range f.Data {
+		key = append(key, 0xFF)
+	}
+	if link.SequenceAt != 0 {
+		clear(key[link.SequenceAt:][:2])
+	}
+	if link.Protocol == frame.PRP {
+		clear(key[link.End+6 : len(f.Data)]) // a check sequence that the capture kept
+	}
+	for _, asdu := range decoded.sv.ASDUs {
+		if asdu.At.SmpCntSize != 2 {
+			return nil
+		}
+		payload := key[link.Start:]
+		clear(payload[asdu.At.SmpCnt:][:2])
+		if asdu.At.RefrTm != 0 {
+			clear(payload[asdu.At.RefrTm:][:8])
+		}
+		for channel := range asdu.Channels() {
+			clear(payload[asdu.At.Samples+channel*sv.ChannelSize:][:4])
+		}
+		key = binary.BigEndian.AppendUint32(key, uint32(link.Start+asdu.At.SmpCnt)<<16|uint32(link.Start+asdu.At.Samples))
+	}
+	key = binary.BigEndian.AppendUint32(key, uint32(s.track.Rate))
+	for _, member := range members {
+		key = binary.BigEndian.AppendUint16(key, uint16(member))
+	}
+	t.key = binary.BigEndian.AppendUint32(key, uint32(len(f.Data))<<16|uint32(len(members)))
+	if known := t.shapes[string(t.key)]; known != nil || len(t.shapes) >= maxShapes {
+		return known
+	}
+	made := &shape{mask: slices.Clone(t.key[:len(f.Data)]), times: t.timesOf(s.track.Rate)}
+	if !slices.Equal(members, []int{0, 1, 2, 3, 4, 5, 6, 7}) {
+		made.members = members
+	}
+	for _, asdu := range decoded.sv.ASDUs {
+		made.asdus = append(made.asdus, asduShape{link.Start + asdu.At.SmpCnt, link.Start + asdu.At.Samples})
+	}
+	t.shapes[string(t.key)] = made
+	return made
+}
+
+func (t *lanes) timesOf(rate timeline.Rate) []int32 {
+	if t.times == nil {
+		t.times, t.shapes = map[timeline.Rate][]int32{}, map[string]*shape{}
+	}
+	if t.times[rate] == nil {
+		for n := range int64(rate) {
+			t.times[rate] = append(t.times[rate], int32(rate.Time(n)))
+		}
+	}
+	return t.times[rate]
+}
+
+func (t *lanes) flush() {
+	for _, s := range t.streams {
+		s.flush()
+	}
+}
+
+func (t *lanes) arm() {
+	for _, s := range t.streams {
+		s.arm()
+	}
+}
+
+func (t *lanes) closeAll() {
+	for _, s := range t.streams {
+		s.closeLanes()
+	}
+}
+
+// equalUnder compares the bytes that the mask sets. A frame is never shorter than one word.
+func equalUnder(data, template, mask []byte) bool {
+	word := binary.LittleEndian.Uint64
+	last := len(data) - 8
+	differ := (word(data[last:]) ^ word(template[last:])) & word(mask[last:])
+	for at := 0; at < last; at += 8 {
+		differ |= (word(data[at:]) ^ word(template[at:])) & word(mask[at:])
+	}
+	return differ == 0
+}
+
+// gather takes the values out of pairs of value and quality.
+func gather(row []int32, pairs []byte, members []int) {
+	if members == nil {
+		row, pairs := (*[8]int32)(row), (*[8 * sv.ChannelSize]byte)(pairs)
+		for i := range row {
+			row[i] = int32(binary.BigEndian.Uint32(pairs[i*sv.ChannelSize:]))
+		}
+		return
+	}
+	for i, member := range members {
+		row[i] = int32(binary.BigEndian.Uint32(pairs[member*sv.ChannelSize:]))
+	}
+}

@@ -1,0 +1,158 @@
+package recorder
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/svrec/svrec/redundancy"
+)
+
+// layout is the columns of the records of one rate.
+type layout struct {
+	grid     *grid
+	analogs  []Analog
+	statuses []Status
+
+	copies      []columnCopy
+	frequencies []columnOf[*equipment]
+	sources     []columnOf[*source] // each has one column per sourceSignals
+	standbys    []columnOf[*input]
+	discretes   []columnOf[*discrete] // each has its state, and after it whether that is invalid
+}
+
+// columnCopy fills adjoining analog columns from one feed.
+type columnCopy struct {
+	feed     *feed
+	channels []int
+	column   int
+}
+
+type columnOf[T any] struct {
+	of     T
+	column int
+}
+
+var sourceSignals = []struct {
+	signal Signal
+	flags  redundancy.Flags
+}{
+	{BackupInUse, redundancy.FromBackup},
+	{Failed, redundancy.Failed},
+	{QualityNotGood, redundancy.Invalid | redundancy.Questionable | redundancy.WrongMode},
+	{NotSynchronised, redundancy.Unsynchronised},
+	{Interpolated, redundancy.Interpolated},
+}
+
+// planner gathers the layouts.
+type planner struct {
+	layouts []*layout
+	placed  map[feedChannel]bool
+}
+
+type feedChannel struct {
+	feed    *feed
+	channel int
+}
+
+func (r *Recorder) layOut() []*layout {
+	p := planner{placed: map[feedChannel]bool{}}
+	for _, s := range r.sources {
+		l := p.of(s.feed.grid)
+		l.sources = append(l.sources, columnOf[*source]{s, len(l.statuses)})
+		for _, column := range sourceSignals {
+			l.statuses = append(l.statuses, Status{Signal: column.signal, Name: s.config.Name})
+		}
+	}
+	busbars := map[set]bool{}
+	for _, e := range r.equipment {
+		if e.config.Busbar && e.inputs[0] != nil {
+			busbars[e.inputs[0].set] = true
+		}
+	}
+	for _, e := range r.equipment {
+		if e.lone == "" {
+			p.addEquipment(e, busbars)
+		}
+	}
+	for _, s := range r.sources {
+		p.addUnplaced(s)
+	}
+	if len(p.layouts) == 0 && len(r.discretes) > 0 {
+		p.of(r.gridOf(defaultRate))
+	}
+	for _, l := range p.layouts {
+		for _, d := range r.discretes {
+			l.discretes = append(l.discretes, columnOf[*discrete]{d, len(l.statuses)})
+			l.statuses = append(l.statuses,
+				Status{DiscreteState, d.config.Name, d.config.Equipment}, Status{DiscreteInvalid, d.config.Name, d.config.Equipment})
+		}
+	}
+	return p.layouts
+}
+
+func (p *planner) of(g *grid) *layout {
+	i := slices.IndexFunc(p.layouts, func(l *layout) bool { return l.grid == g })
+	if i < 0 {
+		i, p.layouts = len(p.layouts), append(p.layouts, &layout{grid: g})
+	}
+	return p.layouts[i]
+}
+
+func (p *planner) addEquipment(e *equipment, busbars map[set]bool) {
+	name := e.config.Name
+	for _, in := range e.inputs {
+		if in == nil || in.quantity == Voltage && !e.config.Busbar && busbars[in.set] {
+			continue
+		}
+		normal := in.choices[0]
+		column := Analog{Equipment: name, Quantity: in.quantity, Source: normal.name}
+		if len(normal.parts) > 1 {
+			for i, part := range normal.parts {
+				column.Source = normal.points[i].String()
+				p.addSet(part, column)
+			}
+			column.Source, column.Sum = "", true
+		}
+		p.addSet(in.set, column)
+		if l := p.of(in.feed.grid); len(in.choices) > 1 {
+			l.standbys = append(l.standbys, columnOf[*input]{in, len(l.statuses)})
+			l.statuses = append(l.statuses, Status{StandbyInUse, string(in.quantity), name})
+		}
+	}
+	if in := cmp.Or(e.inputs[0], e.inputs[1]); in != nil && e.config.RecordFrequency {
+		l := p.of(in.feed.grid)
+		l.frequencies = append(l.frequencies, columnOf[*equipment]{e, len(l.analogs)})
+		l.analogs = append(l.analogs, Analog{Equipment: name, Source: in.choices[0].name, Quantity: Frequency, Scale: hertzPerUnit})
+	}
+}
+
+func (p *planner) addSet(s set, column Analog) {
+	for phase, channel := range s.channels {
+		if channel >= 0 {
+			column.Phase, column.Scale = phaseNames[phase], s.scale[phase]
+			p.add(s.feed, channel, column)
+		}
+	}
+}
+
+// addUnplaced keeps the channels that no equipment has put in a column as they came.
+func (p *planner) addUnplaced(s *source) {
+	for i, c := range s.channels {
+		if !p.placed[feedChannel{&s.feed, i}] {
+			point := Point{s.config.Name, c.Set}.String()
+			p.add(&s.feed, i, Analog{Equipment: cmp.Or(c.Equipment, point), Source: point,
+				Quantity: c.Quantity, Phase: c.Phase, Name: c.Name, Unit: c.Unit, DC: c.DC, Scale: c.Scale})
+		}
+	}
+}
+
+func (p *planner) add(f *feed, channel int, column Analog) {
+	l := p.of(f.grid)
+	p.placed[feedChannel{f, channel}] = true
+	last := len(l.copies) - 1
+	if last < 0 || l.copies[last].feed != f || l.copies[last].column+len(l.copies[last].channels) != len(l.analogs) {
+		last, l.copies = last+1, append(l.copies, columnCopy{feed: f, column: len(l.analogs)})
+	}
+	l.copies[last].channels = append(l.copies[last].channels, channel)
+	l.analogs = append(l.analogs, column)
+}

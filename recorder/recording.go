@@ -1,0 +1,195 @@
+package recorder
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/svrec/svrec/internal/timeline"
+)
+
+const (
+	// writeEvery gathers rows into blocks, and must stay well within the history's slack.
+	writeEvery    = timeline.Second / 50
+	progressEvery = timeline.Second / 2
+	// maxNotes bounds each of a record's lists: causes, events and intervals.
+	maxNotes = 10000
+)
+
+// start is a cause that waits for the recorder to reach its time.
+type start struct {
+	at    int64
+	cause Cause
+}
+
+// recording is an open record, with a sibling for each rate.
+type recording struct {
+	from, until int64
+	trigger     int64
+	written     int64
+	progressDue int64
+	shift       int64 // UTC minus the timeline, fixed when it opened
+	causes      []Cause
+	events      []timedEvent
+	abridged    bool
+	siblings    []*sibling
+}
+
+// Trigger starts a record by hand, at the newest moment that the recorder has seen.
+func (r *Recorder) Trigger(by string) {
+	r.manual = append(r.manual, by)
+	r.takeManualStarts()
+}
+
+func (r *Recorder) takeManualStarts() {
+	if r.survey != nil {
+		return
+	}
+	for _, by := range r.manual {
+		r.queueStart(max(r.bus.Front, r.bus.At(r.now)), Cause{Condition: "manual", Name: by})
+	}
+	r.manual = nil
+}
+
+func (r *Recorder) queueStart(at int64, cause Cause) {
+	if r.config.Sink != nil && len(r.starts) < maxNotes && at < r.retiredAt {
+		r.starts = append(r.starts, start{at, cause})
+	}
+}
+
+// record opens, extends, writes and ends the record for the present step.
+func (r *Recorder) record(holding bool) {
+	if r.config.All && r.recording == nil && r.config.Sink != nil {
+		if first := r.firstSample(); first < r.horizon {
+			at := max(first, r.stepTime(r.step-1))
+			r.openRecording(at, at, []Cause{{Time: r.utc(at), Condition: "all"}})
+		}
+	}
+	if len(r.starts) > 0 {
+		r.takeStarts()
+	}
+	rec := r.recording
+	if rec == nil {
+		return
+	}
+	if holding || r.config.All {
+		rec.until = max(rec.until, r.horizon+int64(r.config.Post))
+	}
+	switch {
+	case r.horizon >= rec.until:
+		r.finishRecording(rec.until)
+	case r.horizon-rec.from >= int64(r.config.MaxLength) && !r.config.All:
+		r.finishRecording(r.horizon)
+		r.continueRecording(rec)
+	case r.horizon-rec.written >= writeEvery:
+		r.write(min(r.horizon, r.captureEnd))
+	}
+}
+
+func (r *Recorder) takeStarts() {
+	slices.SortStableFunc(r.starts, func(a, b start) int { return cmp.Compare(a.at, b.at) })
+	taken := 0
+	for _, s := range r.starts {
+		if s.at >= r.horizon {
+			break
+		}
+		taken++
+		if r.recording == nil {
+			s.at = max(s.at, r.horizon-r.keep+int64(r.config.Pre))
+			r.openRecording(s.at-int64(r.config.Pre), s.at, nil)
+		}
+		rec := r.recording
+		rec.until = max(rec.until, s.at+int64(r.config.Post))
+		s.cause.Time = rec.utc(s.at)
+		rec.causes = appendNote(rec.causes, s.cause, &rec.abridged)
+	}
+	r.starts = slices.Delete(r.starts, 0, taken)
+}
+
+func (r *Recorder) firstSample() int64 {
+	first := int64(math.MaxInt64)
+	for _, g := range r.grids {
+		if g.firstSeen != math.MaxInt64 {
+			first = min(first, g.rate.Time(g.firstSeen))
+		}
+	}
+	return first
+}
+
+func (r *Recorder) openRecording(from, trigger int64, causes []Cause) {
+	if first := r.firstSample(); first <= trigger {
+		from = max(from, first)
+	}
+	rec := &recording{from: from, written: from, trigger: trigger, until: trigger + int64(r.config.Post),
+		shift: r.bus.Shift(), causes: causes, events: slices.Clone(r.events.recent)}
+	for _, l := range r.layouts {
+		first := l.grid.rate.Index(from)
+		writer := r.config.Sink.Begin(Header{
+			Start: rec.utc(l.grid.rate.Time(first)), Trigger: rec.utc(trigger),
+			Rate: int(l.grid.rate), Frequency: r.frequency, Analogs: l.analogs, Statuses: l.statuses,
+		})
+		rec.siblings = append(rec.siblings, newSibling(l, writer, first))
+	}
+	r.recording = rec
+}
+
+// continueRecording follows a record that had to end early. The two overlap, so that merge can join them.
+func (r *Recorder) continueRecording(ended *recording) {
+	r.openRecording(r.horizon-int64(r.config.Pre), r.horizon, []Cause{{Time: r.utc(r.horizon), Condition: "continuation"}})
+	r.recording.until = max(ended.until, r.horizon+longestStep)
+}
+
+func (r *Recorder) write(until int64) {
+	rec := r.recording
+	for _, s := range rec.siblings {
+		s.write(r, min(s.grid.rate.Index(until), s.grid.end, s.grid.limit))
+	}
+	rec.written = until
+	if until >= rec.progressDue {
+		rec.progressDue = until + progressEvery
+		for _, s := range rec.siblings {
+			s.writer.Progress(r.summarise(s))
+		}
+	}
+}
+
+func (r *Recorder) finishRecording(until int64) {
+	rec := r.recording
+	if rec == nil {
+		return
+	}
+	rec.progressDue = math.MaxInt64
+	r.write(min(until, r.captureEnd))
+	for _, s := range rec.siblings {
+		s.writer.End(r.summarise(s))
+	}
+	r.recording = nil
+}
+
+func (r *Recorder) summarise(s *sibling) Summary {
+	rec := r.recording
+	summary := Summary{
+		Rows: s.next - s.first, Causes: slices.Clone(rec.causes), Intervals: slices.Clone(s.intervals),
+		Abridged: rec.abridged || s.abridged, Impaired: s.impaired,
+	}
+	for _, e := range rec.events {
+		if e.at >= rec.from && e.at <= rec.written {
+			e.Time = rec.utc(e.at)
+			summary.Events = append(summary.Events, e.Event)
+		}
+	}
+	slices.SortStableFunc(summary.Events, func(a, b Event) int { return a.Time.Compare(b.Time) })
+	r.judgeTime(&summary, rec, s.worstTime)
+	return summary
+}
+
+func (rec *recording) utc(at int64) time.Time { return time.Unix(0, at+rec.shift).UTC() }
+
+func appendNote[T any](notes []T, note T, abridged *bool) []T {
+	if len(notes) >= maxNotes {
+		*abridged = true
+		return notes
+	}
+	return append(notes, note)
+}

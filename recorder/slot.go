@@ -1,0 +1,144 @@
+package recorder
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/svrec/svrec/redundancy"
+)
+
+// slot is a source's place for its primary or its backup publisher.
+type slot struct {
+	source  *source
+	role    redundancy.Role
+	match   Match
+	members []int // of the channels in use
+	size    int   // of the data set
+	input   *redundancy.Input
+	// holder is the one sender that fills the slot. Two senders' samples are never mixed.
+	holder     *stream
+	candidates []*stream
+	shared     bool  // the holder's frames come on two VLANs
+	starved    int64 // samples that other senders offered since the holder's last
+	missed     bool  // its absence from the start was announced
+}
+
+func newSlot(s *source, role redundancy.Role, publisher Publisher, used []int) (*slot, error) {
+	sl := &slot{source: s, role: role, match: publisher.Match, members: used, size: len(s.config.Channels)}
+	if publisher.Members == nil {
+		return sl, nil
+	}
+	if len(publisher.Members) != sl.size || slices.Min(publisher.Members) < 0 || slices.Max(publisher.Members) >= publisher.Size {
+		return nil, errors.New("a publisher's Members must place every channel within its Size")
+	}
+	sl.members, sl.size = make([]int, len(used)), publisher.Size
+	for i, channel := range used {
+		sl.members[i] = publisher.Members[channel]
+	}
+	return sl, nil
+}
+
+func (sl *slot) name() string {
+	if sl.holder != nil {
+		return sl.holder.id
+	}
+	return sl.match.label()
+}
+
+// slotsFor gives a publisher at most one slot of each source: the one that describes it best, or else the vacant one.
+func (r *Recorder) slotsFor(i *identity) (slots []*slot) {
+	if i.simulated && !r.config.Simulation {
+		return nil
+	}
+	for _, sl := range r.streams.subscribers(i) {
+		switch rival := slices.IndexFunc(slots, func(other *slot) bool { return other.source == sl.source }); {
+		case rival < 0:
+			slots = append(slots, sl)
+		case sl.match.weight(i) > slots[rival].match.weight(i),
+			sl.match.weight(i) == slots[rival].match.weight(i) && len(sl.candidates) < len(slots[rival].candidates):
+			slots[rival] = sl
+		}
+	}
+	return slots
+}
+
+// vacant holds where no sender that is still heard can fill the slot.
+func (sl *slot) vacant() bool {
+	return !slices.ContainsFunc(sl.candidates, func(s *stream) bool { return !s.problems.has(PublisherAbsent) })
+}
+
+// accepts decides whether a stream's sample may fill the slot, and tells why not.
+func (sl *slot) accepts(r *Recorder, s *stream, channels int, fresh bool) bool {
+	if !sl.suits(r, s, channels) {
+		return false
+	}
+	switch holder := sl.holder; {
+	case holder == s:
+	case holder == nil:
+		sl.holder = s
+	case holder.sameDevice(&s.identity):
+		sl.shared = true
+		holder.closeLanes()
+	case holder.simulated && !s.simulated: // a test set keeps the slot, as IEC 61850 asks
+		return false
+	case !sl.yields(r, s, fresh):
+		return false
+	}
+	sl.starved = 0
+	return true
+}
+
+func (sl *slot) suits(r *Recorder, s *stream, channels int) bool {
+	revised := !sl.match.fitsRevision(&s.identity)
+	if !revised && channels == sl.size && s.track.Rate == sl.source.rate {
+		if len(s.slots) == 1 && len(s.problems) > 0 {
+			s.problems.set(ConfRevMismatch, false)
+			s.problems.set(DataSetMismatch, false)
+		}
+		return true
+	}
+	event := Event{Kind: DataSetMismatch, Source: sl.source.config.Name}
+	if revised {
+		event.Kind = ConfRevMismatch
+	}
+	if !s.problems.begins(event.Kind, true) {
+		return false
+	}
+	switch {
+	case revised:
+		event.Detail = fmt.Sprintf("it sends confRev %d, not %d", s.confRev, *sl.match.ConfRev)
+	case channels != sl.size:
+		event.Reason, event.Detail = "channels", fmt.Sprintf("it sends %d channels, and the source lists %d", channels, sl.size)
+	default:
+		event.Reason, event.Detail = "rate", fmt.Sprintf("it sends %d samples/s, and the source has %d", s.track.Rate, sl.source.rate)
+	}
+	event.Detail += ", so its samples are not used"
+	s.report(r, event)
+	return false
+}
+
+// yields hands the slot to another sender once the holder has gone, or at once to a test set.
+func (sl *slot) yields(r *Recorder, s *stream, fresh bool) bool {
+	holder := sl.holder
+	holder.flush()
+	if fresh {
+		sl.starved++
+	}
+	replaced := holder.problems.has(PublisherAbsent) && s.ledger.Samples <= 1
+	if s.simulated == holder.simulated && !replaced && sl.starved <= s.track.Rate.Index(r.maxDelay) {
+		if s.problems.begins(SecondSender, true) {
+			s.report(r, Event{Kind: SecondSender, Source: sl.source.config.Name, Reason: "ignored",
+				Detail: fmt.Sprintf("frames %v are ignored; those %v are in use", &s.identity, &holder.identity)})
+		}
+		return false
+	}
+	holder.closeLanes()
+	sl.holder = s
+	s.problems.set(SecondSender, false)
+	if s.simulated == holder.simulated {
+		s.report(r, Event{Kind: SecondSender, Source: sl.source.config.Name, Reason: "replaced",
+			Detail: fmt.Sprintf("frames %v are now in use; those %v have stopped", &s.identity, &holder.identity)})
+	}
+	return true
+}

@@ -1,0 +1,110 @@
+package recorder
+
+import (
+	"math"
+
+	"github.com/svrec/svrec/internal/timeline"
+)
+
+// The recorder works in steps of a quarter of a nominal cycle, max_delay behind the front of the bus.
+const (
+	longestStep = timeline.Second / 200
+	// lookAhead covers the one sample after a step, which tells one lost sample from two.
+	lookAhead = timeline.Second/MinRate + 1
+	// reviewEvery is how often health, paths and the clock are looked at.
+	reviewEvery = timeline.Second / 10
+	// longestRecordedGap is the silence of the whole bus at which even a record of everything ends.
+	longestRecordedGap = 60 * timeline.Second
+)
+
+func (r *Recorder) stepRate() timeline.Rate { return timeline.Rate(4 * r.frequency) }
+
+// stepTime is when step number step ends.
+func (r *Recorder) stepTime(step int64) int64 { return r.stepRate().Time(step) }
+
+// catchUp runs the steps whose samples have been awaited long enough.
+func (r *Recorder) catchUp() {
+	if r.bus.Front < r.stepDue {
+		return
+	}
+	r.lanes.flush()
+	r.runUntil(r.bus.Front - r.maxDelay - lookAhead)
+	r.lanes.arm()
+}
+
+func (r *Recorder) runUntil(end int64) {
+	// After this every history holds nothing but missing samples, and more steps would change nothing.
+	drained := r.horizon + r.keep + 4*r.maxDelay + timeline.Second
+	for r.stepTime(r.step+1) <= end {
+		if r.horizon > drained {
+			r.skipSilence(end)
+		}
+		r.runStep()
+	}
+}
+
+func (r *Recorder) skipSilence(end int64) {
+	if r.config.All && end-r.horizon > longestRecordedGap {
+		r.finishRecording(r.horizon)
+	}
+	if r.recording != nil {
+		return
+	}
+	for _, s := range r.starts {
+		end = min(end, s.at)
+	}
+	r.moveTo(max(r.step, r.stepRate().Index(end)-2))
+	for _, s := range r.sources {
+		s.chooser.Choose(s.feed.grid.end)
+	}
+}
+
+// moveTo makes step the present one.
+func (r *Recorder) moveTo(step int64) {
+	r.step, r.horizon = step, r.stepTime(step)
+	r.stepDue = r.stepTime(step+1) + r.maxDelay + lookAhead
+	for _, g := range r.grids {
+		r.placeGrid(g)
+	}
+}
+
+func (r *Recorder) placeGrid(g *grid) {
+	g.cycleStart, g.start, g.end = r.stepEnd(g, r.step-4), r.stepEnd(g, r.step-1), r.stepEnd(g, r.step)
+}
+
+// stepEnd is the first sample after a step.
+func (r *Recorder) stepEnd(g *grid, step int64) int64 {
+	perSecond := int64(r.stepRate())
+	return step/perSecond*int64(g.rate) + (step%perSecond*int64(g.rate)+perSecond-1)/perSecond
+}
+
+func (r *Recorder) runStep() {
+	r.moveTo(r.step + 1)
+	r.expireGoose(r.horizon)
+	for _, s := range r.sources {
+		s.chooser.Choose(s.feed.grid.end)
+		s.feed.measure(r.step)
+	}
+	holding := false
+	for _, e := range r.equipment {
+		holding = e.step(r) || holding
+	}
+	if r.horizon >= r.reviewDue {
+		r.reviewDue = r.horizon + reviewEvery
+		r.review()
+	}
+	r.runTaps()
+	r.record(holding)
+}
+
+// closing holds once no more frames will come.
+func (r *Recorder) closing() bool { return r.captureEnd != math.MaxInt64 }
+
+func (r *Recorder) review() {
+	r.reviewClock()
+	r.reviewStreams()
+	r.reviewGoose()
+	r.reviewPaths()
+	r.reviewFrequency()
+	r.events.review(r)
+}

@@ -1,0 +1,255 @@
+package recorder
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/svrec/svrec/frame"
+	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/sv"
+)
+
+const (
+	shortestSurvey = timeline.Second * 11 / 100
+	// longestSurvey lets every counter wrap.
+	longestSurvey = timeline.Second * 12 / 10
+	// pupilPatience is the silence after which a stream is no longer waited for.
+	pupilPatience = timeline.Second * 3 / 10
+	// The bytes that a survey may hold: in all, and while it only waits for a grandmaster.
+	maxHeld, maxHeldForClock = 32 << 20, 8 << 20
+	heldOverhead             = 48
+	// surveyCheckEvery spaces the looks at whether the survey is done.
+	surveyCheckEvery = timeline.Second / 100
+)
+
+// survey holds frames until the rates of their streams, and at the start the nominal frequency, are known.
+// Then they are fed as if they had just come, so nothing is lost to the learning.
+type survey struct {
+	frames        []frame.Frame
+	block         []byte
+	bytes         int
+	looked        bool
+	first, last   int64 // by the capture clock
+	elapsed       int64 // counts only steps forward
+	checkDue      int64
+	sampled       bool
+	beforeSamples int64 // elapsed at the first sample of a source
+}
+
+// pupil is a stream whose rate is being learned.
+type pupil struct {
+	timeline.RateLearner
+	frames    int
+	heard     int64 // the survey's elapsed time
+	doubted   bool  // its counter has contradicted the rate that it had
+	first     timeline.Sample
+	waveforms waveforms
+}
+
+func (v *survey) look(now int64) {
+	if !v.looked {
+		v.looked, v.first, v.last = true, now, now
+	}
+	v.elapsed += min(max(now-v.last, 0), pupilPatience/2)
+	v.last = now
+}
+
+func (r *Recorder) beginSurvey(s *stream) {
+	r.lanes.closeAll()
+	r.survey = &survey{}
+	if s.pupil == nil {
+		s.pupil = &pupil{doubted: true}
+	}
+}
+
+// contradictsRate holds where a counter runs on past the stream's rate, or wraps at another.
+func (s *stream) contradictsRate(asdu *sv.ASDU, arrival int64) bool {
+	count, rate := int(asdu.SmpCnt), s.track.Rate
+	if rate == 0 || s.freeCounter || s.ledger.Samples == 0 {
+		return false
+	}
+	if wrap := timeline.Wrapped(s.lastCount, count, arrival-s.lastArrival); wrap != 0 && wrap != rate {
+		return true
+	}
+	return asdu.SmpSynch != 0 && count >= int(rate) && count == s.lastCount+1
+}
+
+func (r *Recorder) hold(f *frame.Frame) {
+	v, link := r.survey, &r.scratch.link
+	r.now = f.Time
+	v.look(f.Time)
+	payload, err := link.Decode(f.Data)
+	switch {
+	case err != nil:
+	case link.EtherType == frame.TypePTP && !r.bus.Started() && !r.clock.informed():
+		// Taken ahead of its turn, so that the first samples already have their second confirmed.
+		r.pathOf(f)
+		r.countMalformed(r.clock.Observe(payload, f.Time))
+		return
+	case link.EtherType == frame.TypeSV && r.scratch.sv.Decode(payload) == nil:
+		r.preview(f.Time)
+	}
+	if len(f.Data) > cap(v.block)-len(v.block) {
+		v.block = make([]byte, 0, max(len(f.Data), min(max(v.bytes, 64<<10), 1<<20)))
+	}
+	v.block = append(v.block, f.Data...)
+	v.frames = append(v.frames, frame.Frame{Data: v.block[len(v.block)-len(f.Data):], Time: f.Time, Port: f.Port})
+	v.bytes += len(f.Data) + heldOverhead
+	r.reviewSurvey()
+}
+
+func (r *Recorder) preview(arrival int64) {
+	v, asdus := r.survey, r.scratch.sv.ASDUs
+	for i, s := range r.resolveStreams() {
+		if s == nil || s.pupil == nil {
+			continue
+		}
+		p, asdu := s.pupil, &asdus[i]
+		p.Observe(int(asdu.SmpCnt), arrival)
+		if p.heard = v.elapsed; p.frames == 0 || arrival == p.first.Arrival {
+			p.first = timeline.Sample{Count: int(asdu.SmpCnt), Synchronised: asdu.SmpSynch != 0, Arrival: arrival}
+		}
+		p.frames++
+		if len(s.slots) == 0 && !r.config.Discover {
+			continue
+		}
+		if !v.sampled {
+			v.sampled, v.beforeSamples = true, v.elapsed
+		}
+		if r.config.Frequency == 0 && !r.bus.Started() && v.bytes < maxHeldForClock {
+			p.waveforms.add(asdu, p.Samples())
+		}
+	}
+}
+
+func (r *Recorder) reviewSurvey() {
+	v := r.survey
+	if v.elapsed < v.checkDue && v.bytes < maxHeld {
+		return
+	}
+	v.checkDue = v.elapsed + surveyCheckEvery
+	if v.bytes >= maxHeld || !r.surveyGoesOn() {
+		r.endSurvey()
+	}
+}
+
+func (r *Recorder) surveyGoesOn() bool {
+	v := r.survey
+	if !r.bus.Started() {
+		wantsSamples := !v.sampled && (len(r.sources) > 0 || r.config.Discover) && v.elapsed < longestSurvey
+		wantsClock := v.elapsed < int64(r.config.AwaitClock) && v.bytes < maxHeldForClock && !r.clock.informed()
+		if wantsSamples || wantsClock {
+			return true
+		}
+	}
+	if watched := v.elapsed - v.beforeSamples; watched < shortestSurvey || watched >= longestSurvey {
+		return watched < shortestSurvey
+	}
+	return slices.ContainsFunc(r.streams.all, func(s *stream) bool {
+		if s.pupil == nil || v.elapsed-s.pupil.heard > pupilPatience {
+			return false
+		}
+		_, sure := s.learnedRate()
+		return !sure
+	})
+}
+
+// learnedRate weighs the counter's wrap over the configuration, and that over the frame spacing unless they differ for good.
+func (s *stream) learnedRate() (rate timeline.Rate, sure bool) {
+	p, expected := s.pupil, timeline.Rate(0)
+	if wrap := p.Wrap(); wrap != 0 {
+		return wrap, true
+	}
+	if i := slices.IndexFunc(s.slots, func(sl *slot) bool { return sl.source.rateKnown }); i >= 0 && !p.doubted {
+		expected = s.slots[i].source.rate
+	}
+	if spaced := p.Rate(); spaced != 0 {
+		return spaced, !p.doubted && (expected == 0 || expected == spaced)
+	}
+	if expected != 0 && (p.Highest() < int(expected) || !p.first.Synchronised) {
+		return expected, p.Span() >= shortestSurvey*9/10
+	}
+	return cmp.Or(p.Guess(), defaultRate), false
+}
+
+// endSurveys also ends any survey that the held frames begin.
+func (r *Recorder) endSurveys() {
+	for r.survey != nil && r.survey.looked {
+		r.endSurvey()
+	}
+}
+
+func (r *Recorder) endSurvey() {
+	v := r.survey
+	var lags []int64
+	var heard []waveforms
+	var learned []*stream
+	for _, s := range r.streams.all {
+		p := s.pupil
+		if p == nil || p.frames == 0 {
+			continue
+		}
+		rate, _ := s.learnedRate()
+		s.freeCounter = p.first.Synchronised && p.Wrap() == 0 && p.Highest() >= int(rate) && p.Samples() > int64(rate)
+		if r.config.Discover && len(s.slots) == 0 && s.bus == nil && p.frames >= fewestDiscovered {
+			r.discover(s, rate)
+		}
+		if len(s.slots) > 0 {
+			if p.first.Synchronised && !s.freeCounter {
+				lags = append(lags, p.first.Arrival-rate.Time(int64(p.first.Count)))
+			}
+			p.waveforms.rate = rate
+			heard, learned = append(heard, p.waveforms), append(learned, s)
+		}
+		s.enrol(r, rate)
+	}
+	frequency := r.frequency
+	if !r.bus.Started() {
+		frequency = r.startBus(v, lags, heard)
+	}
+	for _, s := range learned {
+		for _, sl := range s.slots {
+			r.adoptRate(sl.source)
+		}
+	}
+	r.arrange(frequency)
+	r.survey = nil
+	r.Feed(v.frames)
+	if r.survey == nil {
+		r.Tick(v.last)
+		r.takeManualStarts()
+	}
+}
+
+func (r *Recorder) startBus(v *survey, lags []int64, heard []waveforms) (frequency int) {
+	r.clock.inform(r.bus)
+	lag := r.clock.captureError
+	if len(lags) > 0 {
+		lag = timeline.CommonLag(lags)
+	}
+	r.bus.Start(v.first, lag)
+	r.horizon = r.bus.Front - r.maxDelay - lookAhead - longestStep
+	r.quietUntil = r.bus.Front + v.beforeSamples + r.maxDelay
+	return r.chooseFrequency(heard)
+}
+
+// adoptRate gives a source the rate of its publishers. A configured rate that none of them has would lose every sample.
+func (r *Recorder) adoptRate(s *source) {
+	var heard []timeline.Rate
+	for _, sl := range s.slots {
+		for _, c := range sl.candidates {
+			if c.track.Rate != 0 && !c.problems.has(PublisherAbsent) {
+				heard = append(heard, c.track.Rate)
+			}
+		}
+	}
+	if len(heard) == 0 || s.rateKnown && slices.Contains(heard, s.rate) {
+		return
+	}
+	if s.rateKnown {
+		r.report(r.bus.Front, Event{Kind: DataSetMismatch, Source: s.config.Name, Reason: "rate",
+			Detail: fmt.Sprintf("its publisher sends %d samples/s, not %d, and is recorded at that rate", heard[0], s.rate)})
+	}
+	s.rate, s.rateKnown = heard[0], true
+}
