@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/analysis"
+	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/report"
 )
 
 // longestAnalysis keeps one record from holding up those behind it.
@@ -13,7 +15,16 @@ const longestAnalysis = 2 * time.Minute
 
 type explainer func(context.Context, *draft) (header string, result *analysis.Result, err error)
 
-func explain(context.Context, *draft) (string, *analysis.Result, error) { return "", nil, nil }
+func explain(ctx context.Context, d *draft) (string, *analysis.Result, error) {
+	station := config.Station{Name: d.Station.Name, Recorder: d.Station.Recorder, Company: d.Company, Territory: d.Territory, Language: d.details.Language}
+	if err := station.Timezone.UnmarshalText([]byte(d.Station.Local(d.config.Trigger).Format("-07:00"))); err != nil {
+		return "", nil, err
+	}
+	return report.Explain(ctx, d.path(samplesConfig), report.Facts{
+		Station: station, FileName: d.name, TimeCode: d.config.LocalCode, Start: d.config.Start, Trigger: d.config.Trigger, Rate: d.Rate,
+		Equipment: d.Equipment, Summary: d.details.Summary, Interrupted: d.details.Interrupted, Signals: d.details.Signals,
+	})
+}
 
 // analyse returns the HDR, which is usable even with an error.
 func (d *draft) analyse(explain explainer) (header string, err error) {

@@ -1,0 +1,36 @@
+package main
+
+import (
+	"context"
+	"os"
+
+	"github.com/svrec/svrec/comtrade"
+	"github.com/svrec/svrec/internal/describe"
+	"github.com/svrec/svrec/internal/recordscan"
+	"github.com/svrec/svrec/internal/textenc"
+)
+
+func init() { register("info", "", "Describe a COMTRADE record.", &infoCommand{}) }
+
+type infoCommand struct {
+	Record   string `arg:"" help:"A .cfg or .cff file."`
+	Encoding string `placeholder:"NAME" help:"Of the record's text, such as windows-1251. Detected by default."`
+	All      bool   `help:"List the status channels that never change, too."`
+	JSON     bool   `help:"Print JSON."`
+}
+
+func (c *infoCommand) Run(ctx context.Context) error {
+	if _, err := textenc.Parse(c.Encoding); err != nil {
+		return usageError{err}
+	}
+	scan, err := recordscan.Run(ctx, c.Record, comtrade.Options{Encoding: c.Encoding}, nil)
+	if err != nil {
+		return err
+	}
+	record := describe.New(scan)
+	warnOf(record.Warnings)
+	if c.JSON {
+		return printJSON(record)
+	}
+	return record.Print(os.Stdout, c.All)
+}
