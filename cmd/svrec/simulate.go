@@ -23,6 +23,7 @@ type simulateCommand struct {
 	Interface   []string `short:"i" sep:"none" placeholder:"IFACE" xor:"to" help:"Send in real time. Give two for LAN A and LAN B."`
 	List        bool     `xor:"to" help:"List the named scenarios."`
 	Print       bool     `xor:"to" help:"Print a named scenario, or the one that plays a record, as a start for your own."`
+	Encoding    string   `placeholder:"NAME" help:"The encoding of a record's text, where it is detected wrongly."`
 	SimulateBit *bool    `negatable:"" help:"Set the Simulate bit in all SV and GOOSE frames. On by default with -i, since real relays may be listening."`
 	SendPTP     bool     `name:"send-ptp" help:"With -i, send the scenario's PTP too. It has no Simulate bit, so real clocks may follow it."`
 }
@@ -41,6 +42,9 @@ func (c *simulateCommand) Run(ctx context.Context) error {
 	scenario, err := c.load()
 	if err != nil {
 		return usageError{err}
+	}
+	for _, warning := range scenario.Warnings() {
+		fmt.Fprintln(os.Stderr, "warning:", warning)
 	}
 	targets := append(c.Output, c.Interface...)
 	if len(targets) > scenario.LANs() || len(targets) == 2 && targets[0] == targets[1] {
@@ -69,8 +73,8 @@ func (c *simulateCommand) Run(ctx context.Context) error {
 func (c *simulateCommand) checkOutputs() error {
 	source, _ := os.Stat(c.Scenario)
 	for _, path := range c.Output {
-		if target, err := os.Stat(path); err == nil && os.SameFile(source, target) {
-			return fmt.Errorf("%s is the scenario itself; name another file", path)
+		if target, err := os.Stat(path); err == nil && os.SameFile(source, target) || sim.IsRecord(path) {
+			return fmt.Errorf("-o %s names a scenario or a record; the output is a capture, such as out.pcap", path)
 		}
 	}
 	return nil
@@ -83,14 +87,25 @@ func (c *simulateCommand) isName() bool {
 }
 
 func (c *simulateCommand) load() (*sim.Scenario, error) {
-	if c.isName() {
-		return sim.Named(c.Scenario)
+	if !c.isName() && !sim.IsRecord(c.Scenario) {
+		return sim.Load(c.Scenario)
 	}
-	return sim.Load(c.Scenario)
+	text, err := c.text()
+	if err != nil {
+		return nil, err
+	}
+	return sim.Parse("the scenario for "+c.Scenario, text)
+}
+
+func (c *simulateCommand) text() ([]byte, error) {
+	if sim.IsRecord(c.Scenario) {
+		return sim.ForRecord(c.Scenario, c.Encoding)
+	}
+	return sim.Text(c.Scenario)
 }
 
 func (c *simulateCommand) print() error {
-	text, err := sim.Text(c.Scenario)
+	text, err := c.text()
 	if err != nil {
 		return usageError{err}
 	}

@@ -41,7 +41,7 @@ func newGoosePublisher(run *Run, spec *gooseSpec) *goosePublisher {
 	g.sender.stateAt = func(t int64) *sendState { return &g.states.at(t).sendState }
 	for _, signal := range spec.Signals {
 		edits := editsOf(steps, func(st *step) ordered[change[signalState]] { return st.Signals }, signal.Name)
-		g.signals = append(g.signals, plan(signal.signalState, edits))
+		g.signals = append(g.signals, plan(signal.signalState, append(run.spec.playedSignal(signal), edits...)))
 	}
 	g.message = goose.Message{APPID: g.sender.appid, GoCBRef: []byte(spec.GoCB), DatSet: []byte(spec.DataSet), GoID: []byte(spec.GoID)}
 	return g

@@ -63,6 +63,9 @@ func (s *Scenario) Duration() time.Duration { return time.Duration(s.spec.end() 
 // Description returns what the scenario says of itself.
 func (s *Scenario) Description() string { return s.spec.Description }
 
+// Warnings tells what is doubtful in the records that the scenario plays.
+func (s *Scenario) Warnings() []string { return s.spec.warnings }
+
 // LANs is 2 for a redundant network and otherwise 1. Frames name theirs by Port.
 func (s *Scenario) LANs() int { return s.spec.lans() }
 

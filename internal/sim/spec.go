@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/strictyaml"
 )
 
@@ -20,6 +21,9 @@ const (
 	maxInFlight = 2_000_000 // frames that delays hold in memory
 	maxFrame    = 1500      // bytes after the Ethernet header
 )
+
+// With any clock error, these years fit the 32-bit seconds of frames and captures.
+const firstYear, lastYear = 1981, 2090
 
 const everyone = "all"
 
@@ -38,7 +42,9 @@ type spec struct {
 	PTP         *ptpState    `yaml:"ptp"`
 	Steps       []step       `yaml:"steps"`
 
-	file string
+	file     string
+	records  map[[2]string]*comtrade.Record // by path and encoding
+	warnings []string
 
 	// What steps may refer to.
 	channels                             []channelSpec
@@ -58,6 +64,7 @@ type step struct {
 	Frequency  *float64                     `yaml:"frequency"`
 	ROCOF      float64                      `yaml:"rocof"`
 	Channels   ordered[change[waveState]]   `yaml:"channels"`
+	Play       *playSpec                    `yaml:"play"`
 	Fault      *faultSpec                   `yaml:"fault"`
 	Breaker    *breakerSpec                 `yaml:"breaker"`
 	Publishers ordered[change[streamState]] `yaml:"publishers"`
@@ -71,7 +78,7 @@ type step struct {
 }
 
 func (s *step) Validate(p *strictyaml.Problems) {
-	if s.Duration <= 0 || s.Duration > maxLength {
+	if (s.Duration <= 0 || s.Duration > maxLength) && (s.Play == nil || p.Has("duration")) {
 		p.Addf("duration", "needs a time above 0 and up to %v, such as 100ms", maxLength)
 	}
 	if s.Frequency != nil {
@@ -87,8 +94,8 @@ func (s *spec) Validate(p *strictyaml.Problems) {
 		p.Addf("frequency", "the nominal frequency is 50 or 60; a step's frequency can be any")
 		s.Frequency = 50
 	}
-	if year := s.Start.Year(); year < 1981 || year > 2090 {
-		p.Addf("start", "must be in the years 1981 to 2090")
+	if year := s.Start.Year(); year < firstYear || year > lastYear {
+		p.Addf("start", "must be in the years %d to %d", firstYear, lastYear)
 	}
 	if !p.Has("publishers") {
 		s.Publishers = []streamSpec{defaultStream()}
@@ -96,8 +103,11 @@ func (s *spec) Validate(p *strictyaml.Problems) {
 	s.completeStreams(p)
 	s.completeGoose(p)
 	s.completeLine(p)
-	for i := range s.Steps {
-		s.checkTargets(&s.Steps[i], p.At(fmt.Sprintf("steps[%d]", i)))
+	s.records = map[[2]string]*comtrade.Record{}
+	for i := range s.Steps[:min(len(s.Steps), maxSteps)] {
+		at := p.At(fmt.Sprintf("steps[%d]", i))
+		s.checkTargets(&s.Steps[i], at)
+		s.completePlay(&s.Steps[i], at.At("play"))
 	}
 	s.checkLoad(p)
 	s.timeSteps(p)

@@ -84,6 +84,7 @@ type extras struct {
 type wave struct {
 	tones  *piecewise[tone]
 	extras piecewise[extras]
+	tracks piecewise[*track]
 	phases []signal // of a neutral
 	seed   uint64
 }
@@ -93,6 +94,9 @@ func (w *wave) at(t float64) float64 {
 	value := extra.dc
 	if extra.noise != 0 {
 		value += extra.noise * gaussian(w.seed+uint64(int64(math.Round(t*second))))
+	}
+	if played := *w.tracks.at(t); played != nil {
+		return value + played.at(t)
 	}
 	if extra.residual {
 		return value + w.phases[0].at(t) + w.phases[1].at(t) + w.phases[2].at(t)

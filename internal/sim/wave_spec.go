@@ -112,7 +112,7 @@ func (w *waves) signal(name string) signal {
 	if known, ok := w.built[name]; ok {
 		return known
 	}
-	built := &wave{seed: w.spec.key(name)}
+	built := &wave{seed: w.spec.key(name), tracks: w.spec.played(name)}
 	r, inSet := roleOf(name)
 	isNeutral := inSet && r.phase == neutral
 	for phase := 0; isNeutral && phase < 3; phase++ {
