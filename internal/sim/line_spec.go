@@ -77,7 +77,8 @@ func (f *faultSpec) DecodeYAML(v strictyaml.Value) {
 }
 
 func (f *faultSpec) Validate(p *strictyaml.Problems) {
-	f.Type = strings.NewReplacer("G", "0", "AC", "CA").Replace(strings.ToUpper(f.Type))
+	f.Type = strings.NewReplacer("G", "0", "А", "A", "В", "B", "С", "C").Replace(strings.ToUpper(f.Type)) // the last three are Cyrillic
+	f.Type = strings.Replace(f.Type, "AC", "CA", 1)
 	p.OneOf("type", &f.Type, "A0", "B0", "C0", "AB", "BC", "CA", "AB0", "BC0", "CA0", "ABC", "ABC0", "none")
 	within(p, "resistance", f.Resistance, 0, 10_000)
 }

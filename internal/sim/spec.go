@@ -31,7 +31,7 @@ const everyone = "all"
 type spec struct {
 	Description string       `yaml:"description"`
 	Seed        uint64       `yaml:"seed"`
-	Start       time.Time    `yaml:"start"`
+	Start       moment       `yaml:"start"`
 	Frequency   int          `yaml:"frequency"`
 	Network     string       `yaml:"network"`
 	LeapSecond  string       `yaml:"leap_second"`
@@ -54,7 +54,7 @@ type spec struct {
 
 func (s *spec) SetDefaults() {
 	s.Seed, s.Frequency, s.Network, s.LeapSecond, s.Repeat = 1, 50, "single", "none", 1
-	s.Start = time.Date(2025, time.March, 14, 9, 30, 0, 0, time.UTC)
+	s.Start.Time = time.Date(2025, time.March, 14, 9, 30, 0, 0, time.UTC)
 }
 
 // step changes what it names. All else goes on as it was.
@@ -104,13 +104,17 @@ func (s *spec) Validate(p *strictyaml.Problems) {
 	s.completeGoose(p)
 	s.completeLine(p)
 	s.records = map[[2]string]*comtrade.Record{}
-	for i := range s.Steps[:min(len(s.Steps), maxSteps)] {
+	given := min(len(s.Steps), maxSteps)
+	for i := range s.Steps[:given] {
 		at := p.At(fmt.Sprintf("steps[%d]", i))
 		s.checkTargets(&s.Steps[i], at)
 		s.completePlay(&s.Steps[i], at.At("play"))
 	}
 	s.checkLoad(p)
 	s.timeSteps(p)
+	for i := range s.Steps[:given] {
+		s.checkReach(&s.Steps[i], p.At(fmt.Sprintf("steps[%d]", i)))
+	}
 	if s.LeapSecond != "none" && s.leapAt() >= s.end() {
 		p.Addf("leap_second", "happens at midnight UTC, which the steps do not reach; write start: 2016-12-31T23:59:58Z, say")
 	}
@@ -172,6 +176,32 @@ func (s *spec) checkTargets(st *step, p *strictyaml.Problems) {
 	}
 }
 
+// checkReach refuses a change that would never happen.
+func (s *spec) checkReach(st *step, p *strictyaml.Problems) {
+	check := func(key string, after time.Duration) {
+		if after > 0 && st.start+int64(after) >= s.end() {
+			p.Addf(key+".after", "is after the last step has ended; make the steps longer")
+		}
+	}
+	eachDelay(st.Channels, "channels", check)
+	eachDelay(st.Publishers, "publishers", check)
+	eachDelay(st.Goose, "goose", check)
+	eachDelay(st.Signals, "signals", check)
+	eachDelay(st.LANs, "lans", check)
+	if st.PTP != nil {
+		check("ptp", st.PTP.After)
+	}
+	if st.Capture != nil {
+		check("capture_clock", st.Capture.After)
+	}
+}
+
+func eachDelay[T any](changes ordered[change[T]], section string, visit func(key string, after time.Duration)) {
+	for _, item := range changes {
+		visit(section+"."+item.name, item.value.After)
+	}
+}
+
 var lanNames = []string{"A", "B"}
 
 func (s *spec) lans() int {
@@ -205,47 +235,4 @@ func (s *spec) checkLoad(p *strictyaml.Problems) {
 	if held := rate * (sender + lan).Seconds(); held > maxInFlight {
 		p.Addf("publishers", "with their delays up to %.0f frames are under way at once, and the limit is %d", held, maxInFlight)
 	}
-}
-
-// ordered is a section of names that keeps the file's order, so that a later entry can refine an earlier one.
-type ordered[T any] []entry[T]
-
-type entry[T any] struct {
-	name  string
-	value T
-}
-
-func (o *ordered[T]) DecodeYAML(v strictyaml.Value) {
-	*o = nil
-	for name, value := range v.Entries() {
-		item := entry[T]{name: name}
-		value.Decode(&item.value)
-		*o = append(*o, item)
-	}
-}
-
-// check requires each name to be known, and gives it the known spelling.
-func (o ordered[T]) check(p *strictyaml.Problems, kind string, known []string) {
-	for i, item := range o {
-		if slices.Contains(known, item.name) {
-			continue
-		}
-		name, err := strictyaml.Choose(item.name, known...)
-		switch near := strictyaml.Nearest(item.name, known); {
-		case err == nil:
-			o[i].name = name
-		case near != "":
-			p.Addf(item.name, "there is no such %s; did you mean %q?", kind, near)
-		default:
-			p.Addf(item.name, "there is no such %s; the scenario has %q", kind, known[:min(len(known), 12)])
-		}
-	}
-}
-
-func within[T int | uint16 | float64 | time.Duration](p *strictyaml.Problems, key string, value, low, high T) bool {
-	ok := value >= low && value <= high
-	if !ok {
-		p.Addf(key, "must be from %v to %v", low, high)
-	}
-	return ok
 }

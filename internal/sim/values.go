@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/svrec/svrec/internal/strictyaml"
 )
@@ -37,6 +38,19 @@ func (m mac) plus(n int) mac {
 		m[i], n = byte(n), n>>8
 	}
 	return m
+}
+
+// moment is a date and a time, in UTC unless it names its offset.
+type moment struct{ time.Time }
+
+func (m *moment) UnmarshalText(data []byte) (err error) {
+	text := strings.Replace(strings.ToUpper(string(data)), " ", "T", 1)
+	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", time.DateOnly} {
+		if m.Time, err = time.Parse(layout, text); err == nil {
+			return nil
+		}
+	}
+	return errors.New("needs a time such as 2025-03-14T09:30:00Z, with the year first")
 }
 
 type appid uint16
@@ -142,4 +156,12 @@ func (c perChannel[T]) of(channel string, otherwise T) T {
 		}
 	}
 	return otherwise
+}
+
+func within[T int | uint16 | float64 | time.Duration](p *strictyaml.Problems, key string, value, low, high T) bool {
+	ok := value >= low && value <= high
+	if !ok {
+		p.Addf(key, "must be from %v to %v", low, high)
+	}
+	return ok
 }

@@ -10,7 +10,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
-"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/textenc"
 )
 
 // parse returns the one document of a file, which is safe to walk through its aliases.

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/svrec/svrec/internal/textenc"
 )
 
 type station struct {
@@ -253,4 +255,27 @@ func FuzzDecode(f *testing.F) {
 			t.Errorf("got %#v", err)
 		}
 	})
+}
+
+func TestOtherEncodings(t *testing.T) {
+	const name = "ПС 220 кВ Восточная"
+	for _, encoding := range []textenc.Encoding{textenc.UTF8, textenc.UTF16LE, textenc.UTF16BE, textenc.Windows1251, textenc.CP866} {
+		for _, mark := range []string{"", "\uFEFF"} {
+			text, lost := encoding.Encode(mark + "name: " + name + "\r\n")
+			var got struct{ Name string }
+			if err := Decode("f", text, &got); lost == 0 && (err != nil || got.Name != name) {
+				t.Errorf("%s with the mark %q gives %q, %v", encoding, mark, got.Name, err)
+			}
+		}
+	}
+}
+
+func TestWrittenTextReadsBack(t *testing.T) {
+	for _, text := range []string{"ВЛ 220 кВ", "A/LLN0$GO$b", "0101", "", "~", "null", "a, b}", "a #1", "a:\n b", "\u2028\x7f\x00", `\"'`, " a", "*a"} {
+		var got struct{ In struct{ Name string } }
+		written := "in: {name: " + Scalar(text) + "}  # " + Comment(text)
+		if err := Decode("f", []byte(written), &got); err != nil || got.In.Name != text {
+			t.Errorf("%s reads as %q, %v", written, got.In.Name, err)
+		}
+	}
 }

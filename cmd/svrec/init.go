@@ -1,0 +1,68 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/svrec/svrec/internal/scl"
+	"github.com/svrec/svrec/internal/starter"
+)
+
+func init() {
+	register("init", "", "Print a commented configuration for the publishers in a capture or an SCL file.", &initCommand{})
+}
+
+type initCommand struct {
+	File      string   `arg:"" help:"A capture, or an SCD, CID, ICD or IID file. - is standard input."`
+	Interface []string `short:"i" placeholder:"IFACE" help:"An interface that the recorder is to listen on."`
+}
+
+func (c *initCommand) Run(ctx context.Context) error {
+	draft, err := c.draft(ctx)
+	if err != nil {
+		return err
+	}
+	draft.Interfaces = c.Interface
+	text, err := draft.Text()
+	if err != nil {
+		return err
+	}
+	for _, warning := range draft.Warnings {
+		fmt.Fprintln(os.Stderr, "warning:", warning)
+	}
+	_, err = os.Stdout.Write(text)
+	return err
+}
+
+func (c *initCommand) draft(ctx context.Context) (*starter.Draft, error) {
+	file := os.Stdin
+	if c.File != "-" {
+		var err error
+		if file, err = os.Open(c.File); err != nil {
+			return nil, err
+		}
+		defer file.Close()
+	}
+	input := bufio.NewReader(file)
+	head, err := input.Peek(1024)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	if !scl.IsXML(head) {
+		return nil, errors.New("not SCL")
+	}
+	data, err := io.ReadAll(io.LimitReader(input, scl.MaxSize+1))
+	if err != nil {
+		return nil, err
+	}
+	station, err := scl.Parse(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", c.File, err)
+	}
+	return starter.FromSCL(filepath.Base(file.Name()), station), nil
+}
