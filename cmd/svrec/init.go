@@ -14,7 +14,7 @@ import (
 )
 
 func init() {
-	register("init", "", "Print a commented configuration for the publishers in a capture or an SCL file.", &initCommand{})
+	register("init", "Setup", "Print a commented configuration for the publishers in a capture or an SCL file.", &initCommand{})
 }
 
 type initCommand struct {

@@ -14,7 +14,7 @@ import (
 )
 
 func init() {
-	register("simulate", "", "Play a scenario or a COMTRADE record as process-bus traffic.", &simulateCommand{})
+	register("simulate", "Setup", "Play a scenario or a COMTRADE record as process-bus traffic.", &simulateCommand{})
 }
 
 type simulateCommand struct {

@@ -3,10 +3,70 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
+	"os"
+	"strings"
+	"time"
 
+	"github.com/svrec/svrec/internal/rawsend"
 	"github.com/svrec/svrec/internal/sim"
 )
 
-func (c *simulateCommand) send(context.Context, *sim.Scenario) error {
-	return errors.New("this build cannot send to an interface")
+func (c *simulateCommand) send(ctx context.Context, scenario *sim.Scenario) error {
+	var ports []sim.Port
+	var links []*simulatedLink
+	for _, name := range c.Interface {
+		sender, err := rawsend.Open(name)
+		if err != nil {
+			return err
+		}
+		defer sender.Close()
+		links = append(links, &simulatedLink{sender: sender, name: name})
+		ports = append(ports, links[len(links)-1])
+	}
+	if scenario.NoPTP = !c.SendPTP; scenario.NoPTP && scenario.HasPTP() {
+		fmt.Fprintln(os.Stderr, "PTP is left out, since real clocks might follow it; --send-ptp sends it.")
+	}
+	marking := "with the Simulate bit"
+	if !scenario.Simulate {
+		marking = "WITHOUT the Simulate bit: relays that listen will act on it"
+	}
+	const setUp = 20 * time.Millisecond
+	scenario.MoveAfter(time.Now().Add(setUp))
+	fmt.Fprintf(os.Stderr, "Sending %v from %s to %s, %s.\n",
+		scenario.Duration(), scenario.Start().Format(time.RFC3339Nano), strings.Join(c.Interface, " and "), marking)
+	sent, err := scenario.Send(ctx, ports...)
+	if err != nil && !errors.Is(err, context.Canceled) {
+		return err
+	}
+	var total int64
+	for _, l := range links {
+		total += l.sent
+	}
+	if total == 0 && sent.Frames > 0 {
+		return errors.New("nothing was sent, since the link was down")
+	}
+	fmt.Fprintf(os.Stderr, "Sent %d of %d frames, none more than %v late.\n", total, sent.Frames, sent.MostLate.Round(time.Microsecond))
+	return nil
+}
+
+// simulatedLink goes on while its cable is out, since pulling one is part of a trial.
+type simulatedLink struct {
+	sender *rawsend.Sender
+	name   string
+	down   bool
+	sent   int64
+}
+
+func (l *simulatedLink) Send(frames [][]byte) error {
+	err := l.sender.Send(frames)
+	down := errors.Is(err, rawsend.ErrLinkDown)
+	if down && !l.down {
+		fmt.Fprintf(os.Stderr, "warning: %s is down; its frames are lost until it is back\n", l.name)
+	}
+	if l.down = down; down {
+		return nil
+	}
+	l.sent += int64(len(frames))
+	return err
 }

@@ -77,7 +77,7 @@ func fieldsIn(wanted []string) (fields []string) {
 func TestTsharkDecodesEveryKindOfFrame(t *testing.T) {
 	common := []string{
 		"sv.svID=MU01; sv.appid=0x4000; eth.dst=01:0c:cd:04:00:00; sv.smpSynch=2; sv.reserve1.s_bit=0; vlan.id=",
-		"sv.svID=0042; sv.appid=0x4abc; eth.dst=01:0c:cd:04:01:ff; vlan.id=5; vlan.priority=6; sv.confRev=7; sv.reserve1.s_bit=1; sv.meas_quality.teset=1,1,1,1,1,1,1,1",
+		"sv.svID=0042; sv.appid=0x4abc; eth.dst=01:0c:cd:04:01:ff; vlan.id=5; vlan.priority=6; sv.confRev=7; sv.reserve1.s_bit=1; sv.meas_quality.test=1,1,1,1,1,1,1,1",
 		"sv.svID=Q,Q; sv.smpCnt=2,3; sv.smpSynch=1,1; vlan.id=0; ieee8021ad.id=100",
 		"sv.noASDU=6; sv.smpRate=14400,14400,14400,14400,14400,14400; sv.smpMod=1,1,1,1,1,1",
 		"sv.noASDU=8; sv.smpRate=256,256,256,256,256,256,256,256",
