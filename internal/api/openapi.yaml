@@ -291,6 +291,36 @@ paths:
         "204": {description: Done.}
         "404": {$ref: "#/components/responses/Error"}
         "409": {$ref: "#/components/responses/Error"}
+  /api/v1/viewer/records:
+    get:
+      summary: "For the pages: the records that the viewer can merge"
+      description: The routes below /api/v1/viewer serve this version's own pages, and may change with them.
+      x-role: viewer
+      responses: {"200": {description: The records.}}
+    post:
+      summary: "For the pages: take dropped files, which do not enter the store"
+      x-role: viewer
+      responses: {"200": {description: Their records.}}
+  /api/v1/viewer/describe:
+    post: {summary: "For the pages: a record's channels, bands and fault", x-role: viewer, responses: {"200": {description: The result.}}}
+  /api/v1/viewer/check:
+    post: {summary: "For the pages: a formula's unit", x-role: viewer, responses: {"200": {description: The result.}}}
+  /api/v1/viewer/traces:
+    post: {summary: "For the pages: envelopes of signals", x-role: viewer, responses: {"200": {description: The result.}}}
+  /api/v1/viewer/readings:
+    post: {summary: "For the pages: values and phasors at some times", x-role: viewer, responses: {"200": {description: The result.}}}
+  /api/v1/viewer/step:
+    post: {summary: "For the pages: the next sample or change of state", x-role: viewer, responses: {"200": {description: The result.}}}
+  /api/v1/viewer/spectrum:
+    post: {summary: "For the pages: a signal's harmonics", x-role: viewer, responses: {"200": {description: The result.}}}
+  /api/v1/viewer/loci:
+    post: {summary: "For the pages: impedance loci", x-role: viewer, responses: {"200": {description: The result.}}}
+  /api/v1/viewer/locate:
+    post: {summary: "For the pages: fault location", x-role: viewer, responses: {"200": {description: The result.}}}
+  /api/v1/viewer/report:
+    post: {summary: "For the pages: the text report", x-role: viewer, responses: {"200": {description: The result.}}}
+  /api/v1/viewer/save:
+    post: {summary: "For the pages: a CFF with a layout", x-role: viewer, responses: {"200": {description: The result.}}}
 components:
   securitySchemes:
     session: {type: apiKey, in: cookie, name: svrec_session}

@@ -30,11 +30,15 @@ func (l *Local) URL() string {
 	return "http://" + l.listener.Addr().String() + "/"
 }
 
-// Serve answers until the context ends. The API gets every request below /api/.
-func (l *Local) Serve(ctx context.Context, api http.Handler) error {
+// Serve answers with the pages and the routes until the context ends.
+func (l *Local) Serve(ctx context.Context, routes map[string]http.Handler) error {
 	mux := http.NewServeMux()
-	mux.Handle("/api/", api)
-	mux.Handle("/", Pages())
+	for pattern, handler := range routes {
+		mux.Handle(pattern, handler)
+	}
+	// No content in place of a user tells the pages that there is no service behind them.
+	mux.HandleFunc("GET /api/v1/session", func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusNoContent) })
+	mux.Handle("GET /", Pages())
 	server := &http.Server{
 		Handler:           ownOriginOnly(l.listener.Addr().(*net.TCPAddr).Port, mux),
 		ReadHeaderTimeout: 10 * time.Second,

@@ -50,7 +50,8 @@ func TestLocalAnswersOnlyItsOwnOrigin(t *testing.T) {
 	}
 	ctx, stop := context.WithCancel(t.Context())
 	served := make(chan error)
-	go func() { served <- local.Serve(ctx, http.HandlerFunc(func(http.ResponseWriter, *http.Request) {})) }()
+	routes := map[string]http.Handler{"GET /api/x": http.HandlerFunc(func(http.ResponseWriter, *http.Request) {})}
+	go func() { served <- local.Serve(ctx, routes) }()
 	own := strings.TrimSuffix(local.URL(), "/")
 
 	for _, c := range []struct {

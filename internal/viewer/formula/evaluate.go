@@ -158,3 +158,16 @@ func (f *Formula) terms(left, right Value) []term {
 	}
 	return nil
 }
+
+// RMSAt is RMS at one time, at the cost of one cycle however long the record is.
+func (v Value) RMSAt(t, frequency float64) float64 {
+	near := func(s wave.Signal) wave.Signal {
+		from, to := max(s.Index(t-2/frequency)-1, 0), min(s.Index(t+1/frequency)+1, len(s.X))
+		return wave.Signal{T: s.T[from:to], X: s.X[from:to], Skew: s.Skew}
+	}
+	part := Value{Signal: near(v.Signal)}
+	for _, whole := range v.terms {
+		part.terms = append(part.terms, term{whole.weight, near(whole.signal)})
+	}
+	return part.RMS([]float64{t}, frequency)[0]
+}

@@ -1,0 +1,66 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/svrec/svrec/comtrade"
+	"github.com/svrec/svrec/internal/viewer"
+	"github.com/svrec/svrec/internal/web"
+)
+
+func init() {
+	register("view", "", "Open COMTRADE records in the browser.", &viewCommand{})
+}
+
+type viewCommand struct {
+	Records   []string `arg:"" optional:"" name:"record" help:"The records' .cfg or .cff files. More can be dropped on the page."`
+	NoBrowser bool     `help:"Only print the address."`
+	Port      uint16   `help:"The loopback port. The default is any free one."`
+	Encoding  string   `help:"The encoding of the records' text, where it should not be detected."`
+}
+
+func (c *viewCommand) Run(ctx context.Context) error {
+	files, err := c.files()
+	if err != nil {
+		return err
+	}
+	local, err := web.ListenLocal(c.Port)
+	if err != nil {
+		return err
+	}
+	records := viewer.New(files, viewer.Options{Encoding: c.Encoding})
+	defer records.Close()
+
+	fmt.Println(local.URL())
+	if !web.Built() {
+		fmt.Fprintln(os.Stderr, "This svrec was built without its web pages. Install Node.js 20.19 or later, with npm, and run make build.")
+	}
+	fmt.Fprintln(os.Stderr, "Press Ctrl+C to stop.")
+	if !c.NoBrowser {
+		go func() {
+			if err := local.OpenBrowser(); err != nil {
+				fmt.Fprintf(os.Stderr, "No browser could be started (%v). Open the address yourself.\n", err)
+			}
+		}()
+	}
+	return local.Serve(ctx, records.Routes())
+}
+
+// files checks each record. A pattern such as name.* gives one record by several of its files.
+func (c *viewCommand) files() (viewer.Files, error) {
+	var files viewer.Files
+	for _, path := range c.Records {
+		reader, err := comtrade.Open(path, comtrade.Options{Encoding: c.Encoding})
+		if err != nil {
+			return nil, err
+		}
+		reader.Close()
+		if !slices.Contains(files, reader.Files[0]) {
+			files = append(files, reader.Files[0])
+		}
+	}
+	return files, nil
+}

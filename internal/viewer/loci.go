@@ -1,0 +1,122 @@
+package viewer
+
+import (
+	"context"
+	"errors"
+	"math/cmplx"
+
+	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/analysis/wave"
+)
+
+const (
+	maxLoops    = 6
+	locusPoints = 240
+	// leastCurrent is the share of a loop's greatest current below which its impedance is only noise.
+	leastCurrent = 0.002
+)
+
+type lociRequest struct {
+	scope
+	Loops   []loop       `json:"loops"`
+	Line    *locate.Line `json:"line"`
+	From    float64      `json:"from"`
+	To      float64      `json:"to"`
+	Cursors [2]float64   `json:"cursors"`
+}
+
+type loop struct {
+	Voltage string `json:"voltage"`
+	Current string `json:"current"`
+	// Residual is 3I0, which the line's impedances weigh and add to the current.
+	Residual string `json:"residual"`
+}
+
+// point is R and X in ohms, or nil.
+type point *[2]number
+
+type locus struct {
+	Points  []point `json:"points"`
+	Cursors []point `json:"cursors"`
+}
+
+type loci struct {
+	Loci []locus `json:"loci"`
+	Line point   `json:"line"` // its far end
+}
+
+func pointOf(z complex128) point {
+	if cmplx.IsNaN(z) || cmplx.IsInf(z) {
+		return nil
+	}
+	return &[2]number{number(real(z)), number(imag(z))}
+}
+
+func (v *Viewer) loci(ctx context.Context, request lociRequest) (any, error) {
+	if len(request.Loops) == 0 || len(request.Loops) > maxLoops {
+		return nil, errors.New("loci are drawn for 1 to 6 loops")
+	}
+	c, err := v.calculator(ctx, request.scope, 0)
+	if err != nil {
+		return nil, err
+	}
+	first, last := c.nearest(request.From), c.nearest(request.To)
+	times := []float64{c.times[c.nearest(request.Cursors[0])], c.times[c.nearest(request.Cursors[1])]}
+	for row := first; row <= last; row += (last-first)/locusPoints + 1 {
+		times = append(times, c.times[row])
+	}
+	var reply loci
+	var compensation complex128
+	if line := request.Line; line != nil && line.Validate() == nil {
+		z1, z0 := complex(line.Z1[0], line.Z1[1]), complex(line.Z0[0], line.Z0[1])
+		compensation = (z0 - z1) / (3 * z1)
+		reply.Line = pointOf(line.Impedance() * complex(c.ratio(request.Loops[0].Voltage)/c.ratio(request.Loops[0].Current), 0))
+	}
+	for _, loop := range request.Loops {
+		points, err := c.impedances(loop, compensation, times)
+		if err != nil {
+			return nil, err
+		}
+		reply.Loci = append(reply.Loci, locus{Points: points[2:], Cursors: points[:2]})
+	}
+	return reply, nil
+}
+
+// ratio returns what is shown for each primary unit of a formula's first channel.
+func (c *calculator) ratio(text string) float64 {
+	f, err := c.parse(text)
+	if err != nil || len(f.Channels()) == 0 {
+		return 1
+	}
+	scale := c.scales[f.Channels()[0]-1]
+	return scale.factor(c.secondary) / scale.primary
+}
+
+func (c *calculator) impedances(loop loop, compensation complex128, times []float64) ([]point, error) {
+	if loop.Residual == "" || compensation == 0 {
+		loop.Residual, compensation = loop.Current, 0
+	}
+	voltage, voltageErr := c.signal(loop.Voltage)
+	current, currentErr := c.signal(loop.Current)
+	residual, residualErr := c.signal(loop.Residual)
+	if err := errors.Join(voltageErr, currentErr, residualErr); err != nil {
+		return nil, err
+	}
+	frequency := c.frequencyOf(voltage, times[0])
+	currents, greatest := make([]complex128, len(times)), 0.0
+	for i, t := range times {
+		if currents[i] = current.Phasor(t, frequency); compensation != 0 {
+			currents[i] += compensation * residual.Phasor(t, frequency)
+		}
+		if size := wave.Abs(currents[i]); size > greatest {
+			greatest = size
+		}
+	}
+	points := make([]point, len(times))
+	for i, t := range times {
+		if wave.Abs(currents[i]) > leastCurrent*greatest {
+			points[i] = pointOf(voltage.Phasor(t, frequency) / currents[i])
+		}
+	}
+	return points, nil
+}

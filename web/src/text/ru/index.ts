@@ -1,0 +1,7 @@
+// The Russian for each English phrase.
+import { common } from './common';
+import { concentrator } from './concentrator';
+import { service } from './service';
+import { viewer } from './viewer';
+
+export const russian = { ...common, ...viewer, ...service, ...concentrator };

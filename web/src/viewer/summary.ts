@@ -1,0 +1,58 @@
+// The top of the viewer: what happened, where and when.
+import { button } from '../lib/controls';
+import { type Child, fill, h } from '../lib/dom';
+import { duration, kilometres, wallClock, zoneName } from '../lib/format';
+import { t } from '../lib/i18n';
+import { icon } from '../lib/icons';
+import { causeName, methodName, placeName } from '../text/names';
+import { addressOf } from './address';
+import type { Fault, RecordInfo } from './api';
+import type { View } from './view';
+
+export function triggerText({ trigger, offset_minutes }: RecordInfo, decimals = 3): string {
+  return [wallClock(trigger, decimals), offset_minutes !== null && zoneName(offset_minutes)].filter(Boolean).join(' ');
+}
+
+export const stationsOf = (info: RecordInfo) => [...new Set(info.recorders.map(({ station }) => station))].filter(Boolean).join(', ');
+
+function verdict(fault: Fault): Child {
+  return [
+    h('span', { class: 'fault-type', title: t('Fault type') }, icon('bolt'), fault.type),
+    fault.distance_km !== null && h('span', { class: 'distance', title: methodName(fault.method) }, kilometres(fault.distance_km)),
+  ];
+}
+
+export function headline({ info, fault }: View): Child {
+  const [cause] = info.causes;
+  const details = [
+    fault?.equipment && stationsOf(info),
+    triggerText(info),
+    fault ? t('fault lasted {0}', duration(fault.to - fault.from)) : t('no fault found'),
+    fault && (fault.distance_km === null ? placeName(fault.place) : methodName(fault.method)),
+    cause && t('started by {0}', causeName(cause)),
+  ].filter(Boolean).join('  ·  ');
+  const title = fault?.equipment || stationsOf(info) || info.name;
+  return [fault && verdict(fault), h('div', { class: 'titles' }, h('h1', { title: info.name }, title), h('p', { title: details }, details))];
+}
+
+export function summary(view: View, signal: AbortSignal, actions: Child): HTMLElement {
+  const text = h('div', { class: 'headline' });
+  view.watch(['fault'], signal, () => fill(text, headline(view)));
+  return h('header', { class: 'summary' }, text, h('div', { class: 'actions' }, actions));
+}
+
+/** Tells what was done to the record unasked, and what is wrong with it. */
+export function notices(view: View, problems: string[]): Child {
+  const { info } = view;
+  const notice = (tone: string, ...content: Child[]) => {
+    const element: HTMLElement = h('div', { class: `notice ${tone}` }, h('span', {}, content), button(t('Close'), () => element.remove(), { class: 'link' }));
+    return element;
+  };
+  const alone = h('a', { href: addressOf({ ...info.asked, alone: true }) }, t('Open this one alone'));
+  return [
+    info.joined && notice('idle', t('{0} consecutive records of this event are joined.', info.parts.length), ' ', alone),
+    problems.map((text) => notice('warn', text)),
+    info.warnings.length > 0 &&
+      notice('warn', t('Remarks on this file: {0}.', info.warnings.length), ' ', button(t('Show'), () => view.change({ panel: 'facts' }), { class: 'link' })),
+  ];
+}
