@@ -49,8 +49,8 @@ func (c *classic) parse(f *file, data []byte) (int, error) {
 		header := data[used : used+recordHeaderSize]
 		second, fraction := int64(c.uint32(header)), int64(c.uint32(header[4:]))*c.tick
 		kept, length := c.uint32(header[8:]), c.uint32(header[12:])
-		// Some writers round the fraction up to a whole second, or leave the original length at 0.
-		if kept == 0 || kept > maxFrame || length > maxFrame || fraction > 1e9 || f.searching && !c.resumes(second, kept, length) {
+		// Real writers let the fraction run past a second, so only the lengths can show damage.
+		if kept == 0 || kept > maxFrame || length > maxFrame || f.searching && !c.resumes(second, fraction, kept, length) {
 			f.damage(f.offset + int64(used))
 			used++
 			continue
@@ -74,8 +74,8 @@ func (c *classic) parse(f *file, data []byte) (int, error) {
 }
 
 // resumes is the stricter test that a record must pass after damage, when any bytes may look like a header.
-func (c *classic) resumes(second int64, kept, length uint32) bool {
+func (c *classic) resumes(second, fraction int64, kept, length uint32) bool {
 	const day, smallest, largest = 86400, 14, 9216
 	near := c.second == 0 || second > c.second-day && second < c.second+day
-	return near && kept == length && kept >= smallest && kept <= largest
+	return near && fraction < 1e9 && kept == length && kept >= smallest && kept <= largest
 }

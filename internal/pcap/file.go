@@ -148,13 +148,12 @@ func (f *file) fill() error {
 	skip := f.skip
 	f.skip = 0
 	f.advance(skip)
-	var corrupt flate.CorruptInputError
 	switch {
 	case err == nil:
 		return nil
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		f.cut = true
-	case errors.Is(err, gzip.ErrChecksum), errors.Is(err, gzip.ErrHeader), errors.As(err, &corrupt):
+	case errors.Is(err, gzip.ErrChecksum), errors.Is(err, gzip.ErrHeader), errors.As(err, new(flate.CorruptInputError)):
 		f.broken = err
 	case !errors.Is(err, io.EOF):
 		return err
