@@ -90,10 +90,14 @@ type pdcFetchCommand struct {
 }
 
 func (c *pdcFetchCommand) Run(ctx context.Context) error {
-	remote := fetch.Remote{URL: c.URL, User: c.User, PasswordFile: c.PasswordFile, CAFile: c.CAFile}
-	paths, err := fetch.Into(ctx, c.Output, remote, soap.Query{From: c.Span.From, To: c.Span.To, Tags: c.Span.Tag})
-	for _, path := range paths {
-		fmt.Println(path)
+	password, err := config.Default().ReadSecret(config.Secret{File: c.PasswordFile})
+	if err != nil {
+		return usageError{err}
+	}
+	remote := fetch.Remote{URL: c.URL, User: c.User, Password: password, CAFile: c.CAFile}
+	records, err := fetch.Into(ctx, c.Output, remote, soap.Query{From: c.Span.From, To: c.Span.To, Tags: c.Span.Tag})
+	for _, files := range records {
+		fmt.Println(files[0])
 	}
 	return err
 }

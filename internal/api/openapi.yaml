@@ -321,6 +321,128 @@ paths:
     post: {summary: "For the pages: the text report", x-role: viewer, responses: {"200": {description: The result.}}}
   /api/v1/viewer/save:
     post: {summary: "For the pages: a CFF with a layout", x-role: viewer, responses: {"200": {description: The result.}}}
+  /api/v1/pdc:
+    get:
+      summary: The phasor concentrator's streams and archive
+      description: The routes below /api/v1/pdc and /soap exist only with a pdc section.
+      x-role: viewer
+      responses:
+        "200":
+          description: The state.
+          content: {application/json: {schema: {$ref: "#/components/schemas/PDC"}}}
+  /api/v1/pdc/history:
+    get:
+      summary: The completeness and delay of one input or output, for each second of the last ten minutes
+      x-role: viewer
+      parameters:
+        - {name: input, in: query, schema: {type: string}}
+        - {name: output, in: query, schema: {type: string}}
+      responses:
+        "200":
+          description: Columns of equal length.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  times: {type: array, items: {type: integer}, description: Seconds since 1970.}
+                  completeness: {$ref: "#/components/schemas/PDCColumn"}
+                  delay_ms: {$ref: "#/components/schemas/PDCColumn"}
+                  max_delay_ms: {$ref: "#/components/schemas/PDCColumn"}
+        "400": {$ref: "#/components/responses/Error"}
+        "404": {$ref: "#/components/responses/Error"}
+  /api/v1/pdc/live:
+    get:
+      summary: An input's latest frame, after its corrections
+      x-role: viewer
+      parameters:
+        - {name: input, in: query, required: true, schema: {type: string}}
+      responses:
+        "200":
+          description: The frame. Its time and values are null while no data comes.
+          content: {application/json: {schema: {$ref: "#/components/schemas/PDCFrame"}}}
+        "404": {$ref: "#/components/responses/Error"}
+  /api/v1/pdc/series:
+    get:
+      summary: Archived signals, thinned out for a graph
+      x-role: viewer
+      parameters:
+        - {name: from, in: query, required: true, schema: {type: string, format: date-time}}
+        - {name: to, in: query, required: true, schema: {type: string, format: date-time}}
+        - $ref: "#/components/parameters/tag"
+        - {name: points, in: query, schema: {type: integer, minimum: 1, maximum: 10000, default: 1000}}
+      responses:
+        "200":
+          description: Each signal's extremes from each time to the next.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  times: {type: array, items: {type: number}, description: Seconds since 1970.}
+                  series:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        name: {type: string}
+                        unit: {type: string}
+                        min: {$ref: "#/components/schemas/PDCColumn"}
+                        max: {$ref: "#/components/schemas/PDCColumn"}
+        "400": {$ref: "#/components/responses/Error"}
+        "409": {$ref: "#/components/responses/Error"}
+        "503": {$ref: "#/components/responses/Error"}
+  /api/v1/pdc/export:
+    get:
+      summary: Archived signals as COMTRADE
+      x-role: viewer
+      parameters:
+        - {name: from, in: query, required: true, schema: {type: string, format: date-time}}
+        - {name: to, in: query, required: true, schema: {type: string, format: date-time}}
+        - $ref: "#/components/parameters/tag"
+      responses:
+        "200": {description: A zip with the CFG and the DAT., content: {application/zip: {}}}
+        "400": {$ref: "#/components/responses/Error"}
+        "409": {$ref: "#/components/responses/Error"}
+        "503": {$ref: "#/components/responses/Error"}
+  /api/v1/pdc/fetch:
+    post:
+      summary: Fetch an archive from a remote into the record store
+      x-role: engineer
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [remote, from, to]
+              properties:
+                remote: {type: string}
+                from: {type: string, format: date-time}
+                to: {type: string, format: date-time}
+                tags: {type: array, items: {type: string}, description: Only for a concentrator.}
+      responses:
+        "200":
+          description: The ids of the records.
+          content: {application/json: {schema: {type: object, properties: {records: {type: array, items: {type: string}}}}}}
+        "400": {$ref: "#/components/responses/Error"}
+        "404": {$ref: "#/components/responses/Error"}
+        "409": {$ref: "#/components/responses/Error"}
+        "502": {$ref: "#/components/responses/Error"}
+  /soap/archive:
+    get:
+      summary: The WSDL of GetArchiveData
+      x-role: anyone
+      security: []
+      responses:
+        "200": {description: The WSDL with its schema., content: {text/xml: {}}}
+    post:
+      summary: GetArchiveData of GOST R 59366
+      x-role: viewer
+      security: [{basic: []}, {digest: []}]
+      requestBody: {content: {application/soap+xml: {}}}
+      responses:
+        "200": {description: A CFG and an ASCII DAT., content: {application/soap+xml: {}}}
+        default: {description: A SOAP fault., content: {application/soap+xml: {}}}
 components:
   securitySchemes:
     session: {type: apiKey, in: cookie, name: svrec_session}
@@ -333,6 +455,7 @@ components:
     before: {name: before, in: query, schema: {type: integer}, description: Only lower ids. The last id of a page leads to the next.}
     after: {name: after, in: query, schema: {type: integer}, description: Only higher ids.}
     limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 5000, default: 1000}}
+    tag: {name: tag, in: query, schema: {type: array, items: {type: string}}, description: "Such as pmu1:VA.Am. Without any, all signals."}
   requestBodies:
     Settings:
       content: {application/json: {schema: {$ref: "#/components/schemas/Settings"}}}
@@ -359,6 +482,125 @@ components:
           type: array
           description: The faults of a configuration. Line 0 is the file as a whole.
           items: {type: object, properties: {line: {type: integer}, key: {type: string}, message: {type: string}}}
+    PDCColumn: {type: array, items: {type: [number, "null"]}}
+    PDCFigures:
+      type: object
+      description: Over the last ten seconds.
+      properties:
+        completeness: {type: [number, "null"], minimum: 0, maximum: 1}
+        delay_ms: {type: [number, "null"]}
+        max_delay_ms: {type: [number, "null"]}
+    PDC:
+      type: object
+      properties:
+        idcode: {type: integer}
+        inputs: {type: array, items: {$ref: "#/components/schemas/PDCInput"}}
+        outputs: {type: array, items: {$ref: "#/components/schemas/PDCOutput"}}
+        archive:
+          type: [object, "null"]
+          properties:
+            files: {type: integer}
+            bytes: {type: integer}
+            oldest: {type: string, format: date-time}
+            rows: {type: integer}
+            dropped: {type: integer}
+            compression: {type: number, description: Bytes of frames for each byte on disk.}
+            problem: {type: string}
+        iec104:
+          type: [object, "null"]
+          properties:
+            listen: {type: string}
+            points: {type: integer}
+            problem: {type: string}
+            clients: {type: array, items: {type: object, properties: {address: {type: string}, started: {type: boolean}}}}
+        remotes:
+          type: array
+          items: {type: object, properties: {name: {type: string}, protocol: {enum: [soap, ftp]}, url: {type: string}}}
+    PDCInput:
+      type: object
+      description: Its delay is from a frame's timestamp to its arrival.
+      allOf: [{$ref: "#/components/schemas/PDCFigures"}]
+      properties:
+        name: {type: string}
+        address: {type: string}
+        protocol: {enum: [tcp, udp, own]}
+        equipment: {type: string}
+        idcode: {type: integer}
+        priority: {type: integer}
+        state: {enum: [connecting, receiving, failed]}
+        problem: {type: string}
+        since: {type: string, format: date-time}
+        header: {type: string}
+        rate: {type: number}
+        pmus: {type: array, items: {type: object, properties: {id: {type: integer}, station: {type: string}}}}
+        quality: {enum: [good, unsynchronised, bad, ""]}
+        frames: {type: integer}
+        lost: {type: integer}
+        refused: {type: integer}
+        failures: {type: integer}
+    PDCOutput:
+      type: object
+      description: Its delay is from a slot's first frame to its sending.
+      allOf: [{$ref: "#/components/schemas/PDCFigures"}]
+      properties:
+        name: {type: string}
+        listen: {type: string}
+        send_to: {type: array, items: {type: string}}
+        protocol: {enum: [tcp, udp]}
+        idcode: {type: integer}
+        mode: {enum: [aggregate, forward]}
+        rate: {type: number}
+        wait_ms: {type: integer}
+        pmus: {type: integer}
+        problem: {type: string}
+        frames: {type: integer}
+        incomplete: {type: integer}
+        blocks: {type: integer}
+        absent_blocks: {type: integer}
+        late: {type: integer}
+        ahead: {type: integer}
+        overflows: {type: integer}
+        dropped_receivers: {type: integer}
+        receivers:
+          type: array
+          items:
+            type: object
+            properties:
+              address: {type: string}
+              since: {type: string, format: date-time}
+              streaming: {type: boolean}
+              frames: {type: integer}
+    PDCValue:
+      type: object
+      properties: {name: {type: string}, tag: {type: string}, unit: {type: string}, value: {type: [number, "null"]}}
+    PDCFrame:
+      type: object
+      properties:
+        time: {type: [string, "null"], format: date-time}
+        time_quality: {type: integer}
+        pmus:
+          type: array
+          items:
+            type: object
+            properties:
+              id: {type: integer}
+              station: {type: string}
+              stat: {type: integer}
+              quality: {enum: [good, unsynchronised, bad]}
+              frequency: {$ref: "#/components/schemas/PDCValue"}
+              rocof: {$ref: "#/components/schemas/PDCValue"}
+              analogs: {type: array, items: {$ref: "#/components/schemas/PDCValue"}}
+              digitals: {type: array, items: {$ref: "#/components/schemas/PDCValue"}}
+              phasors:
+                type: array
+                items:
+                  type: object
+                  properties:
+                    name: {type: string}
+                    tag: {type: string}
+                    unit: {enum: [V, A]}
+                    magnitude: {type: [number, "null"]}
+                    angle_deg: {type: [number, "null"]}
     Role: {enum: [viewer, engineer, admin]}
     User:
       type: object

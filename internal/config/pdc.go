@@ -137,11 +137,11 @@ func (a *PDCArchive) Validate(p *strictyaml.Problems) {
 
 // PDCRemote is another concentrator, or a stand-alone PMU, whose archive can be fetched.
 type PDCRemote struct {
-	Name         string `yaml:"name"`
-	URL          string `yaml:"url"`
-	User         string `yaml:"user"`
-	PasswordFile string `yaml:"password_file"`
-	CAFile       string `yaml:"ca_file"`
+	Name     string `yaml:"name"`
+	URL      string `yaml:"url"`
+	User     string `yaml:"user"`
+	Password Secret `yaml:"password"`
+	CAFile   string `yaml:"ca_file"`
 }
 
 // Validate implements strictyaml's hook.
@@ -153,7 +153,7 @@ func (r *PDCRemote) Validate(p *strictyaml.Problems) {
 	case err != nil || u.Hostname() == "" || !slices.Contains([]string{"http", "https", "ftp"}, u.Scheme):
 		p.Addf("url", "needs http://HOST/PATH or https://HOST/PATH for a concentrator, or ftp://HOST/FOLDER for a PMU")
 	case u.User != nil:
-		p.Addf("url", "must hold no login; use the keys user and password_file")
+		p.Addf("url", "must hold no login; use the keys user and password")
 	}
 }
 

@@ -19,6 +19,8 @@ type Options struct {
 	DataDir string
 	// Report takes the events, one at a time. It may be slow: no stream waits for it.
 	Report func(Event)
+	// ArchiveProblem is told why phasors are not being archived, and "" once they are. It must not wait.
+	ArchiveProblem func(string)
 }
 
 // Concentrator is a running PDC. Its methods may be called from any goroutine.

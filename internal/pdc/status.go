@@ -22,6 +22,28 @@ type Status struct {
 	Remotes []RemoteStatus   `json:"remotes"`
 }
 
+// Summary is the concentrator at a glance.
+type Summary struct {
+	Inputs    int `json:"inputs"`
+	Receiving int `json:"receiving"`
+	Outputs   int `json:"outputs"`
+	Receivers int `json:"receivers"`
+}
+
+// Summary counts the streams.
+func (s Status) Summary() Summary {
+	sum := Summary{Inputs: len(s.Inputs), Outputs: len(s.Outputs)}
+	for _, in := range s.Inputs {
+		if in.State == receiving {
+			sum.Receiving++
+		}
+	}
+	for _, out := range s.Outputs {
+		sum.Receivers += len(out.Receivers)
+	}
+	return sum
+}
+
 // InputStatus is the state of an input. Its delay is from a frame's timestamp to its arrival, by the host's clock.
 type InputStatus struct {
 	Name      string    `json:"name"`
@@ -40,12 +62,6 @@ type InputStatus struct {
 	InputCounts
 	Figures
 }
-
-// Receiving tells whether data is coming.
-func (s InputStatus) Receiving() bool { return s.State == receiving }
-
-// Failed tells whether the input has been given up for now.
-func (s InputStatus) Failed() bool { return s.State == failed }
 
 // PMUName identifies a PMU.
 type PMUName struct {

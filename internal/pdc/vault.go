@@ -39,6 +39,7 @@ func (c *Concentrator) configureVault() error {
 		if c.vault != nil {
 			c.vault.Close()
 			c.vault = nil
+			c.options.ArchiveProblem("")
 		}
 		return nil
 	}
@@ -56,6 +57,7 @@ func (c *Concentrator) configureVault() error {
 		Limits: limits,
 		Failed: func(err error) {
 			v.problem.Store(&err)
+			c.options.ArchiveProblem(v.failure())
 			if err != nil {
 				c.events.add(archiveFailed, "archive", "phasors are not being archived: %v", err)
 			} else {

@@ -34,6 +34,11 @@ type Origin struct {
 // Name is the base name of the table's files, as annex B of GOST R 59366 shows it.
 func (t *Table) Name() string { return t.start().Format("20060102_150405") }
 
+// Summary says how much the table holds.
+func (t *Table) Summary() string {
+	return fmt.Sprintf("%d rows of %d signals from %d PMUs", t.rows(), len(t.columns), len(t.stations))
+}
+
 func (t *Table) start() time.Time { return time.Unix(0, t.rate.Instant(t.first)).UTC() }
 
 // Config describes the table as an ASCII record of 2013.

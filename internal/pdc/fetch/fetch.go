@@ -25,26 +25,22 @@ const longestFetch = time.Hour
 
 // Remote is a place with an archive.
 type Remote struct {
-	URL                  string // http or https for a concentrator, ftp for a PMU
-	User                 string
-	PasswordFile, CAFile string
+	URL              string // http or https for a concentrator, ftp for a PMU
+	User             string
+	Password, CAFile string
 }
 
-// Into fetches the records of a span and returns the paths of their CFGs or CFFs. Each has been read through as
-// COMTRADE, and none replaces a file. Records that came whole are returned even with an error.
-func Into(ctx context.Context, dir string, from Remote, q soap.Query) ([]string, error) {
+// Into fetches the records of a span and returns the files of each, its CFG or CFF first. Each has been read
+// through as COMTRADE, and none replaces a file. Records that came whole are returned even with an error.
+func Into(ctx context.Context, dir string, from Remote, q soap.Query) ([][]string, error) {
 	address, err := url.Parse(from.URL)
 	switch {
 	case err != nil || !slices.Contains([]string{"http", "https", "ftp"}, address.Scheme):
 		return nil, errors.New("the URL must start with http://, https:// or ftp://")
 	case address.User != nil:
-		return nil, errors.New("the URL must hold no login; give the user and a password file apart")
+		return nil, errors.New("the URL must hold no login; give the user and the password apart")
 	case !q.To.After(q.From):
 		return nil, errors.New("the span's end is not after its start")
-	}
-	password, err := from.password()
-	if err != nil {
-		return nil, err
 	}
 	if err := os.MkdirAll(dir, 0o750); err != nil {
 		return nil, err
@@ -58,19 +54,11 @@ func Into(ctx context.Context, dir string, from Remote, q soap.Query) ([]string,
 	defer cancel()
 	f := &folder{dir: dir, staging: staging}
 	if address.Scheme == "ftp" {
-		err = f.fromPMU(ctx, address, from.User, password, q)
+		err = f.fromPMU(ctx, address, from.User, from.Password, q)
 	} else {
-		err = f.fromConcentrator(ctx, from, password, q)
+		err = f.fromConcentrator(ctx, from, q)
 	}
 	return f.records, err
-}
-
-func (r Remote) password() (string, error) {
-	if r.PasswordFile == "" {
-		return "", nil
-	}
-	text, err := os.ReadFile(r.PasswordFile)
-	return strings.TrimRight(textenc.Decode(text), "\r\n"), err
 }
 
 func (r Remote) trust() (*tls.Config, error) {
@@ -89,15 +77,15 @@ func (r Remote) trust() (*tls.Config, error) {
 type folder struct {
 	dir, staging string
 	staged       []string // extensions, the CFG's or CFF's first
-	records      []string
+	records      [][]string
 }
 
-func (f *folder) fromConcentrator(ctx context.Context, from Remote, password string, q soap.Query) error {
+func (f *folder) fromConcentrator(ctx context.Context, from Remote, q soap.Query) error {
 	trust, err := from.trust()
 	if err != nil {
 		return err
 	}
-	archive, err := soap.Client{URL: from.URL, User: from.User, Password: password, TLS: trust}.Get(ctx, q)
+	archive, err := soap.Client{URL: from.URL, User: from.User, Password: from.Password, TLS: trust}.Get(ctx, q)
 	if err != nil {
 		return err
 	}
@@ -139,12 +127,14 @@ func (f *folder) publish(remoteName string) error {
 		return fmt.Errorf("what came is not COMTRADE: %w", err)
 	}
 	base := f.freeName(plainName(remoteName))
-	for _, extension := range slices.Backward(f.staged) {
-		if err := os.Rename(f.stagedPath(extension), base+extension); err != nil {
+	files := make([]string, len(f.staged))
+	for i, extension := range slices.Backward(f.staged) {
+		files[i] = base + extension
+		if err := os.Rename(f.stagedPath(extension), files[i]); err != nil {
 			return err
 		}
 	}
-	f.records = append(f.records, base+f.staged[0])
+	f.records = append(f.records, files)
 	return nil
 }
 

@@ -33,8 +33,8 @@ func ServeWSDL(w http.ResponseWriter, r *http.Request) {
 	_, _ = io.WriteString(w, strings.Replace(wsdl, "LOCATION", escape(scheme+r.Host+r.URL.EscapedPath()), 1))
 }
 
-// Serve answers a GetArchiveData from the desk. Logging in is the caller's part.
-func Serve(w http.ResponseWriter, r *http.Request, desk *export.Desk) {
+// Serve answers a GetArchiveData from the desk. Logging in is the caller's part, who is told what is about to be sent.
+func Serve(w http.ResponseWriter, r *http.Request, desk *export.Desk, sending func(*export.Table)) {
 	call, problem := readRequest(r)
 	if problem != nil {
 		writeFault(w, call, problem)
@@ -46,6 +46,7 @@ func Serve(w http.ResponseWriter, r *http.Request, desk *export.Desk) {
 		if err != nil {
 			return err
 		}
+		sending(table)
 		reply := reply{call, table.Name(), cfg, func(to io.Writer) error { return table.WriteDAT(r.Context(), config, to) }}
 		if reply.send(w, r) != nil {
 			panic(http.ErrAbortHandler) // so that half a reply cannot pass for a whole one

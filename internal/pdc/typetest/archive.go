@@ -166,7 +166,7 @@ func stock(parent string, first int64, instants int) (*stocked, error) {
 		return nil, err
 	}
 	server := &http.Server{ReadHeaderTimeout: time.Minute, Handler: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		soap.Serve(w, r, c.Desk())
+		soap.Serve(w, r, c.Desk(), func(*export.Table) {})
 	})}
 	go func() { _ = server.Serve(listener) }()
 	return &stocked{
@@ -202,7 +202,7 @@ func fillArchive(dir string, first int64, instants int) error {
 // requestTable is В.5.7: the tested and the auxiliary concentrator are asked for the same span.
 func requestTable(ctx context.Context, dir string, instants int) (Table, error) {
 	first := rate.Index(time.Now().Truncate(time.Second).UnixNano()) - int64(instants)
-	var paths []string
+	var records [][]string
 	var took time.Duration
 	for range 2 {
 		s, err := stock(dir, first, instants)
@@ -211,16 +211,16 @@ func requestTable(ctx context.Context, dir string, instants int) (Table, error) 
 		}
 		began := time.Now()
 		fetched, err := fetch.Into(ctx, dir, fetch.Remote{URL: s.url}, s.query)
-		took, paths = time.Since(began), append(paths, fetched...)
+		took, records = time.Since(began), append(records, fetched...)
 		if s.close(); err != nil {
 			return Table{}, err
 		}
 	}
-	differences, err := differingFiles(paths[0], paths[1])
+	differences, err := differingFiles(records[0], records[1])
 	if err != nil {
 		return Table{}, err
 	}
-	record, err := comtrade.Open(paths[1], comtrade.Options{})
+	record, err := comtrade.Open(records[1][0], comtrade.Options{})
 	if err != nil {
 		return Table{}, err
 	}
@@ -236,10 +236,10 @@ func requestTable(ctx context.Context, dir string, instants int) (Table, error) 
 	}, nil
 }
 
-func differingFiles(cfgA, cfgB string) (count int64, err error) {
-	for _, extension := range []string{"cfg", "dat"} {
-		a, errA := os.ReadFile(cfgA[:len(cfgA)-3] + extension)
-		b, errB := os.ReadFile(cfgB[:len(cfgB)-3] + extension)
+func differingFiles(ours, theirs []string) (count int64, err error) {
+	for i := range ours {
+		a, errA := os.ReadFile(ours[i])
+		b, errB := os.ReadFile(theirs[i])
 		if err = errors.Join(err, errA, errB); !slices.Equal(a, b) {
 			count++
 		}

@@ -157,7 +157,7 @@ func startConcentrator(dir, text string) (*pdc.Concentrator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return pdc.Start(cfg, pdc.Options{DataDir: dir, Report: func(pdc.Event) {}})
+	return pdc.Start(cfg, pdc.Options{DataDir: dir, Report: func(pdc.Event) {}, ArchiveProblem: func(string) {}})
 }
 
 func formatNames(format c37118.Format) (coordinates, numbers string) {
