@@ -45,9 +45,8 @@ func TestPublicCapturesDecodeToTsharksValues(t *testing.T) {
 // decodeCapture returns each data frame's fields in tshark's order. Every frame must also encode to its own bytes.
 func decodeCapture(t *testing.T, path string) (all [][]any) {
 	splitters, configs := map[string]*c37118.Splitter{}, map[uint16]*c37118.Config{}
-	payloads := pdctest.Tshark(t, "-r", path, "-Y", "(tcp.len > 0 || udp) && !icmp", "-T", "fields",
-		"-e", "ip.src", "-e", "ip.dst", "-e", "tcp.payload", "-e", "udp.payload", "-e", "tcp.seq")
-	taken := map[string]int{}
+	payloads := pdctest.Tshark(t, "-r", path, "-Y", "synphasor && !icmp", "-T", "fields",
+		"-e", "ip.src", "-e", "ip.dst", "-e", "tcp.payload", "-e", "udp.payload")
 	for line := range strings.Lines(payloads) {
 		fields := strings.Fields(line)
 		data, err := hex.DecodeString(fields[2])
@@ -55,12 +54,6 @@ func decodeCapture(t *testing.T, path string) (all [][]any) {
 		way := fields[0] + ">" + fields[1]
 		if splitters[way] == nil {
 			splitters[way] = &c37118.Splitter{}
-		}
-		if len(fields) > 3 { // a retransmission may bring new bytes after the old
-			sequence, err := strconv.Atoi(fields[3])
-			pdctest.Must(t, err)
-			data = data[min(taken[way]+1-sequence, len(data)):]
-			taken[way] += len(data)
 		}
 		splitters[way].Feed(data)
 		for frame, err := splitters[way].Next(); !errors.Is(err, c37118.ErrIncomplete); frame, err = splitters[way].Next() {
