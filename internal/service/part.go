@@ -22,6 +22,9 @@ type Part struct {
 	Digest bool
 }
 
+// reloader is a part's Closer that can take some changes in place. After false, the part is restarted as any other.
+type reloader interface{ Reload(*config.Config) bool }
+
 var allParts []Part
 
 func registerPart(part Part) { allParts = append(allParts, part) }
@@ -34,7 +37,7 @@ func (p Part) settings(cfg *config.Config) (settings any, on bool) {
 
 type runningPart struct {
 	Part
-	started any // its settings then
+	started any // the settings that it runs with
 	host    *Host
 	closer  io.Closer
 }
@@ -43,11 +46,13 @@ type runningPart struct {
 func (s *Service) applyParts(cfg *config.Config) error {
 	s.parts = slices.DeleteFunc(s.parts, func(p *runningPart) bool {
 		settings, on := p.settings(cfg)
-		changed := !on || !reflect.DeepEqual(settings, p.started)
-		if changed {
-			s.stopPart(p)
+		inPlace, can := p.closer.(reloader)
+		if on && (reflect.DeepEqual(settings, p.started) || can && inPlace.Reload(cfg)) {
+			p.started = settings
+			return false
 		}
-		return changed
+		s.stopPart(p)
+		return true
 	})
 	for _, part := range s.options.parts {
 		settings, on := part.settings(cfg)

@@ -49,13 +49,6 @@ func (s *Store) Usage() (Usage, error) {
 // SetLimits changes the quota and the floor, from the next change on.
 func (s *Store) SetLimits(limits config.Storage) { s.limits.Store(&limits) }
 
-// MakeRoom replaces the oldest records until the quota and the floor hold.
-func (s *Store) MakeRoom() error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.makeRoom()
-}
-
 // Maintain is for calling about once a second. It mends what an earlier failure left, and makes room for open records.
 // Records give way only to records: while none is written, another program that fills the disk costs none.
 func (s *Store) Maintain() (err error) {
@@ -71,6 +64,7 @@ func (s *Store) Maintain() (err error) {
 	return errors.Join(err, spaceErr)
 }
 
+// makeRoom replaces the oldest records until the quota and the floor hold. The newest always stays.
 func (s *Store) makeRoom() error {
 	u, err := s.Usage()
 	if err != nil {
