@@ -23,8 +23,7 @@ const (
 const (
 	regContext = asm.R6
 	regAt      = asm.R7 // an offset in the frame
-	regSize    = asm.R8 // the frame's
-	regASDUs   = asm.R9 // still to be looked at
+	regASDUs   = asm.R8 // still to be looked at
 )
 
 // The stack.
@@ -33,7 +32,8 @@ const (
 	slotAPPID    = slotKey - 8
 	slotNext     = slotAPPID - 8 // the offset of the next ASDU
 	slotNow      = slotNext - 8
-	slotAPPIDKey = slotNow - keySize
+	slotPeek     = slotNow - 8
+	slotAPPIDKey = slotPeek - keySize
 )
 
 // program assembles the filter. Whatever it cannot parse within an SV frame it passes, for the decoder to judge.
@@ -56,8 +56,8 @@ func (p *program) mark(label string) {
 
 // pickProtocols passes or drops all but SV, and goes on with regAt at an SV frame's EtherType.
 func (p *program) pickProtocols(loopback bool) {
-	const lengthField, typeField = 0, 4 // of __sk_buff
-	p.add(asm.Mov.Reg(regContext, asm.R1), asm.LoadMem(regSize, regContext, lengthField, asm.Word), asm.Mov.Imm(regAt, macsSize))
+	const typeField = 4 // of __sk_buff
+	p.add(asm.Mov.Reg(regContext, asm.R1), asm.Mov.Imm(regAt, macsSize))
 	if loopback { // it shows each frame both going and coming
 		p.add(asm.LoadMem(asm.R0, regContext, typeField, asm.Word), asm.JEq.Imm(asm.R0, unix.PACKET_OUTGOING, "drop"))
 	}
@@ -81,26 +81,37 @@ func (p *program) pickProtocols(loopback bool) {
 	p.mark("sv")
 }
 
-// need passes a frame with fewer than size bytes from regAt on.
-func (p *program) need(size int32) {
-	p.add(asm.Mov.Reg(asm.R0, regAt), asm.Add.Imm(asm.R0, size), asm.JGT.Reg(asm.R0, regSize, "pass"))
+// copyTo copies R4 bytes from regAt to the stack, and passes a frame that is too short. The load instructions would
+// drop that frame. They also keep the verifier from merging paths, so that it takes half a second over the program.
+func (p *program) copyTo(slot int32) {
+	p.add(
+		asm.Mov.Reg(asm.R1, regContext), asm.Mov.Reg(asm.R2, regAt), asm.Mov.Reg(asm.R3, asm.RFP), asm.Add.Imm(asm.R3, slot),
+		asm.FnSkbLoadBytes.Call(),
+		asm.JNE.Imm(asm.R0, 0, "pass"),
+	)
+}
+
+// peek copies the four bytes at regAt to slotPeek.
+func (p *program) peek() {
+	p.add(asm.Mov.Imm(asm.R4, 4))
+	p.copyTo(slotPeek)
+}
+
+func peeked(into asm.Register, at int16) asm.Instruction {
+	return asm.LoadMem(into, asm.RFP, slotPeek+at, asm.Byte)
 }
 
 // enter moves regAt to the contents of a BER element with the given tag, and leaves their length in R0.
 func (p *program) enter(tag int32) {
-	oneByte, done := p.newLabel(), p.newLabel()
-	p.need(4)
+	done := p.newLabel()
+	p.peek()
 	p.add(
-		asm.LoadInd(asm.R0, regAt, 0, asm.Word),
-		asm.Mov.Reg(asm.R1, asm.R0), asm.RSh.Imm(asm.R1, 24), asm.JNE.Imm(asm.R1, tag, "pass"),
-		asm.Mov.Reg(asm.R1, asm.R0), asm.And.Imm(asm.R1, 0xFFFF), // the two bytes after the length's first
-		asm.RSh.Imm(asm.R0, 16), asm.And.Imm(asm.R0, 0xFF),
-		asm.Add.Imm(regAt, 2),
-		asm.JLT.Imm(asm.R0, 0x80, done),
-		asm.JEq.Imm(asm.R0, 0x81, oneByte),
-		asm.JNE.Imm(asm.R0, 0x82, "pass"),
-		asm.Add.Imm(regAt, 2), asm.Mov.Reg(asm.R0, asm.R1), asm.Ja.Label(done),
-		asm.Add.Imm(regAt, 1).WithSymbol(oneByte), asm.Mov.Reg(asm.R0, asm.R1), asm.RSh.Imm(asm.R0, 8),
+		peeked(asm.R1, 0), asm.JNE.Imm(asm.R1, tag, "pass"),
+		peeked(asm.R0, 1), asm.Add.Imm(regAt, 2), asm.JLT.Imm(asm.R0, 0x80, done),
+		asm.Mov.Reg(asm.R1, asm.R0),
+		peeked(asm.R0, 2), asm.Add.Imm(regAt, 1), asm.JEq.Imm(asm.R1, 0x81, done),
+		asm.JNE.Imm(asm.R1, 0x82, "pass"),
+		peeked(asm.R1, 3), asm.Add.Imm(regAt, 1), asm.LSh.Imm(asm.R0, 8), asm.Or.Reg(asm.R0, asm.R1),
 	)
 	p.mark(done)
 }
@@ -121,13 +132,18 @@ func (p *program) lookup(table int, key int32) {
 func (p *program) passSubscribed(subscribed int) {
 	const tagAPDU, tagNoASDU, tagASDUs, tagASDU, tagSVID = 0x60, 0x80, 0xA2, 0x30, 0x80
 	const typeAndHeader = 10
-	p.need(typeAndHeader)
-	p.add(asm.LoadInd(asm.R0, regAt, 2, asm.Half), asm.StoreMem(asm.RFP, slotAPPID, asm.R0, asm.DWord), asm.Add.Imm(regAt, typeAndHeader))
+	p.peek()
+	p.add(
+		asm.LoadMem(asm.R0, asm.RFP, slotPeek+2, asm.Half), asm.HostTo(asm.BE, asm.R0, asm.Half),
+		asm.StoreMem(asm.RFP, slotAPPID, asm.R0, asm.DWord), asm.Add.Imm(regAt, typeAndHeader),
+	)
 	p.enter(tagAPDU)
-	p.enter(tagNoASDU)
-	p.add(asm.JNE.Imm(asm.R0, 1, "pass"))
-	p.need(1)
-	p.add(asm.LoadInd(asm.R0, regAt, 0, asm.Byte), asm.Mov.Reg(regASDUs, asm.R0), asm.Add.Imm(regAt, 1))
+	p.peek()
+	p.add(
+		peeked(asm.R0, 0), asm.JNE.Imm(asm.R0, tagNoASDU, "pass"),
+		peeked(asm.R0, 1), asm.JNE.Imm(asm.R0, 1, "pass"),
+		peeked(regASDUs, 2), asm.Add.Imm(regAt, 3),
+	)
 	p.enter(tagASDUs)
 	for range maxASDUs {
 		p.enter(tagASDU)
@@ -135,13 +151,8 @@ func (p *program) passSubscribed(subscribed int) {
 		p.enter(tagSVID)
 		p.add(asm.JLT.Imm(asm.R0, 1, "pass"), asm.JGT.Imm(asm.R0, maxSVID, "pass"))
 		p.clearKey(slotKey)
-		p.add(
-			asm.StoreMem(asm.RFP, slotKey+keyLengthAt, asm.R0, asm.Word),
-			asm.Mov.Reg(asm.R1, regContext), asm.Mov.Reg(asm.R2, regAt),
-			asm.Mov.Reg(asm.R3, asm.RFP), asm.Add.Imm(asm.R3, slotKey+keySVIDAt), asm.Mov.Reg(asm.R4, asm.R0),
-			asm.FnSkbLoadBytes.Call(),
-			asm.JNE.Imm(asm.R0, 0, "pass"),
-		)
+		p.add(asm.StoreMem(asm.RFP, slotKey+keyLengthAt, asm.R0, asm.Word), asm.Mov.Reg(asm.R4, asm.R0))
+		p.copyTo(slotKey + keySVIDAt)
 		p.lookup(subscribed, slotKey)
 		p.add(
 			asm.JNE.Imm(asm.R0, 0, "pass"),
