@@ -20,7 +20,7 @@ type Sent struct {
 }
 
 // tick is the shortest sleep. Frames that fall due meanwhile leave together, in one system call.
-const tick = 200 * time.Microsecond
+const tick = 100 * time.Microsecond
 
 // Send plays the scenario in real time, to one port or to one for each LAN. No frame leaves before its time.
 // Call MoveAfter first. Leap seconds and the capture clock's offset do not disturb the pace.
@@ -83,7 +83,7 @@ func sendBurst(ports []Port, bursts [][][]byte, frames []frame.Frame) error {
 func sleep(ctx context.Context, nanoseconds int64) error {
 	const longest = 20 * time.Millisecond // so that an interrupt is seen soon
 	for end := time.Now().Add(time.Duration(nanoseconds)); ctx.Err() == nil && time.Until(end) > 0; {
-		time.Sleep(min(time.Until(end), longest))
+		nap(min(time.Until(end), longest))
 	}
 	return ctx.Err()
 }
