@@ -170,9 +170,13 @@ func (s *Server) admit(conn net.Conn, address netip.Addr) (*link, error) {
 	if len(s.links) >= maxClients {
 		return nil, fmt.Errorf("the station serves at most %d clients", maxClients)
 	}
+	return s.newLink(conn), nil
+}
+
+func (s *Server) newLink(conn net.Conn) *link {
 	l := &link{server: s, conn: conn, wake: make(chan struct{}, 1)}
 	s.links[l] = true
-	return l, nil
+	return l
 }
 
 func (s *Server) forget(l *link) {
