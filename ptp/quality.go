@@ -12,8 +12,8 @@ const (
 
 	// closeArrival confirms the second with no other evidence: a wrong clock is seldom so near a whole second out.
 	closeArrival = 10 * time.Millisecond
-	// sameSecond is how far a good clock may put arrivals from sample times and still confirm the second.
-	sameSecond = 250 * time.Millisecond
+	// agreement is how far a good clock may put arrivals from sample times and still confirm the second.
+	agreement = 250 * time.Millisecond
 	// lockedError is claimed for synchronised samples where no grandmaster states an accuracy.
 	lockedError = time.Microsecond
 	// coarsestLocked is the worst stated accuracy that still counts as locked: GOST R 58601 asks for 1 ms.
@@ -94,13 +94,13 @@ func (c *Clock) confirmSecond(offset time.Duration) Quality {
 	lead, measured := c.lastCaptureError()
 	_, fresh := c.CaptureError()
 	distance := (offset - lead).Abs()
-	hostKnows := c.host.Locked && c.host.Error < sameSecond
+	hostKnows := c.host.Locked && c.host.Error < agreement
 	switch {
-	case measured && distance < sameSecond:
+	case measured && distance < agreement:
 		return locked("synchronised; the second is confirmed by PTP in the traffic")
 	case fresh:
 		return bounded(distance+longestTransit+c.present.accuracy(), "the samples' times disagree with PTP in the traffic")
-	case hostKnows && offset.Abs() < sameSecond:
+	case hostKnows && offset.Abs() < agreement:
 		return locked("synchronised; the second is confirmed by the locked host clock")
 	case offset.Abs() <= closeArrival:
 		return locked("synchronised; the second is confirmed by arrivals within 10 ms of their sample times")

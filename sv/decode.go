@@ -62,7 +62,7 @@ func (m *Message) decodeASDUs(list []byte, capacity int) error {
 }
 
 func (a *ASDU) decode(fields []byte, capacity int) error {
-	const mandatory = 1<<(tagSVID-tagSVID) | 1<<(tagSmpCnt-tagSVID) | 1<<(tagConfRev-tagSVID) | 1<<(tagSamples-tagSVID)
+	const mandatory = 1<<(tagSVID&0x1F) | 1<<(tagSmpCnt&0x1F) | 1<<(tagConfRev&0x1F) | 1<<(tagSamples&0x1F)
 	var seen uint
 	for len(fields) > 0 {
 		tag, value, rest, err := apdu.Next(fields)
@@ -73,7 +73,7 @@ func (a *ASDU) decode(fields []byte, capacity int) error {
 		if tag < tagSVID || tag > tagGMIdentity {
 			continue
 		}
-		bit := uint(1) << (tag - tagSVID)
+		bit := uint(1) << (tag & 0x1F)
 		if seen&bit != 0 || !a.set(byte(tag), value, capacity-cap(value)) {
 			return frame.BadField
 		}
