@@ -45,7 +45,7 @@ type Recorder struct {
 	layouts   []*layout
 	recording *recording
 	starts    []start
-	manual    []string
+	manual    []manualStart
 	// No record starts from retiredAt on, and none is written beyond captureEnd.
 	retiredAt, captureEnd int64
 

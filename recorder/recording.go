@@ -2,6 +2,7 @@ package recorder
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"slices"
 	"time"
@@ -36,20 +37,31 @@ type recording struct {
 	siblings    []*sibling
 }
 
-// Trigger starts a record by hand, at the newest moment that the recorder has seen.
-func (r *Recorder) Trigger(by string) {
-	r.manual = append(r.manual, by)
-	r.takeManualStarts()
+// Trigger starts a record by hand, at the newest moment that the recorder has seen, and returns that moment.
+func (r *Recorder) Trigger(by string) (time.Time, error) {
+	if len(r.sources) == 0 && len(r.discretes) == 0 && r.survey == nil {
+		return time.Time{}, errors.New("there is nothing to record: no source is configured, and no stream has been found")
+	}
+	r.manual = append(r.manual, manualStart{by, r.now})
+	if r.survey != nil {
+		return time.Unix(0, r.now).UTC(), nil
+	}
+	return r.utc(r.takeManualStarts()), nil
 }
 
-func (r *Recorder) takeManualStarts() {
-	if r.survey != nil {
-		return
-	}
-	for _, by := range r.manual {
-		r.queueStart(max(r.bus.Front, r.bus.At(r.now)), Cause{Condition: "manual", Name: by})
+// manualStart waits for a survey to end, since only then is there a timeline to place it on.
+type manualStart struct {
+	by      string
+	arrival int64
+}
+
+func (r *Recorder) takeManualStarts() (at int64) {
+	for _, m := range r.manual {
+		at = r.bus.At(m.arrival)
+		r.queueStart(at, Cause{Condition: "manual", Name: m.by})
 	}
 	r.manual = nil
+	return at
 }
 
 func (r *Recorder) queueStart(at int64, cause Cause) {

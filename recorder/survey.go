@@ -215,10 +215,10 @@ func (r *Recorder) endSurvey() {
 	}
 	r.arrange(frequency)
 	r.survey = nil
+	r.takeManualStarts()
 	r.Feed(v.frames)
 	if r.survey == nil {
 		r.Tick(v.last)
-		r.takeManualStarts()
 	}
 }
 

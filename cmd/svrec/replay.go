@@ -1,0 +1,117 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/svrec/svrec/internal/engine"
+	"github.com/svrec/svrec/internal/recordfile"
+	"github.com/svrec/svrec/internal/summary"
+	"github.com/svrec/svrec/recorder"
+)
+
+func init() {
+	register("replay", "", "Run the recorder over captures, merged by time.", &replayCommand{})
+}
+
+type replayCommand struct {
+	Captures []string `arg:"" name:"capture" help:"pcap or pcapng files, plain or gzipped; - is standard input."`
+	Output   string   `short:"o" required:"" placeholder:"DIR" help:"The folder for the records."`
+	All      bool     `help:"Write the whole span as one record, whatever triggers."`
+	busFlags
+}
+
+type replayedRecord struct {
+	Path string `json:"path"`
+	recordfile.Record
+}
+
+func (c *replayCommand) Run(ctx context.Context) error {
+	cfg, err := c.load()
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(c.Output, 0o755); err != nil {
+		return fmt.Errorf("the folder for the records: %w", err)
+	}
+	records := []replayedRecord{}
+	var mutex sync.Mutex
+	sink := recordfile.NewSink(cfg, recordfile.Folder(c.Output), recordfile.Options{Wait: true,
+		OnRecord: func(r recordfile.Record) {
+			mutex.Lock()
+			defer mutex.Unlock()
+			records = append(records, replayedRecord{r.Path, r})
+		},
+		OnError: func(err error) {
+			if errors.Is(err, recordfile.ErrAnalysis) {
+				warn(err.Error())
+			}
+		},
+	})
+	bar := newProgress()
+	outcome, err := engine.Replay(ctx, cfg, c.Captures, engine.ReplayOptions{Sink: sink, All: c.All, Progress: bar.show})
+	err = errors.Join(interrupted(err), sink.Close())
+	if bar.end(); outcome == nil {
+		return err
+	}
+	warnOfBus(outcome)
+	if c.JSON {
+		return errors.Join(err, printJSON(struct {
+			Records []replayedRecord `json:"records"`
+			busReport
+		}{records, reportOf(outcome)}))
+	}
+	summary.Streams(os.Stdout, outcome.Streams, false)
+	summary.Events(os.Stdout, outcome.Events, eventsShown)
+	for _, r := range records {
+		printRecord(r)
+	}
+	if len(records) == 0 && err == nil && !c.All {
+		fmt.Println("Nothing started a record. --all records the whole capture.")
+	}
+	return err
+}
+
+func printRecord(r replayedRecord) {
+	line := func(label, format string, args ...any) {
+		fmt.Printf("  %-8s %s\n", label, summary.Plain(fmt.Sprintf(format, args...)))
+	}
+	fmt.Printf("Record %s\n", summary.Plain(r.Path))
+	line("trigger", "%s UTC: %s", r.Trigger.Format(summary.TimeLayout), causesOf(r.Causes))
+	for _, fault := range r.Faults {
+		place := ""
+		if fault.DistanceKM != nil {
+			place = fmt.Sprintf(" at %.1f km", *fault.DistanceKM)
+		}
+		line("fault", "%s on %s%s", fault.Type, fault.Equipment, place)
+	}
+	samples := "none missing or invalid"
+	if r.Impaired {
+		samples = "some missing or invalid, as its status channels show"
+	}
+	line("samples", "%d at %d/s (%v), %s", r.Rows, r.Rate, (time.Duration(r.Rows) * time.Second / time.Duration(r.Rate)).Round(time.Millisecond), samples)
+	line("channels", "%d analog, %d status; time quality %X", r.Analogs, r.Statuses, r.TimeQuality)
+}
+
+func causesOf(causes []recorder.Cause) string {
+	const shown = 6
+	var words []string
+	for _, cause := range causes {
+		word := strings.TrimSpace(cmp.Or(cause.Name, cause.Condition) + " " + cause.Equipment)
+		if slices.Contains(words, word) {
+			continue
+		}
+		if len(words) == shown {
+			return strings.Join(words, ", ") + " and more"
+		}
+		words = append(words, word)
+	}
+	return strings.Join(words, ", ")
+}

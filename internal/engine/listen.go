@@ -1,0 +1,42 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/recorder"
+)
+
+// Listen supervises the configured interfaces for a while, or until the context ends, and records nothing.
+func Listen(ctx context.Context, cfg *config.Config, duration time.Duration) (*Outcome, error) {
+	outcome, settings := &Outcome{}, liveSettings(cfg)
+	settings.OnEvent = outcome.note
+	r, err := recorder.New(settings)
+	if err != nil {
+		return nil, err
+	}
+	capture, err := openCapture(&cfg.Capture)
+	if err != nil {
+		return nil, err
+	}
+	defer capture.Close()
+	for began := time.Now(); time.Since(began) < duration && ctx.Err() == nil; {
+		frames, complete, err := capture.Read(readWait)
+		if err != nil {
+			return nil, err
+		}
+		if r.Feed(frames); len(frames) == 0 {
+			r.Tick(complete)
+		}
+	}
+	outcome.finish(r)
+	outcome.Warnings = append(outcome.Warnings, capture.Notices()...)
+	for _, port := range capture.Stats() {
+		if port.Dropped > 0 {
+			outcome.Warnings = append(outcome.Warnings, fmt.Sprintf("%s: this host dropped %d frames, which count as lost", port.Interface, port.Dropped))
+		}
+	}
+	return outcome, nil
+}

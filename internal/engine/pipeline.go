@@ -1,0 +1,161 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/svrec/svrec/ebpf"
+	"github.com/svrec/svrec/frame"
+	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/evidence"
+	"github.com/svrec/svrec/internal/hostclock"
+	"github.com/svrec/svrec/ptp"
+	"github.com/svrec/svrec/recorder"
+)
+
+const (
+	readWait = 20 * time.Millisecond
+	// tickAfter is how long the bus must be silent before the recorder is told the time. Under traffic
+	// it goes by the frames alone, as it does in a replay.
+	tickAfter = int64(100 * time.Millisecond)
+	// orderPatience bounds the wait for a pipeline that has stalled.
+	orderPatience = 5 * time.Second
+)
+
+var errStalled = errors.New("capture does not answer")
+
+// pipeline is one configuration's capture and recorder, on a goroutine of their own.
+type pipeline struct {
+	capture   *ebpf.Capture
+	keeper    *evidence.Keeper
+	settings  recorder.Config
+	recorder  *recorder.Recorder
+	log       *slog.Logger
+	orders    chan func()
+	host      atomic.Pointer[ptp.Host]
+	heartbeat atomic.Int64
+	retired   bool // a newer pipeline reports the events
+	stop      context.CancelFunc
+	done      chan struct{}
+	err       error
+}
+
+func openCapture(c *config.Capture) (*ebpf.Capture, error) {
+	return ebpf.Open(ebpf.Options{Interfaces: c.Interfaces, RingSize: int64(c.RingSize),
+		SoftwareTimestamps: c.SoftwareTimestamps, MulticastOnly: c.MulticastOnly})
+}
+
+func liveSettings(cfg *config.Config) recorder.Config {
+	c, names := Translate(cfg), cfg.Capture.Interfaces
+	c.PortName = func(port int) string { return names[port] }
+	c.PortLANs = map[int]frame.LAN{slices.Index(names, cfg.Capture.LANA): frame.LANA, slices.Index(names, cfg.Capture.LANB): frame.LANB}
+	return c
+}
+
+// openPipeline does all that can fail. Frames wait in the ring until start.
+func openPipeline(cfg *config.Config, options Options) (_ *pipeline, err error) {
+	p := &pipeline{settings: liveSettings(cfg), log: options.Log, orders: make(chan func()), done: make(chan struct{})}
+	p.settings.Taps, p.settings.Thinned = options.Taps, !p.settings.Discover
+	if _, err := recorder.New(p.settings); err != nil {
+		return nil, err
+	}
+	if p.capture, err = openCapture(&cfg.Capture); err != nil {
+		return nil, err
+	}
+	var subscribed []ebpf.Stream
+	for _, s := range p.settings.Sources {
+		for _, publisher := range []*recorder.Publisher{&s.Primary, s.Backup} {
+			if publisher != nil {
+				subscribed = append(subscribed, ebpf.Stream{SVID: publisher.ID, APPID: publisher.APPID})
+			}
+		}
+	}
+	if err := p.capture.Subscribe(subscribed); err != nil {
+		p.log.Warn("streams that no source names are not thinned", "error", err)
+	}
+	p.keeper = evidence.New(cfg, func() []string { return cfg.Capture.Interfaces }, p.log)
+	p.settings.Sink = p.keeper.Sink(options.Sink)
+	p.settings.OnEvent = func(event recorder.Event) {
+		if !p.retired {
+			p.keeper.OnEvent(event)
+			options.OnEvent(event)
+		}
+	}
+	return p, nil
+}
+
+func (p *pipeline) start(clock config.Clock, prior *recorder.Snapshot) {
+	p.settings.Prior = prior
+	p.recorder, _ = recorder.New(p.settings) // openPipeline has checked the settings
+	ctx, stop := context.WithCancel(context.Background())
+	p.stop = stop
+	p.heartbeat.Store(time.Now().UnixNano())
+	go func() {
+		defer close(p.done)
+		var watcher sync.WaitGroup
+		watcher.Go(func() { hostclock.Watch(ctx, clock, func(host ptp.Host) { p.host.Store(&host) }) })
+		p.err = p.run(ctx)
+		p.recorder.Close()
+		p.keeper.Close()
+		stop()
+		p.err = errors.Join(p.err, p.capture.Close())
+		watcher.Wait()
+	}()
+}
+
+func (p *pipeline) run(ctx context.Context) error {
+	var lastFed, endAt int64
+	for !p.recorder.Retired() {
+		frames, complete, err := p.capture.Read(readWait)
+		if err != nil {
+			p.log.Error("capture has stopped", "error", err)
+			return err
+		}
+		if host := p.host.Swap(nil); host != nil {
+			p.recorder.SetHost(*host)
+		}
+		if len(frames) > 0 {
+			p.keeper.Add(frames)
+			p.recorder.Feed(frames)
+			lastFed = complete
+		} else if complete-lastFed >= tickAfter || complete < lastFed {
+			p.recorder.Tick(complete)
+		}
+		now := time.Now().UnixNano()
+		p.heartbeat.Store(now)
+		for _, notice := range p.capture.Notices() {
+			p.log.Warn(notice)
+		}
+		select {
+		case order := <-p.orders:
+			order()
+		default:
+		}
+		// What had arrived when the end was asked for still belongs to the open record.
+		if endAt == 0 && ctx.Err() != nil {
+			endAt = now
+		}
+		if endAt != 0 && (complete >= endAt || now < endAt || now-endAt > int64(time.Second)) {
+			break
+		}
+	}
+	return nil
+}
+
+// do runs a function between two batches, where it may use the recorder.
+func (p *pipeline) do(order func()) error {
+	finished := make(chan struct{})
+	select {
+	case p.orders <- func() { order(); close(finished) }:
+		<-finished
+		return nil
+	case <-p.done:
+	case <-time.After(orderPatience):
+	}
+	return errStalled
+}

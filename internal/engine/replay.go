@@ -1,0 +1,114 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/pcap"
+	"github.com/svrec/svrec/recorder"
+)
+
+const (
+	// awaitClock covers two of a grandmaster's messages at the usual one a second.
+	awaitClock = 2200 * time.Millisecond
+	maxEvents  = 100_000
+)
+
+// ReplayOptions adjust a replay.
+type ReplayOptions struct {
+	Sink recorder.Sink // nil only supervises
+	All  bool
+	// Progress is called after each batch with the bytes read and their total, which is 0 for a pipe.
+	Progress func(done, total int64)
+}
+
+// Outcome is what a replay or a look at an interface found.
+type Outcome struct {
+	recorder.Snapshot
+	Events   []recorder.Event // in time order
+	Warnings []string
+}
+
+// Replay runs the recorder over captures, merged by time. Where reading fails or the context ends,
+// it still finishes the open record, and returns what it has beside the error.
+func Replay(ctx context.Context, cfg *config.Config, paths []string, options ReplayOptions) (*Outcome, error) {
+	c := Translate(cfg)
+	c.All, c.AwaitClock = options.All, awaitClock
+	if c.All && mayGrow(c) && !slices.ContainsFunc(paths, isStream) {
+		// One record needs all its columns from the start, even of a publisher that begins late.
+		first, err := play(ctx, c, paths, nil)
+		if err != nil {
+			return nil, err
+		}
+		c.Prior = &recorder.Snapshot{Streams: first.Streams, Frequency: first.Frequency}
+	}
+	c.Sink = options.Sink
+	return play(ctx, c, paths, options.Progress)
+}
+
+// Survey lists the publishers in captures.
+func Survey(ctx context.Context, paths []string) (recorder.Snapshot, error) {
+	outcome, err := Replay(ctx, config.Default(), paths, ReplayOptions{})
+	if err != nil {
+		return recorder.Snapshot{}, err
+	}
+	return outcome.Snapshot, nil
+}
+
+func mayGrow(c recorder.Config) bool {
+	return c.Discover || c.Frequency == 0 || slices.ContainsFunc(c.Sources, func(s recorder.Source) bool { return s.Rate == 0 })
+}
+
+// isStream tells what cannot be read twice.
+func isStream(path string) bool {
+	info, err := os.Stat(path)
+	return path == pcap.Stdin || err != nil || !info.Mode().IsRegular()
+}
+
+func play(ctx context.Context, c recorder.Config, paths []string, progress func(done, total int64)) (*Outcome, error) {
+	reader, err := pcap.Open(paths...)
+	if err != nil {
+		return nil, err
+	}
+	defer reader.Close()
+	outcome := &Outcome{}
+	c.OnEvent, c.PortName = outcome.note, func(port int) string { return reader.Ports()[port] }
+	r, err := recorder.New(c)
+	if err != nil {
+		return nil, err
+	}
+	for err == nil {
+		frames, readErr := reader.Read()
+		r.Feed(frames)
+		if err = errors.Join(readErr, ctx.Err()); progress != nil {
+			progress(reader.Progress())
+		}
+	}
+	outcome.finish(r)
+	outcome.Warnings = append(reader.Warnings(), outcome.Warnings...)
+	if errors.Is(err, io.EOF) {
+		return outcome, nil
+	}
+	return outcome, err
+}
+
+func (o *Outcome) note(event recorder.Event) {
+	if len(o.Events) < maxEvents {
+		o.Events = append(o.Events, event)
+	}
+}
+
+func (o *Outcome) finish(r *recorder.Recorder) {
+	r.Close()
+	o.Snapshot = r.Snapshot()
+	slices.SortStableFunc(o.Events, func(a, b recorder.Event) int { return a.Time.Compare(b.Time) })
+	if len(o.Events) == maxEvents {
+		o.Warnings = append(o.Warnings, fmt.Sprintf("only the first %d events are listed", maxEvents))
+	}
+}
