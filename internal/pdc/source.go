@@ -30,6 +30,7 @@ type source struct {
 	routing routing
 	feed    *archive.Feed
 	config  *c37118.Config // as the device has it
+	fresh   bool           // the device has given it since the start
 	unsaved bool
 	stage   *modify.Stage
 	latest  c37118.Sample // after the stage
@@ -131,7 +132,7 @@ func (s *source) announce() {
 func (s *source) Configured(c *c37118.Config) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.config, s.unsaved, s.stage = c, true, modify.NewStage(c, rules(s.settings))
+	s.config, s.fresh, s.unsaved, s.stage = c, true, true, modify.NewStage(c, rules(s.settings))
 	s.latest.Config, s.lastIndex = nil, 0
 	s.announce()
 	s.events.add(inputConfigured, s.settings.Name, "the stream has %d PMUs, one frame in %v", len(c.PMUs), c.Rate.Period())
@@ -178,5 +179,5 @@ func (s *source) Header(text string) {
 func (s *source) described() (config *c37118.Config, settled bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.config, s.latest.Config != nil || s.state != connecting || time.Since(s.since) > startGrace
+	return s.config, s.fresh || s.state != connecting || time.Since(s.since) > startGrace
 }
