@@ -30,7 +30,7 @@ func parseConfig(text string, warn *warnings) (*Config, error) {
 	p := &cfgParser{rest: text, warn: warn}
 	year := p.identity()
 	p.channels()
-	p.config.Frequency = p.optional(p.need("the line frequency")[0], "the line frequency", 0)
+	p.frequency()
 	p.rates()
 	start, trigger := p.need("the time of the first sample"), p.need("the time of the trigger")
 	p.dataType()
@@ -221,6 +221,16 @@ func (p *cfgParser) status(fields []string) {
 	}
 	channel.Name = strings.TrimRight(fields[1], ",")
 	p.config.Statuses = append(p.config.Statuses, channel)
+}
+
+// frequency reads the one line that the standard allows to be empty.
+func (p *cfgParser) frequency() {
+	ahead := *p
+	ahead.next()
+	if second := ahead.next(); len(second) > 1 && second[1] != "" {
+		return // already a rate's line
+	}
+	p.config.Frequency = p.optional(p.need("the line frequency")[0], "the line frequency", 0)
 }
 
 // atDate reports whether the next line holds a date, and so is past the rates.

@@ -2,11 +2,12 @@ package comtrade
 
 import (
 	"bufio"
-	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"math"
+	"regexp"
 )
 
 const (
@@ -18,12 +19,14 @@ var little = binary.LittleEndian
 
 // binaryRows decodes a binary DAT.
 type binaryRows struct {
-	config *Config
-	in     *bufio.Reader
-	size   int
-	rows   int64
-	number uint32 // of the last row
-	warn   *warnings
+	config  *Config
+	in      *bufio.Reader
+	size    int
+	rows    int64
+	number  uint32   // of the last row
+	states  []uint16 // likewise
+	damaged int64    // rows of padding still to be returned
+	warn    *warnings
 }
 
 func newBinaryRows(config *Config, data io.Reader, warn *warnings) *binaryRows {
@@ -31,7 +34,14 @@ func newBinaryRows(config *Config, data io.Reader, warn *warnings) *binaryRows {
 	return &binaryRows{config: config, in: bufio.NewReaderSize(data, max(size, bufferSize)), size: size, warn: warn}
 }
 
-func onlyPadding(data []byte) bool { return len(bytes.TrimLeft(data, "\x00\x1A\r\n")) == 0 }
+func onlyPadding(data []byte) bool {
+	for _, b := range data {
+		if b != 0 && b != endOfFile && b != '\r' && b != '\n' {
+			return false
+		}
+	}
+	return true
+}
 
 func (b *binaryRows) read(row *Row) (number int64, err error) {
 	data, err := b.next()
@@ -39,6 +49,16 @@ func (b *binaryRows) read(row *Row) (number int64, err error) {
 		return 0, err
 	}
 	b.rows++
+	if data == nil {
+		b.warn.add("sample %d holds only padding; its analogs are taken as missing, and its states as the last ones", b.rows)
+		row.Stamp = NoStamp
+		for i := range row.Raw {
+			row.Raw[i] = math.NaN()
+		}
+		copy(row.Status, b.states)
+		b.number++
+		return int64(b.number), nil
+	}
 	b.number = little.Uint32(data)
 	row.Stamp = int64(little.Uint32(data[4:]))
 	if row.Stamp == missingStamp {
@@ -51,30 +71,54 @@ func (b *binaryRows) read(row *Row) (number int64, err error) {
 	if spare := len(b.config.Statuses) % 16; spare != 0 {
 		row.Status[len(row.Status)-1] &= 1<<spare - 1
 	}
+	b.states = append(b.states[:0], row.Status...)
 	b.analogs(data[8:], row.Raw)
 	return int64(b.number), nil
 }
 
-// next returns the bytes of the next row, which are good until the next call.
+// next returns the bytes of the next row, which are good until the next call. It returns nil for a row of padding
+// that has samples after it: that is damage, and dropping it would shift them.
 func (b *binaryRows) next() ([]byte, error) {
-	for {
+	for padding := int64(0); ; padding++ {
+		if b.damaged > 0 {
+			b.damaged--
+			return nil, nil
+		}
 		data, err := b.in.Peek(b.size)
-		if err != nil {
+		switch {
+		case err != nil:
 			if errors.Is(err, io.EOF) && !onlyPadding(data) {
 				b.warn.add("the DAT ends with %d bytes of a row of %d, which are left out", len(data), b.size)
 			}
 			return nil, err
+		case b.rows == 0 && b.beginsAsText():
+			return nil, fmt.Errorf("the data is text, and the CFG says %s", b.config.Type)
+		case b.isSample(data) && padding > 0:
+			b.damaged = padding
+			continue
 		}
 		_, _ = b.in.Discard(b.size) // cannot fail after Peek
-		// A device that numbers no row may write one of all zeros, so within the declared length that is a sample.
-		unnumbered := b.number == 0 && b.rows < b.config.Samples && data[0] == 0
-		if unnumbered || !onlyPadding(data) {
-			return data, nil
-		}
-		if b.rows < b.config.Samples && little.Uint32(data) == b.number+1 {
+		if b.isSample(data) {
 			return data, nil
 		}
 	}
+}
+
+var textRow = regexp.MustCompile(`^\s*\d+ *,[-+., \d\r\n]{12}`)
+
+func (b *binaryRows) beginsAsText() bool {
+	data, _ := b.in.Peek(64)
+	return textRow.Match(data)
+}
+
+// isSample tells a row from padding. Within the declared length, a row of zeros may bear the next number,
+// or come from a device that numbers no row.
+func (b *binaryRows) isSample(data []byte) bool {
+	if !onlyPadding(data) {
+		return true
+	}
+	number := little.Uint32(data)
+	return b.rows < b.config.Samples && (number == b.number+1 || number == 0 && b.number == 0)
 }
 
 func (b *binaryRows) analogs(data []byte, raw []float64) {

@@ -70,6 +70,9 @@ func (r *Reader) end(err error) error {
 	if !errors.Is(err, io.EOF) {
 		return fmt.Errorf("%s: %w", r.dataName, err)
 	}
+	if r.timeline.rows == 0 && r.Samples > 0 {
+		return fmt.Errorf("%s: it holds no whole sample of type %s, and the CFG declares %d", r.dataName, r.Type, r.Samples)
+	}
 	if r.timeline.rows != r.Samples {
 		r.warn.add("the CFG declares %d samples, and the DAT holds %d", r.Samples, r.timeline.rows)
 	}

@@ -81,7 +81,11 @@ func (t *timeline) byRate(stamp int64, stamped float64) float64 {
 		// Timestamps that have kept to the rates so far do say.
 		step := 1 / hz
 		if stamp != NoStamp && t.stamp != NoStamp && stamp > t.stamp && !t.disagreed {
-			if stamped := float64(stamp-t.stamp) * t.unit; math.Abs(stamped-step) > 2*t.unit {
+			switch stamped := float64(stamp-t.stamp) * t.unit; {
+			case math.Abs(stamped-step) <= 2*t.unit:
+			case math.Abs(stamped-1/rates[run].Hz) <= 2*t.unit:
+				step = 1 / rates[run].Hz
+			default:
 				step = stamped
 			}
 		}

@@ -32,16 +32,14 @@ func (r *recording) run(cfg *config.Config) {
 	}
 	err := fail(s.begin(r.sink.create, func(err error) { _ = fail(err) }))
 	var latest news
+	var rows int64
 	for latest.done == nil {
 		latest = r.awaitNews()
 		for _, p := range latest.pieces {
 			if err == nil {
 				err = fail(s.write(p))
 			}
-			if !p.hole {
-				if err != nil {
-					r.sink.lost.Add(int64(p.Rows))
-				}
+			if rows += int64(p.Rows); !p.hole {
 				r.recycle(p)
 				r.sink.release(int64(r.length) * r.rowBytes())
 			}
@@ -50,7 +48,9 @@ func (r *recording) run(cfg *config.Config) {
 			err = fail(s.secure(latest.summary, latest.done != nil))
 		}
 	}
-	s.close()
+	if written := s.close(); written < rows {
+		r.sink.lost.Add(rows - written)
+	}
 	<-latest.turn
 	if err == nil {
 		err = fail(r.sink.finish(r.folder, s.plan, s.state))
@@ -201,8 +201,11 @@ func finiteCauses(summary recorder.Summary) recorder.Summary {
 	return summary
 }
 
-func (s *spool) close() {
-	if s.file != nil {
-		s.file.close()
+// close returns the number of rows that reached the file.
+func (s *spool) close() int64 {
+	if s.file == nil {
+		return 0
 	}
+	s.file.close()
+	return s.file.rows
 }

@@ -152,6 +152,9 @@ func western(before, r, after rune) float64 {
 	if !isASCIILetter(before) && !isASCIILetter(after) {
 		score -= 4
 	}
+	if (before == 'I' || before == 'U') && !unicode.IsLetter(after) { // a quantity's Cyrillic index
+		score -= 3
+	}
 	if unicode.IsLower(before) && unicode.IsUpper(r) {
 		score -= 3
 	}

@@ -1,0 +1,70 @@
+package textenc
+
+import (
+	"testing"
+	"unicode/utf8"
+)
+
+func TestDetectsEachEncodingFromAFewWords(t *testing.T) {
+	russian := []string{
+		"ПС 220 кВ Восточная,Автономный РАС,1999", "1,Ua,A,,В,0.1", "1,Uа,A,,кВ,1", "ПС ЮЖНАЯ,РАС", "12,Пуск МТЗ,,,0", "ТЭЦ-2,1",
+		"1,Ток фазы А,A,,А", "Отключение выключателя", "1,Iф,,,А", "station: {name: Северная}", "3,ДЗ,,,0\n4,ТЗНП,,,0",
+	}
+	for encoding, texts := range map[Encoding][]string{
+		Windows1251: russian, CP866: russian, UTF8: append(russian, "plain", "220kV母线"),
+		UTF16LE: russian, UTF16BE: russian,
+		GBK:    {"220kV母线电压Ua,A", "1,电流,A", "华中科技大学,1#录波器", "保护动作", "张家口变"},
+		Latin1: {"Estação de Medição,1", "Umspannwerk Süd,Schütz", "Poste électrique", "1,Tensión,,,V", "1,Überstrom,,,0"},
+	} {
+		for _, text := range texts {
+			data, lost := encoding.Encode(text)
+			if got := Decode(data); got != text || lost != 0 {
+				t.Errorf("%s of %q is taken for %s: %q", encoding, text, Detect(data), got)
+			}
+		}
+	}
+}
+
+func TestDecodesKnownBytes(t *testing.T) {
+	for data, want := range map[string]string{
+		"\xcf\xd1 \xde\xe6\xed\xe0\xff": "ПС Южная",
+		"\x8f\x91 \x9e\xa6\xad\xa0\xef": "ПС Южная",
+		"\xb5\xe7\xd1\xb9":              "电压",
+		"\xef\xbb\xbfa,b":               "a,b",
+		"a\x00,\x00b\x00\n\x00":         "a,b\n",
+		"\x00a\x00,\x00b\x00\n":         "a,b\n",
+		"Подстанция Южна\xd1,1":         "Подстанция Южна\uFFFD,1",
+		"a,b\x00\x00\x00\x00\x00\x00":   "a,b\x00\x00\x00\x00\x00\x00",
+	} {
+		if got := Decode([]byte(data)); got != want {
+			t.Errorf("%q gives %q, want %q", data, got, want)
+		}
+	}
+}
+
+func TestEncodeCountsWhatItLacks(t *testing.T) {
+	data, lost := Windows1251.Encode("Я∠5° 母")
+	if string(data) != "\xdf<5\xb0 _" || lost != 1 {
+		t.Errorf("got %q with %d lost", data, lost)
+	}
+}
+
+func TestParse(t *testing.T) {
+	if e, err := Parse("CP_1251"); e != Windows1251 || err != nil {
+		t.Errorf("got %q, %v", e, err)
+	}
+	if _, err := Parse("koi8"); err == nil {
+		t.Error("an unknown name is accepted")
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	for _, seed := range []string{"", "\xff\xfea\x00", "\xcf\xd1 1", "\xb5\xe7\xd1", "é"} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if text := Decode(data); !utf8.ValidString(text) {
+			t.Errorf("%q gives invalid UTF-8", data)
+		}
+	})
+}
