@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/svrec/svrec/internal/textenc"
 )
 
 // Limits of a CFG. The first is the standard's; frequency-tracking relays exceed its 999 rates.
@@ -40,6 +42,15 @@ func parseConfig(text string, warn *warnings) (*Config, error) {
 	}
 	p.times(start, trigger)
 	return &p.config, nil
+}
+
+// UnmarshalText reads a CFG in any encoding that [Options] lists. Use a [Reader] to get its warnings.
+func (c *Config) UnmarshalText(cfg []byte) error {
+	parsed, err := parseConfig(textenc.Decode(cfg), &warnings{})
+	if err == nil {
+		*c = *parsed
+	}
+	return err
 }
 
 func isPadding(r rune) bool { return unicode.IsSpace(r) || r == 0 || r == endOfFile }

@@ -147,8 +147,9 @@ func (b *binaryRows) analogs(data []byte, raw []float64) {
 			}
 		}
 	default:
+		data = data[:2*len(raw)]
 		for i := range raw {
-			value := int16(little.Uint16(data[2*i:]))
+			value := int16(data[2*i]) | int16(data[2*i+1])<<8
 			raw[i] = float64(value)
 			if value == missingBinary {
 				raw[i] = math.NaN()

@@ -53,8 +53,10 @@ func (r *Reader) ReadAll(keep func(analog int) bool) (*Record, error) {
 
 	// Rows turn into columns a block at a time, which keeps both in the cache.
 	block := make([]*Row, max(1, min(64, (1<<18)/(1+len(r.Analogs)+len(r.Statuses)))))
+	width := len(r.Analogs)
+	raw := make([]float64, len(block)*width)
 	for i := range block {
-		block[i] = r.NewRow()
+		block[i] = &Row{Raw: raw[i*width:][:width], Status: make([]uint16, r.statusWords())}
 	}
 	for {
 		var err error
@@ -67,7 +69,7 @@ func (r *Reader) ReadAll(keep func(analog int) bool) (*Record, error) {
 		if len(record.Time)+n > limit {
 			return nil, tooLarge
 		}
-		record.add(block[:n], kept)
+		record.add(block[:n], raw, kept)
 		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
@@ -103,15 +105,17 @@ func extend[T any](column *[]T, n int) []T {
 	return (*column)[at:]
 }
 
-func (r *Record) add(rows []*Row, kept []int) {
+// add appends rows, whose raw values lie one after another in raw.
+func (r *Record) add(rows []*Row, raw []float64, kept []int) {
+	width := len(r.Analogs)
 	for _, row := range rows {
 		r.Time = append(r.Time, row.Time)
 	}
 	for _, channel := range kept {
 		a, b := r.Analogs[channel].A, r.Analogs[channel].B
 		values := extend(&r.Analog[channel], len(rows))
-		for i, row := range rows {
-			values[i] = a*row.Raw[channel] + b
+		for i := range values {
+			values[i] = a*raw[i*width+channel] + b
 		}
 	}
 	var anyOn uint16
