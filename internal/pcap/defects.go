@@ -1,6 +1,12 @@
 package pcap
 
-import "fmt"
+import (
+	"fmt"
+	"time"
+)
+
+// harmlessLag is how far one interface's frames may lag another's in a file without nearing the recorder's patience.
+const harmlessLag = 20 * time.Millisecond
 
 // defects tallies what is wrong with a file, in bounded space.
 type defects struct {
@@ -19,6 +25,7 @@ type defects struct {
 	foreign     int64
 	foreignType uint16
 	noDst       bool
+	lag         time.Duration // of one interface behind another
 }
 
 // damage notes that the byte at an offset starts no record.
@@ -46,6 +53,7 @@ func (d *defects) warnings() []string {
 	note(d.snapped > 0, "%d frames were shortened by the capture's snapshot length; capture with -s 0", d.snapped)
 	note(d.untimed > 0, "%d frames have no usable timestamp and were left out", d.untimed)
 	note(d.foreign > 0, "%d frames were left out: %v", d.foreign, errLinkType(d.foreignType))
+	note(d.lag > harmlessLag, "its interfaces are up to %v out of order, so frames may count as late; sort it with Wireshark's reordercap", d.lag)
 	note(d.noDst, "a Linux cooked capture (-i any) keeps no destination addresses and may lack VLAN tags")
 	return list
 }

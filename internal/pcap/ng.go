@@ -7,17 +7,23 @@ import (
 	"math/bits"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/svrec/svrec/frame"
 )
 
 const (
-	blockSection   = 0x0A0D0D0A
-	blockInterface = 1
-	blockObsolete  = 2
-	blockSimple    = 3
-	blockEnhanced  = 6
+	blockSection     = 0x0A0D0D0A
+	blockInterface   = 1
+	blockObsolete    = 2
+	blockSimple      = 3
+	blockNames       = 4
+	blockEnhanced    = 6
+	blockJournal     = 9
+	blockSecrets     = 10
+	blockCustom      = 0xBAD
+	blockCustomLocal = 0x40000BAD
 
 	byteOrderMagic = 0x1A2B3C4D
 	blockOverhead  = 12 // type and length before the body, length again after it
@@ -36,6 +42,8 @@ const (
 type ng struct {
 	byteOrder
 	interfaces []ngInterface
+	latest     int64  // time so far
+	latestID   uint32 // and its interface
 }
 
 type ngInterface struct {
@@ -61,8 +69,11 @@ func (n *ng) parse(f *file, data []byte) (int, error) {
 			sound = sound && size <= maxRecord && order.uint32(block[8:]) == byteOrderMagic
 		case blockEnhanced, blockObsolete, blockInterface:
 			sound = sound && size <= maxRecord && (!f.searching || kind == blockEnhanced)
-		default:
+		case blockNames, blockJournal, blockSecrets, blockCustom, blockCustomLocal:
 			sound = sound && !f.searching
+		default:
+			// Only a known kind may be so large that it is skipped unchecked: damage would pass for one too easily.
+			sound = sound && size <= maxRecord && !f.searching
 		}
 		if sound && size > maxRecord {
 			return used + size, nil
@@ -108,6 +119,11 @@ func (n *ng) packet(f *file, kind uint32, body []byte) (sound bool) {
 	}
 	from, end := &n.interfaces[id], packetHeader+int(kept)
 	at, ok := from.time(uint64(n.uint32(body[4:]))<<32 | uint64(n.uint32(body[8:])))
+	if at >= n.latest && ok {
+		n.latest, n.latestID = at, id
+	} else if id != n.latestID && ok {
+		f.lag = max(f.lag, time.Duration(n.latest-at))
+	}
 	switch data := body[packetHeader:end:end]; {
 	case !ok:
 		f.untimed++
@@ -140,7 +156,7 @@ func (n *ng) other(f *file, kind uint32, body []byte) error {
 		if len(body) >= 6 && n.uint16(body[4:]) != 1 {
 			return fmt.Errorf("pcapng version %d is not known; version 1 is", n.uint16(body[4:]))
 		}
-		n.interfaces = n.interfaces[:0]
+		n.interfaces, n.latest = n.interfaces[:0], 0
 	case blockInterface:
 		if len(body) < 8 {
 			return errors.New("an interface description is damaged")

@@ -159,6 +159,12 @@ func TestTsharkReadsOurPcapng(t *testing.T) {
 	wiretest.SameLines(t, got.ports, []string{"x:eth1", "x:lan b"})
 }
 
+func TestInterfacesOutOfOrderAreWarnedOf(t *testing.T) {
+	frames := someFrames(2)
+	frames[1].Port, frames[1].Time = 1, epoch-250e6
+	read(bytes.NewReader(encode(t, true, frames, "a", "b"))).require(t, "two interfaces", frames, "250ms out of order")
+}
+
 func TestWriterRefusesWhatACaptureCannotHold(t *testing.T) {
 	for _, f := range []frame.Frame{{}, {Data: []byte{1}, Time: -1}, {Data: []byte{1}, Time: 5e18}, {Data: []byte{1}, Port: 1}} {
 		if pcap.NewNGWriter(io.Discard, nil, "").Write(f) == nil {
@@ -200,6 +206,7 @@ var oddFiles = []struct {
 	{"a simple packet block", bigEndianNG("", 1, block(3, wiretest.Hex("00000004 01020304"))), 1000, "1 frames have no usable timestamp"},
 	{"a frame of another link type", bigEndianNG("", 1, block(1, wiretest.Hex("0069 0000 0000FFFF")), block(6, wiretest.Hex("00000001 0000000000000001 00000000 00000000"))), 1000, "link type 105"},
 	{"an unknown interface", bigEndianNG("", 1, block(6, wiretest.Hex("00000009 0000000000000001 00000000 00000000"))), 1000, "damaged in 1 place"},
+	{"damage that looks like a large block", bigEndianNG("", 1, wiretest.Hex("12345678 0FFFFFF0 00000000")), 1000, "damaged in 1 place"},
 	{"a block that claims 4 GB", bigEndianNG("", 1, wiretest.Hex("00000006 FFFFFFF0 00000000")), 1000, "damaged in 1 place"},
 }
 

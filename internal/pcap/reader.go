@@ -129,14 +129,21 @@ func (r *Reader) Read() ([]frame.Frame, error) {
 func (r *Reader) merge() []frame.Frame {
 	r.merged = r.merged[:0]
 	for {
-		earliest := r.active[0]
+		earliest, others := r.active[0], int64(math.MaxInt64)
 		for _, f := range r.active[1:] {
-			if f.pending[0].Time < earliest.pending[0].Time {
-				earliest = f
+			if at := f.pending[0].Time; at < earliest.pending[0].Time {
+				earliest, others = f, earliest.pending[0].Time
+			} else {
+				others = min(others, at)
 			}
 		}
-		r.merged = append(r.merged, earliest.pending[0])
-		if earliest.pending = earliest.pending[1:]; len(earliest.pending) == 0 {
+		// Taking a run at a time keeps a long series of rotated files cheap.
+		run := 1
+		for run < len(earliest.pending) && earliest.pending[run].Time < others {
+			run++
+		}
+		r.merged = append(r.merged, earliest.pending[:run]...)
+		if earliest.pending = earliest.pending[run:]; len(earliest.pending) == 0 {
 			return r.merged
 		}
 	}
