@@ -2,6 +2,7 @@ package api
 
 import (
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/svrec/svrec/internal/journal"
@@ -75,17 +76,24 @@ func (a *API) selectStandby(r *http.Request) (any, error) {
 	return nil, a.Service.Select(Actor(r), choice.Equipment, choice.Quantity, choice.Source)
 }
 
+func readSettings(r *http.Request) (settings Settings, err error) {
+	if err = readJSON(r, &settings, maxSettings); err == nil && strings.TrimSpace(settings.Text) == "" {
+		err = Errorf(http.StatusBadRequest, "a configuration needs its text")
+	}
+	return settings, err
+}
+
 func (a *API) checkSettings(r *http.Request) (any, error) {
-	var settings Settings
-	if err := readJSON(r, &settings, maxSettings); err != nil {
+	settings, err := readSettings(r)
+	if err != nil {
 		return nil, err
 	}
 	return nil, a.Service.CheckSettings(settings.Text)
 }
 
 func (a *API) changeSettings(r *http.Request) (any, error) {
-	var settings Settings
-	if err := readJSON(r, &settings, maxSettings); err != nil {
+	settings, err := readSettings(r)
+	if err != nil {
 		return nil, err
 	}
 	return a.Service.ChangeSettings(Actor(r), settings)

@@ -2,7 +2,6 @@ package api
 
 import (
 	"archive/zip"
-	"compress/flate"
 	"context"
 	"errors"
 	"fmt"
@@ -136,14 +135,6 @@ func writePhasorZip(ctx context.Context, w io.Writer, table *export.Table, origi
 		return err
 	}
 	return archive.Close()
-}
-
-func newZip(w io.Writer) *zip.Writer {
-	archive := zip.NewWriter(w)
-	archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) {
-		return flate.NewWriter(w, flate.BestSpeed) // the processor is capture's first
-	})
-	return archive
 }
 
 func (p *PDC) soap(w http.ResponseWriter, r *http.Request) {

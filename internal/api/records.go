@@ -107,11 +107,16 @@ func (a *API) downloadZip(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func writeZip(w io.Writer, record store.Record, contents []*os.File) error {
+func newZip(w io.Writer) *zip.Writer {
 	archive := zip.NewWriter(w)
 	archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) {
 		return flate.NewWriter(w, flate.BestSpeed) // the processor is capture's first
 	})
+	return archive
+}
+
+func writeZip(w io.Writer, record store.Record, contents []*os.File) error {
+	archive := newZip(w)
 	for i, file := range record.Files {
 		entry, err := archive.CreateHeader(&zip.FileHeader{Name: file.Name, Method: zip.Deflate, Modified: record.Stored})
 		if err != nil {

@@ -10,8 +10,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/prometheus/client_golang/prometheus"
-
 	"github.com/svrec/svrec/internal/api"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/journal"
@@ -19,18 +17,6 @@ import (
 )
 
 var errNoCapture = api.Errorf(http.StatusConflict, "nothing is being captured: the configuration names no capture.interfaces")
-
-// liveEngine is live capture with its recorder.
-type liveEngine interface {
-	Snapshot() recorder.Snapshot
-	Ports() []api.Port
-	Trigger(who string) (time.Time, error)
-	Select(equipment string, quantity recorder.Quantity, source string) error
-	Reconfigure(*config.Config, []recorder.Tap) error
-	Heartbeat() time.Time
-	Collector() prometheus.Collector
-	Close() error
-}
 
 // capture is the engine, if one runs, and what it was last given.
 type capture struct {

@@ -130,7 +130,6 @@ type Filter struct {
 	Fault         string    // a type
 	Text          string    // part of the record's name or of any of those
 	Origin        string
-	Own           bool // not foreign
 	Locked        *bool
 	After         int64 // a Sequence
 	AsStored      bool  // list by rising Sequence
@@ -146,7 +145,6 @@ func (s *Store) List(f Filter) (page []Record, total int, err error) {
 	where.If(f.Fault != "", "instr(tags, ?)", tag("fault", f.Fault))
 	where.If(f.Text != "", "instr(words, ?)", strings.ToLower(f.Text))
 	where.If(f.Origin != "", "origin = ?", f.Origin)
-	where.If(f.Own, "origin = ''")
 	where.If(f.Locked != nil, "locked = ?", f.Locked != nil && *f.Locked)
 	where.If(f.After > 0, "sequence > ?", f.After)
 	if err := s.index.QueryRow(`SELECT count(*) FROM records`+where.String(), where.Args...).Scan(&total); err != nil {

@@ -173,7 +173,6 @@ func TestFiltersAndPaging(t *testing.T) {
 		{Filter{Text: "ЗАПАД"}, "b a"},
 		{Filter{Text: "%"}, ""},
 		{Filter{Origin: "pmu1"}, "b"},
-		{Filter{Own: true}, "c a"},
 		{Filter{Locked: new(true)}, "a"},
 		{Filter{Locked: new(false)}, "c b"},
 		{Filter{After: 1, AsStored: true}, "a b"},
@@ -182,7 +181,7 @@ func TestFiltersAndPaging(t *testing.T) {
 			t.Errorf("%+v gave %q, want %q", c.filter, got, c.want)
 		}
 	}
-	if _, total, _ := f.List(Filter{Limit: 1, Own: true}); total != 2 {
+	if _, total, _ := f.List(Filter{Limit: 1, Text: "запад"}); total != 2 {
 		t.Errorf("the total is %d", total)
 	}
 }
