@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/svrec/svrec/internal/engine"
+	"github.com/svrec/svrec/internal/pcap"
 	"github.com/svrec/svrec/internal/scl"
 	"github.com/svrec/svrec/internal/starter"
 )
@@ -54,7 +56,7 @@ func (c *initCommand) draft(ctx context.Context) (*starter.Draft, error) {
 		return nil, err
 	}
 	if !scl.IsXML(head) {
-		return nil, errors.New("not SCL")
+		return c.fromCapture(ctx, file, input)
 	}
 	data, err := io.ReadAll(io.LimitReader(input, scl.MaxSize+1))
 	if err != nil {
@@ -65,4 +67,31 @@ func (c *initCommand) draft(ctx context.Context) (*starter.Draft, error) {
 		return nil, fmt.Errorf("%s: %w", c.File, err)
 	}
 	return starter.FromSCL(filepath.Base(file.Name()), station), nil
+}
+
+// fromCapture reads twice, so what comes through a pipe is kept in a file meanwhile.
+func (c *initCommand) fromCapture(ctx context.Context, file *os.File, input io.Reader) (*starter.Draft, error) {
+	path := c.File
+	if info, err := file.Stat(); err != nil || path == pcap.Stdin || !info.Mode().IsRegular() {
+		kept, err := os.CreateTemp("", "svrec-input-")
+		if err != nil {
+			return nil, err
+		}
+		path = kept.Name()
+		defer os.Remove(path)
+		_, err = io.Copy(kept, input)
+		if err = errors.Join(err, kept.Close()); err != nil {
+			return nil, err
+		}
+	}
+	frames, err := pcap.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s is neither SCL nor a capture: %w", c.File, err)
+	}
+	defer frames.Close()
+	survey, err := engine.Survey(ctx, []string{path})
+	if err != nil {
+		return nil, err
+	}
+	return starter.FromCapture(ctx, filepath.Base(file.Name()), survey, frames)
 }

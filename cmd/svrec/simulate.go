@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/sim"
+	"github.com/svrec/svrec/internal/summary"
 )
 
 func init() {
@@ -44,7 +45,7 @@ func (c *simulateCommand) Run(ctx context.Context) error {
 		return usageError{err}
 	}
 	for _, warning := range scenario.Warnings() {
-		fmt.Fprintln(os.Stderr, "warning:", warning)
+		fmt.Fprintln(os.Stderr, "warning:", summary.Plain(warning))
 	}
 	targets := append(c.Output, c.Interface...)
 	if len(targets) > scenario.LANs() || len(targets) == 2 && targets[0] == targets[1] {

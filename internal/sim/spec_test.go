@@ -68,7 +68,7 @@ steps:
 		strings.NewReplacer("steps", "Steps", "svid", "svID", "AB0", "abg", "invalid", "INVALID").Replace(clean),
 		strings.NewReplacer("1.5ms", "1,5 мс", "42.5", "42,5", "AB0", "АВ0").Replace(clean),
 		strings.NewReplacer(`"0010"`, "0010", "0x40ab", "40AB", `"01:0c:cd:04:00:ab"`, "01-0C-CD-04-00-AB").Replace(clean),
-		strings.Replace(clean, "T09:30:00Z", " 12:30:00+03:00", 1), strings.Replace(clean, "T09:30:00Z", " 09:30:00", 1),
+		strings.Replace(clean, "T09:30:00Z", " 12:30:00+0300", 1), strings.Replace(clean, "T09:30:00Z", " 09:30:00", 1),
 	} {
 		if got := parse(t, variant); got.Description() != want.Description() || !reflect.DeepEqual(got.Frames(), want.Frames()) {
 			t.Errorf("this gives other frames:\n%s", variant)

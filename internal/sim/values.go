@@ -45,7 +45,7 @@ type moment struct{ time.Time }
 
 func (m *moment) UnmarshalText(data []byte) (err error) {
 	text := strings.Replace(strings.ToUpper(string(data)), " ", "T", 1)
-	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", time.DateOnly} {
+	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07", "2006-01-02T15:04:05", time.DateOnly} {
 		if m.Time, err = time.Parse(layout, text); err == nil {
 			return nil
 		}

@@ -45,6 +45,8 @@ func parse(data []byte) (*yaml.Node, *Error) {
 	}
 }
 
+var spacedByNoBreak = regexp.MustCompile(`^(-|(- )?[\w>< ]+:)\x{a0}`)
+
 // tidy clears the white space that YAML would trip over, and refuses what it would misread or report with no line.
 func tidy(lines []string) *Error {
 	for i, line := range lines {
@@ -57,6 +59,10 @@ func tidy(lines []string) *Error {
 		switch {
 		case strings.HasPrefix(content, "#") && strings.Trim(indent, " ") != "":
 			line = content
+		case strings.HasPrefix(line, "```"):
+			return &Error{Line: i + 1, Message: "the line is a Markdown fence, copied with the text; remove it"}
+		case spacedByNoBreak.MatchString(content):
+			return &Error{Line: i + 1, Message: "a no-break space follows the colon or the dash; use an ordinary space"}
 		case strings.Contains(indent, "\u00a0"):
 			return &Error{Line: i + 1, Message: "the line is indented with no-break spaces; use ordinary spaces"}
 		}

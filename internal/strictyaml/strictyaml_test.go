@@ -158,6 +158,8 @@ func TestEachMistakeGivesOneProblem(t *testing.T) {
 		"sources: [{svid: a, b}]":           "holds a comma",
 		"mms:\n\tport: 1":                   "f:2: the line is indented with a tab",
 		"mms:\n\u00a0port: 1":               "f:2: the line is indented with no-break",
+		"km: 1\nname:\u00a0a":               "f:2: a no-break space follows",
+		"```yaml\nkm: 1\n```":               "f:1: the line is a Markdown fence",
 		"km: 1\nname: a: b":                 "f:2: mapping values",
 		"km: 1\n\nz: [1, 2\non: true":       "f:3: did not find expected ','",
 		"km: 1\nname: *a":                   "f:2: unknown anchor",
