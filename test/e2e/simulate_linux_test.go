@@ -18,7 +18,7 @@ func TestSimulateMarksWhatItSendsUnlessToldNotTo(t *testing.T) {
 		want  map[string]int // on each LAN, by EtherType and Simulate bit
 	}{
 		{nil, map[string]int{"88ba true": 40, "88b8 true": 1, "88fb false": 2}},
-		{[]string{"--no-simulate-bit", "--send-ptp"}, map[string]int{"88ba false": 40, "88b8 false": 1, "88fb false": 3, "88f7 false": 4}},
+		{[]string{"--no-simulate-bit", "--send-ptp"}, map[string]int{"88ba false": 40, "88b8 false": 1, "88fb false": 2, "88f7 false": 4}},
 	} {
 		ns := nettest.New(t)
 		ns.Veth("outa", "ina")
