@@ -103,6 +103,14 @@ func (c *Config) checkPDC(p *strictyaml.Problems) {
 			p.Addf(key, "needs capture.interfaces, to take its samples from")
 		}
 	}
+	// Phasors must give way first, or a full disk would cost fault records.
+	if archive, floor := c.PDC.Archive, c.Storage.MinFree; archive != nil && floor != nil {
+		if archive.MinFree == nil {
+			archive.MinFree = new(2 * *floor)
+		} else if *archive.MinFree < *floor {
+			p.Addf("pdc.archive.min_free", "is below storage.min_free, so fault records would be removed to make room for phasors")
+		}
+	}
 	if c.Station.Frequency == 0 {
 		return
 	}
@@ -115,14 +123,14 @@ func (c *Config) checkPDC(p *strictyaml.Problems) {
 
 // PDCArchive bounds the continuous archive.
 type PDCArchive struct {
-	Keep    time.Duration   `yaml:"keep"`
-	MaxSize strictyaml.Size `yaml:"max_size"`
-	MinFree strictyaml.Size `yaml:"min_free"`
+	Keep    time.Duration    `yaml:"keep"`
+	MaxSize strictyaml.Size  `yaml:"max_size"`
+	MinFree *strictyaml.Size `yaml:"min_free"` // by default twice that of storage
 }
 
 // SetDefaults implements strictyaml's hook.
 func (a *PDCArchive) SetDefaults() {
-	*a = PDCArchive{Keep: 180 * 24 * time.Hour, MaxSize: 500e9, MinFree: 2e9}
+	*a = PDCArchive{Keep: 180 * 24 * time.Hour, MaxSize: 500e9}
 }
 
 // Validate implements strictyaml's hook.

@@ -10,8 +10,10 @@ import (
 func TestPDCDefaults(t *testing.T) {
 	c, err := Parse("", []byte(`
 station: {frequency: 60}
+storage: {min_free: 5GB}
 pdc:
   idcode: 200
+  archive:
   inputs: [{listen: ":4713", idcode: 7, allow: [10.0.0.7, "10.1.0.0/16"], compute: [{voltage: [VA, VB, VC]}]}]
   outputs: [{listen: ":4712"}, {send_to: "10.0.0.1:4713", rate: 10}]`))
 	if err != nil {
@@ -19,7 +21,7 @@ pdc:
 	}
 	in, out := c.PDC.Inputs[0], c.PDC.Outputs
 	if in.Name != "pmu7" || in.Protocol != "udp" || !slices.Equal(in.Compute[0].Values, Names{"line_voltages", "sequence"}) ||
-		out[0].IDCode != 200 || out[0].Rate != 60 || out[1].Rate != 10 || out[1].Name != "output2" || c.PDC.Archive != nil {
+		out[0].IDCode != 200 || out[0].Rate != 60 || out[1].Rate != 10 || out[1].Name != "output2" || *c.PDC.Archive.MinFree != 10e9 {
 		t.Errorf("%+v", c.PDC)
 	}
 	for address, want := range map[string]bool{"10.0.0.7": true, "::ffff:10.1.2.3": true, "10.0.0.8": false} {

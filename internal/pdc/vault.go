@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/datadir"
 	"github.com/svrec/svrec/internal/pdc/archive"
 	"github.com/svrec/svrec/internal/pdc/export"
 )
@@ -43,7 +44,12 @@ func (c *Concentrator) configureVault() error {
 		}
 		return nil
 	}
-	limits := archive.Limits{Keep: settings.Keep, MaxSize: int64(settings.MaxSize), MinFree: int64(settings.MinFree)}
+	limits := archive.Limits{Keep: settings.Keep, MaxSize: int64(settings.MaxSize)}
+	if settings.MinFree != nil {
+		limits.MinFree = int64(*settings.MinFree)
+	} else if space, err := datadir.Dir(c.options.DataDir).Space(); err == nil {
+		limits.MinFree = min(space.Total/10, 2e9) // twice the record store's default
+	}
 	if c.vault != nil {
 		c.vault.SetLimits(limits)
 		return nil

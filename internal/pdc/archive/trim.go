@@ -1,15 +1,22 @@
 package archive
 
 import (
+	"math"
 	"os"
 	"slices"
 	"time"
+
+	"github.com/svrec/svrec/internal/datadir"
 )
 
 // trim removes files, those written longest ago first. Age goes by the host's clock, not by a device's.
 func (a *Archive) trim() {
 	files, bytes := 0, int64(0)
-	expired, forDisk := a.expired(time.Now(), freeSpace(a.dir))
+	space, err := datadir.Dir(a.dir).Space()
+	if err != nil {
+		space.Free = math.MaxInt64 // nothing is removed on a guess
+	}
+	expired, forDisk := a.expired(time.Now(), space.Free)
 	for _, f := range expired {
 		if err := os.Remove(f.path); err == nil {
 			files, bytes = files+1, bytes+f.size
