@@ -68,8 +68,9 @@ func TestSwitchoverLeavesNoTrace(t *testing.T) {
 
 func TestLossOfBothPublishersIsAbsentNotFilledIn(t *testing.T) {
 	got, _ := fromBus(t, "all: {paused: true, for: 200ms}")
+	got = got[5:115] // the rest reaches beyond the first and the last sample
 	absent := slices.DeleteFunc(slices.Clone(got), func(r report) bool { return r.Stat&c37118.Absent == 0 })
-	if len(got) < 115 || len(absent) != 13 || !math.IsNaN(absent[0].Phasors[0].X) || !math.IsNaN(absent[0].Frequency) {
+	if len(absent) != 13 || !math.IsNaN(absent[0].Phasors[0].X) || !math.IsNaN(absent[0].Frequency) {
 		t.Errorf("%d of %d frames are absent", len(absent), len(got))
 	}
 }
