@@ -38,13 +38,19 @@ func (t *tracer) classify(r *Reading, load locate.State) locate.Type {
 		switch {
 		case weak(change.I, load.I), r.saturated() || r.distorted():
 			kind = byVoltage
-		case kind.Count() == 1 && byVoltage.Count() == 2 && byVoltage.Phases[kind.Lead()] &&
-			change.U.Lines().Min() > 0.35*change.U.Lines().Max() && wave.Abs(change.I.Sequence().Zero) > 0.2*change.I.Max():
-			kind.CrossCountry = true
+		case kind.Count() == 1 && byVoltage.Count() == 2 && byVoltage.Phases[kind.Lead()]:
+			kind.CrossCountry = secondEarth(r.U, change, byVoltage, nominal)
 		}
 	}
 	kind.Earth = kind.Count() == 1 || earthed(r, change, kind.Count())
 	return kind
+}
+
+// secondEarth reports whether the voltages show two phases earthed, though the line feeds only one.
+func secondEarth(u wave.Phases, change locate.State, pair locate.Type, nominal float64) bool {
+	first, second, third := wave.Abs(u[pair.Lead()]), wave.Abs(u[(pair.Lead()+1)%3]), wave.Abs(u[(pair.Lead()+2)%3])
+	return (max(first, second) < 0.85*nominal || third > 1.25*nominal) &&
+		change.U.Lines().Min() > 0.35*change.U.Lines().Max() && wave.Abs(change.I.Sequence().Zero) > 0.2*change.I.Max()
 }
 
 // weak reports whether an end feeds a fault little but zero-sequence current.

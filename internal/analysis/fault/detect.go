@@ -24,7 +24,7 @@ func (t *tracer) compare(s, healthy locate.State) signs {
 	var alive [3]bool
 	for p := range 3 {
 		now, before := wave.Abs(s.I[p]), wave.Abs(healthy.I[p])
-		alive[p] = now > max(t.floor, 0.1*before)
+		alive[p] = now > max(t.floor, 0.25*before)
 		g.rise, g.change = max(g.rise, now-before), max(g.change, math.Abs(now-before))
 		g.fallen = g.fallen || before > t.floor && now < 0.6*before
 	}
@@ -86,7 +86,7 @@ func (t *tracer) run(first int, healthy locate.State) (end int, heaviest frame) 
 		g := t.compare(f.State, healthy)
 		worst.rise, worst.dip = max(worst.rise, g.rise), max(worst.dip, g.dip)
 		// After a heavy fault, the changed load and voltage may themselves look like a slight one.
-		recovered := !g.displaced && g.rise <= 0.15*worst.rise && g.dip <= 0.35*worst.dip
+		recovered := !g.displaced && g.rise <= 0.15*worst.rise && (g.dip <= 0.35*worst.dip || worst.rise > g.load && g.fallen)
 		if t.faulted(g) && !recovered {
 			end, quiet = k+1, 0
 			if f.I.Max() > heaviest.I.Max() {
@@ -106,16 +106,23 @@ func (t *tracer) switching(first, end int, heaviest frame, healthy locate.State)
 }
 
 // ordinary reports whether what passed for a fault is noise, a transformer's inrush or a step of load.
-func (t *tracer) ordinary(r Reading, healthy locate.State, cleared bool) bool {
-	g := t.compare(r.State, healthy)
+func (t *tracer) ordinary(r Reading, e episode) bool {
+	const highestResistance = 1000 // ohm, of a fault that leaves the voltage as it was
+	g := t.compare(r.State, e.healthy)
 	switch {
-	case !r.I.Known() || g.displaced || g.dip > 0.15 && g.change > t.floor:
-		return !r.I.Known()
-	case r.residual > 1 || !t.faulted(g):
+	case !r.I.Known():
+		return true
+	case g.displaced:
+		return false
+	case !r.alternating(), e.prefault != nil && r.I.Max() < 5*e.prefault.residual*e.prefault.I.Max():
+		return true
+	case g.dip > 0.15 && g.change > t.floor:
+		return false
+	case !t.faulted(g), g.dip < 0.03 && g.rise < t.nominal/highestResistance:
 		return true
 	case g.load <= t.floor && (r.even > 0.15 || r.distorted()):
 		return t.U != nil
-	case g.unbalance > 0.1*g.rise || cleared && g.load > t.floor:
+	case g.unbalance > 0.1*g.rise || e.cleared && g.load > t.floor:
 		return false
 	}
 	const mostLoad = 4000 // amperes

@@ -66,16 +66,23 @@ func (t *tracer) frameAt(time float64) int {
 
 // survey finds the scale of the record: its healthy voltage, the least current that counts, and the rotation.
 func (t *tracer) survey() {
-	var forward, backward, current float64
+	var votes int // for the forward rotation, by the first balanced frames
+	var current float64
 	for _, f := range t.frames {
 		if !f.known {
 			continue
 		}
 		s := t.guide(f.State).Sequence()
-		forward, backward = forward+wave.Abs(s.Positive), backward+wave.Abs(s.Negative)
+		forward, backward := wave.Abs(s.Positive), wave.Abs(s.Negative)
+		switch decided := max(votes, -votes) >= 4*framesPerCycle; {
+		case !decided && forward > 8*backward:
+			votes++
+		case !decided && backward > 8*forward:
+			votes--
+		}
 		t.nominal, current = max(t.nominal, f.U.Min()), max(current, f.I.Max())
 	}
-	t.reversed = backward > 3*forward
+	t.reversed = votes < 0
 	const highestImpedance = 20e3 // ohm; a current that the voltage drives through more is noise
 	t.floor = max(0.002*current, t.nominal/highestImpedance)
 }
@@ -88,16 +95,17 @@ func (t *tracer) guide(s locate.State) wave.Phases {
 	return s.I
 }
 
-// drift returns by how many hertz the frames turn: the median, which faults and switching do not move.
+// drift returns by how many hertz the frames turn: the median, which faults and switching do not move, over the
+// first steady cycles. Later a tripped line may ring at a frequency of its own.
 func (t *tracer) drift() float64 {
 	least := t.floor
 	if t.U != nil {
 		least = 0.3 * t.nominal
 	}
 	var turns []float64
-	for k := framesPerCycle; k < len(t.frames); k++ {
+	for k := framesPerCycle; k < len(t.frames) && len(turns) < 6*framesPerCycle; k++ {
 		now, then := t.guide(t.frames[k].State).Sequence().Positive, t.guide(t.frames[k-framesPerCycle].State).Sequence().Positive
-		if wave.Abs(now) > least && math.Abs(wave.Abs(now/then)-1) < 0.05 {
+		if wave.Abs(now) > least && math.Abs(wave.Abs(now/then)-1) < 0.02 {
 			turns = append(turns, cmplx.Phase(now/then))
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/analysis/wave"
@@ -22,6 +23,33 @@ func (t *tracer) locate(far *tracer) {
 		}
 		t.noteDoubts(s)
 	}
+	t.dropOthers()
+}
+
+// dropOthers forgets what belongs to other plant: an unbalance from behind that leaves the voltage whole, as
+// another line's open pole gives, and a breaker upstream that takes the load away and brings it back.
+func (t *tracer) dropOthers() {
+	t.Reclosures = slices.DeleteFunc(t.Reclosures, func(r Reclosure) bool {
+		behind := false
+		for _, s := range t.Stages {
+			if s.Start < r.Time-t.period {
+				behind = s.Place == Behind
+			}
+		}
+		return behind
+	})
+	t.Stages = slices.DeleteFunc(t.Stages, func(s Stage) bool {
+		return s.Place == Behind && s.load != nil && s.During.U.Minus(s.load.U).Max() < 0.02*t.nominal && s.During.I.Max() < 3*s.load.I.Max()
+	})
+}
+
+// line returns the line's data at the frequency of a reading. One that is a sixth off the nominal means that
+// the CFG names the wrong one of 50 and 60 Hz.
+func (t *tracer) line(r *Reading) locate.Line {
+	if ratio := r.frequency / t.Frequency; math.Abs(ratio-1) < 0.14 {
+		return t.Line.Scaled(ratio)
+	}
+	return *t.Line
 }
 
 func (s *Stage) end(r Reading) locate.End {
@@ -47,7 +75,7 @@ func (t *tracer) direction(s *Stage) Place {
 	}
 	along, margin := cmplx.Rect(1, 75*math.Pi/180), 0.0
 	if t.Line != nil {
-		margin = wave.Abs(t.Line.Impedance()) / 4
+		margin = wave.Abs(t.Line.Impedance()) / 2
 	}
 	source := s.end(s.During).Source()
 	switch {
@@ -81,7 +109,7 @@ func (t *tracer) fromOneEnd(s *Stage) {
 		return
 	}
 	length := t.Line.LengthKM
-	s.Estimate = t.Line.OneEnded(s.end(s.During))
+	s.Estimate = t.line(&s.During).OneEnded(s.end(s.During))
 	switch {
 	case s.Estimate.KM > (1+tolerance)*length:
 		s.Place = Beyond
@@ -157,6 +185,7 @@ func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
 			window = wider
 		}
 	}
+	far.adopt(other, s.During.frequency)
 	near := t.Read(window.from, window.to, s.During.frequency)
 	remote := far.Read(window.from+offset, window.to+offset, other.During.frequency)
 	if !near.U.Known() || !near.I.Known() || !remote.U.Known() || !remote.I.Known() {
@@ -165,7 +194,7 @@ func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
 	}
 	farEnd := other.end(remote)
 	farEnd.Type = s.Type
-	estimate, err := t.Line.TwoEnded(s.end(near), farEnd)
+	estimate, err := t.line(&near).TwoEnded(s.end(near), farEnd)
 	farPlace := far.direction(other)
 	external := errors.Is(err, locate.ErrExternal) || (s.load == nil || other.load == nil) && (s.Place == Behind || farPlace == Behind)
 	switch {
@@ -190,6 +219,15 @@ func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
 	}
 	s.TwoEnded, s.During, s.Remote = true, near, &remote
 	return true
+}
+
+// adopt measures a stage's load again at the other end's frequency, so that an error in it is the same at both
+// ends and cancels. A large difference is that of the sampling clocks, and stays.
+func (t *tracer) adopt(s *Stage, frequency float64) {
+	if s.Prefault != nil && s.load == &s.Prefault.State && math.Abs(s.During.frequency-frequency) < 0.1 {
+		s.Prefault = new(t.Read(s.Prefault.From, s.Prefault.To, frequency))
+		s.load, s.During = &s.Prefault.State, t.Read(s.During.From, s.During.To, frequency)
+	}
 }
 
 func (t *tracer) noteDoubts(s *Stage) {

@@ -24,8 +24,8 @@ type Reading struct {
 
 	frequency float64
 	// Of the currents, as ratios to the largest.
-	residual, even float64
-	missing        bool
+	residual, even, total float64
+	missing               bool
 }
 
 var unknown = wave.Phases{cmplx.NaN(), cmplx.NaN(), cmplx.NaN()}
@@ -40,10 +40,10 @@ func (t Terminal) Read(from, to, frequency float64) Reading {
 	for p, signal := range t.I {
 		fit := signal.Fit(from, to, frequency)
 		r.I[p], r.missing = fit.Phasor, r.missing || fit.Missing > 0
-		r.residual, r.even = max(r.residual, fit.Residual), max(r.even, fit.Even)
+		r.residual, r.even, r.total = max(r.residual, fit.Residual), max(r.even, fit.Even), max(r.total, fit.Total)
 	}
 	if largest := r.I.Max(); largest > 0 {
-		r.residual, r.even = r.residual/largest, r.even/largest
+		r.residual, r.even, r.total = r.residual/largest, r.even/largest, r.total/largest
 	}
 	if t.Parallel != nil {
 		r.Parallel = t.Parallel.Fit(from, to, frequency).Phasor
@@ -66,6 +66,10 @@ func (r *Reading) exchanged() *Reading {
 func (r *Reading) saturated() bool { return r.even > 0.05 }
 
 func (r *Reading) distorted() bool { return r.residual > 0.15 }
+
+// alternating reports whether the currents are of the system's frequency at all, and not noise or a drift.
+// A fully offset current's RMS value is 1.73 times its fundamental.
+func (r *Reading) alternating() bool { return r.residual < 0.9 && r.total < 2.5 }
 
 // settled returns the part of a steady stretch to measure in: after the worst of the transients, but early,
 // because a later part is more likely to have the far breaker open.

@@ -15,7 +15,7 @@ func (t *tracer) stages(e episode, poles *breaker) []Stage {
 		r := t.readSteady(part, e.frequency)
 		next := Stage{Kind: Transition, Start: part.from, Prefault: e.prefault, During: r, steady: part}
 		if len(stages) == 0 {
-			if t.ordinary(r, e.healthy, e.cleared) {
+			if t.ordinary(r, e) {
 				if r.I.Known() && !r.distorted() {
 					return nil
 				}

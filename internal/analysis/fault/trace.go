@@ -61,16 +61,20 @@ func (t *tracer) calibrate() {
 
 // hasVoltage reports whether the voltage channels hold a three-phase set at some time, and not only noise.
 func (t *tracer) hasVoltage() bool {
-	steady := 0
-	for k := framesPerCycle; k < len(t.frames) && steady < framesPerCycle; k++ {
-		now, then := t.frames[k].U, t.frames[k-framesPerCycle].U
-		if now.Max() > 0.5*t.nominal && math.Abs(now.Max()/then.Max()-1) < 0.05 && now.Lines().Max() > 0.5*now.Max() {
-			steady++
-		} else {
-			steady = 0
+	var strongest frame
+	for _, f := range t.frames {
+		if f.known && f.U.Lines().Max() > strongest.U.Lines().Max() {
+			strongest = f
 		}
 	}
-	return steady == framesPerCycle
+	for _, end := range []float64{strongest.time, t.I[0].T[0] + 2*t.period, t.I[0].T[len(t.I[0].T)-1]} {
+		phase, _ := strongest.U.Largest()
+		fit := t.U[phase].Fit(end-1.5*t.period, end, 1/t.period)
+		if size := wave.Abs(fit.Phasor); size > 0.3*strongest.U.Max() && fit.Residual < 0.35*size {
+			return strongest.U.Lines().Max() > 0.8*strongest.U.Max() // hum is the same in every phase
+		}
+	}
+	return false
 }
 
 // follow walks the frames, comparing each with the last healthy state.
@@ -91,7 +95,8 @@ func (t *tracer) follow(first int) {
 		if !t.frames[k].known {
 			continue
 		}
-		if !t.faulted(t.compare(t.frames[k].State, healthy)) {
+		// A line that has been tripped may ring at any voltage, so then only a rise of current is a fault.
+		if g := t.compare(t.frames[k].State, healthy); !t.faulted(g) || poles.isOpen() && g.rise < max(t.floor, 0.2*g.load) {
 			t.watch(&poles, k, healthy)
 			if old := k - 2*framesPerCycle; old >= calm && !poles.tripped && t.frames[old].known && t.usual(t.frames[old].State, healthy) {
 				healthy = t.frames[old].State

@@ -49,6 +49,14 @@ func (l Line) Validate() error {
 // Impedance returns the positive-sequence impedance of the whole line.
 func (l Line) Impedance() complex128 { return ohms(l.Z1) * complex(l.LengthKM, 0) }
 
+// Scaled returns the line at a frequency that is ratio times the nominal one.
+func (l Line) Scaled(ratio float64) Line {
+	for _, z := range []*[2]float64{&l.Z1, &l.Z0, &l.Z0M, &l.RemoteSource} {
+		z[1] *= ratio
+	}
+	return l
+}
+
 func ohms(z [2]float64) complex128 { return complex(z[0], z[1]) }
 
 // mode is one sequence of a line, per kilometre.

@@ -15,14 +15,11 @@ var (
 	ErrNoLoad   = errors.New("a balanced fault needs the state before it at both ends")
 )
 
-// TwoEnded finds where the two ends give the same magnitude of the negative-sequence voltage, or for a
-// three-phase fault of the superimposed positive sequence. Magnitudes need no common clock, and neither
-// sequence depends on the fault's resistance, the sources, the earth path or a parallel line.
+// TwoEnded finds where the two ends agree on how far the fault has changed the line-to-line voltages: their
+// negative and superimposed positive sequences together, or the negative alone where the load is not known.
+// Magnitudes need no common clock, and neither sequence depends on the fault's resistance, the sources,
+// the earth path or a parallel line.
 func (l Line) TwoEnded(local, remote End) (Estimate, error) {
-	component := func(p wave.Phases) complex128 { return p.Sequence().Negative }
-	if local.Type.Count() == 3 {
-		component = func(p wave.Phases) complex128 { return p.Sequence().Positive }
-	}
 	if local.Load != nil && remote.Load != nil {
 		if l.C1 == 0 {
 			l.C1 = l.capacitance(local, remote)
@@ -35,20 +32,25 @@ func (l Line) TwoEnded(local, remote End) (Estimate, error) {
 	} else {
 		local.Load, remote.Load = nil, nil
 	}
-	voltages := func(km float64) (near, far complex128) {
-		return component(l.carry(local.change(), local.Frequency, km).U),
-			component(l.carry(remote.change(), remote.Frequency, l.LengthKM-km).U)
+	change := func(e End, km float64) (positive, negative complex128) {
+		u := l.carry(e.change(), e.Frequency, km).U.Sequence()
+		if e.Load == nil {
+			return 0, u.Negative
+		}
+		return u.Positive, u.Negative
 	}
+	size := func(positive, negative complex128) float64 { return math.Hypot(wave.Abs(positive), wave.Abs(negative)) }
 	const margin = 0.1
 	km, found := root(func(km float64) float64 {
-		near, far := voltages(km)
-		return wave.Abs(far) - wave.Abs(near)
+		return size(change(remote, l.LengthKM-km)) - size(change(local, km))
 	}, -margin*l.LengthKM, (1+margin)*l.LengthKM)
 	if !found {
 		return Estimate{}, ErrMismatch
 	}
-	near, far := voltages(km)
-	return Estimate{KM: km, Resistance: l.resistance(local, remote, km, direction(near/far))}, nil
+	near1, near2 := change(local, km)
+	far1, far2 := change(remote, l.LengthKM-km)
+	turn := direction(near1*cmplx.Conj(far1) + near2*cmplx.Conj(far2))
+	return Estimate{KM: km, Resistance: l.resistance(local, remote, km, turn)}, nil
 }
 
 // capacitance returns what the reactive power that the healthy line gave off says of it, in nF/km.

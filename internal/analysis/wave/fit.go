@@ -12,7 +12,8 @@ type Fit struct {
 	Residual float64
 	// Even is the RMS value of the second harmonic, the mark of a saturated core. It needs 1.2 cycles.
 	Even    float64
-	Missing int // samples
+	Total   float64 // the RMS value of everything, the offset included
+	Missing int     // samples
 }
 
 // PhasorAt returns the fundamental over the cycle that ends at t, or over the first cycle if t lies in it,
@@ -48,7 +49,7 @@ func (s Signal) Fit(from, to, frequency float64) Fit {
 	for _, amplitude := range c[2 : 2*harmonics] {
 		power += amplitude * amplitude / 2
 	}
-	fit.Residual = math.Sqrt(power)
+	fit.Residual, fit.Total = math.Sqrt(power), math.Sqrt(dot(w.x, w.x)/dot(w.weight, w.weight))
 	if harmonics > 1 {
 		fit.Even = math.Hypot(c[2], c[3]) / math.Sqrt2
 	}
