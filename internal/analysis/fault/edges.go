@@ -10,24 +10,51 @@ import (
 // departure is, sample by sample, how far any phase is from what it was a cycle away.
 type departure struct{ times, size []float64 }
 
-// depart compares the signals in a window with themselves lag seconds earlier. A non-zero step also takes
-// the difference over that time, which removes what is left of a decaying offset.
-func depart(signals []wave.Signal, window span, lag, step float64) departure {
+// depart compares the signals in a window with themselves lag seconds earlier. A filter may work on each phase's
+// differences in place.
+func depart(signals []wave.Signal, window span, lag float64, filter func(times, differences []float64)) departure {
 	times := signals[0].T[signals[0].Index(window.from):signals[0].Index(max(window.from, window.to))]
 	d := departure{times, make([]float64, len(times))}
+	differences := make([]float64, len(times))
 	for _, s := range signals {
-		now, then, early, earlier := s.Walk(), s.Walk(), s.Walk(), s.Walk()
+		now, then := s.Walk(), s.Walk()
 		for i, at := range times {
-			size := now.At(at) - then.At(at-lag)
-			if step > 0 {
-				size -= early.At(at-step) - earlier.At(at-step-lag)
-			}
+			differences[i] = now.At(at) - then.At(at-lag)
+		}
+		if filter != nil {
+			filter(times, differences)
+		}
+		for i, size := range differences {
 			if math.Abs(size) > d.size[i] { // false for a missing sample
 				d.size[i] = math.Abs(size)
 			}
 		}
 	}
 	return d
+}
+
+// bandPass takes the mean over the last width less the mean over the width before it. That keeps the fundamental,
+// and little of the line's ringing or of what is left of a decaying offset.
+func bandPass(width float64) func(times, x []float64) {
+	return func(times, x []float64) {
+		sums := make([]float64, len(x)+1)
+		middle, first, gap := 0, 0, -1
+		for i, at := range times {
+			if sums[i+1] = sums[i] + x[i]; math.IsNaN(x[i]) {
+				sums[i+1], gap = sums[i], i
+			}
+			for times[middle] <= at-width {
+				middle++
+			}
+			for times[first] <= at-2*width {
+				first++
+			}
+			x[i] = (sums[i+1]-sums[middle])/float64(i+1-middle) - (sums[middle]-sums[first])/float64(middle-first)
+			if first <= gap {
+				x[i] = math.NaN()
+			}
+		}
+	}
 }
 
 func (d departure) index(time float64) int {
@@ -58,7 +85,7 @@ func (t *tracer) onset(seen float64) float64 {
 		if signals == nil {
 			continue
 		}
-		d := depart(signals, span{earliest - t.period, seen + t.period/2}, t.period, 0)
+		d := depart(signals, span{earliest - t.period, seen + t.period/2}, t.period, nil)
 		noise, peak := d.peak(math.Inf(-1), earliest), d.peak(earliest, math.Inf(1))
 		for i := d.index(earliest); i < len(d.size) && peak > 4*noise; i++ {
 			if d.size[i] > max(2*noise, 0.04*peak) {
@@ -71,7 +98,7 @@ func (t *tracer) onset(seen float64) float64 {
 
 // ending returns when the fault ended that a frame ending at seen was the last to show.
 func (t *tracer) ending(start, seen float64, signals []wave.Signal) float64 {
-	d := depart(signals, span{max(start, seen-2*t.period), seen + t.period/4}, -t.period, 0)
+	d := depart(signals, span{max(start, seen-2*t.period), seen + t.period/4}, -t.period, nil)
 	peak := d.peak(math.Inf(-1), math.Inf(1))
 	for i := len(d.size) - 1; i >= 0; i-- {
 		if d.size[i] > 0.2*peak {
@@ -86,21 +113,21 @@ func (t *tracer) ending(start, seen float64, signals []wave.Signal) float64 {
 func (t *tracer) steadyParts(whole span, current float64) []span {
 	const mostParts = 24
 	step := t.period / 8
-	blind := t.period + 1.5*step
-	d := depart(t.I, span{whole.from + blind, whole.to}, t.period, step)
+	blind := t.period + 3.2*step
+	d := depart(t.I, span{whole.from + t.period, whole.to}, t.period, bandPass(1.5*step))
 	var parts []span
 	start := whole.from
 	for at := start + blind + 3*step; at < whole.to && len(parts) < mostParts; at += step {
 		background := d.peak(max(start+blind, at-step-t.period), at-step)
 		threshold := 2.5*background + 0.03*current
-		if d.peak(at, at+step) <= threshold {
+		if d.peak(at, at+step) <= threshold || background == 0 && !t.measurable(span{at - 4*t.period, at}) {
 			continue
 		}
 		i := d.index(at - step)
 		for d.size[i] <= threshold {
 			i++
 		}
-		change := max(d.foot(i, -1, background), d.times[i]-2*step)
+		change := max(d.foot(i, -1, background), d.times[i]-3*step)
 		parts, start = append(parts, span{start, change}), change
 		at = start + blind + 2*step
 	}

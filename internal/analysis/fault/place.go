@@ -1,7 +1,6 @@
 package fault
 
 import (
-	"errors"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -73,9 +72,10 @@ func (t *tracer) direction(s *Stage) Place {
 	if !s.During.U.Known() || t.unearthed(s) {
 		return Unknown
 	}
-	along, margin := cmplx.Rect(1, 75*math.Pi/180), 0.0
+	// Halfway between a load and a reactance, which leaves room for series capacitors on one side.
+	along, margin := cmplx.Rect(1, math.Pi/4), 0.0
 	if t.Line != nil {
-		margin = wave.Abs(t.Line.Impedance()) / 2
+		margin = real(t.Line.Impedance()/along) / 2
 	}
 	source := s.end(s.During).Source()
 	switch {
@@ -84,6 +84,8 @@ func (t *tracer) direction(s *Stage) Place {
 	case cmplx.IsNaN(source):
 		source = s.During.U.Sequence().Positive / s.During.I.Sequence().Positive
 		margin = 0
+	case s.load != nil && wave.Abs(source*s.load.I[0]/s.load.U[0]+1) < 0.3:
+		return Behind // the current only follows the voltage, as an idle line's does
 	case s.load != nil && t.fedByEarthingAlone(s):
 		change := s.During.Minus(*s.load)
 		source = -change.U.Sequence().Zero / change.I.Sequence().Zero
@@ -130,106 +132,6 @@ func (t *tracer) fromOneEnd(s *Stage) {
 	}
 }
 
-// clockOffset returns what to add to a local time to get the far record's. The clocks play no part: it is the
-// offset under which most stages begin together and on the same phases.
-func (t *tracer) clockOffset(far *tracer) float64 {
-	offset, most := math.NaN(), 0
-	if far == nil {
-		return offset
-	}
-	for _, a := range t.Stages {
-		for _, b := range far.Stages {
-			score := 0
-			for i := range t.Stages {
-				if other := far.stageAt(t.Stages[i].Start + b.Start - a.Start); other != nil {
-					score += likeness(&t.Stages[i], other)
-				}
-			}
-			if score > most {
-				offset, most = b.Start-a.Start, score
-			}
-		}
-	}
-	return offset
-}
-
-func likeness(a, b *Stage) int {
-	switch {
-	case a.Type.Phases == b.Type.Phases && a.Kind == b.Kind && a.Kind == Inception:
-		return 4
-	case a.Type.Phases == b.Type.Phases && a.Kind == b.Kind:
-		return 2
-	}
-	return 1
-}
-
-func (t *tracer) stageAt(start float64) *Stage {
-	for i := range t.Stages {
-		if math.Abs(t.Stages[i].Start-start) < t.period {
-			return &t.Stages[i]
-		}
-	}
-	return nil
-}
-
-// fromBothEnds measures both ends at the same delay after the stage began. It reports whether that settled the place.
-func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
-	other := far.stageAt(s.Start + offset)
-	if other == nil || far.U == nil {
-		s.doubt(RemoteSilent)
-		return false
-	}
-	window := s.During.window().overlap(other.During.window().shifted(-offset))
-	if window.length() < 1.45*t.period {
-		if wider := settled(s.steady.overlap(other.steady.shifted(-offset)), 1/t.period); wider.length() > window.length() {
-			window = wider
-		}
-	}
-	far.adopt(other, s.During.frequency)
-	near := t.Read(window.from, window.to, s.During.frequency)
-	remote := far.Read(window.from+offset, window.to+offset, other.During.frequency)
-	if !near.U.Known() || !near.I.Known() || !remote.U.Known() || !remote.I.Known() {
-		s.doubt(RemoteSilent)
-		return false
-	}
-	farEnd := other.end(remote)
-	farEnd.Type = s.Type
-	estimate, err := t.line(&near).TwoEnded(s.end(near), farEnd)
-	farPlace := far.direction(other)
-	external := errors.Is(err, locate.ErrExternal) || (s.load == nil || other.load == nil) && (s.Place == Behind || farPlace == Behind)
-	switch {
-	case external && s.Place != Behind:
-		s.Place = Beyond
-	case external:
-	case errors.Is(err, locate.ErrNoLoad):
-		s.doubt(NoPrefault)
-		return false
-	case err != nil:
-		s.doubt(RemoteMismatch)
-		return false
-	default:
-		estimate.KM = max(0, min(estimate.KM, t.Line.LengthKM))
-		s.Place, s.Estimate = OnLine, estimate
-		if other.Type.Phases != s.Type.Phases {
-			s.doubt(RemoteMismatch)
-		}
-	}
-	if remote.saturated() || remote.distorted() || remote.missing {
-		s.doubt(RemoteDistorted)
-	}
-	s.TwoEnded, s.During, s.Remote = true, near, &remote
-	return true
-}
-
-// adopt measures a stage's load again at the other end's frequency, so that an error in it is the same at both
-// ends and cancels. A large difference is that of the sampling clocks, and stays.
-func (t *tracer) adopt(s *Stage, frequency float64) {
-	if s.Prefault != nil && s.load == &s.Prefault.State && math.Abs(s.During.frequency-frequency) < 0.1 {
-		s.Prefault = new(t.Read(s.Prefault.From, s.Prefault.To, frequency))
-		s.load, s.During = &s.Prefault.State, t.Read(s.During.From, s.During.To, frequency)
-	}
-}
-
 func (t *tracer) noteDoubts(s *Stage) {
 	r := &s.During
 	for _, check := range []struct {
@@ -240,7 +142,7 @@ func (t *tracer) noteDoubts(s *Stage) {
 		{t.unearthed(s), Unearthed},
 		{r.saturated() && !t.unearthed(s), Saturated},
 		{r.distorted() && !r.saturated(), Distorted},
-		{r.missing || s.Prefault != nil && s.Prefault.missing, MissingSamples},
+		{r.missing || s.Prefault != nil && s.Prefault.missing || !t.measurable(span{s.Start - 2*t.period, s.End}), MissingSamples},
 		{r.window().length() < 1.45*t.period && s.steady.length() < 2*t.period, TooShort},
 		{s.Prefault == nil, NoPrefault},
 	} {

@@ -96,8 +96,12 @@ func (t *tracer) readSteady(steady span, frequency float64) Reading {
 	for step := 0.0; step <= steps; step++ {
 		from := steady.from + room*step/steps
 		fit := t.I[phase].Fit(from, from+width, frequency)
-		if ratio := fit.Residual / wave.Abs(fit.Phasor); ratio < least && t.measurable(span{from, from + width}) {
+		// A later window must be clearly cleaner: it is more likely to have the far breaker open.
+		if ratio := fit.Residual / wave.Abs(fit.Phasor); ratio < 0.8*least && t.measurable(span{from, from + width}) {
 			best, least = span{from, from + width}, ratio
+		}
+		if least < clean/2 {
+			break
 		}
 	}
 	if second := t.Read(best.from, best.to, frequency); second.residual < first.residual/2 || !first.I.Known() || t.U != nil && !first.U.Known() {
@@ -108,8 +112,9 @@ func (t *tracer) readSteady(steady span, frequency float64) Reading {
 
 // measurable reports whether no channel has a long gap in a window.
 func (t *tracer) measurable(window span) bool {
-	for _, f := range t.frames[t.frameAt(window.from+frameCycles*t.period):] {
-		if f.time > window.to {
+	first := t.frameAt(window.from + frameCycles*t.period)
+	for i, f := range t.frames[first:] {
+		if f.time > window.to && i > 0 {
 			break
 		}
 		if !f.known {

@@ -31,7 +31,7 @@ func (t *tracer) watch(b *breaker, k int, healthy locate.State) {
 	}
 	for p := range 3 {
 		switch {
-		case b.open[p] && t.holds(k, func(s locate.State) bool { return t.conducts(b, p, s, healthy) }) && t.energised(k, p):
+		case b.open[p] && t.holds(k, func(s locate.State) bool { return t.conducts(b, p, s, healthy) }) && t.energised(k, p, healthy):
 			t.noteClosing(b, t.onset(f.time), true)
 			return
 		case b.open[p]:
@@ -78,14 +78,14 @@ func (t *tracer) conducts(b *breaker, p int, s, healthy locate.State) bool {
 	return wave.Abs(s.U[p]) > 0.8*t.nominal
 }
 
-// energised reports whether a phase has the system's own voltage once a closing at a frame has settled.
-// A tripped line with reactors rings for seconds, but at another frequency.
-func (t *tracer) energised(k, p int) bool {
+// energised reports whether a phase has the system's own voltage, and no fault, once a closing at a frame has
+// settled. A tripped line with reactors rings for seconds, but at another frequency.
+func (t *tracer) energised(k, p int, healthy locate.State) bool {
+	if k += settling; k+framesPerCycle >= len(t.frames) || t.faulted(t.compare(t.frames[k].State, healthy)) {
+		return false
+	}
 	if t.U == nil {
 		return true
-	}
-	if k += settling; k+framesPerCycle >= len(t.frames) {
-		return false
 	}
 	now, later := t.frames[k].U[p], t.frames[k+framesPerCycle].U[p]
 	return wave.Abs(now) > 0.7*t.nominal && wave.Abs(later-now) < 0.15*wave.Abs(now)

@@ -144,7 +144,7 @@ func (t *tracer) record(e episode, first, end int, poles *breaker) bool {
 		if !poles.isOpen() {
 			e.frequency = t.frequencyBefore(e.whole.from)
 		}
-		e.prefault = t.readBefore(e.whole.from, e.frequency)
+		e.prefault = t.readBefore(min(e.whole.from, t.lastKnown(first)), e.frequency)
 	}
 	e.whole.to = t.frames[end-1].time
 	if e.cleared = slices.ContainsFunc(t.frames[end:min(end+settling, len(t.frames))], func(f frame) bool { return f.known }); e.cleared {
@@ -162,6 +162,15 @@ func (t *tracer) record(e episode, first, end int, poles *breaker) bool {
 	t.Stages = append(t.Stages, stages...)
 	t.Abridged = len(t.Stages) >= mostStages
 	return true
+}
+
+// lastKnown returns where a gap before a frame begins, since the fault may have begun anywhere in it.
+func (t *tracer) lastKnown(k int) float64 {
+	end := math.Inf(1)
+	for ; k > 1 && !t.frames[k-1].known; k-- {
+		end = t.frames[k-2].time
+	}
+	return end
 }
 
 // readBefore measures the last two cycles before a time, or what there is of them.

@@ -57,6 +57,7 @@ const reach = 0.25
 // the far end's, which follows from the far source; that is taken to be like the near one unless the line gives it.
 // A fault out of reach gives the end of the search.
 func (l Line) OneEnded(e End) Estimate {
+	e.SingleFed = e.SingleFed || l.openEnded(e)
 	solve := func(turn complex128) float64 {
 		s := oneEnded{Line: l, End: e, far: l.farSource(e), turn: turn}
 		km, _ := root(s.reactance, -reach*l.LengthKM, (1+reach)*l.LengthKM)
@@ -68,6 +69,25 @@ func (l Line) OneEnded(e End) Estimate {
 		estimate.SpreadKM = math.Abs(solve(cmplx.Rect(1, likelyError))-solve(cmplx.Rect(1, -likelyError))) / 2
 	}
 	return estimate
+}
+
+// openEnded reports whether the far breaker was open already: the line took no more than its charging current,
+// all of it from here, and nothing of the fault returns through the healthy phases.
+func (l Line) openEnded(e End) bool {
+	if e.Load == nil || l.RemoteSource != [2]float64{} {
+		return false
+	}
+	change, far := e.change().I, l.carry(*e.Load, e.Frequency, l.LengthKM)
+	for p, faulted := range e.Type.Phases {
+		if !faulted && wave.Abs(change[p]) > 0.04*change.Max() {
+			return false
+		}
+	}
+	leaving := far.I.Sequence().Positive / direction(far.U.Sequence().Positive)
+	if l.C1 == 0 && imag(leaving) > 10*math.Abs(real(leaving)) {
+		return true
+	}
+	return wave.Abs(leaving) < max(0.2*e.Load.I.Max(), 0.001*change.Max())
 }
 
 func (l Line) farSource(e End) complex128 {
@@ -124,6 +144,9 @@ func (s oneEnded) faultCurrent(km float64) wave.Phases {
 	u, i := change.U.Sequence(), change.I.Sequence()
 	positive, zero := s.modes(s.Frequency)
 	ahead := s.admittanceAhead(positive, s.far, km)
+	if s.Type.CrossCountry {
+		return wave.Sequence{Zero: i.Zero}.Phases() // it returns through the other fault, which is behind
+	}
 	total := wave.Sequence{Negative: i.Negative - ahead*u.Negative}
 	if s.Type.Count() == 1 {
 		return s.refineByParallel(total.Phases())

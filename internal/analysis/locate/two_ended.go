@@ -15,10 +15,9 @@ var (
 	ErrNoLoad   = errors.New("a balanced fault needs the state before it at both ends")
 )
 
-// TwoEnded finds where the two ends agree on how far the fault has changed the line-to-line voltages: their
-// negative and superimposed positive sequences together, or the negative alone where the load is not known.
-// Magnitudes need no common clock, and neither sequence depends on the fault's resistance, the sources,
-// the earth path or a parallel line.
+// TwoEnded finds where the two ends give the same magnitude of the negative-sequence voltage, or for a
+// three-phase fault of the superimposed positive sequence. Magnitudes need no common clock, and neither
+// sequence depends on the fault's resistance, the sources, the earth path or a parallel line.
 func (l Line) TwoEnded(local, remote End) (Estimate, error) {
 	if local.Load != nil && remote.Load != nil {
 		if l.C1 == 0 {
@@ -32,24 +31,21 @@ func (l Line) TwoEnded(local, remote End) (Estimate, error) {
 	} else {
 		local.Load, remote.Load = nil, nil
 	}
-	change := func(e End, km float64) (positive, negative complex128) {
+	voltage := func(e End, km float64) complex128 {
 		u := l.carry(e.change(), e.Frequency, km).U.Sequence()
-		if e.Load == nil {
-			return 0, u.Negative
+		if local.Type.Count() == 3 {
+			return u.Positive
 		}
-		return u.Positive, u.Negative
+		return u.Negative
 	}
-	size := func(positive, negative complex128) float64 { return math.Hypot(wave.Abs(positive), wave.Abs(negative)) }
 	const margin = 0.1
 	km, found := root(func(km float64) float64 {
-		return size(change(remote, l.LengthKM-km)) - size(change(local, km))
+		return wave.Abs(voltage(remote, l.LengthKM-km)) - wave.Abs(voltage(local, km))
 	}, -margin*l.LengthKM, (1+margin)*l.LengthKM)
 	if !found {
 		return Estimate{}, ErrMismatch
 	}
-	near1, near2 := change(local, km)
-	far1, far2 := change(remote, l.LengthKM-km)
-	turn := direction(near1*cmplx.Conj(far1) + near2*cmplx.Conj(far2))
+	turn := direction(voltage(local, km) / voltage(remote, l.LengthKM-km))
 	return Estimate{KM: km, Resistance: l.resistance(local, remote, km, turn)}, nil
 }
 

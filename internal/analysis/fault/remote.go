@@ -1,0 +1,119 @@
+package fault
+
+import (
+	"errors"
+	"math"
+
+	"github.com/svrec/svrec/internal/analysis/locate"
+)
+
+// clockOffset returns what to add to a local time to get the far record's. The clocks play no part: it is the
+// offset under which most stages begin together and on the same phases.
+func (t *tracer) clockOffset(far *tracer) float64 {
+	offset, most := math.NaN(), 0
+	if far == nil {
+		return offset
+	}
+	for _, a := range t.Stages {
+		for _, b := range far.Stages {
+			score := 0
+			for i := range t.Stages {
+				if other := far.stageAt(t.Stages[i].Start + b.Start - a.Start); other != nil {
+					score += likeness(&t.Stages[i], other)
+				}
+			}
+			if score > most {
+				offset, most = b.Start-a.Start, score
+			}
+		}
+	}
+	return offset
+}
+
+func likeness(a, b *Stage) int {
+	switch {
+	case a.Type.Phases == b.Type.Phases && a.Kind == b.Kind && a.Kind == Inception:
+		return 4
+	case a.Type.Phases == b.Type.Phases && a.Kind == b.Kind:
+		return 2
+	}
+	return 1
+}
+
+func (t *tracer) stageAt(start float64) *Stage {
+	for i := range t.Stages {
+		if math.Abs(t.Stages[i].Start-start) < t.period {
+			return &t.Stages[i]
+		}
+	}
+	return nil
+}
+
+// fromBothEnds measures both ends at the same delay after the stage began. It reports whether that settled the place.
+func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
+	other := far.stageAt(s.Start + offset)
+	if other == nil || far.U == nil {
+		s.doubt(RemoteSilent)
+		return false
+	}
+	far.adopt(other, s.During.frequency)
+	near, remote := t.readBoth(s, far, other, offset)
+	if !near.U.Known() || !near.I.Known() || !remote.U.Known() || !remote.I.Known() {
+		s.doubt(RemoteSilent)
+		return false
+	}
+	farEnd := other.end(remote)
+	farEnd.Type = s.Type
+	estimate, err := t.line(&near).TwoEnded(s.end(near), farEnd)
+	farPlace := far.direction(other)
+	external := errors.Is(err, locate.ErrExternal) || (s.load == nil || other.load == nil) && (s.Place == Behind || farPlace == Behind)
+	switch {
+	case external && s.Place != Behind:
+		s.Place = Beyond
+	case external:
+	case errors.Is(err, locate.ErrNoLoad):
+		s.doubt(NoPrefault)
+		return false
+	case err != nil:
+		s.doubt(RemoteMismatch)
+		return false
+	default:
+		estimate.KM = max(0, min(estimate.KM, t.Line.LengthKM))
+		s.Place, s.Estimate = OnLine, estimate
+		if other.Type.Phases != s.Type.Phases {
+			s.doubt(RemoteMismatch)
+		}
+	}
+	if remote.saturated() || remote.distorted() || remote.missing {
+		s.doubt(RemoteDistorted)
+	}
+	s.TwoEnded, s.During, s.Remote = true, near, &remote
+	return true
+}
+
+// readBoth measures the two ends over one window. It prefers the first three cycles, in which neither breaker
+// has parted its contacts, to the windows that each end chose for itself, unless those are much cleaner.
+func (t *tracer) readBoth(s *Stage, far *tracer, other *Stage, offset float64) (near, remote Reading) {
+	read := func(w span) (Reading, Reading) {
+		return t.Read(w.from, w.to, s.During.frequency), far.Read(w.from+offset, w.to+offset, other.During.frequency)
+	}
+	steady := s.steady.overlap(other.steady.shifted(-offset))
+	near, remote = read(span{steady.from + min(0.25*t.period, steady.length()/8), min(steady.to, steady.from+3*t.period)})
+	chosen := s.During.window().overlap(other.During.window().shifted(-offset))
+	worse := func(r, own Reading) bool {
+		return !r.U.Known() || !r.I.Known() || r.residual > max(0.03, 2*own.residual)
+	}
+	if chosen.length() > 1.2*t.period && (worse(near, s.During) || worse(remote, other.During)) {
+		return read(chosen)
+	}
+	return near, remote
+}
+
+// adopt measures a stage's load again at the other end's frequency, so that an error in it is the same at both
+// ends and cancels. A large difference is that of the sampling clocks, and stays.
+func (t *tracer) adopt(s *Stage, frequency float64) {
+	if s.Prefault != nil && s.load == &s.Prefault.State && math.Abs(s.During.frequency-frequency) < 0.1 {
+		s.Prefault = new(t.Read(s.Prefault.From, s.Prefault.To, frequency))
+		s.load, s.During = &s.Prefault.State, t.Read(s.During.From, s.During.To, frequency)
+	}
+}
