@@ -120,7 +120,7 @@ func (t *tracer) ordinary(r Reading, e episode) bool {
 		return false
 	case !t.faulted(g), g.dip < 0.03 && g.rise < t.nominal/highestResistance:
 		return true
-	case g.load <= t.floor && (r.even > 0.15 || r.distorted()):
+	case g.load <= t.floor && (r.second > 0.15 || r.residual > 0.15):
 		return t.U != nil
 	case g.unbalance > 0.1*g.rise || e.cleared && g.load > t.floor:
 		return false

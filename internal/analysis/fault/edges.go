@@ -113,23 +113,28 @@ func (t *tracer) ending(start, seen float64, signals []wave.Signal) float64 {
 func (t *tracer) steadyParts(whole span, current float64) []span {
 	const mostParts = 24
 	step := t.period / 8
-	blind := t.period + 3.2*step
+	blind := t.period + 3.2*step // until the departure has only the fault in it
+	guard := 3 * step            // keeps the beginning of a slow change out of its own background
 	d := depart(t.I, span{whole.from + t.period, whole.to}, t.period, bandPass(1.5*step))
 	var parts []span
 	start := whole.from
-	for at := start + blind + 3*step; at < whole.to && len(parts) < mostParts; at += step {
-		background := d.peak(max(start+blind, at-step-t.period), at-step)
+	for at := start + blind + 4*step; at < whole.to && len(parts) < mostParts; at += step {
+		background := d.peak(max(start+blind, at-guard-t.period), at-min(guard, at-start-blind-2*step))
 		threshold := 2.5*background + 0.03*current
 		if d.peak(at, at+step) <= threshold || background == 0 && !t.measurable(span{at - 4*t.period, at}) {
 			continue
 		}
-		i := d.index(at - step)
+		i := d.index(at)
+		for i > 0 && d.size[i-1] > threshold {
+			i--
+		}
 		for d.size[i] <= threshold {
 			i++
 		}
 		change := max(d.foot(i, -1, background), d.times[i]-3*step)
 		parts, start = append(parts, span{start, change}), change
-		at = start + blind + 2*step
+		at = max(at, start+blind+3*step)
 	}
-	return append(parts, span{start, whole.to})
+	// Poles part at their own current zeros, so the first may have gone a third of a cycle before the last.
+	return append(parts, span{start, whole.to - max(0, min(t.period/3, whole.to-start-1.5*t.period))})
 }

@@ -24,8 +24,8 @@ type Reading struct {
 
 	frequency float64
 	// Of the currents, as ratios to the largest.
-	residual, even, total float64
-	missing               bool
+	residual, slow, second, third, total float64
+	missing                              bool
 }
 
 var unknown = wave.Phases{cmplx.NaN(), cmplx.NaN(), cmplx.NaN()}
@@ -37,13 +37,16 @@ func (t Terminal) Read(from, to, frequency float64) Reading {
 		fit := signal.Fit(from, to, frequency)
 		r.U[p], r.missing = fit.Phasor, r.missing || fit.Missing > 0
 	}
+	var fits [3]wave.Fit
 	for p, signal := range t.I {
-		fit := signal.Fit(from, to, frequency)
-		r.I[p], r.missing = fit.Phasor, r.missing || fit.Missing > 0
-		r.residual, r.even, r.total = max(r.residual, fit.Residual), max(r.even, fit.Even), max(r.total, fit.Total)
+		fits[p] = signal.Fit(from, to, frequency)
+		r.I[p], r.missing = fits[p].Phasor, r.missing || fits[p].Missing > 0
 	}
 	if largest := r.I.Max(); largest > 0 {
-		r.residual, r.even, r.total = r.residual/largest, r.even/largest, r.total/largest
+		for _, fit := range fits {
+			r.residual, r.slow, r.total = max(r.residual, fit.Residual/largest), max(r.slow, fit.Slow/largest), max(r.total, fit.Total/largest)
+			r.second, r.third = max(r.second, fit.Second/largest), max(r.third, fit.Third/largest)
+		}
 	}
 	if t.Parallel != nil {
 		r.Parallel = t.Parallel.Fit(from, to, frequency).Phasor
@@ -62,10 +65,10 @@ func (r *Reading) exchanged() *Reading {
 	return &out
 }
 
-// saturated tells a CT's saturation by the second harmonic, which an offset current leaves in it.
-func (r *Reading) saturated() bool { return r.even > 0.05 }
+// saturated tells a CT's saturation by the second harmonic, which an offset current leaves, or the third, which a heavy one does.
+func (r *Reading) saturated() bool { return r.second > 0.05 || r.third > 0.08 }
 
-func (r *Reading) distorted() bool { return r.residual > 0.15 }
+func (r *Reading) distorted() bool { return r.slow > 0.1 }
 
 // alternating reports whether the currents are of the system's frequency at all, and not noise or a drift.
 // A fully offset current's RMS value is 1.73 times its fundamental.
@@ -74,8 +77,8 @@ func (r *Reading) alternating() bool { return r.residual < 0.9 && r.total < 2.5 
 // settled returns the part of a steady stretch to measure in: after the worst of the transients, but early,
 // because a later part is more likely to have the far breaker open.
 func settled(steady span, frequency float64) span {
-	cycles := min(steady.length()*frequency, 6)
-	skip := max(0.05, min((cycles-1.5)/2, 2))
+	cycles := min(steady.length()*frequency, 4.5)
+	skip := max(0.05, min((cycles-1.5)/2, 1))
 	return span{steady.from + skip/frequency, steady.from + cycles/frequency}
 }
 
@@ -84,10 +87,10 @@ func settled(steady span, frequency float64) span {
 func (t *tracer) readSteady(steady span, frequency float64) Reading {
 	window := settled(steady, frequency)
 	first := t.Read(window.from, window.to, frequency)
-	const clean, tries = 0.03, 16
+	const clean, tries = 0.015, 16
 	width := max(1.25, min(2, steady.length()*frequency-1)) / frequency
 	room := min(steady.length(), 14/frequency) - width
-	if first.residual < clean && first.I.Known() && (t.U == nil || first.U.Known()) || room < 0.2/frequency {
+	if first.slow < clean && first.I.Known() && (t.U == nil || first.U.Known()) || room < 0.2/frequency {
 		return first
 	}
 	phase, _ := first.I.Largest()
@@ -97,14 +100,14 @@ func (t *tracer) readSteady(steady span, frequency float64) Reading {
 		from := steady.from + room*step/steps
 		fit := t.I[phase].Fit(from, from+width, frequency)
 		// A later window must be clearly cleaner: it is more likely to have the far breaker open.
-		if ratio := fit.Residual / wave.Abs(fit.Phasor); ratio < 0.8*least && t.measurable(span{from, from + width}) {
+		if ratio := fit.Slow / wave.Abs(fit.Phasor); ratio < 0.8*least && t.measurable(span{from, from + width}) {
 			best, least = span{from, from + width}, ratio
 		}
 		if least < clean/2 {
 			break
 		}
 	}
-	if second := t.Read(best.from, best.to, frequency); second.residual < first.residual/2 || !first.I.Known() || t.U != nil && !first.U.Known() {
+	if second := t.Read(best.from, best.to, frequency); second.slow < first.slow/2 || !first.I.Known() || t.U != nil && !first.U.Known() {
 		return second
 	}
 	return first

@@ -92,7 +92,7 @@ func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
 }
 
 // readBoth measures the two ends over one window. It prefers the first three cycles, in which neither breaker
-// has parted its contacts, to the windows that each end chose for itself, unless those are much cleaner.
+// has parted its contacts, to the windows that each end chose for itself, unless those escape a saturation or a gap.
 func (t *tracer) readBoth(s *Stage, far *tracer, other *Stage, offset float64) (near, remote Reading) {
 	read := func(w span) (Reading, Reading) {
 		return t.Read(w.from, w.to, s.During.frequency), far.Read(w.from+offset, w.to+offset, other.During.frequency)
@@ -101,7 +101,7 @@ func (t *tracer) readBoth(s *Stage, far *tracer, other *Stage, offset float64) (
 	near, remote = read(span{steady.from + min(0.25*t.period, steady.length()/8), min(steady.to, steady.from+3*t.period)})
 	chosen := s.During.window().overlap(other.During.window().shifted(-offset))
 	worse := func(r, own Reading) bool {
-		return !r.U.Known() || !r.I.Known() || r.residual > max(0.03, 2*own.residual)
+		return !r.U.Known() || !r.I.Known() || (r.saturated() || r.distorted()) && r.slow > 2*own.slow
 	}
 	if chosen.length() > 1.2*t.period && (worse(near, s.During) || worse(remote, other.During)) {
 		return read(chosen)

@@ -54,7 +54,7 @@ func (t *tracer) better(later, first *Stage) bool {
 		return false
 	}
 	return first.steady.length() < enough*t.period || later.During.I.Max() > 2*first.During.I.Max() ||
-		first.During.residual > 0.05 && later.During.residual < first.During.residual/2
+		first.During.slow > 0.05 && later.During.slow < first.During.slow/2
 }
 
 func (t *tracer) findType(s *Stage) {

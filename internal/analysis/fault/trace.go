@@ -178,7 +178,7 @@ func (t *tracer) readBefore(time, frequency float64) *Reading {
 	to := time - 0.05/frequency
 	for _, cycles := range []float64{2, 1} {
 		from := max(to-cycles/frequency, t.I[0].T[0])
-		if r := t.Read(from, to, frequency); r.I.Known() && (t.U == nil || r.U.Known()) && (r.residual < 0.1 || cycles == 1) {
+		if r := t.Read(from, to, frequency); r.I.Known() && (t.U == nil || r.U.Known()) && (r.slow < 0.1 || cycles == 1) {
 			return &r
 		}
 	}

@@ -2,8 +2,60 @@ package linetest
 
 import (
 	"math"
+	"path/filepath"
 	"slices"
+	"testing"
+	"time"
+
+	"github.com/svrec/svrec/comtrade"
 )
+
+// Start is when a written record begins.
+var Start = time.Date(2025, 3, 14, 9, 30, 0, 0, time.UTC)
+
+// Config returns the CFG of the waves in primary units, with one status channel, Trip.
+func (w Waves) Config() *comtrade.Config {
+	c := &comtrade.Config{
+		Station: "West", Device: "DFR", Revision: 2013, Type: comtrade.Float32, Frequency: 50, TimeCode: "0", LocalCode: "+3",
+		Rates: []comtrade.Rate{{Hz: math.Round(1 / w.Step), Last: int64(len(w.Channels[0]))}},
+		Start: Start, Trigger: Start.Add(62 * time.Millisecond), Statuses: []comtrade.Status{{Name: "Trip"}},
+	}
+	for i, name := range []string{"Ua", "Ub", "Uc", "Ia", "Ib", "Ic", "Parallel"} {
+		c.Analogs = append(c.Analogs, comtrade.Analog{Name: name, Unit: "VVVAAAA"[i : i+1], A: 1, Min: -1e9, Max: 1e9})
+	}
+	return c
+}
+
+// Write stores the waves as a record, with Trip set from 0.1 s on, and returns its path. Analog channels past
+// the seventh repeat the first seven. units gives what each of those is divided by, if it is not nil.
+func (w Waves) Write(t testing.TB, config *comtrade.Config, units []float64) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "record.cfg")
+	file, err := comtrade.Create(path, config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Discard()
+	row := config.NewRow()
+	for k := range w.Channels[0] {
+		for c := range row.Raw {
+			value := w.Channels[c%7][k]
+			if units != nil {
+				value /= units[c%7]
+			}
+			row.Raw[c] = float64(float32(value))
+		}
+		row.Stamp = int64(math.Round(float64(k) * w.Step * 1e6))
+		row.SetState(0, row.Stamp >= 100_000)
+		if err := file.Write(row); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := file.Close(); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
 
 // Sample returns what a recorder takes at a rate, from a time on, behind a second-order anti-alias filter.
 // The voltages are taken skew seconds late.

@@ -10,10 +10,12 @@ type Fit struct {
 	Phasor complex128 // NaN where the samples do not suffice
 	// Residual is the RMS value of what neither the fundamental nor the offset explains, harmonics included.
 	Residual float64
-	// Even is the RMS value of the second harmonic, the mark of a saturated core. It needs 1.2 cycles.
-	Even    float64
-	Total   float64 // the RMS value of everything, the offset included
-	Missing int     // samples
+	// Slow is the part of Residual up to about the third harmonic. Unlike a line's ringing, it spoils the phasor.
+	Slow float64
+	// Second and Third are the RMS values of those harmonics, the marks of a saturated core. They need 1.2 cycles.
+	Second, Third float64
+	Total         float64 // the RMS value of everything, the offset included
+	Missing       int     // samples
 }
 
 // PhasorAt returns the fundamental over the cycle that ends at t, or over the first cycle if t lies in it,
@@ -51,9 +53,26 @@ func (s Signal) Fit(from, to, frequency float64) Fit {
 	}
 	fit.Residual, fit.Total = math.Sqrt(power), math.Sqrt(dot(w.x, w.x)/dot(w.weight, w.weight))
 	if harmonics > 1 {
-		fit.Even = math.Hypot(c[2], c[3]) / math.Sqrt2
+		fit.Second = math.Hypot(c[2], c[3]) / math.Sqrt2
 	}
+	if harmonics > 2 {
+		fit.Third = math.Hypot(c[4], c[5]) / math.Sqrt2
+	}
+	fit.Slow = math.Sqrt(w.slowPower(rest) + fit.Second*fit.Second + fit.Third*fit.Third)
 	return fit
+}
+
+// slowPower returns the mean square of weighted samples after a running mean over a seventh of a cycle.
+func (w window) slowPower(x []float64) float64 {
+	width := max(1, int(math.Round(float64(len(x))/w.cycles/7)))
+	var sum, power float64
+	for i, v := range x {
+		if sum += v; i >= width {
+			sum -= x[i-width]
+		}
+		power += sum * sum
+	}
+	return power / float64(width*width) / dot(w.weight, w.weight)
 }
 
 // window is the samples of one fit.
