@@ -140,8 +140,8 @@ func (t *tracer) noteDoubts(s *Stage) {
 	}{
 		{!r.U.Known(), NoVoltage},
 		{t.unearthed(s), Unearthed},
-		{r.saturated() && !t.unearthed(s), Saturated},
-		{r.distorted() && !r.saturated(), Distorted},
+		{(r.saturated() || r.passedSaturation) && !t.unearthed(s), Saturated},
+		{(r.distorted() || r.passedDistortion) && !r.saturated() && !r.passedSaturation, Distorted},
 		{r.missing || s.Prefault != nil && s.Prefault.missing || !t.measurable(span{s.Start - 2*t.period, s.End}), MissingSamples},
 		{r.window().length() < 1.45*t.period && s.steady.length() < 2*t.period, TooShort},
 		{s.Prefault == nil, NoPrefault},

@@ -25,7 +25,9 @@ type Reading struct {
 	frequency float64
 	// Of the currents, as ratios to the largest.
 	residual, slow, second, third, total float64
-	missing                              bool
+	// What the usual window showed, where this one was taken in its place.
+	passedSaturation, passedDistortion bool
+	missing                            bool
 }
 
 var unknown = wave.Phases{cmplx.NaN(), cmplx.NaN(), cmplx.NaN()}
@@ -108,6 +110,8 @@ func (t *tracer) readSteady(steady span, frequency float64) Reading {
 		}
 	}
 	if second := t.Read(best.from, best.to, frequency); second.slow < first.slow/2 || !first.I.Known() || t.U != nil && !first.U.Known() {
+		// A short window takes a slow oscillation for an offset, and so may look cleaner than it is.
+		second.passedSaturation, second.passedDistortion = first.saturated(), first.distorted() && second.slow > clean/2
 		return second
 	}
 	return first

@@ -101,10 +101,12 @@ func (t *tracer) readBoth(s *Stage, far *tracer, other *Stage, offset float64) (
 	near, remote = read(span{steady.from + min(0.25*t.period, steady.length()/8), min(steady.to, steady.from+3*t.period)})
 	chosen := s.During.window().overlap(other.During.window().shifted(-offset))
 	worse := func(r, own Reading) bool {
-		return !r.U.Known() || !r.I.Known() || (r.saturated() || r.distorted()) && r.slow > 2*own.slow
+		return !r.U.Known() || !r.I.Known() || r.saturated() && r.slow > 2*own.slow
 	}
 	if chosen.length() > 1.2*t.period && (worse(near, s.During) || worse(remote, other.During)) {
-		return read(chosen)
+		saturated := near.saturated()
+		near, remote = read(chosen)
+		near.passedSaturation = saturated
 	}
 	return near, remote
 }
