@@ -1,11 +1,7 @@
 package mms
 
 import (
-	"crypto/ed25519"
-	"crypto/rand"
 	"crypto/tls"
-	"crypto/x509"
-	"crypto/x509/pkix"
 	"errors"
 	"io"
 	"net"
@@ -106,22 +102,9 @@ func TestControlIsOffUnlessEnabled(t *testing.T) {
 	equal(t, "starts and audit", []int{len(f.triggers()), len(f.audited())}, []int{0, 1})
 }
 
-func selfSigned(t *testing.T, name string) (tls.Certificate, *x509.CertPool) {
-	public, private, _ := ed25519.GenerateKey(nil)
-	template := &x509.Certificate{Subject: pkix.Name{CommonName: name}, DNSNames: []string{name}, NotAfter: time.Now().Add(time.Hour)}
-	der, err := x509.CreateCertificate(rand.Reader, template, template, public, private)
-	if err != nil {
-		t.Fatal(err)
-	}
-	parsed, _ := x509.ParseCertificate(der)
-	pool := x509.NewCertPool()
-	pool.AddCert(parsed)
-	return tls.Certificate{Certificate: [][]byte{der}, PrivateKey: private}, pool
-}
-
 func TestTLSWithClientCertificate(t *testing.T) {
-	server, servers := selfSigned(t, "svrec")
-	client, clients := selfSigned(t, "collector")
+	server, servers := mmstest.SelfSigned(t, "svrec")
+	client, clients := mmstest.SelfSigned(t, "collector")
 	f := start(t, func(o *Options) {
 		o.TLS = &tls.Config{Certificates: []tls.Certificate{server}, ClientCAs: clients, ClientAuth: tls.RequireAndVerifyClientCert}
 	})

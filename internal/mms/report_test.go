@@ -2,6 +2,7 @@ package mms
 
 import (
 	"maps"
+	"net"
 	"slices"
 	"testing"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/svrec/svrec/internal/mms/data"
 	"github.com/svrec/svrec/internal/mms/device"
 	"github.com/svrec/svrec/internal/mms/mmstest"
+	"github.com/svrec/svrec/internal/testenv"
 )
 
 const (
@@ -161,4 +163,24 @@ func TestChangingTheDataSet(t *testing.T) {
 	c.Set(buffered+"RptEna", on)
 	f.state.SetHealth(device.Alarm)
 	equal(t, "Health", stVal(c.Report().Values["LLN0$ST$Health"]), data.Int(3))
+}
+
+func TestResvTmsKeepsABlockForItsAddress(t *testing.T) {
+	f := start(t)
+	conn, err := (&net.Dialer{LocalAddr: &net.TCPAddr{IP: net.IPv4(127, 0, 0, 2)}}).Dial("tcp", f.address)
+	if err != nil {
+		testenv.Lacking(t, "needs a second loopback address: %v", err)
+	}
+	other, err := mmstest.Associate(t, conn, mmstest.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	c := f.dial()
+	c.Set(buffered+"ResvTms", data.Int(3600))
+	c.Conclude()
+	equal(t, "another address", other.Write(buffered+"RptEna", on), data.TemporarilyUnavailable)
+	c = f.dial()
+	c.Set(buffered+"ResvTms", data.Int(1))
+	c.Conclude()
+	await(t, "the reservation to end", func() bool { return other.Write(buffered+"RptEna", on) == nil })
 }
