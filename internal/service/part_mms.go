@@ -14,7 +14,6 @@ import (
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/mms/device"
 	"github.com/svrec/svrec/internal/store"
-	"github.com/svrec/svrec/recorder"
 )
 
 func init() {
@@ -45,8 +44,7 @@ func startIED(h *Host) (io.Closer, error) {
 		return nil, err
 	}
 	h.OnRecording(follower.Recording)
-	h.OnEvent(func(recorder.Event) { follower.Changed() })
-	h.OnHealth(func(Health) { follower.Changed() })
+	h.OnEvent(follower.Event)
 	h.OnRecord(d.announce)
 
 	ctx, stop := context.WithCancel(context.Background())

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/mms/data"
@@ -28,8 +29,25 @@ const (
 	timeFailed = 15
 )
 
+// SetSource shows a source's failure, return or switchover. Snapshots would come late, and miss a short one.
+func (s *State) SetSource(e recorder.Event) {
+	node, known := s.layout.sources[e.Source]
+	if !known {
+		return
+	}
+	reading := flag(node, "Alm1", e.Kind == recorder.SourceFailed)
+	if e.Kind == recorder.Switchover {
+		reading = flag(node, "Ind1", e.To == "backup")
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.announced[reading.Object] = time.Now()
+	s.Image.Update(s.now(), reading)
+}
+
 // SetBus shows the state of the subscriptions, the sources and the clock.
-func (s *State) SetBus(bus recorder.Snapshot) {
+// The snapshot may be as old as taken, so what SetSource has shown since then stays.
+func (s *State) SetBus(bus recorder.Snapshot, taken time.Time) {
 	readings := clockReadings(bus.Clock)
 	sources := map[string]recorder.SourceState{}
 	for _, source := range bus.Sources {
@@ -47,7 +65,7 @@ func (s *State) SetBus(bus recorder.Snapshot) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.clockLocked = bus.Clock.HostLocked
-	s.Image.Update(s.now(), readings...)
+	s.Image.Update(s.now(), slices.DeleteFunc(readings, func(r model.Reading) bool { return s.announced[r.Object].After(taken) })...)
 }
 
 // subscription is what LSVS and LGOS have in common.

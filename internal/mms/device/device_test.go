@@ -3,6 +3,7 @@ package device
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/mms/data"
@@ -40,7 +41,7 @@ func TestBus(t *testing.T) {
 			{GoCB: "IED1LD0/LLN0$GO$trip", Expected: true, Present: true, Frames: 1, StNum: 44},
 		},
 		Clock: recorder.ClockState{Grandmaster: "001122.fffe.334455", Accuracy: 1e-6},
-	})
+	}, time.Now())
 	yes, no := data.Bool(true), data.Bool(false)
 	expect(t, s, map[string]data.Value{
 		"LSVS1$ST$St$stVal": no, "LSVS1$ST$St$q": good, "LSVS1$ST$NdsCom$stVal": yes,
@@ -52,7 +53,7 @@ func TestBus(t *testing.T) {
 		"LTMS1$ST$TmAcc$stVal": data.Int(19), "LTMS1$ST$TmSrcTyp$stVal": sourcePTP, "LTMS1$ST$TmSyn$stVal": syncGlobal,
 		"LTMS1$ST$TmSrc$stVal": data.Visible("001122.fffe.334455"),
 	})
-	s.SetBus(recorder.Snapshot{Clock: recorder.ClockState{TimeQuality: 15, Grandmaster: "001122.fffe.334455", Silent: true}})
+	s.SetBus(recorder.Snapshot{Clock: recorder.ClockState{TimeQuality: 15, Grandmaster: "001122.fffe.334455", Silent: true}}, time.Now())
 	expect(t, s, map[string]data.Value{
 		"LGOS1$ST$St$stVal": no, "LTMS1$ST$TmAcc$stVal": data.Int(31), "LTMS1$ST$TmSyn$stVal": syncInternal, "LTMS1$ST$TmChSt1$stVal": no,
 	})
@@ -60,10 +61,10 @@ func TestBus(t *testing.T) {
 
 func TestSameStateIsNoChange(t *testing.T) {
 	s := New(mmstest.Config(t, mmstest.Station), 0)
-	s.SetBus(recorder.Snapshot{})
+	s.SetBus(recorder.Snapshot{}, time.Now())
 	calls := 0
 	s.Image.Observe(func(model.View, model.Changes) { calls++ })
-	if s.SetBus(recorder.Snapshot{}); calls != 1 {
+	if s.SetBus(recorder.Snapshot{}, time.Now()); calls != 1 {
 		t.Errorf("%d calls", calls)
 	}
 }

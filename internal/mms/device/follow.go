@@ -10,9 +10,10 @@ import (
 
 const (
 	pollPeriod = 250 * time.Millisecond
-	// eventPause keeps a storm of events from costing a snapshot each.
-	eventPause = 10 * time.Millisecond
-	maxEdges   = 64
+	// snapshotAge is above the time for which the engine reuses a snapshot.
+	snapshotAge = 500 * time.Millisecond
+	maxEdges    = 64
+	maxEvents   = 1024
 )
 
 // Recorder is what a Follower reads.
@@ -29,12 +30,12 @@ type Follower struct {
 	recorder  Recorder
 	recording bool
 	edges     chan bool
-	changed   chan struct{}
+	events    chan recorder.Event
 }
 
 // Follow returns a follower that has read the recorder once.
 func Follow(state *State, r Recorder) *Follower {
-	f := &Follower{state: state, recorder: r, edges: make(chan bool, maxEdges), changed: make(chan struct{}, 1)}
+	f := &Follower{state: state, recorder: r, edges: make(chan bool, maxEdges), events: make(chan recorder.Event, maxEvents)}
 	f.poll()
 	return f
 }
@@ -47,10 +48,13 @@ func (f *Follower) Recording(open bool) {
 	}
 }
 
-// Changed asks for a poll ahead of its time. It never waits.
-func (f *Follower) Changed() {
+// Event passes on what concerns a source's signals, under the rules of Recording.
+func (f *Follower) Event(e recorder.Event) {
+	if e.Kind != recorder.SourceFailed && e.Kind != recorder.SourceRestored && e.Kind != recorder.Switchover {
+		return
+	}
 	select {
-	case f.changed <- struct{}{}:
+	case f.events <- e:
 	default:
 	}
 }
@@ -69,6 +73,8 @@ func (f *Follower) Run(ctx context.Context) {
 		}
 		select {
 		case open = <-f.edges:
+		case e := <-f.events:
+			f.state.SetSource(e)
 		case <-ticker.C:
 			if level := f.recorder.Recording(); len(f.edges) == 0 {
 				open = level
@@ -82,13 +88,11 @@ func (f *Follower) Run(ctx context.Context) {
 func (f *Follower) keepPolling(ctx context.Context) {
 	for {
 		select {
-		case <-f.changed:
 		case <-time.After(pollPeriod):
+			f.poll()
 		case <-ctx.Done():
 			return
 		}
-		f.poll()
-		time.Sleep(eventPause)
 	}
 }
 
@@ -97,5 +101,6 @@ func (f *Follower) poll() {
 	if percent, known := f.recorder.MemoryUsed(); known {
 		f.state.SetMemory(percent)
 	}
-	f.state.SetBus(f.recorder.Snapshot())
+	taken := time.Now().Add(-snapshotAge)
+	f.state.SetBus(f.recorder.Snapshot(), taken)
 }

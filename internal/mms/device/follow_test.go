@@ -14,14 +14,14 @@ import (
 	"github.com/svrec/svrec/recorder"
 )
 
-type fakeRecorder struct{ open, failed atomic.Bool }
+type fakeRecorder struct{ open atomic.Bool }
 
 func (r *fakeRecorder) Recording() bool       { return r.open.Load() }
 func (*fakeRecorder) Health() Health          { return Warning }
 func (*fakeRecorder) MemoryUsed() (int, bool) { return 12, true }
 
-func (r *fakeRecorder) Snapshot() recorder.Snapshot {
-	return recorder.Snapshot{Sources: []recorder.SourceState{{Name: "line1", Failed: r.failed.Load()}}}
+func (*fakeRecorder) Snapshot() recorder.Snapshot {
+	return recorder.Snapshot{Sources: []recorder.SourceState{{Name: "line1"}}}
 }
 
 func TestFollower(t *testing.T) {
@@ -42,13 +42,18 @@ func TestFollower(t *testing.T) {
 
 		f.Recording(true)
 		f.Recording(false)
-		r.failed.Store(true)
-		f.Changed()
-		synctest.Wait()
-		expect(t, s, map[string]data.Value{"SrcGGIO1$ST$Alm1$stVal": yes})
+		f.Event(recorder.Event{Kind: recorder.SourceFailed, Source: "line1"})
+		f.Event(recorder.Event{Kind: recorder.Switchover, Source: "line1", To: "backup"})
+		f.Event(recorder.Event{Kind: recorder.Divergence, Source: "line1"})
+		for range 2 { // at once, and after a poll of a snapshot that is behind
+			synctest.Wait()
+			expect(t, s, map[string]data.Value{"SrcGGIO1$ST$Alm1$stVal": yes, "SrcGGIO1$ST$Ind1$stVal": yes})
+			time.Sleep(pollPeriod)
+		}
 
 		r.open.Store(true) // with its edge lost
 		time.Sleep(time.Second)
+		expect(t, s, map[string]data.Value{"SrcGGIO1$ST$Alm1$stVal": no}) // likewise
 		stop()
 		time.Sleep(time.Second)
 		synctest.Wait()

@@ -34,12 +34,13 @@ type State struct {
 
 	mu          sync.Mutex
 	clockLocked bool
+	announced   map[string]time.Time // when an event last set each object
 }
 
 // New returns the device of a configuration. The newest record so far has the number lastRecord.
 func New(cfg *config.Config, lastRecord int64) *State {
 	l := describe(cfg)
-	s := &State{Image: model.NewImage(l.Device, cfg.Capture.Test), layout: l}
+	s := &State{Image: model.NewImage(l.Device, cfg.Capture.Test), layout: l, announced: map[string]time.Time{}}
 	mode := modeOn
 	if cfg.Capture.Test {
 		mode = modeTest
