@@ -12,7 +12,7 @@ import (
 
 // Run runs the service until ctx ends, reloading at each signal on reload. Under systemd it reports its state.
 func Run(ctx context.Context, settings *Settings, reload <-chan os.Signal, log *slog.Logger) error {
-	s, err := Start(settings, log)
+	s, err := start(settings, log, options{parts: allParts, startEngine: startEngine, tick: time.Second})
 	if err != nil {
 		return err
 	}
@@ -20,6 +20,7 @@ func Run(ctx context.Context, settings *Settings, reload <-chan os.Signal, log *
 }
 
 func (s *Service) supervise(ctx context.Context, reload <-chan os.Signal) error {
+	s.log.Info("ready")
 	s.notify(daemon.SdNotifyReady)
 	var watchdog sync.WaitGroup
 	watchdog.Go(func() { s.feedWatchdog(ctx) })

@@ -62,11 +62,7 @@ type Service struct {
 	draining sync.WaitGroup // servers that a reload has replaced
 }
 
-// Start returns once every configured part has started.
-func Start(settings *Settings, log *slog.Logger) (*Service, error) {
-	return start(settings, log, options{parts: allParts, startEngine: startEngine, tick: time.Second})
-}
-
+// start returns once every configured part has started.
 func start(settings *Settings, log *slog.Logger, o options) (*Service, error) {
 	s := &Service{options: o, log: log, started: time.Now().UTC()}
 	s.changing.Lock()
