@@ -23,6 +23,7 @@ import (
 )
 
 const (
+	daemonRate     = 4000
 	daemonPassword = "пароль для проверки"
 	daemonSettings = `data_dir: data
 station: {name: ПС 220 кВ Восточная, recorder: Автономный РАС, language: ru, timezone: "+03:00", frequency: 50}

@@ -102,29 +102,34 @@ func (d *daemon) requireWhole(record store.Record) {
 	}
 }
 
-func TestOpenRecordIsRecoveredAfterAKill(t *testing.T) {
-	t.Parallel()
-	const rate, rowSize = 4000, 42
-	d := newDaemon(t, steadyBus(t), daemonSettings+"record: {post: 5m}")
-	d.start()
-	d.awaitSamples()
-	d.trigger()
-	var written int64 // rows
-	awaitThat(t, "2 s were written", func() bool {
+// awaitOpenRows returns the length of the open record, once it is long enough.
+func (d *daemon) awaitOpenRows(least int64) (written int64) {
+	const rowSize = 42
+	awaitThat(d.t, "the open record grew", func() bool {
 		for _, path := range d.find("staging/*/*.dat") {
 			if info, err := os.Stat(path); err == nil {
 				written = info.Size() / rowSize
 			}
 		}
-		return written > 2*rate
+		return written > least
 	})
+	return written
+}
+
+func TestOpenRecordIsRecoveredAfterAKill(t *testing.T) {
+	t.Parallel()
+	d := newDaemon(t, steadyBus(t), daemonSettings+"record: {post: 5m}")
+	d.start()
+	d.awaitSamples()
+	d.trigger()
+	written := d.awaitOpenRows(2 * daemonRate)
 	killed := time.Now()
 	_ = d.signal(syscall.SIGKILL)
 
 	d.start()
 	record := d.awaitRecords(1)[0]
 	d.requireWhole(record)
-	if !record.Recovered || record.Samples < written-rate || len(record.Causes) != 1 {
+	if !record.Recovered || record.Samples < written-daemonRate || len(record.Causes) != 1 {
 		t.Errorf("%d rows had been written, and this was recovered: %+v", written, record)
 	}
 	t.Logf("it ends %v before the kill", killed.Sub(record.Start.Add(time.Duration(record.Duration*1e9))).Round(time.Millisecond))
