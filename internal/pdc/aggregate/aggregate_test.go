@@ -96,7 +96,7 @@ func TestSlotGoesWhenCompleteOrWhenTheWaitRunsOut(t *testing.T) {
 		b.add(1, 2, 22)
 		time.Sleep(wait - period - 1)
 		b.expect()
-		time.Sleep(1)
+		time.Sleep(time.Nanosecond)
 		b.expect("1: 11 -", "2: 12 22")
 		b.add(1, 1, 21)
 		time.Sleep(time.Second)

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -45,6 +46,7 @@ type file struct {
 	size        int64
 	modified    time.Time
 	unsynced    bool
+	fresh       bool // its name is not yet synced
 	removed     bool
 	description string // empty until it is read
 }
@@ -149,14 +151,15 @@ func (a *Archive) sync() {
 	a.mu.Lock()
 	for _, f := range a.files {
 		if f.unsynced {
-			paths, f.unsynced = append(paths, f.path, filepath.Dir(f.path)), false
+			paths, f.unsynced = append(paths, f.path), false
+			if f.fresh {
+				paths, f.fresh = append(paths, filepath.Dir(f.path), a.dir), false
+			}
 		}
 	}
 	a.mu.Unlock()
-	if len(paths) > 0 {
-		paths = append(paths, a.dir)
-	}
-	for _, path := range paths {
+	slices.Sort(paths)
+	for _, path := range slices.Compact(paths) {
 		if err := syncPath(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			a.writing.Lock()
 			a.setFailure(err)

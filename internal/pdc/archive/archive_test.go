@@ -87,12 +87,14 @@ func TestAnyBytesComeBackExactly(t *testing.T) {
 			}
 			feed.Add(s)
 			for i := range want {
-				want[i] = append(want[i], fmt.Sprint(s.Time, s.Quality, s.Body[i*size:][:size]))
+				want[i] = append(want[i], fmt.Sprintf("%d %d %x", s.Time, s.Quality, s.Body[i*size:][:size]))
 			}
 		}
 		for i, track := range a.Select(start, start+5e9, func(err error) { r.Fatal(err) }) {
 			track.Load()
-			track.Read(start, start+5e9, func(at int64, quality uint8, block []byte) { got[i] = append(got[i], fmt.Sprint(at, quality, block)) })
+			track.Read(start, start+5e9, func(at int64, quality uint8, block []byte) {
+				got[i] = append(got[i], fmt.Sprintf("%d %d %x", at, quality, block))
+			})
 		}
 		for i := range want {
 			if !slices.Equal(slices.Sorted(slices.Values(got[i])), slices.Sorted(slices.Values(want[i]))) || len(files(t, dir)) < 2 {

@@ -269,7 +269,7 @@ func (a *Archive) fileFor(s *series, hour int64) (*openFile, error) {
 		clear(s.open)
 	}
 	name := fmt.Sprintf("%s-%016x%s", time.Unix(0, hour).UTC().Format(hourLayout), now.UnixNano(), extension)
-	f = &openFile{file: &file{path: filepath.Join(s.dir, name), hour: hour, modified: now}, created: now}
+	f = &openFile{file: &file{path: filepath.Join(s.dir, name), hour: hour, modified: now, fresh: true}, created: now}
 	s.open[hour] = f
 	a.mu.Lock()
 	defer a.mu.Unlock()

@@ -158,7 +158,7 @@ func TestWindowWAndTimerT2(t *testing.T) {
 		m.send("68 0d 04 00 00 00 66 01 05 00 07 00 e9 03 00")
 		time.Sleep(o.T2 - 1)
 		m.expect()
-		time.Sleep(1)
+		time.Sleep(time.Nanosecond)
 		m.expect("68 04 01 00 06 00")
 	})
 }

@@ -136,12 +136,12 @@ func (f replyFile) open() (io.Reader, error) {
 			text = append(text, b)
 		}
 	}
-	var content io.Reader = base64.NewDecoder(base64.StdEncoding, bytes.NewReader(text))
+	content := base64.NewDecoder(base64.StdEncoding, bytes.NewReader(text))
 	if !bytes.HasPrefix(text, []byte("H4sI")) {
 		return content, nil
 	}
-	content, err := gzip.NewReader(content)
-	return limited(content, maxFile), err
+	unpacked, err := gzip.NewReader(content)
+	return limited(unpacked, maxFile), err
 }
 
 // limited fails beyond a size, where io.LimitReader would cut the data short in silence.

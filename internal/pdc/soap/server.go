@@ -69,7 +69,7 @@ func readRequest(r *http.Request) (request, *fault) {
 	if media, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); media != "application/soap+xml" && media != "text/xml" {
 		return request{}, &fault{"Sender", http.StatusUnsupportedMediaType, "the Content-Type must be " + contentType}
 	}
-	var body io.Reader = io.LimitReader(r.Body, maxRequest+1)
+	body := io.LimitReader(r.Body, maxRequest+1)
 	switch encoding := strings.ToLower(r.Header.Get("Content-Encoding")); encoding {
 	case "", "identity":
 	case "gzip":
