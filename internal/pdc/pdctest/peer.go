@@ -27,7 +27,7 @@ func Dial(t testing.TB, network, address string, idCode uint16) *Peer {
 	t.Helper()
 	conn, err := net.Dial(network, address)
 	Must(t, err)
-	return newPeer(t, conn, idCode)
+	return NewPeer(t, conn, idCode)
 }
 
 // Listen opens a device's port on loopback.
@@ -45,7 +45,7 @@ func Accept(t testing.TB, listener *net.TCPListener, idCode uint16) *Peer {
 	Must(t, listener.SetDeadline(time.Now().Add(Patience)))
 	conn, err := listener.Accept()
 	Must(t, err)
-	return newPeer(t, conn, idCode)
+	return NewPeer(t, conn, idCode)
 }
 
 // Serve takes a call, gives the configuration, and returns once it is asked for data.
@@ -58,7 +58,8 @@ func Serve(t testing.TB, listener *net.TCPListener, idCode uint16, config *c3711
 	return p
 }
 
-func newPeer(t testing.TB, conn net.Conn, idCode uint16) *Peer {
+// NewPeer takes over a connection.
+func NewPeer(t testing.TB, conn net.Conn, idCode uint16) *Peer {
 	t.Cleanup(func() { conn.Close() })
 	return &Peer{Conn: conn, IDCode: idCode, t: t, splitter: c37118.Splitter{IDCode: idCode}}
 }
