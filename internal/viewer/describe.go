@@ -65,13 +65,15 @@ type cause struct {
 	Name      string  `json:"name,omitempty"`
 }
 
+var noFindings = &analysis.Result{}
+
 func (v *Viewer) describe(ctx context.Context, request describeRequest) (any, error) {
 	d := &description{Asked: request.Record, Reference: request.Record, Warnings: []string{}, Causes: []cause{}}
 	if err := v.join(ctx, d); err != nil {
 		return nil, err
 	}
 	// The analysis reads the file for itself, so it need not wait for the viewer's own pass.
-	var result *analysis.Result
+	result := noFindings
 	analysed := make(chan error, 1)
 	go func() {
 		found, err := v.analyse(ctx, d.Reference, nil)
@@ -82,7 +84,6 @@ func (v *Viewer) describe(ctx context.Context, request describeRequest) (any, er
 	}()
 	r, err := v.open(ctx, d.Reference)
 	if analysisErr := <-analysed; analysisErr != nil {
-		result = &analysis.Result{}
 		d.Warnings = append(d.Warnings, "the analysis failed: "+analysisErr.Error())
 	}
 	if err != nil {

@@ -3,6 +3,7 @@ package viewer
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/cmplx"
 
 	"github.com/svrec/svrec/internal/analysis/locate"
@@ -11,7 +12,7 @@ import (
 
 const (
 	maxLoops    = 6
-	locusPoints = 240
+	locusPoints = 200
 	// leastCurrent is the share of a loop's greatest current below which its impedance is only noise.
 	leastCurrent = 0.002
 )
@@ -61,10 +62,15 @@ func (v *Viewer) loci(ctx context.Context, request lociRequest) (any, error) {
 		return nil, err
 	}
 	first, last := c.nearest(request.From), c.nearest(request.To)
-	times := []float64{c.times[c.nearest(request.Cursors[0])], c.times[c.nearest(request.Cursors[1])]}
+	rows := [2][]int{{c.nearest(request.Cursors[0]), c.nearest(request.Cursors[1])}}
 	for row := first; row <= last; row += (last-first)/locusPoints + 1 {
-		times = append(times, c.times[row])
+		rows[1] = append(rows[1], row)
 	}
+	voltage, err := c.signal(request.Loops[0].Voltage)
+	if err != nil {
+		return nil, err
+	}
+	frequency := c.frequencyOf(voltage, c.times[(first+last)/2])
 	var reply loci
 	var compensation complex128
 	if line := request.Line; line != nil && line.Validate() == nil {
@@ -73,7 +79,7 @@ func (v *Viewer) loci(ctx context.Context, request lociRequest) (any, error) {
 		reply.Line = pointOf(line.Impedance() * complex(c.ratio(request.Loops[0].Voltage)/c.ratio(request.Loops[0].Current), 0))
 	}
 	for _, loop := range request.Loops {
-		points, err := c.impedances(loop, compensation, times)
+		points, err := c.impedances(loop, compensation, rows, frequency)
 		if err != nil {
 			return nil, err
 		}
@@ -92,30 +98,45 @@ func (c *calculator) ratio(text string) float64 {
 	return scale.factor(c.secondary) / scale.primary
 }
 
-func (c *calculator) impedances(loop loop, compensation complex128, times []float64) ([]point, error) {
+// phasors measures a signal at some rows. The path of a locus stays cached while only a cursor moves.
+func (c *calculator) phasors(s signal, rows [2][]int, frequency float64) []complex128 {
+	var all []complex128
+	for _, part := range rows {
+		measured, _ := cached(c.memory, fmt.Sprint(s.key, frequency, part), func() ([]complex128, int64, error) {
+			phasors := make([]complex128, len(part))
+			for i, row := range part {
+				phasors[i] = s.Phasor(c.times[row], frequency)
+			}
+			return phasors, int64(500 + len(s.key) + 24*len(part)), nil
+		})
+		all = append(all, measured...)
+	}
+	return all
+}
+
+// impedances returns a loop's points at the cursors' rows, then at those of the path.
+func (c *calculator) impedances(loop loop, compensation complex128, rows [2][]int, frequency float64) ([]point, error) {
 	if loop.Residual == "" || compensation == 0 {
 		loop.Residual, compensation = loop.Current, 0
 	}
-	voltage, voltageErr := c.signal(loop.Voltage)
-	current, currentErr := c.signal(loop.Current)
-	residual, residualErr := c.signal(loop.Residual)
-	if err := errors.Join(voltageErr, currentErr, residualErr); err != nil {
-		return nil, err
-	}
-	frequency := c.frequencyOf(voltage, times[0])
-	currents, greatest := make([]complex128, len(times)), 0.0
-	for i, t := range times {
-		if currents[i] = current.Phasor(t, frequency); compensation != 0 {
-			currents[i] += compensation * residual.Phasor(t, frequency)
+	var phasors [3][]complex128
+	for i, text := range []string{loop.Voltage, loop.Current, loop.Residual} {
+		s, err := c.signal(text)
+		if err != nil {
+			return nil, err
 		}
-		if size := wave.Abs(currents[i]); size > greatest {
-			greatest = size
+		phasors[i] = c.phasors(s, rows, frequency)
+	}
+	voltages, currents, greatest := phasors[0], phasors[1], 0.0
+	for i, residual := range phasors[2] {
+		if currents[i] += compensation * residual; wave.Abs(currents[i]) > greatest {
+			greatest = wave.Abs(currents[i])
 		}
 	}
-	points := make([]point, len(times))
-	for i, t := range times {
-		if wave.Abs(currents[i]) > leastCurrent*greatest {
-			points[i] = pointOf(voltage.Phasor(t, frequency) / currents[i])
+	points := make([]point, len(currents))
+	for i, current := range currents {
+		if wave.Abs(current) > leastCurrent*greatest {
+			points[i] = pointOf(voltages[i] / current)
 		}
 	}
 	return points, nil

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
@@ -12,7 +13,10 @@ import (
 	"github.com/svrec/svrec/internal/recordinfo"
 )
 
-const none = -1
+const (
+	none             = -1
+	longestShortName = 10
+)
 
 // plan tells what a record's channels are: their three-phase sets, their equipment and their sources.
 type plan struct {
@@ -166,10 +170,11 @@ func (p *plan) addTerminals(equipment []analysis.Equipment) {
 				g.Currents = append(g.Currents, place)
 			}
 		}
-		for _, place := range append([]int{g.Voltage}, g.Currents...) {
-			if place != none {
-				p.assign(e.Name, p.Sets[place].Channels[:]...)
-			}
+		if g.Voltage != none { // a busbar's voltage may serve several lines, and keeps its own name
+			p.assign(cmp.Or(p.Sets[g.Voltage].Name, e.Name), p.Sets[g.Voltage].Channels[:]...)
+		}
+		for _, place := range g.Currents {
+			p.assign(e.Name, p.Sets[place].Channels[:]...)
 		}
 		holdsParallel := func(s phaseSet) bool { return len(e.Parallel) > 0 && slices.Contains(s.Channels[:], e.Parallel[0]) }
 		if place := slices.IndexFunc(p.Sets, holdsParallel); place != none {
@@ -198,7 +203,7 @@ func (p *plan) addRest(r *record) {
 	for i, channel := range r.Analogs {
 		p.assign(known(channel.Circuit), i+1)
 		a := &p.Analogs[i]
-		a.Short = shortName(a.Name, p.Groups[a.Group].Name)
+		a.Short = a.shortName(p.Groups[a.Group].Name)
 	}
 	for i, channel := range r.Statuses {
 		place := p.group(known(channel.Circuit))
@@ -207,11 +212,15 @@ func (p *plan) addRest(r *record) {
 	}
 }
 
-// shortName is a channel's name without its equipment's.
-func shortName(name, equipment string) string {
-	short, found := strings.CutSuffix(name, equipment)
+// shortName is the channel's name without its equipment's. A phase whose name stays long is called Ua, Ib and so on.
+func (a *analog) shortName(equipment string) string {
+	short, found := strings.CutSuffix(a.Name, equipment)
 	if !found {
-		short = strings.TrimPrefix(name, equipment)
+		short = strings.TrimPrefix(a.Name, equipment)
 	}
-	return cmp.Or(strings.Trim(short, " _-:."), name)
+	short = cmp.Or(strings.Trim(short, " _-:."), a.Name)
+	if letter := map[string]string{"V": "U", "A": "I"}[a.Unit]; letter != "" && a.Phase != "" && utf8.RuneCountInString(short) > longestShortName {
+		return letter + strings.ToLower(a.Phase)
+	}
+	return short
 }

@@ -60,7 +60,7 @@ func (v *Viewer) upload(w http.ResponseWriter, r *http.Request) (any, error) {
 	dropped := &upload{folder: folder(dir), id: fmt.Sprintf("%s%.8x", droppedPrefix, u.sum.Sum(nil))}
 	entries := []entry{}
 	for place, stem := range u.stems {
-		s := source{id: fmt.Sprintf("%s-%d", dropped.id, place), name: stem, path: u.path(place, ".cff")}
+		s := source{id: fmt.Sprintf("%s-%d", dropped.id, place), name: path.Base(stem), path: u.path(place, ".cff")}
 		if _, err := os.Stat(s.path); err != nil {
 			s.path = u.path(place, ".cfg")
 		}

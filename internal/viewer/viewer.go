@@ -15,8 +15,7 @@ import (
 	"sync"
 )
 
-// Prefix is where the viewer's routes begin.
-const Prefix = "/api/v1/viewer/"
+const prefix = "/api/v1/viewer/"
 
 const (
 	maxRequestBytes = 4 << 20
@@ -88,18 +87,18 @@ func (v *Viewer) newFolder() (dir string, err error) {
 // Routes returns the handlers by their patterns for an http.ServeMux. None of them changes a record.
 func (v *Viewer) Routes() map[string]http.Handler {
 	return map[string]http.Handler{
-		"GET " + Prefix + "records":   route(v.list),
-		"POST " + Prefix + "records":  route(v.upload),
-		"POST " + Prefix + "describe": computed(v, v.describe),
-		"POST " + Prefix + "check":    computed(v, v.check),
-		"POST " + Prefix + "traces":   computed(v, v.traces),
-		"POST " + Prefix + "readings": computed(v, v.readings),
-		"POST " + Prefix + "step":     computed(v, v.step),
-		"POST " + Prefix + "spectrum": computed(v, v.spectrum),
-		"POST " + Prefix + "loci":     computed(v, v.loci),
-		"POST " + Prefix + "locate":   computed(v, v.locate),
-		"POST " + Prefix + "report":   computed(v, v.report),
-		"POST " + Prefix + "save":     computed(v, v.save),
+		"GET " + prefix + "records":   route(v.list),
+		"POST " + prefix + "records":  route(v.upload),
+		"POST " + prefix + "describe": computed(v, v.describe),
+		"POST " + prefix + "check":    computed(v, v.check),
+		"POST " + prefix + "traces":   computed(v, v.traces),
+		"POST " + prefix + "readings": computed(v, v.readings),
+		"POST " + prefix + "step":     computed(v, v.step),
+		"POST " + prefix + "spectrum": computed(v, v.spectrum),
+		"POST " + prefix + "loci":     computed(v, v.loci),
+		"POST " + prefix + "locate":   computed(v, v.locate),
+		"POST " + prefix + "report":   computed(v, v.report),
+		"POST " + prefix + "save":     computed(v, v.save),
 	}
 }
 

@@ -1,9 +1,9 @@
 // What the toolbar, the menus and the keyboard can do to a view.
 import { clamp } from '../lib/format';
 import { t } from '../lib/i18n';
-import { api } from './api';
+import { type RecordInfo, api } from './api';
 import { type Grouping, analogId, channelOf, channelsOfTerminal, discretesOf, faultWindow, grouped, isDiscrete, isDiscreteRow, moved, signalsOf, withSignals, without } from './arrange';
-import { type Layout, type Mark, type Row, type Style, limits } from './layout';
+import { type Layout, type Mark, type Row, type Span, type Style, limits } from './layout';
 import type { View } from './view';
 
 export function zoom(view: View, factor: number, around?: number): void {
@@ -27,6 +27,10 @@ export function goTo(view: View, time: number, which: 0 | 1 = 0): void {
   view.placeCursor(which, time);
   const [from, to] = view.layout.window;
   if (time < from || time > to) pan(view, (time - (from + to) / 2) / (to - from));
+}
+
+export async function onSamples({ reference }: RecordInfo, times: Span): Promise<Span> {
+  return (await api.readings({ record: reference, secondary: false, derived: {}, signals: [], times })).map(({ at }) => at) as Span;
 }
 
 /** Moves a cursor by samples, or by changes of the discretes on show. */

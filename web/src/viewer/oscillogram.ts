@@ -3,6 +3,8 @@ import { note } from '../lib/controls';
 import { h, onResize } from '../lib/dom';
 import { t } from '../lib/i18n';
 import { coalesced } from '../lib/tasks';
+import { onSamples } from './commands';
+import type { Span } from './layout';
 import { driveLegends, driveMap, driveRuler, driveTraces } from './pointer';
 import { Ruler, bandKey, drawMap } from './ruler';
 import { Stack } from './stack';
@@ -27,6 +29,13 @@ export function oscillogram(view: View, signal: AbortSignal): HTMLElement {
   };
   const fetchPictures = coalesced(() => stack.fetchPictures().then(draw));
   const fetchValues = coalesced(() => stack.fetchValues().then(() => view.layout.marks.length > 0 && draw()));
+  // Values are those of the nearest samples, so that is where the cursors go.
+  let snapped: Span | undefined;
+  const snapCursors = coalesced(async () => {
+    const { cursors } = view.layout;
+    const nearest = cursors === snapped ? cursors : await onSamples(view.info, cursors);
+    if (view.layout.cursors === cursors && nearest.join() !== cursors.join()) view.change({ cursors: (snapped = nearest) });
+  });
   const expose = () => {
     stack.expose(scroller.scrollTop - readyPixels, scroller.scrollTop + scroller.clientHeight + readyPixels);
     draw();
@@ -56,6 +65,7 @@ export function oscillogram(view: View, signal: AbortSignal): HTMLElement {
   view.watch(['window'], signal, fetchPictures);
   view.watch(['cursors', 'marks', 'reference', 'group'], signal, fetchValues);
   view.watch(['window', 'cursors', 'fault'], signal, drawAxes);
+  view.watch(['cursors'], signal, snapCursors);
   view.watch(['selection'], signal, () => stack.showSelection(true));
   driveTraces(view, stack, ruler.scale);
   driveRuler(view, ruler.scale);

@@ -8,6 +8,7 @@ import { attempt } from '../lib/tasks';
 import { addressOf, changesOf, layoutIn, referenceIn } from './address';
 import { type Meaning, type RecordInfo, api } from './api';
 import { openingLayout } from './arrange';
+import { onSamples } from './commands';
 import { listenToKeys } from './keyboard';
 import { type Layout, fitted, layoutKeys, layoutVersion, overlay } from './layout';
 import { showMerge } from './merge';
@@ -51,7 +52,9 @@ async function save({ info, layout }: View): Promise<void> {
 export async function viewerPage(query: URLSearchParams, signal: AbortSignal): Promise<HTMLElement> {
   const [info] = await Promise.all([api.describe(referenceIn(query)), document.fonts.load('11px Inter', 'Aя')]);
   const problems: string[] = [];
-  const opening = info.layout === null ? openingLayout(info) : overlay(openingLayout(info), info.layout, problems);
+  const usual = openingLayout(info);
+  usual.cursors = await onSamples(info, usual.cursors);
+  const opening = info.layout === null ? usual : overlay(usual, info.layout, problems);
   const view = await understood(info, overlay(opening, layoutIn(query), problems), problems);
   const { window, location } = view.layout;
   if (window[0] < info.start || window[1] > info.end) view.show(window);

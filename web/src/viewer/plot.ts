@@ -141,8 +141,8 @@ export class Plot {
     this.signals.forEach((signal, place) => {
       const values = this.picture?.series[place]?.values;
       if (values && signal.discrete) this.paintStates(surface, signal, values);
-      else if (values && this.signals.length > 1) this.paintTag(surface, signal, values);
     });
+    if (this.signals.length > 1) this.paintTags(surface);
     surface.context.font = chartFont;
     for (const mark of this.scene.marks) this.paintMark(surface, mark);
   }
@@ -165,21 +165,28 @@ export class Plot {
     }
   }
 
-  /** Names a trace at its highest point in its own slot of the row, so that colour is not the only key. */
-  private paintTag({ context, width, height, x }: Surface, signal: DrawnSignal, values: Float32Array): void {
-    const times = this.picture?.times ?? [];
-    const slot = (width - 40) / this.analogs.length;
-    const left = 20 + slot * this.analogs.indexOf(signal);
-    let best: { at: number; value: number } | undefined;
-    values.forEach((value, point) => {
-      const at = x(times[point] ?? 0);
-      if (at >= left + slot * 0.15 && at < left + slot * 0.85 && value > (best?.value ?? -Infinity)) best = { at, value };
-    });
-    if (!best) return;
+  /** Names each trace at a crest, the largest first and each in a slot of its own, so that colour is not the only key. */
+  private paintTags({ context, width, height, x }: Surface): void {
+    const { times = [], series = [] } = this.picture ?? {};
+    const slots = Math.max(this.analogs.length, Math.floor(width / 70));
     const top = this.sources.length * laneHeight;
-    const y = clamp(top + this.chart.valToPos(best.value, `y${signal.unit}`) - 7, top + 7, height - 7);
+    const crests = this.signals.flatMap((signal, place) => {
+      const bySlot = new Map<number, { signal: DrawnSignal; slot: number; at: number; value: number }>();
+      (signal.discrete ? undefined : series[place])?.values.forEach((value, point) => {
+        const at = x(times[point] ?? 0);
+        const slot = Math.floor((at / width) * slots);
+        const central = Math.abs((at / width) * slots - slot - 0.5) < 0.35;
+        if (central && slot >= 0 && slot < slots && value > (bySlot.get(slot)?.value ?? -Infinity)) bySlot.set(slot, { signal, slot, at, value });
+      });
+      return [...bySlot.values()].map((crest) => ({ ...crest, y: top + this.chart.valToPos(crest.value, `y${signal.unit}`) }));
+    });
+    const taken = new Set<DrawnSignal | number>();
     context.textAlign = 'center';
-    label(context, `${signal.inverted ? '−' : ''}${signal.short.slice(0, 14)}`, best.at, y, signal.colour);
+    for (const { signal, slot, at, y } of crests.sort((a, b) => Math.round(a.y / 10) - Math.round(b.y / 10))) {
+      if (taken.has(signal) || taken.has(slot)) continue;
+      taken.add(signal).add(slot);
+      label(context, `${signal.inverted ? '−' : ''}${signal.short.slice(0, 14)}`, at, clamp(y - 7, top + 7, height - 7), signal.colour);
+    }
   }
 
   private paintMark({ context, width, height, x }: Surface, mark: PlacedMark): void {

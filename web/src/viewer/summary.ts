@@ -1,5 +1,5 @@
 // The top of the viewer: what happened, where and when.
-import { button } from '../lib/controls';
+import { badge, button } from '../lib/controls';
 import { type Child, fill, h } from '../lib/dom';
 import { duration, kilometres, wallClock, zoneName } from '../lib/format';
 import { t } from '../lib/i18n';
@@ -38,10 +38,12 @@ export function headline({ info, fault }: View): Child {
 export function summary(view: View, signal: AbortSignal, actions: Child): HTMLElement {
   const text = h('div', { class: 'headline' });
   view.watch(['fault'], signal, () => fill(text, headline(view)));
-  return h('header', { class: 'summary' }, text, h('div', { class: 'actions' }, actions));
+  const { warnings } = view.info;
+  const remarks = warnings.length > 0 && button(badge('warn', t('Remarks: {0}', warnings.length)), () => view.change({ panel: 'facts' }), { class: 'quiet', title: warnings.join('\n') });
+  return h('header', { class: 'summary' }, text, h('div', { class: 'actions' }, remarks, actions));
 }
 
-/** Tells what was done to the record unasked, and what is wrong with it. */
+/** Tells what was done to the record unasked, and what is wrong with its layout. */
 export function notices(view: View, problems: string[]): Child {
   const { info } = view;
   const notice = (tone: string, ...content: Child[]) => {
@@ -52,7 +54,5 @@ export function notices(view: View, problems: string[]): Child {
   return [
     info.joined && notice('idle', t('{0} consecutive records of this event are joined.', info.parts.length), ' ', alone),
     problems.map((text) => notice('warn', text)),
-    info.warnings.length > 0 &&
-      notice('warn', t('Remarks on this file: {0}.', info.warnings.length), ' ', button(t('Show'), () => view.change({ panel: 'facts' }), { class: 'link' })),
   ];
 }

@@ -2,7 +2,7 @@
 import { button, checkbox, iconButton, note } from '../../lib/controls';
 import { type Child, fill, h, rebuild } from '../../lib/dom';
 import { t } from '../../lib/i18n';
-import { analogId, signalsOf, statusId, without } from '../arrange';
+import { analogId, channelsOfTerminal, signalsOf, statusId, without } from '../arrange';
 import { hide, reveal } from '../commands';
 import type { View } from '../view';
 
@@ -20,7 +20,7 @@ export function signalsPanel(view: View, signal: AbortSignal): Child {
   const { info } = view;
   const search = h('input', { type: 'search', placeholder: t('Find a signal'), 'aria-label': t('Find a signal') });
   const list = h('div', { class: 'signal-list' });
-  const opened = new Set([view.layout.group, -1]);
+  const opened = new Set([-1, ...channelsOfTerminal(info, view.layout.group).map((channel) => info.analogs[channel - 1]?.group), view.layout.group]);
   const recorded = info.groups.map(({ name, analogs, statuses }, place) => ({ place, name: name || t('Other signals'), ids: [...analogs.map(analogId), ...statuses.map(statusId)] }));
 
   const draw = () => {

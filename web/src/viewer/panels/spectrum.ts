@@ -60,7 +60,7 @@ export function spectrumPanel(view: View, signal: AbortSignal): Child {
     },
     (message) => fill(output, problem(message)),
   );
-  const windows: Option<number>[] = [...[1, 2, 5, 10].map((count): Option<number> => [count, t('Cycles before cursor 1: {0}', count)]), [0, t('Between the cursors')]];
+  const windows: Option<number>[] = [...[1, 2, 5, 10].map((count): Option<number> => [count, t('{0} × period, up to cursor 1', count)]), [0, t('Between the cursors')]];
   const useSignal = (id: string) => {
     chosen = id;
     update();
