@@ -8,9 +8,11 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/svrec/svrec/comtrade/gost"
-	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/recordinfo"
+	"github.com/svrec/svrec/internal/report"
 )
 
 type describeRequest struct {
@@ -65,36 +67,43 @@ type cause struct {
 	Name      string  `json:"name,omitempty"`
 }
 
-var noFindings = &analysis.Result{}
-
 func (v *Viewer) describe(ctx context.Context, request describeRequest) (any, error) {
 	d := &description{Asked: request.Record, Reference: request.Record, Warnings: []string{}, Causes: []cause{}}
 	if err := v.join(ctx, d); err != nil {
 		return nil, err
 	}
-	// The analysis reads the file for itself, so it need not wait for the viewer's own pass.
-	result := noFindings
-	analysed := make(chan error, 1)
-	go func() {
-		found, err := v.analyse(ctx, d.Reference, nil)
-		if err == nil {
-			result = found.Result
-		}
-		analysed <- err
-	}()
+	// The analysis reads the file for itself, and takes the longest.
+	var analysed *report.Report
+	var analysing errgroup.Group
+	analysing.Go(func() (err error) {
+		analysed, err = v.analyse(ctx, d.Reference, nil)
+		return err
+	})
 	r, err := v.open(ctx, d.Reference)
-	if analysisErr := <-analysed; analysisErr != nil {
-		d.Warnings = append(d.Warnings, "the analysis failed: "+analysisErr.Error())
+	if err == nil {
+		d.addRecord(r)
+		d.addInfo(r)
+		err = d.readAhead(r)
 	}
+	analysisErr := analysing.Wait()
 	if err != nil {
 		return nil, err
 	}
-	if d.Name = d.Parts[0].Name; len(d.Parts) > 1 {
-		d.Name = stemOf(r.path)
+	if analysisErr != nil {
+		d.Warnings = append(d.Warnings, "the analysis failed: "+analysisErr.Error())
+	} else if d.Fault = faultOf(r, analysed.Result); d.Fault != nil {
+		d.PostFault = new(max(d.End-max(d.Fault.lastCleared, d.Start+d.PreFault), 0))
 	}
-	d.addRecord(r)
-	d.addInfo(r, result)
+	d.Focus = d.focus()
 	return d, nil
+}
+
+// readAhead loads the channels that the first picture most likely shows.
+func (d *description) readAhead(r *record) (err error) {
+	if len(d.Groups) > 0 && len(d.Groups[d.focus()].Analogs) > 0 {
+		_, err = r.analog(d.Groups[d.focus()].Analogs[0])
+	}
+	return err
 }
 
 // join settles the record's parts. Consecutive records that cannot be merged must not keep the one asked for from opening.
@@ -130,6 +139,9 @@ func (v *Viewer) join(ctx context.Context, d *description) error {
 }
 
 func (d *description) addRecord(r *record) {
+	if d.Name = d.Parts[0].Name; len(d.Parts) > 1 {
+		d.Name = stemOf(r.path)
+	}
 	zone, stated := zoneOf(&r.Config)
 	d.Trigger = r.origin.In(zone).Format(time.RFC3339Nano)
 	if _, seconds := r.origin.In(zone).Zone(); stated {
@@ -150,8 +162,8 @@ func (d *description) addRecord(r *record) {
 	d.Warnings = append(d.Warnings, r.warnings...)
 }
 
-// addInfo adds what the INF and the analysis tell.
-func (d *description) addInfo(r *record, result *analysis.Result) {
+// addInfo adds what the INF tells.
+func (d *description) addInfo(r *record) {
 	info := gost.ParseInfo(r.info)
 	details, err := recordinfo.From(info)
 	if err != nil {
@@ -174,10 +186,6 @@ func (d *description) addInfo(r *record, result *analysis.Result) {
 	}
 	d.Recorders = devicesOf(r, info)
 	d.plan = planOf(r, info, details)
-	if d.Fault = faultOf(r, result); d.Fault != nil {
-		d.PostFault = new(max(d.End-max(d.Fault.lastCleared, d.Start+d.PreFault), 0))
-	}
-	d.Focus = d.focus()
 }
 
 // focus returns the faulted equipment, else the one that started the record, else the first with currents.

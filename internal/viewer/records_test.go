@@ -172,7 +172,7 @@ func FuzzInfo(f *testing.F) {
 	f.Fuzz(func(t *testing.T, inf string) {
 		withInfo, d := *r, description{}
 		withInfo.info = inf
-		d.addInfo(&withInfo, noFindings)
+		d.addInfo(&withInfo)
 		placed := 0
 		for _, g := range d.Groups {
 			placed += len(g.Analogs)
