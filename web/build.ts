@@ -14,7 +14,7 @@ await build({
   bundle: true,
   minify: true,
   format: 'esm',
-  target: ['chrome111', 'firefox121', 'safari16.4'],
+  target: ['chrome114', 'firefox125', 'safari17'],
   loader: { '.woff2': 'file' },
   assetNames: '[name]',
   logLevel: 'warning',

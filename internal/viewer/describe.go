@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/svrec/svrec/comtrade/gost"
+	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/recordinfo"
 	"github.com/svrec/svrec/internal/report"
 )
@@ -43,6 +44,7 @@ type description struct {
 
 	*plan
 	Focus    int             `json:"focus"`
+	Faulted  []int           `json:"faulted"` // places in Groups
 	Fault    *fault          `json:"fault"`
 	Warnings []string        `json:"warnings"`
 	Layout   json.RawMessage `json:"layout"`
@@ -68,7 +70,7 @@ type cause struct {
 }
 
 func (v *Viewer) describe(ctx context.Context, request describeRequest) (any, error) {
-	d := &description{Asked: request.Record, Reference: request.Record, Warnings: []string{}, Causes: []cause{}}
+	d := &description{Asked: request.Record, Reference: request.Record, Warnings: []string{}, Causes: []cause{}, Faulted: []int{}}
 	if err := v.join(ctx, d); err != nil {
 		return nil, err
 	}
@@ -91,11 +93,22 @@ func (v *Viewer) describe(ctx context.Context, request describeRequest) (any, er
 	}
 	if analysisErr != nil {
 		d.Warnings = append(d.Warnings, "the analysis failed: "+analysisErr.Error())
-	} else if d.Fault = faultOf(r, analysed.Result); d.Fault != nil {
-		d.PostFault = new(max(d.End-max(d.Fault.lastCleared, d.Start+d.PreFault), 0))
+	} else {
+		d.addFaults(r, analysed.Result)
 	}
 	d.Focus = d.focus()
 	return d, nil
+}
+
+func (d *description) addFaults(r *record, result *analysis.Result) {
+	if d.Fault = faultOf(r, result); d.Fault != nil {
+		d.PostFault = new(max(d.End-max(d.Fault.lastCleared, d.Start+d.PreFault), 0))
+	}
+	for _, f := range result.Faults {
+		if place, found := d.places[f.Equipment]; found && !slices.Contains(d.Faulted, place) {
+			d.Faulted = append(d.Faulted, place)
+		}
+	}
 }
 
 // readAhead loads the channels that the first picture most likely shows.

@@ -3,7 +3,6 @@ package viewer
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/cmplx"
 
 	"github.com/svrec/svrec/internal/analysis/locate"
@@ -12,7 +11,7 @@ import (
 
 const (
 	maxLoops    = 6
-	locusPoints = 200
+	locusPoints = 600
 	// leastCurrent is the share of a loop's greatest current below which its impedance is only noise.
 	leastCurrent = 0.002
 )
@@ -62,15 +61,16 @@ func (v *Viewer) loci(ctx context.Context, request lociRequest) (any, error) {
 		return nil, err
 	}
 	first, last := c.nearest(request.From), c.nearest(request.To)
-	rows := [2][]int{{c.nearest(request.Cursors[0]), c.nearest(request.Cursors[1])}}
+	cursors := [2]float64{c.times[c.nearest(request.Cursors[0])], c.times[c.nearest(request.Cursors[1])]}
+	var path []float64
 	for row := first; row <= last; row += (last-first)/locusPoints + 1 {
-		rows[1] = append(rows[1], row)
+		path = append(path, c.times[row])
 	}
 	voltage, err := c.signal(request.Loops[0].Voltage)
 	if err != nil {
 		return nil, err
 	}
-	frequency := c.frequencyOf(voltage, c.times[(first+last)/2])
+	frequency := c.frequencyOf(voltage, cursors[0])
 	var reply loci
 	var compensation complex128
 	if line := request.Line; line != nil && line.Validate() == nil {
@@ -79,7 +79,7 @@ func (v *Viewer) loci(ctx context.Context, request lociRequest) (any, error) {
 		reply.Line = pointOf(line.Impedance() * complex(c.ratio(request.Loops[0].Voltage)/c.ratio(request.Loops[0].Current), 0))
 	}
 	for _, loop := range request.Loops {
-		points, err := c.impedances(loop, compensation, rows, frequency)
+		points, err := c.impedances(loop, compensation, cursors, path, frequency)
 		if err != nil {
 			return nil, err
 		}
@@ -98,24 +98,9 @@ func (c *calculator) ratio(text string) float64 {
 	return scale.factor(c.secondary) / scale.primary
 }
 
-// phasors measures a signal at some rows. The path of a locus stays cached while only a cursor moves.
-func (c *calculator) phasors(s signal, rows [2][]int, frequency float64) []complex128 {
-	var all []complex128
-	for _, part := range rows {
-		measured, _ := cached(c.memory, fmt.Sprint(s.key, frequency, part), func() ([]complex128, int64, error) {
-			phasors := make([]complex128, len(part))
-			for i, row := range part {
-				phasors[i] = s.Phasor(c.times[row], frequency)
-			}
-			return phasors, int64(500 + len(s.key) + 24*len(part)), nil
-		})
-		all = append(all, measured...)
-	}
-	return all
-}
-
-// impedances returns a loop's points at the cursors' rows, then at those of the path.
-func (c *calculator) impedances(loop loop, compensation complex128, rows [2][]int, frequency float64) ([]point, error) {
+// impedances returns a loop's points at the two cursors, measured as the phasor diagram does, and then along the path.
+// The path is a plain Fourier filter's, which moves smoothly where the window straddles a change.
+func (c *calculator) impedances(loop loop, compensation complex128, cursors [2]float64, path []float64, frequency float64) ([]point, error) {
 	if loop.Residual == "" || compensation == 0 {
 		loop.Residual, compensation = loop.Current, 0
 	}
@@ -125,7 +110,7 @@ func (c *calculator) impedances(loop loop, compensation complex128, rows [2][]in
 		if err != nil {
 			return nil, err
 		}
-		phasors[i] = c.phasors(s, rows, frequency)
+		phasors[i] = append([]complex128{s.Phasor(cursors[0], frequency), s.Phasor(cursors[1], frequency)}, s.Phasors(path, frequency)...)
 	}
 	voltages, currents, greatest := phasors[0], phasors[1], 0.0
 	for i, residual := range phasors[2] {

@@ -78,9 +78,12 @@ func planOf(r *record, info *gost.Info, details *recordinfo.Details) *plan {
 		ratio := a.Primary > 0 && a.Secondary > 0 && a.Primary != a.Secondary
 		p.Analogs = append(p.Analogs, analog{Name: a.Name, Unit: r.scales[i].unit, Group: none, Ratio: ratio, Sources: []int{}})
 	}
-	for _, object := range info.Objects {
-		for _, device := range object.Devices {
-			p.addListed(r, device.Equipment)
+	// The equipment of merged foreign records may share a name, and only the analysis tells them apart.
+	if devices := devicesOf(r, info); len(devices) == 1 || len(details.Equipment) > 0 {
+		for _, object := range info.Objects {
+			for _, device := range object.Devices {
+				p.addListed(r, device.Equipment)
+			}
 		}
 	}
 	for _, found := range groups.Find(channels) {
@@ -171,7 +174,11 @@ func (p *plan) addTerminals(equipment []analysis.Equipment) {
 			}
 		}
 		if g.Voltage != none { // a busbar's voltage may serve several lines, and keeps its own name
-			p.assign(cmp.Or(p.Sets[g.Voltage].Name, e.Name), p.Sets[g.Voltage].Channels[:]...)
+			owner := p.Sets[g.Voltage].Name
+			if len(owner) <= 2 || len(g.Currents) == 0 || owner == p.Sets[g.Currents[0]].Name {
+				owner = e.Name
+			}
+			p.assign(owner, p.Sets[g.Voltage].Channels[:]...)
 		}
 		for _, place := range g.Currents {
 			p.assign(e.Name, p.Sets[place].Channels[:]...)

@@ -135,6 +135,7 @@ test('the viewer is arranged', async (t) => {
     await picture(page, 'merge');
     await press(page.locator('dialog'), 'Merge');
     await says(page.locator('.headline'), /West, East|East, West/);
+    await hasRows(page, 'A1,A2,A3 A4,A5,A6 A7,A8,A9 A10,A11,A12 D1 D3');
     await tab(page, 'Facts');
     await says(page.locator('.panel'), /Length of the record\s+300\.0 ms[^]*Analog signals\s+12[^]*Samples per second\s+1000/);
     await picture(page, 'merged');

@@ -34,7 +34,7 @@ test('foreign records open', needingShared, async (t) => {
     await open('fl-rpv-ag-GPS');
     await tab(page, 'ОМП');
     const ohms = { R1: 0.1006, X1: 0.5036, R0: 0.3491, X0: 1.4725 };
-    await type(page, 'Длина', '64,7');
+    await type(page, 'Длина линии, км', '64,7');
     for (const [label, value] of Object.entries(ohms)) await type(page, label, String(value));
     const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press(page.locator('.panel'), 'Открыть файлы')]);
     await chooser.setFiles(publicRecord('fl-rpv-ag-PFL'));

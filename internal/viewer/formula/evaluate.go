@@ -55,7 +55,8 @@ func (v Value) Phasor(t, frequency float64) complex128 {
 	return sum
 }
 
-func (v Value) phasors(times []float64, frequency float64) []complex128 {
+// Phasors returns the fundamental over the cycle that ends at each of the ascending times, by a Fourier filter.
+func (v Value) Phasors(times []float64, frequency float64) []complex128 {
 	sum := make([]complex128, len(times))
 	for _, term := range v.weighted(1) {
 		for i, phasor := range term.signal.SlidingPhasor(times, frequency) {
@@ -67,7 +68,7 @@ func (v Value) phasors(times []float64, frequency float64) []complex128 {
 
 // Fundamental returns the RMS value of the fundamental over the cycle that ends at each of the ascending times.
 func (v Value) Fundamental(times []float64, frequency float64) []float64 {
-	return each(v.phasors(times, frequency), wave.Abs)
+	return each(v.Phasors(times, frequency), wave.Abs)
 }
 
 // RMS returns the RMS value over the cycle that ends at each of the ascending times.

@@ -61,8 +61,8 @@ func frequency(s Samples, args []Value) Value {
 func products(s Samples, args []Value) []complex128 {
 	sum := make([]complex128, len(s.Times))
 	for ; len(args) > 0; args = args[2:] {
-		second := args[1].phasors(s.Times, s.Frequency)
-		for i, first := range args[0].phasors(s.Times, s.Frequency) {
+		second := args[1].Phasors(s.Times, s.Frequency)
+		for i, first := range args[0].Phasors(s.Times, s.Frequency) {
 			sum[i] += first * cmplx.Conj(second[i])
 		}
 	}
@@ -89,7 +89,7 @@ func sequence(component func(wave.Sequence) complex128) func(Samples, []Value) V
 			v.terms = append(v.terms, arg.weighted(component(alone.Sequence()))...)
 		}
 		v.Signal = s.signal(make([]float64, len(s.Times)))
-		for i, phasor := range v.phasors(s.Times, s.Frequency) {
+		for i, phasor := range v.Phasors(s.Times, s.Frequency) {
 			v.X[i] = real(phasor * cmplx.Rect(math.Sqrt2, 2*math.Pi*s.Frequency*s.Times[i]))
 		}
 		return v

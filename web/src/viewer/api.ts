@@ -151,6 +151,8 @@ export interface RecordInfo {
   sources: Source[];
   /** The group that the event concerns most. */
   focus: number;
+  /** The groups that saw a fault, the most concerned first. */
+  faulted: number[];
   fault: Fault | null;
   warnings: string[];
   layout: unknown;

@@ -77,8 +77,12 @@ export function moved(rows: Row[], ids: string[], target: Row, where: 'before' |
   });
 }
 
+/** The fault with some cycles on either side, or without one the cycles around the trigger. */
 export function faultWindow(info: RecordInfo): Span {
-  if (!info.fault) return [info.start, info.end];
+  if (!info.fault) {
+    const from = clamp(-5 / info.frequency, info.start, Math.max(info.start, info.end - 25 / info.frequency));
+    return [from, Math.min(info.end, from + 25 / info.frequency)];
+  }
   const margin = Math.max(3 / info.frequency, (info.fault.to - info.fault.from) / 4);
   return [Math.max(info.start, info.fault.from - margin), Math.min(info.end, info.fault.to + margin)];
 }
@@ -95,7 +99,9 @@ export function channelsOfTerminal(info: RecordInfo, group: number): number[] {
 function openingAnalogs(info: RecordInfo): number[] {
   const group = info.groups[info.focus];
   if (info.analogs.length <= smallRecord || !group) return info.analogs.map((_, index) => index + 1);
-  const sets = channelsOfTerminal(info, info.focus);
+  // Records of several recorders are merged to be compared.
+  const others = info.faulted.slice(0, info.recorders.length > 1 ? info.recorders.length : 0);
+  const sets = [info.focus, ...others].flatMap((place) => channelsOfTerminal(info, place));
   return sets.length > 0 ? sets : group.analogs.slice(0, mostOpeningAnalogs);
 }
 

@@ -7,7 +7,7 @@ import { type Surface, laneHeight, paintBands } from './bands';
 import type { Mark, Span } from './layout';
 import type { DrawnSignal } from './view';
 
-export const axisWidth = 46;
+export const axisWidth = 54;
 
 export interface Picture {
   times: Float64Array;
@@ -112,11 +112,11 @@ export class Plot {
       space: 1,
       splits: (_chart, _axis, min, max) => {
         const inset = ((max - min) * 6) / height;
-        return ticks(min + inset, max - inset, height / 22);
+        return ticks(min + inset, max - inset, Math.min(height / 22, 9));
       },
       values: (_chart, splits) => {
         const { factor, name } = multiple(Math.max(...splits.map(Math.abs)), unit);
-        return splits.map((value, place) => `${plain(value / factor)}${place === splits.length - 1 && name.length <= 3 ? ` ${name}` : ''}`.trimEnd());
+        return splits.map((value, place) => `${plain(value / factor)}${place === splits.length - 1 && name.length <= 4 ? ` ${name}` : ''}`.trimEnd());
       },
     };
   }
@@ -185,7 +185,7 @@ export class Plot {
     for (const { signal, slot, at, y } of crests.sort((a, b) => Math.round(a.y / 10) - Math.round(b.y / 10))) {
       if (taken.has(signal) || taken.has(slot)) continue;
       taken.add(signal).add(slot);
-      label(context, `${signal.inverted ? '−' : ''}${signal.short.slice(0, 14)}`, at, clamp(y - 7, top + 7, height - 7), signal.colour);
+      label(context, `${signal.inverted ? '−' : ''}${signal.short.slice(0, 14)}`, clamp(at, 26, width - 26), clamp(y - 7, top + 7, height - 7), signal.colour);
     }
   }
 

@@ -10,7 +10,7 @@ import { extend, rangeOf } from './scales';
 import type { DrawnSignal, View } from './view';
 
 /** From the stack's left edge to the start of the time axis. */
-export const gutter = 304;
+export const gutter = 312;
 const lineHeight = 18;
 const signalsPerRequest = 256;
 
@@ -32,7 +32,7 @@ function heights(rows: Row[], available: number): number[] {
   const least = (row: Row) => (isDiscreteRow(row) ? row.signals.length * lineHeight + 3 : Math.max(72, row.signals.length * lineHeight + 28));
   const discretes = rows.filter(isDiscreteRow);
   const forDiscretes = Math.min(available * 0.4, discretes.reduce((sum, row) => sum + least(row), 0));
-  const share = Math.min(280, Math.floor((available - forDiscretes) / (rows.length - discretes.length)));
+  const share = Math.min(420, Math.floor((available - forDiscretes) / (rows.length - discretes.length)));
   return rows.map((row) => (isDiscreteRow(row) ? least(row) : Math.max(least(row), share)));
 }
 

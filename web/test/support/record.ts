@@ -11,7 +11,7 @@ type Sinusoid = [rms: number, degrees: number, order?: number];
  * 0.2 s of load at 127 kV and 400 A, then for 0.1 s a fault from A to earth, then 0.2 s of load. In the fault Ia is
  * 5 kA at −80° with no other current, and Ua is what 30 km of the line in `line` give. Ub has 10 % of fifth harmonic.
  */
-export const line = { Length: 100, R1: 0.4 / Math.tan((80 * Math.PI) / 180), X1: 0.4, R0: 1 / Math.tan((80 * Math.PI) / 180), X0: 1 };
+export const line = { 'Length of the line, km': 100, R1: 0.4 / Math.tan((80 * Math.PI) / 180), X1: 0.4, R0: 1 / Math.tan((80 * Math.PI) / 180), X0: 1 };
 export const faultVoltage = (5000 * 30 * ((2 * 0.4 + 1) / 3)) / Math.sin((80 * Math.PI) / 180);
 
 const channels: [name: string, load: Sinusoid[], fault: Sinusoid[]][] = [

@@ -96,8 +96,9 @@ export function locationPanel(view: View, signal: AbortSignal): Child {
     'form',
     { class: 'controls' },
     endFields(info, location),
-    h('h3', {}, t('Line: km, and primary Ω/km')),
-    h('div', { class: 'fields narrow' }, field(t('Length'), numberInput(line.length_km || undefined, (value) => (line.length_km = value ?? 0))), impedanceFields('1', line.z1), impedanceFields('0', line.z0)),
+    field(t('Length of the line, km'), numberInput(line.length_km || undefined, (value) => (line.length_km = value ?? 0))),
+    h('h3', {}, t('Impedances, primary Ω/km')),
+    h('div', { class: 'fields narrow' }, impedanceFields('1', line.z1), impedanceFields('0', line.z0)),
     h(
       'details',
       { open: location.parallel !== undefined },
