@@ -153,6 +153,11 @@ func (r *record) status(channel int) []float64 {
 	return column
 }
 
+// isOn tells the state of a status channel, counted from 1, in one row.
+func (r *record) isOn(channel, row int) bool {
+	return r.states[row*(len(r.states)/len(r.times))+(channel-1)/16]>>((channel-1)%16)&1 != 0
+}
+
 // analog returns an analog channel, counted from 1, as the file gives it. Its neighbours are read with it,
 // because they are likely to be wanted next.
 func (r *record) analog(channel int) ([]float64, error) {

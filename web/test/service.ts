@@ -12,7 +12,7 @@ import { type } from './support/viewer';
 const password = 'a test password';
 const configuration = `data_dir: data
 station: {name: West 220 kV, recorder: svrec, frequency: 50, timezone: Europe/Moscow}
-capture: {interfaces: [bus], max_delay: 500ms}
+capture: {interfaces: [bus], max_delay: 300ms}
 sources:
   - {name: line1, primary: {svid: MU01}, backup: {svid: MU02}, rate: 4000}
   - {name: busbar2, primary: {svid: MU03}, rate: 4000}
@@ -75,7 +75,7 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
     const stopped = Date.now();
     await stop(primary);
     await says(source, /On backup[^]*MU01\s+samples missing\s+MU02\s+in use/);
-    t.diagnostic(`the failure was on the page after ${Date.now() - stopped} ms, 500 ms of which are max_delay`);
+    t.diagnostic(`the failure was on the page after ${Date.now() - stopped} ms, 300 ms of which are max_delay`);
     await source.locator('.timeline .backup').last().waitFor();
     await says(page.locator('.top'), /Alarm/);
     await picture(page, 'overview-failed');
