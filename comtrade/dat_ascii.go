@@ -77,7 +77,7 @@ func trimBlanks(text []byte) []byte {
 func (a *asciiRows) nextLine() ([]byte, error) {
 	for a.lines.Scan() {
 		a.line++
-		if line := trimBlanks(a.lines.Bytes()); len(line) > 0 {
+		if line := trimBlanks(a.lines.Bytes()); len(bytes.TrimLeft(line, ",")) > 0 { // a spreadsheet's empty row keeps its commas
 			return line, nil
 		}
 	}
@@ -104,6 +104,9 @@ func (a *asciiRows) nextRow() ([]byte, error) {
 			a.warn.add("DAT line %d has %d fields, and the CFG describes %d; the rest are left out", a.line, found, a.fields)
 		}
 		return line, nil
+	}
+	if bytes.ContainsRune(line, ';') || found == 1 && bytes.ContainsRune(line, '\t') {
+		return nil, fmt.Errorf("line %d: the fields must be separated by commas, and decimals by a point", a.line)
 	}
 	first, firstFound := a.line, found
 	a.joined = append(a.joined[:0], line...)
@@ -178,7 +181,7 @@ func (a *asciiRows) read(row *Row) (int64, error) {
 		return 0, fmt.Errorf("line %d does not begin with a sample number: is the data ASCII, as the CFG says?", a.line)
 	}
 	a.rows++
-	if a.unended && a.rows < a.config.Samples {
+	if a.unended && a.rows < a.config.Samples && len(a.config.Statuses) == 0 {
 		a.warn.add("the DAT is cut off in line %d, whose last value may be short of digits", a.line)
 	}
 	stamp, text, _ := scanNumber(text)

@@ -97,6 +97,7 @@ func TestDATQuirks(t *testing.T) {
 		warning  string
 	}{
 		"LF, blank lines, padded fields": {ascii, "\n1, 0, +01 ,4, 0\n\n\n 2,1000,\t2,5,1 \n3,2000,3.0,6,0", []float64{1, 2, 3}, ""},
+		"empty rows of a spreadsheet":    {ascii, plainRows + ",,,,\r\n", []float64{1, 2, 3}, ""},
 		"CR alone":                       {ascii, strings.ReplaceAll(plainRows, "\n", ""), []float64{1, 2, 3}, ""},
 		"trailing commas":                {ascii, strings.ReplaceAll(plainRows, "\r", ",\r"), []float64{1, 2, 3}, ""},
 		"end mark and NULs":              {ascii, plainRows + "\x1a" + strings.Repeat("\x00", 1<<20), []float64{1, 2, 3}, ""},
@@ -206,6 +207,7 @@ func TestErrorsNameTheirCause(t *testing.T) {
 		{cfgText(1999, "ASCII"), "1,0,1,4,0\n2,1000,2\n3,2000,3,6,0\n", "line 2 has 3 fields"},
 		{cfgText(1999, "ASCII"), "1,0,1\n2,1000,2\n3,2000,3\n", "line 1 has 3 fields"},
 		{cfgText(1999, "ASCII", "1,Trip,,,0", "1,a,,,0\n2,b,,,0", "3,2A,1D", "4,2A,2D"), "1,0,1\n2,1,2\n3,2,3\n", "line 1 has 3 fields"},
+		{cfgText(1999, "ASCII"), "1;0;1,5;4;0\n", "separated by commas"},
 		{cfgText(1999, "ASCII"), "n,t,Ia,Ua,Trip\n", "does not begin with a sample number"},
 		{cfgText(1999, "ASCII"), strings.Repeat("7", 1<<20), "too long"},
 		{cfgText(1999, "ASCII"), binaryRow(1, 0, 1, 4, 0) + binaryRow(2, 1000, 2, 5, 1), "holds no whole sample"},
