@@ -60,7 +60,8 @@ func (f folderShelf) Publish(folder string, record Record) (string, error) {
 	var path string
 	for _, extension := range extensions {
 		path = filepath.Join(string(f), record.Name+extension)
-		if err := os.Rename(filepath.Join(folder, record.Name+extension), path); err != nil && !(os.IsNotExist(err) && exists(path)) {
+		err := os.Rename(filepath.Join(folder, record.Name+extension), path)
+		if movedBefore := os.IsNotExist(err) && exists(path); err != nil && !movedBefore {
 			return "", err
 		}
 	}

@@ -1,0 +1,100 @@
+package comtrade
+
+import (
+	"fmt"
+	"strings"
+)
+
+func (p *cfgParser) channels() {
+	fields := p.need("the channel counts")
+	if len(fields) < 2 {
+		p.fail("expected channel counts such as 12,8A,4D, found %.40q: is this a COMTRADE configuration?", fields[0])
+		return
+	}
+	var analogs, statuses int64
+	for i, field := range fields[1:min(len(fields), 3)] {
+		field = strings.ToUpper(field)
+		digits := strings.TrimRight(field, "AD ")
+		switch {
+		case field == "":
+		case strings.HasSuffix(field, "D") || i == 1 && !strings.HasSuffix(field, "A"):
+			statuses = p.count(digits, "the number of status channels", maxChannels)
+		default:
+			analogs = p.count(digits, "the number of analog channels", maxChannels)
+		}
+	}
+	if total, _ := parseReal(fields[0]); total != float64(analogs+statuses) {
+		p.warn.add("the CFG counts %.20q channels in all, but %d analog and %d status", fields[0], analogs, statuses)
+	}
+	for i := int64(1); i <= analogs && p.err == nil; i++ {
+		p.analog(p.need(fmt.Sprintf("analog channel %d of %d", i, analogs)))
+	}
+	for i := int64(1); i <= statuses && p.err == nil; i++ {
+		p.status(p.need(fmt.Sprintf("status channel %d of %d", i, statuses)))
+	}
+}
+
+// joinName mends a line whose name holds commas, and so has extra fields.
+func joinName(fields []string, extra int) []string {
+	if extra <= 0 {
+		return fields
+	}
+	return append([]string{fields[0], strings.Join(fields[1:2+extra], ",")}, fields[2+extra:]...)
+}
+
+func isSide(field string) bool { return strings.EqualFold(field, "P") || strings.EqualFold(field, "S") }
+
+func (p *cfgParser) analog(fields []string) {
+	const short, long = 10, 13 // the fields of 1991, and of later revisions
+	if len(fields) < 7 {
+		p.fail("an analog channel needs at least 7 fields, and this line has %d: are the channel counts right?", len(fields))
+		return
+	}
+	for len(fields) > long && fields[len(fields)-1] == "" {
+		fields = fields[:len(fields)-1]
+	}
+	if isSide(fields[len(fields)-1]) {
+		fields = joinName(fields, len(fields)-long)
+	} else if _, ok := parseReal(fields[5]); !ok && fields[5] != "" && len(fields) < long {
+		fields = joinName(fields, len(fields)-short)
+	}
+	fields = append(fields, make([]string, max(long-len(fields), 0))...)
+	channel := Analog{
+		Name: fields[1], Phase: fields[2], Circuit: fields[3], Unit: fields[4], A: 1,
+		Skew:        p.optional(fields[7], "the skew", 0),
+		Min:         p.optional(fields[8], "the minimum", 0),
+		Max:         p.optional(fields[9], "the maximum", 0),
+		Primary:     p.optional(fields[10], "the primary rating", 1),
+		Secondary:   p.optional(fields[11], "the secondary rating", 1),
+		IsSecondary: strings.EqualFold(fields[12], "S"),
+	}
+	if fields[5] == "" {
+		p.warn.add("CFG line %d: the multiplier is empty; taken as 1", p.line)
+	} else {
+		channel.A = p.real(fields[5], "the multiplier")
+	}
+	if fields[6] != "" {
+		channel.B = p.real(fields[6], "the offset")
+	}
+	p.config.Analogs = append(p.config.Analogs, channel)
+}
+
+func (p *cfgParser) status(fields []string) {
+	const short, long = 3, 5
+	if len(fields) < 2 {
+		p.fail("expected a status channel, found %.40q: are the channel counts right?", fields[0])
+		return
+	}
+	if last := len(fields) - 1; last != long-1 && last >= short && fields[last] == "" {
+		fields = fields[:last]
+	}
+	channel := Status{Normal: len(fields) >= short && fields[len(fields)-1] == "1"}
+	if len(fields) >= long {
+		fields = joinName(fields, len(fields)-long)
+		channel.Phase, channel.Circuit = fields[2], fields[3]
+	} else {
+		fields = joinName(fields, len(fields)-short)
+	}
+	channel.Name = strings.TrimRight(fields[1], ",")
+	p.config.Statuses = append(p.config.Statuses, channel)
+}
