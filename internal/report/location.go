@@ -40,7 +40,7 @@ var doubtNames = map[fault.Doubt]phrase{
 		"часть использованных отсчетов помечена как недостоверные, сомнительные, тестовые или несинхронизированные",
 	},
 	fault.TooShort:   {"the fault is too short for an accurate measurement", "длительность КЗ мала для точного измерения"},
-	fault.NoPrefault: {"the state before the fault is not known", "доаварийный режим неизвестен"},
+	fault.NoPrefault: {"too little was recorded before the fault", "запись доаварийного режима недостаточна"},
 	fault.NoVoltage:  {"there are no voltages to locate it by", "нет напряжений для расчета ОМП"},
 	fault.NoLineData: {"the line's length and impedances are not given", "не заданы длина и сопротивления ЛЭП"},
 	fault.WeakInfeed: {"this end feeds the fault weakly", "слабая подпитка КЗ с этой стороны ЛЭП"},

@@ -112,6 +112,9 @@ func (p *page) event(e recorder.Event) string {
 	case recorder.StandbySelected:
 		what = p.say(phrase{"source %s was selected", "выбран источник %s"}, e.To)
 	}
+	if e.Kind == recorder.PublisherAbsent && e.Reason == "silent" {
+		e.Reason = ""
+	}
 	text := joined(": ", joined(", ", subject...), strings.TrimSpace(what))
 	if why := joined("; ", p.pick(reasonNames, e.Reason), e.Detail); why != "" {
 		text += " (" + why + ")"

@@ -194,9 +194,9 @@ func (p *page) outcome(r analysis.Reclosure) string {
 }
 
 // signalKinds gives the words of parameter 12.1 for a Signal_Type, in state 0 and in state 1.
+// Starting has none of its own, because it also stands for a signal whose type nobody gave.
 var signalKinds = map[string][2]phrase{
 	"":                 {{"return", "возврат"}, {"operation", "срабатывание"}},
-	"Starting":         {{"return", "возврат"}, {"start", "пуск"}},
 	"Switching_Status": {{"out of service", "выведено"}, {"in service", "введено"}},
 	"Status_Breaker":   {{"opening", "отключение"}, {"closing", "включение"}},
 

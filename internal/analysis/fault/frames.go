@@ -25,6 +25,48 @@ type frame struct {
 	known bool
 }
 
+// calibrate measures the frames at the record's own frequency and rotation.
+func (t *tracer) calibrate() {
+	t.measureFrames()
+	if t.U != nil && !t.hasVoltage() {
+		t.U = nil
+		t.measureFrames()
+	}
+	if t.reversed = t.turnsBackward(); t.reversed {
+		t.I = []wave.Signal{t.I[0], t.I[2], t.I[1]}
+		if t.U != nil {
+			t.U = []wave.Signal{t.U[0], t.U[2], t.U[1]}
+		}
+		t.measureFrames()
+	}
+	for range 2 {
+		drift := t.drift()
+		if math.Abs(drift) < 0.02 {
+			break
+		}
+		t.period = 1 / (1/t.period + drift)
+		t.measureFrames()
+	}
+}
+
+// hasVoltage reports whether the voltage channels hold a three-phase set at some time, and not only noise.
+func (t *tracer) hasVoltage() bool {
+	var strongest frame
+	for _, f := range t.frames {
+		if f.known && f.U.Lines().Max() > strongest.U.Lines().Max() {
+			strongest = f
+		}
+	}
+	for _, end := range []float64{strongest.time, t.I[0].T[0] + 2*t.period, t.I[0].T[len(t.I[0].T)-1]} {
+		phase, _ := strongest.U.Largest()
+		fit := t.U[phase].Fit(end-1.5*t.period, end, 1/t.period)
+		if size := wave.Abs(fit.Phasor); size > 0.3*strongest.U.Max() && fit.Residual < 0.35*size {
+			return strongest.U.Lines().Max() > 0.8*strongest.U.Max() // hum is the same in every phase
+		}
+	}
+	return false
+}
+
 // measureFrames runs a cosine filter, which passes little of a decaying offset.
 func (t *tracer) measureFrames() {
 	axis := t.I[0].T
@@ -57,6 +99,7 @@ func (t *tracer) measureFrames() {
 	for k := range t.frames {
 		t.frames[k].known = t.frames[k].U.Known() && t.frames[k].I.Known()
 	}
+	t.findScale()
 }
 
 // frameAt returns the first frame that ends at or after a time.
@@ -64,27 +107,31 @@ func (t *tracer) frameAt(time float64) int {
 	return sort.Search(len(t.frames), func(k int) bool { return t.frames[k].time >= time })
 }
 
-// survey finds the scale of the record: its healthy voltage, the least current that counts, and the rotation.
-func (t *tracer) survey() {
-	var votes int // for the forward rotation, by the first balanced frames
-	var current float64
+// findScale finds the record's healthy voltage, and the least current that counts.
+func (t *tracer) findScale() {
+	var voltage, current float64
 	for _, f := range t.frames {
-		if !f.known {
-			continue
+		if f.known {
+			voltage, current = max(voltage, f.U.Min()), max(current, f.I.Max())
 		}
-		s := t.guide(f.State).Sequence()
-		forward, backward := wave.Abs(s.Positive), wave.Abs(s.Negative)
-		switch decided := max(votes, -votes) >= 4*framesPerCycle; {
-		case !decided && forward > 8*backward:
+	}
+	const highestImpedance = 20e3 // ohm; a current that the voltage drives through more is noise
+	t.nominal, t.floor = voltage, max(0.002*current, voltage/highestImpedance)
+}
+
+// turnsBackward reports whether the first balanced cycles have the order A, C, B.
+func (t *tracer) turnsBackward() bool {
+	votes := 0
+	for k := 0; k < len(t.frames) && max(votes, -votes) < 4*framesPerCycle; k++ {
+		s := t.guide(t.frames[k].State).Sequence()
+		switch forward, backward := wave.Abs(s.Positive), wave.Abs(s.Negative); {
+		case forward > 8*backward:
 			votes++
-		case !decided && backward > 8*forward:
+		case backward > 8*forward:
 			votes--
 		}
-		t.nominal, current = max(t.nominal, f.U.Min()), max(current, f.I.Max())
 	}
-	t.reversed = votes < 0
-	const highestImpedance = 20e3 // ohm; a current that the voltage drives through more is noise
-	t.floor = max(0.002*current, t.nominal/highestImpedance)
+	return votes < 0
 }
 
 // guide returns the quantity that best shows frequency and rotation.

@@ -132,6 +132,11 @@ func (t *tracer) fromOneEnd(s *Stage) {
 	}
 }
 
+// lacksPrefault reports whether the record begins too late for the inception to show against the cycle before it.
+func (t *tracer) lacksPrefault(s *Stage) bool {
+	return s.Prefault == nil || s.Prefault.To < t.I[0].T[0]+1.25*t.period
+}
+
 func (t *tracer) noteDoubts(s *Stage) {
 	r := &s.During
 	for _, check := range []struct {
@@ -144,7 +149,7 @@ func (t *tracer) noteDoubts(s *Stage) {
 		{(r.distorted() || r.passedDistortion) && !r.saturated() && !r.passedSaturation, Distorted},
 		{r.missing || s.Prefault != nil && s.Prefault.missing || !t.measurable(span{s.Start - 2*t.period, s.End}), MissingSamples},
 		{r.window().length() < 1.45*t.period && s.steady.length() < 2*t.period, TooShort},
-		{s.Prefault == nil, NoPrefault},
+		{t.lacksPrefault(s), NoPrefault},
 	} {
 		if check.holds {
 			s.doubt(check.doubt)

@@ -87,6 +87,9 @@ func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
 	if remote.saturated() || remote.distorted() || remote.missing {
 		s.doubt(RemoteDistorted)
 	}
+	if far.lacksPrefault(other) {
+		s.doubt(NoPrefault)
+	}
 	s.TwoEnded, s.During, s.Remote = true, near, &remote
 	return true
 }

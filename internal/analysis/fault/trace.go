@@ -33,50 +33,6 @@ func trace(terminal Terminal) *tracer {
 	return t
 }
 
-// calibrate measures the frames at the record's own frequency and rotation.
-func (t *tracer) calibrate() {
-	t.measureFrames()
-	t.survey()
-	if t.U != nil && !t.hasVoltage() {
-		t.U, t.nominal = nil, 0
-		t.measureFrames()
-		t.survey()
-	}
-	if t.reversed {
-		t.I = []wave.Signal{t.I[0], t.I[2], t.I[1]}
-		if t.U != nil {
-			t.U = []wave.Signal{t.U[0], t.U[2], t.U[1]}
-		}
-		t.measureFrames()
-	}
-	for range 2 {
-		drift := t.drift()
-		if math.Abs(drift) < 0.02 {
-			break
-		}
-		t.period = 1 / (1/t.period + drift)
-		t.measureFrames()
-	}
-}
-
-// hasVoltage reports whether the voltage channels hold a three-phase set at some time, and not only noise.
-func (t *tracer) hasVoltage() bool {
-	var strongest frame
-	for _, f := range t.frames {
-		if f.known && f.U.Lines().Max() > strongest.U.Lines().Max() {
-			strongest = f
-		}
-	}
-	for _, end := range []float64{strongest.time, t.I[0].T[0] + 2*t.period, t.I[0].T[len(t.I[0].T)-1]} {
-		phase, _ := strongest.U.Largest()
-		fit := t.U[phase].Fit(end-1.5*t.period, end, 1/t.period)
-		if size := wave.Abs(fit.Phasor); size > 0.3*strongest.U.Max() && fit.Residual < 0.35*size {
-			return strongest.U.Lines().Max() > 0.8*strongest.U.Max() // hum is the same in every phase
-		}
-	}
-	return false
-}
-
 // follow walks the frames, comparing each with the last healthy state.
 func (t *tracer) follow(first int) {
 	opening := t.frames[first].time - frameCycles*t.period
