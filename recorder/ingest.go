@@ -61,7 +61,7 @@ func (r *Recorder) takeSV(f *frame.Frame, payload []byte) bool {
 			continue
 		}
 		s.flush()
-		if s.pupil != nil || s.contradictsRate(&m.ASDUs[i], f.Time) {
+		if !r.surveyed && (s.pupil != nil || s.contradictsRate(&m.ASDUs[i], f.Time)) {
 			r.beginSurvey(s)
 			return false
 		}

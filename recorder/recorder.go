@@ -22,6 +22,8 @@ type Recorder struct {
 	lanes  lanes
 	survey *survey // while frames are held
 	now    int64   // the capture clock, as last seen
+	// surveyed holds while held frames are fed. They have taught what they can, and begin no second survey.
+	surveyed bool
 	// keep is how much history is kept behind the horizon, up to which samples have been chosen and measured.
 	maxDelay, keep, horizon  int64
 	step, stepDue, reviewDue int64
@@ -116,7 +118,7 @@ func (r *Recorder) Tick(now int64) {
 // Retire hands over to a new Recorder that gets the same frames from now on. This one stops its taps,
 // and goes on starting records only until the new one has a whole pre-fault history.
 func (r *Recorder) Retire() {
-	r.endSurveys()
+	r.cutSurveyShort()
 	r.taps, r.retiredAt = nil, r.bus.Front+r.keep+2*r.maxDelay
 }
 
@@ -128,7 +130,7 @@ func (r *Recorder) Retired() bool {
 // Close judges the samples that were still awaited, and ends an open record with the last of them.
 // Only Snapshot may follow.
 func (r *Recorder) Close() {
-	r.endSurveys()
+	r.cutSurveyShort()
 	if !r.bus.Started() {
 		return
 	}

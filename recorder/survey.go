@@ -173,9 +173,9 @@ func (s *stream) learnedRate() (rate timeline.Rate, sure bool) {
 	return cmp.Or(p.Guess(), defaultRate), false
 }
 
-// endSurveys also ends any survey that the held frames begin.
-func (r *Recorder) endSurveys() {
-	for r.survey != nil && r.survey.looked {
+// cutSurveyShort goes on with what has been learned so far.
+func (r *Recorder) cutSurveyShort() {
+	if r.survey != nil && r.survey.looked {
 		r.endSurvey()
 	}
 }
@@ -216,10 +216,10 @@ func (r *Recorder) endSurvey() {
 	r.arrange(frequency)
 	r.survey = nil
 	r.takeManualStarts()
+	r.surveyed = true
 	r.Feed(v.frames)
-	if r.survey == nil {
-		r.Tick(v.last)
-	}
+	r.surveyed = false
+	r.Tick(v.last)
 }
 
 func (r *Recorder) startBus(v *survey, lags []int64, heard []waveforms) (frequency int) {

@@ -12,6 +12,7 @@ const (
 	spacingTolerance = 0.025
 	// lowestRate keeps a publisher's restart from passing for a wrap.
 	lowestRate = 1000
+	nearWrap   = 64
 )
 
 // RateLearner finds a stream's rate from its counter's wrap and its frame spacing.
@@ -36,11 +37,11 @@ func (r *RateLearner) Observe(counter int, arrival int64) {
 		*r = RateLearner{started: true, firstArrival: arrival, lastArrival: arrival, last: count, highest: count}
 	}
 	switch step := count - r.last; {
-	case step < -lowestRate/2 && count < 64 && r.last >= lowestRate-64:
-		if r.last < 1<<16-64 {
-			r.wrap = wrapRate(r.last)
-		}
-		r.samples += count + 1
+	case count < nearWrap && r.last >= 1<<16-nearWrap:
+		r.samples += count + 1<<16 - r.last
+	case count < nearWrap && r.wrapsAt(count) != 0:
+		r.wrap = r.wrapsAt(count)
+		r.samples += count + int64(r.wrap) - r.last
 	case step <= 0 || r.wrap != 0 && step > int64(r.wrap)/2: // a duplicate or a straggler
 		return
 	default:
@@ -50,15 +51,17 @@ func (r *RateLearner) Observe(counter int, arrival int64) {
 	r.noteLag(arrival - r.firstArrival)
 }
 
-// wrapRate allows for a few samples lost just before the wrap.
-func wrapRate(last int64) Rate {
+// wrapsAt returns the rate that a fall of the counter shows, or 0 for a straggler or a restart.
+// A standard rate may have lost a few samples around its wrap. Any other must fit the frame spacing too.
+func (r *RateLearner) wrapsAt(count int64) Rate {
 	for _, rate := range standardRates {
-		if short := int64(rate) - 1 - last; short >= 0 && short < 64 {
+		if short := int64(rate) - 1 - r.last; short >= 0 && short < nearWrap {
 			return rate
 		}
 	}
-	if (last+1)%10 == 0 {
-		return Rate(last + 1)
+	rate := Rate(r.last + 1)
+	if count == 0 && rate >= lowestRate && rate%10 == 0 && abs(rate.Time(r.samples)-r.Span()) <= r.Span()/10+Second/200 {
+		return rate
 	}
 	return 0
 }
