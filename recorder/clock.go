@@ -18,6 +18,8 @@ type clock struct {
 	captureError     int64
 }
 
+const day = int64(24 * time.Hour)
+
 type timeQuality ptp.Quality
 
 func (q timeQuality) worseThan(other timeQuality) bool {
@@ -62,6 +64,9 @@ func (r *Recorder) reviewClock() {
 		c.wavering = true // the samples may show the same step at the next review
 	}
 	r.bus.Rename()
+	if c.State().LeapPending < 0 && (r.bus.Front+r.bus.Shift())%day >= day-2*timeline.Second {
+		r.bus.ExpectStep(timeline.Second)
+	}
 	for _, change := range c.Changes() {
 		r.report(r.bus.Front, Event{Kind: ClockChanged, Detail: change})
 	}

@@ -121,6 +121,7 @@ func (r *Recorder) takeASDUs(s *stream, f *frame.Frame, path *path, first, end i
 			s.run.alike = false
 		}
 	}
+	path.hear(0, r.bus.Front)
 	if s.run.alike && len(asdus) == len(r.scratch.sv.ASDUs) {
 		r.openLane(s, a.leg, f, a.n)
 	}

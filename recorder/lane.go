@@ -22,6 +22,7 @@ type lane struct {
 	second   int64  // when that second began
 	next     int64  // its number
 	arrival  int64  // of the last frame
+	heard    int64  // the bus's front after it
 	template []byte
 	shape    *shape
 	stream   *stream
@@ -69,8 +70,9 @@ func (r *Recorder) takeFast(frames []frame.Frame) int {
 		l.advance(len(shape.asdus))
 		l.arrival, r.now = f.Time, f.Time
 		s.track.Lag.Add(f.Time - at)
-		if at > min(bus.Lead, bus.SyncLead) {
+		if l.heard = bus.Front; at > min(bus.Lead, bus.SyncLead) {
 			bus.Advance(&s.track, at, f.Time)
+			l.heard = bus.Front
 			r.catchUp()
 		}
 	}
@@ -163,8 +165,8 @@ func (s *stream) flush() {
 		s.track.Continue(l.next-1, last)
 		s.frames, s.duplicates = s.frames+uint64(l.frames), s.duplicates+uint64(samples)
 		s.lastCount, s.lastArrival = last, l.arrival
-		s.heard = max(s.heard, s.bus.Front-max(0, s.bus.LeadArrival-l.arrival))
-		leg.path.hear(uint64(l.frames), s.heard)
+		s.heard = max(s.heard, l.heard)
+		leg.path.hear(uint64(l.frames), l.heard)
 		l.frames = 0
 	}
 	s.duplicates -= uint64(stored)

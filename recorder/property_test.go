@@ -79,7 +79,7 @@ func TestAGoodSampleFromEitherPublisherIsRecorded(t *testing.T) {
 
 func checkGoodSamples(t failer, o *outcome, good []bool) {
 	rec := o.only(t)
-	offset := -rec.row(time.Unix(0, epoch))
+	offset := int(rec.Start.Sub(time.Unix(0, epoch)) / sampled(1))
 	for n := range good {
 		row := n - offset
 		if row < 0 || row >= int(rec.Rows) {
@@ -93,7 +93,7 @@ func checkGoodSamples(t failer, o *outcome, good []bool) {
 		marked := func(signal recorder.Signal) bool { return rec.raised(signal, "line1", row) }
 		switch want := int32(n*8 + 6); {
 		case good[n] && (value != want || marked(recorder.Failed) || marked(recorder.QualityNotGood) || marked(recorder.Interpolated)):
-			t.Errorf("sample %d came good and in time, but is %d, not %d, or is marked", n, value, want)
+			t.Errorf("sample %d came good and in time, but is %d, not %d, or is marked; moves: %v", n, value, want, o.of(recorder.StreamMoved, recorder.ClockStep))
 			return
 		case value != want && !marked(recorder.Failed) && !marked(recorder.QualityNotGood) && !marked(recorder.Interpolated) && !marked(recorder.NotSynchronised):
 			t.Errorf("sample %d is %d, not %d, and nothing marks it", n, value, want)

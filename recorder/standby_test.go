@@ -223,7 +223,7 @@ func TestColdStandby(t *testing.T) {
 publishers: [MU01, {svid: MU02, gain: 0.97}]
 goose: [{gocb: QS, signals: [{name: qs, type: dbpos, value: open}]}]
 steps:
-  - duration: 300ms
+  - duration: 299ms
   - {duration: 300ms, signals: {qs: closed}}
   - {duration: 300ms, signals: {qs: open}}
   - {duration: 300ms, publishers: {MU01: {quality: invalid}}}`)

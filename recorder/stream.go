@@ -108,7 +108,7 @@ func (s *stream) place(r *Recorder, a *arrival) bool {
 		}
 		s.deliver(r, a)
 		return true
-	case verdict == timeline.Late && !s.misplaced(r, a):
+	case verdict == timeline.Late && !a.leg.ledger.Has(a.n) && !s.misplaced(r, a):
 		s.dismiss(a)
 	default:
 		s.doubt(r, a)
@@ -117,8 +117,9 @@ func (s *stream) place(r *Recorder, a *arrival) bool {
 }
 
 func (s *stream) deliver(r *Recorder, a *arrival) {
-	if awaited := a.n - s.track.Rate.Index(2*r.maxDelay); a.n > s.ledger.End || a.n&255 == 0 {
-		s.settle(awaited)
+	// Reviews follow the recorder's bus, and may be too rare for a stream on its own.
+	if a.n > s.ledger.End || s.bus != r.bus && a.n&255 == 0 {
+		s.settle(a.n - s.track.Rate.Index(2*r.maxDelay))
 	}
 	newest, inOrder := a.n >= s.ledger.End, a.n >= a.leg.ledger.End
 	newOnPath, fresh := a.leg.ledger.Add(a.n), s.ledger.Add(a.n)

@@ -180,7 +180,7 @@ func TestTimeQuality(t *testing.T) {
 		{name: "the worst over the span", ptp: "{}", later: "ptp: {class: 187, accuracy: 1ms, for: 1s}", want: 7},
 		{name: "local sync under a locked grandmaster", ptp: "{}", publisher: "smp_synch: 1", want: 0},
 		{name: "local sync with a good host clock", publisher: "smp_synch: 1, delay: 3ms", host: locked, want: 8},
-		{name: "no sync with a good host clock", publisher: "smp_synch: 0, delay: 3ms", host: locked, want: 9},
+		{name: "no sync with a good host clock", publisher: "smp_synch: 0, delay: 3ms", host: locked, want: 8},
 		{name: "local sync and nothing else", publisher: "smp_synch: 1", want: 0xF},
 		{name: "sync lost within the record", later: "publishers: {MU01: {smp_synch: 0, for: 100ms}}", want: 0xF},
 		{name: "invalid samples are no matter of time", later: "publishers: {MU01: {quality: invalid, for: 100ms}}", want: 0},

@@ -111,6 +111,9 @@ func (b *Bus) Offset() int64 { return b.offset }
 // SetClockError tells how far the capture clock is ahead of UTC, so that seconds get their true names.
 func (b *Bus) SetClockError(ahead int64) { b.clockError = ahead }
 
+// ExpectStep tells of a coming forward step of the capture clock, which would pass for a silence of whole seconds.
+func (b *Bus) ExpectStep(step int64) { b.stepBack = step }
+
 // Advance moves the front to a sample that is in place, if its stream may lead.
 func (b *Bus) Advance(t *Track, at, arrival int64) {
 	if t.Synchronised() && !t.outlier {

@@ -18,7 +18,7 @@ type Verdict uint8
 // The verdicts.
 const (
 	InPlace Verdict = iota
-	// Late is a sample that came after max_delay.
+	// Late is a sample that came after max_delay. If it has come before, its counter may have jumped back instead.
 	Late
 	// Doubtful is a sample whose counter does not fit. It is a straggler or a corrupt frame,
 	// unless more follow: then the stream has moved, and Move finds its new place.
@@ -43,7 +43,7 @@ func (b *Bus) Place(t *Track, s Sample) (int64, Verdict) {
 			t.wide = false
 			return b.accept(t, n, s, OnSecond), InPlace
 		case t.Basis == ByArrival: // it was moved here, and stays until its counter fits again
-		case verdict == Late && (n <= t.highest || b.Front-b.SyncLead > Second):
+		case verdict == Late && b.Front-b.SyncLead > Second:
 			return n, Doubtful
 		default:
 			return n, verdict
@@ -53,7 +53,10 @@ func (b *Bus) Place(t *Track, s Sample) (int64, Verdict) {
 		b.Pin(t, s)
 	}
 	n, verdict := b.locate(t, t.highest+count-t.count, t.Modulus(), s.Arrival)
-	if verdict != InPlace {
+	switch {
+	case verdict == Late && n <= t.highest:
+		return n, Late
+	case verdict != InPlace:
 		return n, Doubtful
 	}
 	return b.accept(t, n, s, min(t.Basis, OnCounter)), InPlace
