@@ -19,6 +19,7 @@ type discrete struct {
 	bindings  []*binding // the primary, and perhaps a backup
 	active    redundancy.Role
 	levels    history.Runs[level]
+	dissents  []dissent
 	known     bool // some publisher has vouched for a state
 	announced bool // a switchover has been told of
 }
@@ -37,6 +38,8 @@ type binding struct {
 	on       bool
 	trust    trust
 	missed   bool
+	// overtaken says that it has sent nothing since the backup told of a change.
+	overtaken bool
 }
 
 type trust uint8
@@ -81,7 +84,7 @@ func (b *binding) claim(r *Recorder, p *publisher, at int64) bool {
 
 func (b *binding) read(r *Recorder, m *goose.Message, at int64) {
 	p := b.holder
-	b.trust = untrusted
+	b.trust, b.overtaken = untrusted, false
 	if revised := !b.fitsRevision(&p.identity); revised {
 		if p.problems.begins(ConfRevMismatch, true) {
 			p.report(r, at, Event{Kind: ConfRevMismatch, Detail: fmt.Sprintf("it sends confRev %d, not %d, so its signals are not used", p.confRev, *b.ConfRev)})
@@ -169,7 +172,7 @@ func qualityOf(v goose.Value) (goose.Quality, bool) {
 }
 
 func (b *binding) standing() trust {
-	if b.vacant() {
+	if b.vacant() || b.overtaken {
 		return unheard
 	}
 	return b.trust
@@ -213,7 +216,7 @@ const shortestPulse = timeline.Second / defaultRate
 
 func (d *discrete) elect(r *Recorder, at int64) *binding {
 	primary, better := d.bindings[0], redundancy.Primary
-	if len(d.bindings) > 1 && (d.bindings[1].standing() > primary.standing() || d.active == redundancy.Backup && primary.vacant()) {
+	if len(d.bindings) > 1 && (d.bindings[1].standing() > primary.standing() || d.active == redundancy.Backup && primary.standing() == unheard) {
 		better = redundancy.Backup
 	}
 	if better != d.active {
@@ -221,6 +224,8 @@ func (d *discrete) elect(r *Recorder, at int64) *binding {
 		switch {
 		case better == redundancy.Backup && primary.vacant():
 			event.Reason = "expired"
+		case better == redundancy.Backup && primary.overtaken:
+			event.Reason = "silent"
 		case better == redundancy.Backup:
 			event.Reason = "quality"
 		}

@@ -119,14 +119,11 @@ func (s *stream) dismiss(a *arrival) {
 // noteMove tells that a stream goes on at sample n, in another place than its counter would give.
 func (s *stream) noteMove(r *Recorder, n int64) {
 	jump := n - s.ledger.End
-	if jump == 0 {
-		return
-	}
 	event := Event{Kind: StreamMoved, Reason: "counter", Detail: "it is placed by its counter again"}
 	if s.track.Basis == timeline.ByArrival {
 		event.Reason, event.Detail = "arrival", "its counter no longer fits the bus, so it is placed by arrival"
 	}
-	if jump < s.track.Rate.Index(2*r.maxDelay) {
+	if jump != 0 && jump < s.track.Rate.Index(2*r.maxDelay) {
 		event.Detail += fmt.Sprintf(", a move of %v", time.Duration(jump*timeline.Second/int64(s.track.Rate)).Round(time.Microsecond))
 		s.restart(n)
 	}

@@ -77,7 +77,7 @@ func (e *equipment) step(r *Recorder) bool {
 		set := setsOf(&e.measurement)[i]
 		in.read(set, in.feed.filters, in.feed.grid.cycleStart, in.feed.grid.end, hertz, e.detector.NeedsRMS())
 		if set.Doubt = 0; !known {
-			set.Doubt = unknownFrequencyDoubt * set.Positive
+			set.Doubt = unknownFrequencyDoubt * slices.Max(set.Fundamental[:])
 		}
 	}
 	e.measureFrequency(r)
@@ -137,10 +137,12 @@ func (e *equipment) voltageIsLive() bool {
 		return true
 	}
 	// Far below nominal frequency, as while a generator runs up, the filter passes little and the voltage is low.
-	in := e.inputs[0]
-	channel := uint(in.channels[0])
-	rms := in.window.RMS(&in.feed.filters[channel/phasor.Lanes].cycle, int(channel%phasor.Lanes), in.scale[0])
-	return e.measurement.U.Positive > liveVolts && rms > 2*e.measurement.U.Fundamental[0]
+	in, power := e.inputs[0], 0.0
+	for phase, channel := range in.channels[:neutral] {
+		rms := in.window.RMS(&in.feed.filters[channel/phasor.Lanes].cycle, channel%phasor.Lanes, in.scale[phase])
+		power += rms * rms / 3
+	}
+	return e.measurement.U.Positive > liveVolts && math.Sqrt(power) > 2*slices.Max(e.measurement.U.Fundamental[:])
 }
 
 // start finds the first moment of the step at which a condition held, and starts a record there.

@@ -36,7 +36,8 @@ type path struct {
 	lost, lostWhenHeard uint64
 	redundant           bool // another path has brought the same samples
 	failed              bool
-	stray               bool // its frames belong on the other LAN
+	resumed             int64 // the first frame since it failed
+	stray               bool  // its frames belong on the other LAN
 	strays              episode
 }
 
@@ -66,6 +67,9 @@ func (r *Recorder) pathOf(f *frame.Frame) *path {
 }
 
 func (p *path) hear(frames uint64, at int64) {
+	if p.failed && p.resumed == 0 {
+		p.resumed = at
+	}
 	p.frames, p.heard, p.lostWhenHeard = p.frames+frames, max(p.heard, at), p.lost
 }
 
@@ -83,7 +87,7 @@ func (s *stream) legOn(p *path) *leg {
 
 // settle charges the path with what it lost beyond what the whole stream did.
 func (l *leg) settle(before int64, lostOnAll uint64) {
-	if lost := l.ledger.Settle(before); l.redundant && lost > lostOnAll {
+	if lost, _ := l.ledger.Settle(before); l.redundant && lost > lostOnAll {
 		l.path.lost += lost - lostOnAll
 	}
 }
@@ -137,9 +141,9 @@ func (r *Recorder) reviewPaths() {
 		if failed && !p.failed {
 			r.report(p.heard, Event{Kind: PathFailed, Path: r.pathName(p), Detail: "it is silent while another path brings frames"})
 		} else if !failed && p.failed {
-			r.report(p.heard, Event{Kind: PathRestored, Path: r.pathName(p)})
+			r.report(cmp.Or(p.resumed, p.heard), Event{Kind: PathRestored, Path: r.pathName(p)})
 		}
-		p.failed = failed
+		p.failed, p.resumed = failed, 0
 	}
 	if count, at := n.malformed.due(r.horizon, r.closing()); count > 0 {
 		r.report(at, Event{Kind: FrameMalformed, Reason: n.malformedReason, Detail: fmt.Sprintf("%d frames of no known publisher were malformed", count)})

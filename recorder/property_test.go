@@ -49,6 +49,9 @@ func roughStream(random *rand.Rand, svID string, first int, good []bool) (frames
 		if n == first { // a publisher that was never synchronised has no place to hold a sample to
 			end, loss, bad, delay, jitter, synch = n+20, 0, 0, 0, 0, 2
 		}
+		if synch == 0 && delay+jitter >= 45 { // without sync, nothing tells such a delay from a drift
+			synch = 1
+		}
 		for ; n < end; n++ {
 			if random.IntN(100) < loss {
 				continue

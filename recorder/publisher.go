@@ -52,9 +52,12 @@ func (r *Recorder) takeGoose(payload []byte, arrival int64) error {
 		changedAt = stated
 	}
 	for _, b := range p.bindings {
-		if taken := b.claim(r, p, at); b.holder == p && (taken || revised || update.Changed || update.Resumed) {
+		if taken := b.claim(r, p, at); b.holder == p && (taken || revised || update.Changed || update.Resumed || b.overtaken) {
+			was, fresh := b.on, m.SqNum == 0 && m.StNum > 1
 			b.read(r, m, at)
-			b.discrete.update(r, changedAt, m.SqNum == 0 && m.StNum > 1)
+			if b.discrete.update(r, changedAt, fresh); b.on != was && !taken {
+				b.discrete.noteDissent(r, b, changedAt, fresh)
+			}
 		}
 	}
 	return nil

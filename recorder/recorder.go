@@ -42,6 +42,7 @@ type Recorder struct {
 	sourceNamed map[string]*source
 	equipment   []*equipment
 	discretes   []*discrete
+	disputed    []*discrete // those with dissents
 	taps        []*tap
 
 	layouts   []*layout

@@ -79,6 +79,7 @@ func (r *Recorder) stepEnd(g *grid, step int64) int64 {
 }
 
 func (r *Recorder) runStep() {
+	r.settleDissents(r.stepTime(r.step + 1))
 	r.moveTo(r.step + 1)
 	r.expireGoose(r.horizon)
 	for _, s := range r.sources {

@@ -155,9 +155,9 @@ func (s *stream) timing(synch uint8) redundancy.Timing {
 
 // settle gives up the samples before a number that have not come.
 func (s *stream) settle(before int64) {
-	lost := s.ledger.Settle(before)
+	lost, first := s.ledger.Settle(before)
 	if lost > 0 {
-		s.lost.add(lost, s.onMain(before-int64(lost)))
+		s.lost.add(lost, s.onMain(first))
 		s.lost.noted = s.onMain(before)
 	}
 	for _, l := range s.legs {

@@ -94,8 +94,14 @@ func (s *Source) switchOver(n int64, reason Reason) {
 
 // starting holds while the primary's first sample may still be on its way.
 func (s *Source) starting(n int64) bool {
-	s.told.primarySeen = s.told.primarySeen || s.inputs[Primary].at(n) != absent
-	return !s.told.primarySeen && n < s.config.Start+int64(s.config.Grace)
+	inGrace := n < s.config.Start+int64(s.config.Grace)
+	if !s.told.primarySeen && s.inputs[Primary].at(n) != absent {
+		s.told.primarySeen = true
+		if inGrace { // the wait for it was no failure
+			s.told.nowFailed = s.told.failed
+		}
+	}
+	return !s.told.primarySeen && inGrace
 }
 
 // pastTheEnd holds where the capture ended before the publisher last announced as in use could deliver sample n.

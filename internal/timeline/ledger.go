@@ -77,21 +77,22 @@ func (l *Ledger) Extend(n int64, count int) {
 	}
 }
 
-// Settle gives up the samples before a number that have not come, and returns how many those are.
+// Settle gives up the samples before a number that have not come, and returns their count and the first of them.
 // It must be called before End moves on by the ledger's span.
-func (l *Ledger) Settle(before int64) (lost uint64) {
+func (l *Ledger) Settle(before int64) (lost uint64, first int64) {
 	if l.End == 0 || before <= l.settled {
-		return 0
+		return 0, 0
 	}
+	first = max(l.End, l.settled)
+	lost = uint64(max(0, before-first))
 	for n := l.settled; n < min(before, l.End, l.whole); n++ {
 		if !l.Has(n) {
-			lost++
+			lost, first = lost+1, min(first, n)
 		}
 	}
-	lost += uint64(max(0, before-max(l.End, l.settled)))
 	l.settled = before
 	l.Lost += lost
-	return lost
+	return lost, first
 }
 
 func (l *Ledger) word(n int64) *uint64 { return &l.seen[n>>6&int64(len(l.seen)-1)] }
