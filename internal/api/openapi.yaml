@@ -321,6 +321,52 @@ paths:
     post: {summary: "For the pages: the text report", x-role: viewer, responses: {"200": {description: The result.}}}
   /api/v1/viewer/save:
     post: {summary: "For the pages: a CFF with a layout", x-role: viewer, responses: {"200": {description: The result.}}}
+  /api/v1/push:
+    get:
+      summary: How the sending of records goes
+      description: The routes below /api/v1/push exist only while a destination is configured.
+      x-role: viewer
+      responses:
+        "200":
+          description: Every destination.
+          content: {application/json: {schema: {type: object, properties: {destinations: {type: array, items: {$ref: "#/components/schemas/Destination"}}}}}}
+  /api/v1/push/{destination}:
+    parameters: [{name: destination, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: The records that wait for a destination
+      x-role: viewer
+      responses:
+        "200":
+          description: The destination, with at most its 1000 oldest waiting records.
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - {$ref: "#/components/schemas/Destination"}
+                  - {type: object, properties: {records: {type: array, items: {$ref: "#/components/schemas/WaitingRecord"}}}}
+        "404": {$ref: "#/components/responses/Error"}
+    post:
+      summary: Send all that waits now, whatever the schedule and the back-off say
+      x-role: engineer
+      responses:
+        "200": {$ref: "#/components/responses/Destination"}
+        "404": {$ref: "#/components/responses/Error"}
+  /api/v1/push/{destination}/records/{id}:
+    parameters:
+      - {name: destination, in: path, required: true, schema: {type: string}}
+      - {name: id, in: path, required: true, schema: {type: string}}
+    put:
+      summary: Queue a record to be sent now, even if it was sent before
+      x-role: engineer
+      responses:
+        "200": {$ref: "#/components/responses/Destination"}
+        "404": {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Take a waiting record out of the queue
+      x-role: engineer
+      responses:
+        "200": {$ref: "#/components/responses/Destination"}
+        "404": {$ref: "#/components/responses/Error"}
   /api/v1/pdc:
     get:
       summary: The phasor concentrator's streams and archive
@@ -472,6 +518,9 @@ components:
     Settings:
       description: The configuration.
       content: {application/json: {schema: {$ref: "#/components/schemas/Settings"}}}
+    Destination:
+      description: The destination as it is now. The call does not wait for the sending.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Destination"}}}
   schemas:
     Error:
       type: object
@@ -482,6 +531,30 @@ components:
           type: array
           description: The faults of a configuration. Line 0 is the file as a whole.
           items: {type: object, properties: {line: {type: integer}, key: {type: string}, message: {type: string}}}
+    Destination:
+      type: object
+      properties:
+        name: {type: string}
+        kind: {enum: [folder, sftp, ftp, s3]}
+        when: {type: string, description: "automatic, request, or the schedule."}
+        waiting: {type: integer}
+        sent: {type: integer}
+        lost: {type: integer, description: Records that were removed before they were sent.}
+        failures: {type: integer, description: Failed attempts since sending last started.}
+        bytes: {type: integer, description: Sent since sending last started.}
+        oldest: {type: string, format: date-time, description: When the record that has waited longest was queued.}
+        last_sent: {type: string, format: date-time}
+        next_attempt: {type: string, format: date-time}
+        failing_since: {type: string, format: date-time}
+        error: {type: string}
+    WaitingRecord:
+      type: object
+      properties:
+        id: {type: string}
+        name: {type: string}
+        queued: {type: string, format: date-time}
+        due: {type: string, format: date-time}
+        error: {type: string}
     PDCColumn: {type: array, items: {type: [number, "null"]}}
     PDCFigures:
       type: object

@@ -19,6 +19,7 @@ import (
 	"github.com/svrec/svrec/internal/auth"
 	"github.com/svrec/svrec/internal/journal"
 	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/transfer/push"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -31,7 +32,7 @@ func (r *rig) openAPI() node {
 }
 
 // everyPart turns on each part that has routes.
-const everyPart = withCapture + "pdc: {idcode: 200, inputs: [{name: a, address: '%s', idcode: 1}], archive: {keep: 1h}}"
+const everyPart = withCapture + "push: [{name: x, folder: out}]\npdc: {idcode: 200, inputs: [{name: a, address: '%s', idcode: 1}], archive: {keep: 1h}}"
 
 // The roles are taken from the OpenAPI file, which is written apart from the routes.
 func TestEveryRouteAgainstEveryRole(t *testing.T) {
@@ -108,7 +109,8 @@ func TestOpenAPISchemasHaveTheFieldsThatAreSent(t *testing.T) {
 		}
 	}
 	for name, value := range map[string]any{"Status": api.Status{}, "Bus": recorder.Snapshot{}, "Record": store.Record{}, "User": auth.User{},
-		"JournalEntry": journal.Entry{}, "AuditEntry": journal.Action{}, "Settings": api.Settings{}, "Error": api.Error{}} {
+		"JournalEntry": journal.Entry{}, "AuditEntry": journal.Action{}, "Settings": api.Settings{}, "Error": api.Error{},
+		"Destination": push.Status{}, "WaitingRecord": push.Waiting{}} {
 		compare(name, schemas[name].(node), reflect.TypeOf(value))
 	}
 }

@@ -1,0 +1,90 @@
+package push
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/transfer/remote"
+)
+
+var errGone = errors.New("the record is no longer stored")
+
+// unreadable is a fault in the recorder's own copy.
+type unreadable struct{ error }
+
+func (e unreadable) Unwrap() error { return e.error }
+
+// copyRecord sends the CFG last, so that its name shows a whole record. It looks at every name before it sends
+// anything, or it could mix its files with those of a namesake.
+func (d *Destination) copyRecord(ctx context.Context, conn remote.Conn, id string) error {
+	record, err := d.o.Store.Get(id)
+	if errors.Is(err, store.ErrNotFound) {
+		err = errGone
+	}
+	if err != nil {
+		return unreadable{err}
+	}
+	var lacking []store.File
+	for _, file := range record.Files {
+		there, err := conn.Holds(file)
+		if err != nil {
+			return fmt.Errorf("%s: %w", file.Name, err)
+		}
+		if !there {
+			lacking = append(lacking, file)
+		}
+	}
+	for _, file := range lacking {
+		if err := d.copyFile(ctx, conn, file); err != nil {
+			return fmt.Errorf("%s: %w", file.Name, err)
+		}
+	}
+	return nil
+}
+
+func (d *Destination) copyFile(ctx context.Context, conn remote.Conn, file store.File) error {
+	content, _, err := d.o.Store.OpenFile(file.Name)
+	if err != nil {
+		return unreadable{err}
+	}
+	defer content.Close()
+	found, err := store.Measure(file.Name, content)
+	if err == nil {
+		err = file.Compare(found)
+	}
+	if err != nil {
+		return unreadable{err}
+	}
+	if err := conn.Put(file, &paced{ctx, io.NewSectionReader(content, 0, file.Size), int64(d.MaxRate), time.Now()}); err != nil {
+		return err
+	}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.bytes += file.Size
+	return nil
+}
+
+// paced reads no faster than rate bytes a second, unless that is 0, and stops with ctx.
+type paced struct {
+	ctx  context.Context
+	from io.Reader
+	rate int64
+	free time.Time
+}
+
+func (p *paced) Read(data []byte) (int, error) {
+	if err := p.ctx.Err(); err != nil {
+		return 0, err
+	}
+	if p.rate == 0 {
+		return p.from.Read(data)
+	}
+	time.Sleep(time.Until(p.free))
+	n, err := p.from.Read(data[:min(int64(len(data)), p.rate/10)])
+	p.free = time.Now().Add(time.Duration(n) * time.Second / time.Duration(p.rate))
+	return n, err
+}

@@ -1,0 +1,160 @@
+package push
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/svrec/svrec/internal/journal"
+	"github.com/svrec/svrec/internal/transfer/remote"
+	"github.com/svrec/svrec/recorder"
+)
+
+// longestSleep lets a schedule follow a step of the clock.
+const longestSleep = time.Minute
+
+func (d *Destination) run(ctx context.Context) {
+	for reconciled := false; ctx.Err() == nil; {
+		if !reconciled {
+			err := d.reconcile(ctx)
+			if reconciled = err == nil; !reconciled && ctx.Err() == nil {
+				d.o.Log.Warn("the records cannot be listed", "destination", d.Name, "error", err)
+			}
+		}
+		batch, pause := d.plan(time.Now())
+		if len(batch) > 0 {
+			d.sendBatch(ctx, batch)
+			continue
+		}
+		select {
+		case <-ctx.Done():
+		case <-d.wake:
+		case <-time.After(pause):
+		}
+	}
+}
+
+// plan sets the alarm, and returns the entries that are due or else how long to sleep.
+// The oldest come first, as retention takes them first, but one that keeps failing goes behind the others.
+func (d *Destination) plan(now time.Time) (batch []*entry, pause time.Duration) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	pause, idle := longestSleep, true
+	for _, e := range d.entries {
+		if e.state != waiting {
+			continue
+		}
+		idle = false
+		if wait := d.due(e, now).Sub(now); wait > 0 {
+			pause = min(pause, wait)
+		} else {
+			batch = append(batch, e)
+		}
+	}
+	if idle {
+		d.retry = backoff{}
+	}
+	slices.SortFunc(batch, func(a, b *entry) int {
+		return cmp.Or(cmp.Compare(a.retry.count, b.retry.count), cmp.Compare(a.sequence, b.sequence))
+	})
+	alarm := d.loss
+	if trouble := d.trouble(); trouble.count > 0 {
+		if wait := trouble.since.Add(d.AlarmAfter).Sub(now); wait > 0 {
+			pause = min(pause, wait)
+		} else {
+			alarm = strings.TrimSuffix("sending fails: "+trouble.problem+"; "+d.loss, "; ")
+		}
+	}
+	d.o.Alarm(d.Name, alarm)
+	return batch, pause
+}
+
+// trouble is the destination's own run of failures or, without one, the longest of a single record.
+func (d *Destination) trouble() (longest backoff) {
+	if d.retry.count > 0 {
+		return d.retry
+	}
+	for _, e := range d.entries {
+		if e.state == waiting && e.retry.count > 0 && (longest.count == 0 || e.retry.since.Before(longest.since)) {
+			longest = e.retry
+		}
+	}
+	return longest
+}
+
+// sendBatch uses one connection, until a failure that is not a single record's.
+func (d *Destination) sendBatch(ctx context.Context, batch []*entry) {
+	conn, err := remote.Dial(ctx, d.o.Config, d.Destination)
+	if err != nil {
+		if ctx.Err() == nil {
+			d.change(func() { d.fail(&d.retry, err) })
+		}
+		return
+	}
+	defer conn.Close()
+	for _, e := range batch {
+		var by journal.Actor
+		var wanted bool
+		d.change(func() {
+			wanted, by = e.state == waiting && !e.retired, journal.Actor{User: e.requester, Protocol: "push", Address: d.Name}
+			e.sending = wanted
+		})
+		if !wanted {
+			continue
+		}
+		err := d.copyRecord(ctx, conn, e.id)
+		if err == nil {
+			d.o.Audit.Add(by, journal.RecordCopy, e.name, d.Kind())
+		}
+		d.change(func() { d.finish(e, err, ctx.Err() != nil) })
+		if ctx.Err() != nil || err != nil && !concernsOneRecord(err) {
+			return
+		}
+	}
+}
+
+func concernsOneRecord(err error) bool {
+	return errors.Is(err, remote.ErrTaken) || errors.As(err, new(unreadable))
+}
+
+func (d *Destination) finish(e *entry, err error, stopping bool) {
+	e.sending = false
+	switch {
+	case err == nil:
+		if d.retry.count > 0 {
+			d.note(journal.Info, "push_restored", "records arrive again")
+		}
+		e.state, e.retry, d.dirty[e.id] = sent, backoff{}, true
+		d.retry, d.loss = backoff{}, ""
+		d.totals.sent, d.totals.lastSent = d.totals.sent+1, time.Now()
+	case stopping, e.retired:
+	case errors.Is(err, errGone):
+		e.retired = true
+	case concernsOneRecord(err):
+		d.fail(&e.retry, err)
+	default:
+		e.retry.fail(err.Error(), time.Now(), firstPause) // only to let the others go first
+		d.fail(&d.retry, err)
+	}
+	if e.retired {
+		d.forget(e.id)
+	}
+}
+
+// fail journals only the first failure of a run.
+func (d *Destination) fail(run *backoff, err error) {
+	problem := fmt.Sprintf("%.1000s", strings.Join(strings.Fields(err.Error()), " "))
+	d.failures++
+	if run.fail(problem, time.Now(), d.MaxBackoff); run.count == 1 {
+		d.note(journal.Warning, "push_failed", problem)
+	}
+}
+
+func (d *Destination) note(severity journal.Severity, kind recorder.Kind, detail string) {
+	d.o.Journal.Add(journal.Entry{Severity: severity, Part: "push",
+		Event: recorder.Event{Time: time.Now().UTC(), Kind: kind, Source: d.Name, Detail: detail}})
+}

@@ -1,0 +1,113 @@
+// Package remote puts files into a folder, onto an SFTP or FTP server, or into an S3 bucket.
+// A file has its final name only once it is whole, and no file with other content is replaced.
+package remote
+
+import (
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"time"
+
+	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/transfer/idle"
+)
+
+// ErrTaken says that a file with other content has the name.
+var ErrTaken = errors.New("a file of that name with other content is already there")
+
+// Conn is a connection to a destination.
+type Conn interface {
+	// Holds tells whether the file is already there. Its error may be ErrTaken.
+	Holds(file store.File) (bool, error)
+	Put(file store.File, content io.Reader) error
+	Close() error
+}
+
+// Dial connects and logs in. It reads the secrets anew each time. The end of ctx breaks the connection.
+func Dial(ctx context.Context, cfg *config.Config, d *config.Destination) (Conn, error) {
+	link := link{ctx, d.Timeout}
+	switch {
+	case d.SFTP != nil:
+		return dialSFTP(link, cfg, d.SFTP)
+	case d.FTP != nil:
+		return dialFTP(link, cfg, d.FTP)
+	case d.S3 != nil:
+		return dialS3(link, cfg, d.S3)
+	}
+	return openFolder(cfg.Path(d.Folder), cfg.DataDir)
+}
+
+// link makes TCP connections that end with ctx, or when nothing has moved for timeout.
+type link struct {
+	ctx     context.Context
+	timeout time.Duration
+}
+
+func (l link) dial(address string) (*linkConn, error) {
+	conn, err := (&net.Dialer{Timeout: l.timeout}).DialContext(l.ctx, "tcp", address)
+	if err != nil {
+		return nil, err
+	}
+	return &linkConn{idle.Limit(conn, l.timeout), conn.(*net.TCPConn), context.AfterFunc(l.ctx, func() { conn.Close() })}, nil
+}
+
+type linkConn struct {
+	net.Conn
+	tcp    *net.TCPConn
+	forget func() bool
+}
+
+func (c *linkConn) Close() error {
+	c.forget()
+	return c.Conn.Close()
+}
+
+// trusting checks servers against the certificates in caFile or, without one, against the system's.
+func trusting(caFile string) (*tls.Config, error) {
+	settings := &tls.Config{MinVersion: tls.VersionTLS12}
+	if caFile == "" {
+		return settings, nil
+	}
+	text, err := os.ReadFile(caFile)
+	if err != nil {
+		return nil, fmt.Errorf("ca_file: %w", err)
+	}
+	if settings.RootCAs = x509.NewCertPool(); !settings.RootCAs.AppendCertsFromPEM([]byte(textenc.Decode(text))) {
+		return nil, fmt.Errorf("ca_file: %s holds no certificate in PEM; convert DER with openssl x509 -inform der", caFile)
+	}
+	return settings, nil
+}
+
+func readSecret(cfg *config.Config, key string, secret config.Secret) (string, error) {
+	text, err := cfg.ReadSecret(secret)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", key, err)
+	}
+	return textenc.Decode([]byte(text)), nil
+}
+
+// compare reads a file back, because a size proves nothing: the DAT files of equally long records are equally large.
+func compare(want store.File, size int64, open func() (io.ReadCloser, error)) (bool, error) {
+	if size != want.Size {
+		return false, ErrTaken
+	}
+	content, err := open()
+	if err != nil {
+		return false, fmt.Errorf("%w, or cannot be read back: %w", ErrTaken, err)
+	}
+	got, err := store.Measure(want.Name, io.LimitReader(content, size+1))
+	if err := errors.Join(err, content.Close()); err != nil {
+		return false, err
+	}
+	if got != want {
+		return false, ErrTaken
+	}
+	return true, nil
+}

@@ -1,0 +1,137 @@
+package remote
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/pkg/sftp"
+	"golang.org/x/crypto/ssh"
+
+	"github.com/svrec/svrec/internal/config"
+)
+
+// hostKeyKinds are asked for in turn: a server shows one key a connection, and a fingerprint does not tell its kind.
+var hostKeyKinds = [][]string{
+	{ssh.KeyAlgoED25519},
+	{ssh.KeyAlgoECDSA256, ssh.KeyAlgoECDSA384, ssh.KeyAlgoECDSA521},
+	{ssh.KeyAlgoRSASHA512, ssh.KeyAlgoRSASHA256},
+}
+
+var errNotPinned = errors.New("the server's key is not the pinned host_key")
+
+type sftpDirectory struct {
+	client *sftp.Client
+	ssh    *ssh.Client
+	path   string
+}
+
+func dialSFTP(l link, cfg *config.Config, target *config.SFTPTarget) (Conn, error) {
+	proofs, err := sshProofs(cfg, target)
+	if err != nil {
+		return nil, err
+	}
+	d := &sftpDirectory{path: cmp.Or(target.Path, ".")}
+	if d.ssh, err = dialPinned(l, target, proofs); err != nil {
+		return nil, err
+	}
+	if d.client, err = sftp.NewClient(d.ssh); err == nil {
+		if err = d.client.MkdirAll(d.path); err != nil {
+			err = fmt.Errorf("making the folder %s: %w", d.path, err)
+		}
+	}
+	if err != nil {
+		d.ssh.Close()
+		return nil, err
+	}
+	return renaming{d}, nil
+}
+
+// sshProofs takes the password as the key's passphrase, where the key has one.
+func sshProofs(cfg *config.Config, target *config.SFTPTarget) (proofs []ssh.AuthMethod, err error) {
+	password, err := readSecret(cfg, "password", target.Password)
+	if err != nil {
+		return nil, err
+	}
+	if target.Key != (config.Secret{}) {
+		text, err := readSecret(cfg, "key", target.Key)
+		if err != nil {
+			return nil, err
+		}
+		key, err := ssh.ParsePrivateKey([]byte(text))
+		if errors.As(err, new(*ssh.PassphraseMissingError)) && password != "" {
+			key, err = ssh.ParsePrivateKeyWithPassphrase([]byte(text), []byte(password))
+			password = ""
+		}
+		if err != nil {
+			return nil, fmt.Errorf("key: needs a private key as ssh-keygen writes it, and any passphrase in password: %w", err)
+		}
+		proofs = append(proofs, ssh.PublicKeys(key))
+	}
+	if password == "" {
+		return proofs, nil
+	}
+	return append(proofs, ssh.Password(password), ssh.KeyboardInteractive(func(_, _ string, questions []string, _ []bool) ([]string, error) {
+		return slices.Repeat([]string{password}, len(questions)), nil
+	})), nil
+}
+
+func dialPinned(l link, target *config.SFTPTarget, proofs []ssh.AuthMethod) (*ssh.Client, error) {
+	var shown []string
+	var mismatch error
+	settings := &ssh.ClientConfig{User: target.User, Auth: proofs, HostKeyCallback: func(_ string, _ net.Addr, key ssh.PublicKey) error {
+		if fingerprint := ssh.FingerprintSHA256(key); !slices.Contains(target.HostKey, fingerprint) {
+			shown = append(shown, key.Type()+" "+fingerprint)
+			return errNotPinned
+		}
+		return nil
+	}}
+	for _, settings.HostKeyAlgorithms = range hostKeyKinds {
+		conn, err := l.dial(target.Address)
+		if err != nil {
+			return nil, err
+		}
+		session, channels, requests, err := ssh.NewClientConn(conn, target.Address, settings)
+		if err == nil {
+			return ssh.NewClient(session, channels, requests), nil
+		}
+		conn.Close()
+		if mismatch = err; !errors.Is(err, errNotPinned) && !errors.As(err, new(*ssh.AlgorithmNegotiationError)) {
+			return nil, err
+		}
+	}
+	if len(shown) > 0 {
+		return nil, fmt.Errorf("%w; it showed %s", errNotPinned, strings.Join(shown, ", "))
+	}
+	return nil, mismatch
+}
+
+func (d *sftpDirectory) at(name string) string { return path.Join(d.path, name) }
+
+func (d *sftpDirectory) size(name string) (int64, error) { return sizeOf(d.client.Lstat(d.at(name))) }
+
+func (d *sftpDirectory) open(name string) (io.ReadCloser, error) { return d.client.Open(d.at(name)) }
+
+func (d *sftpDirectory) write(name string, content io.Reader) error {
+	file, err := d.client.OpenFile(d.at(name), os.O_WRONLY|os.O_CREATE|os.O_TRUNC)
+	if err != nil {
+		return fmt.Errorf("creating a file in %s: %w", d.path, err)
+	}
+	_, err = file.ReadFromWithConcurrency(content, 16)
+	if _, canSync := d.client.HasExtension("fsync@openssh.com"); err == nil && canSync {
+		err = file.Sync()
+	}
+	return cmp.Or(err, file.Close())
+}
+
+func (d *sftpDirectory) rename(from, to string) error { return d.client.Rename(d.at(from), d.at(to)) }
+
+func (d *sftpDirectory) remove(name string) error { return d.client.Remove(d.at(name)) }
+
+func (d *sftpDirectory) Close() error { return d.ssh.Close() }
