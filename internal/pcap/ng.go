@@ -52,6 +52,7 @@ type ngInterface struct {
 	perSecond uint64 // 0 for a resolution beyond 64 bits
 	tick      uint64 // nanoseconds, or 0 where that is no whole number
 	offset    int64  // seconds
+	last      int64  // the time of its latest frame
 }
 
 func (n *ng) parse(f *file, data []byte) (int, error) {
@@ -119,10 +120,14 @@ func (n *ng) packet(f *file, kind uint32, body []byte) (sound bool) {
 	}
 	from, end := &n.interfaces[id], packetHeader+int(kept)
 	at, ok := from.time(uint64(n.uint32(body[4:]))<<32 | uint64(n.uint32(body[8:])))
-	if at >= n.latest && ok {
-		n.latest, n.latestID = at, id
-	} else if id != n.latestID && ok {
-		f.lag = max(f.lag, time.Duration(n.latest-at))
+	if ok {
+		// An interface that goes back on its own frames shows a step of the clock, which no sorting mends.
+		if at >= n.latest || at < from.last-int64(harmlessLag) {
+			n.latest, n.latestID = at, id
+		} else if id != n.latestID {
+			f.lag = max(f.lag, time.Duration(n.latest-at))
+		}
+		from.last = at
 	}
 	switch data := body[packetHeader:end:end]; {
 	case !ok:
