@@ -37,9 +37,6 @@ type Live struct {
 	retiring []*pipeline
 	snapshot recorder.Snapshot
 	takenAt  time.Time
-
-	// earlier holds the counts of replaced pipelines by interface, so that a reload hides no drop.
-	earlier atomic.Pointer[[]ebpf.Stats]
 }
 
 // Start opens the configured interfaces and begins recording.
@@ -51,7 +48,6 @@ func Start(cfg *config.Config, options Options) (*Live, error) {
 	p.start(cfg.Clock, nil)
 	l := &Live{options: options}
 	l.current.Store(p)
-	l.earlier.Store(new([]ebpf.Stats))
 	return l, nil
 }
 
@@ -71,7 +67,7 @@ func (l *Live) Reconfigure(cfg *config.Config, taps []recorder.Tap) error {
 		old.stop()
 	}
 	p.start(cfg.Clock, prior)
-	l.earlier.Store(new(l.Ports()))
+	p.earlier = l.Ports()
 	l.current.Store(p)
 	l.takenAt = time.Time{}
 	l.retiring = append(slices.DeleteFunc(l.retiring, (*pipeline).ended), old)
@@ -100,8 +96,9 @@ func (l *Live) Snapshot() recorder.Snapshot {
 
 // Ports gives each interface's state, with totals since Start.
 func (l *Live) Ports() []ebpf.Stats {
-	ports := l.current.Load().capture.Stats()
-	for _, was := range *l.earlier.Load() {
+	p := l.current.Load()
+	ports := p.capture.Stats()
+	for _, was := range p.earlier {
 		if i := slices.IndexFunc(ports, func(s ebpf.Stats) bool { return s.Interface == was.Interface }); i >= 0 {
 			ports[i].Frames += was.Frames
 			ports[i].Dropped += was.Dropped

@@ -32,6 +32,7 @@ var errStalled = errors.New("capture does not answer")
 // pipeline is one configuration's capture and recorder, on a goroutine of their own.
 type pipeline struct {
 	capture   *ebpf.Capture
+	earlier   []ebpf.Stats // the totals of the pipelines that it replaced, so that a reload hides no drop
 	keeper    *evidence.Keeper
 	settings  recorder.Config
 	recorder  *recorder.Recorder

@@ -180,6 +180,25 @@ func TestAFileLeftOpenByACrashIsPublished(t *testing.T) {
 	wiretest.SameLines(t, newBus(t, dir, "").finish(), []string{"000000.000Z-record-incomplete-2.pcapng 0-0", "000000.000Z-record-incomplete.pcapng 0-0"})
 }
 
+func TestTheKeeperOfAReloadLeavesItsForerunnersFileAlone(t *testing.T) {
+	shared := folder{t.TempDir(), 1 << 20}
+	const name = "20231114T000000.000Z-record"
+	file, err := shared.create(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	if _, err := file.WriteString("frames"); err != nil {
+		t.Fatal(err)
+	}
+	if kept := newBus(t, shared.path, "").finish(); len(kept) != 0 {
+		t.Errorf("the new Keeper published %q", kept)
+	}
+	if path, err := shared.publish(name, true); err != nil || filepath.Base(path) != name+extension {
+		t.Errorf("the file became %q: %v", path, err)
+	}
+}
+
 func TestAnUnwritableFolderIsLoggedAndStopsNothing(t *testing.T) {
 	b := newBus(t, filepath.Join(wiretest.Write(t), "below-a-file"), "")
 	b.until(100)

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 const (
@@ -20,6 +21,9 @@ const (
 
 // ownName matches the files that the quota may delete. Anything else in the folder, a renamed file too, is left alone.
 var ownName = regexp.MustCompile(`^\d{8}T\d{6}\.\d{3}Z-[a-z_]+(-incomplete)?(-\d+)?\.pcapng$`)
+
+// unfinished holds the paths that this process is writing. Around a reload, two Keepers share a folder.
+var unfinished sync.Map
 
 // folder is where the files lie, within a quota of bytes.
 type folder struct {
@@ -34,6 +38,9 @@ func (f folder) prepare() error {
 	}
 	entries, err := os.ReadDir(f.path)
 	for _, entry := range entries {
+		if _, ours := unfinished.Load(filepath.Join(f.path, entry.Name())); ours {
+			continue
+		}
 		if name, open := strings.CutPrefix(entry.Name(), openPrefix); open && ownName.MatchString(name+extension) {
 			_, failure := f.publish(name, false)
 			err = errors.Join(err, failure)
@@ -50,11 +57,20 @@ func (f folder) create(name string) (*os.File, error) {
 	if err := f.trim(f.quota - f.quota/4); err != nil {
 		return nil, err
 	}
-	return os.OpenFile(filepath.Join(f.path, openPrefix+name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o640)
+	path := filepath.Join(f.path, openPrefix+name)
+	if _, taken := unfinished.LoadOrStore(path, true); taken {
+		return nil, fmt.Errorf("%s: %w", path, fs.ErrExist)
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o640)
+	if err != nil {
+		unfinished.Delete(path)
+	}
+	return file, err
 }
 
 func (f folder) publish(name string, whole bool) (string, error) {
 	open, stem := filepath.Join(f.path, openPrefix+name), filepath.Join(f.path, name)
+	defer unfinished.Delete(open)
 	if info, err := os.Stat(open); err == nil && info.Size() == 0 {
 		return "", os.Remove(open)
 	}
