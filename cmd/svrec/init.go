@@ -55,6 +55,9 @@ func (c *initCommand) draft(ctx context.Context) (*starter.Draft, error) {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
+	if len(head) == 0 {
+		return nil, fmt.Errorf("%s is neither SCL nor a capture: the file is empty", c.File)
+	}
 	if !scl.IsXML(head) {
 		return c.fromCapture(ctx, file, input)
 	}

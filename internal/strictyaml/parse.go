@@ -1,6 +1,7 @@
 package strictyaml
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -19,6 +20,7 @@ func parse(data []byte) (*yaml.Node, *Error) {
 		return nil, &Error{Message: fmt.Sprintf("the file is larger than the limit of %d MiB", maxSize>>20)}
 	}
 	text := textenc.Decode(data)
+	damaged := strings.Contains(text, unreadable) && !bytes.Contains(data, []byte(unreadable))
 	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimRight(text, "\x00\x1a"))
 	lines := strings.Split(text, "\n")
 	if problem := tidy(lines); problem != nil {
@@ -32,8 +34,10 @@ func parse(data []byte) (*yaml.Node, *Error) {
 		case errors.Is(err, io.EOF) && root == nil:
 			return &yaml.Node{Kind: yaml.ScalarNode, Line: 1}, nil
 		case errors.Is(err, io.EOF):
-			_, problem := measure(root, map[*yaml.Node]int{}, 0)
-			return root, problem
+			if _, problem := measure(root, map[*yaml.Node]int{}, 0); problem != nil {
+				return nil, problem
+			}
+			return root, cleanText(root, damaged)
 		case err != nil:
 			return nil, syntaxError(err, lines)
 		case isBlank(document.Content[0]):

@@ -272,8 +272,26 @@ func TestOtherEncodings(t *testing.T) {
 	}
 }
 
+func TestPastedText(t *testing.T) {
+	for written, want := range map[string]string{
+		"name: ВЛ\u00a0220":        "ВЛ 220",
+		"name: Новыи\u0306":        "Новый",
+		"name: 'ВЛ\u00a0220'":      "ВЛ\u00a0220",
+		"name: Восточная # \xeb":   "Восточная",
+		"#\nname: Восточная \xeb ": "f:2: \"Восточная \uFFFD\" has a letter in another encoding than the rest of the file; type it again",
+	} {
+		var got struct{ Name string }
+		if err := Decode("f", []byte(written), &got); err != nil {
+			got.Name = err.Error()
+		}
+		if got.Name != want {
+			t.Errorf("%q reads as %q, want %q", written, got.Name, want)
+		}
+	}
+}
+
 func TestWrittenTextReadsBack(t *testing.T) {
-	for _, text := range []string{"ВЛ 220 кВ", "A/LLN0$GO$b", "0101", "", "~", "null", "a, b}", "a #1", "a:\n b", "\u2028\x7f\x00", `\"'`, " a", "*a"} {
+	for _, text := range []string{"ВЛ 220 кВ", "A/LLN0$GO$b", "0101", "", "~", "null", "a, b}", "a #1", "a:\n b", "\u2028\x7f\x00", `\"'`, " a", "*a", "a\u00a0b", "и\u0306", "\u212b"} {
 		var got struct{ In struct{ Name string } }
 		written := "in: {name: " + Scalar(text) + "}  # " + Comment(text)
 		if err := Decode("f", []byte(written), &got); err != nil || got.In.Name != text {

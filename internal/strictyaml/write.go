@@ -14,7 +14,7 @@ func Scalar(text string) string {
 	switch strings.ToLower(text) {
 	case "null", "true", "false", "yes", "no", "on", "off", "y", "n":
 	default:
-		if plainPattern.MatchString(text) {
+		if plainPattern.MatchString(text) && asTyped(text) == text {
 			return text
 		}
 	}
