@@ -1,0 +1,190 @@
+package e2e
+
+import (
+	"bufio"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/svrec/svrec/internal/nettest"
+	"github.com/svrec/svrec/internal/sim"
+	"github.com/svrec/svrec/internal/testenv"
+)
+
+// liveLine goes with every live test. The longest max_delay lets a busy machine hold the sender up.
+const liveLine = `data_dir: data
+http: {listen: "127.0.0.1:8618"}
+clock: {source: none}
+station: {frequency: 50}
+equipment: [{name: West, type: line, kv: 220, voltage: line1, current: line1, triggers: {I1>: 1200}}]
+`
+
+func liveCapture(interfaces string) string {
+	return "capture: {interfaces: [" + interfaces + "], max_delay: 300ms, simulation: true}\n"
+}
+
+// liveBus is a namespace with two LANs. The test set sends on outa and outb, and the recorder listens on ina and inb.
+type liveBus struct {
+	*nettest.Namespace
+	t           *testing.T
+	config, log string
+	service     *exec.Cmd
+}
+
+func newLiveBus(t *testing.T) *liveBus {
+	t.Parallel()
+	b := &liveBus{Namespace: nettest.New(t), t: t}
+	b.Veth("outa", "ina")
+	b.Veth("outb", "inb")
+	return b
+}
+
+// background starts a program that the end of the test kills.
+func (b *liveBus) background(cmd *exec.Cmd) {
+	failOn(b.t, cmd.Start())
+	b.t.Cleanup(func() { _ = cmd.Wait() })
+}
+
+// run starts the service, through a wrapper if one is given, and waits until it captures.
+func (b *liveBus) run(settings string, wrapper ...string) {
+	b.config = writeFile(b.t, "svrec.yaml", settings)
+	b.log = b.beside("log")
+	log, err := os.Create(b.log)
+	failOn(b.t, err)
+	defer log.Close()
+	words := append(wrapper, svrecPath, "run", "-c", b.config)
+	b.service = b.Command(words[0], words[1:]...)
+	b.service.Stderr = log
+	b.background(b.service)
+	b.t.Cleanup(func() {
+		if b.t.Failed() {
+			b.t.Logf("svrec run:\n%s", contentOf(b.t, b.log))
+		}
+	})
+	b.awaitLog("msg=ready", 1)
+}
+
+func (b *liveBus) beside(name string) string { return filepath.Join(filepath.Dir(b.config), name) }
+
+// kept lists the files below the data directory that match a pattern.
+func (b *liveBus) kept(pattern string) []string {
+	paths, err := filepath.Glob(filepath.Join(b.beside("data"), pattern))
+	failOn(b.t, err)
+	return paths
+}
+
+func (b *liveBus) stop() {
+	failOn(b.t, b.service.Process.Signal(syscall.SIGTERM))
+	failOn(b.t, b.service.Wait())
+}
+
+func (b *liveBus) awaitLog(text string, times int) {
+	b.t.Helper()
+	awaitThat(b.t, "the log said "+text, func() bool { return strings.Count(contentOf(b.t, b.log), text) >= times })
+}
+
+func contentOf(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	failOn(t, err)
+	return string(content)
+}
+
+// awaitLine starts a program, and returns the groups of the first match on its standard error.
+func (b *liveBus) awaitLine(cmd *exec.Cmd, pattern string) []string {
+	b.t.Helper()
+	said, err := cmd.StderrPipe()
+	failOn(b.t, err)
+	b.background(cmd)
+	wanted, seen := regexp.MustCompile(pattern), ""
+	for lines := bufio.NewScanner(said); lines.Scan(); seen += lines.Text() + "\n" {
+		if match := wanted.FindStringSubmatch(lines.Text()); match != nil {
+			return match
+		}
+	}
+	b.t.Fatalf("%q said only:\n%s", cmd.Args, seen)
+	return nil
+}
+
+// simulate starts the test set ahead of other work, and returns the scenario placed at the time when it is sent.
+func (b *liveBus) simulate(scenario string, flags ...string) *sim.Scenario {
+	path := writeFile(b.t, "scenario.yaml", scenario)
+	cmd := b.Command(testenv.Tool(b.t, "nice"), append([]string{"-n", "-20", svrecPath, "simulate", path}, flags...)...)
+	start, err := time.Parse(time.RFC3339Nano, b.awaitLine(cmd, `^Sending \S+ from (\S+) to`)[1])
+	failOn(b.t, err)
+	truth, err := sim.Load(path)
+	failOn(b.t, err)
+	truth.MoveAfter(start)
+	return truth
+}
+
+// metrics are keyed as they are served, labels included.
+func (b *liveBus) metrics() map[string]float64 {
+	all := map[string]float64{}
+	for line := range strings.Lines(substation{b.Namespace, b.t}.get("/metrics")) {
+		if space := strings.LastIndexByte(line, ' '); strings.HasPrefix(line, "svrec_") {
+			all[line[:space]], _ = strconv.ParseFloat(strings.TrimSpace(line[space:]), 64)
+		}
+	}
+	return all
+}
+
+func (b *liveBus) awaitMetric(series string, holds func(float64) bool) {
+	b.t.Helper()
+	awaitThat(b.t, series+" had its value", func() bool {
+		time.Sleep(50 * time.Millisecond)
+		value, served := b.metrics()[series]
+		return served && holds(value)
+	})
+}
+
+func (b *liveBus) awaitFlag(series string, want float64) {
+	b.t.Helper()
+	b.awaitMetric(series, func(value float64) bool { return value == want })
+}
+
+func (b *liveBus) awaitRise(series string, by float64) {
+	b.t.Helper()
+	goal := b.metrics()[series] + by
+	b.awaitMetric(series, func(value float64) bool { return value >= goal })
+}
+
+func (b *liveBus) expectMetrics(want map[string]float64) {
+	b.t.Helper()
+	served := b.metrics()
+	for series, value := range want {
+		if got, found := served[series]; !found || got != value {
+			b.t.Errorf("%s is %v (served: %v), want %v", series, got, found, value)
+		}
+	}
+}
+
+// recordedSpan is the part of a record in which each sample is the one that MU01 sent.
+type recordedSpan struct {
+	from, to time.Time
+	missing  int // rows outside it
+}
+
+// checkAgainst fails on a wrong sample, and on a missing one anywhere but before the first that came.
+func checkAgainst(t *testing.T, truth *sim.Scenario, path string) (span recordedSpan) {
+	t.Helper()
+	record, current := loadTrialRecord(t, path)
+	timeOf := func(n int) time.Time { return record.Start.Add(time.Duration(n) * time.Second / daemonRate) }
+	for span.missing < len(current) && math.IsNaN(current[span.missing]) {
+		span.missing++
+	}
+	for n := span.missing; n < len(current); n++ {
+		if sent := truth.Sample("MU01", timeOf(n))[0]; math.Round(current[n]*1000) != float64(sent) {
+			t.Fatalf("%s: sample %d of %d is %v A, and %d mA were sent", filepath.Base(path), n, len(current), current[n], sent)
+		}
+	}
+	span.from, span.to = timeOf(span.missing), timeOf(len(current))
+	return span
+}
