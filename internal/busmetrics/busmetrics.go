@@ -58,6 +58,9 @@ type series struct {
 
 // find takes labels as name, value, name, value.
 func (m *scrape) find(kind prometheus.ValueType, name, help string, labels []string) (one *series, fresh bool) {
+	for i, text := range labels {
+		labels[i] = strings.ToValidUTF8(text, "\uFFFD") // an svID from the wire may hold any bytes
+	}
 	key := name + "\xff" + strings.Join(labels, "\xff")
 	if one = m.byKey[key]; one != nil {
 		return one, false
