@@ -226,28 +226,3 @@ func (t *lanes) closeAll() {
 		s.closeLanes()
 	}
 }
-
-// equalUnder compares the bytes that the mask sets. A frame is never shorter than one word.
-func equalUnder(data, template, mask []byte) bool {
-	word := binary.LittleEndian.Uint64
-	last := len(data) - 8
-	differ := (word(data[last:]) ^ word(template[last:])) & word(mask[last:])
-	for at := 0; at < last; at += 8 {
-		differ |= (word(data[at:]) ^ word(template[at:])) & word(mask[at:])
-	}
-	return differ == 0
-}
-
-// gather takes the values out of pairs of value and quality.
-func gather(row []int32, pairs []byte, members []int) {
-	if members == nil {
-		row, pairs := (*[8]int32)(row), (*[8 * sv.ChannelSize]byte)(pairs)
-		for i := range row {
-			row[i] = int32(binary.BigEndian.Uint32(pairs[i*sv.ChannelSize:]))
-		}
-		return
-	}
-	for i, member := range members {
-		row[i] = int32(binary.BigEndian.Uint32(pairs[member*sv.ChannelSize:]))
-	}
-}
