@@ -16,6 +16,7 @@ type outcome struct {
 	lateTaken                 int64
 	delay, deviation          float64 // from an instant's first input frame to its output frame (3.1.2)
 	processing                float64 // from its last input frame, or from the end of the wait (formula В.1)
+	processingDeviation       float64 // formula В.2
 	stalls, instants          int     // at which the multiplier broke its own limit, and all
 }
 
@@ -52,7 +53,7 @@ func (g *registrar) outcome() outcome {
 	o.lost = o.expected - g.sound
 	if len(delays) > 0 {
 		o.delay, o.deviation = stat.PopMeanStdDev(delays, nil)
-		o.processing = stat.Mean(processing, nil)
+		o.processing, o.processingDeviation = stat.PopMeanStdDev(processing, nil)
 	}
 	return o
 }
@@ -91,7 +92,8 @@ func (g *registrar) table() Table {
 	loss := lossRow(o.lost, o.expected, 0.1)
 	loss.timed = true // with a short wait, a busy machine loses data
 	t.Rows = []Row{
-		loss, {Parameter: "Mean delay", Unit: "ms", Value: o.delay}, timeRow("Mean processing time", o.processing, 50), deviation, distorted,
+		loss, {Parameter: "Mean delay", Unit: "ms", Value: o.delay}, timeRow("Mean processing time", o.processing, 50),
+		{Parameter: "Standard deviation of the processing time", Unit: "ms", Value: o.processingDeviation}, deviation, distorted,
 	}
 	if g.rig.isLate(g.rig.streams) {
 		taken := Row{Parameter: "Late data not marked absent", Unit: "%", Limit: new(0.1), Value: percent(o.lateTaken, int64(o.instants)), timed: true}
