@@ -7,6 +7,10 @@ import (
 
 func (p *cfgParser) channels() {
 	fields := p.need("the channel counts")
+	if len(fields) < 2 && strings.ContainsAny(fields[0], ";\t|") {
+		p.fail(wrongSeparator)
+		return
+	}
 	if len(fields) < 2 {
 		p.fail("expected channel counts such as 12,8A,4D, found %.40q: is this a COMTRADE configuration?", fields[0])
 		return
@@ -44,21 +48,48 @@ func joinName(fields []string, extra int) []string {
 
 func isSide(field string) bool { return strings.EqualFold(field, "P") || strings.EqualFold(field, "S") }
 
+// The fields of an analog channel in 1991, and in later revisions.
+const shortAnalog, longAnalog = 10, 13
+
+// analogFields puts a line's fields in their places. Extra ones come from commas in the name, or else from decimal
+// commas, of which nobody can say what numbers they split.
+func analogFields(fields []string) (placed []string, ok bool) {
+	for len(fields) > shortAnalog && fields[len(fields)-1] == "" {
+		fields = fields[:len(fields)-1]
+	}
+	found, sided := len(fields), isSide(fields[len(fields)-1])
+	if sided {
+		fields = joinName(fields, found-longAnalog)
+	} else if _, numeric := parseReal(fields[5]); !numeric && fields[5] != "" && found < longAnalog {
+		fields = joinName(fields, found-shortAnalog)
+	}
+	_, numericUnit := parseReal(fields[4])
+	ok = !numericUnit || len(fields) == found
+	found = len(fields)
+	fields = append(fields, make([]string, max(longAnalog-found, 0))...)
+	if !sided && found > shortAnalog {
+		ok = ok && found <= longAnalog && ratiosWithoutSide(fields)
+	}
+	return fields, ok
+}
+
+// ratiosWithoutSide tells a line of 1999 that lacks its P or S from one of 1991 that decimal commas have stretched.
+func ratiosWithoutSide(fields []string) bool {
+	number := func(i int) float64 { value, _ := parseReal(fields[i]); return value }
+	_, numericSide := parseReal(fields[12])
+	return !numericSide && number(5) != 0 && number(8) < number(9) && number(10) > 0
+}
+
 func (p *cfgParser) analog(fields []string) {
-	const short, long = 10, 13 // the fields of 1991, and of later revisions
 	if len(fields) < 7 {
 		p.fail("an analog channel needs at least 7 fields, and this line has %d: are the channel counts right?", len(fields))
 		return
 	}
-	for len(fields) > long && fields[len(fields)-1] == "" {
-		fields = fields[:len(fields)-1]
+	fields, ok := analogFields(fields)
+	if !ok {
+		p.fail("the analog channel has too many fields: %s", decimalCommas)
+		return
 	}
-	if isSide(fields[len(fields)-1]) {
-		fields = joinName(fields, len(fields)-long)
-	} else if _, ok := parseReal(fields[5]); !ok && fields[5] != "" && len(fields) < long {
-		fields = joinName(fields, len(fields)-short)
-	}
-	fields = append(fields, make([]string, max(long-len(fields), 0))...)
 	channel := Analog{
 		Name: fields[1], Phase: fields[2], Circuit: fields[3], Unit: fields[4], A: 1,
 		Skew:        p.optional(fields[7], "the skew", 0),
@@ -67,6 +98,9 @@ func (p *cfgParser) analog(fields []string) {
 		Primary:     p.optional(fields[10], "the primary rating", 1),
 		Secondary:   p.optional(fields[11], "the secondary rating", 1),
 		IsSecondary: strings.EqualFold(fields[12], "S"),
+	}
+	if fields[12] != "" && !isSide(fields[12]) {
+		p.warn.add("CFG line %d: the side is %.20q, neither P nor S; the values are taken as primary", p.line, fields[12])
 	}
 	if fields[5] == "" {
 		p.warn.add("CFG line %d: the multiplier is empty; taken as 1", p.line)

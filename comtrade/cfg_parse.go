@@ -16,6 +16,12 @@ const (
 	maxRates    = 100000
 )
 
+// Advice for text that went through a spreadsheet or another locale.
+const (
+	wrongSeparator = "the fields must be separated by commas, and decimals by a point"
+	decimalCommas  = "if the numbers have decimal commas, write them with a point"
+)
+
 // cfgParser walks a CFG's lines. After the first error, every step does nothing.
 type cfgParser struct {
 	rest   string
@@ -114,6 +120,19 @@ func (p *cfgParser) optional(field, what string, otherwise float64) float64 {
 	return otherwise
 }
 
+// mendDecimal joins the first number of a line that has one field more than it should, and so a decimal comma.
+func (p *cfgParser) mendDecimal(fields []string, wanted int) []string {
+	if len(fields) <= wanted || fields[wanted] == "" || fields[1] == "" {
+		return fields
+	}
+	joined := fields[0] + "." + fields[1]
+	if _, ok := parseReal(joined); !ok {
+		return fields
+	}
+	p.warn.add("CFG line %d has a decimal comma; taken as %.40s", p.line, joined)
+	return append([]string{joined}, fields[2:]...)
+}
+
 func (p *cfgParser) count(field, what string, limit int64) int64 {
 	value := p.real(field, what)
 	if value < 0 || value > float64(limit) || value != math.Trunc(value) {
@@ -147,7 +166,7 @@ func (p *cfgParser) frequency() {
 	if second := ahead.next(); len(second) > 1 && second[1] != "" {
 		return // already a rate's line
 	}
-	p.config.Frequency = p.optional(p.need("the line frequency")[0], "the line frequency", 0)
+	p.config.Frequency = p.optional(p.mendDecimal(p.need("the line frequency"), 1)[0], "the line frequency", 0)
 }
 
 // atDate reports whether the next line holds a date, and so is past the rates.
@@ -166,7 +185,7 @@ func (p *cfgParser) rates() {
 			}
 			break
 		}
-		fields := append(p.need("a sample rate"), "")
+		fields := append(p.mendDecimal(p.need("a sample rate"), 2), "")
 		rate := Rate{Hz: p.optional(fields[0], "the sample rate", 0), Last: p.count(fields[1], "the last sample's number", 1<<53)}
 		if rate.Last < p.config.Samples {
 			p.warn.add("CFG line %d: the last sample's number runs backwards; taken as the length of its run", p.line)
@@ -193,7 +212,7 @@ func (p *cfgParser) dataType() {
 // tail reads the lines that later revisions added, whichever are there, and settles the revision.
 func (p *cfgParser) tail(year int) {
 	c := &p.config
-	multiplier, codes, quality := p.next(), p.next(), p.next()
+	multiplier, codes, quality := p.mendDecimal(p.next(), 1), p.next(), p.next()
 	c.TimeMultiplier = 1
 	if multiplier != nil {
 		if value := p.optional(multiplier[0], "the time multiplier", 1); value > 0 && value < 1e15 {

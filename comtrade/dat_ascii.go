@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -22,6 +23,7 @@ type asciiRows struct {
 	line     int64
 	rows     int64
 	fields   int
+	surplus  int       // fields of the first row that the CFG does not describe
 	missing  float64   // the revision's code, or NaN
 	previous []float64 // the last row, for telling that code from a peak
 	states   []uint16  // the last row, for a state that is left empty
@@ -100,13 +102,10 @@ func (a *asciiRows) nextRow() ([]byte, error) {
 	}
 	found := countFields(line)
 	if found >= a.fields {
-		if found > a.fields && countFields(bytes.TrimRight(line, ", \t")) > a.fields {
-			a.warn.add("DAT line %d has %d fields, and the CFG describes %d; the rest are left out", a.line, found, a.fields)
-		}
-		return line, nil
+		return line, a.checkSurplus(line, found)
 	}
 	if bytes.ContainsRune(line, ';') || found == 1 && bytes.ContainsRune(line, '\t') {
-		return nil, fmt.Errorf("line %d: the fields must be separated by commas, and decimals by a point", a.line)
+		return nil, fmt.Errorf("line %d: %s", a.line, wrongSeparator)
 	}
 	first, firstFound := a.line, found
 	a.joined = append(a.joined[:0], line...)
@@ -128,6 +127,30 @@ func (a *asciiRows) nextRow() ([]byte, error) {
 		return nil, fmt.Errorf("line %d has %d fields, and the CFG describes %d", first, firstFound, a.fields)
 	}
 	return a.joined, nil
+}
+
+// checkSurplus allows further states, as many in every row. Any other surplus may come from decimal commas,
+// which would move values into the wrong channels.
+func (a *asciiRows) checkSurplus(line []byte, found int) error {
+	if found > a.fields {
+		line = bytes.TrimRight(line, ", \t")
+		found = max(countFields(line), a.fields)
+	}
+	if found == a.fields && a.surplus == 0 {
+		return nil
+	}
+	if a.rows == 0 {
+		a.surplus = found - a.fields
+	}
+	if found != a.fields+a.surplus {
+		return fmt.Errorf("line %d has %d fields, and the first row %d: %s", a.line, found, a.fields+a.surplus, decimalCommas)
+	}
+	notState := func(field []byte) bool { field = trimBlanks(field); return len(field) != 1 || field[0]-'0' > 1 }
+	if slices.ContainsFunc(bytes.Split(line, []byte{','})[2+len(a.config.Analogs):], notState) {
+		return fmt.Errorf("line %d has %d fields, and the CFG describes %d: %s", a.line, found, a.fields, decimalCommas)
+	}
+	a.warn.add("DAT line %d has %d fields, and the CFG describes %d; the rest are left out", a.line, found, a.fields)
+	return nil
 }
 
 // looksFolded tells a folded row from two short ones, whose second would begin with the next sample number.
