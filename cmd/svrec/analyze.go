@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/report"
 	"github.com/svrec/svrec/internal/textenc"
@@ -31,6 +32,10 @@ type analyzeCommand struct {
 	RemoteCurrent   []string `group:"Channels" placeholder:"A,B,C" sep:"none" help:"In the remote record; as --current by default."`
 	RemoteEquipment string   `group:"Channels" placeholder:"NAME" help:"The line's name in the remote record."`
 	Parallel        string   `group:"Channels" placeholder:"N|A,B,C" help:"The parallel line's 3I0, or its three currents."`
+	VT              string   `group:"Channels" name:"vt" placeholder:"RATIO" help:"For secondary values without a ratio in the CFG, such as 110000/100."`
+	CT              string   `group:"Channels" name:"ct" placeholder:"RATIO" help:"Likewise, such as 600/5."`
+	RemoteVT        string   `group:"Channels" name:"remote-vt" placeholder:"RATIO" help:"In the remote record; as --vt by default."`
+	RemoteCT        string   `group:"Channels" name:"remote-ct" placeholder:"RATIO" help:"In the remote record; as --ct by default."`
 
 	Length       *float64 `group:"Line" placeholder:"KM" help:"With --z1 and --z0, for a record without line data."`
 	Z1           string   `group:"Line" name:"z1" placeholder:"R,X" help:"Positive-sequence impedance, primary ohm/km."`
@@ -65,7 +70,9 @@ func (c *analyzeCommand) request() (report.Request, error) {
 		Path: c.Record, RemotePath: c.Remote, Encoding: c.Encoding, Language: c.Language,
 		Equipment: c.Equipment, RemoteEquipment: c.RemoteEquipment,
 		Voltage: flags.phases("voltage", c.Voltage), RemoteVoltage: flags.phases("remote-voltage", c.RemoteVoltage),
-		Parallel: flags.channels("parallel", c.Parallel),
+		Parallel:     flags.channels("parallel", c.Parallel),
+		Ratios:       analysis.Ratios{VT: flags.ratio("vt", c.VT), CT: flags.ratio("ct", c.CT)},
+		RemoteRatios: analysis.Ratios{VT: flags.ratio("remote-vt", c.RemoteVT), CT: flags.ratio("remote-ct", c.RemoteCT)},
 	}
 	for _, set := range c.Current {
 		request.Currents = append(request.Currents, flags.phases("current", set))
@@ -122,6 +129,23 @@ func (f *numberFlags) phases(flag, text string) (set [3]int) {
 	}
 	copy(set[:], numbers)
 	return set
+}
+
+func (f *numberFlags) ratio(flag, text string) float64 {
+	if text == "" {
+		return 0
+	}
+	above, below, divided := strings.Cut(text, "/")
+	if !divided {
+		below = "1"
+	}
+	primary, _ := strconv.ParseFloat(strings.TrimSpace(above), 64)
+	secondary, _ := strconv.ParseFloat(strings.TrimSpace(below), 64)
+	ratio := primary / secondary
+	if !(ratio >= 1 && ratio <= 1e6) {
+		f.fail(flag, text, "primary/secondary, such as 600/5, or their ratio, from 1 to 1000000")
+	}
+	return ratio
 }
 
 func (f *numberFlags) impedance(flag, text string) (z [2]float64) {

@@ -94,6 +94,12 @@ func surveyFile(ctx context.Context, file File, equipment []Equipment) (*survey,
 func (a *analyzer) describe() {
 	if len(a.Equipment) == 0 {
 		a.remark(NoGroups, "")
+	} else if !slices.ContainsFunc(a.Equipment, func(e Equipment) bool { return len(e.Currents) > 0 }) {
+		a.remark(NoCurrents, "")
+	}
+	const fewestCycles = 3
+	if a.end*a.frequency < fewestCycles {
+		a.remark(ShortRecord, "")
 	}
 	if a.abridged {
 		a.remark(DiscretesAbridged, "")

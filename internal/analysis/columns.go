@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -17,12 +18,12 @@ type term struct {
 	a, b, skew float64
 }
 
-func newColumn(config *comtrade.Config, numbers ...int) column {
+func newColumn(config *comtrade.Config, ratio float64, numbers ...int) column {
 	var c column
 	for _, number := range numbers {
 		analog := config.Analogs[number-1]
 		_, factor, _ := groups.Unit(analog.Unit)
-		factor *= analog.ToPrimary()
+		factor *= cmp.Or(ratio, analog.ToPrimary())
 		c = append(c, term{number - 1, analog.A * factor, analog.B * factor, analog.Skew * 1e-6})
 	}
 	return c
@@ -43,17 +44,17 @@ type columns struct {
 }
 
 func newColumns(config *comtrade.Config, e Equipment) columns {
-	c := columns{parallel: newColumn(config, e.Parallel...)}
+	c := columns{parallel: newColumn(config, e.Ratios.CT, e.Parallel...)}
 	for p := range 3 {
 		if e.Voltage[p] != 0 {
-			c.voltage = append(c.voltage, newColumn(config, e.Voltage[p]))
+			c.voltage = append(c.voltage, newColumn(config, e.Ratios.VT, e.Voltage[p]))
 		}
 		var numbers []int
 		for _, set := range e.Currents {
 			numbers = append(numbers, set[p])
 		}
 		if numbers != nil {
-			c.current = append(c.current, newColumn(config, numbers...))
+			c.current = append(c.current, newColumn(config, e.Ratios.CT, numbers...))
 		}
 	}
 	return c

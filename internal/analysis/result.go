@@ -142,6 +142,8 @@ type Remark struct {
 // The kinds of remark.
 const (
 	NoGroups          = "no_groups"          // no three-phase set was found
+	NoCurrents        = "no_currents"        // there are only voltages, and faults are followed by their currents
+	ShortRecord       = "short_record"       // the record is too short to tell a fault from load
 	NotAnalysed       = "not_analysed"       // the record is too large for this equipment to have had its turn
 	PartlyAnalysed    = "partly_analysed"    // the disturbance is longer than memory allows
 	DiscretesAbridged = "discretes_abridged" // there are more changes than are listed

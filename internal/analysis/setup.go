@@ -46,6 +46,12 @@ type Equipment struct {
 	// Parallel is the channels whose sum is the parallel line's 3I0: that one, or its three phases.
 	Parallel []int
 	Sources  []string // whose Intervals concern it
+	Ratios   Ratios   `json:"-"`
+}
+
+// Ratios are primary over secondary, for a record of secondary values. Each takes the place of the CFG's, unless it is 0.
+type Ratios struct {
+	VT, CT float64
 }
 
 func (e Equipment) voltageChannels() []int {

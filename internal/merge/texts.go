@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/svrec/svrec/comtrade/gost"
+	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/analysis/groups"
 	"github.com/svrec/svrec/internal/recordinfo"
 )
@@ -161,17 +162,17 @@ func describeDevice(in *input) gost.Device {
 	for i, a := range in.Analogs {
 		channels[i] = groups.Channel{Name: a.Name, Phase: a.Phase, Circuit: a.Circuit, Unit: a.Unit}
 	}
+	sets := map[[3]int][]gost.Transformer{}
 	for _, group := range groups.Find(channels) {
-		at := slices.IndexFunc(device.Equipment, func(e gost.Equipment) bool { return e.ID == group.Name })
-		if at < 0 {
-			at, device.Equipment = len(device.Equipment), append(device.Equipment, gost.Equipment{ID: group.Name})
-		}
 		set := gost.Transformer{ID: group.Name, Channels: [4]int{group.Phases[0] + 1, group.Phases[1] + 1, group.Phases[2] + 1, group.Neutral + 1}}
-		if e := &device.Equipment[at]; group.Quantity == groups.Voltage {
-			e.VTs = append(e.VTs, set)
-		} else {
-			e.CTs = append(e.CTs, set)
+		sets[[3]int(set.Channels[:3])] = []gost.Transformer{set}
+	}
+	for _, found := range analysis.FindEquipment(&in.Config) {
+		e := gost.Equipment{ID: found.Name, VTs: slices.Clone(sets[found.Voltage])} // each copy is renumbered
+		for _, phases := range found.Currents {
+			e.CTs = append(e.CTs, sets[phases]...)
 		}
+		device.Equipment = append(device.Equipment, e)
 	}
 	for i, status := range in.Statuses {
 		device.Signals = append(device.Signals, gost.Signal{ShortName: status.Name, Channel: i + 1})
@@ -205,6 +206,11 @@ func (m *merger) addDetails(all *recordinfo.Details, t *track, in *input) {
 				e.Sources[i] = t.qualify(source)
 			}
 			all.Equipment = append(all.Equipment, e)
+		}
+		for _, source := range in.details.Sources {
+			source.Name = t.qualify(source.Name)
+			t.renumber(source.Channels)
+			all.Sources = append(all.Sources, source)
 		}
 	}
 	for _, cause := range theirs.Causes {

@@ -31,7 +31,8 @@ func newDraft(folder string, p *plan, st state) *draft {
 	summary.Intervals = slices.Concat(summary.Intervals, st.Holes)
 	summary.Impaired = summary.Impaired || len(st.Holes) > 0
 	d := &draft{plan: p, folder: folder, config: p.Layout.Config, details: recordinfo.Details{
-		Language: string(p.Station.Language), Interrupted: !st.Ended, Equipment: p.Equipment, Summary: summary, Signals: map[int]string{},
+		Language: string(p.Station.Language), Interrupted: !st.Ended, Equipment: p.Equipment, Sources: p.Sources,
+		Summary: summary, Signals: map[int]string{},
 	}}
 	for _, signal := range p.Layout.Signals {
 		d.details.Signals[signal.Channel] = signal.Type

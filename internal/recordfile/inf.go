@@ -12,6 +12,7 @@ import (
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
+	"github.com/svrec/svrec/internal/recordinfo"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -24,7 +25,7 @@ func (d *draft) info() *gost.Info {
 		Objects: []gost.PowerObject{{
 			Territory: d.Territory, Company: d.Company, Station: d.Station.Name,
 			Devices: []gost.Device{{
-				ID: d.Station.Recorder, Vendor: "svrec", Model: "svrec", Software: d.Software, FileName: d.name,
+				ID: d.Station.Recorder, Vendor: recordinfo.Vendor, Model: recordinfo.Vendor, Software: d.Software, FileName: d.name,
 				Equipment: d.Layout.Equipment, Signals: d.Layout.Signals,
 			}},
 		}},
@@ -44,6 +45,11 @@ func (d *draft) limits(channel int) (e gost.Event, known bool) {
 	return gost.Event{
 		Channel: channel, Max: value(x.high), Min: value(x.low), MaxSample: int64(x.highAt), MinSample: int64(max(x.lowAt, 1)),
 	}, true
+}
+
+func (d *draft) peak(channel int) float64 {
+	e, _ := d.limits(channel)
+	return max(e.Max, -e.Min)
 }
 
 func (d *draft) recordInformation() []gost.Entry {
@@ -93,7 +99,7 @@ func (d *draft) say(english, russian string) string {
 	return english
 }
 
-// notebook gathers the events of E.4, each on its equipment's first current, or else its first voltage.
+// notebook gathers the events of E.4, each on its equipment's heaviest phase current, or else its first voltage.
 type notebook struct {
 	*draft
 	channels map[string]int
@@ -111,7 +117,7 @@ func (d *draft) events() []gost.Event {
 	for _, e := range d.Equipment {
 		n.channels[e.Name] = e.Voltage[0]
 		if len(e.Currents) > 0 {
-			n.channels[e.Name] = e.Currents[0][0]
+			n.channels[e.Name] = slices.MaxFunc(e.Currents[0][:], func(a, b int) int { return cmp.Compare(d.peak(a), d.peak(b)) })
 		}
 	}
 	n.addRecorded(d.details.Summary)
@@ -163,7 +169,7 @@ func (n *notebook) addAnalysed(result *analysis.Result) {
 			n.add(fault.Equipment, fault.Prefault.Time, "Prefault")
 		}
 		n.add(fault.Equipment, fault.Inception, name, fault.Type)
-		if fault.Cleared != nil {
+		if fault.Cleared != nil && fault.Place != analysis.Behind && fault.Place != analysis.Beyond {
 			n.add(fault.Equipment, *fault.Cleared, "Close") // E.4's name for a breaker's opening
 		}
 	}

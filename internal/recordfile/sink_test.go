@@ -244,6 +244,8 @@ func TestARecordExplainsItself(t *testing.T) {
 	details, err := recordinfo.Read(reader.Info)
 	must(t, err)
 	line := details.Equipment[0]
+	expect(t, line.Sources, []string{"MU0"})
+	expect(t, details.Sources[1].Channels, []int{9, 10, 11, 12, 13, 14, 15, 16})
 	expect(t, []any{details.Summary, line.Voltage, line.Currents, line.Parallel, line.Line.LengthKM},
 		[]any{summary, [3]int{1, 2, 3}, [][3]int{{5, 6, 7}}, []int{13, 14, 15}, 100.0})
 }

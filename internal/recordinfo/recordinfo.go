@@ -3,7 +3,9 @@ package recordinfo
 
 import (
 	"fmt"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -18,21 +20,40 @@ const (
 	formatVersion = 1
 )
 
+// Vendor is the vendor and the model of our recorder in the GOST sections.
+const Vendor = "svrec"
+
 // Details is what one of our records knows beyond COMTRADE and the GOST sections.
 type Details struct {
 	Language    string
 	Interrupted bool // recovered after a crash or a disk failure, and so cut short
 	Equipment   []analysis.Equipment
+	Sources     []Source
 	Summary     recorder.Summary
 	// Signals gives the Signal_Type by status channel number. Read takes it from the GOST sections.
 	Signals map[int]string
 }
 
+// Source says which channels a source of samples feeds. A cold standby has none.
+type Source struct {
+	Name     string `json:"name"`
+	Primary  string `json:"primary"`  // its primary publisher's svID, if the configuration gives one
+	Channels []int  `json:"channels"` // the CFG's numbers, with the sums and frequencies made of it
+}
+
 // IsOurs reports whether Sections makes such a section.
 func IsOurs(s gost.Section) bool {
-	name, found := strings.CutPrefix(s.Heading, owner)
+	return slices.Contains([]string{"description", "equipment", "source", "cause", "event", "interval"}, kind(s))
+}
+
+// kind returns a heading of ours without its owner and number, in lower case, or "".
+func kind(s gost.Section) string {
+	name, found := strings.CutPrefix(strings.ToLower(s.Heading), owner)
+	if !found {
+		return ""
+	}
 	name, _, _ = strings.Cut(name, "_#")
-	return found && slices.Contains([]string{"Description", "Equipment", "Cause", "Event", "Interval"}, name)
+	return name
 }
 
 // section leaves out empty values.
@@ -60,10 +81,28 @@ func (s *section) time(key string) time.Time {
 	return t
 }
 
-func (s *section) pair(key string) (pair [2]float64) {
-	copy(pair[:], s.Numbers(key))
-	return pair
+// reals returns a key's n numbers, or zeros if it is absent. Anything else, as with decimal commas, gives NaNs,
+// which no line's data may have.
+func (s *section) reals(key string, n int) []float64 {
+	numbers := make([]float64, n)
+	if s.Text(key) == "" {
+		return numbers
+	}
+	fields := strings.Split(s.Text(key), ",")
+	for i := range numbers {
+		numbers[i] = math.NaN()
+		if len(fields) == n {
+			if number, err := strconv.ParseFloat(strings.TrimSpace(fields[i]), 64); err == nil {
+				numbers[i] = number
+			}
+		}
+	}
+	return numbers
 }
+
+func (s *section) real(key string) float64 { return s.reals(key, 1)[0] }
+
+func (s *section) pair(key string) [2]float64 { return [2]float64(s.reals(key, 2)) }
 
 // whole returns a count, or 0 for a number that cannot be one.
 func (s *section) whole(key string) int64 {
@@ -88,6 +127,13 @@ func (d *Details) Sections() []gost.Section {
 	sections := []gost.Section{s.Section}
 	for i, e := range d.Equipment {
 		sections = append(sections, equipmentSection(i, e))
+	}
+	for i, source := range d.Sources {
+		s := numbered("Source", i)
+		s.set("Name", source.Name)
+		s.set("Primary_Publisher", source.Primary)
+		s.set("Analog_Channels", source.Channels)
+		sections = append(sections, s.Section)
 	}
 	for i, c := range d.Summary.Causes {
 		s := numbered("Cause", i)
@@ -166,7 +212,7 @@ func Read(inf string) (*Details, error) { return From(gost.ParseInfo(inf)) }
 
 // From is Read for an INF that is already parsed.
 func From(info *gost.Info) (*Details, error) {
-	at := slices.IndexFunc(info.Private, func(s gost.Section) bool { return s.Heading == owner+"Description" })
+	at := slices.IndexFunc(info.Private, func(s gost.Section) bool { return kind(s) == "description" })
 	if at < 0 {
 		return nil, nil
 	}
@@ -195,21 +241,23 @@ func From(info *gost.Info) (*Details, error) {
 }
 
 func (d *Details) read(s *section) {
-	switch name, _, _ := strings.Cut(s.Heading, "_#"); name {
-	case owner + "Equipment":
+	switch kind(s.Section) {
+	case "equipment":
 		d.Equipment = append(d.Equipment, readEquipment(s))
-	case owner + "Cause":
+	case "source":
+		d.Sources = append(d.Sources, Source{s.Text("Name"), s.Text("Primary_Publisher"), s.Channels("Analog_Channels")})
+	case "cause":
 		d.Summary.Causes = append(d.Summary.Causes, recorder.Cause{
 			Time: s.time("Time"), Equipment: s.Text("Equipment"), Condition: s.Text("Condition"), Name: s.Text("Name"),
 			Setting: s.Number("Setting"), Value: s.Number("Value"),
 		})
-	case owner + "Event":
+	case "event":
 		event := recorder.Event{Time: s.time("Time"), Kind: recorder.Kind(s.Text("Kind")), Suppressed: int(s.whole("Suppressed"))}
 		for _, field := range eventTexts(&event) {
 			*field.text = s.Text(field.key)
 		}
 		d.Summary.Events = append(d.Summary.Events, event)
-	case owner + "Interval":
+	case "interval":
 		d.Summary.Intervals = append(d.Summary.Intervals, recorder.Interval{
 			Source: s.Text("Source"), Kind: s.Text("Kind"), First: max(s.whole("First_Sample")-1, 0), Rows: s.whole("Samples"), Publisher: s.Text("Publisher"),
 		})
@@ -225,14 +273,14 @@ func readEquipment(s *section) analysis.Equipment {
 		}
 	}
 	for _, entry := range s.Entries {
-		if strings.HasPrefix(entry.Key, "Source_#") {
+		if strings.HasPrefix(strings.ToLower(entry.Key), "source_#") {
 			e.Sources = append(e.Sources, entry.Value)
 		}
 	}
-	if length := s.Number("Length_km"); length != 0 {
+	if length := s.real("Length_km"); length != 0 {
 		e.Line = &locate.Line{
 			LengthKM: length, Z1: s.pair("Z1_ohm_per_km"), Z0: s.pair("Z0_ohm_per_km"), Z0M: s.pair("Z0M_ohm_per_km"),
-			C1: s.Number("C1_nF_per_km"), C0: s.Number("C0_nF_per_km"),
+			C1: s.real("C1_nF_per_km"), C0: s.real("C0_nF_per_km"),
 		}
 	}
 	return e

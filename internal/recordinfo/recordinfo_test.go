@@ -22,6 +22,7 @@ func example() *Details {
 			Name: "ВЛ [1], a=b", Type: "line", Voltage: [3]int{1, 2, 3}, Currents: [][3]int{{5, 6, 7}, {9, 10, 11}}, Parallel: []int{16}, Sources: []string{"a,b", "c"},
 			Line: &locate.Line{LengthKM: 120.5, Z1: [2]float64{0.06, 0.41}, Z0: [2]float64{1e-7, 1.25}, Z0M: [2]float64{0.1, 0.7}, C1: 9, C0: 6},
 		}, {Name: "bus", Voltage: [3]int{1, 2, 3}}},
+		Sources: []Source{{Name: "c", Primary: "MU01", Channels: []int{1, 2, 3}}, {Name: "standby"}},
 		Summary: recorder.Summary{
 			Rows: 4000, Abridged: true, Impaired: true, TimeQuality: 5, TimeReason: "holdover", LeapSecond: 3,
 			Causes:    []recorder.Cause{{Time: at, Equipment: "bus", Condition: "U1<", Name: "n", Setting: 1e5, Value: 99000.25}},
@@ -56,6 +57,19 @@ func TestForeignAndNewerFiles(t *testing.T) {
 	}
 	if _, err := Read("[svrec Description]\nFormat_Version=2"); err == nil {
 		t.Error("a newer format is read")
+	}
+}
+
+func TestAnEditedFileIsReadOrRefused(t *testing.T) {
+	text := format(t, example())
+	if d, err := Read(strings.ToUpper(text)); err != nil || d == nil || d.Equipment[0].Line.LengthKM != 120.5 || len(d.Equipment[0].Sources) != 2 {
+		t.Errorf("in upper case: %+v, %v", d, err)
+	}
+	for _, number := range []string{"120.5", "0.06", "0.7"} {
+		d, _ := Read(strings.Replace(text, number, strings.Replace(number, ".", ",", 1), 1))
+		if line := d.Equipment[0].Line; line.Validate() == nil {
+			t.Errorf("%s with a decimal comma gives %+v", number, line)
+		}
 	}
 }
 

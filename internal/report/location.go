@@ -26,8 +26,8 @@ var methodNames = map[string]phrase{
 
 var placeNames = map[string]phrase{
 	analysis.Ahead:   {"not determined; the fault is in the forward direction", "не определено; КЗ в направлении от шин"},
-	analysis.Beyond:  {"none: the fault is beyond the far end of the line", "нет: КЗ за пределами ЛЭП"},
-	analysis.Behind:  {"none: the fault is behind the recorder", "нет: КЗ «за спиной»"},
+	analysis.Beyond:  {"none, as the fault is beyond the far end of the line", "не определяется, КЗ за пределами ЛЭП"},
+	analysis.Behind:  {"none, as the fault is behind the recorder", "не определяется, КЗ «за спиной»"},
 	analysis.Unknown: {"not determined", "не определено"},
 }
 
@@ -66,6 +66,21 @@ var doubtNames = map[fault.Doubt]phrase{
 		"отсчеты противоположного конца искажены, отсутствуют или помечены как недостоверные",
 	},
 	fault.Reversed: {"the phases turn in the order A, C, B", "обратное чередование фаз"},
+	fault.Secondary: {
+		"the values look secondary, and a distance needs primary ones: give the ratios with --vt and --ct",
+		"величины похожи на вторичные, а для ОМП нужны первичные: задайте коэффициенты ключами --vt и --ct",
+	},
+}
+
+// stageName says of a failed reclosure which kind it was.
+func (p *page) stageName(f analysis.Fault) string {
+	name := p.pick(stageNames, f.Stage)
+	for _, r := range p.result.Reclosures {
+		if f.Stage == analysis.FailedReclosure && r.Equipment == f.Equipment && !r.Successful && !r.Time.After(f.Inception) {
+			name = p.outcome(r)
+		}
+	}
+	return name
 }
 
 // isOwn reports whether a stage belongs in the table: a line's, and not known to lie elsewhere.
@@ -118,7 +133,7 @@ func (p *page) location(n int, f, first analysis.Fault) {
 	if f.Cleared == nil {
 		duration += p.say(phrase{" (until the next stage or the end of the record)", " (до следующего этапа или конца записи)"})
 	}
-	p.heading(prefix, phrase{"Fault location #%d: %s", "Результаты ОМП #%d: %s"}, n, p.pick(stageNames, f.Stage))
+	p.heading(prefix, phrase{"Fault location #%d: %s", "Результаты ОМП #%d: %s"}, n, p.stageName(f))
 	p.item(prefix+".1", phrase{"Faulted line", "Наименование поврежденной ЛЭП"}, f.Equipment)
 	p.item(prefix+".2", phrase{"Line length", "Длина ЛЭП"}, length)
 	p.item(prefix+".3", phrase{"Method", "Тип ОМП"}, p.pick(methodNames, f.Method))
@@ -161,7 +176,7 @@ func (p *page) distance(f analysis.Fault) string {
 func (p *page) brief(f analysis.Fault) string {
 	text := p.say(phrase{"%s %s: fault %s for %s", "%s %s: КЗ %s длительностью %s"}, p.clock(f.Inception), f.Equipment, f.Type, p.say(seconds, f.Duration))
 	if f.Stage != analysis.Inception {
-		text += " (" + p.pick(stageNames, f.Stage) + ")"
+		text += " (" + p.stageName(f) + ")"
 	}
 	if i := f.Phasors.Current; i != nil {
 		text += ", " + p.quantity(max(i.A.RMS, i.B.RMS, i.C.RMS), 2, unitsOf(p.measured(f.Equipment)).amperes)
@@ -180,6 +195,7 @@ func (p *page) conclusion() {
 	faults := p.result.Faults
 	if len(faults) == 0 {
 		p.line(p.say(phrase{"No fault was found in the record.", "КЗ в записи не обнаружено."}))
+		p.remarks()
 	}
 	for _, f := range faults {
 		if f.Equipment != faults[0].Equipment && f.DistanceKM == nil {

@@ -36,7 +36,7 @@ func openRecord(file analysis.File) (*record, error) {
 	c := &reader.Config
 	r := &record{file: file, config: c, zone: c.Start.Location(), about: about{
 		station: c.Station, device: c.Device, file: strings.TrimSuffix(filepath.Base(file.Path), filepath.Ext(file.Path)),
-		start: c.Start, trigger: c.Trigger,
+		start: c.Start, trigger: c.Trigger, revision: c.Revision,
 	}}
 	if len(c.Rates) > 0 {
 		r.about.rate = c.Rates[0].Hz
@@ -58,6 +58,17 @@ func openRecord(file analysis.File) (*record, error) {
 }
 
 func (r *record) readInfo(info *gost.Info) {
+	details, err := recordinfo.From(info)
+	if err != nil {
+		r.warnings = append(r.warnings, "the INF's line data is not used: "+err.Error())
+	}
+	if details != nil {
+		r.setup = analysis.Setup{Causes: details.Summary.Causes, Intervals: details.Summary.Intervals}
+		for _, e := range details.Equipment {
+			r.addEquipment(e)
+		}
+		r.language, r.about.ours, r.about.summary, r.about.interrupted = details.Language, true, details.Summary, details.Interrupted
+	}
 	r.about.signals = map[int]string{}
 	for _, object := range info.Objects {
 		r.about.territory, r.about.company = cmp.Or(r.about.territory, object.Territory), cmp.Or(r.about.company, object.Company)
@@ -66,35 +77,50 @@ func (r *record) readInfo(info *gost.Info) {
 			for _, signal := range device.Signals {
 				r.about.signals[signal.Channel] = signal.Type
 			}
-			for _, e := range device.Equipment {
-				r.addEquipment(fromProfile(e))
+			if details != nil && device.Vendor == recordinfo.Vendor {
+				continue
+			}
+			var station, recorder string
+			if len(info.Objects) > 1 {
+				station = object.Station
+			}
+			if len(object.Devices) > 1 {
+				recorder = device.ID
+			}
+			for _, e := range fromProfile(device) {
+				e.Name = gost.MergedName(e.Name, station, recorder)
+				r.addEquipment(e)
 			}
 		}
 	}
-	details, err := recordinfo.From(info)
-	if err != nil {
-		r.warnings = append(r.warnings, "the INF's line data is not used: "+err.Error())
-	}
-	if err != nil || details == nil {
-		return
-	}
-	r.setup = analysis.Setup{Causes: details.Summary.Causes, Intervals: details.Summary.Intervals}
-	for _, e := range details.Equipment {
-		r.addEquipment(e)
-	}
-	r.language, r.about.ours, r.about.summary, r.about.interrupted = details.Language, true, details.Summary, details.Interrupted
 }
 
-// fromProfile reads another vendor's grouping. Of several CTs the last is their sum.
-func fromProfile(e gost.Equipment) analysis.Equipment {
-	out := analysis.Equipment{Name: e.ID, Type: strings.ToLower(e.Type)}
-	if len(e.VTs) > 0 && !slices.Contains(e.VTs[0].Channels[:3], 0) {
-		out.Voltage = [3]int(e.VTs[0].Channels[:3])
+// fromProfile reads another vendor's grouping. Of several three-phase CTs the last is their sum.
+// An equipment without a VT takes that of the first busbar of its voltage.
+func fromProfile(device gost.Device) []analysis.Equipment {
+	list, busbars := make([]analysis.Equipment, len(device.Equipment)), map[float64][3]int{}
+	for i, e := range device.Equipment {
+		out := analysis.Equipment{Name: e.ID, Type: strings.ToLower(e.Type)}
+		for _, t := range e.VTs {
+			if !slices.Contains(t.Channels[:3], 0) {
+				out.Voltage = cmp.Or(out.Voltage, [3]int(t.Channels[:3]))
+			}
+		}
+		for _, t := range e.CTs {
+			if !slices.Contains(t.Channels[:3], 0) {
+				out.Currents = [][3]int{[3]int(t.Channels[:3])}
+			}
+		}
+		if list[i] = out; out.Currents == nil {
+			busbars[e.KV] = cmp.Or(busbars[e.KV], out.Voltage)
+		}
 	}
-	if n := len(e.CTs); n > 0 && !slices.Contains(e.CTs[n-1].Channels[:3], 0) {
-		out.Currents = [][3]int{[3]int(e.CTs[n-1].Channels[:3])}
+	for i, e := range device.Equipment {
+		if list[i].Currents != nil {
+			list[i].Voltage = cmp.Or(list[i].Voltage, busbars[e.KV])
+		}
 	}
-	return out
+	return list
 }
 
 // addEquipment takes what an INF says, as far as it fits the CFG.

@@ -3,19 +3,23 @@ package report
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 
+	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/analysis/linetest"
 	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/merge"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -134,7 +138,7 @@ func TestRussianHDRFollowsTheTable(t *testing.T) {
 		10.1.13 Симметричные составляющие напряжений и токов в момент времени фиксации КЗ
 		10.2.4 Вид КЗ и поврежденные фазы: AB0
 		10.2.14 Фазные напряжения и токи в момент времени перехода из одного вида КЗ в другой
-		10.3 Результаты ОМП #3: неуспешное АПВ
+		10.3 Результаты ОМП #3: неуспешное ТАПВ
 		11 Информация об АПВ
 		11.1.2 Дата и время АПВ: 14/03/2025,12:30:00.400
 		11.1.3 Успешность АПВ: неуспешное ТАПВ
@@ -164,6 +168,66 @@ func TestEnglishHDRHasNoRussianWording(t *testing.T) {
 		if math.Abs(*stage.DistanceKM-40) > 0.6 {
 			t.Errorf("%s at %v km", stage.Stage, *stage.DistanceKM)
 		}
+	}
+}
+
+func TestRussianHDRHasNoEnglishWording(t *testing.T) {
+	f := facts(t, "ru")
+	f.Summary.TimeQuality, f.Summary.TimeReason = 5, "the grandmaster is in holdover"
+	f.Summary.Events = append(f.Summary.Events,
+		recorder.Event{Time: f.Trigger, Kind: recorder.QualityChanged, Source: "line1", Reason: "invalid"},
+		recorder.Event{Time: f.Trigger, Kind: recorder.SyncChanged, Source: "line1", Reason: "none", Detail: "smpSynch is 0"})
+	hdr, _, err := Explain(t.Context(), eventfulPath(t), f)
+	names := strings.NewReplacer("line1", "", "Trip", "", "svrec", "")
+	if found := regexp.MustCompile(`.*([a-z]{3}|%!).*`).FindString(names.Replace(hdr)); err != nil || found != "" {
+		t.Fatalf("error %v, line %q", err, found)
+	}
+	wantInOrder(t, hdr, "Качество времени: код 5, погрешность не более 10 мкс.")
+}
+
+func TestSecondaryValuesAreDoubtedUntilTheirRatiosAreGiven(t *testing.T) {
+	request := Request{Path: eventful().Write(t, eventful().Config(), []float64{2200, 2200, 2200, 200, 200, 200, 200}), Line: typicalLine}
+	wantInOrder(t, mustReport(t, request).Text, "Caution: the values look secondary")
+	request.Ratios = analysis.Ratios{VT: 2200, CT: 200}
+	report := mustReport(t, request)
+	if f := report.Result.Faults[0]; len(f.Doubts) > 0 || math.Abs(*f.DistanceKM-40) > 0.6 {
+		t.Errorf("%v km, with doubts %v", *f.DistanceKM, f.Doubts)
+	}
+	wantInOrder(t, report.Text, "Values are multiplied by the ratios given: VT 2200, CT 200.")
+}
+
+func TestNoFaultComesWithWhatCouldHideOne(t *testing.T) {
+	voltages := eventful().Config()
+	voltages.Analogs = voltages.Analogs[:3]
+	wantInOrder(t, mustReport(t, Request{Path: eventful().Write(t, voltages, nil)}).Text, "No fault\nThe record has no three-phase currents\n1 Power")
+	short := eventful().Sample(4000, 0.51, 0)
+	wantInOrder(t, mustReport(t, Request{Path: short.Write(t, short.Config(), nil)}).Text, "No fault\nThe record is too short\n1 Power")
+}
+
+func TestMergedForeignRecordsKeepTheirLinesApart(t *testing.T) {
+	east := eventful().Config()
+	east.Station = "East"
+	merged, err := merge.Run(t.Context(), []string{eventfulPath(t), eventful().Write(t, east, nil)}, t.TempDir(), merge.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, e := range mustReport(t, Request{Path: merged.Path}).Result.Equipment {
+		got = append(got, fmt.Sprint(e.Name, e.VoltageChannels, e.CurrentChannels))
+	}
+	if want := []string{"West: Ia_ Ib_ Ic[1 2 3] [4 5 6]", "East: Ia_ Ib_ Ic[8 9 10] [11 12 13]"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestAForeignLineTakesItsBusbarsVoltage(t *testing.T) {
+	device := gost.Device{Equipment: []gost.Equipment{
+		{ID: "Line", KV: 220, CTs: []gost.Transformer{{Channels: [4]int{4, 5, 6}}, {Channels: [4]int{3: 7}}}},
+		{ID: "Low busbar", KV: 110, VTs: []gost.Transformer{{Channels: [4]int{8, 9, 10}}}},
+		{ID: "Busbar", KV: 220, VTs: []gost.Transformer{{Channels: [4]int{1, 2, 3}}}},
+	}}
+	if line := fromProfile(device)[0]; line.Voltage != [3]int{1, 2, 3} || !slices.Equal(line.Currents, [][3]int{{4, 5, 6}}) {
+		t.Errorf("got %+v", line)
 	}
 }
 
@@ -209,7 +273,8 @@ func TestWrongRequests(t *testing.T) {
 		`it has "Ia, Ib, Ic"`:        {Equipment: "North"},
 		"en or ru":                   {Language: "de"},
 		"not of the whole line":      {Line: &locate.Line{LengthKM: 120, Z1: [2]float64{7, 49}, Z0: [2]float64{25, 150}}},
-		"length must be above 0":     {Line: &locate.Line{LengthKM: math.NaN()}},
+		"length must be above 0":     {Line: &locate.Line{LengthKM: -1}},
+		"is not a number":            {Line: &locate.Line{LengthKM: math.NaN()}},
 		"needs its mutual impedance": {Line: typicalLine, Parallel: []int{7}},
 		"need a remote record":       {RemoteVoltage: [3]int{1, 2, 3}},
 		"neither record has them":    {RemotePath: path},

@@ -24,6 +24,7 @@ type Request struct {
 	Currents, RemoteCurrents   [][3]int // summed
 	Parallel                   []int    // whose sum is the parallel line's 3I0
 	Line                       *locate.Line
+	Ratios, RemoteRatios       analysis.Ratios // the remote ones are the local ones by default
 }
 
 // Report is an analysis and its wording.
@@ -55,8 +56,8 @@ func (r Request) check() error {
 	switch {
 	case r.Language != "" && r.Language != "en" && r.Language != "ru":
 		return fmt.Errorf("the language is en or ru, not %q", r.Language)
-	case r.RemotePath == "" && (r.RemoteVoltage != [3]int{} || r.RemoteCurrents != nil || r.RemoteEquipment != ""):
-		return errors.New("remote channels or equipment need a remote record")
+	case r.RemotePath == "" && (r.RemoteVoltage != [3]int{} || r.RemoteCurrents != nil || r.RemoteEquipment != "" || r.RemoteRatios != analysis.Ratios{}):
+		return errors.New("remote channels, ratios or equipment need a remote record")
 	case r.Line == nil:
 		return nil
 	case len(r.Parallel) > 0 && r.Line.Z0M == [2]float64{}:
@@ -73,6 +74,7 @@ func (r Request) run(ctx context.Context) (*Report, error) {
 	if err := local.narrow(r.Equipment, r.Voltage, r.Currents); err != nil {
 		return nil, err
 	}
+	local.setRatios(r.Ratios)
 	assumed := false
 	if r.Line != nil || r.Parallel != nil || r.RemotePath != "" {
 		assumed = len(local.setup.Equipment) > 1
@@ -142,7 +144,15 @@ func (r Request) remoteLine(ctx context.Context, remote *record, localName strin
 	if err := remote.narrow(name, voltage, currents); err != nil {
 		return nil, err
 	}
+	remote.setRatios(analysis.Ratios{VT: cmp.Or(r.RemoteRatios.VT, r.Ratios.VT), CT: cmp.Or(r.RemoteRatios.CT, r.Ratios.CT)})
 	return remote.faultedLine(ctx)
+}
+
+func (r *record) setRatios(ratios analysis.Ratios) {
+	r.about.ratios = ratios
+	for i := range r.setup.Equipment {
+		r.setup.Equipment[i].Ratios = ratios
+	}
 }
 
 func (r *record) index(name string) int {

@@ -1,11 +1,10 @@
 package report
 
 import (
-	"fmt"
+	"math"
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -21,11 +20,8 @@ func (p *page) supplement() {
 
 func (p *page) quality() {
 	a := p.about
-	code := p.say(phrase{"Time quality: code %X.", "Качество времени: код %X."}, a.summary.TimeQuality)
-	if a.summary.TimeReason != "" {
-		code = strings.TrimSuffix(code, ".") + " (" + a.summary.TimeReason + ")."
-	}
-	p.indented(code)
+	code := p.say(phrase{"Time quality: code %X, %s", "Качество времени: код %X, %s"}, a.summary.TimeQuality, p.timeError(a.summary.TimeQuality))
+	p.indented(code + inBrackets(p.inEnglishOnly(a.summary.TimeReason)) + ".")
 	if a.interrupted {
 		p.indented(p.say(phrase{
 			"The recording was interrupted. This is what was recovered of it, and its end is missing.",
@@ -52,6 +48,33 @@ func (p *page) quality() {
 	}
 }
 
+// timeError words a tmq_code.
+func (p *page) timeError(code uint8) string {
+	switch {
+	case code == 0:
+		return p.say(phrase{"the clock is locked", "часы синхронизированы"})
+	case code > 11:
+		return p.say(phrase{"nothing bounds the error", "погрешность неизвестна"})
+	}
+	units := []phrase{{"ns", "нс"}, {"µs", "мкс"}, {"ms", "мс"}, {"s", "с"}}
+	return p.say(phrase{"the error is within %g %s", "погрешность не более %g %s"}, math.Pow10(int(code-1)%3), p.say(units[(code-1)/3]))
+}
+
+// inEnglishOnly keeps the recorder's free text out of a Russian report. The INF has it.
+func (p *page) inEnglishOnly(text string) string {
+	if p.russian {
+		return ""
+	}
+	return text
+}
+
+func inBrackets(text string) string {
+	if text == "" {
+		return ""
+	}
+	return " (" + text + ")"
+}
+
 var reasonNames = map[string]phrase{
 	"continuity": {"samples were lost or late", "потеря или задержка отсчетов"},
 	"validity":   {"the samples' quality was not good", "недостоверные отсчеты"},
@@ -60,6 +83,13 @@ var reasonNames = map[string]phrase{
 	"restored":   {"the primary is healthy again", "основной поток восстановлен"},
 	"operator":   {"by the operator", "по команде оператора"},
 	"switch":     {"by a switch's position", "по положению переключателя"},
+
+	"good": {"good", "достоверно"}, "invalid": {"invalid", "недостоверно"}, "questionable": {"questionable", "сомнительно"},
+	"none": {"none", "нет синхронизации"}, "local": {"local", "локальная"}, "global": {"global", "глобальная"},
+	"grandmaster": {"another grandmaster", "другой сервер времени"},
+	"never_seen":  {"never heard", "не поступал ни разу"},
+	"used":        {"used", "используются"}, "ignored": {"ignored", "не используются"}, "replaced": {"replaced", "отправитель заменен"},
+	"changed": {"changed", "изменился"}, "rate": {"the sample rate", "частота дискретизации"}, "member": {"a member", "элемент набора"},
 }
 
 var publisherNames = map[string]phrase{
@@ -116,9 +146,11 @@ func (p *page) event(e recorder.Event) string {
 		e.Reason = ""
 	}
 	text := joined(": ", joined(", ", subject...), strings.TrimSpace(what))
-	if why := joined("; ", p.pick(reasonNames, e.Reason), e.Detail); why != "" {
-		text += " (" + why + ")"
+	var reasons []string
+	for reason := range strings.SplitSeq(e.Reason, ",") { // a quality lists its flags
+		reasons = append(reasons, p.pick(reasonNames, reason))
 	}
+	text += inBrackets(joined("; ", joined(", ", reasons...), p.inEnglishOnly(e.Detail)))
 	if e.Suppressed > 0 {
 		text += p.say(phrase{", and %d more like it", ", и еще таких событий: %d"}, e.Suppressed)
 	}
@@ -157,62 +189,4 @@ func (p *page) interval(v recorder.Interval) string {
 	what := joined(": ", v.Source, joined(" ", p.pick(intervalNames, v.Kind), v.Publisher))
 	return p.say(phrase{"From %s to %s (samples %d to %d) %s.", "С %s по %s (отсчеты с %d по %d) %s."},
 		at(v.First), at(v.First+v.Rows), v.First+1, v.First+v.Rows, what)
-}
-
-var remarkNames = map[string]phrase{
-	analysis.NoGroups: {
-		"No three-phase set was recognised among the channels; name them with --voltage and --current",
-		"Трехфазные группы каналов не распознаны; задайте их ключами --voltage и --current",
-	},
-	analysis.NotAnalysed:       {"Not examined, because the record is too large", "Не анализировалось из-за объема записи"},
-	analysis.PartlyAnalysed:    {"Only the first part of a long disturbance was examined", "Проанализировано только начало длительного возмущения"},
-	analysis.DiscretesAbridged: {"Only the first changes of the discretes are listed", "Перечислены только первые изменения дискретных сигналов"},
-	analysis.LineAssumed: {
-		"The line's data or the remote record was applied to the connection that most likely has the fault",
-		"Параметры ЛЭП или запись противоположного конца отнесены к наиболее вероятному поврежденному присоединению",
-	},
-}
-
-func (p *page) basis() {
-	if p.about.timeCode == "" {
-		p.indented(p.say(phrase{"Times are as the record gives them, in an unknown zone.", "Время указано как в записи, часовой пояс неизвестен."}))
-	} else {
-		p.indented(p.say(phrase{"Times are local, UTC%s.", "Время местное, UTC%s."}, p.about.trigger.In(p.zone).Format("-07:00")))
-	}
-	if p.result == nil {
-		p.indented(p.say(phrase{"The analysis failed, which does not affect the samples: %v.", "Анализ не выполнен, на отсчеты это не влияет: %v."}, p.about.failure))
-		return
-	}
-	p.indented(p.say(phrase{"Values are primary RMS; angles are against UA.", "Величины первичные, действующие; углы относительно UA."}))
-	if p.about.remote != "" {
-		p.indented(p.say(phrase{"Remote record: %s", "Запись противоположного конца: %s"}, p.about.remote))
-	}
-	told := map[string]bool{}
-	for _, f := range p.result.Faults {
-		if !told[f.Equipment] && (p.isOwn(f) || len(told) == 0) {
-			told[f.Equipment] = true
-			p.inputs(p.measured(f.Equipment))
-		}
-	}
-	for _, r := range p.result.Remarks {
-		p.indented(joined(": ", p.pick(remarkNames, r.Kind), r.Equipment) + ".")
-	}
-	for _, warning := range p.result.Warnings {
-		p.indented(p.say(phrase{"Warning: %s", "Предупреждение: %s"}, warning))
-	}
-}
-
-func (p *page) inputs(e *analysis.Measured) {
-	text := p.say(phrase{"%s: voltage channels %v, current channels %v", "%s: каналы напряжения %v, каналы тока %v"}, e.Name, e.VoltageChannels, e.CurrentChannels)
-	if l := e.Line; l != nil {
-		text += fmt.Sprintf("; Z1=%.4g+j%.4g, Z0=%.4g+j%.4g", l.Z1[0], l.Z1[1], l.Z0[0], l.Z0[1])
-		if l.Z0M != [2]float64{} {
-			text += fmt.Sprintf(", Z0m=%.4g+j%.4g", l.Z0M[0], l.Z0M[1])
-		}
-		text += p.say(phrase{" ohm/km", " Ом/км"})
-		if l.C1 != 0 {
-			text += p.say(phrase{"; C1=%.4g, C0=%.4g nF/km", "; C1=%.4g, C0=%.4g нФ/км"}, l.C1, l.C0)
-		}
-	}
-	p.indented(text + ".")
 }

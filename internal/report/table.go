@@ -16,6 +16,8 @@ type about struct {
 	software, file, timeCode            string
 	start, trigger                      time.Time
 	rate                                float64
+	revision                            int
+	ratios                              analysis.Ratios // that the request gave
 	summary                             recorder.Summary
 	ours                                bool // the summary is known
 	interrupted                         bool

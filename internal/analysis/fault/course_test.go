@@ -202,6 +202,23 @@ func TestReclosure(t *testing.T) {
 	}
 }
 
+// A line that brought the tripped one's load falls idle with it, and then feeds its failed reclosure.
+func TestANeighboursFailedReclosureStaysBehind(t *testing.T) {
+	for _, kind := range []string{"B0", "BC0", "ABC"} {
+		c := withFault(kind, 80, 2)
+		c.Seconds = 0.5
+		c.Near.Open = []linetest.Opening{{Poles: "ABC", From: 0.12, To: 0.35}, {Poles: "ABC", From: 0.42, To: 9}}
+		c.Far.Open = []linetest.Opening{{Poles: "ABC", From: 0.12, To: 9}}
+		neighbour, _ := ends(c, 4000)
+		for _, s := range neighbour.I {
+			for i := range s.X {
+				s.X[i] *= -0.4
+			}
+		}
+		wantStory(t, Explain(neighbour, nil), "inception "+kind+" behind, inception "+kind+" behind")
+	}
+}
+
 func TestSwitchingOntoAFault(t *testing.T) {
 	for _, kind := range []string{"A0", "BC", "ABC"} {
 		for _, lineSide := range []bool{false, true} {

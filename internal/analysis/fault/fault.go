@@ -68,6 +68,7 @@ const (
 	RemoteMismatch  Doubt = "remote_mismatch"
 	RemoteDistorted Doubt = "remote_distorted"
 	Reversed        Doubt = "reversed_rotation"
+	Secondary       Doubt = "secondary_values"
 )
 
 // Stage is a stretch of a fault with one type.

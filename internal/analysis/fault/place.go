@@ -20,6 +20,9 @@ func (t *tracer) locate(far *tracer) {
 		} else if s.During.U.Known() && !t.unearthed(s) && (far == nil || !t.fromBothEnds(s, far, offset)) {
 			t.fromOneEnd(s)
 		}
+		if s.Place == Behind && s.Kind == FailedReclosure {
+			s.Kind = Inception // another line's breaker closed, and this one was only idle
+		}
 		t.noteDoubts(s)
 	}
 	t.dropOthers()
@@ -33,6 +36,8 @@ func (t *tracer) dropOthers() {
 		for _, s := range t.Stages {
 			if s.Start < r.Time-t.period {
 				behind = s.Place == Behind
+			} else if s.Start < r.Time+t.period {
+				behind = behind || s.Place == Behind
 			}
 		}
 		return behind
@@ -79,8 +84,6 @@ func (t *tracer) direction(s *Stage) Place {
 	}
 	source := s.end(s.During).Source()
 	switch {
-	case s.singleFed:
-		return Ahead // the breaker closed onto it
 	case cmplx.IsNaN(source):
 		source = s.During.U.Sequence().Positive / s.During.I.Sequence().Positive
 		margin = 0
@@ -137,6 +140,9 @@ func (t *tracer) lacksPrefault(s *Stage) bool {
 	return s.Prefault == nil || s.Prefault.To < t.I[0].T[0]+1.25*t.period
 }
 
+// highestSecondary is above the phase voltage of any VT's secondary winding, and below any network's.
+const highestSecondary = 150
+
 func (t *tracer) noteDoubts(s *Stage) {
 	r := &s.During
 	for _, check := range []struct {
@@ -150,6 +156,7 @@ func (t *tracer) noteDoubts(s *Stage) {
 		{r.missing || s.Prefault != nil && s.Prefault.missing || !t.measurable(span{s.Start - 2*t.period, s.End}), MissingSamples},
 		{r.window().length() < 1.45*t.period && s.steady.length() < 2*t.period, TooShort},
 		{t.lacksPrefault(s), NoPrefault},
+		{r.U.Known() && t.nominal < highestSecondary, Secondary},
 	} {
 		if check.holds {
 			s.doubt(check.doubt)

@@ -32,6 +32,8 @@ func (l Line) Validate() error {
 		return true
 	}
 	switch {
+	case math.IsNaN(l.LengthKM + l.Z1[0] + l.Z1[1] + l.Z0[0] + l.Z0[1] + l.Z0M[0] + l.Z0M[1] + l.C1 + l.C0):
+		return errors.New("a value is not a number: write decimals with a point")
 	case l.LengthKM == 0 || !within(3000, l.LengthKM):
 		return errors.New("the line's length must be above 0 and at most 3000 km")
 	case l.Z1[1] == 0 || !within(20, l.Z1[:]...):
