@@ -122,9 +122,6 @@ func (r *Recorder) judgeTime(summary *Summary, rec *recording, worst timeQuality
 func (r *Recorder) presentTime() (worst timeQuality) {
 	latest, _ := r.clock.history.Latest()
 	for _, s := range r.sources {
-		if mark, _ := s.chooser.Mark(s.feed.grid.end); mark.Flags&redundancy.Missing == 0 {
-			s.timing, s.timed = mark.Timing, true
-		}
 		if s.timed && latest[s.timing].worseThan(worst) {
 			worst = latest[s.timing]
 		}

@@ -212,6 +212,9 @@ func (r *Recorder) reviewStreams() {
 		}
 	}
 	for _, source := range r.sources {
+		if mark, _ := source.chooser.Mark(source.feed.grid.end); mark.Flags&redundancy.Missing == 0 {
+			source.timing, source.timed = mark.Timing, true
+		}
 		for _, sl := range source.slots {
 			if len(sl.candidates) == 0 && !sl.missed && r.horizon >= r.quietUntil {
 				sl.missed = true

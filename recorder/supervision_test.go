@@ -98,8 +98,8 @@ steps: [{duration: 400ms}, {duration: 800ms, publishers: {MU02: {%s}}}]`, c.mish
 
 func TestAHealthyBusGivesNoEvent(t *testing.T) {
 	r := play(t, withTrip("P"), "network: prp\npublishers: [{svid: MU01, jitter: 2ms}]\ngoose: [{gocb: P, signals: [trip]}]\nsteps: [{duration: 3s}]")
-	if len(r.events) > 0 || len(r.records) > 0 {
-		t.Errorf("%d records; events:%s", len(r.records), r.told())
+	if len(r.events) > 0 || len(r.records) > 0 || r.state.Clock.TimeQuality != 0 {
+		t.Errorf("%d records; %+v; events:%s", len(r.records), r.state.Clock, r.told())
 	}
 }
 

@@ -123,8 +123,12 @@ func Bus(w io.Writer, s *recorder.Snapshot) {
 	}
 	c := s.Clock
 	if c.Grandmaster != "" {
+		accuracy := "unknown"
+		if c.Accuracy > 0 {
+			accuracy = time.Duration(c.Accuracy * 1e9).String()
+		}
 		fmt.Fprintf(w, "Grandmaster %s: class %d, accuracy %v, UTC offset %d s%s\n", c.Grandmaster, c.Class,
-			time.Duration(c.Accuracy*1e9), c.UTCOffset, map[bool]string{true: ", silent"}[c.Silent])
+			accuracy, c.UTCOffset, map[bool]string{true: ", silent"}[c.Silent])
 	}
 	if len(s.Streams) > 0 {
 		fmt.Fprintf(w, "Time quality %X: %s\n", c.TimeQuality, c.Reason)

@@ -1,0 +1,52 @@
+GOLANGCI_LINT_VERSION := v2.15.0
+GOLANGCI_LINT := .tools/golangci-lint-$(GOLANGCI_LINT_VERSION)
+FUZZ_TIME ?= 3s
+BENCH ?= .
+export CGO_ENABLED := 0
+
+.PHONY: build demo test go-test race fuzz lint lint-tool bench clean
+
+build: web
+	go build -o bin/svrec ./cmd/svrec
+
+include web/web.mk packaging/package.mk
+
+demo: build
+	@rm -rf demo && mkdir demo
+	bin/svrec simulate demo -o demo/bus.pcapng
+	bin/svrec replay demo/bus.pcapng -c examples/demo.yaml -o demo
+	@if [ -z "$(WEB_NPM)" ]; then echo "To read its report: bin/svrec analyze demo/*.cfg"; \
+	elif [ -t 0 ] && [ -t 1 ]; then echo "Opening the viewer; Ctrl-C ends it."; trap : INT; bin/svrec view demo/*.cfg; \
+	else echo "To see it: bin/svrec view demo/*.cfg"; fi
+
+# Without Node, only the Go tests run.
+test: go-test $(if $(WEB_NPM)$(CI),web-test)
+
+go-test: web
+	go test -timeout 12m ./...
+
+race:
+	CGO_ENABLED=1 go test -race -timeout 40m ./...
+
+# Every target in turn. Their seeds also run in `make test`.
+fuzz:
+	@set -e; git grep -Eo '^func Fuzz\w+' -- '*_test.go' | while IFS=: read -r file target; do \
+		echo "$${target#func } in $${file%/*}"; \
+		go test "./$${file%/*}" -run '^$$' -fuzz "^$${target#func }\$$" -fuzztime $(FUZZ_TIME) -fuzzminimizetime 1s; \
+	done
+
+lint: web-lint lint-tool
+	go vet ./...
+	$(GOLANGCI_LINT) run ./...
+
+lint-tool: $(GOLANGCI_LINT)
+
+$(GOLANGCI_LINT):
+	GOBIN="$(CURDIR)/.tools" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
+	mv .tools/golangci-lint $@
+
+bench: build
+	SVREC="$(CURDIR)/bin/svrec" go test -p 1 -timeout 0 -run '^$$' -bench '$(BENCH)' ./... | grep -v -e '^?' -e '^ok' -e '^PASS'
+
+clean:
+	rm -rf bin demo dist .tools web/node_modules
