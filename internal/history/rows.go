@@ -4,7 +4,6 @@ package history
 import (
 	"math"
 	"math/bits"
-	"sync/atomic"
 )
 
 // Missing fills the rows of samples that never came.
@@ -21,17 +20,14 @@ type Rows struct {
 	skew   int64
 }
 
-// rings numbers the rings, to skew them. Every stream writes the same sample number at the same
-// moment, and without a skew those writes would all fall into one cache set.
-var rings atomic.Int64
-
 // NewRows holds at least size rows, all Missing at first.
 func NewRows(size, channels int) Rows {
 	size = 1 << bits.Len(uint(size-1))
 	stride := (channels + lanes - 1) / lanes * lanes
-	r := Rows{values: make([]int32, size*stride), stride: stride, mask: int64(size - 1), skew: rings.Add(1) * 2 * 37}
-	fill(r.values)
-	return r
+	values, number := allocate(size * stride)
+	fill(values)
+	// Every stream writes the same sample number at the same moment. Unskewed, those writes would share one cache set.
+	return Rows{values: values, stride: stride, mask: int64(size - 1), skew: int64(number) * 2 * 37}
 }
 
 // Stride is the number of values from one row to the next.
@@ -60,7 +56,8 @@ func (r *Rows) Clear(from, to int64) {
 }
 
 func fill(values []int32) {
-	for i := range values {
-		values[i] = Missing
+	values[0] = Missing
+	for done := 1; done < len(values); done *= 2 {
+		copy(values[done:], values[:done])
 	}
 }

@@ -9,7 +9,7 @@ type Ledger struct {
 	// End is after the highest sample so far.
 	End int64
 
-	seen    []uint64 // a ring of bits, valid below End
+	seen    []uint64 // a ring of bits, valid below whole
 	settled int64    // samples before it are counted in Lost
 	// whole is where the unbroken run that ends at End begins.
 	whole int64
@@ -34,7 +34,7 @@ func (l *Ledger) Restart(n int64) {
 
 // Has reports whether sample n has come, as far as the ledger remembers.
 func (l *Ledger) Has(n int64) bool {
-	return n < l.End && n >= l.End-int64(len(l.seen)-1)*64 && *l.word(n)&(1<<(n&63)) != 0
+	return n < l.End && n >= l.End-l.memory() && (n >= l.whole || *l.word(n)&(1<<(n&63)) != 0)
 }
 
 // WholeFrom reports whether every sample from n up to End has come.
@@ -60,22 +60,27 @@ func (l *Ledger) Extend(n int64, count int) {
 		l.settled = n
 	}
 	if n > l.End {
+		l.mark(max(l.whole, n-l.memory()), l.End, true)
+		l.mark(max(l.End, n-l.memory()), n, false)
 		l.whole = n
-		for word := max(l.End+63, n-int64(len(l.seen))*64) &^ 63; word < n; word += 64 {
-			*l.word(word) = 0
-		}
 	}
 	l.End = n + int64(count)
 	l.Samples += uint64(count)
-	for n < l.End {
-		width := min(64-n&63, l.End-n)
-		if n&63 == 0 {
-			*l.word(n) = 0
+}
+
+// mark writes bits only at a gap, so that a healthy stream never touches the ring.
+func (l *Ledger) mark(from, to int64, seen bool) {
+	for from < to {
+		width := min(64-from&63, to-from)
+		mask := (uint64(1)<<width - 1) << (from & 63)
+		if *l.word(from) &^= mask; seen {
+			*l.word(from) |= mask
 		}
-		*l.word(n) |= (1<<width - 1) << (n & 63)
-		n += width
+		from += width
 	}
 }
+
+func (l *Ledger) memory() int64 { return int64(len(l.seen)-1) * 64 }
 
 // Settle gives up the samples before a number that have not come, and returns their count and the first of them.
 // It must be called before End moves on by the ledger's span.
