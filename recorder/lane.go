@@ -13,21 +13,22 @@ import (
 
 // lane is one stream's usual frame on one path.
 type lane struct {
-	open     bool
-	port     uint8
-	count    uint16 // the counter that is expected next
-	frames   int32  // since the last flush
-	modulus  int32  // of the counter
-	inSecond int32  // the next sample's place in its second
-	second   int64  // when that second began
-	next     int64  // its number
-	arrival  int64  // of the last frame
-	heard    int64  // the bus's front after it
-	template []byte
-	shape    *shape
-	stream   *stream
-	chain    *lane // within the hash table
-	hash     uint64
+	open      bool
+	port      uint8
+	count     uint16 // the counter that is expected next
+	frames    int32  // since the last flush
+	modulus   int32  // of the counter
+	inSecond  int32  // the next sample's place in its second
+	second    int64  // when that second began
+	next      int64  // its number
+	arrival   int64  // of the last frame
+	heard     int64  // the bus's front after it
+	template  []byte
+	shape     *shape
+	stream    *stream
+	successor *lane // of the frame that last came after its own
+	chain     *lane // within the hash table
+	hash      uint64
 }
 
 // run is the samples that a stream's lanes have stored since the last flush.

@@ -23,11 +23,16 @@ type lanes struct {
 	names    [][]span // by frame size: where such frames name their publisher
 	buckets  []*lane
 	entered  int
+	last     *lane // of the last frame, and never nil
 	streams  []*stream
 	shapes   map[string]*shape
 	times    map[timeline.Rate][]int32
 	key      []byte
 	disabled bool // for tests, which hold the two paths equal
+}
+
+func newLanes() lanes {
+	return lanes{last: &lane{}, shapes: map[string]*shape{}, times: map[timeline.Rate][]int32{}}
 }
 
 // span is a frame's bytes from its APPID to the end of its svID.
@@ -43,14 +48,31 @@ type shape struct {
 
 type asduShape struct{ counter, samples int }
 
+// find first tries the lane that followed the last one before, since a bus mostly keeps its order.
 func (t *lanes) find(f *frame.Frame) *lane {
+	l := t.last.successor
+	if l == nil || !l.fits(f) {
+		if l = t.lookUp(f); l == nil {
+			return nil
+		}
+		t.last.successor = l
+	}
+	t.last = l
+	return l
+}
+
+func (l *lane) fits(f *frame.Frame) bool {
+	return l.open && l.port == f.Port && len(l.template) == len(f.Data) && equalUnder(f.Data, l.template, l.shape.mask)
+}
+
+func (t *lanes) lookUp(f *frame.Frame) *lane {
 	if len(f.Data) >= len(t.names) {
 		return nil
 	}
 	for _, name := range t.names[len(f.Data)] {
 		hash := hashName(f, name)
 		for l := t.buckets[hash&uint64(len(t.buckets)-1)]; l != nil; l = l.chain {
-			if l.hash == hash && l.open && l.port == f.Port && len(l.template) == len(f.Data) && equalUnder(f.Data, l.template, l.shape.mask) {
+			if l.hash == hash && l.fits(f) {
 				return l
 			}
 		}
@@ -137,7 +159,8 @@ func (t *lanes) leave(l *lane) {
 	for *at != l {
 		at = &(*at).chain
 	}
-	*at, l.stream, t.entered = l.chain, nil, t.entered-1
+	*at, t.entered = l.chain, t.entered-1
+	l.stream, l.chain, l.successor = nil, nil, nil
 }
 
 func (t *lanes) remove(s *stream) {
@@ -198,9 +221,6 @@ func (t *lanes) shapeOf(s *stream, f *frame.Frame, decoded *scratch) *shape {
 }
 
 func (t *lanes) timesOf(rate timeline.Rate) []int32 {
-	if t.times == nil {
-		t.times, t.shapes = map[timeline.Rate][]int32{}, map[string]*shape{}
-	}
 	if t.times[rate] == nil {
 		for n := range int64(rate) {
 			t.times[rate] = append(t.times[rate], int32(rate.Time(n)))

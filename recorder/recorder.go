@@ -77,7 +77,7 @@ func New(config Config) (*Recorder, error) {
 	config.MaxFault, config.MaxLength = cmp.Or(config.MaxFault, DefaultMaxFault), cmp.Or(config.MaxLength, DefaultMaxLength)
 	r := &Recorder{
 		config: config, maxDelay: int64(config.MaxDelay), keep: max(int64(config.Pre), nominalSpan) + historySlack,
-		bus: timeline.New(int64(config.MaxDelay)), survey: &survey{},
+		bus: timeline.New(int64(config.MaxDelay)), survey: &survey{}, lanes: newLanes(),
 		gooseDue: math.MaxInt64, retiredAt: math.MaxInt64, captureEnd: math.MaxInt64,
 		sourceNamed: map[string]*source{}, malformed: map[string]uint64{},
 		events: limiter{counts: map[Kind]uint64{}, topics: map[topic]*allowance{}},
