@@ -2,6 +2,7 @@ package recorder
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -101,4 +102,38 @@ func (r *Recorder) gridOf(rate timeline.Rate) *grid {
 	r.placeGrid(g)
 	r.grids = append(r.grids, g)
 	return g
+}
+
+// adoptRate gives a source the rate of its publishers. A configured rate that none of them has would lose every sample.
+func (r *Recorder) adoptRate(s *source) {
+	var heard []timeline.Rate
+	for _, sl := range s.slots {
+		for _, c := range sl.candidates {
+			if c.track.Rate != 0 && !c.problems.has(PublisherAbsent) {
+				heard = append(heard, c.track.Rate)
+			}
+		}
+	}
+	if len(heard) == 0 || s.rateKnown && slices.Contains(heard, s.rate) {
+		return
+	}
+	if s.rateKnown {
+		r.report(r.bus.Front, Event{Kind: DataSetMismatch, Source: s.config.Name, Reason: "rate",
+			Detail: fmt.Sprintf("its publisher sends %d samples/s, not %d, and is recorded at that rate", heard[0], s.rate)})
+	}
+	s.rate, s.rateKnown = heard[0], true
+}
+
+// reviewRates lets a failed source take up a publisher that it refused for its rate while another was there.
+func (r *Recorder) reviewRates() {
+	changed := false
+	for _, s := range r.sources {
+		if was := s.rate; s.state.Failed {
+			r.adoptRate(s)
+			changed = changed || s.rate != was
+		}
+	}
+	if changed {
+		r.arrange(r.frequency)
+	}
 }

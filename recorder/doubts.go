@@ -65,9 +65,9 @@ func (s *stream) doubt(r *Recorder, a *arrival) {
 func (r *Recorder) followBus() {
 	jumped := false
 	for _, s := range r.streams.all {
-		if s.bus == r.bus && s.ledger.Samples > 0 && !s.problems.has(PublisherAbsent) {
+		if s.bus == r.bus && !s.problems.has(PublisherAbsent) {
 			s.restart(s.track.Rate.Index(r.bus.Front))
-			s.heard, jumped = r.bus.Front, true
+			s.heard, jumped = r.bus.Front, jumped || s.ledger.Samples > 0
 		}
 	}
 	if jumped {

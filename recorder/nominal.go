@@ -102,14 +102,27 @@ func (w *waveforms) dominant(channel int) (hertz, purity float64) {
 	return hertz, purity
 }
 
-func (r *Recorder) chooseFrequency(heard []waveforms) int {
-	if r.config.Frequency != 0 {
-		return r.config.Frequency
-	}
+// nominalOf returns what the first clear waveform shows, or 0.
+func nominalOf(heard []waveforms) int {
 	for i := range heard {
 		if nominal := heard[i].nominal(); nominal != 0 {
 			return nominal
 		}
+	}
+	return 0
+}
+
+// mayLearnFrequency does not hold within a record of everything, which a change would split.
+func (r *Recorder) mayLearnFrequency() bool {
+	return r.frequencyAssumed && (r.recording == nil || !r.config.All)
+}
+
+func (r *Recorder) chooseFrequency(heard []waveforms) int {
+	if r.config.Frequency != 0 {
+		return r.config.Frequency
+	}
+	if nominal := nominalOf(heard); nominal != 0 {
+		return nominal
 	}
 	r.frequencyAssumed = true
 	if prior := r.config.Prior; prior != nil && prior.Frequency != 0 {
@@ -125,7 +138,7 @@ func (r *Recorder) chooseFrequency(heard []waveforms) int {
 
 // reviewFrequency looks for a waveform, one source at a time, while the nominal frequency is only assumed.
 func (r *Recorder) reviewFrequency() {
-	if !r.frequencyAssumed || len(r.sources) == 0 || r.recording != nil && r.config.All {
+	if !r.mayLearnFrequency() || len(r.sources) == 0 {
 		return
 	}
 	s := r.sources[int(r.horizon/reviewEvery)%len(r.sources)]

@@ -106,6 +106,7 @@ func (r *Recorder) review() {
 	r.reviewStreams()
 	r.reviewGoose()
 	r.reviewPaths()
+	r.reviewRates()
 	r.reviewFrequency()
 	r.events.review(r)
 }

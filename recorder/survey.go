@@ -2,7 +2,6 @@ package recorder
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/svrec/svrec/frame"
@@ -117,7 +116,7 @@ func (r *Recorder) preview(arrival int64) {
 		if !v.sampled {
 			v.sampled, v.beforeSamples = true, v.elapsed
 		}
-		if r.config.Frequency == 0 && !r.bus.Started() && v.bytes < maxHeldForClock {
+		if r.config.Frequency == 0 && (!r.bus.Started() || r.frequencyAssumed) && v.bytes < maxHeldForClock {
 			p.waveforms.add(asdu, p.Samples())
 		}
 	}
@@ -207,6 +206,8 @@ func (r *Recorder) endSurvey() {
 	frequency := r.frequency
 	if !r.bus.Started() {
 		frequency = r.startBus(v, lags, heard)
+	} else if nominal := nominalOf(heard); nominal != 0 && r.mayLearnFrequency() {
+		frequency, r.frequencyAssumed = nominal, false
 	}
 	for _, s := range learned {
 		for _, sl := range s.slots {
@@ -232,24 +233,4 @@ func (r *Recorder) startBus(v *survey, lags []int64, heard []waveforms) (frequen
 	r.horizon = r.bus.Front - r.maxDelay - lookAhead - longestStep
 	r.quietUntil = r.bus.Front + v.beforeSamples + r.maxDelay
 	return r.chooseFrequency(heard)
-}
-
-// adoptRate gives a source the rate of its publishers. A configured rate that none of them has would lose every sample.
-func (r *Recorder) adoptRate(s *source) {
-	var heard []timeline.Rate
-	for _, sl := range s.slots {
-		for _, c := range sl.candidates {
-			if c.track.Rate != 0 && !c.problems.has(PublisherAbsent) {
-				heard = append(heard, c.track.Rate)
-			}
-		}
-	}
-	if len(heard) == 0 || s.rateKnown && slices.Contains(heard, s.rate) {
-		return
-	}
-	if s.rateKnown {
-		r.report(r.bus.Front, Event{Kind: DataSetMismatch, Source: s.config.Name, Reason: "rate",
-			Detail: fmt.Sprintf("its publisher sends %d samples/s, not %d, and is recorded at that rate", heard[0], s.rate)})
-	}
-	s.rate, s.rateKnown = heard[0], true
 }

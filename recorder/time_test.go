@@ -9,6 +9,7 @@ import (
 
 	"github.com/svrec/svrec/ptp"
 	"github.com/svrec/svrec/recorder"
+	"github.com/svrec/svrec/trigger"
 )
 
 func TestRateAndFrequencyAreLearnedBeforeAnEarlyFault(t *testing.T) {
@@ -223,5 +224,73 @@ func TestTimeQualityIsThatOfThePublisherInUse(t *testing.T) {
 	r := play(t, everything(line("MU01", "MU02")), "publishers: [MU01, MU02]\nsteps: [{duration: 1s, publishers: {MU01: {smp_synch: 0, after: 400ms}}}]")
 	if rec := r.only(t); rec.TimeQuality != 0 {
 		t.Errorf("tmq_code %X (%s)", rec.TimeQuality, rec.TimeReason)
+	}
+}
+
+func TestABusThatBeginsLongAfterTheRecorder(t *testing.T) {
+	for _, hertz := range []int{50, 60} {
+		for _, offset := range []time.Duration{0, 32 * ms, 300 * ms, 560 * ms, 890 * ms} {
+			parallel(t, fmt.Sprint(hertz, "Hz ", offset), func(t *testing.T) {
+				s, o := scenario(t, `
+frequency: %d
+publishers: [{svid: MU01, rate: 4800}]
+steps: [{duration: 80ms, capture_clock: %v}, {duration: 100ms, fault: {type: BC}}, {duration: 900ms, fault: none}]`, hertz, offset), &outcome{}
+				r := o.start(t, withConditions(line("MU01"), trigger.Condition{Name: "I2>", Setting: 50}))
+				for at := -5 * time.Second; at < offset; at += 20 * ms {
+					r.Tick(s.Start().Add(at).UnixNano())
+				}
+				r.Feed(s.Frames())
+				o.finish(t, r)
+				rec := o.only(t)
+				named := rec.Trigger.Sub(s.Start()).Truncate(time.Second)
+				if wait := rec.Trigger.Sub(s.Start()) - named - 80*ms; wait < 0 || wait > cycle || rec.Frequency != hertz || named != offset.Round(time.Second) ||
+					len(o.of(recorder.PublisherAbsent)) != 1 {
+					t.Fatalf("triggered at %v at %d Hz; events:%s", rec.Trigger, rec.Frequency, o.told())
+				}
+				trial{o, s}.wholeShifted(t, rec, "line1", "MU01", named)
+			})
+		}
+	}
+}
+
+func TestTheFrequencyIsLearnedWhenADeadLineComesAlive(t *testing.T) {
+	r := play(t, withConditions(line("MU01"), trigger.Condition{Name: "I1>", Setting: 1200}), `
+publishers: [{svid: MU01, rate: 4800}]
+steps: [{duration: 500ms, channels: {U: 0, I: 0}}, {duration: 500ms, channels: {U: 127000, I: 400}}, {duration: 100ms, channels: {I: 2000}}]`)
+	r.whole(t, r.only(t), "line1", "MU01")
+	if r.only(t).Frequency != 50 || len(r.of(recorder.FrequencyAssumed)) != 1 {
+		t.Errorf("%d Hz; events:%s", r.only(t).Frequency, r.told())
+	}
+}
+
+func TestAPublisherThatJoinsLaterDisturbsNoOther(t *testing.T) {
+	r := play(t, recorder.Config{Discover: true}, `
+publishers: [MU01, {svid: MU02, paused: true}]
+steps:
+  - duration: 500ms
+  - {duration: 100ms, fault: {type: A0}}
+  - {duration: 1s, fault: none, publishers: {MU02: running}}`)
+	if len(r.records) != 2 || len(r.records[1].Analogs) != 16 || r.records[1].Start.After(r.records[0].time(int(r.records[0].Rows))) {
+		t.Fatalf("%d records; events:%s", len(r.records), r.told())
+	}
+	for _, rec := range r.records {
+		r.whole(t, rec, "MU01", "MU01")
+	}
+}
+
+func TestAllCountersJumpTogether(t *testing.T) {
+	for _, jump := range []int{1000, 3000} {
+		r := play(t, twoSources(), "publishers: [MU01, MU02]\nsteps: [{duration: 700ms}, {duration: 800ms, publishers: {all: {count_offset: %d}}}]", jump)
+		rec, present := r.only(t), 0
+		for row := range int(rec.Rows) {
+			if a, b := rec.lightEdition("a", row), rec.lightEdition("b", row); !slices.Equal(a, b) {
+				t.Fatalf("jump %d: the streams differ in row %d", jump, row)
+			} else if a[0] != recorder.Missing {
+				present++
+			}
+		}
+		if present != 6000 || len(r.of(recorder.ClockStep)) == 0 {
+			t.Errorf("jump %d: %d samples; events:%s", jump, present, r.told())
+		}
 	}
 }

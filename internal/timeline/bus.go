@@ -105,9 +105,6 @@ func (b *Bus) Shift() int64 { return b.shift }
 // Skew is how long after its UTC time the quickest sample arrives, by the capture clock.
 func (b *Bus) Skew() int64 { return b.offset - b.shift }
 
-// Offset is the least arrival minus sample time, lately.
-func (b *Bus) Offset() int64 { return b.offset }
-
 // SetClockError tells how far the capture clock is ahead of UTC, so that seconds get their true names.
 func (b *Bus) SetClockError(ahead int64) { b.clockError = ahead }
 
