@@ -4,11 +4,9 @@ import (
 	"errors"
 	"sync/atomic"
 
-	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/journal"
 	"github.com/svrec/svrec/internal/recordfile"
-	"github.com/svrec/svrec/internal/recordinfo"
 	"github.com/svrec/svrec/internal/store"
 	"github.com/svrec/svrec/recorder"
 )
@@ -95,41 +93,12 @@ type shelf struct{ *store.Store }
 func (s shelf) Publish(folder string, r recordfile.Record) (string, error) {
 	facts := store.Facts{
 		Trigger: r.Trigger, Start: r.Start, Rate: float64(r.Rate), Samples: r.Rows, Duration: float64(r.Rows) / float64(r.Rate),
-		AnalogChannels: r.Analogs, StatusChannels: r.Statuses, Causes: r.Causes,
+		AnalogChannels: r.Analogs, StatusChannels: r.Statuses, Causes: r.Causes, Faults: storedFaults(r.Faults),
 		TimeQuality: r.TimeQuality, Impaired: r.Impaired, Recovered: r.Recovered,
-	}
-	for _, fault := range r.Faults {
-		facts.Faults = append(facts.Faults, store.Fault{Equipment: fault.Equipment, Type: fault.Type, DistanceKM: fault.DistanceKM})
 	}
 	stored, err := s.Store.Publish(folder, r.Name+".cfg", facts)
 	if err != nil {
 		return "", err
 	}
 	return s.Path(stored), nil
-}
-
-// describe reads the facts of a record that has no manifest.
-func describe(path string) (store.Facts, error) {
-	r, err := comtrade.Open(path, comtrade.Options{})
-	if err != nil {
-		return store.Facts{}, err
-	}
-	defer r.Close()
-	facts := store.Facts{Trigger: r.Trigger, Start: r.Start, Samples: r.Samples,
-		AnalogChannels: len(r.Analogs), StatusChannels: len(r.Statuses), TimeQuality: r.TimeQuality}
-	if r.Revision < 2013 {
-		facts.TimeQuality = unknownTime
-	}
-	var before int64
-	for _, rate := range r.Rates {
-		if rate.Hz > 0 {
-			facts.Rate = max(facts.Rate, rate.Hz)
-			facts.Duration += float64(rate.Last-before) / rate.Hz
-		}
-		before = rate.Last
-	}
-	if own, _ := recordinfo.Read(r.Info); own != nil { // a record is worth keeping without its INF
-		facts.Causes, facts.Impaired, facts.Recovered = own.Summary.Causes, own.Summary.Impaired, own.Interrupted
-	}
-	return facts, nil
 }

@@ -52,7 +52,15 @@ func diskRoom(cfg *config.Config) (int64, bool) {
 	return max(space.Free+sizeOf(filepath.Join(cfg.DataDir, recordsFolder))-floor(cfg.Storage, space), 0), err == nil
 }
 
-// bytesPerSecond is the growth of the DAT. A source without a rate is taken at 80 samples a cycle.
+// The CFG, HDR and INF together, rounded up from a Russian record of a fault with a reclosure.
+const (
+	textPerRecord = 14000
+	textPerAnalog = 2000
+	textPerStatus = 600
+)
+
+// bytesPerSecond is the room that recording takes, in records of the shortest length.
+// A source without a rate is taken at 80 samples a cycle.
 func bytesPerSecond(cfg *config.Config) float64 {
 	const phases, signalsPerSource, rowHead = 4, 5, 8
 	rate, analogs, statuses := 0, 0, 2*len(cfg.Discretes)
@@ -94,5 +102,9 @@ func bytesPerSecond(cfg *config.Config) float64 {
 	case "ascii":
 		row = 2*rowHead + 9*analogs + 2*statuses // typical, with commas
 	}
-	return float64(rate * row)
+	if rate == 0 {
+		return 0
+	}
+	shortest := max(cfg.Record.Pre+cfg.Record.Post, 100*time.Millisecond)
+	return float64(rate*row) + float64(textPerRecord+textPerAnalog*analogs+textPerStatus*statuses)/shortest.Seconds()
 }

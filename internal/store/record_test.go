@@ -30,12 +30,12 @@ func FuzzManifest(f *testing.F) {
 }
 
 func TestCapacityTellsWhetherFourHoursFit(t *testing.T) {
-	// A row is 8 bytes, 8 analogs and one status word: 42 bytes, so 4 h at 4000/s are 2.4192 GB.
+	// A row is 8 bytes, 8 analogs and one status word: 42 bytes at 4000/s. With 33 kB of text each 0.7 s, 4 h are 3.098 GB.
 	const source = "data_dir: /absent/svrec\nsources: [{name: a, primary: {svid: A}}]\n"
 	for text, want := range map[string]string{
-		source + "storage: {max_size: 2.42GB}":                        "holds 4.0 h of records at 168 kB/s: the required 4 h fit",
-		source + "storage: {max_size: 2.41GB}":                        "holds 3.9 h of records at 168 kB/s: less than the required 4 h, which take 2.4 GB",
-		source + "storage: {max_size: 2GB}\nrecord: {format: binary}": "holds 5.3 h of records at 104 kB/s: the required 4 h fit",
+		source + "storage: {max_size: 3.10GB}":                        "holds 4.0 h of records at 215 kB/s: the required 4 h fit",
+		source + "storage: {max_size: 3.09GB}":                        "holds 3.9 h of records at 215 kB/s: less than the required 4 h, which take 3.1 GB",
+		source + "storage: {max_size: 3GB}\nrecord: {format: binary}": "holds 5.5 h of records at 151 kB/s: the required 4 h fit",
 		"storage: {max_size: 1GB}":                                    "no sources",
 	} {
 		cfg, err := config.Parse("test.yaml", []byte(text))

@@ -1,0 +1,64 @@
+package service
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/svrec/svrec/comtrade"
+	"github.com/svrec/svrec/internal/analysis"
+	"github.com/svrec/svrec/internal/recordinfo"
+	"github.com/svrec/svrec/internal/report"
+	"github.com/svrec/svrec/internal/store"
+)
+
+// adoptionAnalysis is short, because a stop waits for the record that is being adopted.
+const adoptionAnalysis = 20 * time.Second
+
+// describe reads the facts of a record that has no manifest.
+func describe(path string) (store.Facts, error) {
+	r, err := comtrade.Open(path, comtrade.Options{})
+	if err != nil {
+		return store.Facts{}, err
+	}
+	defer r.Close()
+	facts := store.Facts{Trigger: r.Trigger, Start: r.Start, Samples: r.Samples,
+		AnalogChannels: len(r.Analogs), StatusChannels: len(r.Statuses), TimeQuality: r.TimeQuality}
+	if r.Revision < 2013 {
+		facts.TimeQuality = unknownTime
+	}
+	var before int64
+	for _, rate := range r.Rates {
+		if rate.Hz > 0 {
+			facts.Rate = max(facts.Rate, rate.Hz)
+			facts.Duration += float64(rate.Last-before) / rate.Hz
+		}
+		before = rate.Last
+	}
+	if own, _ := recordinfo.Read(r.Info); own != nil { // a record is worth keeping without its INF
+		facts.Causes, facts.Impaired, facts.Recovered = own.Summary.Causes, own.Summary.Impaired, own.Interrupted
+		facts.Faults = findFaults(path)
+	}
+	return facts, nil
+}
+
+// findFaults repeats the analysis of one of our own records. Without it, the record is only harder to search for.
+func findFaults(path string) []store.Fault {
+	ctx, cancel := context.WithTimeout(context.Background(), adoptionAnalysis)
+	defer cancel()
+	found, err := report.Analyze(ctx, report.Request{Path: path})
+	if err != nil {
+		return nil
+	}
+	return storedFaults(found.Result.Faults)
+}
+
+func storedFaults(found []analysis.Fault) (faults []store.Fault) {
+	for _, fault := range found {
+		if km := fault.DistanceKM; km != nil && (math.IsNaN(*km) || math.IsInf(*km, 0)) {
+			fault.DistanceKM = nil // JSON has no such number
+		}
+		faults = append(faults, store.Fault{Equipment: fault.Equipment, Type: fault.Type, DistanceKM: fault.DistanceKM})
+	}
+	return faults
+}
