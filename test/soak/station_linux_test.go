@@ -1,0 +1,181 @@
+package soak
+
+import (
+	"context"
+	"io"
+	"net"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/svrec/svrec/internal/nettest"
+	"github.com/svrec/svrec/internal/testenv"
+)
+
+const (
+	user, password = "soak", "a password for the soak"
+	patience       = time.Minute
+	maxDelay       = 300 * time.Millisecond
+	rate           = 4000
+	line           = "Line West"
+)
+
+// The quota holds about a minute of this run's records, so that retention works all along.
+const settings = `data_dir: data
+station: {name: Soak, frequency: 50}
+capture: {interfaces: [bus-a, bus-b], max_delay: 300ms}
+clock: {source: none}
+sources:
+  - {name: line1, primary: {svid: MU01}, backup: {svid: MU02}, rate: 4000}
+  - {name: bus, primary: {svid: MU03}, rate: 4000}
+equipment:
+  - name: Line West
+    type: line
+    kv: 220
+    voltage: line1
+    current: line1
+    line: {length_km: 120, z1: [0.06, 0.41], z0: [0.21, 1.25]}
+    triggers: {I1>: 1200, I2>: 150, 3I0>: 200, U1<: 100000}
+  - {name: Busbar, type: busbar, kv: 220, voltage: bus, triggers: {U1<: 100000, f<: 49.2}}
+discretes:
+  - {name: Trip, equipment: Line West, goose: {gocb: IED1LD0/LLN0$GO$trip, index: 0}, trigger: rise}
+storage: {max_size: 3MB, min_free: 50MB}
+evidence: {buffer: 16MiB, max_size: 50MB}
+http: {listen: "127.0.0.1:8618"}
+sftp: {listen: "127.0.0.1:2222"}
+ftp: {listen: "127.0.0.1:2121"}
+push: [{name: gathered, folder: pushed}]
+mms: {listen: "127.0.0.1:102"}
+goose_out: {interfaces: [out]}
+pdc:
+  inputs: [{name: west, equipment: Line West, idcode: 11}]
+  outputs: [{listen: "127.0.0.1:4713", idcode: 201, rate: 50, wait: 400ms}]
+  archive: {keep: 24h}
+`
+
+// station is `svrec run` in a network namespace of its own, on two LANs and a station bus.
+type station struct {
+	*nettest.Namespace
+	binary   string
+	folder   string
+	recorder *exec.Cmd
+	web      *http.Client
+}
+
+func newStation(t *testing.T) *station {
+	s := &station{Namespace: nettest.New(t), folder: t.TempDir()}
+	s.Veth("units-a", "bus-a")
+	s.Veth("units-b", "bus-b")
+	s.Veth("out", "subscriber")
+	s.web = &http.Client{Timeout: patience, Transport: &http.Transport{DisableKeepAlives: true,
+		DialContext: func(_ context.Context, network, address string) (net.Conn, error) { return s.dial(network, address) }}}
+
+	if s.binary = os.Getenv("SVREC"); s.binary == "" {
+		s.binary = s.path("svrec")
+		build := exec.CommandContext(t.Context(), "go", "build", "-buildvcs=false", "-o", s.binary, "./cmd/svrec")
+		build.Dir, build.Stderr = testenv.Project(), t.Output()
+		must(t, build.Run())
+	}
+	must(t, os.WriteFile(s.path("svrec.yaml"), []byte(settings), 0o644))
+	must(t, os.Mkdir(s.path("pushed"), 0o755))
+	add := s.command("user", "add", user, "--role", "viewer", "--password-stdin")
+	add.Stdin, add.Stderr = strings.NewReader(password), t.Output()
+	must(t, add.Run())
+
+	log, err := os.Create(s.path("log"))
+	must(t, err)
+	defer log.Close()
+	s.recorder = s.command("run")
+	s.recorder.Stderr = log
+	must(t, s.recorder.Start())
+	t.Cleanup(func() {
+		_ = s.recorder.Wait()
+		if t.Failed() {
+			s.keepLog(t)
+		}
+	})
+	if !eventually(func() bool { return strings.Contains(s.read(t, "log"), " msg=ready") }) {
+		t.Fatal("svrec did not start")
+	}
+	return s
+}
+
+func (s *station) path(parts ...string) string {
+	return filepath.Join(append([]string{s.folder}, parts...)...)
+}
+
+func (s *station) read(t *testing.T, parts ...string) string {
+	t.Helper()
+	content, err := os.ReadFile(s.path(parts...))
+	must(t, err)
+	return string(content)
+}
+
+func (s *station) command(args ...string) *exec.Cmd {
+	return s.Command(s.binary, append(args, "-c", s.path("svrec.yaml"))...)
+}
+
+func (s *station) keepLog(t *testing.T) {
+	kept, err := os.CreateTemp("", "svrec-soak-*.log")
+	must(t, err)
+	defer kept.Close()
+	_, err = kept.WriteString(s.read(t, "log"))
+	must(t, err)
+	t.Log("the recorder's log is kept in", kept.Name())
+}
+
+func (s *station) stop(t *testing.T) {
+	must(t, s.recorder.Process.Signal(syscall.SIGTERM))
+	must(t, s.recorder.Wait())
+	verdict, err := s.command("verify").CombinedOutput()
+	t.Logf("svrec verify:\n%s", verdict)
+	must(t, err)
+}
+
+// dial connects from inside the namespace.
+func (s *station) dial(network, address string) (conn net.Conn, err error) {
+	s.Do(func() error {
+		conn, err = net.DialTimeout(network, address, patience)
+		return nil
+	})
+	if err == nil {
+		err = conn.SetDeadline(time.Now().Add(patience))
+	}
+	return conn, err
+}
+
+func (s *station) connect(t *testing.T, address string) net.Conn {
+	t.Helper()
+	conn, err := s.dial("tcp", address)
+	must(t, err)
+	return conn
+}
+
+func (s *station) get(t *testing.T, path string) []byte {
+	t.Helper()
+	request, err := http.NewRequest(http.MethodGet, "http://127.0.0.1:8618"+path, nil)
+	must(t, err)
+	request.SetBasicAuth(user, password)
+	response, err := s.web.Do(request)
+	must(t, err)
+	defer response.Body.Close()
+	body, err := io.ReadAll(response.Body)
+	if err != nil || response.StatusCode != http.StatusOK {
+		t.Fatalf("%s: %s, %v: %.300s", path, response.Status, err, body)
+	}
+	return body
+}
+
+func eventually(holds func() bool) bool {
+	for deadline := time.Now().Add(patience); !holds(); time.Sleep(100 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			return false
+		}
+	}
+	return true
+}
