@@ -10,9 +10,6 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
 	"github.com/svrec/svrec/internal/textenc"
 )
 
@@ -40,9 +37,9 @@ func NewCFFReader(cff io.Reader, options Options) (*Reader, error) {
 		return nil, err
 	}
 	if encoding == textenc.UTF16LE || encoding == textenc.UTF16BE {
-		encoding = textenc.UTF8 // what the byte order mark turns it into
+		encoding = textenc.UTF8 // what Narrow turns it into
 	}
-	in := bufio.NewReader(transform.NewReader(cff, unicode.BOMOverride(transform.Nop)))
+	in := bufio.NewReader(textenc.Narrow(cff))
 	sections, length, err := readSections(in)
 	if err != nil {
 		return nil, err

@@ -9,8 +9,7 @@ import (
 	"math"
 	"slices"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/svrec/svrec/internal/textenc"
 )
 
 // maxFieldBytes bounds a line, at this much for each of its fields.
@@ -43,7 +42,7 @@ func newASCIIRows(config *Config, data io.Reader, warn *warnings) *asciiRows {
 	case 1999:
 		a.missing = missingASCII1999
 	}
-	a.lines = bufio.NewScanner(transform.NewReader(data, unicode.BOMOverride(transform.Nop)))
+	a.lines = bufio.NewScanner(textenc.Narrow(data))
 	a.lines.Buffer(make([]byte, 64<<10), bufferSize+maxFieldBytes*a.fields)
 	a.lines.Split(a.split)
 	return a

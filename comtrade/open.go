@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/svrec/svrec/internal/textenc"
 )
@@ -58,7 +59,11 @@ func configure(cfg []byte, encoding textenc.Encoding) (*Reader, error) {
 		encoding = textenc.Detect(cfg)
 	}
 	warn := &warnings{}
-	config, err := parseConfig(encoding.Decode(cfg), warn)
+	text := encoding.Decode(cfg)
+	if strings.ContainsRune(text, utf8.RuneError) {
+		warn.add("some bytes of the CFG are no text in %s; if its names look wrong, name its encoding", encoding)
+	}
+	config, err := parseConfig(text, warn)
 	if err != nil {
 		return nil, err
 	}

@@ -103,6 +103,8 @@ func TestDATQuirks(t *testing.T) {
 		"end mark and NULs":              {ascii, plainRows + "\x1a" + strings.Repeat("\x00", 1<<20), []float64{1, 2, 3}, ""},
 		"BOM":                            {ascii, "\uFEFF" + plainRows, []float64{1, 2, 3}, ""},
 		"UTF-16":                         {ascii, string(wide), []float64{1, 2, 3}, ""},
+		"UTF-16 without a mark":          {ascii, string(wide[2:]), []float64{1, 2, 3}, ""},
+		"UTF-16BE without a mark":        {ascii, "\x00" + string(wide[2:len(wide)-1]), []float64{1, 2, 3}, ""},
 		"folded rows":                    {ascii, "1,0,1,\n4,0\n2,1000,2\n5,1\n3,2000,3,6\n0\n", []float64{1, 2, 3}, ""},
 		"numbered from 0":                {ascii, "0,0,1,4,0\n1,1000,2,5,1\n2,2000,3,6,0\n", []float64{1, 2, 3}, ""},
 		"a row skipped":                  {ascii, "1,0,1,4,0\n2,1000,2,5,1\n7,2000,3,6,0\n", []float64{1, 2, 3}, "number 7 follows 2"},
@@ -188,6 +190,7 @@ func TestCFGQuirks(t *testing.T) {
 		"an empty line frequency":   {cfgText(1999, "ASCII", "\r\n50\r\n", "\r\n\r\n"), func(r *Record) string { return fmt.Sprint(r.Frequency, r.Rates) }, "0 [{1000 3}]", ""},
 		"decimal commas alone":      {cfgText(1999, "ASCII", "\n50\r", "\n59,94\r", "1000,3", "999,5,3", "ASCII\r\n1", "ASCII\r\n0,25"), func(r *Record) string { return fmt.Sprint(r.Frequency, r.Rates, r.TimeMultiplier) }, "59.94 [{999.5 3}] 0.25", "decimal comma"},
 		"ratios without a side":     {cfgText(1999, "ASCII", "1,1,P", "600,5"), func(r *Record) string { return fmt.Sprint(r.Analogs[1].A, r.Analogs[1].Primary) }, "2 600", ""},
+		"a stray byte":              {cfgText(1999, "ASCII", "Trip", "Tr\xffp"), revision, "1999", "no text in utf-8"},
 		"a wrong total":             {cfgText(1999, "ASCII", "3,2A,1D", "4,2a,1d"), names, "РАС|Ia|Trip", "channels in all"},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -72,7 +72,7 @@ func (s *Section) Channels(key string) []int {
 // ParseSections splits an INF. Comments, and lines that are neither a heading nor an entry, are skipped.
 func ParseSections(text string) []Section {
 	var sections []Section
-	for line := range strings.Lines(text) {
+	for line := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == '\n' || r == '\r' }) {
 		line = strings.TrimSpace(line)
 		key, value, isEntry := strings.Cut(line, "=")
 		switch {

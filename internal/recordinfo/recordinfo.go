@@ -228,7 +228,11 @@ func From(info *gost.Info) (*Details, error) {
 		},
 	}
 	for _, private := range info.Private {
-		d.read(&section{private})
+		s := &section{private}
+		if _, err := time.Parse(time.RFC3339Nano, s.Text("Time")); err != nil && (kind(private) == "cause" || kind(private) == "event") {
+			return nil, fmt.Errorf("[%.40s] has the time %.40q, which is not in RFC 3339", s.Heading, s.Text("Time"))
+		}
+		d.read(s)
 	}
 	for _, object := range info.Objects {
 		for _, device := range object.Devices {

@@ -65,6 +65,12 @@ func TestAnEditedFileIsReadOrRefused(t *testing.T) {
 	if d, err := Read(strings.ToUpper(text)); err != nil || d == nil || d.Equipment[0].Line.LengthKM != 120.5 || len(d.Equipment[0].Sources) != 2 {
 		t.Errorf("in upper case: %+v, %v", d, err)
 	}
+	if d, err := Read(strings.ReplaceAll(text, "\n", "")); err != nil || d == nil {
+		t.Errorf("with CR alone: %+v, %v", d, err)
+	}
+	if _, err := Read(strings.ReplaceAll(text, "2026-03-01", "2026/03/01")); err == nil {
+		t.Error("a time of another form is read")
+	}
 	for _, number := range []string{"120.5", "0.06", "0.7"} {
 		d, _ := Read(strings.Replace(text, number, strings.Replace(number, ".", ",", 1), 1))
 		if line := d.Equipment[0].Line; line.Validate() == nil {
