@@ -25,8 +25,10 @@ discretes:
     equipment: Line West
     goose: {gocb: IED1LD0/LLN0$GO$trip, index: 1}
     trigger: rise
+    kind: Output_Relay
   - name: Breaker closed
     equipment: Line West
     goose: {gocb: CB1LD0/LLN0$GO$position, index: 0}
     trigger: both
     normal: 1
+    kind: Status_Breaker

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/engine"
 	"github.com/svrec/svrec/internal/recordfile"
 	"github.com/svrec/svrec/internal/summary"
@@ -79,6 +80,18 @@ func (c *replayCommand) Run(ctx context.Context) error {
 	return err
 }
 
+func describeFault(f analysis.Fault) string {
+	where := " on "
+	if f.Place == analysis.Behind || f.Place == analysis.Beyond {
+		where = " " + f.Place + " "
+	}
+	text := f.Type + where + f.Equipment
+	if f.DistanceKM != nil {
+		text += fmt.Sprintf(" at %.1f km", *f.DistanceKM)
+	}
+	return text + map[string]string{analysis.Transition: " (change of type)", analysis.FailedReclosure: " (failed reclosure)"}[f.Stage]
+}
+
 func printRecord(r replayedRecord) {
 	line := func(label, format string, args ...any) {
 		fmt.Printf("  %-8s %s\n", label, summary.Plain(fmt.Sprintf(format, args...)))
@@ -86,11 +99,11 @@ func printRecord(r replayedRecord) {
 	fmt.Printf("Record %s\n", summary.Plain(r.Path))
 	line("trigger", "%s UTC: %s", r.Trigger.Format(summary.TimeLayout), causesOf(r.Causes))
 	for _, fault := range r.Faults {
-		place := ""
-		if fault.DistanceKM != nil {
-			place = fmt.Sprintf(" at %.1f km", *fault.DistanceKM)
+		elsewhere := fault.Place == analysis.Behind || fault.Place == analysis.Beyond
+		if elsewhere && fault.Equipment != r.Faults[0].Equipment {
+			continue // the first is the likeliest to have the fault
 		}
-		line("fault", "%s on %s%s", fault.Type, fault.Equipment, place)
+		line("fault", "%s", describeFault(fault))
 	}
 	samples := "none missing or invalid"
 	if r.Impaired {

@@ -30,10 +30,12 @@ type Plant struct {
 	Type string  `json:"type"`
 	KV   float64 `json:"kv"`
 	// Voltage and Currents name its sources, so that it finds a VT or CT that is recorded under other plant.
-	Voltage  string     `json:"voltage"`
-	Currents []string   `json:"currents"`
-	VT       [2]float64 `json:"vt"` // primary and secondary
-	CT       [2]float64 `json:"ct"`
+	Voltage   string     `json:"voltage"`
+	Currents  []string   `json:"currents"`
+	VT        [2]float64 `json:"vt"` // primary and secondary
+	CT        [2]float64 `json:"ct"`
+	ShortName string     `json:"short_name"` // Name if empty
+	CIM       string     `json:"cim"`        // its identifier in the information model
 }
 
 // Discrete classifies a binary signal. Group and Kind are of [DeviceGroups] and [SignalTypes], or empty.
@@ -43,6 +45,7 @@ type Discrete struct {
 	Group     string `json:"group"`
 	Kind      string `json:"kind"`
 	Normal    bool   `json:"normal"`
+	CIM       string `json:"cim"`
 }
 
 // Layout is a record's signals in the profile's order, with its names.
@@ -245,7 +248,8 @@ func (a *arranger) listEquipment(equipment []Equipment) {
 			}
 		}
 		e.VTs, e.CTs = append(vts, a.named(e.VTs)...), append(cts, a.named(e.CTs)...)
-		e.Type, e.ID, e.ShortName, e.KV = plantTypeNames[plant.Type], plant.Name, plant.Name, plant.KV
+		e.Type, e.ID, e.KV = plantTypeNames[plant.Type], plant.Name, plant.KV
+		e.ShortName, e.CIM = cmp.Or(plant.ShortName, plant.Name), plant.CIM
 		if len(e.VTs)+len(e.CTs)+len(e.Relay)+len(e.Frequency)+len(e.Excitation)+len(e.Battery) > 0 {
 			a.Equipment = append(a.Equipment, e)
 		}

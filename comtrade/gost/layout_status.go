@@ -32,7 +32,7 @@ func (a *arranger) arrangeStatuses(columns []recorder.Status) {
 		name := a.names.add(withEquipment(short, column.Equipment))
 		a.Config.Statuses = append(a.Config.Statuses, comtrade.Status{Name: name, Circuit: clip(column.Equipment, maxPlaceName), Normal: d.Normal})
 		a.Signals = append(a.Signals, Signal{
-			Group: d.Group, Type: d.Kind, ID: name, ShortName: clip(short, maxSignalName), KV: a.plant[keys[i][0]].KV, Channel: channel + 1,
+			Group: d.Group, Type: d.Kind, ID: name, ShortName: clip(short, maxSignalName), KV: a.plant[keys[i][0]].KV, Channel: channel + 1, CIM: d.CIM,
 		})
 	}
 }

@@ -27,6 +27,7 @@ type Discrete struct {
 	Normal    int     `yaml:"normal"` // its state in normal service
 	Group     string  `yaml:"group"`  // Protection_Device_Group of GOST R 58601
 	Kind      string  `yaml:"kind"`   // Signal_Type of GOST R 58601
+	CIM       string  `yaml:"cim"`    // its Cim_Channel_ID
 }
 
 // Validate is called by strictyaml.

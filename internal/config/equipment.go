@@ -19,6 +19,8 @@ type Equipment struct {
 	Line      *Line    `yaml:"line"`
 	Ratings   Ratings  `yaml:"ratings"`
 	Triggers  Triggers `yaml:"triggers"`
+	ShortName string   `yaml:"short_name"` // for the INF
+	CIM       string   `yaml:"cim"`        // likewise
 }
 
 // Standby lists an equipment's cold-standby sources.

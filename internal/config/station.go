@@ -17,6 +17,11 @@ type Station struct {
 	Timezone  Zone   `yaml:"timezone"`
 	Frequency int    `yaml:"frequency"` // 0 learns it from the waveform
 	Language  string `yaml:"language"`  // en or ru
+	// These only go into the INF of each record.
+	Serial   string `yaml:"serial"`
+	Hardware string `yaml:"hardware"`
+	Panel    string `yaml:"panel"`
+	CIM      string `yaml:"cim"`
 }
 
 // Capture says where frames come from and which of them count.

@@ -26,6 +26,7 @@ func (d *draft) info() *gost.Info {
 			Territory: d.Territory, Company: d.Company, Station: d.Station.Name,
 			Devices: []gost.Device{{
 				ID: d.Station.Recorder, Vendor: recordinfo.Vendor, Model: recordinfo.Vendor, Software: d.Software, FileName: d.name,
+				Serial: d.Serial, Hardware: d.Hardware, Box: d.Panel, CIM: d.CIM,
 				Equipment: d.Layout.Equipment, Signals: d.Layout.Signals,
 			}},
 		}},

@@ -215,6 +215,8 @@ func earthFault(row, column int) int32 {
 func TestARecordExplainsItself(t *testing.T) {
 	cfg, err := config.Parse("test.yaml", []byte(russianStation))
 	must(t, err)
+	cfg.Station.Serial, cfg.Station.Hardware, cfg.Station.Panel, cfg.Station.CIM = "0042", "B", "17", "device-id"
+	cfg.Equipment[0].ShortName, cfg.Equipment[0].CIM, cfg.Discretes[0].CIM = "Зап", "line-id", "trip-id"
 	b, header := newBench(cfg, t.TempDir(), false), streamsHeader(2)
 	w := b.Begin(header)
 	feed(w, header, 0, 2400, earthFault)
@@ -233,7 +235,10 @@ func TestARecordExplainsItself(t *testing.T) {
 	must(t, err)
 	defer reader.Close()
 	expect(t, []any{reader.Encoding, reader.TimeQuality, reader.LocalCode, reader.Start}, []any{"windows-1251", uint8(15), "+3", start})
-	for _, want := range []string{"Record_Information=Fault,AG,,MU0", "kilometers", "max_current=4242.64", ",Prefault", ",Fault A0", ",Close", "801,Manual_Start anna", "334,Trip Trip MU0"} {
+	for _, want := range []string{
+		"Serial_Number=0042", "Hardware_Revision=B", "Box_Number=17", "Cim_Device_ID=device-id", "Short_Name=Зап", "Cim_Channel_ID=line-id", "Cim_Channel_ID=trip-id",
+		"Record_Information=Fault,AG,,MU0", "kilometers", "max_current=4242.64", ",Prefault", ",Fault A0", ",Close", "801,Manual_Start anna", "334,Trip Trip MU0",
+	} {
 		if !strings.Contains(reader.Info, want) {
 			t.Errorf("the INF lacks %q", want)
 		}
