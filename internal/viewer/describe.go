@@ -104,9 +104,18 @@ func (d *description) addFaults(r *record, result *analysis.Result) {
 	if d.Fault = faultOf(r, result); d.Fault != nil {
 		d.PostFault = new(max(d.End-max(d.Fault.lastCleared, d.Start+d.PreFault), 0))
 	}
+	// The analysis may have other names for the equipment, so it is found by its channels.
+	places := map[string][]int{}
+	for _, e := range result.Equipment {
+		if first := slices.Concat(e.CurrentChannels, e.VoltageChannels); len(first) > 0 && d.has(first[0]) {
+			places[e.Name] = append(places[e.Name], d.Analogs[first[0]-1].Group)
+		}
+	}
 	for _, f := range result.Faults {
-		if place, found := d.places[f.Equipment]; found && !slices.Contains(d.Faulted, place) {
-			d.Faulted = append(d.Faulted, place)
+		for _, place := range places[f.Equipment] {
+			if !slices.Contains(d.Faulted, place) {
+				d.Faulted = append(d.Faulted, place)
+			}
 		}
 	}
 }
@@ -203,15 +212,11 @@ func (d *description) addInfo(r *record) {
 
 // focus returns the faulted equipment, else the one that started the record, else the first with currents.
 func (d *description) focus() int {
-	var wanted []string
-	if d.Fault != nil {
-		wanted = append(wanted, d.Fault.Equipment)
+	if len(d.Faulted) > 0 {
+		return d.Faulted[0]
 	}
 	for _, c := range d.Causes {
-		wanted = append(wanted, c.Equipment)
-	}
-	for _, name := range wanted {
-		if place, found := d.places[name]; found && d.Groups[place].measured() {
+		if place, found := d.places[c.Equipment]; found && d.Groups[place].measured() {
 			return place
 		}
 	}

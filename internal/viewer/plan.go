@@ -79,10 +79,14 @@ func planOf(r *record, info *gost.Info, details *recordinfo.Details) *plan {
 		p.Analogs = append(p.Analogs, analog{Name: a.Name, Unit: r.scales[i].unit, Group: none, Ratio: ratio, Sources: []int{}})
 	}
 	// The equipment of merged foreign records may share a name, and only the analysis tells them apart.
-	if devices := devicesOf(r, info); len(devices) == 1 || len(details.Equipment) > 0 {
+	if merged := len(devicesOf(r, info)) > 1; !merged || len(details.Equipment) > 0 {
+		var owners map[int]string
+		if merged {
+			owners = p.ownersOf(r, details.Equipment)
+		}
 		for _, object := range info.Objects {
 			for _, device := range object.Devices {
-				p.addListed(r, device.Equipment)
+				p.addListed(r, device.Equipment, owners)
 			}
 		}
 	}
@@ -145,7 +149,21 @@ func (p *plan) addSet(set phaseSet) int {
 	return len(p.Sets) - 1
 }
 
-func (p *plan) addListed(r *record, listed []gost.Equipment) {
+// ownersOf names the equipment of each set's first channel. A merge adds the station to an equipment's name,
+// but not to the circuits of its channels.
+func (p *plan) ownersOf(r *record, equipment []analysis.Equipment) map[int]string {
+	owners := map[int]string{}
+	for _, e := range equipment {
+		for _, phases := range append([][3]int{e.Voltage}, e.Currents...) {
+			if first := phases[0]; p.has(first) && owners[first] == "" && strings.Contains(e.Name, r.Analogs[first-1].Circuit) {
+				owners[first] = e.Name
+			}
+		}
+	}
+	return owners
+}
+
+func (p *plan) addListed(r *record, listed []gost.Equipment, owners map[int]string) {
 	for _, e := range listed {
 		for i, transformer := range slices.Concat(e.VTs, e.CTs) {
 			unit, name := "A", e.ID
@@ -153,7 +171,7 @@ func (p *plan) addListed(r *record, listed []gost.Equipment) {
 				unit = "V"
 			}
 			if first := transformer.Channels[0]; p.has(first) {
-				name = cmp.Or(r.Analogs[first-1].Circuit, name)
+				name = cmp.Or(owners[first], r.Analogs[first-1].Circuit, name)
 			}
 			p.addSet(phaseSet{cmp.Or(transformer.ID, name), unit, transformer.Channels})
 			p.assign(name, transformer.Channels[:]...)
@@ -219,14 +237,16 @@ func (p *plan) addRest(r *record) {
 	}
 }
 
-// shortName is the channel's name without its equipment's. A phase whose name stays long is called Ua, Ib and so on.
+// shortName is the channel's name without its equipment's. A phase whose name stays long, or becomes a bare
+// letter, is called Ua, Ib and so on.
 func (a *analog) shortName(equipment string) string {
 	short, found := strings.CutSuffix(a.Name, equipment)
 	if !found {
 		short = strings.TrimPrefix(a.Name, equipment)
 	}
 	short = cmp.Or(strings.Trim(short, " _-:."), a.Name)
-	if letter := map[string]string{"V": "U", "A": "I"}[a.Unit]; letter != "" && a.Phase != "" && utf8.RuneCountInString(short) > longestShortName {
+	length := utf8.RuneCountInString(short)
+	if letter := map[string]string{"V": "U", "A": "I"}[a.Unit]; letter != "" && a.Phase != "" && (length == 1 || length > longestShortName) {
 		return letter + strings.ToLower(a.Phase)
 	}
 	return short

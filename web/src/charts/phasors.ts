@@ -85,6 +85,9 @@ export function phasorName({ name, colour }: Pick<Phasor, 'name' | 'colour'>): H
 }
 
 export function phasorTable(phasors: Phasor[]): HTMLElement {
-  const rows = phasors.map((phasor) => [phasorName(phasor), quantity(phasor.magnitude, phasor.unit), degrees(phasor.degrees)]);
+  const scales = fullScales(phasors);
+  // The angle of next to nothing is noise.
+  const angle = (phasor: Phasor) => ((phasor.magnitude ?? 0) > (scales.get(phasor.unit) ?? 0) / 1e5 ? phasor.degrees : null);
+  const rows = phasors.map((phasor) => [phasorName(phasor), quantity(phasor.magnitude, phasor.unit), degrees(angle(phasor))]);
   return table([t('Signal'), { number: t('RMS') }, { number: t('Angle') }], rows, { class: 'dense' });
 }

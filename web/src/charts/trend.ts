@@ -16,6 +16,13 @@ export interface Trend {
   show: (times: number[], lines: Line[], unit: string) => void;
 }
 
+/** A steady value gets a narrow scale around it, so that a small change will show. */
+function padded(min: number | null, max: number | null): uPlot.Range.MinMax {
+  if (min === null || max === null) return [0, 1];
+  const margin = Math.max((max - min) / 10, Math.abs(max) / 1000) || 1;
+  return [min >= 0 ? Math.max(0, min - margin) : min - margin, max + margin];
+}
+
 /** The clock gives the text of a moment in milliseconds, as hh:mm:ss. */
 export function trend(signal: AbortSignal, clock: (moment: number) => string, height: number, range?: [number, number]): Trend {
   const key = h('div', { class: 'trend-key' });
@@ -33,7 +40,7 @@ export function trend(signal: AbortSignal, clock: (moment: number) => string, he
     height,
     legend: { show: false },
     cursor: { show: false },
-    scales: { y: range ? { range } : {} },
+    scales: { y: { range: range ?? ((_, min, max) => padded(min, max)) } },
     series: [{}, ...lines.map((_, place) => ({ stroke: colourOf('', place), width: 1.4, dash: dashes[dashOf(place)], points: { show: false } }))],
     axes: [
       { ...axis, size: 24, space: 80, incrs: [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21_600, 86_400], values: (_, splits) => splits.map((time) => clock(time * 1000)) },

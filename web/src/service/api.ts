@@ -19,7 +19,7 @@ export interface Status {
   recording: boolean;
   ports: { name: string; up: boolean; frames: number; dropped: number }[];
   storage: { records: number; bytes: number; max_size: number; min_free: number; free_bytes: number; total_bytes: number };
-  parts: Record<string, unknown>;
+  parts: { pdc?: unknown; push?: { destinations: Destination[] } };
 }
 
 export interface Publisher {
@@ -116,6 +116,27 @@ export interface StoredRecord {
   impaired: boolean;
   recovered: boolean;
   origin?: string;
+}
+
+export interface Destination {
+  name: string;
+  kind: string;
+  /** "automatic", "request", or a schedule. */
+  when: string;
+  waiting: number;
+  sent: number;
+  lost: number;
+  last_sent?: string;
+  next_attempt?: string;
+  failing_since?: string;
+  error?: string;
+}
+
+export interface WaitingRecord {
+  id: string;
+  name: string;
+  queued: string;
+  error?: string;
 }
 
 export interface JournalEntry {

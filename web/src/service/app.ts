@@ -13,6 +13,7 @@ import { viewerPage } from '../viewer/page';
 import type { Status, User } from './api';
 import { auditPage, journalPage } from './logs';
 import { overviewPage } from './overview';
+import { pushPage } from './push';
 import { recordsPage } from './records';
 import { Session } from './session';
 import { settingsPage } from './settings';
@@ -26,6 +27,7 @@ function routes(session: Session): Route[] {
   return [
     ...route('overview', t('Overview'), overviewPage),
     ...route('records', t('Records'), recordsPage),
+    ...route('sending', t('Sending'), pushPage, 'push' in session.status.parts),
     ...route('concentrator', t('Concentrator'), concentratorPage, 'pdc' in session.status.parts),
     ...route('journal', t('Journal'), journalPage),
     ...route('audit', t('Audit'), auditPage, session.may('admin')),

@@ -6,6 +6,7 @@ import { t } from '../lib/i18n';
 import { poll } from '../lib/tasks';
 import { actionName, actionOptions, eventName, eventOptions } from '../text/kinds';
 import { checkName, reasonName } from '../text/names';
+import { worded } from '../text/sentences';
 import type { AuditEntry, JournalEntry } from './api';
 import { Filters } from './filters';
 import type { Session } from './session';
@@ -51,7 +52,7 @@ function logPage<Entry extends JournalEntry | AuditEntry>(session: Session, quer
 function details({ kind, to, reason, detail, suppressed }: JournalEntry): string {
   const target = to === 'primary' || to === 'backup' ? t(to) : to;
   const why = reason && (/^(alarm|check)_/.test(kind) ? checkName(reason) : reasonName(reason));
-  return [target && `→ ${target}`, why, detail, suppressed && t('and {0} more like it', suppressed)].filter(Boolean).join('; ');
+  return [target && `→ ${target}`, why, detail && worded(detail), suppressed && t('and {0} more like it', suppressed)].filter(Boolean).join('; ');
 }
 
 export function journalPage(session: Session, query: URLSearchParams, signal: AbortSignal): HTMLElement {

@@ -7,6 +7,7 @@ import { t } from '../lib/i18n';
 import { poll } from '../lib/tasks';
 import { eventName } from '../text/kinds';
 import { checkName, timeQualityName } from '../text/names';
+import { worded } from '../text/sentences';
 import type { Bus, Goose, Stream } from './api';
 import { measurementsCard } from './measurements';
 import type { Session } from './session';
@@ -46,14 +47,14 @@ function tiles(session: Session, bus: Bus): Child {
       countTile('GOOSE', bus.goose),
       networkTile(session, bus),
       // Code 7 is the millisecond that GOST R 58601 allows.
-      tile(t('Clock'), quality <= 7 ? 'good' : 'warn', timeQualityName(quality), reason),
+      tile(t('Clock'), quality <= 7 ? 'good' : 'warn', timeQualityName(quality), worded(reason)),
     ],
     tile(t('Disk'), diskAlarm ? 'bad' : 'good', t('{0} free', quantity(storage.free_bytes, 'B')), `${t('Records: {0}', count(storage.records))}, ${used}`),
   ];
 }
 
 function alarmsCard(session: Session): Child {
-  const rows = session.status.alarms.map(({ check, detail, since }) => [badge('bad', checkName(check)), detail, h('span', { class: 'nowrap' }, session.recently(since))]);
+  const rows = session.status.alarms.map(({ check, detail, since }) => [badge('bad', checkName(check)), worded(detail), h('span', { class: 'nowrap' }, session.recently(since))]);
   return rows.length > 0 && h('section', { class: 'card alarms', role: 'alert' }, table([], rows, { class: 'dense' }));
 }
 
@@ -76,7 +77,8 @@ function busCards({ streams, goose, paths }: Bus): Child {
     stream.svid,
     senderState(stream),
     appid(stream),
-    ...(stream.present ? [synchronisation[stream.smp_synch] ?? t('local'), count(stream.rate), duration(stream.delay_seconds)] : [absent, absent, absent]),
+    stream.present ? (synchronisation[stream.smp_synch] ?? t('local')) : absent,
+    ...(stream.present && stream.rate > 0 ? [count(stream.rate), duration(stream.delay_seconds)] : [absent, absent]),
     count(stream.lost),
   ]);
   const gooseRows = troubledFirst(goose).map((sender) => [sender.gocb, senderState(sender), appid(sender), count(sender.stnum), count(sender.lost)]);

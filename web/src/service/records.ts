@@ -12,6 +12,7 @@ import { addressOf } from '../viewer/address';
 import { openFilesButton } from '../viewer/files';
 import type { Bus, StoredRecord } from './api';
 import { Filters } from './filters';
+import { sendButton } from './push';
 import type { Session } from './session';
 
 const pageSize = 50;
@@ -48,6 +49,7 @@ function recordRow(session: Session, record: StoredRecord, changed: () => void):
     quantity(record.size, 'B'),
     [
       session.may('engineer') && iconButton(locked ? 'lock' : 'unlock', locked ? t('Unlock') : t('Lock against replacement'), toggleLock, { 'aria-pressed': locked }),
+      sendButton(session, id),
       h('a', { href: `api/v1/${path}/zip`, download: true, class: 'button quiet square', title: t('Download'), 'aria-label': t('Download') }, icon('save')),
     ],
   ];

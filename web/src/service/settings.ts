@@ -56,7 +56,7 @@ export async function settingsPage(session: Session, query: URLSearchParams): Pr
     editor.mark(found);
     const link = (fault: SettingsProblem) => fault.line > 0 && [button(t('Line {0}', fault.line), () => editor.goTo(fault.line), { class: 'link' }), ' '];
     fill(faults, found.map((fault) => fill(problem(), link(fault), textOf(fault))));
-    fill(verdict, found.length > 0 ? badge('bad', t('Faults: {0}', found.length)) : changed() ? badge('warn', t('Not applied yet')) : badge('good', t('In force')));
+    fill(verdict, found.length > 0 ? badge('bad', t('Errors: {0}', found.length)) : changed() ? badge('warn', t('Not applied yet')) : badge('good', t('In force')));
     applyButton.disabled = revertButton.disabled = !changed();
     if (changed()) sessionStorage.setItem(draftKey, JSON.stringify({ text: text.value, revision }));
     else sessionStorage.removeItem(draftKey);

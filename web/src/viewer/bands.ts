@@ -65,7 +65,7 @@ function primaryStretches(source: Source, from: number, to: number): Band[] {
   let reached = from;
   const others = source.bands.filter((band) => isPublisher(band) || band.kind === 'missing');
   for (const band of [...others, { from: to, to }]) {
-    if (band.from > reached) stretches.push({ kind: 'primary', from: reached, to: band.from, publisher: source.primary });
+    if (band.from > reached) stretches.push({ kind: 'primary', from: reached, to: band.from, publisher: source.primary || source.name });
     reached = Math.max(reached, band.to);
   }
   return stretches;

@@ -165,27 +165,31 @@ export class Plot {
     }
   }
 
-  /** Names each trace at a crest, the largest first and each in a slot of its own, so that colour is not the only key. */
+  /** Names each trace at a crest, the largest first and each clear of the others, so that colour is not the only key. */
   private paintTags({ context, width, height, x }: Surface): void {
     const { times = [], series = [] } = this.picture ?? {};
     const slots = Math.max(this.analogs.length, Math.floor(width / 70));
     const top = this.sources.length * laneHeight;
     const crests = this.signals.flatMap((signal, place) => {
-      const bySlot = new Map<number, { signal: DrawnSignal; slot: number; at: number; value: number }>();
+      const bySlot = new Map<number, { signal: DrawnSignal; at: number; value: number }>();
       (signal.discrete ? undefined : series[place])?.values.forEach((value, point) => {
         const at = x(times[point] ?? 0);
         const slot = Math.floor((at / width) * slots);
         const central = Math.abs((at / width) * slots - slot - 0.5) < 0.35;
-        if (central && slot >= 0 && slot < slots && value > (bySlot.get(slot)?.value ?? -Infinity)) bySlot.set(slot, { signal, slot, at, value });
+        if (central && slot >= 0 && slot < slots && value > (bySlot.get(slot)?.value ?? -Infinity)) bySlot.set(slot, { signal, at, value });
       });
       return [...bySlot.values()].map((crest) => ({ ...crest, y: top + this.chart.valToPos(crest.value, `y${signal.unit}`) }));
     });
-    const taken = new Set<DrawnSignal | number>();
+    const placed = new Map<DrawnSignal, { middle: number; half: number }>();
     context.textAlign = 'center';
-    for (const { signal, slot, at, y } of crests.sort((a, b) => Math.round(a.y / 10) - Math.round(b.y / 10))) {
-      if (taken.has(signal) || taken.has(slot)) continue;
-      taken.add(signal).add(slot);
-      label(context, `${signal.inverted ? '−' : ''}${signal.short.slice(0, 14)}`, clamp(at, 26, width - 26), clamp(y - 7, top + 7, height - 7), signal.colour);
+    for (const { signal, at, y } of crests.sort((a, b) => Math.round(a.y / 10) - Math.round(b.y / 10))) {
+      if (placed.has(signal)) continue;
+      const text = `${signal.inverted ? '−' : ''}${signal.short.slice(0, 14)}`;
+      const half = context.measureText(text).width / 2 + 6;
+      const middle = clamp(at, half, width - half);
+      if ([...placed.values()].some((other) => Math.abs(other.middle - middle) < other.half + half)) continue;
+      placed.set(signal, { middle, half });
+      label(context, text, middle, clamp(y - 7, top + 7, height - 7), signal.colour);
     }
   }
 

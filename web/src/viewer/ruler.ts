@@ -26,7 +26,7 @@ export class Ruler {
     const { window, cursors } = view.layout;
     const place = (element: HTMLElement, time: number) => time >= window[0] && time <= window[1] && styled(element, { left: percent(share(time, window)) });
     const covered = (time: number) => cursors.some((cursor) => Math.abs(share(cursor, window) - share(time, window)) * width < 22);
-    const clear = (time: number) => share(time, window) * width < width - 14;
+    const clear = (time: number) => Math.abs(share(time, window) - 0.5) * width < width / 2 - 14;
     const ticks = timeTicks(window, width).filter((time) => clear(time) && !covered(time));
     const interval = Math.abs(cursors[0] - cursors[1]);
     fill(

@@ -32,7 +32,7 @@ function heights(rows: Row[], available: number): number[] {
   const least = (row: Row) => (isDiscreteRow(row) ? row.signals.length * lineHeight + 3 : Math.max(72, row.signals.length * lineHeight + 28));
   const discretes = rows.filter(isDiscreteRow);
   const forDiscretes = Math.min(available * 0.4, discretes.reduce((sum, row) => sum + least(row), 0));
-  const share = Math.min(420, Math.floor((available - forDiscretes) / (rows.length - discretes.length)));
+  const share = Math.min(600, Math.floor((available - forDiscretes) / (rows.length - discretes.length)));
   return rows.map((row) => (isDiscreteRow(row) ? least(row) : Math.max(least(row), share)));
 }
 

@@ -29,7 +29,7 @@ export function headline({ info, fault }: View): Child {
     triggerText(info),
     fault ? t('fault lasted {0}', duration(fault.to - fault.from)) : t('no fault found'),
     fault && (fault.distance_km === null ? placeName(fault.place) : methodName(fault.method)),
-    cause && t('started by {0}', causeName(cause)),
+    cause && (cause.condition === 'manual' ? causeName(cause) : t('started by {0}', causeName(cause))),
   ].filter(Boolean).join('  ·  ');
   const title = fault?.equipment || stationsOf(info) || info.name;
   return [fault && verdict(fault), h('div', { class: 'titles' }, h('h1', { title: info.name }, title), h('p', { title: details }, details))];
