@@ -2,18 +2,19 @@
 WEB_NPM := $(shell command -v node >/dev/null 2>&1 && command -v npm)
 WEB_MODULES := web/node_modules/.package-lock.json
 
-# Where the system allows it, the tests get a network of their own, with a cable from "sender" to "bus" for live traffic.
+# Where the system allows it, the tests get a network of their own, with a cable for each LAN of the live traffic.
 WEB_OWN_NETWORK := unshare --net --map-root-user
-WEB_BUS := PATH="$$PATH:/usr/sbin:/sbin" && ip link set lo up && ip link add sender type veth peer name bus && \
-	ip link set sender addrgenmode none && ip link set bus addrgenmode none && ip link set sender up && ip link set bus up
+WEB_BUS := PATH="$$PATH:/usr/sbin:/sbin" && ip link set lo up && for lan in a b; do \
+	ip link add sender-$$lan type veth peer name bus-$$lan && for end in sender-$$lan bus-$$lan; do \
+	ip link set $$end addrgenmode none && ip link set $$end up; done; done
 
-.PHONY: web web-lint web-test
+.PHONY: web web-lint web-test web-bench web-binary
 
 ifeq ($(WEB_NPM),)
 web:
 	@echo "Building without the web pages: they need Node.js 20.19 or later, with npm." >&2
 
-web-lint web-test:
+web-lint web-test web-bench:
 	@echo "make $@ needs Node.js 20.19 or later, with npm." >&2; exit 1
 else
 web: $(WEB_MODULES)
@@ -22,8 +23,13 @@ web: $(WEB_MODULES)
 web-lint: $(WEB_MODULES)
 	cd web && npm run --silent lint
 
-web-test: web
+web-binary: web
 	go build -o web/.tests/svrec ./cmd/svrec
+
+web-bench: web-binary
+	cd web && npm run --silent bench
+
+web-test: web-binary
 	cd web && if $(WEB_OWN_NETWORK) true 2>/dev/null; \
 	then $(WEB_OWN_NETWORK) sh -c '$(WEB_BUS) && TEST_BUS=1 npm run --silent test'; \
 	else npm run --silent test; fi

@@ -80,6 +80,7 @@ test('the viewer is arranged', async (t) => {
     await tab(page, 'Signals');
     for (const name of ['Ub', 'Uc', 'Ic']) await page.getByLabel(name, { exact: true }).click();
     await hasRows(page, 'A1 A4 A5 D1 D2');
+    await picture(page, 'signals');
     await rowOf(page, 'A5').locator('.name').dragTo(rowOf(page, 'A4'));
     await hasRows(page, 'A1 A4,A5 D1 D2');
     await placeCursors(page, 60, -100);

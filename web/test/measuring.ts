@@ -99,6 +99,7 @@ test('the viewer measures', async (t) => {
     await page.getByLabel('Window').selectOption('Between the cursors');
     await shows(cellOf(page, '5', 2), 12.7e3);
     await says(page.locator('.panel .facts'), /−100\.00 ms … −20\.00 ms\s+THD\s+10\.0 %/);
+    await picture(page, 'spectrum');
   });
 
   await t.test('facts on the event and the recorder', async () => {

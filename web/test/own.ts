@@ -2,11 +2,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { eventually, picture, press, says, shows, visit } from './support/browser';
+import { postFromElsewhere } from './support/elsewhere';
 import { demoRecord, view } from './support/svrec';
 import { rowOf, tab } from './support/viewer';
 
 test('our own record shows its fault and who supplied each stretch', async (t) => {
-  const page = await visit(t, await view(await demoRecord('demo')));
+  const url = await view(await demoRecord('demo'));
+  const page = await visit(t, url);
   await says(page.locator('.headline'), /A0[^]*Line West/);
   await shows(page.locator('.summary .distance'), 42, 1.2);
   await says(page.locator('.band-key'), /backup/);
@@ -20,6 +22,8 @@ test('our own record shows its fault and who supplied each stretch', async (t) =
       return blue > red + 100;
     }, share);
   await eventually(async () => assert.deepEqual([await laneIsBlueAt(0.3), await laneIsBlueAt(0.95)], [false, true]));
+
+  assert.equal(await postFromElsewhere(page, `${url}api/v1/viewer/records`), 403);
 
   await tab(page, 'Facts');
   await says(page.locator('.panel'), /Started by[^]*3I0>[^]*line1: MU02 · backup[^]*Software version/);

@@ -1,10 +1,11 @@
-// The pages of svrec run, with live publishers on a virtual cable.
+// The pages of svrec run, with live publishers on virtual cables.
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import type { Page } from 'playwright-core';
 import { eventually, picture, press, says, shows, visit } from './support/browser';
+import { postFromElsewhere } from './support/elsewhere';
 import { markup } from './support/record';
 import { addressFrom, demoRecord, needing, scratch, start, binary, stop, svrec } from './support/svrec';
 import { type } from './support/viewer';
@@ -12,7 +13,7 @@ import { type } from './support/viewer';
 const password = 'a test password';
 const configuration = `data_dir: data
 station: {name: West 220 kV, recorder: svrec, frequency: 50, timezone: Europe/Moscow}
-capture: {interfaces: [bus], max_delay: 300ms}
+capture: {interfaces: [bus-a, bus-b], max_delay: 300ms}
 sources:
   - {name: line1, primary: {svid: MU01}, backup: {svid: MU02}, rate: 4000}
   - {name: busbar2, primary: {svid: MU03}, rate: 4000}
@@ -32,11 +33,12 @@ pdc:
   inputs: [{name: west, equipment: Line West, idcode: 1}]
   outputs: [{name: centre, listen: "127.0.0.1:4713", idcode: 201, rate: 50}]
   archive: {}
+push: [{name: office, folder: office, when: request}, {name: unplugged, folder: svrec.yaml/below}]
 `;
 
-function publish(name: string, publishers: string): ReturnType<typeof start> {
-  writeFileSync(join(scratch, `${name}.yaml`), `${publishers}\nsteps: [{duration: 300s}]\n`);
-  return start(binary, ['simulate', `${name}.yaml`, '-i', 'sender', '--no-simulate-bit']);
+function publish(name: string, publishers: string, lanB: 'up' | 'cut'): ReturnType<typeof start> {
+  writeFileSync(join(scratch, `${name}.yaml`), `network: prp\n${publishers}\nsteps: [{duration: 600s, lans: {B: ${lanB}}}]\n`);
+  return start(binary, ['simulate', `${name}.yaml`, '-i', 'sender-a', '-i', 'sender-b', '--no-simulate-bit']);
 }
 
 async function logIn(page: Page, name: string, secret = password): Promise<void> {
@@ -50,10 +52,11 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
   writeFileSync(file, configuration);
   await svrec(['user', 'add', 'anna', '--role', 'admin', '--password-stdin', '-c', file], password);
   await demoRecord('data/records');
+  mkdirSync(join(scratch, 'office'));
   const service = start(binary, ['run', '-c', file]);
   const url = await addressFrom(service.stderr);
-  const primary = publish('primary', 'publishers: [MU01]');
-  const others = publish('others', `publishers: [MU02, MU03, "${markup}"]\ngoose: [{gocb: IED1LD0/LLN0$GO$trip, signals: [trip]}]`);
+  const primary = publish('primary', 'publishers: [MU01]', 'up');
+  const others = publish('others', `publishers: [MU02, MU03, "${markup}"]\ngoose: [{gocb: IED1LD0/LLN0$GO$trip, signals: [trip]}]`, 'cut');
   const page = await visit(t, url);
   const go = (name: string) => page.locator('nav').getByRole('link', { name }).click();
   const source = page.locator('.sources tr', { hasText: 'line1' });
@@ -71,6 +74,7 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
     await says(source, /On primary[^]*MU01\s+in use\s+MU02\s+ready/);
     await shows(page.locator('.measurements tr', { hasText: 'Ua' }).locator('td').nth(1), 127e3, 2e3);
     await eventually(async () => assert.ok((await page.locator('main').innerText()).includes(markup)));
+    await says(page.locator('.tile', { hasText: 'Network' }), /LAN A, LAN B/);
     await picture(page, 'overview');
     const stopped = Date.now();
     await stop(primary);
@@ -78,7 +82,12 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
     t.diagnostic(`the failure was on the page after ${Date.now() - stopped} ms, 300 ms of which are max_delay`);
     await source.locator('.timeline .backup').last().waitFor();
     await says(page.locator('.top'), /Alarm/);
+    await says(page.locator('.tile', { hasText: 'Network' }), /LAN B down/);
     await picture(page, 'overview-failed');
+  });
+
+  await t.test('refuses a form from another origin, although the browser is logged in', async () => {
+    assert.equal(await postFromElsewhere(page, `${url}api/v1/trigger`), 403);
   });
 
   await t.test('switches to cold standby', async () => {
@@ -112,6 +121,11 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
     await page.getByLabel('To', { exact: true }).fill('2025-03-14T12:30');
     await says(page.locator('.records'), /Nothing matches/);
     await page.getByLabel('To', { exact: true }).fill('');
+    await page.getByLabel('Equipment').selectOption('Line West');
+    await says(rows.first(), /^2025-03-14/);
+    await page.getByLabel('Fault type').selectOption('BC');
+    await says(page.locator('.records'), /Nothing matches/);
+    for (const label of ['Equipment', 'Fault type']) await page.getByLabel(label).selectOption('any');
     await page.getByLabel('Started by').selectOption('manual start');
     await says(page.locator('.pager'), /1–1 of 1/);
     const [download] = await Promise.all([page.waitForEvent('download'), page.getByRole('link', { name: 'Download' }).click()]);
@@ -121,6 +135,21 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
     await picture(page, 'standby-record');
   });
   await stop(others);
+
+  await t.test('sends a record on request, and shows a destination that fails', async () => {
+    await go('Records');
+    await press(rows.filter({ hasText: '2025-03-14' }), 'Send to…');
+    await page.getByRole('menuitem', { name: 'office' }).click();
+    await go('Sending');
+    await says(rows.filter({ hasText: 'office' }), /nothing waits[^]*on request[^]*0\s+1\s+0/);
+    assert.match(readdirSync(join(scratch, 'office'), { recursive: true }).join(), /250314.*\.cfg/);
+    await says(rows.filter({ hasText: 'unplugged' }), /failing since[^]*not a directory/);
+    const queue = page.locator('.card', { hasText: 'Waiting for unplugged' }).locator('tbody tr');
+    await queue.nth(1).waitFor();
+    await picture(page, 'sending');
+    await press(queue.filter({ hasText: '250314' }), 'Take out of the queue');
+    await queue.filter({ hasText: '250314' }).waitFor({ state: 'detached' });
+  });
 
   await t.test('marks a fault of the configuration at its line, and applies a good one', async () => {
     await go('Configuration');
@@ -145,11 +174,11 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
     const viewer = await visit(t, `${url}#/records`, 'ru');
     await logIn(viewer, 'boris');
     await says(viewer.locator('main tbody'), /ручной пуск/);
-    assert.deepEqual(await viewer.locator('nav a').allInnerTexts(), ['Обзор', 'Осциллограммы', 'КСВД', 'Журнал']);
+    assert.deepEqual(await viewer.locator('nav a').allInnerTexts(), ['Обзор', 'Осциллограммы', 'Передача', 'КСВД', 'Журнал']);
     assert.equal(await viewer.getByRole('button', { name: 'Ручной пуск' }).count(), 0);
     await viewer.getByRole('link', { name: 'Обзор' }).click();
     await says(viewer.locator('.sources'), /Отказ/);
-    await picture(viewer, 'overview-ru');
+    await says(viewer.locator('.alarms'), /line1: нет исправного потока/);
   });
 
   await t.test('lists the journal and the audit log', async () => {
@@ -161,6 +190,21 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
     await go('Audit');
     await says(rows, /Added a user[^]*Changed the configuration[^]*Viewed a record[^]*Locked a record[^]*Login failed/);
     await picture(page, 'audit');
+  });
+
+  await t.test('has every page in Russian, within the width of a laptop', async () => {
+    await press(page, 'Русский');
+    const texts = {
+      overview: 'Переключения', records: 'Причина пуска', sending: 'по запросу', concentrator: 'Выходы',
+      journal: 'Важность', audit: 'Ручной пуск', users: 'Роли', settings: 'Действует',
+    };
+    for (const [path, text] of Object.entries(texts)) {
+      await page.locator(`nav a[href='#/${path}']`).click();
+      await says(page.locator('main'), new RegExp(text));
+      await picture(page, `${path}-ru`);
+      assert.deepEqual(await page.locator('.top, main, .card').evaluateAll((all) => all.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.className)), [], path);
+    }
+    await press(page, 'English');
   });
 
   await t.test('says so when the service is gone', async () => {

@@ -30,8 +30,7 @@ export const reasonName = namer({
   grandmaster: 'grandmaster',
 });
 
-export const checkName = namer({
-  archive: 'Archive',
+const partOrCheckName = namer({
   capture: 'Capture',
   certificate: 'Certificate',
   clock: 'Clock',
@@ -49,6 +48,12 @@ export const checkName = namer({
   sources: 'Sources',
   space: 'Disk space',
 });
+
+/** A part's check is called "part/check". */
+export function checkName(check: string): string {
+  const [part = '', ...rest] = check.split('/');
+  return [partOrCheckName(part), part === 'pdc' && rest[0] === 'archive' ? t('Archive') : rest.join('/')].filter(Boolean).join(': ');
+}
 
 export const doubtName = namer({
   at_line_end: 'The fault is near an end of the line.',
