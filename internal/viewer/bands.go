@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/recordinfo"
 	"github.com/svrec/svrec/recorder"
 )
@@ -34,55 +33,68 @@ type band struct {
 // addSuppliers gives each analog channel the bands of its sources. One that was on cold standby gets a supplier
 // of its own, which follows the source in use.
 func (p *plan) addSuppliers(r *record, details *recordinfo.Details) {
-	bands := map[string][]band{}
+	bands, standbys := map[string][]band{}, map[string][]recorder.Interval{}
 	last := int64(len(r.times) - 1)
 	for _, i := range details.Summary.Intervals {
-		if i.First <= last {
+		switch {
+		case i.First > last:
+		case i.Kind == standby:
+			standbys[i.Source] = append(standbys[i.Source], i)
+		default:
 			bands[i.Source] = append(bands[i.Source], band{i.Kind, r.times[i.First], r.times[min(i.First+i.Rows, last)], i.Publisher})
 		}
-	}
-	sources := map[string][]string{}
-	for _, e := range details.Equipment {
-		sources[e.Name] = slices.DeleteFunc(slices.Clone(e.Sources), func(source string) bool { return source == e.Name })
 	}
 	type key struct{ source, equipment, unit string }
 	places, room := map[key]int{}, maxBands
 	p.Sources = []supplier{}
-	for i := range p.Analogs {
-		a := &p.Analogs[i]
-		equipment := p.Groups[a.Group].Name
-		stretches := standbyStretches(r, details.Summary.Intervals, equipment, a.Unit)
-		for _, source := range sources[equipment] {
-			k := key{source: source}
+	for _, source := range details.Sources {
+		for _, channel := range source.Channels {
+			if !p.has(channel) {
+				continue
+			}
+			a := &p.Analogs[channel-1]
+			equipment := p.Groups[a.Group].Name
+			stretches := standbyStretches(r, standbys[equipment], a.Unit)
+			k := key{source: source.Name}
 			if len(stretches) > 0 {
-				k = key{source, equipment, a.Unit}
+				k = key{source.Name, equipment, a.Unit}
 			}
 			if _, found := places[k]; !found {
-				followed := follow(bands, source, stretches, room)
+				followed := follow(bands, source.Name, stretches, room)
 				places[k], room = len(p.Sources), room-len(followed)
-				p.Sources = append(p.Sources, supplier{Name: source, Bands: followed})
+				p.Sources = append(p.Sources, supplier{source.Name, source.Primary, followed})
 			}
 			a.Sources = append(a.Sources, places[k])
 		}
 	}
 }
 
-// standbyStretches returns when an equipment's voltages or currents came from a cold-standby source.
+// standbyLabels are in the names of the status channels that tell of cold standby, by the unit that they concern.
+var standbyLabels = map[string][]string{
+	"V": {"VT. Standby in use", "ТН. Переведен на резерв"},
+	"A": {"CT. Standby in use", "ТТ. Переведен на резерв"},
+}
+
+// standbyStretches picks from one equipment's standby intervals those of its voltages, or of its currents.
 // An interval does not say which of the two it concerns, but a status channel does.
-func standbyStretches(r *record, intervals []recorder.Interval, equipment, unit string) (stretches []band) {
-	labels, switchable := map[string][2]string{"V": {"VT. Standby in use", "ТН. Переведен на резерв"}, "A": {"CT. Standby in use", "ТТ. Переведен на резерв"}}[unit]
-	isFlag := func(s comtrade.Status) bool {
-		return s.Circuit == equipment && (strings.Contains(s.Name, labels[0]) || strings.Contains(s.Name, labels[1]))
-	}
-	flag := slices.IndexFunc(r.Statuses, isFlag)
-	if !switchable || flag < 0 {
+func standbyStretches(r *record, intervals []recorder.Interval, unit string) (stretches []band) {
+	if len(intervals) == 0 {
 		return nil
 	}
-	last := len(r.times) - 1
+	var flags []int
+	for i, s := range r.Statuses {
+		labelled := func(label string) bool { return strings.Contains(s.Name, label) }
+		// A merge adds the station to the equipment's name.
+		if slices.ContainsFunc(standbyLabels[unit], labelled) && strings.Contains(intervals[0].Source, s.Circuit) {
+			flags = append(flags, i+1)
+		}
+	}
+	last := int64(len(r.times) - 1)
 	for _, i := range intervals {
-		first, end := int(min(i.First, int64(last))), int(min(i.First+i.Rows, int64(last)))
-		if i.Kind == standby && i.Source == equipment && r.isOn(flag+1, first) && r.isOn(flag+1, max(end-1, first)) {
-			stretches = append(stretches, band{standby, r.times[first], r.times[end], i.Publisher})
+		end := min(i.First+i.Rows, last)
+		// The middle row, because resampling may move the edges.
+		if slices.ContainsFunc(flags, func(flag int) bool { return r.isOn(flag, int(i.First+end)/2) }) {
+			stretches = append(stretches, band{standby, r.times[i.First], r.times[end], i.Publisher})
 		}
 	}
 	slices.SortFunc(stretches, byStart)
@@ -96,7 +108,7 @@ func follow(bands map[string][]band, source string, stretches []band, limit int)
 	followed := []band{}
 	take := func(source string, from, to float64) {
 		for _, b := range bands[source] {
-			if b.Kind != standby && b.To >= from && b.From <= to && len(followed) < limit {
+			if b.To >= from && b.From <= to && len(followed) < limit {
 				if cut := (band{b.Kind, max(b.From, from), min(b.To, to), b.Publisher}); cut.To > cut.From || cut == b {
 					followed = append(followed, cut)
 				}

@@ -32,6 +32,15 @@ func TestOpensOnTheFault(t *testing.T) {
 	}
 }
 
+func TestMergedStationsKeepTheirFaultsApart(t *testing.T) {
+	west, east := writeRecord(t, epoch, 1, 2000), writeRecord(t, epoch, 1, 2000)
+	rewrite(t, east, strings.Replace(content(t, east), "West", "East", 1))
+	d := serve(t, west, east).describe(ref(west, east))
+	if len(d.Faulted) != 2 || d.Fault == nil || len(d.Fault.Stages) != 1 {
+		t.Errorf("the faulted groups are %v, and the fault is %+v", d.Faulted, d.Fault)
+	}
+}
+
 func TestAnswersOnlyForItsFiles(t *testing.T) {
 	given, other := writeRecord(t, epoch, 1, 900), writeRecord(t, epoch, 1, 900)
 	c := serve(t, given)
