@@ -1,5 +1,6 @@
 # The web pages. Included by the Makefile at the top of the project.
-WEB_NPM := $(shell command -v node >/dev/null 2>&1 && command -v npm)
+# Empty where Node.js is absent or older than 20.19. `make WEB_NPM=` builds without the pages.
+WEB_NPM := $(shell node --version 2>/dev/null | awk -F'[v.]' '{ new = $$2 * 100 + $$3 >= 2019 } END { exit !new }' && command -v npm)
 WEB_MODULES := web/node_modules/.package-lock.json
 
 # Where the system allows it, the tests get a network of their own, with a cable for each LAN of the live traffic.

@@ -1,9 +1,11 @@
-// A record of svrec's own: the demo, in which the primary publisher dies during the fault.
+// Records of svrec's own. In the demo, the primary publisher dies during the fault.
 import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { eventually, picture, press, says, shows, visit } from './support/browser';
 import { postFromElsewhere } from './support/elsewhere';
-import { demoRecord, view } from './support/svrec';
+import { demoRecord, scratch, view } from './support/svrec';
 import { rowOf, tab } from './support/viewer';
 
 test('our own record shows its fault and who supplied each stretch', async (t) => {
@@ -34,4 +36,26 @@ test('our own record shows its fault and who supplied each stretch', async (t) =
   await press(page, 'Русский');
   await says(page.locator('.headline'), /км[^]*одностороннее/);
   await picture(page, 'viewer-ru');
+});
+
+const impaired = `publishers: [MU01]
+steps:
+  - duration: 1s
+  - {duration: 40ms, fault: {type: A0, km: 42}}
+  - {duration: 20ms, publishers: {MU01: {lose: 1}}}
+  - {duration: 20ms, publishers: {MU01: {quality: invalid, for: 10ms}}}
+  - {duration: 20ms, publishers: {MU01: {paused: true, for: 15ms}}}
+  - {duration: 1s, breaker: open}
+`;
+
+test('bands mark interpolated, invalid and missing samples', async (t) => {
+  writeFileSync(join(scratch, 'impaired.yaml'), impaired);
+  const page = await visit(t, await view(await demoRecord('impaired', 'impaired.yaml')));
+  await says(page.locator('.band-key'), /interpolated[^]*invalid[^]*missing/);
+  await tab(page, 'Facts');
+  const stretch = (kind: string) => page.locator('.panel tr', { hasText: `line1: ${kind}` }).first();
+  await shows(stretch('interpolated').locator('td').last(), 0.25, 0.06);
+  await shows(stretch('invalid').locator('td').last(), 10, 0);
+  await shows(stretch('missing').locator('td').last(), 15, 0);
+  await picture(page, 'bands');
 });

@@ -46,9 +46,9 @@ export async function addressFrom(output: NodeJS.ReadableStream): Promise<string
 
 export const view = (...records: string[]) => addressFrom(start(binary, ['view', '--no-browser', ...records]).stdout);
 
-/** Replays the demo into a folder, and returns its first record. */
-export async function demoRecord(folder: string): Promise<string> {
-  await svrec(['simulate', 'demo', '-o', 'demo.pcapng']);
+/** Replays a scenario through the demo's recorder into a folder, and returns its first record. */
+export async function demoRecord(folder: string, scenario = 'demo'): Promise<string> {
+  await svrec(['simulate', scenario, '-o', 'demo.pcapng']);
   const replayed = await svrec(['replay', 'demo.pcapng', '-c', resolve('../examples/demo.yaml'), '-o', folder, '--json']);
   return (JSON.parse(replayed) as { records: { path: string }[] }).records[0]?.path ?? '';
 }
