@@ -122,7 +122,7 @@ test('the viewer is arranged', async (t) => {
     await picture(page, 'preview');
     const pdf = await page.pdf({ preferCSSPageSize: true, path: process.env.SCREENSHOTS && join(process.env.SCREENSHOTS, 'print.pdf') });
     const text = execFileSync('pdftotext', ['-layout', '-', '-'], { input: pdf }).toString();
-    assert.match(text, /A0[^]*−179\.6 kV[^]*Cursor 2/);
+    assert.match(text, /A0[^]*−179\.6 kV[^]*Cursor 2[^]*−Ua/);
     assert.doesNotMatch(text, /Print preview|Derive/);
     assert.match(execFileSync('pdfimages', ['-list', '-'], { input: pdf }).toString(), /image/);
     await press(page.locator('.preview'), 'Close');

@@ -202,7 +202,8 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
       await page.locator(`nav a[href='#/${path}']`).click();
       await says(page.locator('main'), new RegExp(text));
       await picture(page, `${path}-ru`);
-      assert.deepEqual(await page.locator('.top, main, .card').evaluateAll((all) => all.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.className)), [], path);
+      const overflows = await page.locator('.top, main, .card').evaluateAll((all) => all.some((box) => box.scrollWidth > box.clientWidth));
+      assert.ok(!overflows, `${path} is too wide`);
     }
     await press(page, 'English');
   });

@@ -120,7 +120,7 @@ function fromFormula(view: View): void {
     field(t('Formula'), formula),
     h('div', { class: 'fields' }, field(t('Insert a signal'), picker), field(t('Unit'), unit)),
     note(t('A1 is analog channel 1, D1 a discrete, X1 a derived signal. Use + − * / ^, brackets, and:')),
-    h('p', { class: 'note code' }, 'abs(x) sqrt(x) rms(x) fund(x) angle(x, y) freq(x) seq1(a, b, c) seq2(a, b, c) seq0(a, b, c) p(u, i) q(u, i) s(u, i)'),
+    h('p', { class: 'note code' }, 'abs(x) sqrt(x) rms(x) fund(x) angle(x,y) freq(x) seq1(a,b,c) seq2(a,b,c) seq0(a,b,c) p(u,i) q(u,i) s(u,i)'),
   ];
   const run = () => addDerived(view, [{ name: name.value, expression: formula.value, unit: unit.value.trim() || undefined }]);
   openDialog(t('Signal from a formula'), content, { action: { label: t('Add'), run } });

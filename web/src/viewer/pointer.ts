@@ -81,7 +81,10 @@ export function driveRuler(view: View, axis: HTMLElement): void {
   axis.addEventListener('pointerdown', (down) => {
     const { window } = view.layout;
     const grabbed = cursorNear(view, down, axis, 2 * grabPixels);
-    if (grabbed !== undefined) return track(down, (event) => view.placeCursor(grabbed, timeAt(event, axis, window)));
+    if (grabbed !== undefined) {
+      track(down, (event) => view.placeCursor(grabbed, timeAt(event, axis, window)));
+      return;
+    }
     const chosen = h('div', { class: 'window' });
     let span = window;
     const widen = (event: PointerEvent) => {

@@ -39,12 +39,14 @@ export async function visit(t: TestContext, url: string, locale = 'en'): Promise
 
 /** Repeats a check until it passes. */
 export async function eventually(check: () => Promise<void>): Promise<void> {
-  for (const deadline = Date.now() + patience; ; await pause(25)) {
+  for (const deadline = Date.now() + patience; ; ) {
     try {
-      return await check();
+      await check();
+      return;
     } catch (error) {
       if (Date.now() > deadline) throw error;
     }
+    await pause(100);
   }
 }
 

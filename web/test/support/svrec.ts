@@ -27,7 +27,9 @@ export function start(command: string, args: string[]) {
 }
 
 export async function stop(child: ChildProcess): Promise<void> {
-  if (running.has(child)) await Promise.all([once(child, 'exit'), child.kill()]);
+  if (!running.has(child)) return;
+  child.kill();
+  await once(child, 'exit');
 }
 
 /** Returns the first address that a program prints. */

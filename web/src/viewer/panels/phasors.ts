@@ -16,7 +16,11 @@ type Wanted = Recipe & { unit: string; colour: string };
 const mostPhasors = 16;
 
 function phaseRecipes(letter: string, phases: Triple): Recipe[] {
-  const named = ['A', 'B', 'C'].map((phase, place) => ({ name: letter + phase.toLowerCase(), phase, expression: phases[place] ?? '' }));
+  const named = ['A', 'B', 'C'].map((phase, place) => {
+    const expression = phases[place] ?? '';
+    const inverted = /^\(?-A\d+\)?$/.test(expression);
+    return { name: `${inverted ? '−' : ''}${letter}${phase.toLowerCase()}`, phase, expression };
+  });
   return [...named, { name: `3${letter}0`, phase: 'N', expression: phases.join(' + ') }];
 }
 
@@ -28,7 +32,7 @@ function wanted(view: View): Wanted[] {
   if (kind === 'chosen' || !(voltages ?? currents)) {
     const selected = shownAnalogs(view).filter((id) => view.selection.has(id));
     const signals = (selected.length > 0 ? selected : shownAnalogs(view)).slice(0, mostPhasors).map((id) => view.signal(id));
-    return signals.map(({ short, expression, unit, phase }, place) => ({ name: short, expression, unit, colour: colourOf(phase, place) }));
+    return signals.map(({ short, inverted, expression, unit, phase }, place) => ({ name: inverted ? `−${short}` : short, expression, unit, colour: colourOf(phase, place) }));
   }
   const recipes = { phase: phaseRecipes, line: lineRecipes, sequence: sequenceRecipes }[kind];
   const of = (unit: string, phases?: Triple) =>
