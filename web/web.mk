@@ -35,6 +35,6 @@ web-test: web-binary
 	then $(WEB_OWN_NETWORK) sh -c '$(WEB_BUS) && TEST_BUS=1 npm run --silent test'; \
 	else npm run --silent test; fi
 
-$(WEB_MODULES): web/package.json web/package-lock.json
+$(WEB_MODULES): web/package-lock.json
 	cd web && npm ci --ignore-scripts --no-audit --no-fund
 endif

@@ -69,7 +69,7 @@ export const doubtName = namer({
   remote_mismatch: 'The other end’s record does not fit this fault.',
   remote_silent: 'The other end’s record shows no fault.',
   reversed_rotation: 'The phase rotation is reversed.',
-  secondary_values: 'The record has secondary values and no ratios, so impedances must be secondary too.',
+  secondary_values: 'The values look secondary. Give their ratios to svrec analyze with --vt and --ct.',
   short_fault: 'The fault is too short for a sure result.',
   unearthed: 'The network is not solidly earthed.',
   weak_infeed: 'This end feeds little current.',

@@ -202,7 +202,7 @@ export const viewer = {
   'The phase rotation is reversed.': 'Обратное чередование фаз.',
   'The record gives no transformer ratio, so values are as recorded.': 'В файле нет коэффициента трансформации: значения показаны как записаны.',
   'The record has no pre-fault state.': 'В записи нет доаварийного режима.',
-  'The record has secondary values and no ratios, so impedances must be secondary too.': 'В записи вторичные величины без коэффициентов трансформации: сопротивления тоже должны быть вторичными.',
+  'The values look secondary. Give their ratios to svrec analyze with --vt and --ct.': 'Величины похожи на вторичные. Задайте коэффициенты в svrec analyze ключами --vt и --ct.',
   'The record’s HDR file': 'Файл HDR осциллограммы',
   'The result has the lowest sample rate among the records. The bounds count from the earliest trigger.': 'Результат приводится к наименьшей частоте дискретизации. Границы отсчитываются от самого раннего пуска.',
   'The saved layout is not of version {0}, so it was not applied.': 'Версия сохранённых настроек вида отличается от {0}, они не применены.',
