@@ -1,0 +1,19 @@
+#!/bin/sh
+# Usage: stage.sh NATIVE BINARY DESTDIR PREFIX
+# Installs BINARY with its unit and documents. NATIVE is a build that runs here: it prints the manual and the completion.
+set -eu
+native=$1 binary=$2 prefix=$4 to=$3$4
+here=$(dirname "$0")
+docs=$to/share/doc/svrec
+umask 022
+
+mkdir -p "$to/bin" "$to/lib/systemd/system" "$to/lib/sysusers.d" "$to/share/man/man1" \
+	"$to/share/bash-completion/completions" "$to/share/svrec" "$docs/formats"
+install -m 755 "$binary" "$to/bin/svrec"
+"$native" manual >"$to/share/man/man1/svrec.1"
+"$native" completion bash >"$to/share/bash-completion/completions/svrec"
+sed "s|/usr/bin/svrec|$(printf %s "$prefix" | sed 's/[\\&|]/\\&/g')/bin/svrec|" "$here/svrec.service" >"$to/lib/systemd/system/svrec.service"
+install -m 644 "$here/svrec.sysusers" "$to/lib/sysusers.d/svrec.conf"
+install -m 644 "$here/svrec.yaml" "$to/share/svrec"
+install -m 644 "$here/../LICENSE" "$here/../NOTICE" "$here"/../docs/*.md "$docs"
+install -m 644 "$here"/../docs/formats/*.md "$docs/formats"
