@@ -99,7 +99,7 @@ func (p *Pusher) Added(r store.Record) {
 // Retired takes a record out of every queue, and says so where it was still unsent. It never waits.
 func (p *Pusher) Retired(r store.Record) {
 	for _, d := range p.destinations {
-		d.change(func() { d.forget(r.ID) })
+		d.change(func() { d.retire(r.ID) })
 	}
 }
 

@@ -49,6 +49,7 @@ type Destination struct {
 	mu      sync.Mutex
 	entries map[string]*entry
 	dirty   map[string]bool // the IDs whose rows are out of date
+	gone    map[string]bool // the IDs retired until reconcile is done, which its pages may still hold
 	after   *int64          // only records after this sequence are sent unasked; nil until any are
 	totals  totals
 	retry   backoff
@@ -62,7 +63,7 @@ type Destination struct {
 
 func newDestination(o *Options, settings *config.Destination) *Destination {
 	return &Destination{Destination: settings, o: o, wake: make(chan struct{}, 1), unsaved: make(chan struct{}, 1),
-		entries: map[string]*entry{}, dirty: map[string]bool{}}
+		entries: map[string]*entry{}, dirty: map[string]bool{}, gone: map[string]bool{}}
 }
 
 // change runs edit under the lock, and tells the sender and the saver.
@@ -79,7 +80,7 @@ func (d *Destination) change(edit func()) {
 }
 
 func (d *Destination) enqueue(r store.Record) *entry {
-	e := &entry{id: r.ID, name: r.Name, sequence: r.Sequence, state: waiting, queued: time.Now(), present: true}
+	e := &entry{id: r.ID, name: r.Name, sequence: r.Sequence, state: waiting, queued: time.Now().Round(0), present: true}
 	d.entries[e.id], d.dirty[e.id] = e, true
 	return e
 }
@@ -89,6 +90,16 @@ func (d *Destination) offer(r store.Record) {
 		e.present = true
 	} else if !d.When.OnRequest {
 		d.enqueue(r)
+	}
+}
+
+func (d *Destination) retire(id string) {
+	if d.gone != nil {
+		d.gone[id] = true
+	}
+	lost := d.totals.lost
+	if d.forget(id); d.totals.lost > lost {
+		d.setAlarm(time.Now())
 	}
 }
 
@@ -119,7 +130,7 @@ func (d *Destination) reconcile(ctx context.Context) error {
 		}
 		d.change(func() {
 			for _, r := range page {
-				if from = r.Sequence + 1; d.entries[r.ID] != nil || d.after != nil && r.Sequence > *d.after {
+				if from = r.Sequence + 1; d.entries[r.ID] != nil || d.after != nil && r.Sequence > *d.after && !d.gone[r.ID] {
 					d.offer(r)
 				}
 			}
@@ -129,6 +140,7 @@ func (d *Destination) reconcile(ctx context.Context) error {
 		}
 	}
 	d.change(func() {
+		d.gone = nil
 		for id, e := range d.entries {
 			if !e.present {
 				d.forget(id)

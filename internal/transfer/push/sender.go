@@ -38,39 +38,49 @@ func (d *Destination) run(ctx context.Context) {
 	}
 }
 
-// plan sets the alarm, and returns the entries that are due or else how long to sleep.
-// The oldest come first, as retention takes them first, but one that keeps failing goes behind the others.
+// plan returns the entries that are due, or else how long to sleep. The oldest come first, as retention takes them first.
+// Those that have failed go behind the others, and are retried together to spare the server a login for each.
 func (d *Destination) plan(now time.Time) (batch []*entry, pause time.Duration) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
+	var resting []*entry
 	pause, idle := longestSleep, true
 	for _, e := range d.entries {
 		if e.state != waiting {
 			continue
 		}
 		idle = false
-		if wait := d.due(e, now).Sub(now); wait > 0 {
-			pause = min(pause, wait)
-		} else {
+		wait := d.due(e, now).Sub(now)
+		if pause = min(pause, wait); wait <= 0 {
 			batch = append(batch, e)
+		} else if e.retry.count > 0 {
+			resting = append(resting, e)
 		}
 	}
 	if idle {
 		d.retry = backoff{}
 	}
+	if slices.ContainsFunc(batch, func(e *entry) bool { return e.retry.count > 0 }) {
+		batch = append(batch, resting...)
+	}
 	slices.SortFunc(batch, func(a, b *entry) int {
 		return cmp.Or(cmp.Compare(a.retry.count, b.retry.count), cmp.Compare(a.sequence, b.sequence))
 	})
-	alarm := d.loss
+	return batch, min(pause, d.setAlarm(now))
+}
+
+// setAlarm returns how long its verdict holds, if nothing happens.
+func (d *Destination) setAlarm(now time.Time) time.Duration {
+	alarm, holds := d.loss, longestSleep
 	if trouble := d.trouble(); trouble.count > 0 {
 		if wait := trouble.since.Add(d.AlarmAfter).Sub(now); wait > 0 {
-			pause = min(pause, wait)
+			holds = wait
 		} else {
 			alarm = strings.TrimSuffix("sending fails: "+trouble.problem+"; "+d.loss, "; ")
 		}
 	}
 	d.o.Alarm(d.Name, alarm)
-	return batch, pause
+	return holds
 }
 
 // trouble is the destination's own run of failures or, without one, the longest of a single record.
@@ -142,6 +152,9 @@ func (d *Destination) finish(e *entry, err error, stopping bool) {
 	}
 	if e.retired {
 		d.forget(e.id)
+	}
+	if !stopping {
+		d.setAlarm(time.Now())
 	}
 }
 

@@ -26,7 +26,7 @@ type renaming struct{ directory }
 
 func (r renaming) Holds(file store.File) (bool, error) {
 	size, err := r.size(file.Name)
-	if errors.Is(err, fs.ErrNotExist) {
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) { // the latter in a drop box
 		return false, nil
 	}
 	if err != nil {
