@@ -14,7 +14,7 @@ import (
 const maxDestinations = 16
 
 // A destination's name stands in URLs, metrics and the queue.
-var destinationNamePattern = regexp.MustCompile(`^[\pL\pN][\pL\pN _.-]{0,63}$`)
+var destinationNamePattern = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN _.-]{0,63}$`)
 
 // Validate is called by strictyaml.
 func (s *FilesSection) Validate(p *strictyaml.Problems) {

@@ -39,6 +39,14 @@ func spellings(flag *kong.Flag) []string {
 	return []string{"--" + flag.Name, "-" + string(flag.Short)}
 }
 
+// choices are a flag's enum, or a placeholder such as en|ru.
+func choices(flag *kong.Flag) []string {
+	if strings.Contains(flag.PlaceHolder, "|") {
+		return strings.Split(flag.PlaceHolder, "|")
+	}
+	return flag.EnumSlice()
+}
+
 func pathOf(command *kong.Node) string {
 	if command.Parent == nil {
 		return command.Name
@@ -58,7 +66,7 @@ func Bash(root *kong.Node) string {
 				flags = append(flags, spellings(flag)...)
 				for _, spelling := range spellings(flag) {
 					if !flag.IsBool() && !flag.IsCounter() {
-						fmt.Fprintf(&values, "\t%s) words=%s ;;\n", quoted(path, spelling), quoted(flag.EnumSlice()...))
+						fmt.Fprintf(&values, "\t%s) words=%s ;;\n", quoted(path, spelling), quoted(choices(flag)...))
 					}
 				}
 			}

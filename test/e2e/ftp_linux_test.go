@@ -41,7 +41,7 @@ func TestLftpAndCurlFetchOverFTPAndFTPS(t *testing.T) {
 	lftp(plain, "set ftp:ssl-force yes", "mirror / .")
 	lftp(plain, "set ftp:use-mlsd no; set ftp:passive-mode no", "mget *.*")
 	lftp(plain, "set pget:min-chunk-size 100000", "mirror --use-pget-n=3 / .") // by REST and ABOR
-	for _, flags := range []string{"--epsv", "--disable-epsv", "--ftp-port -", "--ftp-port - --disable-eprt", "--tls-max 1.2"} {
+	for _, flags := range []string{"--epsv", "--disable-epsv", "--tls-max 1.2"} {
 		s.requireCopy("curl "+flags, s.curlEach(plain, append(strings.Fields(flags), "--ssl-reqd", "--cacert", certificate)...))
 	}
 	s.requireCopy("curl over IPv6", s.curlEach("ftp://[::1]:2121", "--ssl-reqd", "--cacert", certificate))
@@ -56,7 +56,10 @@ func TestLftpAndCurlFetchOverFTPAndFTPS(t *testing.T) {
 
 	failOn(t, s.signal(syscall.SIGTERM))
 	s.startWith("ftp: {allow_plain: true}")
-	s.requireCopy("plain", s.curlEach(plain))
+	// Active FTPS is left to lftp, as curl 7.88 never begins TLS on such a connection.
+	for _, flags := range []string{"--epsv", "--ftp-port -", "--ftp-port - --disable-eprt"} {
+		s.requireCopy("plain curl "+flags, s.curlEach(plain, strings.Fields(flags)...))
+	}
 	lftp(plain, "set ftp:ssl-allow no", "mirror / .")
 }
 

@@ -37,7 +37,7 @@ mount --rbind /dev root/dev; mount -t proc none root/proc; mount -t tmpfs none r
 exec chroot root sh -euxc "$1"' sh "$@"`
 
 const packageLife = `cd /mnt
-dpkg --path-include='/usr/share/*' --install svrec_*.deb
+dpkg --no-triggers --path-include='/usr/share/*' --install svrec_*.deb
 dpkg --verify svrec
 stat -c '%U %a %n' /etc/svrec /etc/svrec/svrec.yaml /var/lib/svrec
 cd /var/lib/svrec
@@ -50,9 +50,9 @@ systemd-analyze security --offline=true --threshold=30 svrec.service | tail -n 1
 grep -c '^======== ' /usr/share/doc/svrec/copyright
 
 echo '# edited' >>/etc/svrec/svrec.yaml
-dpkg --install /mnt/svrec_*.deb
+dpkg --no-triggers --install /mnt/svrec_*.deb
 grep edited /etc/svrec/svrec.yaml
-dpkg --purge svrec
+dpkg --no-triggers --purge svrec
 test ! -e /usr/bin/svrec -a ! -e /etc/svrec -a -d /var/lib/svrec/replayed
 
 tar -C /usr/local --strip-components=1 -xzf /mnt/svrec-*.tar.gz
@@ -133,7 +133,7 @@ func TestBashCompletesCommandsFlagsAndChoices(t *testing.T) {
 	script := writeFile(t, "svrec", svrec(t, "completion", "bash"))
 	for line, want := range map[string]string{
 		"rep": "replay", "user a": "add", "replay a.pcap --j": "--json", "completion ": "bash", "--v": "--version",
-		"user add anna --r": "--role", "run --config = ": "", "run -c ": "", "replay run --verb": "",
+		"user add anna --r": "--role", "analyze --language = r": "ru", "analyze --language ": "en ru", "run -c ": "", "replay run --verb": "",
 	} {
 		got := shell(t, `. "$1"; shift; COMP_WORDS=(svrec "$@"); COMP_CWORD=$#; set +e; _svrec; printf %s "${COMPREPLY[*]}"`,
 			append([]string{script}, strings.Split(line, " ")...)...)

@@ -70,6 +70,8 @@ func TestPushesArriveThroughAnOutageAndARestart(t *testing.T) {
 			if r.files == nil { // a part for S3 is read whole before any of it is sent
 				s.awaitQueue("the break was noticed", failing)
 			}
+			_, err := s.Flush(t.Context(), "центр") // it answers once the queue is on disk
+			failOn(t, err)
 			_ = s.signal(syscall.SIGKILL)
 			for name, content := range s.received(r, false) {
 				if name == s.record.Main() || string(content) != s.stored(name) {

@@ -6,10 +6,12 @@ import (
 	"io"
 	"log"
 	"net"
+	"net/http"
 	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"syscall"
 
 	"github.com/johannesboyne/gofakes3"
@@ -88,17 +90,25 @@ func (s *stocked) vsftpd(implicit bool) receiver {
 		up:       func() func() { return s.serve(address, "exec "+testenv.Tool(s.t, "vsftpd")+" "+settings) }}
 }
 
-// s3 speaks TLS: over plain HTTP gofakes3 spoils uploads in several parts.
+// s3 speaks TLS: over plain HTTP gofakes3 spoils uploads in several parts. It drops the first upload halfway.
 func (s *stocked) s3() receiver {
 	const address, prefix = "127.0.0.1:9000", "fleet/восточная/"
 	backend := s3mem.New()
 	failOn(s.t, backend.CreateBucket("records"))
 	s.put("password", daemonPassword)
 	s.put("access", "recorder")
+	var dropped atomic.Bool
+	storage := gofakes3.New(backend).Server()
+	handler := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.URL.Query().Get("partNumber") == "2" && !dropped.Swap(true) {
+			panic(http.ErrAbortHandler)
+		}
+		storage.ServeHTTP(w, r)
+	})
 	return receiver{
 		settings: "s3: {endpoint: 'https://" + address + "', bucket: records, path: " + prefix + ", ca_file: s3.pem, access_key: {file: access}, secret_key: {file: password}}",
 		up: func() func() {
-			server := httptest.NewUnstartedServer(gofakes3.New(backend).Server())
+			server := httptest.NewUnstartedServer(handler)
 			server.Config.ErrorLog = log.New(io.Discard, "", 0)
 			server.Listener.Close()
 			s.ns.Do(func() (err error) {
