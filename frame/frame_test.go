@@ -52,7 +52,7 @@ func TestLinkDecode(t *testing.T) {
 		if !errors.Is(err, c.err) || err == nil && (withoutOffsets(link) != c.want || !bytes.Equal(payload, wiretest.Hex(c.payload))) {
 			t.Errorf("%s: got %+v, %X, %v", c.name, link, payload, err)
 		}
-		if n := testing.AllocsPerRun(1, func() { _, _ = link.Decode(data) }); n != 0 {
+		if n := testing.AllocsPerRun(100, func() { _, _ = link.Decode(data) }); n != 0 {
 			t.Errorf("%s: %v allocations", c.name, n)
 		}
 	}

@@ -128,7 +128,7 @@ func TestPathsAllocateNothing(t *testing.T) {
 	data := oneMember("A1 08 830100 A203 830101")
 	var m goose.Message
 	var on bool
-	if n := testing.AllocsPerRun(5, func() { _ = m.Decode(data); on, _ = m.Data.At(0, 1, 0).Bool() }); n != 0 || !on {
+	if n := testing.AllocsPerRun(100, func() { _ = m.Decode(data); on, _ = m.Data.At(0, 1, 0).Bool() }); n != 0 || !on {
 		t.Errorf("got %v with %v allocations", on, n)
 	}
 	for _, nowhere := range [][]int{{1}, {-1}, {0, 2}, {0, 0, 0}, {5, 0}} {

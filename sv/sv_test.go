@@ -94,7 +94,7 @@ func TestMalformedFramesGiveTheirReason(t *testing.T) {
 		if err := m.Decode(payload); !errors.Is(err, want) {
 			t.Errorf("%s: got %v, want %v", text, err, want)
 		}
-		if n := testing.AllocsPerRun(1, func() { _ = m.Decode(payload) }); n != 0 {
+		if n := testing.AllocsPerRun(100, func() { _ = m.Decode(payload) }); n != 0 {
 			t.Errorf("%s: %v allocations", text, n)
 		}
 	}
@@ -121,7 +121,7 @@ func message(asdus, channels int) sv.Message {
 func TestDecodingAllocatesNothing(t *testing.T) {
 	sent, m := message(8, 8), sv.Message{}
 	payload := sent.Append(nil)
-	if n := testing.AllocsPerRun(5, func() { _ = m.Decode(payload) }); n != 0 || !cmp.Equal(m, sent, sameValues) {
+	if n := testing.AllocsPerRun(100, func() { _ = m.Decode(payload) }); n != 0 || !cmp.Equal(m, sent, sameValues) {
 		t.Errorf("%v allocations %s", n, cmp.Diff(sent, m, sameValues))
 	}
 }
