@@ -54,7 +54,7 @@ test('bands mark interpolated, invalid and missing samples', async (t) => {
   await says(page.locator('.band-key'), /interpolated[^]*invalid[^]*missing/);
   await tab(page, 'Facts');
   const stretch = (kind: string) => page.locator('.panel tr', { hasText: `line1: ${kind}` }).first();
-  await shows(stretch('interpolated').locator('td').last(), 0.25, 0.06);
+  await says(stretch('interpolated'), /250\.0 µs$/);
   await shows(stretch('invalid').locator('td').last(), 10, 0);
   await shows(stretch('missing').locator('td').last(), 15, 0);
   await picture(page, 'bands');

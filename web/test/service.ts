@@ -55,8 +55,6 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
   mkdirSync(join(scratch, 'office'));
   const service = start(binary, ['run', '-c', file]);
   const url = await addressFrom(service.stderr);
-  const primary = publish('primary', 'publishers: [MU01]', 'up');
-  const others = publish('others', `publishers: [MU02, MU03, "${markup}"]\ngoose: [{gocb: IED1LD0/LLN0$GO$trip, signals: [trip]}]`, 'cut');
   const page = await visit(t, url);
   const go = (name: string) => page.locator('nav').getByRole('link', { name }).click();
   const source = page.locator('.sources tr', { hasText: 'line1' });
@@ -69,6 +67,9 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
     await logIn(page, 'anna');
     await says(page.locator('.top'), /West 220 kV/);
   });
+
+  const primary = publish('primary', 'publishers: [MU01]', 'up');
+  const others = publish('others', `publishers: [MU02, MU03, "${markup}"]\ngoose: [{gocb: IED1LD0/LLN0$GO$trip, signals: [trip]}]`, 'cut');
 
   await t.test('shows live values, and a publisher that fails', async (t) => {
     await says(source, /On primary[^]*MU01\s+in use\s+MU02\s+ready/);
