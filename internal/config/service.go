@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/textenc"
 )
 
 // ServiceSection holds the keys of storage and HTTP.
@@ -104,7 +105,7 @@ func (c *Config) ReadSecret(s Secret) (string, error) {
 	switch {
 	case s.File != "":
 		text, err := os.ReadFile(c.Path(s.File))
-		return strings.TrimRight(strings.TrimPrefix(string(text), "\ufeff"), "\r\n"), err
+		return strings.TrimRight(textenc.Decode(text), "\r\n"), err
 	case s.Env != "" && os.Getenv(s.Env) == "":
 		return "", fmt.Errorf("the environment variable %s is not set", s.Env)
 	}

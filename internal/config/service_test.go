@@ -29,9 +29,12 @@ func TestSecretsComeFromFilesOrTheEnvironment(t *testing.T) {
 	if err := os.WriteFile(cfg.Path("word"), []byte("\ufeffhunter2\r\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
+	if err := os.WriteFile(cfg.Path("utf16"), []byte("\xff\xfeh\x00u\x00n\x00t\x00e\x00r\x002\x00\r\x00\n\x00"), 0o600); err != nil {
+		t.Fatal(err)
+	}
 	t.Setenv("SVREC_TEST_WORD", "hunter2")
 	for text, refusal := range map[string]string{"{file: word}": "", "{env: SVREC_TEST_WORD}": "", "{env: SVREC_TEST_UNSET}": "is not set",
-		"{file: absent}": "absent", "hunter2": "not written here", "[hunter2]": "not written here", "{file: a, env: B}": "either"} {
+		"{file: utf16}": "", "{file: absent}": "absent", "hunter2": "not written here", "[hunter2]": "not written here", "{file: a, env: B}": "either"} {
 		var section struct {
 			Password Secret `yaml:"password"`
 		}
