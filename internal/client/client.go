@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"net"
 	"net/http"
 	"net/netip"
@@ -142,12 +143,12 @@ func (c *Client) SetLocked(ctx context.Context, id string, locked bool) (store.R
 func (c *Client) Records(ctx context.Context, filter url.Values, limit int) (api.RecordPage, error) {
 	all, seen, query := api.RecordPage{Records: []store.Record{}}, map[string]bool{}, url.Values{}
 	maps.Copy(query, filter)
+	if limit <= 0 {
+		limit = math.MaxInt
+	}
+	// Pages do not shrink to what is lacking, or new records could keep a small one full of repeats for ever.
+	query.Set("limit", strconv.Itoa(min(pageSize, limit)))
 	for offset := 0; ; {
-		size := pageSize
-		if limit > 0 {
-			size = min(size, limit-len(all.Records))
-		}
-		query.Set("limit", strconv.Itoa(size))
 		query.Set("offset", strconv.Itoa(offset))
 		page, err := call[api.RecordPage](ctx, c, http.MethodGet, "records", query)
 		if err != nil {
@@ -161,7 +162,8 @@ func (c *Client) Records(ctx context.Context, filter url.Values, limit int) (api
 			seen[r.ID] = true
 			return again
 		})...)
-		if last || limit > 0 && len(all.Records) >= limit {
+		if last || len(all.Records) >= limit {
+			all.Records = all.Records[:min(len(all.Records), limit)]
 			return all, nil
 		}
 	}
