@@ -14,6 +14,9 @@ import (
 	"github.com/svrec/svrec/recorder"
 )
 
+// longestHoldUp is the processing time that clause 4.2.3.5 allows the regional class.
+const longestHoldUp = 100 * time.Millisecond
+
 // Options connect the concentrator to its host.
 type Options struct {
 	DataDir string
@@ -182,7 +185,10 @@ func (c *Concentrator) supervise() {
 		select {
 		case <-c.stop:
 			return
-		case <-ticker.C:
+		case due := <-ticker.C:
+			if late := time.Since(due); late > longestHoldUp {
+				c.events.add(overloaded, "host", "the concentrator was held up for %v: the machine lacks processor time, or is swapping", late.Round(time.Millisecond))
+			}
 		}
 		c.mu.Lock()
 		now, sources := time.Now(), c.sources

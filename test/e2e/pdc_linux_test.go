@@ -146,6 +146,10 @@ pdc:
 	c.expect("viewer", "/api/v1/pdc", "", 200, `"name":"pmu1"`, `"frames":60`, `"station":"PMU1"`)
 	c.expect("viewer", "/api/v1/pdc/live?input=pmu1", "", 200, `"tag":"pmu1/1:VA"`)
 	c.expect("viewer", "/api/v1/pdc/history?output=output1", "", 200, `"delay_ms":[`)
+	pdctest.Must(t, c.cmd.Process.Signal(syscall.SIGSTOP))
+	time.Sleep(1500 * time.Millisecond)
+	pdctest.Must(t, c.cmd.Process.Signal(syscall.SIGCONT))
+	c.awaitText("/api/v1/journal", "lacks processor time")
 
 	pdctest.Must(t, c.cmd.Process.Kill())
 	_, _ = c.cmd.Process.Wait()
@@ -154,6 +158,7 @@ pdc:
 	dat, _ := os.ReadFile(strings.TrimSuffix(exported, "cfg") + "dat")
 	c.contains(string(dat), lastRow)
 	c.start()
+	c.awaitText("/api/v1/journal", "unclean_stop")
 
 	span := "?from=" + from + "&to=" + to + "&tag=pmu1:VA.Am"
 	c.expect("viewer", "/api/v1/pdc/series"+span+"&points=2", "", 200, `"min":[1000.5,1025.5],"max":[1024.5,1049.5]`)

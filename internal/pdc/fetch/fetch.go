@@ -67,7 +67,7 @@ func (r Remote) trust() (*tls.Config, error) {
 		return config, nil
 	}
 	pem, err := os.ReadFile(r.CAFile)
-	if config.RootCAs = x509.NewCertPool(); err == nil && !config.RootCAs.AppendCertsFromPEM(pem) {
+	if config.RootCAs = x509.NewCertPool(); err == nil && !config.RootCAs.AppendCertsFromPEM([]byte(textenc.Decode(pem))) {
 		err = fmt.Errorf("%s holds no PEM certificate", r.CAFile)
 	}
 	return config, err

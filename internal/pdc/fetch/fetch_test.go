@@ -92,7 +92,7 @@ func TestSOAPOverTLSKeepsFilesInTheirFolder(t *testing.T) {
 	}))
 	defer server.Close()
 	authority := filepath.Join(t.TempDir(), "ca.pem")
-	pdctest.Must(t, os.WriteFile(authority, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: server.Certificate().Raw}), 0o600))
+	pdctest.Must(t, os.WriteFile(authority, append([]byte("\ufeff"), pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: server.Certificate().Raw})...), 0o600))
 	dir, span := t.TempDir(), soap.Query{From: eleven, To: eleven.Add(time.Second)}
 	for range 2 {
 		_, err := Into(t.Context(), dir, Remote{URL: server.URL + "/good", CAFile: authority}, span)
