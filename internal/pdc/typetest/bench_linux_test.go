@@ -38,6 +38,9 @@ func BenchmarkDelay100(b *testing.B) {
 		_, err := runRound(b.Context(), b.TempDir(), []*rig{r})
 		pdctest.Must(b, err)
 		o := r.registrars[0].outcome()
+		if o.distorted > 0 {
+			b.Fatalf("%d blocks are distorted", o.distorted)
+		}
 		b.ReportMetric(o.delay, "ms-mean-delay")
 		b.ReportMetric(o.deviation, "ms-deviation")
 		b.ReportMetric(float64(o.lost), "blocks-lost")

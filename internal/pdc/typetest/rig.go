@@ -30,6 +30,7 @@ type rig struct {
 	delay    func(id int) time.Duration
 	cascade  bool // the upper half of the streams come through an auxiliary concentrator
 	scaled   bool
+	computed bool // adds channels, which a registrar would take for distortion
 	archived bool
 	probes   []probe
 
@@ -123,7 +124,7 @@ func (r *rig) inputs(address string, from, to int) string {
 			}
 			text.WriteString("]")
 		}
-		if r.archived {
+		if r.computed {
 			text.WriteString(", compute: [{voltage: [VA, VB, VC], current: [IA, IB, IC]}]")
 		}
 		text.WriteString("}\n")

@@ -42,7 +42,7 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		return nil, err
 	}
 	defer os.RemoveAll(dir)
-	archived := &rig{streams: o.Streams, instants: o.instants(20 * time.Minute), format: rectangular, archived: true}
+	archived := &rig{streams: o.Streams, instants: o.instants(20 * time.Minute), format: rectangular, computed: true, archived: true}
 	defer archived.close()
 	report := &Report{}
 	both, bothCtx := errgroup.WithContext(ctx)
