@@ -17,6 +17,7 @@ import (
 	"github.com/svrec/svrec/internal/mms/data"
 	"github.com/svrec/svrec/internal/mms/mmstest"
 	"github.com/svrec/svrec/internal/nettest"
+	"github.com/svrec/svrec/internal/testenv"
 )
 
 // substation is a network namespace in which simulators send on "units" and recorders capture on "bus".
@@ -37,7 +38,9 @@ func (s substation) launch(args ...string) *exec.Cmd {
 	if err != nil {
 		s.t.Fatal(err)
 	}
-	cmd := s.Command(svrecPath, args...)
+	// A simulator that is held up for seconds looks like a gap in the streams.
+	niceness := map[bool]string{true: "-20", false: "0"}[args[0] == "simulate"]
+	cmd := s.Command(testenv.Tool(s.t, "nice"), append([]string{"-n", niceness, svrecPath}, args...)...)
 	cmd.Stderr = log
 	if err := cmd.Start(); err != nil {
 		s.t.Fatal(err)
