@@ -9,8 +9,8 @@ import (
 
 func TestClockDefaultsFollowTheSource(t *testing.T) {
 	for text, want := range map[string]Clock{
-		"{}":                                            {Source: "kernel", Interval: time.Second},
-		"clock: {source: PTP4L, domain: 93}":            {Source: "ptp4l", Address: "/var/run/ptp4l", Domain: 93, Interval: time.Second},
+		"{}":                                 {Source: "kernel", Interval: time.Second},
+		"clock: {source: PTP4L, domain: 93}": {Source: "ptp4l", Address: "/var/run/ptp4l", Domain: 93, Interval: time.Second},
 		"clock: {source: ptp4l, address: ptp.sock}":     {Source: "ptp4l", Address: "/etc/svrec/ptp.sock", Interval: time.Second},
 		"clock: {source: chrony}":                       {Source: "chrony", Address: "127.0.0.1:323", Interval: time.Second},
 		"clock: {source: sntp, address: '2001:db8::1'}": {Source: "sntp", Address: "[2001:db8::1]:123", Interval: 16 * time.Second},
