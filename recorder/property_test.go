@@ -112,11 +112,11 @@ type seeded struct {
 }
 
 func (s seeded) Errorf(format string, args ...any) {
-	s.T.Helper()
+	s.Helper()
 	s.T.Errorf("seed %d: "+format, append([]any{s.seed}, args...)...)
 }
 
 func (s seeded) Fatalf(format string, args ...any) {
-	s.T.Helper()
+	s.Helper()
 	s.T.Fatalf("seed %d: "+format, append([]any{s.seed}, args...)...)
 }

@@ -76,7 +76,7 @@ func start(settings *Settings, log *slog.Logger, o options) (*Service, error) {
 		if s.Data != nil {
 			s.Journal.Notef(journal.Error, "service", "start_failed", "%v", err)
 		}
-		s.close() //nolint:errcheck // the first error is the cause
+		_ = s.close() // the first error is the cause
 		return nil, err
 	}
 	s.settle(journal.Actor{Protocol: "start"}, settings)

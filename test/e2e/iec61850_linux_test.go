@@ -160,12 +160,12 @@ mms: {listen: "127.0.0.2:102"}
 	if err := errors.Join(err, err2); err != nil {
 		t.Fatal(err)
 	}
-	t.Logf("the second recorder's trigger is %v after the first's", effect.Config.Trigger.Sub(cause.Config.Trigger))
-	if effect.Config.Start.After(cause.Config.Trigger) || effect.Config.Trigger.Before(cause.Config.Trigger) {
+	t.Logf("the second recorder's trigger is %v after the first's", effect.Trigger.Sub(cause.Trigger))
+	if effect.Start.After(cause.Trigger) || effect.Trigger.Before(cause.Trigger) {
 		t.Errorf("the fault at %v is not in the second record, from %v to its trigger at %v",
-			cause.Config.Trigger, effect.Config.Start, effect.Config.Trigger)
+			cause.Trigger, effect.Start, effect.Trigger)
 	}
-	signal := effect.Status[slices.IndexFunc(effect.Config.Statuses, func(c comtrade.Status) bool { return strings.HasPrefix(c.Name, "RAS1 started") })]
+	signal := effect.Status[slices.IndexFunc(effect.Statuses, func(c comtrade.Status) bool { return strings.HasPrefix(c.Name, "RAS1 started") })]
 	if signal[0] || !slices.Contains(signal, true) {
 		t.Error("the second record does not show the first recorder's start")
 	}

@@ -104,4 +104,4 @@ func (g *integral) advance() bool {
 	return false
 }
 
-func finite(x float64) bool { return x-x == 0 } //nolint:staticcheck // false for NaN and the infinities
+func finite(x float64) bool { return x-x == 0 } // false for NaN and the infinities
