@@ -19,8 +19,14 @@ demo: build
 	elif [ -t 0 ] && [ -t 1 ]; then echo "Opening the viewer; Ctrl-C ends it."; trap : INT; bin/svrec view demo/*.cfg; \
 	else echo "To see it: bin/svrec view demo/*.cfg"; fi
 
-# Without Node, only the Go tests run.
-test: go-test $(if $(WEB_NPM)$(CI),web-test)
+CHROMIUM ?= $(shell command -v chromium || command -v chromium-browser || command -v google-chrome)
+
+test: go-test
+ifeq ($(and $(WEB_NPM),$(CHROMIUM))$(filter true,$(CI)),)
+	@echo "Skipping the tests of the web pages: they need Node.js 20.19 or later, and Chromium."
+else
+	$(MAKE) web-test
+endif
 
 go-test: web
 	go test -timeout 12m ./...

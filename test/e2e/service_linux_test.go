@@ -130,6 +130,7 @@ func TestReloadAndSIGTERMLoseNoOpenRecord(t *testing.T) {
 	d.start()
 	d.awaitSamples()
 	d.trigger()
+	d.awaitOpenRows(1)
 	reload(strings.Replace(daemonSettings, "[bus]", "[absent]", 1), "the bad file was refused",
 		func(_, alarms string) bool { return strings.Contains(alarms, "absent") })
 	reload(strings.Replace(daemonSettings, "Восточная", "Южная", 1)+"record: {post: 10m}", "the good file ran",

@@ -6,7 +6,7 @@ import { type TestContext, after } from 'node:test';
 import { setTimeout as pause } from 'node:timers/promises';
 import { type Browser, type Locator, type Page, chromium } from 'playwright-core';
 
-const patience = 60_000;
+const patience = 20_000;
 let launched: Promise<Browser> | undefined;
 
 export function onPath(...names: string[]): string | undefined {

@@ -13,6 +13,7 @@ export async function postFromElsewhere(page: Page, target: string): Promise<num
   try {
     await tab.goto(`http://127.0.0.1:${(site.address() as AddressInfo).port}/`);
     const [reply] = await Promise.all([tab.waitForResponse(target), tab.getByRole('button').click()]);
+    await tab.waitForURL(target); // Chromium may never close a tab that is between two pages
     return reply.status();
   } finally {
     await tab.close();
