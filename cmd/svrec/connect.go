@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"strings"
-	"unicode"
 
 	"golang.org/x/term"
 
@@ -62,14 +61,4 @@ func readPassword(fromStdin bool, prompt string) (string, error) {
 	defer fmt.Fprintln(os.Stderr)
 	password, err := term.ReadPassword(int(os.Stdin.Fd()))
 	return string(password), err
-}
-
-// oneLine keeps a name from the wire from steering the terminal.
-func oneLine(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, text)
 }

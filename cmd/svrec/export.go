@@ -7,6 +7,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/svrec/svrec/internal/summary"
 )
 
 func init() {
@@ -41,7 +43,7 @@ func (c *exportCommand) Run(ctx context.Context) error {
 			return errors.New("interrupted")
 		case err != nil:
 			failed++
-			fmt.Fprintln(os.Stderr, oneLine(fmt.Sprintf("%s: %v", record.ID, err)))
+			fmt.Fprintln(os.Stderr, summary.Plain(fmt.Sprintf("%s: %v", record.ID, err)))
 			continue
 		case fresh:
 			copied++

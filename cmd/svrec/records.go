@@ -17,6 +17,7 @@ import (
 	"github.com/svrec/svrec/internal/api"
 	"github.com/svrec/svrec/internal/client"
 	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/summary"
 )
 
 func init() {
@@ -108,8 +109,8 @@ func (c *recordsCommand) Run(ctx context.Context) error {
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "ID\tTRIGGER (UTC)\tLENGTH\tSIZE\tCAUSE\tFAULT\tNOTES")
 	for _, r := range page.Records {
-		fmt.Fprintf(table, "%s\t%s\t%.2f s\t%s\t%s\t%s\t%s\n", oneLine(r.ID), r.Trigger.Format("2006-01-02 15:04:05.000"), r.Duration,
-			humanize.Bytes(uint64(r.Size)), oneLine(firstCause(r)), oneLine(firstFault(r)), oneLine(recordNotes(r)))
+		fmt.Fprintf(table, "%s\t%s\t%.2f s\t%s\t%s\t%s\t%s\n", summary.Plain(r.ID), r.Trigger.Format("2006-01-02 15:04:05.000"), r.Duration,
+			humanize.Bytes(uint64(r.Size)), summary.Plain(firstCause(r)), summary.Plain(firstFault(r)), summary.Plain(recordNotes(r)))
 	}
 	return table.Flush()
 }

@@ -82,7 +82,7 @@ func (c *replayCommand) Run(ctx context.Context) error {
 
 func describeFault(f analysis.Fault) string {
 	where := " on "
-	if f.Place == analysis.Behind || f.Place == analysis.Beyond {
+	if f.Elsewhere() {
 		where = " " + f.Place + " "
 	}
 	text := f.Type + where + f.Equipment
@@ -98,11 +98,7 @@ func printRecord(r replayedRecord) {
 	}
 	fmt.Printf("Record %s\n", summary.Plain(r.Path))
 	line("trigger", "%s UTC: %s", r.Trigger.Format(summary.TimeLayout), causesOf(r.Causes))
-	for _, fault := range r.Faults {
-		elsewhere := fault.Place == analysis.Behind || fault.Place == analysis.Beyond
-		if elsewhere && fault.Equipment != r.Faults[0].Equipment {
-			continue // the first is the likeliest to have the fault
-		}
+	for _, fault := range analysis.Principal(r.Faults) {
 		line("fault", "%s", describeFault(fault))
 	}
 	samples := "none missing or invalid"

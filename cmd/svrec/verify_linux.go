@@ -9,6 +9,7 @@ import (
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/datadir"
 	"github.com/svrec/svrec/internal/service"
+	"github.com/svrec/svrec/internal/summary"
 )
 
 func init() {
@@ -37,10 +38,10 @@ func (c *verifyCommand) Run(ctx context.Context) error {
 		err = printJSON(verdict)
 	} else {
 		for _, problem := range verdict.Problems {
-			fmt.Println(oneLine(problem))
+			fmt.Println(summary.Plain(problem))
 		}
 		fmt.Printf("Records checked: %d (%s)\n", verdict.Records, humanize.Bytes(uint64(verdict.Bytes)))
-		_, err = fmt.Printf("Audit entries checked: %d, up to the hash %s\n", verdict.Audit.ID, oneLine(verdict.Audit.Hash))
+		_, err = fmt.Printf("Audit entries checked: %d, up to the hash %s\n", verdict.Audit.ID, summary.Plain(verdict.Audit.Hash))
 	}
 	if len(verdict.Problems) > 0 {
 		return fmt.Errorf("problems found: %d", len(verdict.Problems))

@@ -149,3 +149,16 @@ const (
 	DiscretesAbridged = "discretes_abridged" // there are more changes than are listed
 	LineAssumed       = "line_assumed"       // the line's data was applied to the heaviest fault current
 )
+
+// Elsewhere holds for a fault that its equipment only saw.
+func (f *Fault) Elsewhere() bool { return f.Place == Behind || f.Place == Beyond }
+
+// Principal leaves out the equipment that only saw the fault, but for the first, which is the likeliest to have it.
+func Principal(faults []Fault) (principal []Fault) {
+	for _, f := range faults {
+		if !f.Elsewhere() || f.Equipment == faults[0].Equipment {
+			principal = append(principal, f)
+		}
+	}
+	return principal
+}

@@ -54,7 +54,7 @@ func findFaults(path string) []store.Fault {
 }
 
 func storedFaults(found []analysis.Fault) (faults []store.Fault) {
-	for _, fault := range found {
+	for _, fault := range analysis.Principal(found) {
 		if km := fault.DistanceKM; km != nil && (math.IsNaN(*km) || math.IsInf(*km, 0)) {
 			fault.DistanceKM = nil // JSON has no such number
 		}
