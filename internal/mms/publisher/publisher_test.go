@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -94,7 +95,8 @@ func TestAStalledPortHoldsNobodyAndIsReported(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		state, down := device.New(cfg, 0), errors.New("down")
 		var changes []error
-		var last, lastOnOther []byte
+		var last []byte
+		var lastOnOther atomic.Pointer[[]byte]
 		start := time.Now()
 		p := Start(state.Image, []Port{{OnChange: func(err error) { changes = append(changes, err) }, Send: func(b []byte) error {
 			if time.Since(start) < 2*time.Second {
@@ -104,14 +106,14 @@ func TestAStalledPortHoldsNobodyAndIsReported(t *testing.T) {
 			last = b
 			return nil
 		}}, {Send: func(b []byte) error {
-			lastOnOther = b
+			lastOnOther.Store(&b)
 			return nil
 		}}}, false)
 		for i := range 10 * maxWaiting {
 			state.SetRecording(i%2 == 1)
 		}
 		synctest.Wait()
-		if started, _ := decode(t, lastOnOther).Data.At(2).Bool(); !started {
+		if started, _ := decode(t, *lastOnOther.Load()).Data.At(2).Bool(); !started {
 			t.Error("the other port is behind")
 		}
 		waited := time.Since(start)
