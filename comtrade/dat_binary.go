@@ -27,11 +27,13 @@ type binaryRows struct {
 	states  []uint16 // likewise
 	damaged int64    // rows of padding still to be returned
 	warn    *warnings
+	// from and to bound the analog channels that are decoded.
+	from, to int
 }
 
 func newBinaryRows(config *Config, data io.Reader, warn *warnings) *binaryRows {
 	size := config.RowSize()
-	return &binaryRows{config: config, in: bufio.NewReaderSize(data, max(size, bufferSize)), size: size, warn: warn}
+	return &binaryRows{config: config, in: bufio.NewReaderSize(data, max(size, bufferSize)), size: size, warn: warn, to: len(config.Analogs)}
 }
 
 func onlyPadding(data []byte) bool {
@@ -72,7 +74,10 @@ func (b *binaryRows) read(row *Row) (number int64, err error) {
 		row.Status[len(row.Status)-1] &= 1<<spare - 1
 	}
 	b.states = append(b.states[:0], row.Status...)
-	b.analogs(data[8:], row.Raw)
+	if b.from < b.to {
+		valueSize := (b.size - 8 - len(words)) / len(row.Raw)
+		b.analogs(data[8+b.from*valueSize:], row.Raw[b.from:b.to])
+	}
 	return int64(b.number), nil
 }
 
@@ -142,7 +147,7 @@ func (b *binaryRows) analogs(data []byte, raw []float64) {
 		for i := range raw {
 			value := int16(little.Uint16(data[2*i:]))
 			raw[i] = float64(value)
-			if value == missingBinary1991 && b.config.Analogs[i].excludesMinusOne() {
+			if value == missingBinary1991 && b.config.Analogs[b.from+i].excludesMinusOne() {
 				raw[i] = math.NaN()
 			}
 		}

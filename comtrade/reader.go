@@ -64,6 +64,14 @@ func (r *Reader) Read(row *Row) error {
 	return nil
 }
 
+// Narrow says that only the analog channels from one number up to another, counted from 0, will be looked at.
+// Read may then leave the others unset, which is quicker for a wide record.
+func (r *Reader) Narrow(from, to int) {
+	if rows, ok := r.rows.(*binaryRows); ok {
+		rows.from, rows.to = max(from, 0), min(to, len(r.Analogs))
+	}
+}
+
 var errRowShape = errors.New("the row has not the record's number of channels")
 
 func (r *Reader) end(err error) error {

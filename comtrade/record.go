@@ -43,6 +43,9 @@ func (r *Reader) ReadAll(keep func(analog int) bool) (*Record, error) {
 			kept = append(kept, i)
 		}
 	}
+	if r.Narrow(0, 0); len(kept) > 0 {
+		r.Narrow(kept[0], kept[len(kept)-1]+1)
+	}
 	limit := maxRecordBytes / (8 + 8*len(kept) + len(r.Statuses))
 	tooLarge := fmt.Errorf("%s: more than %d samples of these channels do not fit the 2 GiB that a record may take in memory", r.dataName, limit)
 	expected := r.expectedRows()

@@ -54,14 +54,16 @@ func load(ctx context.Context, file File, jobs []*job) error {
 		return err
 	}
 	defer reader.Close()
-	first, last := math.Inf(1), 0.0
+	first, last, lowest, highest := math.Inf(1), 0.0, math.MaxInt, -1
 	for _, j := range jobs {
 		first, last = min(first, j.from), max(last, j.to)
 		j.times, j.values = make([]float64, 0, j.samples), make([][]float64, len(j.terms))
-		for i := range j.values {
+		for i, t := range j.terms {
 			j.values[i] = make([]float64, 0, j.samples)
+			lowest, highest = min(lowest, t.channel), max(highest, t.channel)
 		}
 	}
+	reader.Narrow(lowest, highest+1)
 	return eachRow(ctx, reader, func(row *comtrade.Row) bool {
 		if row.Time < first {
 			return true

@@ -17,7 +17,7 @@ const (
 	maxSamples     = 4_000_000 // of a channel
 	maxStatusBytes = 256 << 20
 	// blockBytes is how much of the analog channels one pass over the file keeps.
-	blockBytes = 32 << 20
+	blockBytes = 10 << 20
 )
 
 // record is an open record. Its analog channels stay on disk until they are asked for.
@@ -102,6 +102,7 @@ func (v *Viewer) readRecord(key string, at located) (*record, int64, error) {
 }
 
 func (r *record) readRows(reader *comtrade.Reader) error {
+	reader.Narrow(0, 0)
 	row, first := reader.NewRow(), r.at(r.Start)
 	for {
 		if err := reader.Read(row); errors.Is(err, io.EOF) {

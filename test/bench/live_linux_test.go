@@ -22,7 +22,7 @@ const liveWarmUp = 2 * time.Second
 // BenchmarkLiveEndurance records 64 streams, all of which have a fault at once. It prints its state ten times.
 func BenchmarkLiveEndurance(b *testing.B) {
 	const readings = 10
-	binary := liveBinary(b)
+	binary := svrecBinary(b)
 	for b.Loop() {
 		sender := newLiveSender(b, 64, *liveFaultEvery)
 		rig := newLiveRig(b, binary, sender)
@@ -52,7 +52,7 @@ func BenchmarkLiveEndurance(b *testing.B) {
 // BenchmarkLiveBesideTcpdump gives both the same 48 streams at once. The kernel's filtering and its copying into
 // the rings fall to the sender's processor, and count for neither.
 func BenchmarkLiveBesideTcpdump(b *testing.B) {
-	binary, program := liveBinary(b), testenv.Tool(b, "tcpdump")
+	binary, program := svrecBinary(b), testenv.Tool(b, "tcpdump")
 	for b.Loop() {
 		sender := newLiveSender(b, 48, 0)
 		rig := newLiveRig(b, binary, sender)
@@ -79,7 +79,7 @@ func BenchmarkLiveBesideTcpdump(b *testing.B) {
 // BenchmarkLiveMostStreams searches for the most streams that are recorded with no loss, through one fault on all.
 func BenchmarkLiveMostStreams(b *testing.B) {
 	const first, resolution, most = 32, 4, 2048
-	binary := liveBinary(b)
+	binary := svrecBinary(b)
 	for b.Loop() {
 		good, bad, limit, share := 0, most+1, "", 0.0
 		for streams := first; bad-good > resolution; streams = min(2*streams, (good+bad)/2) {

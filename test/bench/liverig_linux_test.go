@@ -29,9 +29,8 @@ func liveCheck(b *testing.B, err error) {
 	}
 }
 
-// liveBinary builds svrec, unless SVREC names one.
-func liveBinary(b *testing.B) string {
-	testenv.Root(b)
+// svrecBinary builds svrec, unless SVREC names one.
+func svrecBinary(b *testing.B) string {
 	if path := os.Getenv("SVREC"); path != "" {
 		return path
 	}
@@ -51,6 +50,7 @@ type liveRig struct {
 }
 
 func newLiveRig(b *testing.B, binary string, sender *liveSender) *liveRig {
+	testenv.Root(b)
 	r := &liveRig{Namespace: nettest.New(b), b: b, folder: b.TempDir()}
 	r.Veth("units", "bus")
 	var sources, equipment string

@@ -81,7 +81,7 @@ func compare(b *testing.B, first, second func() cost) (_, _ cost) {
 }
 
 func BenchmarkReplayBesideTcpdump(b *testing.B) {
-	binary, tcpdump, w := liveBinary(b), testenv.Tool(b, "tcpdump"), newWorkload(b, 200, 10*time.Second)
+	binary, tcpdump, w := svrecBinary(b), testenv.Tool(b, "tcpdump"), newWorkload(b, 200, 10*time.Second)
 	ours, theirs := compare(b, func() cost { return w.replay(b, binary) },
 		func() cost { return w.run(b, "reading from", tcpdump, "-Z", "root", "-r", w.capture, "-w", os.DevNull) })
 	b.ReportMetric(ours.nsPerFrame/theirs.nsPerFrame, "x-tcpdump")
@@ -91,7 +91,7 @@ func BenchmarkReplayBesideTcpdump(b *testing.B) {
 }
 
 func BenchmarkReplayTenTimesTheStreams(b *testing.B) {
-	binary, few, many := liveBinary(b), newWorkload(b, 200, 20*time.Second), newWorkload(b, 2000, 2*time.Second)
+	binary, few, many := svrecBinary(b), newWorkload(b, 200, 5*time.Second), newWorkload(b, 2000, 5*time.Second)
 	small, large := compare(b, func() cost { return few.replay(b, binary) }, func() cost { return many.replay(b, binary) })
 	b.ReportMetric(large.nsPerFrame/small.nsPerFrame, "x-200-streams")
 	b.ReportMetric(large.nsPerFrame, "ns/frame")
@@ -99,7 +99,7 @@ func BenchmarkReplayTenTimesTheStreams(b *testing.B) {
 }
 
 func BenchmarkReplayTenTimesAsLong(b *testing.B) {
-	binary, brief, long := liveBinary(b), newWorkload(b, 200, 2*time.Second), newWorkload(b, 200, 20*time.Second)
+	binary, brief, long := svrecBinary(b), newWorkload(b, 200, 2*time.Second), newWorkload(b, 200, 20*time.Second)
 	small, large := compare(b, func() cost { return brief.replay(b, binary) }, func() cost { return long.replay(b, binary) })
 	b.ReportMetric(large.megabytes/small.megabytes, "x-memory")
 	b.ReportMetric(large.megabytes, "MB")

@@ -8,6 +8,9 @@ import type { Mark, Span } from './layout';
 import type { DrawnSignal } from './view';
 
 export const axisWidth = 54;
+const lineWidth = 1.25;
+/** In a longer window the waves run together. Hairlines look the same there, and a browser draws them many times faster. */
+const denseSeconds = 0.6;
 
 export interface Picture {
   times: Float64Array;
@@ -55,6 +58,8 @@ export class Plot {
 
   show(picture: Picture | undefined, scene: Scene): void {
     this.scene = scene;
+    const dense = scene.window[1] - scene.window[0] > denseSeconds;
+    for (const series of this.chart.series) series.width = dense ? 1 / devicePixelRatio : lineWidth;
     this.chart.batch(() => {
       if (picture && picture !== this.picture) {
         this.picture = picture;
@@ -77,7 +82,7 @@ export class Plot {
     const series = this.analogs.map((signal): uPlot.Series => ({
       scale: `y${signal.unit}`,
       stroke: signal.colour,
-      width: 1.25,
+      width: lineWidth,
       dash: dashes[signal.dash].map((length) => length * devicePixelRatio),
       pxAlign: false,
       points: { size: 3.5, space: 9, fill: signal.colour },
