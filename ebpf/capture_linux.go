@@ -24,6 +24,12 @@ const (
 
 	// watchEvery is how often links and card clocks are looked at.
 	watchEvery = 50 * time.Millisecond
+
+	// A bus that brings busyFrames between two waits fills its blocks before they retire. Waking for each would
+	// cost as much as its frames do, so the reader sleeps instead, for pausePerMiB of the ring up to retireAfter.
+	// A gigabit link fills a tenth of the ring in that time.
+	busyFrames  = 512
+	pausePerMiB = 500 * time.Microsecond
 )
 
 // Capture receives from one or more interfaces. Read and Close belong to one goroutine. Any may call the rest.
@@ -33,6 +39,8 @@ type Capture struct {
 	merged   []frame.Frame
 	complete int64
 	watched  time.Time
+	pause    time.Duration
+	taken    int // frames since the last wait
 
 	mutex   sync.Mutex // guards what follows, and each port's stats and filter
 	closed  bool
@@ -48,7 +56,7 @@ func Open(options Options) (*Capture, error) {
 	if options.RingSize < minRing || options.RingSize > maxRing {
 		return nil, fmt.Errorf("a ring takes from 1 MiB to 2 GiB, not %d bytes", options.RingSize)
 	}
-	c := &Capture{}
+	c := &Capture{pause: min(time.Duration(options.RingSize>>20)*pausePerMiB, retireAfter)}
 	for number, name := range options.Interfaces {
 		if slices.Index(options.Interfaces, name) < number {
 			c.Close()
@@ -82,11 +90,15 @@ func (c *Capture) Read(wait time.Duration) (frames []frame.Frame, complete int64
 		frames = c.take(now.UnixNano())
 		left := deadline.Sub(now)
 		if len(frames) > 0 || left <= 0 {
+			c.taken += len(frames)
 			return frames, c.advance(now.UnixNano()), nil
 		}
-		if err := c.poll(min(left, watchEvery)); err != nil {
+		if c.taken >= busyFrames {
+			time.Sleep(min(left, c.pause))
+		} else if err := c.poll(min(left, watchEvery)); err != nil {
 			return nil, c.complete, err
 		}
+		c.taken = 0
 	}
 }
 
