@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
 // separatorForm is loose, since writers drop the colon, a dash, the data type or the length.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
 // Limits of a CFG. The first is the standard's; frequency-tracking relays exceed its 999 rates.

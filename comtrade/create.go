@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
 // FileWriter writes a record's files. None has its name before Close, and the CFG gets its name last.

@@ -9,7 +9,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
 // maxFieldBytes bounds a line, at this much for each of its fields.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 func TestEveryPublicRecordOpens(t *testing.T) {
@@ -31,7 +31,7 @@ func TestEveryPublicRecordOpens(t *testing.T) {
 		"ru-83-rates": {5316, 2.21142, "UA", "2000"}, "sel411l-tw-ns": {11774, 0.00753, "TWIAW", ""},
 		"sepam-s40": {2400, 3.99833, "I1", "holds 2400"}, "zh5-inf": {10437, 5.218, "华中科技大学", ""},
 	}
-	paths, _ := filepath.Glob(filepath.Join(testenv.Shared(t, "comtrade"), "*", "*.[cC][fF][gGfF]"))
+	paths, _ := filepath.Glob(filepath.Join(testkit.Shared(t, "comtrade"), "*", "*.[cC][fF][gGfF]"))
 	if len(paths) < len(want) {
 		t.Errorf("found %d records, want %d", len(paths), len(want))
 	}

@@ -14,7 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
 var nan = math.NaN()

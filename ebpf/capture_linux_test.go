@@ -12,9 +12,9 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/nettest"
-	"github.com/svrec/svrec/internal/rawsend"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/platform/rawsock"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
 func TestInterfacesMergeInOrderAndTheRingWraps(t *testing.T) {
@@ -109,7 +109,7 @@ func TestCaptureOutlivesItsLinkAndItsInterface(t *testing.T) {
 
 	r.ns.IP("link", "delete", "dev", "bus")
 	r.awaitNotice("bus: the interface is gone")
-	if err := r.senders[0].Send(frames); !errors.Is(err, rawsend.ErrLinkDown) {
+	if err := r.senders[0].Send(frames); !errors.Is(err, rawsock.ErrLinkDown) {
 		t.Errorf("sending gave %v", err)
 	}
 	r.ns.Veth("bus", "to-bus")
@@ -124,7 +124,7 @@ func TestCaptureOutlivesItsLinkAndItsInterface(t *testing.T) {
 func TestMulticastIsOpened(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, Options{Interfaces: []string{"bus"}})
-	if output, err := r.ns.Command(testenv.Tool(t, "ip"), "link", "add", "link", "bus", "name", "card", "up", "type", "macvlan").CombinedOutput(); err != nil {
+	if output, err := r.ns.Command(testkit.Tool(t, "ip"), "link", "add", "link", "bus", "name", "card", "up", "type", "macvlan").CombinedOutput(); err != nil {
 		t.Skipf("this kernel has no macvlan: %s", output)
 	}
 	r.ns.AwaitUp("card")
@@ -139,7 +139,7 @@ func TestMulticastIsOpened(t *testing.T) {
 }
 
 func TestOpenNamesTheCauseAndLeaksNothing(t *testing.T) {
-	ns := nettest.New(t)
+	ns := netns.New(t)
 	descriptors := func() int {
 		entries, _ := os.ReadDir("/proc/self/fd")
 		return len(entries)
@@ -190,7 +190,7 @@ func TestMain(m *testing.M) {
 
 func TestCapabilities(t *testing.T) {
 	t.Parallel()
-	ns := nettest.New(t)
+	ns := netns.New(t)
 	cases := map[string]string{
 		"-all":               "opening lo needs the capability CAP_NET_RAW",
 		"-all,+net_raw,+bpf": "ebpf <nil> []",
@@ -200,7 +200,7 @@ func TestCapabilities(t *testing.T) {
 		cases["-all,+net_raw"] = "ebpf <nil> []"
 	}
 	for capabilities, want := range cases {
-		child := ns.Command(testenv.Tool(t, "setpriv"), "--bounding-set", capabilities, "--inh-caps", "-all", os.Args[0])
+		child := ns.Command(testkit.Tool(t, "setpriv"), "--bounding-set", capabilities, "--inh-caps", "-all", os.Args[0])
 		child.Env = append(os.Environ(), childVariable+"=1")
 		if output, err := child.CombinedOutput(); err != nil || !strings.HasPrefix(string(output), want) {
 			t.Errorf("with %s: got %q, %v", capabilities, output, err)

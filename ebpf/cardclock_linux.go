@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/svrec/svrec/internal/phc"
-	"github.com/svrec/svrec/internal/rawsock"
+	"github.com/svrec/svrec/internal/platform/phc"
+	"github.com/svrec/svrec/internal/platform/rawsock"
 )
 
 // cardToKernel bounds how long before the kernel sees a frame the card may have stamped it.

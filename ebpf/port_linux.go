@@ -9,7 +9,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/rawsock"
+	"github.com/svrec/svrec/internal/platform/rawsock"
 )
 
 // stampToRing is allowed between a frame's timestamp and its showing in the ring.

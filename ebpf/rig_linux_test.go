@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/nettest"
-	"github.com/svrec/svrec/internal/rawsend"
+	"github.com/svrec/svrec/internal/platform/rawsock"
+	"github.com/svrec/svrec/internal/testkit/netns"
 	"github.com/svrec/svrec/sv"
 )
 
@@ -19,14 +19,14 @@ const patience = time.Minute
 type rig struct {
 	*Capture
 	t        testing.TB
-	ns       *nettest.Namespace
-	senders  []*rawsend.Sender
+	ns       *netns.Namespace
+	senders  []*rawsock.Sender
 	complete int64
 }
 
 // newRig links each interface of the options to a sender on "to-" and its name.
 func newRig(t testing.TB, options Options) *rig {
-	r := &rig{t: t, ns: nettest.New(t)}
+	r := &rig{t: t, ns: netns.New(t)}
 	if options.RingSize == 0 {
 		options.RingSize = 16 << 20
 	}
@@ -36,7 +36,7 @@ func newRig(t testing.TB, options Options) *rig {
 			name = "to-" + name
 		}
 		r.ns.Do(func() error {
-			sender, err := rawsend.Open(name)
+			sender, err := rawsock.NewSender(name)
 			r.senders = append(r.senders, sender)
 			return err
 		})

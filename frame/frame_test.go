@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/testenv"
-	"github.com/svrec/svrec/internal/wiretest"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/wiretest"
 )
 
 const macs = "010ccd040001 020000000001 "
@@ -90,7 +90,7 @@ func describe(t *testing.T, data []byte) string {
 
 func TestPublicPRPAndHSRCapturesReadAsInTshark(t *testing.T) {
 	for _, name := range []string{"prp-lan-a", "prp-lan-b", "hsr-port-a", "hsr-port-b"} {
-		path := testenv.Shared(t, "captures", name+".pcap")
+		path := testkit.Shared(t, "captures", name+".pcap")
 		var got []string
 		for _, f := range wiretest.Read(t, path) {
 			got = append(got, describe(t, f.Data))

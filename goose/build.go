@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/ber"
+	"github.com/svrec/svrec/internal/wire/ber"
 )
 
 // Raw makes a value of any type from its contents on the wire. It suits strings and octets.

@@ -4,8 +4,8 @@ package goose
 
 import (
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/apdu"
-	"github.com/svrec/svrec/internal/ber"
+	"github.com/svrec/svrec/internal/wire/apdu"
+	"github.com/svrec/svrec/internal/wire/ber"
 )
 
 // Message is the payload of a frame of frame.TypeGOOSE. After Decode its slices and Data point into the payload.

@@ -11,9 +11,9 @@ import (
 
 	"github.com/svrec/svrec/frame"
 	"github.com/svrec/svrec/goose"
-	"github.com/svrec/svrec/internal/ber"
-	"github.com/svrec/svrec/internal/testenv"
-	"github.com/svrec/svrec/internal/wiretest"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/wiretest"
+	"github.com/svrec/svrec/internal/wire/ber"
 )
 
 // leastFields leaves out what is optional. Its stNum has five bytes.
@@ -147,7 +147,7 @@ func TestValidity(t *testing.T) {
 }
 
 func TestPublicCaptureReadsAsInTshark(t *testing.T) {
-	path := testenv.Shared(t, "captures", "goose-structures.pcap")
+	path := testkit.Shared(t, "captures", "goose-structures.pcap")
 	var got []string
 	for _, f := range wiretest.Read(t, path) {
 		var link frame.Link

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/apdu"
-	"github.com/svrec/svrec/internal/ber"
+	"github.com/svrec/svrec/internal/wire/apdu"
+	"github.com/svrec/svrec/internal/wire/ber"
 )
 
 // Type is a member's type, numbered by its tag on the wire.

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/testenv"
-	"github.com/svrec/svrec/internal/wiretest"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/wiretest"
 )
 
 // follow gives a clock the PTP frames of a public capture, and calls back after each.
@@ -30,7 +30,7 @@ func TestPublicAnnouncesReadAsInTshark(t *testing.T) {
 	for _, name := range []string{"sv-abb-with-ptp.pcapng", "ptp-class-248.pcap", "prp-lan-a.pcap", "hsr-port-b.pcap"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			path := testenv.Shared(t, "captures", name)
+			path := testkit.Shared(t, "captures", name)
 			var got []string
 			follow(t, path, func(c *Clock, payload []byte) {
 				if s, traceable, power := c.State(), 0, "  "; payload[0]&0x0F == 0xB {
@@ -52,7 +52,7 @@ func TestPublicAnnouncesReadAsInTshark(t *testing.T) {
 
 // In this capture smpCnt 0 arrives 32 ms into the capture clock's second, with smpSynch 1.
 func TestTheABBGrandmasterVouchesForItsMergingUnit(t *testing.T) {
-	c := follow(t, testenv.Shared(t, "captures", "sv-abb-with-ptp.pcapng"), func(*Clock, []byte) {})
+	c := follow(t, testkit.Shared(t, "captures", "sv-abb-with-ptp.pcapng"), func(*Clock, []byte) {})
 	lead, ok := c.CaptureError()
 	if s := c.State(); !ok || lead < 29*ms || lead > 32*ms || !s.HasPower || s.Accuracy != 100 {
 		t.Errorf("the capture clock leads by %v, %v; %+v", lead, ok, s)

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/svrec/svrec/internal/timeline"
 	"github.com/svrec/svrec/phasor"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
 // Until something better is known.

@@ -4,16 +4,16 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/svrec/svrec/internal/history"
-	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/internal/ring"
 	"github.com/svrec/svrec/ptp"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 )
 
 // clock keeps what was known of time, for each of the ways in which a sample can be placed.
 type clock struct {
 	ptp.Clock
-	history          history.Runs[[4]timeQuality] // by redundancy.Timing
+	history          ring.Runs[[4]timeQuality] // by redundancy.Timing
 	judged, wavering bool
 	captureError     int64
 }
@@ -72,7 +72,7 @@ func (r *Recorder) reviewClock() {
 	}
 	switch qualities := r.judgeTimings(); {
 	case !c.judged:
-		c.history, c.judged = history.NewRuns(qualities), r.horizon >= r.quietUntil-r.maxDelay
+		c.history, c.judged = ring.NewRuns(qualities), r.horizon >= r.quietUntil-r.maxDelay
 	case !c.wavering:
 		c.history.Set(r.horizon, qualities)
 	}

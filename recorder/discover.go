@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/history"
-	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/internal/ring"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 	"github.com/svrec/svrec/trigger"
 )
@@ -78,7 +78,7 @@ func (r *Recorder) watchChannels(s *source) {
 		}
 		alone := set{feed: &s.feed, channels: [4]int{i, i, i, -1}, scale: [4]float64{AmperesPerCount, AmperesPerCount, AmperesPerCount}}
 		e.lone = channel.Name
-		e.inputs[1] = &input{set: alone, quantity: Other, manual: automatic, selected: history.NewRuns(0), choices: []choice{{parts: []set{alone}}}}
+		e.inputs[1] = &input{set: alone, quantity: Other, manual: automatic, selected: ring.NewRuns(0), choices: []choice{{parts: []set{alone}}}}
 		r.equipment = append(r.equipment, e)
 	}
 }
@@ -105,7 +105,7 @@ func (r *Recorder) recall(prior *Snapshot) {
 	for _, was := range prior.Discretes {
 		i := slices.IndexFunc(r.discretes, func(d *discrete) bool { return d.config.Name == was.Name && d.config.Equipment == was.Equipment })
 		if i >= 0 && was.Valid {
-			r.discretes[i].levels = history.NewRuns(level{on: was.On, lastValidOn: was.On})
+			r.discretes[i].levels = ring.NewRuns(level{on: was.On, lastValidOn: was.On})
 		}
 	}
 	for _, was := range prior.Equipment {

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/svrec/svrec/goose"
-	"github.com/svrec/svrec/internal/history"
-	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/internal/ring"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 )
 
@@ -18,7 +18,7 @@ type discrete struct {
 	config    Discrete
 	bindings  []*binding // the primary, and perhaps a backup
 	active    redundancy.Role
-	levels    history.Runs[level]
+	levels    ring.Runs[level]
 	dissents  []dissent
 	known     bool // some publisher has vouched for a state
 	announced bool // a switchover has been told of
@@ -52,7 +52,7 @@ const (
 )
 
 func (r *Recorder) addDiscrete(config Discrete) {
-	d := &discrete{config: config, levels: history.NewRuns(level{})}
+	d := &discrete{config: config, levels: ring.NewRuns(level{})}
 	for _, member := range []*Member{&config.Primary, config.Backup} {
 		if member != nil {
 			b := &binding{Member: *member, discrete: d}
@@ -195,7 +195,7 @@ func (d *discrete) update(r *Recorder, at int64, fresh bool) {
 		d.known = true
 		// A state that is not new held before it was first heard.
 		if edge = edge && fresh; !fresh && since == math.MinInt64 && !b.missed {
-			d.levels = history.NewRuns(now)
+			d.levels = ring.NewRuns(now)
 			return
 		}
 	}

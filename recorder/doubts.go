@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
 const (

@@ -3,7 +3,7 @@ package recorder
 import (
 	"slices"
 
-	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
 // longestEpisode is how often a mishap that never stops is told of. For as long after its end it counts as a problem.

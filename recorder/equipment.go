@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/svrec/svrec/internal/history"
+	"github.com/svrec/svrec/internal/ring"
 	"github.com/svrec/svrec/phasor"
 	"github.com/svrec/svrec/trigger"
 )
@@ -29,7 +29,7 @@ type equipment struct {
 	detector    *trigger.Detector
 	meter       phasor.Meter
 	metered     *input // which of the inputs the meter follows
-	frequency   history.Runs[int32]
+	frequency   ring.Runs[int32]
 	// lone names the channel that a hidden equipment watches, in a stream whose channels have no known meaning.
 	lone   string
 	config Equipment
@@ -40,7 +40,7 @@ func (r *Recorder) newEquipment(config Equipment) (_ *equipment, err error) {
 	for i := range config.Conditions {
 		config.Conditions[i].MaxFault = cmp.Or(config.Conditions[i].MaxFault, r.config.MaxFault)
 	}
-	e := &equipment{config: config, frequency: history.NewRuns[int32](Missing)}
+	e := &equipment{config: config, frequency: ring.NewRuns[int32](Missing)}
 	if e.detector, err = trigger.New(config.Conditions); err == nil {
 		e.inputs[0], err = r.newInput(config.Name, Voltage, config.Voltage)
 	}

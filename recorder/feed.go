@@ -3,8 +3,8 @@ package recorder
 import (
 	"math"
 
-	"github.com/svrec/svrec/internal/timeline"
 	"github.com/svrec/svrec/phasor"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 )
 

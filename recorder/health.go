@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/svrec/svrec/internal/timeline"
 	"github.com/svrec/svrec/ptp"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 	"github.com/svrec/svrec/sv"
 )

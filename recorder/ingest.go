@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
 // take decodes one frame in full. It returns false where the frame began a survey, which must hold it.

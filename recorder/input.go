@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/svrec/svrec/internal/history"
+	"github.com/svrec/svrec/internal/ring"
 	"github.com/svrec/svrec/phasor"
 	"github.com/svrec/svrec/trigger"
 )
@@ -21,7 +21,7 @@ type input struct {
 	quantity Quantity
 	mixer    *mixer
 	choices  []choice // the normal points, then each alternative
-	selected history.Runs[int]
+	selected ring.Runs[int]
 	manual   int // the operator's choice, or automatic
 }
 
@@ -38,7 +38,7 @@ func (r *Recorder) newInput(equipment string, quantity Quantity, config Input) (
 	if len(config.Points) == 0 {
 		return nil, nil
 	}
-	in := &input{quantity: quantity, manual: automatic, selected: history.NewRuns(0), choices: []choice{{points: config.Points}}}
+	in := &input{quantity: quantity, manual: automatic, selected: ring.NewRuns(0), choices: []choice{{points: config.Points}}}
 	for _, alternative := range config.Standby {
 		c := choice{points: []Point{alternative.Point}}
 		if alternative.When != "" {

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
 // The fast path. Once a frame has been decoded in full, the next one of its stream differs only in its counter

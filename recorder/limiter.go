@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
 // A flapping stream may give eventBurst like events at once, and then one every eventRefill.

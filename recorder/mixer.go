@@ -3,14 +3,14 @@ package recorder
 import (
 	"math"
 
-	"github.com/svrec/svrec/internal/history"
+	"github.com/svrec/svrec/internal/ring"
 	"github.com/svrec/svrec/redundancy"
 )
 
 // mixer makes the samples of an input that is a sum of CTs, or has cold standby.
 type mixer struct {
-	rows  history.Rows
-	marks history.Runs[redundancy.Mark]
+	rows  ring.Rows
+	marks ring.Runs[redundancy.Mark]
 	feed  feed
 	out   set
 }
@@ -18,7 +18,7 @@ type mixer struct {
 // newMixer takes its rate and scale from the first part. It has a neutral only if every part has one.
 func newMixer(choices []choice, keep int) *mixer {
 	first := choices[0].parts[0]
-	m := &mixer{rows: history.NewRows(keep, 4), marks: history.NewRuns(redundancy.Mark{Flags: redundancy.Missing})}
+	m := &mixer{rows: ring.NewRows(keep, 4), marks: ring.NewRuns(redundancy.Mark{Flags: redundancy.Missing})}
 	m.feed = newFeed(m, first.feed.grid, m.rows.Stride())
 	m.out = set{feed: &m.feed, channels: [4]int{0, 1, 2, 3}, scale: first.scale}
 	for _, c := range choices {

@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/svrec/svrec/internal/timeline"
 	"github.com/svrec/svrec/phasor"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 	"github.com/svrec/svrec/sv"
 )

@@ -11,7 +11,7 @@ import (
 
 	"github.com/svrec/svrec/frame"
 	"github.com/svrec/svrec/goose"
-	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/sv"
 )
 

@@ -3,8 +3,8 @@ package recorder
 import (
 	"slices"
 
-	"github.com/svrec/svrec/internal/history"
-	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/internal/ring"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 )
 
@@ -140,7 +140,7 @@ func (s *sibling) fillSwitches(to int64) {
 }
 
 // eachValue calls visit for every stretch of samples over which a value, kept by time, stays the same.
-func eachValue[T comparable](runs *history.Runs[T], rate timeline.Rate, from, to int64, visit func(from, to int64, value T)) {
+func eachValue[T comparable](runs *ring.Runs[T], rate timeline.Rate, from, to int64, visit func(from, to int64, value T)) {
 	for end := rate.Time(to); from < to; {
 		value, until := runs.At(rate.Time(from))
 		next := rate.Index(min(until, end))

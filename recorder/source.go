@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 )
 

@@ -3,7 +3,7 @@ package recorder
 import (
 	"math"
 
-	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
 // The recorder works in steps of a quarter of a nominal cycle, max_delay behind the front of the bus.

@@ -3,7 +3,7 @@ package recorder
 import (
 	"slices"
 
-	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 	"github.com/svrec/svrec/sv"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/sv"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
 const (

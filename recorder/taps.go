@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/svrec/svrec/internal/timeline"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 )
 

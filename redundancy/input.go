@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
-	"github.com/svrec/svrec/internal/history"
+	"github.com/svrec/svrec/internal/ring"
 	"github.com/svrec/svrec/sv"
 )
 
@@ -15,12 +15,12 @@ const pairSize = 8
 type Input struct {
 	source  *Source
 	members []int
-	rows    history.Rows // the primary's are the source's history too, so a healthy sample is never copied
-	states  []state      // a ring, cleared as samples are chosen
-	grades  []grade      // per channel, for the samples that are not all good
-	end     int64        // after the highest sample so far
-	latest  state        // of the last Put
-	last    state        // at the sample before the cursor
+	rows    ring.Rows // the primary's are the source's history too, so a healthy sample is never copied
+	states  []state   // a ring, cleared as samples are chosen
+	grades  []grade   // per channel, for the samples that are not all good
+	end     int64     // after the highest sample so far
+	latest  state     // of the last Put
+	last    state     // at the sample before the cursor
 	fault   Reason
 }
 
@@ -28,7 +28,7 @@ func newInput(source *Source, members []int, rows int) *Input {
 	return &Input{
 		source:  source,
 		members: members,
-		rows:    history.NewRows(rows, len(members)),
+		rows:    ring.NewRows(rows, len(members)),
 		states:  make([]state, 1<<bits.Len(uint(source.config.Window))),
 		fault:   Continuity,
 	}

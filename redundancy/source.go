@@ -6,7 +6,7 @@
 package redundancy
 
 import (
-	"github.com/svrec/svrec/internal/history"
+	"github.com/svrec/svrec/internal/ring"
 )
 
 // Config describes a source. Spans are in samples.
@@ -50,7 +50,7 @@ const (
 type Source struct {
 	cursor int64 // the next sample to choose
 	inputs [2]*Input
-	marks  history.Runs[Mark]
+	marks  ring.Runs[Mark]
 	active Role
 	// settled says that samples in the states of the last ones get the same choice and the same mark.
 	settled bool
@@ -68,7 +68,7 @@ type Source struct {
 
 // NewSource starts on the primary.
 func NewSource(config Config) *Source {
-	s := &Source{config: config, cursor: config.Start, marks: history.NewRuns(Mark{Flags: Missing})}
+	s := &Source{config: config, cursor: config.Start, marks: ring.NewRuns(Mark{Flags: Missing})}
 	s.inputs[Primary] = newInput(s, config.Primary, config.History+config.Window)
 	if config.Backup != nil {
 		s.inputs[Backup] = newInput(s, config.Backup, config.Window)

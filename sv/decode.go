@@ -2,7 +2,7 @@ package sv
 
 import (
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/apdu"
+	"github.com/svrec/svrec/internal/wire/apdu"
 )
 
 // Decode reads a payload, which starts at the APPID. Unknown fields and whatever follows the APDU are skipped.

@@ -1,8 +1,8 @@
 package sv
 
 import (
-	"github.com/svrec/svrec/internal/apdu"
-	"github.com/svrec/svrec/internal/ber"
+	"github.com/svrec/svrec/internal/wire/apdu"
+	"github.com/svrec/svrec/internal/wire/ber"
 )
 
 // Append appends the message as a payload for frame.Link.Append. Numbers have the fixed widths of 9-2.

@@ -12,8 +12,8 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/testenv"
-	"github.com/svrec/svrec/internal/wiretest"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/wiretest"
 	"github.com/svrec/svrec/sv"
 )
 
@@ -151,7 +151,7 @@ func TestPublicCapturesReadAsInTshark(t *testing.T) {
 	for _, name := range []string{"sv-fault-ab.pcap", "sv-abb-with-ptp.pcapng", "sv-60hz-vlan.cap", "sv-12-channels.pcap", "sv-gap.pcap", "sv-validity.pcap"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			path := testenv.Shared(t, "captures", name)
+			path := testkit.Shared(t, "captures", name)
 			var got []string
 			for i, f := range wiretest.Read(t, path) {
 				var link frame.Link

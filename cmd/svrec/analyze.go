@@ -10,8 +10,8 @@ import (
 
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/analysis/locate"
-	"github.com/svrec/svrec/internal/report"
-	"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/record/report"
+	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
 func init() {

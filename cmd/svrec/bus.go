@@ -8,9 +8,9 @@ import (
 	"os"
 	"slices"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/engine"
-	"github.com/svrec/svrec/internal/summary"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -80,7 +80,7 @@ func warnOfBus(o *engine.Outcome) {
 	}
 }
 
-func warn(text string) { fmt.Fprintln(os.Stderr, "svrec: warning:", summary.Plain(text)) }
+func warn(text string) { fmt.Fprintln(os.Stderr, "svrec: warning:", show.Plain(text)) }
 
 func interrupted(err error) error {
 	if errors.Is(err, context.Canceled) {

@@ -3,10 +3,10 @@ package main
 import (
 	"fmt"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/engine"
-	"github.com/svrec/svrec/internal/store"
-	"github.com/svrec/svrec/internal/summary"
+	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -30,14 +30,14 @@ func (c *checkCommand) Run() error {
 		conditions += len(e.Conditions)
 	}
 	fmt.Printf("%s is valid. Sources: %d, equipment: %d, start conditions: %d, discretes: %d.\n",
-		summary.Plain(c.Config), len(settings.Sources), len(settings.Equipment), conditions, len(settings.Discretes))
+		show.Plain(c.Config), len(settings.Sources), len(settings.Equipment), conditions, len(settings.Discretes))
 	capacity, enough := store.Capacity(cfg)
 	if !enough {
 		capacity = "Warning: " + capacity
 	}
 	fmt.Println(capacity)
 	for _, advice := range cfg.Advice() {
-		fmt.Println("Note:", summary.Plain(advice))
+		fmt.Println("Note:", show.Plain(advice))
 	}
 	return nil
 }

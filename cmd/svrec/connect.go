@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/svrec/svrec/internal/client"
+	"github.com/svrec/svrec/internal/service/client"
 )
 
 const serviceGroup = "Service"

@@ -7,10 +7,10 @@ import (
 	"io/fs"
 	"net"
 
-	"github.com/svrec/svrec/internal/client"
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/datadir"
 	"github.com/svrec/svrec/internal/service"
+	"github.com/svrec/svrec/internal/service/client"
+	"github.com/svrec/svrec/internal/storage/datadir"
 )
 
 func connectLocally(configPath string) (*client.Client, error) {

@@ -5,7 +5,7 @@ package main
 import (
 	"errors"
 
-	"github.com/svrec/svrec/internal/client"
+	"github.com/svrec/svrec/internal/service/client"
 )
 
 func connectLocally(string) (*client.Client, error) {

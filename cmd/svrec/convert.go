@@ -9,7 +9,7 @@ import (
 	"unicode"
 
 	"github.com/svrec/svrec/comtrade"
-	"github.com/svrec/svrec/internal/convert"
+	"github.com/svrec/svrec/internal/record/convert"
 )
 
 func init() {

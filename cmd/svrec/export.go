@@ -8,7 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/svrec/svrec/internal/summary"
+	"github.com/svrec/svrec/cmd/svrec/internal/show"
 )
 
 func init() {
@@ -43,7 +43,7 @@ func (c *exportCommand) Run(ctx context.Context) error {
 			return errors.New("interrupted")
 		case err != nil:
 			failed++
-			fmt.Fprintln(os.Stderr, summary.Plain(fmt.Sprintf("%s: %v", record.ID, err)))
+			fmt.Fprintln(os.Stderr, show.Plain(fmt.Sprintf("%s: %v", record.ID, err)))
 			continue
 		case fresh:
 			copied++

@@ -4,10 +4,10 @@ import (
 	"context"
 	"os"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/comtrade"
-	"github.com/svrec/svrec/internal/describe"
-	"github.com/svrec/svrec/internal/recordscan"
-	"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/record/scan"
+	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
 func init() { register("info", "", "Describe a COMTRADE record.", &infoCommand{}) }
@@ -23,11 +23,11 @@ func (c *infoCommand) Run(ctx context.Context) error {
 	if _, err := textenc.Parse(c.Encoding); err != nil {
 		return usageError{err}
 	}
-	scan, err := recordscan.Run(ctx, c.Record, comtrade.Options{Encoding: c.Encoding}, nil)
+	scan, err := scan.Run(ctx, c.Record, comtrade.Options{Encoding: c.Encoding}, nil)
 	if err != nil {
 		return err
 	}
-	record := describe.New(scan)
+	record := show.NewRecord(scan)
 	warnOf(record.Warnings)
 	if c.JSON {
 		return printJSON(record)

@@ -9,10 +9,10 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/svrec/svrec/internal/config/draft"
+	"github.com/svrec/svrec/internal/config/scl"
 	"github.com/svrec/svrec/internal/engine"
-	"github.com/svrec/svrec/internal/pcap"
-	"github.com/svrec/svrec/internal/scl"
-	"github.com/svrec/svrec/internal/starter"
+	"github.com/svrec/svrec/internal/wire/pcap"
 )
 
 func init() {
@@ -41,7 +41,7 @@ func (c *initCommand) Run(ctx context.Context) error {
 	return err
 }
 
-func (c *initCommand) draft(ctx context.Context) (*starter.Draft, error) {
+func (c *initCommand) draft(ctx context.Context) (*draft.Draft, error) {
 	file := os.Stdin
 	if c.File != "-" {
 		var err error
@@ -69,11 +69,11 @@ func (c *initCommand) draft(ctx context.Context) (*starter.Draft, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", c.File, err)
 	}
-	return starter.FromSCL(filepath.Base(file.Name()), station), nil
+	return draft.FromSCL(filepath.Base(file.Name()), station), nil
 }
 
 // fromCapture reads twice, so what comes through a pipe is kept in a file meanwhile.
-func (c *initCommand) fromCapture(ctx context.Context, file *os.File, input io.Reader) (*starter.Draft, error) {
+func (c *initCommand) fromCapture(ctx context.Context, file *os.File, input io.Reader) (*draft.Draft, error) {
 	path := c.File
 	if info, err := file.Stat(); err != nil || path == pcap.Stdin || !info.Mode().IsRegular() {
 		kept, err := os.CreateTemp("", "svrec-input-")
@@ -96,5 +96,5 @@ func (c *initCommand) fromCapture(ctx context.Context, file *os.File, input io.R
 	if err != nil {
 		return nil, err
 	}
-	return starter.FromCapture(ctx, filepath.Base(file.Name()), survey, frames)
+	return draft.FromCapture(ctx, filepath.Base(file.Name()), survey, frames)
 }

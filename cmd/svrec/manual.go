@@ -5,7 +5,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/svrec/svrec/internal/manual"
+	"github.com/svrec/svrec/cmd/svrec/internal/manpage"
 	"github.com/svrec/svrec/internal/version"
 )
 
@@ -17,7 +17,7 @@ func init() {
 type manualCommand struct{}
 
 func (*manualCommand) Run(parsed *kong.Context) error {
-	_, err := fmt.Print(manual.Page(parsed.Model.Node, version.Number))
+	_, err := fmt.Print(manpage.Page(parsed.Model.Node, version.Number))
 	return err
 }
 
@@ -26,6 +26,6 @@ type completionCommand struct {
 }
 
 func (*completionCommand) Run(parsed *kong.Context) error {
-	_, err := fmt.Print(manual.Bash(parsed.Model.Node))
+	_, err := fmt.Print(manpage.Bash(parsed.Model.Node))
 	return err
 }

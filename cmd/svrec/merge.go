@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/svrec/svrec/internal/merge"
-	"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/record/merge"
+	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
 func init() {

@@ -8,8 +8,8 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"github.com/svrec/svrec/internal/client"
-	"github.com/svrec/svrec/internal/summary"
+	"github.com/svrec/svrec/cmd/svrec/internal/show"
+	"github.com/svrec/svrec/internal/service/client"
 	"github.com/svrec/svrec/internal/transfer/push"
 )
 
@@ -84,7 +84,7 @@ func (c *pushCommand) steer(ctx context.Context, service *client.Client) (push.Q
 		case now.Waiting == 0:
 			return now, nil
 		case now.Failures > before.Failures && now.Error != "":
-			return now, fmt.Errorf("%s; the service goes on trying", summary.Plain(now.Error))
+			return now, fmt.Errorf("%s; the service goes on trying", show.Plain(now.Error))
 		}
 	}
 }
@@ -114,8 +114,8 @@ func printDestinations(all ...push.Status) error {
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "DESTINATION\tKIND\tWHEN\tWAITING\tSENT\tLOST\tLAST SENT (UTC)\tNEXT ATTEMPT\tERROR")
 	for _, d := range all {
-		fmt.Fprintf(table, "%s\t%s\t%s\t%d\t%d\t%d\t%s\t%s\t%s\n", summary.Plain(d.Name), summary.Plain(d.Kind), summary.Plain(d.When),
-			d.Waiting, d.Sent, d.Lost, timeOrDash(d.LastSent), timeOrDash(d.NextAttempt), summary.Plain(d.Error))
+		fmt.Fprintf(table, "%s\t%s\t%s\t%d\t%d\t%d\t%s\t%s\t%s\n", show.Plain(d.Name), show.Plain(d.Kind), show.Plain(d.When),
+			d.Waiting, d.Sent, d.Lost, timeOrDash(d.LastSent), timeOrDash(d.NextAttempt), show.Plain(d.Error))
 	}
 	return table.Flush()
 }
@@ -127,7 +127,7 @@ func printWaiting(records []push.Waiting) error {
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "\nID\tQUEUED (UTC)\tDUE\tERROR")
 	for _, r := range records {
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", summary.Plain(r.ID), timeOrDash(r.Queued), timeOrDash(r.Due), summary.Plain(r.Error))
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", show.Plain(r.ID), timeOrDash(r.Queued), timeOrDash(r.Due), show.Plain(r.Error))
 	}
 	return table.Flush()
 }

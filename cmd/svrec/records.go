@@ -14,10 +14,10 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/svrec/svrec/internal/api"
-	"github.com/svrec/svrec/internal/client"
-	"github.com/svrec/svrec/internal/store"
-	"github.com/svrec/svrec/internal/summary"
+	"github.com/svrec/svrec/cmd/svrec/internal/show"
+	"github.com/svrec/svrec/internal/service/api"
+	"github.com/svrec/svrec/internal/service/client"
+	"github.com/svrec/svrec/internal/storage/store"
 )
 
 func init() {
@@ -109,8 +109,8 @@ func (c *recordsCommand) Run(ctx context.Context) error {
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "ID\tTRIGGER (UTC)\tLENGTH\tSIZE\tCAUSE\tFAULT\tNOTES")
 	for _, r := range page.Records {
-		fmt.Fprintf(table, "%s\t%s\t%.2f s\t%s\t%s\t%s\t%s\n", summary.Plain(r.ID), r.Trigger.Format("2006-01-02 15:04:05.000"), r.Duration,
-			humanize.Bytes(uint64(r.Size)), summary.Plain(firstCause(r)), summary.Plain(firstFault(r)), summary.Plain(recordNotes(r)))
+		fmt.Fprintf(table, "%s\t%s\t%.2f s\t%s\t%s\t%s\t%s\n", show.Plain(r.ID), r.Trigger.Format("2006-01-02 15:04:05.000"), r.Duration,
+			humanize.Bytes(uint64(r.Size)), show.Plain(firstCause(r)), show.Plain(firstFault(r)), show.Plain(recordNotes(r)))
 	}
 	return table.Flush()
 }

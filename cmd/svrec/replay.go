@@ -11,10 +11,10 @@ import (
 	"sync"
 	"time"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/engine"
-	"github.com/svrec/svrec/internal/recordfile"
-	"github.com/svrec/svrec/internal/summary"
+	"github.com/svrec/svrec/internal/record/writer"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -31,7 +31,7 @@ type replayCommand struct {
 
 type replayedRecord struct {
 	Path string `json:"path"`
-	recordfile.Record
+	writer.Record
 }
 
 func (c *replayCommand) Run(ctx context.Context) error {
@@ -44,14 +44,14 @@ func (c *replayCommand) Run(ctx context.Context) error {
 	}
 	records := []replayedRecord{}
 	var mutex sync.Mutex
-	sink := recordfile.NewSink(cfg, recordfile.Folder(c.Output), recordfile.Options{Wait: true,
-		OnRecord: func(r recordfile.Record) {
+	sink := writer.NewSink(cfg, writer.Folder(c.Output), writer.Options{Wait: true,
+		OnRecord: func(r writer.Record) {
 			mutex.Lock()
 			defer mutex.Unlock()
 			records = append(records, replayedRecord{r.Path, r})
 		},
 		OnError: func(err error) {
-			if errors.Is(err, recordfile.ErrAnalysis) {
+			if errors.Is(err, writer.ErrAnalysis) {
 				warn(err.Error())
 			}
 		},
@@ -69,8 +69,8 @@ func (c *replayCommand) Run(ctx context.Context) error {
 			busReport
 		}{records, reportOf(outcome)}))
 	}
-	summary.Streams(os.Stdout, outcome.Streams, false)
-	summary.Events(os.Stdout, outcome.Events, eventsShown)
+	show.Streams(os.Stdout, outcome.Streams, false)
+	show.Events(os.Stdout, outcome.Events, eventsShown)
 	for _, r := range records {
 		printRecord(r)
 	}
@@ -94,10 +94,10 @@ func describeFault(f analysis.Fault) string {
 
 func printRecord(r replayedRecord) {
 	line := func(label, format string, args ...any) {
-		fmt.Printf("  %-8s %s\n", label, summary.Plain(fmt.Sprintf(format, args...)))
+		fmt.Printf("  %-8s %s\n", label, show.Plain(fmt.Sprintf(format, args...)))
 	}
-	fmt.Printf("Record %s\n", summary.Plain(r.Path))
-	line("trigger", "%s UTC: %s", r.Trigger.Format(summary.TimeLayout), causesOf(r.Causes))
+	fmt.Printf("Record %s\n", show.Plain(r.Path))
+	line("trigger", "%s UTC: %s", r.Trigger.Format(show.TimeLayout), causesOf(r.Causes))
 	for _, fault := range analysis.Principal(r.Faults) {
 		line("fault", "%s", describeFault(fault))
 	}

@@ -10,8 +10,8 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/sim"
-	"github.com/svrec/svrec/internal/summary"
 )
 
 func init() {
@@ -45,7 +45,7 @@ func (c *simulateCommand) Run(ctx context.Context) error {
 		return usageError{err}
 	}
 	for _, warning := range scenario.Warnings() {
-		fmt.Fprintln(os.Stderr, "warning:", summary.Plain(warning))
+		fmt.Fprintln(os.Stderr, "warning:", show.Plain(warning))
 	}
 	targets := append(c.Output, c.Interface...)
 	if len(targets) > scenario.LANs() || len(targets) == 2 && targets[0] == targets[1] {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/internal/rawsend"
+	"github.com/svrec/svrec/internal/platform/rawsock"
 	"github.com/svrec/svrec/internal/sim"
 )
 
@@ -16,7 +16,7 @@ func (c *simulateCommand) send(ctx context.Context, scenario *sim.Scenario) erro
 	var ports []sim.Port
 	var links []*simulatedLink
 	for _, name := range c.Interface {
-		sender, err := rawsend.Open(name)
+		sender, err := rawsock.NewSender(name)
 		if err != nil {
 			return err
 		}
@@ -52,7 +52,7 @@ func (c *simulateCommand) send(ctx context.Context, scenario *sim.Scenario) erro
 
 // simulatedLink goes on while its cable is out, since pulling one is part of a trial.
 type simulatedLink struct {
-	sender *rawsend.Sender
+	sender *rawsock.Sender
 	name   string
 	down   bool
 	sent   int64
@@ -60,7 +60,7 @@ type simulatedLink struct {
 
 func (l *simulatedLink) Send(frames [][]byte) error {
 	err := l.sender.Send(frames)
-	down := errors.Is(err, rawsend.ErrLinkDown)
+	down := errors.Is(err, rawsock.ErrLinkDown)
 	if down && !l.down {
 		fmt.Fprintf(os.Stderr, "warning: %s is down; its frames are lost until it is back\n", l.name)
 	}

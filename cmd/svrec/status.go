@@ -13,8 +13,8 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/svrec/svrec/internal/api"
-	"github.com/svrec/svrec/internal/summary"
+	"github.com/svrec/svrec/cmd/svrec/internal/show"
+	"github.com/svrec/svrec/internal/service/api"
 )
 
 func init() {
@@ -51,7 +51,7 @@ func (c *statusCommand) Run(ctx context.Context) error {
 func printStatus(s api.Status) error {
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	row := func(label, format string, args ...any) {
-		fmt.Fprintf(table, "%s\t%s\n", label, summary.Plain(fmt.Sprintf(format, args...)))
+		fmt.Fprintf(table, "%s\t%s\n", label, show.Plain(fmt.Sprintf(format, args...)))
 	}
 	size := func(bytes int64) string { return humanize.Bytes(uint64(bytes)) }
 	row("Recorder", "%s", strings.TrimPrefix(s.Station.Name+", "+s.Station.Recorder, ", "))

@@ -6,8 +6,8 @@ import (
 	"os"
 	"time"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/engine"
-	"github.com/svrec/svrec/internal/summary"
 )
 
 func init() { register("streams", "", "List the publishers and their health.", &streamsCommand{}) }
@@ -42,8 +42,8 @@ func (c *streamsCommand) Run(ctx context.Context) error {
 	if c.JSON {
 		return errors.Join(err, printJSON(reportOf(outcome)))
 	}
-	summary.Streams(os.Stdout, outcome.Streams, true)
-	summary.Events(os.Stdout, outcome.Events, eventsShown)
-	summary.Bus(os.Stdout, &outcome.Snapshot)
+	show.Streams(os.Stdout, outcome.Streams, true)
+	show.Events(os.Stdout, outcome.Events, eventsShown)
+	show.Bus(os.Stdout, &outcome.Snapshot)
 	return err
 }

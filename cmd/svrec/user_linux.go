@@ -8,9 +8,9 @@ import (
 
 	"github.com/svrec/svrec/internal/auth"
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/datadir"
-	"github.com/svrec/svrec/internal/journal"
 	"github.com/svrec/svrec/internal/service"
+	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/internal/storage/journal"
 )
 
 func init() { register("user", serviceGroup, "Manage the users of every protocol.", &userCommand{}) }

@@ -6,10 +6,10 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/datadir"
 	"github.com/svrec/svrec/internal/service"
-	"github.com/svrec/svrec/internal/summary"
+	"github.com/svrec/svrec/internal/storage/datadir"
 )
 
 func init() {
@@ -38,10 +38,10 @@ func (c *verifyCommand) Run(ctx context.Context) error {
 		err = printJSON(verdict)
 	} else {
 		for _, problem := range verdict.Problems {
-			fmt.Println(summary.Plain(problem))
+			fmt.Println(show.Plain(problem))
 		}
 		fmt.Printf("Records checked: %d (%s)\n", verdict.Records, humanize.Bytes(uint64(verdict.Bytes)))
-		_, err = fmt.Printf("Audit entries checked: %d, up to the hash %s\n", verdict.Audit.ID, summary.Plain(verdict.Audit.Hash))
+		_, err = fmt.Printf("Audit entries checked: %d, up to the hash %s\n", verdict.Audit.ID, show.Plain(verdict.Audit.Hash))
 	}
 	if len(verdict.Problems) > 0 {
 		return fmt.Errorf("problems found: %d", len(verdict.Problems))

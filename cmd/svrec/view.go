@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/svrec/svrec/comtrade"
-	"github.com/svrec/svrec/internal/viewer"
 	"github.com/svrec/svrec/internal/web"
+	"github.com/svrec/svrec/internal/web/viewer"
 )
 
 func init() {

@@ -13,7 +13,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/svrec/svrec/internal/datadir"
+	"github.com/svrec/svrec/internal/storage/datadir"
 )
 
 // Certificate loads the servers' certificate from PEM files or, where none are named, generates one and keeps it.

@@ -16,7 +16,7 @@ import (
 
 	"github.com/icholy/digest"
 
-	"github.com/svrec/svrec/internal/journal"
+	"github.com/svrec/svrec/internal/storage/journal"
 )
 
 // Realm is named in HTTP challenges. Stored Digest verifiers depend on it.

@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/svrec/svrec/internal/journal"
+	"github.com/svrec/svrec/internal/storage/journal"
 )
 
 const (

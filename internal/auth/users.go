@@ -8,9 +8,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/svrec/svrec/internal/database"
-	"github.com/svrec/svrec/internal/datadir"
-	"github.com/svrec/svrec/internal/journal"
+	"github.com/svrec/svrec/internal/storage/database"
+	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/internal/storage/journal"
 )
 
 const schema = `CREATE TABLE users (

@@ -10,9 +10,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/svrec/svrec/internal/database"
-	"github.com/svrec/svrec/internal/datadir"
-	"github.com/svrec/svrec/internal/journal"
+	"github.com/svrec/svrec/internal/storage/database"
+	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/internal/storage/journal"
 )
 
 const secret = "пароль для Анны"

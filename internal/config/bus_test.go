@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 const oneLine = `sources:
@@ -67,7 +67,7 @@ func TestASettingInKilovoltsIsPointedOut(t *testing.T) {
 
 func TestTheManualsWholeConfigurationsAreValid(t *testing.T) {
 	for _, page := range []string{"docs/configuration.md", "docs/quick-start.md", "docs/quick-start.ru.md"} {
-		text, err := os.ReadFile(testenv.Project(page))
+		text, err := os.ReadFile(testkit.Project(page))
 		examples := regexp.MustCompile("(?s)```yaml\n(station:.*?)```").FindAllSubmatch(text, -1)
 		if err != nil || len(examples) == 0 {
 			t.Fatalf("%s has no example: %v", page, err)

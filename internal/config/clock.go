@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // ClockSection holds the keys of the host clock and of kept frames.

@@ -4,7 +4,7 @@ package config
 import (
 	"path/filepath"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // Config is the whole file, with defaults filled in.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/svrec/svrec/comtrade/gost"
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // Member picks a value in a GOOSE data set.

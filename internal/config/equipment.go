@@ -3,7 +3,7 @@ package config
 import (
 	"strings"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // Equipment is a line, transformer or other primary plant.

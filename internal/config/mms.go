@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // maxGooseSources is how many sources' signals fit one Ethernet frame beside the longest names.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // Limits on the concentrator's section.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // PDCInput is a C37.118 stream, or with Equipment, the recorder's own PMU.

@@ -5,7 +5,7 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // PDCOutput is a C37.118 stream that the concentrator sends.

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/internal/strictyaml"
-	"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/config/strictyaml"
+	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
 // ServiceSection holds the keys of storage and HTTP.

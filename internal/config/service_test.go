@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 func TestHTTPIsPlainOnlyOnLoopback(t *testing.T) {

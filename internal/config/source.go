@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 	"github.com/svrec/svrec/recorder"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 	"github.com/svrec/svrec/recorder"
 )
 

@@ -11,8 +11,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/svrec/svrec/ebpf"
-	"github.com/svrec/svrec/internal/busmetrics"
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/engine/metrics"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -137,7 +137,7 @@ func (l *Live) order(order func(*recorder.Recorder) error) (err error) {
 func (l *Live) Heartbeat() time.Time { return time.Unix(0, l.current.Load().heartbeat.Load()) }
 
 // Collector gives the metrics of the bus.
-func (l *Live) Collector() prometheus.Collector { return busmetrics.New(l.Snapshot, l.Ports) }
+func (l *Live) Collector() prometheus.Collector { return metrics.New(l.Snapshot, l.Ports) }
 
 // Close ends the open records with the frames that have arrived.
 func (l *Live) Close() (err error) {

@@ -12,8 +12,8 @@ import (
 	"github.com/svrec/svrec/ebpf"
 	"github.com/svrec/svrec/frame"
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/evidence"
-	"github.com/svrec/svrec/internal/hostclock"
+	"github.com/svrec/svrec/internal/engine/evidence"
+	"github.com/svrec/svrec/internal/platform/hostclock"
 	"github.com/svrec/svrec/ptp"
 	"github.com/svrec/svrec/recorder"
 )

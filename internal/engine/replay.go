@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/pcap"
+	"github.com/svrec/svrec/internal/wire/pcap"
 	"github.com/svrec/svrec/recorder"
 )
 

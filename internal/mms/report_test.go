@@ -10,7 +10,7 @@ import (
 	"github.com/svrec/svrec/internal/mms/data"
 	"github.com/svrec/svrec/internal/mms/device"
 	"github.com/svrec/svrec/internal/mms/mmstest"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 const (
@@ -169,7 +169,7 @@ func TestResvTmsKeepsABlockForItsAddress(t *testing.T) {
 	f := start(t)
 	conn, err := (&net.Dialer{LocalAddr: &net.TCPAddr{IP: net.IPv4(127, 0, 0, 2)}}).Dial("tcp", f.address)
 	if err != nil {
-		testenv.Lacking(t, "needs a second loopback address: %v", err)
+		testkit.Lacking(t, "needs a second loopback address: %v", err)
 	}
 	other, err := mmstest.Associate(t, conn, mmstest.Options{})
 	if err != nil {

@@ -14,7 +14,7 @@ import (
 	"github.com/svrec/svrec/internal/mms/data"
 	"github.com/svrec/svrec/internal/mms/mmstest"
 	"github.com/svrec/svrec/internal/mms/pdu"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 // tapped notes a client's traffic as the packets of a pcap file, with the server on port 102.
@@ -81,7 +81,7 @@ func useEveryService(f *fixture, c *mmstest.Client) {
 }
 
 func TestTsharkDecodesWholeConversations(t *testing.T) {
-	tshark := testenv.Tool(t, "tshark")
+	tshark := testkit.Tool(t, "tshark")
 	f := start(t, withUsers)
 	f.shelf.add(7, 70_000)
 	capture := []byte("\xa1\xb2\xc3\xd4\x00\x02\x00\x04\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\xff\xff\x00\x00\x00\x65") // raw IP

@@ -5,9 +5,9 @@ import (
 	"sync/atomic"
 
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/datadir"
 	"github.com/svrec/svrec/internal/pdc/archive"
 	"github.com/svrec/svrec/internal/pdc/export"
+	"github.com/svrec/svrec/internal/storage/datadir"
 )
 
 // ArchiveDir returns where a data folder holds the archive.

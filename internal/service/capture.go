@@ -10,9 +10,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/svrec/svrec/internal/api"
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/journal"
+	"github.com/svrec/svrec/internal/service/api"
+	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/recorder"
 )
 

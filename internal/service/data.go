@@ -9,9 +9,9 @@ import (
 
 	"github.com/svrec/svrec/internal/auth"
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/database"
-	"github.com/svrec/svrec/internal/datadir"
-	"github.com/svrec/svrec/internal/journal"
+	"github.com/svrec/svrec/internal/storage/database"
+	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/internal/storage/journal"
 )
 
 const (

@@ -7,9 +7,9 @@ import (
 
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/analysis"
-	"github.com/svrec/svrec/internal/recordinfo"
-	"github.com/svrec/svrec/internal/report"
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/record/inf"
+	"github.com/svrec/svrec/internal/record/report"
+	"github.com/svrec/svrec/internal/storage/store"
 )
 
 // adoptionAnalysis is short, because a stop waits for the record that is being adopted.
@@ -35,7 +35,7 @@ func describe(path string) (store.Facts, error) {
 		}
 		before = rate.Last
 	}
-	if own, _ := recordinfo.Read(r.Info); own != nil { // a record is worth keeping without its INF
+	if own, _ := inf.Read(r.Info); own != nil { // a record is worth keeping without its INF
 		facts.Causes, facts.Impaired, facts.Recovered = own.Summary.Causes, own.Summary.Impaired, own.Interrupted
 		facts.Faults = findFaults(path)
 	}

@@ -9,8 +9,8 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/svrec/svrec/internal/api"
-	"github.com/svrec/svrec/internal/journal"
+	"github.com/svrec/svrec/internal/service/api"
+	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/recorder"
 )
 

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/svrec/svrec/internal/api"
+	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/recorder"
 )
 

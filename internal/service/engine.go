@@ -5,9 +5,9 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/svrec/svrec/internal/api"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/engine"
+	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/recorder"
 )
 

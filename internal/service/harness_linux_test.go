@@ -16,11 +16,11 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/svrec/svrec/internal/api"
 	"github.com/svrec/svrec/internal/auth"
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/journal"
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/service/api"
+	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/recorder"
 )
 

@@ -12,9 +12,9 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"github.com/svrec/svrec/internal/api"
 	"github.com/svrec/svrec/internal/auth"
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/service/api"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/svrec/svrec/internal/datadir"
+	"github.com/svrec/svrec/internal/storage/datadir"
 )
 
 // These count rounds of maintenance, which are a second apart.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/journal"
+	"github.com/svrec/svrec/internal/storage/journal"
 )
 
 // Part is an optional piece of the service. Each has a file part_NAME.go, whose init calls registerPart.

@@ -13,7 +13,7 @@ import (
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/mms/device"
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/storage/store"
 )
 
 func init() {

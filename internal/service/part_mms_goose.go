@@ -6,7 +6,7 @@ import (
 	"net"
 
 	"github.com/svrec/svrec/internal/mms/publisher"
-	"github.com/svrec/svrec/internal/rawsend"
+	"github.com/svrec/svrec/internal/platform/rawsock"
 )
 
 func (d *ied) publishGoose() error {
@@ -28,7 +28,7 @@ func (d *ied) publishGoose() error {
 }
 
 func (d *ied) openGoosePort(name string, port *publisher.Port) error {
-	sender, err := rawsend.Open(name)
+	sender, err := rawsock.NewSender(name)
 	if err != nil {
 		return err
 	}

@@ -15,11 +15,11 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/svrec/svrec/internal/auth"
-	"github.com/svrec/svrec/internal/journal"
 	"github.com/svrec/svrec/internal/mms"
 	"github.com/svrec/svrec/internal/mms/files"
-	"github.com/svrec/svrec/internal/store"
-	"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
 func (d *ied) serveMMS() (err error) {

@@ -11,12 +11,12 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/svrec/svrec/internal/api"
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/journal"
 	"github.com/svrec/svrec/internal/pdc"
 	"github.com/svrec/svrec/internal/pdc/fetch"
 	"github.com/svrec/svrec/internal/pdc/soap"
+	"github.com/svrec/svrec/internal/service/api"
+	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/recorder"
 )
 

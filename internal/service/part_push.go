@@ -3,8 +3,8 @@ package service
 import (
 	"io"
 
-	"github.com/svrec/svrec/internal/api"
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/transfer/push"
 )
 

@@ -6,13 +6,13 @@ import (
 	"os"
 	"time"
 
-	"github.com/svrec/svrec/internal/api"
 	"github.com/svrec/svrec/internal/auth"
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/journal"
-	"github.com/svrec/svrec/internal/store"
-	"github.com/svrec/svrec/internal/viewer"
+	"github.com/svrec/svrec/internal/service/api"
+	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/internal/web"
+	"github.com/svrec/svrec/internal/web/viewer"
 )
 
 func init() {

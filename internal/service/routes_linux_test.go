@@ -15,10 +15,10 @@ import (
 
 	"gopkg.in/yaml.v3"
 
-	"github.com/svrec/svrec/internal/api"
 	"github.com/svrec/svrec/internal/auth"
-	"github.com/svrec/svrec/internal/journal"
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/service/api"
+	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/internal/transfer/push"
 	"github.com/svrec/svrec/recorder"
 )

@@ -15,10 +15,10 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/svrec/svrec/internal/auth"
-	"github.com/svrec/svrec/internal/datadir"
-	"github.com/svrec/svrec/internal/journal"
-	"github.com/svrec/svrec/internal/store"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 func TestOneInstancePerDataDirectory(t *testing.T) {
@@ -60,10 +60,10 @@ func TestRecordsNeedNothingButTheirFiles(t *testing.T) {
 
 // smallDisk mounts a tmpfs.
 func smallDisk(t *testing.T, size string) string {
-	testenv.Root(t)
+	testkit.Root(t)
 	folder := t.TempDir()
 	if err := unix.Mount("tmpfs", folder, "tmpfs", 0, "size="+size); err != nil {
-		testenv.Lacking(t, "cannot mount a tmpfs: %v", err)
+		testkit.Lacking(t, "cannot mount a tmpfs: %v", err)
 	}
 	t.Cleanup(func() { noError(t, unix.Unmount(folder, unix.MNT_DETACH)) })
 	return folder

@@ -11,12 +11,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/internal/api"
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/datadir"
-	"github.com/svrec/svrec/internal/journal"
-	"github.com/svrec/svrec/internal/strictyaml"
-	"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/config/strictyaml"
+	"github.com/svrec/svrec/internal/service/api"
+	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
 const stateSchema = `

@@ -6,9 +6,9 @@ import (
 	"os"
 
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/datadir"
-	"github.com/svrec/svrec/internal/journal"
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/storage/store"
 )
 
 // Verdict is what Verify found.

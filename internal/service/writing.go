@@ -5,15 +5,15 @@ import (
 	"sync/atomic"
 
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/journal"
-	"github.com/svrec/svrec/internal/recordfile"
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/record/writer"
+	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/recorder"
 )
 
 // writing is the way from the recorder to the store.
 type writing struct {
-	sink *recordfile.Sink
+	sink *writer.Sink
 	open atomic.Int32
 	wake chan struct{} // asks for maintenance now
 
@@ -23,7 +23,7 @@ type writing struct {
 
 func (s *Service) openSink(cfg *config.Config) {
 	s.writing.wake = make(chan struct{}, 1)
-	s.writing.sink = recordfile.NewSink(cfg, shelf{s.store}, recordfile.Options{OnRecord: s.recordWritten, OnError: s.writeFailed})
+	s.writing.sink = writer.NewSink(cfg, shelf{s.store}, writer.Options{OnRecord: s.recordWritten, OnError: s.writeFailed})
 }
 
 func (w *writing) wakeMaintenance() {
@@ -33,7 +33,7 @@ func (w *writing) wakeMaintenance() {
 	}
 }
 
-func (s *Service) recordWritten(r recordfile.Record) {
+func (s *Service) recordWritten(r writer.Record) {
 	s.writing.stored.Add(1)
 	if r.Recovered {
 		s.writing.recovered.Add(1)
@@ -41,7 +41,7 @@ func (s *Service) recordWritten(r recordfile.Record) {
 }
 
 func (s *Service) writeFailed(err error) {
-	if errors.Is(err, recordfile.ErrAnalysis) {
+	if errors.Is(err, writer.ErrAnalysis) {
 		s.Journal.Notef(journal.Warning, "storage", "analysis_failed", "%v", err)
 		return
 	}
@@ -90,7 +90,7 @@ func (w watchedWriter) End(summary recorder.Summary) {
 // shelf is the store as recordfile wants it.
 type shelf struct{ *store.Store }
 
-func (s shelf) Publish(folder string, r recordfile.Record) (string, error) {
+func (s shelf) Publish(folder string, r writer.Record) (string, error) {
 	facts := store.Facts{
 		Trigger: r.Trigger, Start: r.Start, Rate: float64(r.Rate), Samples: r.Rows, Duration: float64(r.Rows) / float64(r.Rate),
 		AnalogChannels: r.Analogs, StatusChannels: r.Statuses, Causes: r.Causes, Faults: storedFaults(r.Faults),

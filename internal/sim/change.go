@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // change sets those keys of a state that the file gives.

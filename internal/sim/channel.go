@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // role is a channel's place in a three-phase set, as its name tells: Ia, Un, Ib2.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
-	"github.com/svrec/svrec/internal/pcap"
+	"github.com/svrec/svrec/internal/wire/pcap"
 )
 
 // WriteFiles writes the frames to one capture, or to one for each LAN, and counts them. A name that ends in .pcapng

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // gooseSpec is a GOOSE publisher.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 const (

@@ -3,7 +3,7 @@ package sim
 import (
 	"time"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // address is where a publisher's frames come from and go to.

@@ -5,7 +5,7 @@ import (
 	"io/fs"
 	"strings"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 //go:embed scenarios/*.yaml

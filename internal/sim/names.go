@@ -3,7 +3,7 @@ package sim
 import (
 	"slices"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // ordered is a section of names that keeps the file's order, so that a later entry can refine an earlier one.

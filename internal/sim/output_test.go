@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/pcap"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/wire/pcap"
 )
 
 var update = flag.Bool("update", false, "write the captures in testdata/pcap again")
@@ -36,7 +36,7 @@ func readCapture(t *testing.T, path string) (frames []frame.Frame) {
 }
 
 func TestStoredCapturesAreWhatTheirScenariosMake(t *testing.T) {
-	paths, _ := filepath.Glob(testenv.Project("testdata", "pcap", "*.yaml"))
+	paths, _ := filepath.Glob(testkit.Project("testdata", "pcap", "*.yaml"))
 	if len(paths) == 0 {
 		t.Fatal("found no scenarios")
 	}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/analysis/groups"
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // playSpec gives channels and signals the values of a COMTRADE record for one step.

@@ -12,7 +12,7 @@ import (
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/frame"
 	"github.com/svrec/svrec/goose"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 	"github.com/svrec/svrec/sv"
 )
 
@@ -117,7 +117,7 @@ func TestTheFirstAndLastCyclesRepeat(t *testing.T) {
 }
 
 func TestEveryPublicRecordPlays(t *testing.T) {
-	paths, _ := filepath.Glob(filepath.Join(testenv.Shared(t, "comtrade"), "*", "*.[cC][fF][gGfF]"))
+	paths, _ := filepath.Glob(filepath.Join(testkit.Shared(t, "comtrade"), "*", "*.[cC][fF][gGfF]"))
 	if len(paths) < 30 {
 		t.Fatalf("found %d records", len(paths))
 	}

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 var defaultGrandmaster = identity{0x02, 0, 0, 0xFF, 0xFE, 0x07, 0, 1}

@@ -10,7 +10,7 @@ import (
 
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/analysis/groups"
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // IsRecord tells a COMTRADE record from a scenario by its name.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // Scenario is a checked scenario. Its methods may be called at once from several goroutines.

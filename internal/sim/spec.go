@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/comtrade"
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 // Limits on a scenario, well above real use.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
 func TestMistakesAreNamed(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 // dissected is what tshark finds in each frame, by field.
@@ -29,7 +29,7 @@ func dissect(t *testing.T, s *Scenario, name string, fields ...string) dissected
 	for _, field := range fields {
 		args = append(args, "-e", field)
 	}
-	out, err := exec.CommandContext(t.Context(), testenv.Tool(t, "tshark"), args...).Output()
+	out, err := exec.CommandContext(t.Context(), testkit.Tool(t, "tshark"), args...).Output()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/internal/strictyaml"
+	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
 type (

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -52,7 +52,7 @@ func BenchmarkLiveEndurance(b *testing.B) {
 // BenchmarkLiveBesideTcpdump gives both the same 48 streams at once. The kernel's filtering and its copying into
 // the rings fall to the sender's processor, and count for neither.
 func BenchmarkLiveBesideTcpdump(b *testing.B) {
-	binary, program := svrecBinary(b), testenv.Tool(b, "tcpdump")
+	binary, program := svrecBinary(b), testkit.Tool(b, "tcpdump")
 	for b.Loop() {
 		sender := newLiveSender(b, 48, 0)
 		rig := newLiveRig(b, binary, sender)

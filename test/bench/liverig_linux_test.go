@@ -18,8 +18,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/svrec/svrec/internal/nettest"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
 func liveCheck(b *testing.B, err error) {
@@ -36,22 +36,22 @@ func svrecBinary(b *testing.B) string {
 	}
 	path := filepath.Join(b.TempDir(), "svrec")
 	build := exec.Command("go", "build", "-buildvcs=false", "-o", path, "./cmd/svrec")
-	build.Dir, build.Stderr = testenv.Project(), os.Stderr
+	build.Dir, build.Stderr = testkit.Project(), os.Stderr
 	liveCheck(b, build.Run())
 	return path
 }
 
 // liveRig is `svrec run` on the interface "bus" of a namespace, with six start conditions on each of a sender's streams.
 type liveRig struct {
-	*nettest.Namespace
+	*netns.Namespace
 	b        *testing.B
 	recorder *exec.Cmd
 	folder   string
 }
 
 func newLiveRig(b *testing.B, binary string, sender *liveSender) *liveRig {
-	testenv.Root(b)
-	r := &liveRig{Namespace: nettest.New(b), b: b, folder: b.TempDir()}
+	testkit.Root(b)
+	r := &liveRig{Namespace: netns.New(b), b: b, folder: b.TempDir()}
 	r.Veth("units", "bus")
 	var sources, equipment string
 	for _, id := range sender.svIDs {

@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/nettest"
-	"github.com/svrec/svrec/internal/rawsend"
+	"github.com/svrec/svrec/internal/platform/rawsock"
 	"github.com/svrec/svrec/internal/sim"
+	"github.com/svrec/svrec/internal/testkit/netns"
 	"github.com/svrec/svrec/sv"
 )
 
@@ -55,10 +55,10 @@ steps: [{duration: 20ms, channels: {I: 400, U: 127000}}, {duration: 20ms, channe
 }
 
 // start sends until stop is called.
-func (s *liveSender) start(b *testing.B, ns *nettest.Namespace, card string) (stop func()) {
-	var port *rawsend.Sender
+func (s *liveSender) start(b *testing.B, ns *netns.Namespace, card string) (stop func()) {
+	var port *rawsock.Sender
 	ns.Do(func() (err error) {
-		port, err = rawsend.Open(card)
+		port, err = rawsock.NewSender(card)
 		return err
 	})
 	ctx, cancel := context.WithCancel(b.Context())
@@ -71,7 +71,7 @@ func (s *liveSender) start(b *testing.B, ns *nettest.Namespace, card string) (st
 	}
 }
 
-func (s *liveSender) send(ctx context.Context, port *rawsend.Sender) error {
+func (s *liveSender) send(ctx context.Context, port *rawsock.Sender) error {
 	const period = time.Second / liveRate
 	began := time.Now()
 	first := int64(began.Nanosecond()) / int64(period)

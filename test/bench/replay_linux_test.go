@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/sim"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 // workload is a capture of healthy streams, with a configuration that gives each six start conditions.
@@ -81,7 +81,7 @@ func compare(b *testing.B, first, second func() cost) (_, _ cost) {
 }
 
 func BenchmarkReplayBesideTcpdump(b *testing.B) {
-	binary, tcpdump, w := svrecBinary(b), testenv.Tool(b, "tcpdump"), newWorkload(b, 200, 10*time.Second)
+	binary, tcpdump, w := svrecBinary(b), testkit.Tool(b, "tcpdump"), newWorkload(b, 200, 10*time.Second)
 	ours, theirs := compare(b, func() cost { return w.replay(b, binary) },
 		func() cost { return w.run(b, "reading from", tcpdump, "-Z", "root", "-r", w.capture, "-w", os.DevNull) })
 	b.ReportMetric(ours.nsPerFrame/theirs.nsPerFrame, "x-tcpdump")

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/svrec/svrec/internal/analysis/linetest"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 type locatedFault struct {
@@ -31,7 +31,7 @@ func TestAnalyzeOurOwnRecordNeedsNoFlags(t *testing.T) {
 	dir := t.TempDir()
 	capture := filepath.Join(dir, "demo.pcap")
 	svrec(t, "simulate", "demo", "-o", capture)
-	svrec(t, "replay", capture, "-c", testenv.Project("examples", "demo.yaml"), "-o", dir)
+	svrec(t, "replay", capture, "-c", testkit.Project("examples", "demo.yaml"), "-o", dir)
 	records, _ := filepath.Glob(filepath.Join(dir, "*.cfg"))
 	if len(records) != 1 {
 		t.Fatalf("records: %q", records)

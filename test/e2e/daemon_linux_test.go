@@ -13,13 +13,13 @@ import (
 	"testing"
 	"time"
 
-	"github.com/svrec/svrec/internal/client"
-	"github.com/svrec/svrec/internal/datadir"
-	"github.com/svrec/svrec/internal/nettest"
-	"github.com/svrec/svrec/internal/rawsend"
+	"github.com/svrec/svrec/internal/platform/rawsock"
 	"github.com/svrec/svrec/internal/service"
+	"github.com/svrec/svrec/internal/service/client"
 	"github.com/svrec/svrec/internal/sim"
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
 const (
@@ -50,14 +50,14 @@ func awaitThat(t testing.TB, what string, holds func() bool) {
 }
 
 // steadyBus is a namespace in which MU01 sends a healthy line's samples to the interface "bus" until the test ends.
-func steadyBus(t *testing.T) *nettest.Namespace {
-	ns := nettest.New(t)
+func steadyBus(t *testing.T) *netns.Namespace {
+	ns := netns.New(t)
 	ns.Veth("bus", "unit")
 	scenario, err := sim.Parse("", []byte("publishers: [MU01]\nsteps: [{duration: 10m}]"))
 	failOn(t, err)
-	var sender *rawsend.Sender
+	var sender *rawsock.Sender
 	ns.Do(func() (err error) {
-		sender, err = rawsend.Open("unit")
+		sender, err = rawsock.NewSender("unit")
 		return err
 	})
 	scenario.MoveAfter(time.Now())
@@ -76,13 +76,13 @@ func steadyBus(t *testing.T) *nettest.Namespace {
 type daemon struct {
 	*client.Client
 	t            *testing.T
-	ns           *nettest.Namespace
+	ns           *netns.Namespace
 	config, data string
 	cmd          *exec.Cmd
 	ready, ended chan struct{}
 }
 
-func newDaemon(t *testing.T, ns *nettest.Namespace, settings string) *daemon {
+func newDaemon(t *testing.T, ns *netns.Namespace, settings string) *daemon {
 	d := &daemon{t: t, ns: ns, config: writeFile(t, "svrec.yaml", settings)}
 	d.data = filepath.Join(filepath.Dir(d.config), "data")
 	d.Client = client.Local(func(ctx context.Context) (net.Conn, error) { return service.DialLocal(ctx, datadir.Dir(d.data)) })

@@ -13,9 +13,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/svrec/svrec/internal/nettest"
-	"github.com/svrec/svrec/internal/store"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
 // stocked is a daemon in a namespace of its own, so its ports are fixed, with one record under a Russian name.
@@ -28,9 +28,9 @@ const stockedName = "ПС 220 кВ Восточная, 14.03.2025 (1)"
 
 // newStocked does not start the service. The DAT file gets that many more bytes, among them every line end.
 func newStocked(t *testing.T, padding int) *stocked {
-	s := &stocked{daemon: newDaemon(t, nettest.New(t), "")}
+	s := &stocked{daemon: newDaemon(t, netns.New(t), "")}
 	made, records := t.TempDir(), filepath.Join(s.data, "records")
-	svrec(t, "replay", testenv.Project("testdata", "pcap", "switchover.pcapng.gz"), "--all", "-o", made)
+	svrec(t, "replay", testkit.Project("testdata", "pcap", "switchover.pcapng.gz"), "--all", "-o", made)
 	failOn(t, os.MkdirAll(records, 0o750))
 	for name, content := range filesIn(t, made) {
 		if filepath.Ext(name) == ".dat" {
@@ -74,7 +74,7 @@ func (s *stocked) requireCopy(how string, got map[string][]byte) {
 
 // try runs a Debian tool in the namespace, in a folder that is also its home.
 func (s *stocked) try(folder, tool string, args ...string) (string, error) {
-	cmd := s.ns.Command(testenv.Tool(s.t, tool), args...)
+	cmd := s.ns.Command(testkit.Tool(s.t, tool), args...)
 	cmd.Dir, cmd.Env = folder, []string{"PATH=" + os.Getenv("PATH"), "LC_ALL=C.UTF-8", "HOME=" + s.t.TempDir()}
 	defer time.AfterFunc(2*time.Minute, func() { _ = cmd.Cancel() }).Stop()
 	output, err := cmd.CombinedOutput()

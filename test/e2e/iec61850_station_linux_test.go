@@ -16,18 +16,18 @@ import (
 
 	"github.com/svrec/svrec/internal/mms/data"
 	"github.com/svrec/svrec/internal/mms/mmstest"
-	"github.com/svrec/svrec/internal/nettest"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
 // substation is a network namespace in which simulators send on "units" and recorders capture on "bus".
 type substation struct {
-	*nettest.Namespace
+	*netns.Namespace
 	t *testing.T
 }
 
 func newSubstation(t *testing.T) substation {
-	s := substation{nettest.New(t), t}
+	s := substation{netns.New(t), t}
 	s.Veth("units", "bus")
 	return s
 }
@@ -40,7 +40,7 @@ func (s substation) launch(args ...string) *exec.Cmd {
 	}
 	// A simulator that is held up for seconds looks like a gap in the streams.
 	niceness := map[bool]string{true: "-20", false: "0"}[args[0] == "simulate"]
-	cmd := s.Command(testenv.Tool(s.t, "nice"), append([]string{"-n", niceness, svrecPath}, args...)...)
+	cmd := s.Command(testkit.Tool(s.t, "nice"), append([]string{"-n", niceness, svrecPath}, args...)...)
 	cmd.Stderr = log
 	if err := cmd.Start(); err != nil {
 		s.t.Fatal(err)

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 // initialised returns a configuration that has passed check, with init's warnings after it.
@@ -22,7 +22,7 @@ func initialised(t *testing.T, origin string) (path, said string) {
 }
 
 func TestInitImportsEveryPublicSCLFile(t *testing.T) {
-	paths, _ := filepath.Glob(filepath.Join(testenv.Shared(t, "scl"), "*"))
+	paths, _ := filepath.Glob(filepath.Join(testkit.Shared(t, "scl"), "*"))
 	for _, path := range paths {
 		initialised(t, path)
 	}
@@ -32,7 +32,7 @@ func TestInitImportsEveryPublicSCLFile(t *testing.T) {
 }
 
 func TestInitFromSCLNamesThePhasesRightly(t *testing.T) {
-	configuration, _ := initialised(t, testenv.Shared(t, "scl", "multi-vendor.scd"))
+	configuration, _ := initialised(t, testkit.Shared(t, "scl", "multi-vendor.scd"))
 	capture := simulated(t, writeFile(t, "bus.yaml", `
 publishers: [{svid: MU_FieldA, channels: [Ia, Ic, Ib, In, Ua, Ub, Uc, Un]}]
 steps: [{duration: 300ms}, {duration: 100ms, fault: B0}, {duration: 100ms, breaker: open}]`))
@@ -54,7 +54,7 @@ func TestInitFromPublicCaptures(t *testing.T) {
 		"sv-gap.pcap":            {0, nil},
 		"goose-structures.pcap":  {0, []string{"index: 31, path: [0]"}},
 	} {
-		capture := testenv.Shared(t, "captures", name)
+		capture := testkit.Shared(t, "captures", name)
 		configuration, said := initialised(t, capture)
 		for _, line := range want.lines {
 			if !strings.Contains(said, line) {

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/comtrade"
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/storage/store"
 )
 
 // Four recorders take 25 kills each, so that the waiting overlaps.

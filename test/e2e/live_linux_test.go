@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -23,7 +23,7 @@ const (
 func TestLiveRecordEqualsTheReplayOfItsFrames(t *testing.T) {
 	b := newLiveBus(t)
 	dump := writeFile(t, "bus.pcap", "")
-	tcpdump := b.Command(testenv.Tool(t, "tcpdump"), "-i", "ina", "-Z", "root", "-B", "32768", "--time-stamp-precision=nano", "-w", dump)
+	tcpdump := b.Command(testkit.Tool(t, "tcpdump"), "-i", "ina", "-Z", "root", "-B", "32768", "--time-stamp-precision=nano", "-w", dump)
 	b.awaitLine(tcpdump, "listening on")
 	b.run(liveLine + liveCapture("ina") + standbySource + `evidence: {on: record}
 discretes: [{name: Trip, equipment: West, goose: {gocb: G, index: 0}}]`)
@@ -175,7 +175,7 @@ func TestAStreamThatNoSourceNamesIsUnexpectedAndNotLossy(t *testing.T) {
 }
 
 func withCapabilities(t *testing.T, list string) []string {
-	return []string{testenv.Tool(t, "setpriv"), "--inh-caps", "-all", "--bounding-set", list}
+	return []string{testkit.Tool(t, "setpriv"), "--inh-caps", "-all", "--bounding-set", list}
 }
 
 func TestWithoutCAPNETRAWEachCommandNamesIt(t *testing.T) {

@@ -13,9 +13,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/svrec/svrec/internal/nettest"
 	"github.com/svrec/svrec/internal/sim"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
 // liveLine goes with every live test. The longest max_delay lets a busy machine hold the sender up.
@@ -32,7 +32,7 @@ func liveCapture(interfaces string) string {
 
 // liveBus is a namespace with two LANs. The test set sends on outa and outb, and the recorder listens on ina and inb.
 type liveBus struct {
-	*nettest.Namespace
+	*netns.Namespace
 	t           *testing.T
 	config, log string
 	service     *exec.Cmd
@@ -40,7 +40,7 @@ type liveBus struct {
 
 func newLiveBus(t *testing.T) *liveBus {
 	t.Parallel()
-	b := &liveBus{Namespace: nettest.New(t), t: t}
+	b := &liveBus{Namespace: netns.New(t), t: t}
 	b.Veth("outa", "ina")
 	b.Veth("outb", "inb")
 	return b
@@ -116,7 +116,7 @@ func (b *liveBus) awaitLine(cmd *exec.Cmd, pattern string) []string {
 // simulate starts the test set ahead of other work, and returns the scenario placed at the time when it is sent.
 func (b *liveBus) simulate(scenario string, flags ...string) *sim.Scenario {
 	path := writeFile(b.t, "scenario.yaml", scenario)
-	cmd := b.Command(testenv.Tool(b.t, "nice"), append([]string{"-n", "-20", svrecPath, "simulate", path}, flags...)...)
+	cmd := b.Command(testkit.Tool(b.t, "nice"), append([]string{"-n", "-20", svrecPath, "simulate", path}, flags...)...)
 	start, err := time.Parse(time.RFC3339Nano, b.awaitLine(cmd, `^Sending \S+ from (\S+) to`)[1])
 	failOn(b.t, err)
 	truth, err := sim.Load(path)

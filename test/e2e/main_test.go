@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 // svrecPath is the binary under test. SVREC names one that is already built.
@@ -30,7 +30,7 @@ func buildAndRun(m *testing.M) int {
 	if err == nil {
 		svrecPath = filepath.Join(dir, "svrec")
 		build := exec.Command("go", "build", "-buildvcs=false", "-o", svrecPath, "./cmd/svrec")
-		build.Dir, build.Stderr = testenv.Project(), os.Stderr
+		build.Dir, build.Stderr = testkit.Project(), os.Stderr
 		err = build.Run()
 	}
 	if err != nil {

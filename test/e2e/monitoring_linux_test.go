@@ -11,14 +11,14 @@ import (
 	"testing"
 	"time"
 
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
-func monitoringFile(name string) string { return testenv.Project("deploy", "monitoring", name) }
+func monitoringFile(name string) string { return testkit.Project("deploy", "monitoring", name) }
 
 func promtool(t *testing.T, stdin string, args ...string) {
 	t.Helper()
-	cmd := exec.CommandContext(t.Context(), testenv.Tool(t, "promtool"), args...)
+	cmd := exec.CommandContext(t.Context(), testkit.Tool(t, "promtool"), args...)
 	cmd.Stdin = strings.NewReader(stdin)
 	if said, err := cmd.CombinedOutput(); err != nil {
 		t.Errorf("promtool %q: %v\n%s", args, err, said)
@@ -78,7 +78,7 @@ steps: [{duration: 5m}]`, "-i", "outa", "--send-ptp")
 
 func TestEveryMetricThatMonitoringNamesIsServed(t *testing.T) {
 	b := troubledService(t)
-	manual, rules := contentOf(t, testenv.Project("docs", "monitoring.md")), contentOf(t, monitoringFile("alerts.yml"))
+	manual, rules := contentOf(t, testkit.Project("docs", "monitoring.md")), contentOf(t, monitoringFile("alerts.yml"))
 	absent := metricName.FindAllString(manual+rules+contentOf(t, monitoringFile("dashboard.json")), -1)
 	served := map[string]string{} // a series of each name
 	for deadline := time.Now().Add(time.Minute); len(absent) > 0; time.Sleep(200 * time.Millisecond) {

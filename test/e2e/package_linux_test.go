@@ -13,13 +13,13 @@ import (
 	"testing"
 	"time"
 
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 // shell runs a script that must succeed, and returns all that it printed.
 func shell(t *testing.T, script string, args ...string) string {
 	t.Helper()
-	cmd := exec.CommandContext(t.Context(), testenv.Tool(t, "bash"), append([]string{"-euc", script, "bash"}, args...)...)
+	cmd := exec.CommandContext(t.Context(), testkit.Tool(t, "bash"), append([]string{"-euc", script, "bash"}, args...)...)
 	cmd.Dir = t.TempDir()
 	output, err := cmd.CombinedOutput()
 	if err != nil {
@@ -63,14 +63,14 @@ systemd-sysusers --dry-run /usr/local/lib/sysusers.d/svrec.conf`
 
 func TestTheDebInstallsAndReplaysOutsideTheCheckout(t *testing.T) {
 	t.Parallel()
-	testenv.Root(t)
+	testkit.Root(t)
 	for _, tool := range []string{"dpkg-deb", "systemd-analyze", "man"} {
-		testenv.Tool(t, tool)
+		testkit.Tool(t, tool)
 	}
 	dist := t.TempDir()
-	shell(t, `"$1" "$2" "$2" "$3" "$4"; cp "$5" "$4/capture.pcapng.gz"; chmod -R a+rX "$4"`, testenv.Project("packaging", "pack.sh"),
-		svrecPath, runtime.GOARCH, dist, testenv.Project("testdata", "pcap", "switchover.pcapng.gz"))
-	said := shell(t, inOverlay, packageLife, dist, testenv.Project())
+	shell(t, `"$1" "$2" "$2" "$3" "$4"; cp "$5" "$4/capture.pcapng.gz"; chmod -R a+rX "$4"`, testkit.Project("packaging", "pack.sh"),
+		svrecPath, runtime.GOARCH, dist, testkit.Project("testdata", "pcap", "switchover.pcapng.gz"))
+	said := shell(t, inOverlay, packageLife, dist, testkit.Project())
 	requireAll(t, said, "svrec 750 /etc/svrec\n", "svrec 640 /etc/svrec/svrec.yaml\n", "svrec 750 /var/lib/svrec\n", `"analog_channels": `,
 		"/usr/share/man/man1/svrec.1.gz", "exposure level")
 	if complaint := regexp.MustCompile(`svrec\.service:\d+.*`).FindString(said); complaint != "" {
@@ -82,7 +82,7 @@ func TestTheDebInstallsAndReplaysOutsideTheCheckout(t *testing.T) {
 // It stands in for systemd, with the unit's capabilities under another user.
 func TestTheUnitsCapabilitiesSufficeAndSystemdIsTold(t *testing.T) {
 	t.Parallel()
-	unit, err := os.ReadFile(testenv.Project("packaging", "svrec.service"))
+	unit, err := os.ReadFile(testkit.Project("packaging", "svrec.service"))
 	failOn(t, err)
 	capabilities := "-all"
 	for _, name := range strings.Fields(string(regexp.MustCompile(`AmbientCapabilities=(.*)`).FindSubmatch(unit)[1])) {
@@ -98,7 +98,7 @@ func TestTheUnitsCapabilitiesSufficeAndSystemdIsTold(t *testing.T) {
 	failOn(t, errors.Join(os.Chmod(filepath.Dir(folder), 0o755), os.Chown(folder, 65534, 65534), os.Chown(socket, 65534, 65534),
 		notices.SetDeadline(time.Now().Add(2*time.Minute))))
 	var log strings.Builder
-	cmd := ns.Command(testenv.Tool(t, "setpriv"), "--reuid=65534", "--regid=65534", "--clear-groups", "--no-new-privs", "--inh-caps="+capabilities,
+	cmd := ns.Command(testkit.Tool(t, "setpriv"), "--reuid=65534", "--regid=65534", "--clear-groups", "--no-new-privs", "--inh-caps="+capabilities,
 		"--ambient-caps="+capabilities, "--bounding-set="+capabilities, svrecPath, "run", "-c", settings)
 	cmd.Env, cmd.Stderr = []string{"NOTIFY_SOCKET=" + socket, "WATCHDOG_USEC=400000"}, &log
 	failOn(t, cmd.Start())
@@ -117,7 +117,7 @@ func TestTheUnitsCapabilitiesSufficeAndSystemdIsTold(t *testing.T) {
 func TestTheManPageHoldsEveryCommandAndFlag(t *testing.T) {
 	t.Parallel()
 	page := shell(t, `MANWIDTH=400 LC_ALL=C.UTF-8 "$1" --warnings=w -l "$2" 2>warnings; cat warnings; test ! -s warnings`,
-		testenv.Tool(t, "man"), writeFile(t, "svrec.1", svrec(t, "manual")))
+		testkit.Tool(t, "man"), writeFile(t, "svrec.1", svrec(t, "manual")))
 	commands := regexp.MustCompile(`(?m)^  ([a-z]+(?: [a-z]+)*)  `).FindAllStringSubmatch(svrec(t, "--help"), -1)
 	if len(commands) < 15 {
 		t.Fatalf("--help lists %q", commands)

@@ -6,13 +6,13 @@ import (
 	"testing"
 	"time"
 
-	"github.com/svrec/svrec/internal/nettest"
 	"github.com/svrec/svrec/internal/pdc/pdctest"
+	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
 func TestProcessBusIsAPMU(t *testing.T) {
 	t.Parallel()
-	ns := nettest.New(t)
+	ns := netns.New(t)
 	ns.Veth("units", "bus")
 	launch := func(args ...string) {
 		cmd := ns.Command(svrecPath, args...)

@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/pdc/pdctest"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 const pdcPassword = "a-long-Password-2"
@@ -178,11 +178,11 @@ pdc:
 	c.contains(svrec(t, "info", strings.TrimSpace(fetched), "--json"), `"samples": 50`, `"analog_channels": 15`)
 
 	t.Run("zeep", func(t *testing.T) {
-		python := testenv.Tool(t, "/usr/bin/python3")
+		python := testkit.Tool(t, "/usr/bin/python3")
 		for login, compression := range map[string]string{"basic": "FLAT", "digest": "GZIP"} {
 			out, err := exec.Command(python, "testdata/zeep_archive.py", c.url+"/soap/archive", login, pdcPassword, from, to, "PMU1:VA.Am").CombinedOutput()
 			if err != nil && strings.Contains(string(out), "ModuleNotFoundError") {
-				testenv.Lacking(t, "needs python3-zeep")
+				testkit.Lacking(t, "needs python3-zeep")
 			}
 			c.contains(string(out), "20260315_120000.cfg "+compression, "1,PMU1:VA.Am,Am,PMU1,V,", lastRow)
 		}

@@ -10,14 +10,14 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 func mountImage(t *testing.T, image string) string {
 	folder := t.TempDir()
 	// Without commit, the file system would sync by itself every 5 s.
-	if output, err := exec.Command(testenv.Tool(t, "mount"), "-o", "loop,commit=600,noauto_da_alloc", image, folder).CombinedOutput(); err != nil {
-		testenv.Lacking(t, "cannot mount a loop device: %s", output)
+	if output, err := exec.Command(testkit.Tool(t, "mount"), "-o", "loop,commit=600,noauto_da_alloc", image, folder).CombinedOutput(); err != nil {
+		testkit.Lacking(t, "cannot mount a loop device: %s", output)
 	}
 	t.Cleanup(func() { failOn(t, syscall.Unmount(folder, syscall.MNT_DETACH)) })
 	return folder
@@ -29,7 +29,7 @@ func TestPowerCutKeepsWhatWasSynced(t *testing.T) {
 	t.Parallel()
 	ns, image := steadyBus(t), writeFile(t, "disk", "")
 	failOn(t, os.Truncate(image, 48<<20))
-	failOn(t, exec.Command(testenv.Tool(t, "mkfs.ext4"), "-q", image).Run())
+	failOn(t, exec.Command(testkit.Tool(t, "mkfs.ext4"), "-q", image).Run())
 	onDisk := func(folder, record string) *daemon {
 		d := newDaemon(t, ns, strings.Replace(daemonSettings, "data\n", folder+"/data\n", 1)+record)
 		d.data = filepath.Join(folder, "data")

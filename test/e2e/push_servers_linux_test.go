@@ -17,7 +17,7 @@ import (
 	"github.com/johannesboyne/gofakes3"
 	"github.com/johannesboyne/gofakes3/backend/s3mem"
 
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 // receiver is a server that records are sent to. It is down until up is called.
@@ -37,7 +37,7 @@ func (s *stocked) put(name, text string) string {
 
 // serve runs a program in namespaces of its own for processes and mounts, so that its children end with it.
 func (s *stocked) serve(address, script string) (down func()) {
-	cmd := s.ns.Command(testenv.Tool(s.t, "unshare"), "--mount", "--pid", "--kill-child", "sh", "-ec", script)
+	cmd := s.ns.Command(testkit.Tool(s.t, "unshare"), "--mount", "--pid", "--kill-child", "sh", "-ec", script)
 	failOn(s.t, cmd.Start())
 	answers := func() bool {
 		conn, err := s.dialFrom("127.0.0.1", address)
@@ -65,7 +65,7 @@ func (s *stocked) sshd() receiver {
 	return receiver{folder: folder,
 		settings: fmt.Sprintf("sftp: {address: 127.0.0.1, user: root, key: {file: client}, password: {file: password}, host_key: %q, path: %q}", pin, folder),
 		up: func() func() {
-			return s.serve("127.0.0.1:22", "mount -t tmpfs none /run; mkdir /run/sshd; exec "+testenv.Tool(s.t, "sshd")+" -De -f "+settings)
+			return s.serve("127.0.0.1:22", "mount -t tmpfs none /run; mkdir /run/sshd; exec "+testkit.Tool(s.t, "sshd")+" -De -f "+settings)
 		}}
 }
 
@@ -87,7 +87,7 @@ func (s *stocked) vsftpd(implicit bool) receiver {
 	settings := s.put("vsftpd.conf", strings.Join(lines, "\n")+"\n")
 	return receiver{folder: filepath.Join(root, "по FTP", "station"),
 		settings: fmt.Sprintf("ftp: {address: 127.0.0.1, user: anonymous, password: {file: password}, ca_file: ftp.pem, path: по FTP/station, implicit_tls: %t}", implicit),
-		up:       func() func() { return s.serve(address, "exec "+testenv.Tool(s.t, "vsftpd")+" "+settings) }}
+		up:       func() func() { return s.serve(address, "exec "+testkit.Tool(s.t, "vsftpd")+" "+settings) }}
 }
 
 // s3 speaks TLS: over plain HTTP gofakes3 spoils uploads in several parts. It drops the first upload halfway.

@@ -9,19 +9,19 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/svrec/svrec/internal/nettest"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
 func (d *daemon) callAPI(path string, args ...string) string {
 	d.t.Helper()
-	return d.inside(testenv.Tool(d.t, "curl"),
+	return d.inside(testkit.Tool(d.t, "curl"),
 		append(args, "-sS", "--fail-with-body", "-u", "admin:"+daemonPassword, "http://127.0.0.1:8618/api/v1/"+path)...)
 }
 
 func TestEachReleasesDataDirectoryOpens(t *testing.T) {
 	t.Parallel()
-	configs, err := filepath.Glob(testenv.Project("testdata", "releases", "*", "svrec.yaml"))
+	configs, err := filepath.Glob(testkit.Project("testdata", "releases", "*", "svrec.yaml"))
 	if err != nil || len(configs) == 0 {
 		t.Fatalf("there is no fixture: %v", err)
 	}
@@ -31,7 +31,7 @@ func TestEachReleasesDataDirectoryOpens(t *testing.T) {
 }
 
 func openRelease(t *testing.T, fixture string) {
-	ns := nettest.New(t)
+	ns := netns.New(t)
 	ns.Veth("bus", "unit")
 	d := newDaemon(t, ns, "")
 	folder := filepath.Dir(d.config)
@@ -54,7 +54,7 @@ func openRelease(t *testing.T, fixture string) {
 	if streams := d.callAPI("streams"); !strings.Contains(streams, `"source":"spare"`) || !strings.Contains(streams, `"manual":true`) {
 		t.Errorf("the choice of standby is gone: %s", streams)
 	}
-	if status := d.inside(testenv.Tool(t, "curl"), "-sS", "--digest", "-u", "viewer:"+daemonPassword, "-d", "<a/>", "-o", os.DevNull,
+	if status := d.inside(testkit.Tool(t, "curl"), "-sS", "--digest", "-u", "viewer:"+daemonPassword, "-d", "<a/>", "-o", os.DevNull,
 		"-w", "%{http_code}", "http://127.0.0.1:8618/soap/archive"); status != "415" {
 		t.Errorf("a good Digest login with a body that is not SOAP gives %s", status)
 	}

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/svrec/svrec/internal/database"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/storage/database"
+	"github.com/svrec/svrec/internal/testkit"
 	"github.com/svrec/svrec/internal/version"
 )
 
@@ -89,5 +89,5 @@ func TestWriteReleaseFixture(t *testing.T) {
 	failOn(t, err)
 	failOn(t, os.WriteFile(filepath.Join(folder, "answers.json"), append(text, '\n'), 0o644))
 	// CopyFS replaces no file, so a fixture that is already there stays as it is.
-	failOn(t, os.CopyFS(testenv.Project("testdata", "releases", version.Number), os.DirFS(folder)))
+	failOn(t, os.CopyFS(testkit.Project("testdata", "releases", version.Number), os.DirFS(folder)))
 }

@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/comtrade"
-	"github.com/svrec/svrec/internal/testenv"
-	"github.com/svrec/svrec/internal/wiretest"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/wiretest"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -88,7 +88,7 @@ func TestPublicCapturesGiveTsharksSamples(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			path := testenv.Shared(t, "captures", name)
+			path := testkit.Shared(t, "captures", name)
 			decoded := wiretest.Tshark(t, path, "sv", "sv.smpCnt", "sv.meas_value")
 			var want []string
 			last := -1
@@ -111,11 +111,11 @@ func TestPublicCapturesGiveTsharksSamples(t *testing.T) {
 
 func TestOnlyThePublicFaultStartsARecord(t *testing.T) {
 	for _, healthy := range []string{"sv-abb-with-ptp.pcapng", "sv-60hz-vlan.cap"} {
-		if r := replayJSON(t, testenv.Shared(t, "captures", healthy)); len(r.Records) != 0 || len(r.Streams) != 1 {
+		if r := replayJSON(t, testkit.Shared(t, "captures", healthy)); len(r.Records) != 0 || len(r.Streams) != 1 {
 			t.Errorf("%s: %+v", healthy, r.Records)
 		}
 	}
-	path := testenv.Shared(t, "captures", "sv-fault-ab.pcap")
+	path := testkit.Shared(t, "captures", "sv-fault-ab.pcap")
 	r := replayJSON(t, path)
 	whole, err := comtrade.Load(replayJSON(t, path, "--all").Records[0].Path, comtrade.Options{})
 	if err != nil || len(r.Records) != 1 {
@@ -129,7 +129,7 @@ func TestOnlyThePublicFaultStartsARecord(t *testing.T) {
 
 func TestPublicPRPAndHSRCapturesAreReadAsTsharkReadsThem(t *testing.T) {
 	for protocol, names := range map[string][2]string{"PRP": {"prp-lan-a.pcap", "prp-lan-b.pcap"}, "HSR": {"hsr-port-a.pcap", "hsr-port-b.pcap"}} {
-		paths := []string{testenv.Shared(t, "captures", names[0]), testenv.Shared(t, "captures", names[1])}
+		paths := []string{testkit.Shared(t, "captures", names[0]), testkit.Shared(t, "captures", names[1])}
 		r := parseReplayed(t, svrec(t, "streams", "--json", paths[0], paths[1]))
 		var got, want []string
 		for _, path := range paths {
@@ -154,7 +154,7 @@ func TestPublicPRPAndHSRCapturesAreReadAsTsharkReadsThem(t *testing.T) {
 }
 
 func TestEveryWayInGivesTheSameRecord(t *testing.T) {
-	dir, config := t.TempDir(), testenv.Project("examples", "demo.yaml")
+	dir, config := t.TempDir(), testkit.Project("examples", "demo.yaml")
 	in := func(name string) string { return filepath.Join(dir, name) }
 	svrec(t, "simulate", "lan-cut", "-o", in("both.pcapng"))
 	svrec(t, "simulate", "lan-cut", "-o", in("a.pcap"), "-o", in("b.pcap.gz"))
@@ -180,7 +180,7 @@ func TestEveryWayInGivesTheSameRecord(t *testing.T) {
 }
 
 func TestTheCapturesOfTestdataGiveTheirRecords(t *testing.T) {
-	captures, _ := filepath.Glob(testenv.Project("testdata", "pcap", "*.gz"))
+	captures, _ := filepath.Glob(testkit.Project("testdata", "pcap", "*.gz"))
 	for _, capture := range captures {
 		r := replayJSON(t, capture, "--all")
 		if record, err := comtrade.Load(r.Records[0].Path, comtrade.Options{}); err != nil || len(record.Warnings) > 0 || len(r.Records) != 1 {

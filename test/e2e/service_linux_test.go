@@ -11,8 +11,8 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/svrec/svrec/internal/store"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 func TestCurlFetchesARecordByteForByte(t *testing.T) {
@@ -25,7 +25,7 @@ func TestCurlFetchesARecordByteForByte(t *testing.T) {
 	certificate := filepath.Join(d.data, "certificate.pem")
 	curl := func(args ...string) string {
 		t.Helper()
-		return d.inside(testenv.Tool(t, "curl"), append([]string{"-sS", "--cacert", certificate, "-u", "engineer:" + daemonPassword}, args...)...)
+		return d.inside(testkit.Tool(t, "curl"), append([]string{"-sS", "--cacert", certificate, "-u", "engineer:" + daemonPassword}, args...)...)
 	}
 	if got := curl(site+"/healthz", "http://localhost:8618/healthz"); got != "ok\nClient sent an HTTP request to an HTTPS server.\n" {
 		t.Errorf("healthz, with TLS and without: %q", got)
@@ -61,7 +61,7 @@ func TestCurlFetchesARecordByteForByte(t *testing.T) {
 			t.Errorf("the metrics lack %s", want)
 		}
 	}
-	lint := exec.Command(testenv.Tool(t, "promtool"), "check", "metrics")
+	lint := exec.Command(testkit.Tool(t, "promtool"), "check", "metrics")
 	lint.Stdin = strings.NewReader(metrics)
 	if output, err := lint.CombinedOutput(); err != nil {
 		t.Errorf("promtool: %v\n%s", err, output)
@@ -148,7 +148,7 @@ func TestReloadAndSIGTERMLoseNoOpenRecord(t *testing.T) {
 }
 
 func TestUserAddedByRootBelongsToTheServicesUser(t *testing.T) {
-	testenv.Root(t)
+	testkit.Root(t)
 	const nobody = 65534
 	data, err := os.MkdirTemp("", "svrec-owner")
 	failOn(t, err)

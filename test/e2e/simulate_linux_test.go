@@ -8,7 +8,7 @@ import (
 
 	"github.com/svrec/svrec/ebpf"
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/nettest"
+	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
 func TestSimulateMarksWhatItSendsUnlessToldNotTo(t *testing.T) {
@@ -20,7 +20,7 @@ func TestSimulateMarksWhatItSendsUnlessToldNotTo(t *testing.T) {
 		{nil, map[string]int{"88ba true": 40, "88b8 true": 1, "88fb false": 2}},
 		{[]string{"--no-simulate-bit", "--send-ptp"}, map[string]int{"88ba false": 40, "88b8 false": 1, "88fb false": 2, "88f7 false": 4}},
 	} {
-		ns := nettest.New(t)
+		ns := netns.New(t)
 		ns.Veth("outa", "ina")
 		ns.Veth("outb", "inb")
 		var capture *ebpf.Capture

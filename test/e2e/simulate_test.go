@@ -14,7 +14,7 @@ import (
 
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/sim"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 // trialResult is what replay makes of a capture.
@@ -73,7 +73,7 @@ func TestNamedScenariosAreRecordedAsDocumented(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			result := replayTrial(t, simulated(t, name), "-c", testenv.Project("examples", "demo.yaml"))
+			result := replayTrial(t, simulated(t, name), "-c", testkit.Project("examples", "demo.yaml"))
 			var events []string
 			for _, e := range result.Events {
 				if e.Kind == "switchover" {
@@ -105,7 +105,7 @@ func TestNamedScenariosAreRecordedAsDocumented(t *testing.T) {
 }
 
 func TestAPlayedRecordIsRecordedAgain(t *testing.T) {
-	first := replayTrial(t, testenv.Project("testdata", "pcap", "prp-lan-cut.pcapng.gz"), "--all").Records[0].Path
+	first := replayTrial(t, testkit.Project("testdata", "pcap", "prp-lan-cut.pcapng.gz"), "--all").Records[0].Path
 	second := replayTrial(t, simulated(t, first), "--all").Records[0].Path
 	original, want := loadTrialRecord(t, first)
 	again, got := loadTrialRecord(t, second)
@@ -122,11 +122,11 @@ func TestAPrintedScenarioGivesTheSameFrames(t *testing.T) {
 }
 
 func TestTheManualsScenariosPlay(t *testing.T) {
-	manual, err := os.ReadFile(testenv.Project("docs", "simulate.md"))
+	manual, err := os.ReadFile(testkit.Project("docs", "simulate.md"))
 	if err != nil {
 		t.Fatal(err)
 	}
-	record := replayTrial(t, testenv.Project("testdata", "pcap", "prp-lan-cut.pcapng.gz"), "--all").Records[0].Path
+	record := replayTrial(t, testkit.Project("testdata", "pcap", "prp-lan-cut.pcapng.gz"), "--all").Records[0].Path
 	ours := strings.NewReplacer("fault.cfg", fmt.Sprintf("%q", record), "VA", "4", "VB", "5", "VC", "6")
 	examples := regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllSubmatch(manual, -1)
 	for _, example := range examples {

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/recorder"
 )
 

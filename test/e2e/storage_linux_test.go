@@ -8,13 +8,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/svrec/svrec/internal/nettest"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
 // replayedDemo is a recorder with no capture, into whose records/ the demo has been replayed.
 func replayedDemo(t *testing.T, language string) *daemon {
-	settings, err := os.ReadFile(testenv.Project("examples", "demo.yaml"))
+	settings, err := os.ReadFile(testkit.Project("examples", "demo.yaml"))
 	failOn(t, err)
 	d := newDaemon(t, nil, strings.Replace(string(settings), "station:\n", "station:\n  language: "+language+"\n", 1))
 	capture := filepath.Join(t.TempDir(), "demo.pcap")
@@ -26,7 +26,7 @@ func replayedDemo(t *testing.T, language string) *daemon {
 func TestAdoptedRecordIsFoundByItsFault(t *testing.T) {
 	t.Parallel()
 	d := replayedDemo(t, "en")
-	d.ns = nettest.New(t)
+	d.ns = netns.New(t)
 	d.start()
 	d.awaitRecords(1)
 	page, err := d.Records(t.Context(), url.Values{"fault": {"A0"}}, 0)

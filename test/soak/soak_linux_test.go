@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/svrec/svrec/internal/rawsend"
+	"github.com/svrec/svrec/internal/platform/rawsock"
 	"github.com/svrec/svrec/internal/sim"
 )
 
@@ -34,9 +34,9 @@ func TestSoak(t *testing.T) {
 	s := newStation(t)
 	var lans []sim.Port
 	for _, name := range []string{"units-a", "units-b"} {
-		var sender *rawsend.Sender
+		var sender *rawsock.Sender
 		s.Do(func() (err error) {
-			sender, err = rawsend.Open(name)
+			sender, err = rawsock.NewSender(name)
 			return err
 		})
 		defer sender.Close()

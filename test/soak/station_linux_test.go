@@ -13,8 +13,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/svrec/svrec/internal/nettest"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
 const (
@@ -60,7 +60,7 @@ pdc:
 
 // station is `svrec run` in a network namespace of its own, on two LANs and a station bus.
 type station struct {
-	*nettest.Namespace
+	*netns.Namespace
 	binary   string
 	folder   string
 	recorder *exec.Cmd
@@ -68,7 +68,7 @@ type station struct {
 }
 
 func newStation(t *testing.T) *station {
-	s := &station{Namespace: nettest.New(t), folder: t.TempDir()}
+	s := &station{Namespace: netns.New(t), folder: t.TempDir()}
 	s.Veth("units-a", "bus-a")
 	s.Veth("units-b", "bus-b")
 	s.Veth("out", "subscriber")
@@ -78,7 +78,7 @@ func newStation(t *testing.T) *station {
 	if s.binary = os.Getenv("SVREC"); s.binary == "" {
 		s.binary = s.path("svrec")
 		build := exec.CommandContext(t.Context(), "go", "build", "-buildvcs=false", "-o", s.binary, "./cmd/svrec")
-		build.Dir, build.Stderr = testenv.Project(), t.Output()
+		build.Dir, build.Stderr = testkit.Project(), t.Output()
 		must(t, build.Run())
 	}
 	must(t, os.WriteFile(s.path("svrec.yaml"), []byte(settings), 0o644))

@@ -17,11 +17,11 @@ import (
 	"github.com/pkg/sftp"
 	"golang.org/x/crypto/ssh"
 
-	"github.com/svrec/svrec/internal/api"
 	"github.com/svrec/svrec/internal/mms/mmstest"
 	"github.com/svrec/svrec/internal/mms/pdu"
 	"github.com/svrec/svrec/internal/pdc/pdctest"
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/service/api"
+	"github.com/svrec/svrec/internal/storage/store"
 )
 
 // A visit is one short session: it connects, takes the newest record's DAT where its protocol has files, and leaves.

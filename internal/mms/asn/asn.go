@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/svrec/svrec/internal/ber"
+	"github.com/svrec/svrec/internal/wire/ber"
 )
 
 // MaxDepth is how deep elements may nest.

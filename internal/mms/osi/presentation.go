@@ -4,8 +4,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/svrec/svrec/internal/ber"
 	"github.com/svrec/svrec/internal/mms/asn"
+	"github.com/svrec/svrec/internal/wire/ber"
 )
 
 // ISO 8823-1, normal mode. Object identifiers are given by their content bytes.

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/internal/ber"
 	"github.com/svrec/svrec/internal/mms/asn"
+	"github.com/svrec/svrec/internal/wire/ber"
 )
 
 const (

@@ -17,8 +17,8 @@ import (
 	"github.com/svrec/svrec/goose"
 	"github.com/svrec/svrec/internal/mms/device"
 	"github.com/svrec/svrec/internal/mms/mmstest"
-	"github.com/svrec/svrec/internal/pcap"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/wire/pcap"
 )
 
 // publish runs a script on a simulated clock and returns the frames sent, port by port.
@@ -137,7 +137,7 @@ func TestTheLargestDataSetFitsAFrame(t *testing.T) {
 }
 
 func TestTsharkDecodesThePublisher(t *testing.T) {
-	tshark := testenv.Tool(t, "tshark")
+	tshark := testkit.Tool(t, "tshark")
 	var capture bytes.Buffer
 	w := pcap.NewWriter(&capture)
 	for _, f := range publish(t, "goose_out: {interfaces: [a, b], prp: true, vlan: 5, confrev: 9}", true, func(s *device.State) { s.SetHealth(device.Warning) }) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/svrec/svrec/internal/datadir"
+	"github.com/svrec/svrec/internal/storage/datadir"
 )
 
 // trim removes files, those written longest ago first. Age goes by the host's clock, not by a device's.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
 	"github.com/svrec/svrec/internal/pdc/pdctest"
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 // tsharkValue finds the fields of a data frame in tshark's text.
@@ -24,7 +24,7 @@ var tsharkValue = regexp.MustCompile(`(?m)Stream source ID\): (\d+)$|SOC time st
 func TestPublicCapturesDecodeToTsharksValues(t *testing.T) {
 	for name, frames := range map[string]int{"1PMU_TCP.pcap": 252, "1PMU_UDP.pcap": 356, "2PMUsInSync_TCP.pcap": 3002} {
 		t.Run(name, func(t *testing.T) {
-			path := testenv.Shared(t, "c37118", name)
+			path := testkit.Shared(t, "c37118", name)
 			var theirs []string
 			for frame := range strings.SplitSeq(pdctest.Tshark(t, "-r", path, "-O", "synphasor"), "Synchrophasor Protocol, ") {
 				if strings.HasPrefix(frame, "Data Frame") {

@@ -18,7 +18,7 @@ import (
 
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/pdc/soap"
-	"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
 const longestFetch = time.Hour

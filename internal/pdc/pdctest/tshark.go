@@ -15,7 +15,7 @@ import (
 	"github.com/gopacket/gopacket/layers"
 	"github.com/gopacket/gopacket/pcapgo"
 
-	"github.com/svrec/svrec/internal/testenv"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 // Turn is what one side of a connection sent at once.
@@ -30,7 +30,7 @@ type Dialogue []Turn
 // Tshark runs tshark, and returns what it prints.
 func Tshark(t testing.TB, args ...string) string {
 	t.Helper()
-	out, err := exec.Command(testenv.Tool(t, "tshark"), append([]string{"-n"}, args...)...).Output()
+	out, err := exec.Command(testkit.Tool(t, "tshark"), append([]string{"-n"}, args...)...).Output()
 	Must(t, err)
 	return string(out)
 }

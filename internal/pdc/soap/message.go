@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"io"
 	"time"
 
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/internal/transfer/remote"
 )
 

@@ -12,10 +12,10 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/database"
-	"github.com/svrec/svrec/internal/datadir"
-	"github.com/svrec/svrec/internal/journal"
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/storage/database"
+	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/storage/store"
 )
 
 // fixture is a real store whose records go to the folder out.

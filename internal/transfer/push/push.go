@@ -13,9 +13,9 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/database"
-	"github.com/svrec/svrec/internal/journal"
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/storage/database"
+	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/storage/store"
 )
 
 // stopTimeout bounds the wait for a write to a network file system, which nothing can interrupt.

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/svrec/svrec/internal/journal"
+	"github.com/svrec/svrec/internal/storage/journal"
 )
 
 var engineer = journal.Actor{User: "engineer"}

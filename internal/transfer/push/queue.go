@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/journal"
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/storage/store"
 )
 
 // A record's states in a queue.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/svrec/svrec/internal/journal"
+	"github.com/svrec/svrec/internal/storage/journal"
 )
 
 // Request sends a record now, even one that was sent before.

@@ -7,7 +7,7 @@ import (
 	"maps"
 	"time"
 
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/storage/store"
 )
 
 const savePause = time.Second // after a failure

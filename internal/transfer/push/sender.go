@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/internal/journal"
+	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/transfer/remote"
 	"github.com/svrec/svrec/recorder"
 )

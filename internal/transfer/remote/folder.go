@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"syscall"
 
-	"github.com/svrec/svrec/internal/datadir"
+	"github.com/svrec/svrec/internal/storage/datadir"
 )
 
 // folder is never created: its absence is how a disk that is not mounted shows.

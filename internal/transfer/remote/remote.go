@@ -14,9 +14,9 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/store"
-	"github.com/svrec/svrec/internal/textenc"
+	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/internal/transfer/idle"
+	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
 // ErrTaken says that a file with other content has the name.

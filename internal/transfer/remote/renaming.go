@@ -7,7 +7,7 @@ import (
 	"io"
 	"io/fs"
 
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/storage/store"
 )
 
 // directory is one folder of a file system, here or on a server.

@@ -13,7 +13,7 @@ import (
 	"github.com/minio/minio-go/v7/pkg/credentials"
 
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/storage/store"
 )
 
 const (

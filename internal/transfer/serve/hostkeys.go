@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
-	"github.com/svrec/svrec/internal/datadir"
+	"github.com/svrec/svrec/internal/storage/datadir"
 )
 
 // ECDSA is for clients too old for Ed25519.

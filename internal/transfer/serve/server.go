@@ -16,8 +16,8 @@ import (
 
 	"github.com/svrec/svrec/internal/auth"
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/journal"
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/storage/store"
 )
 
 const (

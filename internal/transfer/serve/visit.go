@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/auth"
-	"github.com/svrec/svrec/internal/journal"
-	"github.com/svrec/svrec/internal/store"
+	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/storage/store"
 )
 
 var errRevoked = errors.New("the user was removed or has a new password; log in again")

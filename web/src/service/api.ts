@@ -1,4 +1,4 @@
-// What the pages use of the service's API, which internal/api/openapi.yaml describes.
+// What the pages use of the service's API, which internal/service/api/openapi.yaml describes.
 export const roles = ['viewer', 'engineer', 'admin'] as const;
 export type Role = (typeof roles)[number];
 

@@ -1,4 +1,4 @@
-// The viewer's server API. Times are seconds from the record's trigger. internal/viewer has the same types in Go.
+// The viewer's server API. Times are seconds from the record's trigger. internal/web/viewer has the same types in Go.
 import { get, post, send } from '../lib/http';
 
 /** Names one record, or several to be merged. */

@@ -1,0 +1,50 @@
+package hostclock
+
+import (
+	"fmt"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/svrec/svrec/internal/platform/phc"
+	"github.com/svrec/svrec/ptp"
+)
+
+func askKernel() (ptp.Host, error) {
+	var timex unix.Timex // with no mode bit set, the call only reads
+	state, err := unix.Adjtimex(&timex)
+	if err != nil {
+		return ptp.Host{}, fmt.Errorf("reading the kernel's clock state: %w", err)
+	}
+	return kernelState(state, &timex), nil
+}
+
+func kernelState(state int, timex *unix.Timex) ptp.Host {
+	if state == unix.TIME_ERROR {
+		return ptp.Host{Detail: "no program reports that it keeps the clock"}
+	}
+	host := ptp.Host{Locked: true, Error: time.Duration(timex.Maxerror) * time.Microsecond, Detail: "marked as synchronised"}
+	switch {
+	case state == unix.TIME_WAIT: // the leap is over, though its flag is still up
+	case timex.Status&unix.STA_INS != 0:
+		host.Leap = 1
+	case timex.Status&unix.STA_DEL != 0:
+		host.Leap = -1
+	}
+	return host
+}
+
+// cardLead is an interface's clock minus the system's.
+func cardLead(card string) (time.Duration, error) {
+	socket, err := unix.Socket(unix.AF_INET, unix.SOCK_DGRAM|unix.SOCK_CLOEXEC, 0)
+	if err != nil {
+		return 0, err
+	}
+	defer unix.Close(socket)
+	clock, err := phc.Open(socket, card)
+	if err != nil {
+		return 0, err
+	}
+	defer clock.Close()
+	return clock.Lead()
+}

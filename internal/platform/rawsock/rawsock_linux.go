@@ -1,0 +1,110 @@
+package rawsock
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"strings"
+
+	"github.com/mdlayher/packet"
+	"golang.org/x/sys/unix"
+)
+
+// Socket is a packet socket on an interface that is known by its name.
+// Its calls act in the network namespace in which it was opened.
+type Socket struct {
+	FD       int // valid until Close; it does not block
+	Name     string
+	Loopback bool
+	conn     *packet.Conn
+}
+
+// Open opens a socket that receives nothing until Bind names a protocol.
+func Open(name string) (*Socket, error) {
+	card, err := find(name)
+	if err != nil {
+		return nil, err
+	}
+	s := &Socket{Name: name, Loopback: card.Flags&net.FlagLoopback != 0}
+	s.conn, err = packet.Listen(card, packet.Raw, 0, nil)
+	if errors.Is(err, os.ErrPermission) {
+		return nil, fmt.Errorf("opening %s needs the capability CAP_NET_RAW: run as root, or grant it with "+
+			"`setcap cap_net_raw,cap_bpf+ep` on the program (%w)", name, os.ErrPermission)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("opening %s: %w", name, err)
+	}
+	raw, err := s.conn.SyscallConn()
+	if err == nil {
+		err = raw.Control(func(fd uintptr) { s.FD = int(fd) })
+	}
+	if err == nil {
+		err = s.requireEthernet()
+	}
+	if err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+func find(name string) (*net.Interface, error) {
+	const maxListed = 20
+	cards, err := net.Interfaces()
+	if err != nil {
+		return nil, fmt.Errorf("listing the interfaces: %w", err)
+	}
+	var names []string
+	for _, card := range cards {
+		if card.Name == name {
+			return &card, nil
+		}
+		names = append(names, card.Name)
+	}
+	return nil, fmt.Errorf("there is no interface %q; this machine has %s", name, strings.Join(names[:min(len(names), maxListed)], ", "))
+}
+
+func (s *Socket) requireEthernet() error {
+	if address := s.address(); address.Hatype != unix.ARPHRD_ETHER && address.Hatype != unix.ARPHRD_LOOPBACK {
+		return fmt.Errorf("%s is not an Ethernet interface", s.Name)
+	}
+	return nil
+}
+
+func (s *Socket) address() unix.SockaddrLinklayer {
+	name, _ := unix.Getsockname(s.FD)
+	if address, ok := name.(*unix.SockaddrLinklayer); ok {
+		return *address
+	}
+	return unix.SockaddrLinklayer{Ifindex: -1}
+}
+
+// Bound is the index of the interface that the socket is on, or -1 after that was removed.
+func (s *Socket) Bound() int { return s.address().Ifindex }
+
+// Look finds the interface that has the name now. It is up if it is enabled and has a carrier.
+func (s *Socket) Look() (index int, up bool, err error) {
+	request, err := unix.NewIfreq(s.Name)
+	if err == nil {
+		err = unix.IoctlIfreq(s.FD, unix.SIOCGIFINDEX, request)
+	}
+	if err != nil {
+		return 0, false, err
+	}
+	index = int(request.Uint32())
+	if err := unix.IoctlIfreq(s.FD, unix.SIOCGIFFLAGS, request); err != nil {
+		return 0, false, err
+	}
+	return index, request.Uint16()&unix.IFF_RUNNING != 0, nil
+}
+
+// Bind moves the socket to an interface and receives a protocol there.
+func (s *Socket) Bind(index int, protocol uint16) error {
+	networkOrder := binary.NativeEndian.Uint16(binary.BigEndian.AppendUint16(nil, protocol))
+	return unix.Bind(s.FD, &unix.SockaddrLinklayer{Ifindex: index, Protocol: networkOrder})
+}
+
+// Close closes the socket.
+func (s *Socket) Close() error { return s.conn.Close() }

@@ -1,0 +1,159 @@
+package writer
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/svrec/svrec/recorder"
+)
+
+const (
+	// A piece goes to the disk when it is this large or this long.
+	pieceBytes      = 1 << 20
+	piecesPerSecond = 20
+	// mostHoles bounds the status changes that are remembered while the queue is full.
+	mostHoles = 4096
+)
+
+// piece is a run of rows on its way to the disk. In a hole, the analogs are lost, and Status is one row for all.
+type piece struct {
+	recorder.Block
+	hole bool
+}
+
+// recording is an open record. The methods of this file run on the capture path.
+type recording struct {
+	sink   *Sink
+	header recorder.Header
+	folder string
+	words  int // of status in a row
+	length int // of a piece, in rows
+	spare  sync.Pool
+	wake   chan struct{}
+
+	tail       *piece
+	overflowed bool
+
+	mu    sync.Mutex
+	news  news
+	holes int // among news.pieces
+}
+
+// news is what the disk's side has not seen yet.
+type news struct {
+	pieces  []*piece
+	summary *recorder.Summary
+	turn    <-chan struct{} // set at the end
+	done    chan struct{}
+}
+
+func newRecording(sink *Sink, header recorder.Header) *recording {
+	r := &recording{sink: sink, header: header, words: (len(header.Statuses) + 15) / 16, wake: make(chan struct{}, 1)}
+	r.length = max(1, min(header.Rate/piecesPerSecond, pieceBytes/int(r.rowBytes())))
+	r.spare.New = func() any {
+		return &piece{Block: recorder.Block{
+			Analog: make([]int32, 0, r.length*len(header.Analogs)), Status: make([]uint16, 0, r.length*r.words),
+		}}
+	}
+	return r
+}
+
+func (r *recording) rowBytes() int64 { return int64(max(1, 4*len(r.header.Analogs)+2*r.words)) }
+
+func (r *recording) when() string { return r.header.Trigger.UTC().Format(time.RFC3339Nano) }
+
+// Write copies the rows.
+func (r *recording) Write(block *recorder.Block) {
+	width := len(r.header.Analogs)
+	for at := 0; at < block.Rows; {
+		if r.tail == nil {
+			r.tail = r.spare.Get().(*piece)
+		}
+		end := min(block.Rows, at+r.length-r.tail.Rows)
+		r.tail.Analog = append(r.tail.Analog, block.Analog[at*width:end*width]...)
+		r.tail.Status = append(r.tail.Status, block.Status[at*r.words:end*r.words]...)
+		r.tail.Rows += end - at
+		if at = end; r.tail.Rows == r.length {
+			r.handOver()
+		}
+	}
+}
+
+func (r *recording) handOver() {
+	p := r.tail
+	if p == nil {
+		return
+	}
+	r.tail = nil
+	if r.sink.claim(int64(r.length) * r.rowBytes()) {
+		r.tell(func(n *news) { n.pieces = append(n.pieces, p) })
+		return
+	}
+	if !r.overflowed {
+		r.overflowed = true
+		r.sink.raise(fmt.Errorf("record of %s: %w; samples are marked as missing", r.when(), ErrOverflow))
+	}
+	r.sink.lost.Add(int64(p.Rows))
+	r.tell(func(n *news) { r.addHoles(n, p) })
+	r.recycle(p)
+}
+
+// addHoles keeps the length and the status changes of rows for which the queue has no room.
+func (r *recording) addHoles(n *news, lost *piece) {
+	for row := range lost.Rows {
+		status, last := lost.Status[row*r.words:][:r.words], len(n.pieces)-1
+		if last >= 0 && n.pieces[last].hole && (r.holes >= mostHoles || slices.Equal(n.pieces[last].Status, status)) {
+			n.pieces[last].Rows++
+			continue
+		}
+		n.pieces = append(n.pieces, &piece{hole: true, Block: recorder.Block{Rows: 1, Status: slices.Clone(status)}})
+		r.holes++
+	}
+}
+
+func (r *recording) recycle(p *piece) {
+	p.Rows, p.Analog, p.Status = 0, p.Analog[:0], p.Status[:0]
+	r.spare.Put(p)
+}
+
+// Progress has the rows so far synced, and the summary kept for a recovery.
+func (r *recording) Progress(summary recorder.Summary) {
+	if r.sink.options.Wait {
+		return
+	}
+	r.handOver()
+	r.tell(func(n *news) { n.summary = cloneSummary(summary) })
+}
+
+// End has the record finished and published.
+func (r *recording) End(summary recorder.Summary) {
+	r.handOver()
+	turn, done := r.sink.takeTurn()
+	r.tell(func(n *news) { n.summary, n.turn, n.done = cloneSummary(summary), turn, done })
+}
+
+func cloneSummary(s recorder.Summary) *recorder.Summary {
+	s.Causes, s.Events, s.Intervals = slices.Clone(s.Causes), slices.Clone(s.Events), slices.Clone(s.Intervals)
+	return &s
+}
+
+func (r *recording) tell(change func(*news)) {
+	r.mu.Lock()
+	change(&r.news)
+	r.mu.Unlock()
+	select {
+	case r.wake <- struct{}{}:
+	default:
+	}
+}
+
+func (r *recording) awaitNews() news {
+	<-r.wake
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	latest := r.news
+	r.news, r.holes = news{}, 0
+	return latest
+}

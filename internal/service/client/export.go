@@ -1,0 +1,81 @@
+package client
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net/http"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/internal/storage/store"
+)
+
+// Export copies a record into a folder, checks it against its checksums and syncs it, so that a removable disk can be
+// pulled out. Files that are already there are kept. It tells whether it had anything to copy.
+func (c *Client) Export(ctx context.Context, record store.Record, folder string) (copied bool, err error) {
+	if len(record.Files) == 0 {
+		return false, errors.New("the server names no files")
+	}
+	var lacking []store.File
+	for _, file := range record.Files {
+		if !store.PlainName(file.Name) || !filepath.IsLocal(file.Name) {
+			return false, fmt.Errorf("the server names a file %q, which cannot be written here", file.Name)
+		}
+		there, err := holds(folder, file)
+		if err != nil {
+			return false, err
+		}
+		if !there {
+			lacking = append(lacking, file)
+		}
+	}
+	for _, file := range lacking {
+		if err := c.download(ctx, record.ID, file, folder); err != nil {
+			return false, err
+		}
+	}
+	return len(lacking) > 0, datadir.SyncDir(folder)
+}
+
+func holds(folder string, want store.File) (bool, error) {
+	content, err := os.Open(filepath.Join(folder, want.Name))
+	if errors.Is(err, fs.ErrNotExist) {
+		return false, nil
+	}
+	if err != nil {
+		return false, err
+	}
+	defer content.Close()
+	got, err := store.Measure(want.Name, content)
+	if err == nil && got != want {
+		err = fmt.Errorf("%s already exists with other content", content.Name())
+	}
+	return true, err
+}
+
+func (c *Client) download(ctx context.Context, id string, want store.File, folder string) error {
+	ext := strings.TrimPrefix(filepath.Ext(want.Name), ".")
+	body, err := c.open(ctx, http.MethodGet, "records/"+url.PathEscape(id)+"/files/"+url.PathEscape(ext), nil)
+	if err != nil {
+		return err
+	}
+	defer body.Close()
+	partial, err := os.OpenFile(filepath.Join(folder, ".part-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	defer os.Remove(partial.Name())
+	got, err := store.Measure(want.Name, io.TeeReader(io.LimitReader(body, want.Size+1), partial))
+	if err := cmp.Or(err, want.Compare(got), partial.Sync(), partial.Close()); err != nil {
+		return err
+	}
+	return os.Rename(partial.Name(), filepath.Join(folder, want.Name))
+}

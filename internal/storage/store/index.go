@@ -1,0 +1,230 @@
+package store
+
+import (
+	"database/sql"
+	"encoding/json"
+	"strings"
+	"time"
+
+	"github.com/svrec/svrec/internal/storage/database"
+)
+
+const indexFile = "index.db"
+
+// Manifests stand apart from what is searched, which keeps a search to few pages.
+const indexSchema = `
+CREATE TABLE records (
+	id TEXT PRIMARY KEY, name TEXT NOT NULL, sequence INTEGER NOT NULL, time INTEGER NOT NULL, stored INTEGER NOT NULL,
+	size INTEGER NOT NULL, seconds REAL NOT NULL, locked INTEGER NOT NULL, origin TEXT NOT NULL,
+	files TEXT NOT NULL, tags TEXT NOT NULL, words TEXT NOT NULL);
+CREATE INDEX records_name ON records (name);
+CREATE INDEX records_time ON records (time, sequence);
+CREATE INDEX records_sequence ON records (sequence, locked, size, seconds);
+CREATE TABLE manifests (id TEXT PRIMARY KEY, manifest TEXT NOT NULL);`
+
+// totals sum up the index.
+type totals struct {
+	records, locked   int
+	bytes, lockedSize int64
+	seconds           float64
+}
+
+type indexChange struct {
+	drop []string
+	put  []Record
+}
+
+// indexedFile is a file as the index lists it: the name is the record's.
+type indexedFile struct {
+	Ext  string
+	Size int64
+}
+
+// updateIndex notes a failure for Maintain to mend, since the files have changed whatever the index says.
+func (s *Store) updateIndex(change indexChange) {
+	if s.writeIndex(change) != nil {
+		s.unsure = true
+	}
+}
+
+func (s *Store) writeIndex(change indexChange) error {
+	err := s.index.Update(func(tx *sql.Tx) error {
+		for _, id := range change.drop {
+			if _, err := tx.Exec(`DELETE FROM records WHERE id = ?1; DELETE FROM manifests WHERE id = ?1`, id); err != nil {
+				return err
+			}
+		}
+		return putAll(tx, change.put)
+	})
+	if err != nil {
+		return err
+	}
+	var t totals
+	if err := s.index.QueryRow(`SELECT count(*), coalesce(sum(locked), 0), coalesce(sum(size), 0),
+		coalesce(sum(size * locked), 0), total(seconds) FROM records`).
+		Scan(&t.records, &t.locked, &t.bytes, &t.lockedSize, &t.seconds); err != nil {
+		return err
+	}
+	s.totals.Store(&t)
+	return nil
+}
+
+func putAll(tx *sql.Tx, records []Record) error {
+	putRecord, err := tx.Prepare(`INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`)
+	if err != nil {
+		return err
+	}
+	putManifest, err := tx.Prepare(`INSERT OR REPLACE INTO manifests VALUES (?, ?)`)
+	if err != nil {
+		return err
+	}
+	for _, r := range records {
+		text, err := encodeManifest(r)
+		if err != nil {
+			return err
+		}
+		var files []indexedFile
+		for _, file := range r.Files {
+			files = append(files, indexedFile{file.Name[len(r.Name):], file.Size})
+		}
+		listing, _ := json.Marshal(files)
+		tags, words := searchTerms(r)
+		if _, err := putRecord.Exec(r.ID, r.Name, r.Sequence, r.Trigger.UnixMicro(), r.Stored.UnixMicro(), r.Size, r.Duration,
+			r.Locked, r.Origin, string(listing), tags, words); err != nil {
+			return err
+		}
+		if _, err := putManifest.Exec(r.ID, string(text)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func tag(kind, value string) string { return "\n" + kind + "=" + strings.ToLower(value) + "\n" }
+
+func searchTerms(r Record) (tags, words string) {
+	tagList, wordList := []string{}, []string{r.Name, r.Origin}
+	seen := map[string]bool{}
+	add := func(kind, value string) {
+		if t := tag(kind, value); value != "" && !seen[t] {
+			seen[t], tagList, wordList = true, append(tagList, t), append(wordList, value)
+		}
+	}
+	for _, cause := range r.Causes {
+		add("equipment", cause.Equipment)
+		add("cause", cause.Condition)
+		add("cause", cause.Name)
+	}
+	for _, fault := range r.Faults {
+		add("equipment", fault.Equipment)
+		add("fault", fault.Type)
+	}
+	return strings.Join(tagList, ""), strings.ToLower(strings.Join(wordList, "\n"))
+}
+
+// Filter picks records. Zero values set no bound, and letter case does not matter.
+type Filter struct {
+	From, To      time.Time // of the trigger
+	Equipment     string    // that started the record or had a fault
+	Cause         string    // a condition, or a discrete's name
+	Fault         string    // a type
+	Text          string    // part of the record's name or of any of those
+	Origin        string
+	Locked        *bool
+	After         int64 // a Sequence
+	AsStored      bool  // list by rising Sequence
+	Limit, Offset int
+}
+
+// List returns a page of records, the latest trigger first, and how many match in all.
+func (s *Store) List(f Filter) (page []Record, total int, err error) {
+	var where database.Where
+	where.Between("time", f.From, f.To)
+	where.If(f.Equipment != "", "instr(tags, ?)", tag("equipment", f.Equipment))
+	where.If(f.Cause != "", "instr(tags, ?)", tag("cause", f.Cause))
+	where.If(f.Fault != "", "instr(tags, ?)", tag("fault", f.Fault))
+	where.If(f.Text != "", "instr(words, ?)", strings.ToLower(f.Text))
+	where.If(f.Origin != "", "origin = ?", f.Origin)
+	where.If(f.Locked != nil, "locked = ?", f.Locked != nil && *f.Locked)
+	where.If(f.After > 0, "sequence > ?", f.After)
+	if err := s.index.QueryRow(`SELECT count(*) FROM records`+where.String(), where.Args...).Scan(&total); err != nil {
+		return nil, 0, err
+	}
+	order := ` ORDER BY time DESC, sequence DESC`
+	if f.AsStored {
+		order = ` ORDER BY sequence`
+	}
+	page, err = s.query(where.String()+order+` LIMIT ? OFFSET ?`, append(where.Args, database.Limit(f.Limit), f.Offset)...)
+	return page, total, err
+}
+
+// Get returns the record with an ID.
+func (s *Store) Get(id string) (Record, error) { return s.one(` WHERE id = ?`, id) }
+
+// Named returns the record whose files have a name, without the extension.
+func (s *Store) Named(name string) (Record, error) { return s.one(` WHERE name = ?`, name) }
+
+func (s *Store) one(clauses string, args ...any) (Record, error) {
+	records, err := s.query(clauses+` LIMIT 1`, args...)
+	if err != nil {
+		return Record{}, err
+	}
+	if len(records) == 0 {
+		return Record{}, ErrNotFound
+	}
+	return records[0], nil
+}
+
+func (s *Store) query(clauses string, args ...any) ([]Record, error) {
+	records := []Record{}
+	err := s.index.Each(func(rows *sql.Rows) error {
+		var text []byte
+		var locked bool
+		if err := rows.Scan(&text, &locked); err != nil {
+			return err
+		}
+		r, err := decodeManifest(text)
+		r.Locked = locked
+		records = append(records, r)
+		return err
+	}, `SELECT manifest, locked FROM records CROSS JOIN manifests USING (id)`+clauses, args...)
+	return records, err
+}
+
+// Files lists the files of all finished records, by the records' names.
+func (s *Store) Files() ([]Entry, error) {
+	var entries []Entry
+	err := s.eachIndexed(func(r indexed) { entries = append(entries, r.files...) })
+	return entries, err
+}
+
+// indexed is what the index tells of a record without its manifest.
+type indexed struct {
+	id       string
+	sequence int64
+	locked   bool
+	files    []Entry
+}
+
+func (s *Store) eachIndexed(visit func(indexed)) error {
+	return s.index.Each(func(rows *sql.Rows) error {
+		var (
+			r       indexed
+			name    string
+			stored  int64
+			listing []byte
+			files   []indexedFile
+		)
+		if err := rows.Scan(&r.id, &name, &r.sequence, &stored, &r.locked, &listing); err != nil {
+			return err
+		}
+		if err := json.Unmarshal(listing, &files); err != nil {
+			return err
+		}
+		for _, file := range files {
+			r.files = append(r.files, Entry{name + file.Ext, file.Size, time.UnixMicro(stored).UTC()})
+		}
+		visit(r)
+		return nil
+	}, `SELECT id, name, sequence, stored, locked, files FROM records ORDER BY name`)
+}

@@ -1,0 +1,205 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/internal/storage/journal"
+)
+
+// survey is the two folders by their names alone, which is what keeps a start quick.
+type survey struct {
+	files     map[string]bool // true once a record claims it
+	manifests map[string]bool // by ID, true if locked
+	retired   []string
+}
+
+func surveyFolders(dir datadir.Dir) (survey, error) {
+	entries, err := names(dir.Path(manifestsFolder))
+	if err != nil {
+		return survey{}, err
+	}
+	files, err := names(dir.Path(recordsFolder))
+	v := survey{files: make(map[string]bool, len(files)), manifests: make(map[string]bool, len(entries))}
+	for _, name := range files {
+		v.files[name] = false
+	}
+	locked := map[string]bool{}
+	for _, name := range entries {
+		switch id := stem(name); filepath.Ext(name) {
+		case manifestExt:
+			v.manifests[id] = locked[id]
+		case retiredExt:
+			v.retired = append(v.retired, id)
+		case lockedExt:
+			if locked[id] = true; hasKey(v.manifests, id) {
+				v.manifests[id] = true
+			}
+		}
+	}
+	return v, err
+}
+
+func hasKey(set map[string]bool, key string) bool {
+	_, ok := set[key]
+	return ok
+}
+
+// claim marks a file as belonging to a record, and tells whether it is there.
+func (v survey) claim(name string) bool {
+	there := hasKey(v.files, name)
+	if there {
+		v.files[name] = true
+	}
+	return there
+}
+
+func (v survey) strays() []string {
+	unclaimed := maps.Clone(v.files)
+	maps.DeleteFunc(unclaimed, func(name string, claimed bool) bool { return claimed || strings.HasPrefix(name, ".") })
+	return slices.Sorted(maps.Keys(unclaimed))
+}
+
+// reconcile finishes interrupted changes and makes the index agree with the files.
+func (s *Store) reconcile() error {
+	s.unsure = true
+	finished, stuck := s.finishPublishing()
+	v, err := surveyFolders(s.dir)
+	if err != nil {
+		return err
+	}
+	for _, id := range v.retired {
+		if r, err := readManifest(s.manifestPath(id, retiredExt)); err == nil {
+			for _, file := range r.Files {
+				v.claim(file.Name)
+			}
+			stuck = errors.Join(stuck, s.erase(r))
+		}
+	}
+	var change indexChange
+	if err := s.eachIndexed(func(r indexed) {
+		s.sequence = max(s.sequence, r.sequence)
+		locked, whole := v.manifests[r.id]
+		if whole = whole && locked == r.locked && !slices.ContainsFunc(r.files, func(e Entry) bool { return !hasKey(v.files, e.Name) }); !whole {
+			change.drop = append(change.drop, r.id)
+			return
+		}
+		delete(v.manifests, r.id)
+		for _, file := range r.files {
+			v.claim(file.Name)
+		}
+	}); err != nil {
+		return err
+	}
+	for _, id := range slices.Sorted(maps.Keys(v.manifests)) {
+		r, ok, err := s.load(id, v)
+		if err != nil {
+			return err
+		}
+		if ok {
+			s.sequence = max(s.sequence, r.Sequence)
+			change.put = append(change.put, r)
+		}
+	}
+	s.strays = v.strays()
+	if err := s.writeIndex(change); err != nil {
+		return err
+	}
+	for _, r := range finished {
+		s.added(r)
+	}
+	s.unsure = stuck != nil
+	return stuck
+}
+
+// load reads a manifest that the index lacks, and tells whether it stands for a record.
+func (s *Store) load(id string, v survey) (Record, bool, error) {
+	r, err := readManifest(s.manifestPath(id, manifestExt))
+	if errors.Is(err, errNewerManifest) {
+		return r, false, err
+	}
+	if err != nil || r.ID != id {
+		s.notef(journal.Error, "manifest_damaged", "%s is set aside, and the record's files are adopted afresh: %v", id, err)
+		return r, false, os.Rename(s.manifestPath(id, manifestExt), s.manifestPath(id, ".damaged"))
+	}
+	var missing []string
+	for _, file := range r.Files {
+		if !v.claim(file.Name) {
+			missing = append(missing, file.Name)
+		}
+	}
+	if len(missing) == len(r.Files) {
+		s.notef(journal.Error, "record_vanished", "%s was removed, and not by svrec", r.Name)
+		return r, false, errors.Join(remove(s.manifestPath(id, manifestExt)), remove(s.manifestPath(id, lockedExt)))
+	}
+	if len(missing) > 0 {
+		s.notef(journal.Error, "record_damaged", "missing: %s", strings.Join(missing, "; "))
+	}
+	r.Locked = v.manifests[id]
+	return r, true, nil
+}
+
+// Adopt makes records of the files that Open found without a manifest. It reads them whole, so it is not part of Open.
+func (s *Store) Adopt(ctx context.Context) {
+	s.mu.Lock()
+	strays := s.strays
+	s.strays = nil
+	s.mu.Unlock()
+	siblings := map[string][]string{}
+	for _, name := range strays {
+		siblings[stem(name)] = append(siblings[stem(name)], name)
+	}
+	adopted := 0
+	for _, name := range strays {
+		if !isMain(name) || ctx.Err() != nil {
+			continue
+		}
+		if _, err := s.Named(stem(name)); err == nil {
+			continue
+		}
+		if err := s.adopt(name, siblings[stem(name)]); err != nil {
+			s.notef(journal.Warning, "record_unreadable", "%s is left alone: %v", name, err)
+		} else {
+			adopted++
+		}
+	}
+	if adopted > 0 {
+		s.notef(journal.Warning, "records_adopted", "%d records had no manifest, and were given new checksums", adopted)
+	}
+}
+
+func (s *Store) adopt(main string, siblings []string) error {
+	files, err := measureEach(s.dir.Path(recordsFolder), main, siblings)
+	if err != nil {
+		return err
+	}
+	facts, err := s.options.Describe(s.dir.Path(recordsFolder, main))
+	if err != nil {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	r := s.newRecord(stem(main), files, facts)
+	r.Adopted, r.Locked = true, s.lockedOnDisk(r.ID)
+	text, err := encodeManifest(r)
+	if err != nil {
+		return err
+	}
+	if err := datadir.WriteFile(s.manifestPath(r.ID, manifestExt), text, 0o640); err != nil {
+		return err
+	}
+	s.updateIndex(indexChange{put: []Record{r}})
+	s.added(r)
+	return nil
+}
+
+func (s *Store) lockedOnDisk(id string) bool {
+	_, err := os.Lstat(s.manifestPath(id, lockedExt))
+	return !errors.Is(err, os.ErrNotExist)
+}

@@ -1,0 +1,146 @@
+package viewer
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/svrec/svrec/internal/analysis"
+	faults "github.com/svrec/svrec/internal/analysis/fault"
+	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/record/report"
+)
+
+// location is the user's account of a line, with channel numbers as svrec analyze takes them.
+type location struct {
+	Equipment string `json:"equipment"`
+	end
+	Line     *locate.Line `json:"line"`
+	Parallel []int        `json:"parallel"`
+	Remote   *struct {
+		Record reference `json:"record"`
+		end
+	} `json:"remote"`
+}
+
+type end struct {
+	Voltage  [3]int   `json:"voltage"`
+	Currents [][3]int `json:"currents"`
+}
+
+type analysisRequest struct {
+	Record   reference `json:"record"`
+	Location *location `json:"location"`
+}
+
+// analyse does what svrec analyze does.
+func (v *Viewer) analyse(ctx context.Context, ref reference, l *location) (*report.Report, error) {
+	at, err := v.find(ctx, ref)
+	if err != nil {
+		return nil, err
+	}
+	request := report.Request{Path: at.path, Encoding: v.encodingOf(at), Language: languageOf(ctx)}
+	if l != nil {
+		request.Equipment, request.Voltage, request.Currents, request.Parallel, request.Line = l.Equipment, l.Voltage, l.Currents, l.Parallel, l.Line
+	}
+	if l != nil && l.Remote != nil {
+		remote, err := v.find(ctx, l.Remote.Record)
+		if err != nil {
+			return nil, fmt.Errorf("the other end: %w", err)
+		}
+		request.RemotePath, request.RemoteVoltage, request.RemoteCurrents = remote.path, l.Remote.Voltage, l.Remote.Currents
+	}
+	version, err := versionOf(at.path)
+	if err != nil {
+		return nil, err
+	}
+	key, _ := json.Marshal(request)
+	return cached(v.memory, version+string(key), func() (*report.Report, int64, error) {
+		// Others may be waiting for the same result, so it is finished even if this request ends.
+		made, err := report.Analyze(context.WithoutCancel(ctx), request)
+		if err != nil {
+			return nil, 0, err
+		}
+		return made, int64(len(key) + 4*len(made.Text)), nil
+	})
+}
+
+// fault is what one equipment saw. From and To span the first fault, up to its clearing.
+type fault struct {
+	Equipment  string         `json:"equipment"`
+	Type       string         `json:"type"`
+	DistanceKM *float64       `json:"distance_km"`
+	Method     string         `json:"method"`
+	Place      string         `json:"place"`
+	From       float64        `json:"from"`
+	To         float64        `json:"to"`
+	Stages     []stage        `json:"stages"`
+	Doubts     []faults.Doubt `json:"doubts"`
+
+	lastCleared float64
+}
+
+type stage struct {
+	Kind       string   `json:"kind"`
+	At         float64  `json:"at"`
+	Type       string   `json:"type"`
+	DistanceKM *float64 `json:"distance_km"`
+}
+
+// faultOf returns the fault of the equipment that the analysis puts first, or nil.
+func faultOf(r *record, result *analysis.Result) *fault {
+	if len(result.Faults) == 0 {
+		return nil
+	}
+	first := result.Faults[0]
+	f := &fault{
+		Equipment: first.Equipment, Type: first.Type, DistanceKM: first.DistanceKM, Method: first.Method, Place: first.Place,
+		From: r.at(first.Inception), Doubts: []faults.Doubt{},
+	}
+	cleared := false
+	for _, s := range result.Faults {
+		if s.Equipment != f.Equipment {
+			continue
+		}
+		f.Stages = append(f.Stages, stage{s.Stage, r.at(s.Inception), s.Type, s.DistanceKM})
+		if f.lastCleared = min(r.at(s.Inception)+s.Duration, r.end()); !cleared {
+			f.To, cleared = f.lastCleared, s.Cleared != nil
+		}
+		for _, doubt := range s.Doubts {
+			if !slices.Contains(f.Doubts, doubt) {
+				f.Doubts = append(f.Doubts, doubt)
+			}
+		}
+	}
+	return f
+}
+
+func (v *Viewer) locate(ctx context.Context, request analysisRequest) (any, error) {
+	if l := request.Location; l == nil || l.Line == nil || l.Voltage == [3]int{} || len(l.Currents) == 0 {
+		return nil, errors.New("fault location needs a voltage, a current and the line's data")
+	}
+	made, r, err := v.explain(ctx, request)
+	if err != nil {
+		return nil, err
+	}
+	return map[string]*fault{"fault": faultOf(r, made.Result)}, nil
+}
+
+func (v *Viewer) report(ctx context.Context, request analysisRequest) (any, error) {
+	made, r, err := v.explain(ctx, request)
+	if err != nil {
+		return nil, err
+	}
+	return map[string]string{"text": made.Text, "header": r.header}, nil
+}
+
+func (v *Viewer) explain(ctx context.Context, request analysisRequest) (*report.Report, *record, error) {
+	r, err := v.open(ctx, request.Record)
+	if err != nil {
+		return nil, nil, err
+	}
+	made, err := v.analyse(ctx, request.Record, request.Location)
+	return made, r, err
+}
