@@ -26,7 +26,10 @@ func openCFF(path string, options Options) (*Reader, error) {
 		file.Close()
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	r.Files, r.dataName, r.dataSize, r.closer = []string{path}, path+": DAT section", size, file
+	r.Files = []string{path}
+	r.dataName = path + ": DAT section"
+	r.dataSize = size
+	r.closer = file
 	return r, nil
 }
 
@@ -69,7 +72,8 @@ func readSections(in *bufio.Reader) (sections map[string][]byte, length int64, e
 	for {
 		line, err := in.ReadSlice('\n')
 		if parts := separatorForm.FindSubmatch(line); parts != nil {
-			if current = strings.ToUpper(string(parts[1])); current == "DAT" {
+			current = strings.ToUpper(string(parts[1]))
+			if current == "DAT" {
 				if sections["CFG"] == nil {
 					return nil, 0, errors.New("there is no CFG section before the data")
 				}
@@ -78,7 +82,10 @@ func readSections(in *bufio.Reader) (sections map[string][]byte, length int64, e
 			}
 		} else if current == "" && len(trimBlanks(line)) > 0 {
 			return nil, 0, errors.New(`not a CFF: it does not begin with "--- file type: CFG ---"`)
-		} else if sections[current] = append(sections[current], line...); len(sections[current]) > maxTextBytes {
+		} else {
+			sections[current] = append(sections[current], line...)
+		}
+		if len(sections[current]) > maxTextBytes {
 			return nil, 0, fmt.Errorf("the %s section is %w", current, errTextTooLarge)
 		}
 		if errors.Is(err, io.EOF) {

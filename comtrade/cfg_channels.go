@@ -57,7 +57,8 @@ func analogFields(fields []string) (placed []string, ok bool) {
 	for len(fields) > shortAnalog && fields[len(fields)-1] == "" {
 		fields = fields[:len(fields)-1]
 	}
-	found, sided := len(fields), isSide(fields[len(fields)-1])
+	found := len(fields)
+	sided := isSide(fields[len(fields)-1])
 	if sided {
 		fields = joinName(fields, found-longAnalog)
 	} else if _, numeric := parseReal(fields[5]); !numeric && fields[5] != "" && found < longAnalog {
@@ -125,7 +126,8 @@ func (p *cfgParser) status(fields []string) {
 	channel := Status{Normal: len(fields) >= short && fields[len(fields)-1] == "1"}
 	if len(fields) >= long {
 		fields = joinName(fields, len(fields)-long)
-		channel.Phase, channel.Circuit = fields[2], fields[3]
+		channel.Phase = fields[2]
+		channel.Circuit = fields[3]
 	} else {
 		fields = joinName(fields, len(fields)-short)
 	}

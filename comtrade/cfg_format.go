@@ -89,7 +89,8 @@ func (c *Config) MarshalText() ([]byte, error) {
 		}, formatReal(cmp.Or(a.Primary, 1)), formatReal(cmp.Or(a.Secondary, 1)), side)
 	}
 	for i, s := range c.Statuses {
-		place, normal := "", 0
+		place := ""
+		normal := 0
 		if c.Revision >= 1999 {
 			place = Field(s.Phase) + "," + Field(s.Circuit) + ","
 		}

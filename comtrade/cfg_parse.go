@@ -40,7 +40,8 @@ func parseConfig(text string, warn *warnings) (*Config, error) {
 	p.channels()
 	p.frequency()
 	p.rates()
-	start, trigger := p.need("the time of the first sample"), p.need("the time of the trigger")
+	start := p.need("the time of the first sample")
+	trigger := p.need("the time of the trigger")
 	p.dataType()
 	p.tail(year)
 	if p.err != nil {
@@ -152,10 +153,12 @@ func (p *cfgParser) identity() (year int) {
 	}
 	if last := len(fields) - 1; last >= 2 {
 		if n, err := strconv.Atoi(fields[last]); err == nil && n >= 1900 && n < 2200 {
-			year, fields = n, fields[:last]
+			year = n
+			fields = fields[:last]
 		}
 	}
-	p.config.Station, p.config.Device = fields[0], strings.Join(fields[1:], ",")
+	p.config.Station = fields[0]
+	p.config.Device = strings.Join(fields[1:], ",")
 	return year
 }
 
@@ -192,7 +195,8 @@ func (p *cfgParser) rates() {
 			rate.Last = min(rate.Last+p.config.Samples, 1<<53)
 		}
 		timed = timed && rate.Hz >= 1e-9
-		p.config.Rates, p.config.Samples = append(p.config.Rates, rate), rate.Last
+		p.config.Rates = append(p.config.Rates, rate)
+		p.config.Samples = rate.Last
 	}
 	if !timed {
 		p.config.Rates = nil
@@ -212,7 +216,9 @@ func (p *cfgParser) dataType() {
 // tail reads the lines that later revisions added, whichever are there, and settles the revision.
 func (p *cfgParser) tail(year int) {
 	c := &p.config
-	multiplier, codes, quality := p.mendDecimal(p.next(), 1), p.next(), p.next()
+	multiplier := p.mendDecimal(p.next(), 1)
+	codes := p.next()
+	quality := p.next()
 	c.TimeMultiplier = 1
 	if multiplier != nil {
 		if value := p.optional(multiplier[0], "the time multiplier", 1); value > 0 && value < 1e15 {
@@ -235,9 +241,12 @@ func (p *cfgParser) tail(year int) {
 	if c.Revision < 2013 {
 		return
 	}
-	codes, quality = append(codes, "", ""), append(quality, "", "")
-	c.TimeCode, c.LocalCode = codes[0], codes[1]
-	c.TimeQuality, c.LeapSecond = 15, 3 // a file that does not say vouches for nothing
+	codes = append(codes, "", "")
+	quality = append(quality, "", "")
+	c.TimeCode = codes[0]
+	c.LocalCode = codes[1]
+	c.TimeQuality = 15
+	c.LeapSecond = 3 // a file that does not say vouches for nothing
 	if code, err := strconv.ParseUint(quality[0], 16, 4); err == nil {
 		c.TimeQuality = uint8(code)
 	}

@@ -41,7 +41,8 @@ func (p *cfgParser) times(start, trigger []string) {
 		}
 		p.warn.add("the date %.20q is impossible; taken as %s", dates[i], days[i].Format(time.DateOnly))
 	}
-	c.Start, c.Trigger = days[0].Add(p.timeOfDay(start[1:])), days[1].Add(p.timeOfDay(trigger[1:]))
+	c.Start = days[0].Add(p.timeOfDay(start[1:]))
+	c.Trigger = days[1].Add(p.timeOfDay(trigger[1:]))
 }
 
 func possibleDates(dates [2]string, monthFirst bool) (n int) {

@@ -146,9 +146,11 @@ func ParseTimeCode(code string) (*time.Location, bool) {
 // TimeCode returns t's offset from UTC in the form of a time_code.
 func TimeCode(t time.Time) string {
 	_, offset := t.Zone()
-	minutes, sign := offset/60, "+"
+	minutes := offset / 60
+	sign := "+"
 	if minutes < 0 {
-		minutes, sign = -minutes, "-"
+		minutes = -minutes
+		sign = "-"
 	}
 	switch {
 	case minutes == 0:

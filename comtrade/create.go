@@ -35,7 +35,8 @@ func Create(path string, config *Config) (*FileWriter, error) {
 	}
 	f := &FileWriter{path: path}
 	var err error
-	if f.data, err = f.createHidden(); err != nil {
+	f.data, err = f.createHidden()
+	if err != nil {
 		return nil, err
 	}
 	f.Writer, err = NewWriter(f.data, config)
@@ -81,7 +82,8 @@ func (f *FileWriter) Close() error {
 	parts := []struct{ extension, hidden string }{{".dat", f.data.Name()}, {".inf", ""}, {".hdr", ""}, {".cfg", ""}}
 	for i, text := range [][]byte{inf, hdr, cfg} {
 		if len(text) > 0 {
-			if parts[i+1].hidden, err = f.writeHidden(bytes.NewReader(text)); err != nil {
+			parts[i+1].hidden, err = f.writeHidden(bytes.NewReader(text))
+			if err != nil {
 				return err
 			}
 		}
@@ -109,7 +111,8 @@ func (f *FileWriter) texts() (cfg, inf, hdr []byte, err error) {
 		return nil, nil, nil, err
 	}
 	f.config.SetSamples(f.rows)
-	if cfg, err = f.config.MarshalText(); err != nil {
+	cfg, err = f.config.MarshalText()
+	if err != nil {
 		return nil, nil, nil, err
 	}
 	var encoded [3][]byte

@@ -106,10 +106,12 @@ func (a *asciiRows) nextRow() ([]byte, error) {
 	if bytes.ContainsRune(line, ';') || found == 1 && bytes.ContainsRune(line, '\t') {
 		return nil, fmt.Errorf("line %d: %s", a.line, wrongSeparator)
 	}
-	first, firstFound := a.line, found
+	first := a.line
+	firstFound := found
 	a.joined = append(a.joined[:0], line...)
 	for found < a.fields || found == a.fields && bytes.HasSuffix(a.joined, []byte{','}) && len(a.config.Statuses) > 0 {
-		if line, err = a.nextLine(); err != nil {
+		line, err = a.nextLine()
+		if err != nil {
 			if errors.Is(err, io.EOF) {
 				a.warn.add("the DAT ends with %d fields of a row of %d, which are left out", found, a.fields)
 			}
@@ -173,7 +175,8 @@ func scanNumber(text []byte) (value float64, rest []byte, ok bool) {
 	if negative || i < len(text) && text[i] == '+' {
 		i++
 	}
-	first, whole := i, int64(0)
+	first := i
+	whole := int64(0)
 	for ; i < len(text) && text[i]-'0' <= 9; i++ {
 		whole = whole*10 + int64(text[i]-'0')
 	}
@@ -184,10 +187,12 @@ func scanNumber(text []byte) (value float64, rest []byte, ok bool) {
 		return float64(whole), text[min(i+1, len(text)):], true
 	}
 	field, rest, _ := bytes.Cut(text, []byte{','})
-	if field = trimBlanks(field); len(field) == 0 {
+	field = trimBlanks(field)
+	if len(field) == 0 {
 		return math.NaN(), rest, true
 	}
-	if value, ok = parseReal(string(field)); !ok {
+	value, ok = parseReal(string(field))
+	if !ok {
 		value = math.NaN()
 	}
 	return value, rest, ok
@@ -213,7 +218,8 @@ func (a *asciiRows) read(row *Row) (int64, error) {
 	}
 	for i := range row.Raw {
 		var value float64
-		if value, text, ok = scanNumber(text); !ok {
+		value, text, ok = scanNumber(text)
+		if !ok {
 			a.warn.add("DAT line %d: analog channel %d is not a number; taken as missing", a.line, i+1)
 		}
 		if value == a.missing && !a.isPeak(i) {

@@ -83,16 +83,19 @@ func openCFG(path string, encoding textenc.Encoding) (*Reader, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	if r.dataName = sibling(path, ".dat"); r.dataName == "" {
+	r.dataName = sibling(path, ".dat")
+	if r.dataName == "" {
 		return nil, fmt.Errorf("%s: there is no .dat file beside it: %w", path, fs.ErrNotExist)
 	}
 	r.Files = []string{path, r.dataName}
-	r.Header, r.Info = r.optionalText(sibling(path, ".hdr"), encoding), r.optionalText(sibling(path, ".inf"), encoding)
+	r.Header = r.optionalText(sibling(path, ".hdr"), encoding)
+	r.Info = r.optionalText(sibling(path, ".inf"), encoding)
 	file, size, err := openRegular(r.dataName)
 	if err != nil {
 		return nil, err
 	}
-	r.closer, r.dataSize = file, size
+	r.closer = file
+	r.dataSize = size
 	r.start(file)
 	return r, nil
 }

@@ -68,7 +68,8 @@ func (r *Reader) Read(row *Row) error {
 // Read may then leave the others unset, which is quicker for a wide record.
 func (r *Reader) Narrow(from, to int) {
 	if rows, ok := r.rows.(*binaryRows); ok {
-		rows.from, rows.to = max(from, 0), min(to, len(r.Analogs))
+		rows.from = max(from, 0)
+		rows.to = min(to, len(r.Analogs))
 	}
 }
 

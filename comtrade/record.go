@@ -43,7 +43,8 @@ func (r *Reader) ReadAll(keep func(analog int) bool) (*Record, error) {
 			kept = append(kept, i)
 		}
 	}
-	if r.Narrow(0, 0); len(kept) > 0 {
+	r.Narrow(0, 0)
+	if len(kept) > 0 {
 		r.Narrow(kept[0], kept[len(kept)-1]+1)
 	}
 	limit := maxRecordBytes / (8 + 8*len(kept) + len(r.Statuses))
@@ -115,7 +116,8 @@ func (r *Record) add(rows []*Row, raw []float64, kept []int) {
 		r.Time = append(r.Time, row.Time)
 	}
 	for _, channel := range kept {
-		a, b := r.Analogs[channel].A, r.Analogs[channel].B
+		a := r.Analogs[channel].A
+		b := r.Analogs[channel].B
 		values := extend(&r.Analog[channel], len(rows))
 		for i := range values {
 			values[i] = a*raw[i*width+channel] + b
@@ -123,7 +125,8 @@ func (r *Record) add(rows []*Row, raw []float64, kept []int) {
 	}
 	var anyOn uint16
 	for channel := range r.Status {
-		word, bit := channel/16, uint16(1)<<(channel%16)
+		word := channel / 16
+		bit := uint16(1) << (channel % 16)
 		if bit == 1 {
 			anyOn = 0
 			for _, row := range rows {

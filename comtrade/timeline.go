@@ -40,9 +40,12 @@ func (t *timeline) next(stamp int64) float64 {
 		now = t.byStamp(stamp, stamped)
 	}
 	if t.zero == NoStamp {
-		t.zero, t.zeroTime = stamp, now
+		t.zero = stamp
+		t.zeroTime = now
 	}
-	t.time, t.step, t.stamp = now, now-t.time, stamp
+	t.step = now - t.time
+	t.time = now
+	t.stamp = stamp
 	return now
 }
 
@@ -71,7 +74,8 @@ func (t *timeline) byStamp(stamp int64, stamped float64) float64 {
 }
 
 func (t *timeline) byRate(stamp int64, stamped float64) float64 {
-	rates, run := t.config.Rates, t.run
+	rates := t.config.Rates
+	run := t.run
 	for t.run < len(rates)-1 && t.rows > rates[t.run].Last {
 		t.run++
 	}
@@ -89,7 +93,8 @@ func (t *timeline) byRate(stamp int64, stamped float64) float64 {
 				step = stamped
 			}
 		}
-		t.originRow, t.originTime = t.rows, t.time+step
+		t.originRow = t.rows
+		t.originTime = t.time + step
 	}
 	now := t.originTime + float64(t.rows-t.originRow)/hz
 	// A device that rounds its step to a whole count drifts by up to one count a row.

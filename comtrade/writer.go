@@ -135,7 +135,8 @@ func (w *Writer) appendBinary(row *Row) {
 	case w.config.Revision == 1991:
 		missing = missingBinary1991
 	}
-	isFloat, isShort := w.config.Type == Float32, w.config.Type == Binary
+	isFloat := w.config.Type == Float32
+	isShort := w.config.Type == Binary
 	for i, value := range row.Raw {
 		if math.IsNaN(value) {
 			value = missing

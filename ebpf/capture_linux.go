@@ -111,14 +111,17 @@ func (c *Capture) take(now int64) []frame.Frame {
 	}
 	c.merged = c.merged[:0]
 	for {
-		earliest, at := c.ports[0], c.ports[0].horizon()
+		earliest := c.ports[0]
+		at := c.ports[0].horizon()
 		for _, p := range c.ports[1:] {
 			if next := p.horizon(); next < at || next == at && len(p.pending) > 0 {
-				earliest, at = p, next
+				earliest = p
+				at = next
 			}
 		}
 		if len(earliest.pending) == 0 {
-			if earliest = c.stranded(now); earliest == nil {
+			earliest = c.stranded(now)
+			if earliest == nil {
 				return c.merged
 			}
 		}
@@ -142,7 +145,8 @@ func (c *Capture) advance(now int64) int64 {
 	for _, p := range c.ports {
 		complete = min(complete, p.horizon())
 	}
-	if complete = min(complete, now); complete > c.complete || now < c.complete {
+	complete = min(complete, now)
+	if complete > c.complete || now < c.complete {
 		c.complete = complete
 	}
 	return c.complete

@@ -77,13 +77,16 @@ func (c *cardClock) measure() {
 
 // beginBlock takes the system time at which the kernel opened the block.
 func (c *cardClock) beginBlock(opened int64) {
-	c.earliest, c.latest, c.inUse = opened, 0, false
+	c.earliest = opened
+	c.latest = 0
+	c.inUse = false
 }
 
 // toSystem keeps a time within its block's life, in case either clock was stepped since the last measurement.
 func (c *cardClock) toSystem(stamp int64) int64 {
 	if !c.inUse {
-		c.inUse, c.latest = true, time.Now().UnixNano()
+		c.inUse = true
+		c.latest = time.Now().UnixNano()
 		if !c.plausible(stamp - c.lead) {
 			c.measure()
 		}

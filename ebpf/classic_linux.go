@@ -27,7 +27,8 @@ func attachClassic(socket int, loopback bool) error {
 }
 
 func classicProgram(loopback bool) []bpf.Instruction {
-	pass, drop := bpf.RetConstant{Val: wholeFrame}, bpf.RetConstant{}
+	pass := bpf.RetConstant{Val: wholeFrame}
+	drop := bpf.RetConstant{}
 	var program []bpf.Instruction
 	if loopback {
 		program = append(program, bpf.LoadExtension{Num: bpf.ExtType}, bpf.JumpIf{Val: unix.PACKET_OUTGOING, SkipFalse: 1}, drop)

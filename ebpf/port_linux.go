@@ -58,7 +58,8 @@ func (p *port) notice(format string, args ...any) {
 func (p *port) openRing() error { return p.ring.open(p.socket.FD, p.options.RingSize) }
 
 func (p *port) openFilter() (err error) {
-	if p.filter, err = newFilter(p.socket.FD, p.socket.Loopback); err == nil {
+	p.filter, err = newFilter(p.socket.FD, p.socket.Loopback)
+	if err == nil {
 		p.stats.Filter = "ebpf"
 		return nil
 	}
@@ -105,9 +106,12 @@ func (p *port) watch() {
 		if err := p.join(index); err == nil {
 			p.failure = ""
 			p.notice("the interface was created anew")
-		} else if up = false; err.Error() != p.failure {
-			p.failure = err.Error()
-			p.notice("%v", err)
+		} else {
+			up = false
+			if err.Error() != p.failure {
+				p.failure = err.Error()
+				p.notice("%v", err)
+			}
 		}
 	}
 	switch {
@@ -121,7 +125,8 @@ func (p *port) watch() {
 	}
 	p.stats.Up = up
 	p.stats.Timestamps = "software"
-	if p.clock.measure(); p.clock.inUse {
+	p.clock.measure()
+	if p.clock.inUse {
 		p.stats.Timestamps = "hardware"
 	}
 	p.count()
@@ -147,7 +152,8 @@ func (p *port) refill(now int64) {
 			return
 		}
 		p.frames = p.ring.take(p.frames[:0], p.number, &p.clock)
-		if p.pending = p.frames; len(p.frames) > 0 {
+		p.pending = p.frames
+		if len(p.frames) > 0 {
 			p.complete = p.frames[len(p.frames)-1].Time
 		}
 	}

@@ -63,7 +63,8 @@ func (r *ring) peek() (ready, filling bool) {
 // take appends the frames of the block that peek found ready.
 func (r *ring) take(frames []frame.Frame, port uint8, clock *cardClock) []frame.Frame {
 	r.held = true
-	block, header := r.memory[r.at:r.at+blockSize], r.header()
+	block := r.memory[r.at : r.at+blockSize]
+	header := r.header()
 	opened := int64(header.Ts_first_pkt.Sec)*1e9 + int64(header.Ts_first_pkt.Usec) // nanoseconds, despite the name
 	clock.beginBlock(opened)
 	at := int(header.Offset_to_first_pkt)
@@ -104,12 +105,14 @@ func (r *ring) release() {
 	// The kernel clears the count only when it comes round to the block, and peek relies on it.
 	atomic.StoreUint32(&header.Num_pkts, 0)
 	atomic.StoreUint32(&header.Block_status, unix.TP_STATUS_KERNEL)
-	r.held, r.at = false, (r.at+blockSize)%len(r.memory)
+	r.held = false
+	r.at = (r.at + blockSize) % len(r.memory)
 }
 
 func (r *ring) close() error {
 	memory := r.memory
-	if r.memory = nil; memory == nil {
+	r.memory = nil
+	if memory == nil {
 		return nil
 	}
 	return unix.Munmap(memory)

@@ -105,14 +105,19 @@ func (l *Link) Decode(data []byte) (payload []byte, err error) {
 func (l *Link) readTag(tag []byte) {
 	word := binary.BigEndian.Uint16(tag)
 	if l.EtherType == TypeHSR {
-		l.Protocol, l.LAN = HSR, LANA+LAN(word>>12&1)
-		l.Sequence, l.SequenceAt, l.LANAt = binary.BigEndian.Uint16(tag[2:]), l.Start+2, l.Start
+		l.Protocol = HSR
+		l.LAN = LANA + LAN(word>>12&1)
+		l.Sequence = binary.BigEndian.Uint16(tag[2:])
+		l.SequenceAt = l.Start + 2
+		l.LANAt = l.Start
 		return
 	}
 	if l.Tagged && l.OuterVLAN == 0 {
 		l.OuterVLAN = l.VLAN
 	}
-	l.Tagged, l.VLAN, l.Priority = true, word&twelveBits, uint8(word>>13)
+	l.Tagged = true
+	l.VLAN = word & twelveBits
+	l.Priority = uint8(word >> 13)
 }
 
 // findTrailer looks for PRP's trailer at the end, and before a check sequence that the capture kept
@@ -123,13 +128,17 @@ func (l *Link) findTrailer(data []byte) {
 			continue
 		}
 		word := binary.BigEndian.Uint16(data[end-4:])
-		lan, size := LAN(word>>12), word&twelveBits
+		lan := LAN(word >> 12)
+		size := word & twelveBits
 		// Senders differ on whether the size counts a VLAN tag.
 		fits := size == uint16(end-l.Start)&twelveBits || size == uint16(end-headerSize)&twelveBits
 		if fits && (lan == LANA || lan == LANB) {
 			l.End = end - trailerSize
-			l.Protocol, l.LAN = PRP, lan
-			l.Sequence, l.SequenceAt, l.LANAt = binary.BigEndian.Uint16(data[l.End:]), l.End, l.End+2
+			l.Protocol = PRP
+			l.LAN = lan
+			l.Sequence = binary.BigEndian.Uint16(data[l.End:])
+			l.SequenceAt = l.End
+			l.LANAt = l.End + 2
 			return
 		}
 	}

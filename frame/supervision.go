@@ -49,10 +49,12 @@ func (s *Supervision) Decode(payload []byte) error {
 	*s = Supervision{}
 	items := payload[2:]
 	if version := binary.BigEndian.Uint16(payload) & twelveBits; version > 0 {
-		s.Sequence, items = binary.BigEndian.Uint16(items), items[2:]
+		s.Sequence = binary.BigEndian.Uint16(items)
+		items = items[2:]
 	}
 	for len(items) >= 2 && items[0] != itemEnd {
-		kind, end := items[0], 2+int(items[1])
+		kind := items[0]
+		end := 2 + int(items[1])
 		if end > len(items) {
 			return Truncated
 		}
@@ -64,7 +66,8 @@ func (s *Supervision) Decode(payload []byte) error {
 		case len(value) < len(MAC{}):
 			return BadField
 		case isNode:
-			s.Type, s.Node = NodeType(kind), MAC(value)
+			s.Type = NodeType(kind)
+			s.Node = MAC(value)
 		default:
 			s.RedBox = MAC(value)
 		}

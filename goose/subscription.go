@@ -51,12 +51,17 @@ func (s *Subscription) Observe(m *Message, at int64) Update {
 	}
 	u.Resumed = s.expired
 	if u.Changed {
-		s.stateAt, s.restarted = at, u.Restarted
+		s.stateAt = at
+		s.restarted = u.Restarted
 		s.data = append(s.data[:0], m.Data.raw...)
 	}
-	s.seen, s.expired = true, false
-	s.stNum, s.sqNum, s.t = m.StNum, m.SqNum, m.T
-	s.lastAt, s.deadline = at, at+int64(m.TimeAllowedToLive)*1e6
+	s.seen = true
+	s.expired = false
+	s.stNum = m.StNum
+	s.sqNum = m.SqNum
+	s.t = m.T
+	s.lastAt = at
+	s.deadline = at + int64(m.TimeAllowedToLive)*1e6
 	return u
 }
 
@@ -65,9 +70,11 @@ func (s *Subscription) classify(m *Message, at int64) Update {
 		return Update{First: true, Changed: true}
 	}
 	restart := Update{Restarted: true, Changed: true}
-	newer, older := m.T>>8 > s.t>>8, m.T>>8 < s.t>>8
+	newer := m.T>>8 > s.t>>8
+	older := m.T>>8 < s.t>>8
 	if m.StNum != s.stNum {
-		states, recent := advance(s.stNum, m.StNum), within(at, s.stateAt)
+		states := advance(s.stNum, m.StNum)
+		recent := within(at, s.stateAt)
 		switch {
 		case states > 0 && s.restarted && recent && older:
 			return Update{Late: true} // sent before the restart

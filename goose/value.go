@@ -128,7 +128,8 @@ func (v Value) Float() (float64, bool) {
 func (v Value) Time() (t frame.UTCTime, ok bool) {
 	if v.kind == TypeBinaryTime && len(v.raw) == 6 {
 		const daysTo1984 = 5113
-		days, milliseconds := int64(binary.BigEndian.Uint16(v.raw[4:])), int64(binary.BigEndian.Uint32(v.raw)&0x0FFFFFFF)
+		days := int64(binary.BigEndian.Uint16(v.raw[4:]))
+		milliseconds := int64(binary.BigEndian.Uint32(v.raw) & 0x0FFFFFFF)
 		return frame.NewUTCTime(((daysTo1984+days)*86400e3+milliseconds)*1e6, 0), true
 	}
 	ok = v.kind == TypeUTCTime && apdu.Eight(&t, v.raw)

@@ -37,14 +37,20 @@ func (m *Meter) Observe(p complex128, seconds float64) {
 		if m.quarter > 0 {
 			m.closeCycle(p, seconds)
 		}
-		m.quarter, m.cycleStart, m.cycleTime = 0, p, seconds
+		m.quarter = 0
+		m.cycleStart = p
+		m.cycleTime = seconds
 	}
 	m.quarter++
 	m.lastPhasor = p
 }
 
 // Gap says that a quarter had no usable samples. The estimate is kept for when they return.
-func (m *Meter) Gap() { m.quarter, m.unbroken, m.steady = 0, 0, false }
+func (m *Meter) Gap() {
+	m.quarter = 0
+	m.unbroken = 0
+	m.steady = false
+}
 
 // Reset forgets the signal, as on a dead line.
 func (m *Meter) Reset() {
@@ -72,8 +78,10 @@ func (m *Meter) closeCycle(p complex128, seconds float64) {
 	}
 	copy(m.hertz[1:], m.hertz[:])
 	copy(m.magnitude[1:], m.magnitude[:])
-	m.hertz[0], m.magnitude[0] = m.Nominal+turns/(seconds-m.cycleTime), Magnitude(p)
-	m.known, m.unbroken = min(m.known+1, cyclesKept), min(m.unbroken+1, cyclesKept)
+	m.hertz[0] = m.Nominal + turns/(seconds-m.cycleTime)
+	m.magnitude[0] = Magnitude(p)
+	m.known = min(m.known+1, cyclesKept)
+	m.unbroken = min(m.unbroken+1, cyclesKept)
 
 	m.median = median(m.hertz, m.known)
 	m.steady = m.unbroken == cyclesKept && slices.Min(m.magnitude[:]) > (1-maxSwell)*slices.Max(m.magnitude[:])

@@ -18,16 +18,22 @@ type Window struct {
 // Place sets the window on count samples from number first, for a signal of the given frequency.
 func (w *Window) Place(b *Basis, first int64, count int, hertz float64) {
 	if count != w.count || hertz != w.hertz {
-		w.count, w.hertz = count, hertz
+		w.count = count
+		w.hertz = hertz
 		// Further out the filter passes so little that undoing it would magnify noise.
 		hertz = min(max(hertz, b.nominal/2), b.nominal*3/2)
-		gain, image := b.mean(hertz-b.nominal, count), b.mean(hertz+b.nominal, count)
+		gain := b.mean(hertz-b.nominal, count)
+		image := b.mean(hertz+b.nominal, count)
 		scale := math.Sqrt2 / float64(count) / (gain*gain - image*image)
-		w.direct, w.conjugate, w.ripple = gain*scale, image*scale, b.mean(2*hertz, count)
+		w.direct = gain * scale
+		w.conjugate = image * scale
+		w.ripple = b.mean(2*hertz, count)
 	}
 	twiceCentre := 2*first + int64(count) - 1
 	t := b.table[twiceCentre%b.period]
-	w.turnRe, w.turnIm, w.centreTime = float64(t.re), float64(t.im), float64(twiceCentre)/(2*b.rate)
+	w.turnRe = float64(t.re)
+	w.turnIm = float64(t.im)
+	w.centreTime = float64(twiceCentre) / (2 * b.rate)
 }
 
 // mean is the average of a cosine over count samples centred on its crest.
@@ -44,7 +50,8 @@ func (w *Window) Centre() float64 { return w.centreTime }
 
 // Phasor returns a channel's fundamental, RMS, against a cosine of the nominal frequency, times scale.
 func (w *Window) Phasor(s *Sums, lane int, scale float64) complex128 {
-	re, im := float64(s.re[lane])*scale, float64(s.im[lane])*scale
+	re := float64(s.re[lane]) * scale
+	im := float64(s.im[lane]) * scale
 	return complex(
 		w.direct*re-w.conjugate*(w.turnRe*re+w.turnIm*im),
 		w.direct*im-w.conjugate*(w.turnIm*re-w.turnRe*im))
@@ -61,8 +68,10 @@ func (w *Window) RMS(s *Sums, lane int, scale float64) float64 {
 // Sequence returns the symmetrical components of phases A, B and C.
 func Sequence(a, b, c complex128) (positive, negative, zero complex128) {
 	const third, sin120 = 1.0 / 3, 0.8660254037844386
-	re, im := (real(a)-(real(b)+real(c))/2)*third, (imag(a)-(imag(b)+imag(c))/2)*third
-	turnedRe, turnedIm := (imag(c)-imag(b))*(sin120*third), (real(b)-real(c))*(sin120*third)
+	re := (real(a) - (real(b)+real(c))/2) * third
+	im := (imag(a) - (imag(b)+imag(c))/2) * third
+	turnedRe := (imag(c) - imag(b)) * (sin120 * third)
+	turnedIm := (real(b) - real(c)) * (sin120 * third)
 	sum := a + b + c
 	return complex(re+turnedRe, im+turnedIm), complex(re-turnedRe, im-turnedIm), complex(real(sum)*third, imag(sum)*third)
 }

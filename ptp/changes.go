@@ -12,7 +12,8 @@ func (c *Clock) Changes() []string {
 }
 
 func (c *Clock) noteChanges() {
-	was, is := c.told, c.State()
+	was := c.told
+	is := c.State()
 	if is == was {
 		return
 	}
@@ -53,7 +54,8 @@ func (c *Clock) note(format string, args ...any) {
 }
 
 func (s State) grade() string {
-	accuracy, traceable := "unknown", "traceable"
+	accuracy := "unknown"
+	traceable := "traceable"
 	if s.Accuracy > 0 {
 		accuracy = s.Accuracy.String()
 	}

@@ -146,11 +146,16 @@ func (c *Clock) Shift(step int64) {
 func (c *Clock) State() State {
 	s := State{Host: c.host, LeapPending: c.leapPending()}
 	if m := c.present; m != nil {
-		s.Known, s.Silent = true, m.silent(c.now)
-		s.Grandmaster, s.Domain = Identity(m.body.GrandmasterIdentity), m.id.domain
-		s.Class, s.Accuracy, s.Traceable = m.class(), m.accuracy(), m.has(protocol.FlagTimeTraceable)
+		s.Known = true
+		s.Silent = m.silent(c.now)
+		s.Grandmaster = Identity(m.body.GrandmasterIdentity)
+		s.Domain = m.id.domain
+		s.Class = m.class()
+		s.Accuracy = m.accuracy()
+		s.Traceable = m.has(protocol.FlagTimeTraceable)
 		s.UTCOffset = int(m.body.CurrentUTCOffset)
-		s.Power, s.HasPower = m.power, m.hasPower
+		s.Power = m.power
+		s.HasPower = m.hasPower
 	}
 	return s
 }

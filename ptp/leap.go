@@ -35,7 +35,8 @@ func (c *Clock) utc() int64 {
 func (c *Clock) followLeap() {
 	// Sources lower their flags a little before the leap, or as much as a long polling interval after it.
 	const early, late = int64(5 * time.Second), int64(time.Hour)
-	sign, told := c.host.Leap, c.host.Locked
+	sign := c.host.Leap
+	told := c.host.Locked
 	m := c.present
 	heard := m != nil && !m.silent(c.now) && m.tellsUTC()
 	if heard && m.leap() != 0 {
@@ -48,7 +49,8 @@ func (c *Clock) followLeap() {
 	case sign != 0 && utc%day >= late:
 		c.leap = leap{sign: sign, midnight: utc - utc%day + day}
 		if heard {
-			c.leap.before, c.leap.hasBefore = int64(m.body.CurrentUTCOffset)*1e9, true
+			c.leap.before = int64(m.body.CurrentUTCOffset) * 1e9
+			c.leap.hasBefore = true
 		}
 	case until > 0 && (told || heard):
 		c.leap = leap{}

@@ -47,7 +47,10 @@ type half struct {
 }
 
 func (m *master) takeAnnounce(a *protocol.Announce, tlvs []byte, at int64) {
-	m.announced, m.announcedAt, m.flags, m.body = true, at, a.FlagField, a.AnnounceBody
+	m.announced = true
+	m.announcedAt = at
+	m.flags = a.FlagField
+	m.body = a.AnnounceBody
 	m.power, m.hasPower = findPowerProfile(tlvs)
 	// A faster master is given a second all the same: a capture's delays should not silence it.
 	m.interval = int64(time.Second)
@@ -62,7 +65,8 @@ func (m *master) takeSync(s *protocol.SyncDelayReq, at int64) {
 	if seconds >= 1<<32 {
 		return
 	}
-	origin, correction := int64(seconds)*1e9+int64(s.OriginTimestamp.Nanoseconds), int64(s.CorrectionField)>>16
+	origin := int64(seconds)*1e9 + int64(s.OriginTimestamp.Nanoseconds)
+	correction := int64(s.CorrectionField) >> 16
 	if s.CorrectionField.TooBig() {
 		correction = 0
 	}
@@ -82,7 +86,9 @@ func (m *master) takeSync(s *protocol.SyncDelayReq, at int64) {
 }
 
 func (m *master) measure(at, masterTime int64) {
-	m.measured, m.measuredAt, m.offset = true, at, at-masterTime
+	m.measured = true
+	m.measuredAt = at
+	m.offset = at - masterTime
 }
 
 func (m *master) shift(step int64) {
@@ -140,7 +146,8 @@ func (m *master) replaces(present *master, now int64) bool {
 	if present == nil || present.silent(now) {
 		return true
 	}
-	a, b := &m.body, &present.body
+	a := &m.body
+	b := &present.body
 	var priority int
 	if m.id.domain == present.id.domain {
 		// A master falls quiet when it loses to another, so one that has missed its turn gives way.

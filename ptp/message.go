@@ -53,7 +53,8 @@ func split(payload, fixed []byte) (tlvs []byte, err error) {
 func findPowerProfile(tlvs []byte) (profile PowerProfile, found bool) {
 	be := binary.BigEndian
 	for len(tlvs) >= 4 {
-		kind, end := be.Uint16(tlvs), 4+int(be.Uint16(tlvs[2:]))
+		kind := be.Uint16(tlvs)
+		end := 4 + int(be.Uint16(tlvs[2:]))
 		if end > len(tlvs) {
 			break
 		}

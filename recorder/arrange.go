@@ -75,7 +75,8 @@ func (r *Recorder) setFrequency(frequency int) {
 			if in == nil {
 				continue
 			}
-			if in.window = (phasor.Window{}); in.mixer != nil {
+			in.window = (phasor.Window{})
+			if in.mixer != nil {
 				in.mix(r, e.config.Name)
 				r.remeasure(in.feed)
 			}
@@ -121,7 +122,8 @@ func (r *Recorder) adoptRate(s *source) {
 		r.report(r.bus.Front, Event{Kind: DataSetMismatch, Source: s.config.Name, Reason: "rate",
 			Detail: fmt.Sprintf("its publisher sends %d samples/s, not %d, and is recorded at that rate", heard[0], s.rate)})
 	}
-	s.rate, s.rateKnown = heard[0], true
+	s.rate = heard[0]
+	s.rateKnown = true
 }
 
 // reviewRates lets a failed source take up a publisher that it refused for its rate while another was there.

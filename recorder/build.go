@@ -70,7 +70,8 @@ func (r *Recorder) addSource(config Source, inUse func(Channel) bool) (*source, 
 	if err != nil {
 		return nil, err
 	}
-	r.sources, r.sourceNamed[config.Name] = append(r.sources, s), s
+	r.sources = append(r.sources, s)
+	r.sourceNamed[config.Name] = s
 	for _, slot := range s.slots {
 		r.streams.expect(&slot.match, slot)
 	}

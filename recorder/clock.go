@@ -72,7 +72,8 @@ func (r *Recorder) reviewClock() {
 	}
 	switch qualities := r.judgeTimings(); {
 	case !c.judged:
-		c.history, c.judged = ring.NewRuns(qualities), r.horizon >= r.quietUntil-r.maxDelay
+		c.history = ring.NewRuns(qualities)
+		c.judged = r.horizon >= r.quietUntil-r.maxDelay
 	case !c.wavering:
 		c.history.Set(r.horizon, qualities)
 	}
@@ -97,7 +98,8 @@ func (r *Recorder) judgeTimings() (qualities [4]timeQuality) {
 		if s.bus != r.bus || s.timed == redundancy.GlobalClock || s.problems.has(PublisherAbsent) {
 			continue
 		}
-		own, worst := skew+s.track.Least-r.clock.captureError, offsets[s.timed]-r.clock.captureError
+		own := skew + s.track.Least - r.clock.captureError
+		worst := offsets[s.timed] - r.clock.captureError
 		if abs(own) > abs(worst) {
 			offsets[s.timed] = skew + s.track.Least
 		}
@@ -114,7 +116,8 @@ func (r *Recorder) judgeTime(summary *Summary, rec *recording, worst timeQuality
 		latest, _ := r.clock.history.Latest()
 		worst = latest[redundancy.ByArrival]
 	}
-	summary.TimeQuality, summary.TimeReason = worst.Code, worst.Reason
+	summary.TimeQuality = worst.Code
+	summary.TimeReason = worst.Reason
 	summary.LeapSecond = r.clock.LeapSecond(rec.from+rec.shift, rec.written+rec.shift)
 }
 

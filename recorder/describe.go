@@ -96,9 +96,14 @@ func (s *stream) describe(r *Recorder) StreamState {
 func (r *Recorder) describeGoose() []GooseState {
 	states := describeAll(r.publishers.all, func(p *publisher) GooseState {
 		state := p.state
-		state.GoCB, state.Sender, state.LastSeen = p.id, p.sender(), r.utc(p.heard)
-		state.Expected, state.Present, state.Lost = len(p.bindings) > 0, p.subscription.Alive(), p.gaps.total
-		if state.Problems = append([]Kind{}, p.problems...); p.gaps.recent(r.horizon) {
+		state.GoCB = p.id
+		state.Sender = p.sender()
+		state.LastSeen = r.utc(p.heard)
+		state.Expected = len(p.bindings) > 0
+		state.Present = p.subscription.Alive()
+		state.Lost = p.gaps.total
+		state.Problems = append([]Kind{}, p.problems...)
+		if p.gaps.recent(r.horizon) {
 			state.Problems = append(state.Problems, GooseGap)
 		}
 		return state
@@ -183,12 +188,17 @@ func (r *Recorder) describePaths() []PathState {
 		name := r.pathName(p)
 		i := slices.IndexFunc(states, func(s PathState) bool { return s.Name == name })
 		if i < 0 {
-			i, states = len(states), append(states, PathState{Name: name, Up: true})
+			i = len(states)
+			states = append(states, PathState{Name: name, Up: true})
 		}
 		s := &states[i]
-		s.Frames, s.Lost, s.WrongLAN, s.Up = s.Frames+p.frames, s.Lost+p.lost, s.WrongLAN+p.strays.total, s.Up && !p.failed
+		s.Frames += p.frames
+		s.Lost += p.lost
+		s.WrongLAN += p.strays.total
+		s.Up = s.Up && !p.failed
 		if p.protocol != frame.Plain && (!p.stray || s.LAN == "") {
-			s.LAN, s.Protocol = p.lan.String(), p.protocol.String()
+			s.LAN = p.lan.String()
+			s.Protocol = p.protocol.String()
 		}
 	}
 	return states
@@ -211,12 +221,17 @@ func (r *Recorder) describeClock() ClockState {
 	if r.bus.Started() {
 		state.Offset = time.Duration(r.bus.Skew()).Seconds()
 		if present := r.presentTime(); present.Reason != "" {
-			state.TimeQuality, state.Reason = present.Code, present.Reason
+			state.TimeQuality = present.Code
+			state.Reason = present.Reason
 		}
 	}
 	if known.Known {
-		state.Grandmaster, state.Class, state.Accuracy = known.Grandmaster.String(), known.Class, known.Accuracy.Seconds()
-		state.Silent, state.UTCOffset, state.LeapPending = known.Silent, known.UTCOffset, known.LeapPending
+		state.Grandmaster = known.Grandmaster.String()
+		state.Class = known.Class
+		state.Accuracy = known.Accuracy.Seconds()
+		state.Silent = known.Silent
+		state.UTCOffset = known.UTCOffset
+		state.LeapPending = known.LeapPending
 	}
 	return state
 }

@@ -98,7 +98,8 @@ func (r *Recorder) recall(prior *Snapshot) {
 		}
 		for _, sl := range slots {
 			if !sl.source.rateKnown {
-				sl.source.rate, sl.source.rateKnown = timeline.Rate(s.Rate), true
+				sl.source.rate = timeline.Rate(s.Rate)
+				sl.source.rateKnown = true
 			}
 		}
 	}

@@ -84,7 +84,8 @@ func (b *binding) claim(r *Recorder, p *publisher, at int64) bool {
 
 func (b *binding) read(r *Recorder, m *goose.Message, at int64) {
 	p := b.holder
-	b.trust, b.overtaken = untrusted, false
+	b.trust = untrusted
+	b.overtaken = false
 	if revised := !b.fitsRevision(&p.identity); revised {
 		if p.problems.begins(ConfRevMismatch, true) {
 			p.report(r, at, Event{Kind: ConfRevMismatch, Detail: fmt.Sprintf("it sends confRev %d, not %d, so its signals are not used", p.confRev, *b.ConfRev)})
@@ -131,7 +132,8 @@ func switchOf(v goose.Value) (on, sound, found bool) {
 		return position == goose.On, position != goose.BadState, true
 	}
 	for _, member := range v.Members() {
-		if on, sound, found = switchOf(member); found {
+		on, sound, found = switchOf(member)
+		if found {
 			break
 		}
 	}
@@ -184,7 +186,8 @@ func (d *discrete) update(r *Recorder, at int64, fresh bool) {
 	b := d.elect(r, at)
 	was, since := d.levels.Latest()
 	now := was
-	if now.valid = b.standing() >= questioned; b.standing() != unheard {
+	now.valid = b.standing() >= questioned
+	if b.standing() != unheard {
 		now.on = b.on
 	}
 	if now.valid {
@@ -194,7 +197,8 @@ func (d *discrete) update(r *Recorder, at int64, fresh bool) {
 	if now.valid && !d.known {
 		d.known = true
 		// A state that is not new held before it was first heard.
-		if edge = edge && fresh; !fresh && since == math.MinInt64 && !b.missed {
+		edge = edge && fresh
+		if !fresh && since == math.MinInt64 && !b.missed {
 			d.levels = ring.NewRuns(now)
 			return
 		}
@@ -215,7 +219,8 @@ func (d *discrete) update(r *Recorder, at int64, fresh bool) {
 const shortestPulse = timeline.Second / defaultRate
 
 func (d *discrete) elect(r *Recorder, at int64) *binding {
-	primary, better := d.bindings[0], redundancy.Primary
+	primary := d.bindings[0]
+	better := redundancy.Primary
 	if len(d.bindings) > 1 && (d.bindings[1].standing() > primary.standing() || d.active == redundancy.Backup && primary.standing() == unheard) {
 		better = redundancy.Backup
 	}
@@ -230,7 +235,8 @@ func (d *discrete) elect(r *Recorder, at int64) *binding {
 			event.Reason = "quality"
 		}
 		// Which of two healthy publishers is heard first is chance, and no news.
-		if d.active = better; primary.holder != nil && (better == redundancy.Backup || d.announced) {
+		d.active = better
+		if primary.holder != nil && (better == redundancy.Backup || d.announced) {
 			d.announced = true
 			r.report(at, event)
 		}

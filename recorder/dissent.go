@@ -45,7 +45,8 @@ func (r *Recorder) settleDissents(before int64) {
 				backup.on = change.on
 				d.update(r, change.at, change.fresh)
 			}
-			backup.on, d.dissents = latest, nil
+			backup.on = latest
+			d.dissents = nil
 		}
 		return len(d.dissents) == 0
 	})

@@ -40,7 +40,8 @@ func (s *stream) misplaced(r *Recorder, a *arrival) bool {
 func (s *stream) doubt(r *Recorder, a *arrival) {
 	d := &s.doubts
 	if len(d.held) == 0 {
-		d.syncLead, d.pairs = s.bus.SyncLead, d.pairs[:0]
+		d.syncLead = s.bus.SyncLead
+		d.pairs = d.pairs[:0]
 	} else if last := &d.held[len(d.held)-1]; a.leg != last.leg || a.Count == last.Count {
 		s.duplicates++
 		return
@@ -67,7 +68,8 @@ func (r *Recorder) followBus() {
 	for _, s := range r.streams.all {
 		if s.bus == r.bus && !s.problems.has(PublisherAbsent) {
 			s.restart(s.track.Rate.Index(r.bus.Front))
-			s.heard, jumped = r.bus.Front, jumped || s.ledger.Samples > 0
+			s.heard = r.bus.Front
+			jumped = jumped || s.ledger.Samples > 0
 		}
 	}
 	if jumped {
@@ -88,7 +90,8 @@ func (s *stream) retry(r *Recorder, moved bool) {
 		a := &held[i]
 		n, verdict := s.bus.Place(&s.track, a.Sample)
 		r.catchUp()
-		if a.n = n; verdict != timeline.InPlace {
+		a.n = n
+		if verdict != timeline.InPlace {
 			s.dismiss(a)
 			continue
 		}
@@ -121,7 +124,8 @@ func (s *stream) noteMove(r *Recorder, n int64) {
 	jump := n - s.ledger.End
 	event := Event{Kind: StreamMoved, Reason: "counter", Detail: "it is placed by its counter again"}
 	if s.track.Basis == timeline.ByArrival {
-		event.Reason, event.Detail = "arrival", "its counter no longer fits the bus, so it is placed by arrival"
+		event.Reason = "arrival"
+		event.Detail = "its counter no longer fits the bus, so it is placed by arrival"
 	}
 	if jump != 0 && jump < s.track.Rate.Index(2*r.maxDelay) {
 		event.Detail += fmt.Sprintf(", a move of %v", time.Duration(jump*timeline.Second/int64(s.track.Rate)).Round(time.Microsecond))

@@ -22,7 +22,8 @@ func (e *episode) add(count uint64, at int64) {
 	if e.total == e.told {
 		e.began = at
 	}
-	e.total, e.noted = e.total+count, at
+	e.total += count
+	e.noted = at
 }
 
 // due returns the mishaps to tell of now, and when the first of them was.
@@ -30,7 +31,8 @@ func (e *episode) due(now int64, last bool) (count uint64, began int64) {
 	if e.total == e.told || !last && now-e.noted < 2*reviewEvery && now-e.began < longestEpisode {
 		return 0, 0
 	}
-	count, e.told = e.total-e.told, e.total
+	count = e.total - e.told
+	e.told = e.total
 	return count, e.began
 }
 

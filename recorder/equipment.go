@@ -41,7 +41,8 @@ func (r *Recorder) newEquipment(config Equipment) (_ *equipment, err error) {
 		config.Conditions[i].MaxFault = cmp.Or(config.Conditions[i].MaxFault, r.config.MaxFault)
 	}
 	e := &equipment{config: config, frequency: ring.NewRuns[int32](Missing)}
-	if e.detector, err = trigger.New(config.Conditions); err == nil {
+	e.detector, err = trigger.New(config.Conditions)
+	if err == nil {
 		e.inputs[0], err = r.newInput(config.Name, Voltage, config.Voltage)
 	}
 	if err == nil {
@@ -76,7 +77,8 @@ func (e *equipment) step(r *Recorder) bool {
 		}
 		set := setsOf(&e.measurement)[i]
 		in.read(set, in.feed.filters, in.feed.grid.cycleStart, in.feed.grid.end, hertz, e.detector.NeedsRMS())
-		if set.Doubt = 0; !known {
+		set.Doubt = 0
+		if !known {
 			set.Doubt = unknownFrequencyDoubt * slices.Max(set.Fundamental[:])
 		}
 	}
@@ -97,7 +99,9 @@ func (e *equipment) step(r *Recorder) bool {
 
 // measureFrequency follows the voltage, or the current where the voltage is dead or absent.
 func (e *equipment) measureFrequency(r *Recorder) {
-	m, voltage, current := &e.measurement, e.inputs[0], e.inputs[1]
+	m := &e.measurement
+	voltage := e.inputs[0]
+	current := e.inputs[1]
 	var live *input
 	switch {
 	case m.U.Usable && e.voltageIsLive():
@@ -137,7 +141,8 @@ func (e *equipment) voltageIsLive() bool {
 		return true
 	}
 	// Far below nominal frequency, as while a generator runs up, the filter passes little and the voltage is low.
-	in, power := e.inputs[0], 0.0
+	in := e.inputs[0]
+	power := 0.0
 	for phase, channel := range in.channels[:neutral] {
 		rms := in.window.RMS(&in.feed.filters[channel/phasor.Lanes].cycle, channel%phasor.Lanes, in.scale[phase])
 		power += rms * rms / 3
@@ -149,18 +154,22 @@ func (e *equipment) voltageIsLive() bool {
 func (e *equipment) start(r *Recorder, condition int, hertz float64) {
 	cause := Cause{Equipment: e.config.Name, Condition: e.config.Conditions[condition].Name}
 	cause.Value, cause.Setting, _ = e.detector.Test(condition, &e.measurement)
-	at, stepStart := r.horizon, r.stepTime(r.step-1)
+	at := r.horizon
+	stepStart := r.stepTime(r.step - 1)
 	for part := int64(1); part < onsetParts && cause.Condition[0] != 'f'; part++ {
 		moment := stepStart + (r.horizon-stepStart)*part/onsetParts
 		m := e.measureAt(r, moment, hertz)
 		if value, _, holds := e.detector.Test(condition, &m); holds {
-			at, cause.Value = moment, value
+			at = moment
+			cause.Value = value
 			break
 		}
 	}
 	if e.lone != "" {
-		cause.Condition, cause.Name = "change", e.lone
-		cause.Value, cause.Setting = cause.Value/AmperesPerCount, cause.Setting/AmperesPerCount
+		cause.Condition = "change"
+		cause.Name = e.lone
+		cause.Value = cause.Value / AmperesPerCount
+		cause.Setting = cause.Setting / AmperesPerCount
 	}
 	rate := cmp.Or(e.inputs[0], e.inputs[1]).feed.grid.rate
 	r.queueStart(rate.Time(rate.Index(at)-1), cause)
@@ -173,7 +182,8 @@ func (e *equipment) measureAt(r *Recorder, end int64, hertz float64) trigger.Mea
 		if in == nil {
 			continue
 		}
-		g, probe := in.feed.grid, *in
+		g := in.feed.grid
+		probe := *in
 		to := g.rate.Index(end)
 		from := to - (g.end - g.cycleStart)
 		r.scratch.filters = slices.Grow(r.scratch.filters[:0], len(in.feed.filters))[:len(in.feed.filters)]

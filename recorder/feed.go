@@ -82,7 +82,8 @@ const neutral = 3
 
 // usable tells whether the phases, and apart from them the neutral, can be relied on over a span.
 func (s *set) usable(from, to int64) (phases, residual bool) {
-	phases, residual = true, s.channels[neutral] >= 0
+	phases = true
+	residual = s.channels[neutral] >= 0
 	eachRun(s.feed, from, to, func(_, _ int64, mark redundancy.Mark) {
 		phases = phases && s.phasesUsable(&mark)
 		residual = residual && mark.Usable(s.channels[neutral])

@@ -47,7 +47,8 @@ type traits struct {
 func (s *stream) report(r *Recorder, event Event) { s.reportAt(r, r.bus.Front, event) }
 
 func (s *stream) reportAt(r *Recorder, at int64, event Event) {
-	if event.Publisher = s.id; event.Source == "" && len(s.slots) > 0 {
+	event.Publisher = s.id
+	if event.Source == "" && len(s.slots) > 0 {
 		event.Source = s.slots[0].source.config.Name
 	}
 	r.report(at, event)
@@ -55,7 +56,8 @@ func (s *stream) reportAt(r *Recorder, at int64, event Event) {
 
 func (s *stream) noteFrame(r *Recorder, asdus []sv.ASDU) {
 	s.frames++
-	s.channels, s.asdus = asdus[0].Channels(), len(asdus)
+	s.channels = asdus[0].Channels()
+	s.asdus = len(asdus)
 	if revision := asdus[0].ConfRev; revision != s.confRev {
 		s.closeLanes()
 		if !slices.ContainsFunc(s.slots, func(sl *slot) bool { return sl.match.ConfRev != nil }) {
@@ -77,13 +79,15 @@ func (s *stream) hear(r *Recorder) {
 		s.introduce(r)
 	}
 	s.checkSilence(r, r.bus.Front)
-	if s.heard = r.bus.Front; len(s.problems) > 0 && s.problems.set(PublisherAbsent, false) {
+	s.heard = r.bus.Front
+	if len(s.problems) > 0 && s.problems.set(PublisherAbsent, false) {
 		s.report(r, Event{Kind: PublisherReturned})
 	}
 }
 
 func (s *stream) introduce(r *Recorder) {
-	s.introduced, s.heard = true, r.bus.Front
+	s.introduced = true
+	s.heard = r.bus.Front
 	switch {
 	case s.simulated:
 		s.problems.set(Simulation, true)
@@ -129,7 +133,8 @@ func (s *stream) noteCopy(a *arrival, fresh, newOnPath, inOrder bool) {
 		s.duplicates++
 		if newOnPath && !a.leg.redundant {
 			for _, l := range s.legs {
-				l.redundant, l.path.redundant = true, true
+				l.redundant = true
+				l.path.redundant = true
 			}
 		}
 	}
@@ -148,7 +153,8 @@ func (s *stream) observe(r *Recorder, a *arrival, timing redundancy.Timing, newe
 		}
 		same = same && quality == s.qualities[i]
 	}
-	if seen.quality |= validity; fresh {
+	seen.quality |= validity
+	if fresh {
 		s.tally(&seen, 1)
 	}
 	if same && seen.smpSynch == s.smpSynch && seen.grandmaster == s.grandmaster && timing == s.timed {
@@ -213,7 +219,8 @@ func (r *Recorder) reviewStreams() {
 	}
 	for _, source := range r.sources {
 		if mark, _ := source.chooser.Mark(source.feed.grid.end); mark.Flags&redundancy.Missing == 0 {
-			source.timing, source.timed = mark.Timing, true
+			source.timing = mark.Timing
+			source.timed = true
 		}
 		for _, sl := range source.slots {
 			if len(sl.candidates) == 0 && !sl.missed && r.horizon >= r.quietUntil {
@@ -232,7 +239,8 @@ func (s *stream) review(r *Recorder) {
 	if !r.closing() {
 		s.checkSilence(r, r.horizon)
 	}
-	delay, limit := s.track.Least+s.track.Jitter, r.maxDelay*8/10
+	delay := s.track.Least + s.track.Jitter
+	limit := r.maxDelay * 8 / 10
 	if s.problems.has(DelayHigh) {
 		limit = r.maxDelay * 6 / 10
 	}

@@ -65,7 +65,8 @@ func (r *Recorder) takeSV(f *frame.Frame, payload []byte) bool {
 			r.beginSurvey(s)
 			return false
 		}
-		s.lastCount, s.lastArrival = int(m.ASDUs[i].SmpCnt), f.Time
+		s.lastCount = int(m.ASDUs[i].SmpCnt)
+		s.lastArrival = f.Time
 	}
 	path := r.pathOf(f)
 	for first := 0; first < len(streams); {
@@ -81,7 +82,8 @@ func (r *Recorder) takeSV(f *frame.Frame, payload []byte) bool {
 
 // resolveStreams gives the publisher of each ASDU in the scratch message. One frame may hold several.
 func (r *Recorder) resolveStreams() []*stream {
-	asdus, streams := r.scratch.sv.ASDUs, r.scratch.streams[:0]
+	asdus := r.scratch.sv.ASDUs
+	streams := r.scratch.streams[:0]
 	for i := range asdus {
 		if i > 0 && bytes.Equal(asdus[i].SVID, asdus[i-1].SVID) {
 			streams = append(streams, streams[i-1])
@@ -113,7 +115,9 @@ func (r *Recorder) takeASDUs(s *stream, f *frame.Frame, path *path, first, end i
 		asdu := &asdus[i]
 		a.Sample = timeline.Sample{Count: int(asdu.SmpCnt), Synchronised: asdu.SmpSynch != 0 && !s.freeCounter,
 			Arrival: f.Time, Following: len(asdus) - 1 - i}
-		a.pairs, a.synch, a.grandmaster = asdu.Samples, asdu.SmpSynch, asdu.GMIdentity
+		a.pairs = asdu.Samples
+		a.synch = asdu.SmpSynch
+		a.grandmaster = asdu.GMIdentity
 		if a.Synchronised && a.Count >= int(s.track.Rate) {
 			s.noteMalformed(r, frame.BadField)
 			s.run.alike = false
@@ -130,7 +134,8 @@ func (r *Recorder) takeASDUs(s *stream, f *frame.Frame, path *path, first, end i
 
 // blame charges a malformed frame to the publisher that it names, or else to the only one with its addresses.
 func (r *Recorder) blame(err error) {
-	link, m := &r.scratch.link, &r.scratch.sv
+	link := &r.scratch.link
+	m := &r.scratch.sv
 	var culprit *stream
 	if len(m.ASDUs) > 0 {
 		culprit, _ = r.streams.find(link, m.APPID, m.Simulate, m.ASDUs[0].SVID)
@@ -152,7 +157,8 @@ func (r *Recorder) sharesAddress(s *stream) bool {
 	if !s.addressShared {
 		for _, other := range r.streams.all {
 			if other != s && other.src == s.src && other.dst == s.dst && other.appid == s.appid {
-				s.addressShared, other.addressShared = true, true
+				s.addressShared = true
+				other.addressShared = true
 			}
 		}
 	}

@@ -73,7 +73,8 @@ func (r *Recorder) resolve(c *choice, quantity Quantity) error {
 		if !whole {
 			return fmt.Errorf("source %q has no three-phase %s", point, quantity)
 		}
-		c.parts, names = append(c.parts, part), append(names, point.String())
+		c.parts = append(c.parts, part)
+		names = append(names, point.String())
 	}
 	c.name = strings.Join(names, "+")
 	return nil
@@ -101,10 +102,13 @@ func (in *input) connect(r *Recorder, equipment string) {
 
 // mix follows the cold-standby choice and makes the present step's samples.
 func (in *input) mix(r *Recorder, equipment string) {
-	g, at := in.feed.grid, r.stepTime(r.step-1)
-	wanted, reason := in.manual, "operator"
+	g := in.feed.grid
+	at := r.stepTime(r.step - 1)
+	wanted := in.manual
+	reason := "operator"
 	if wanted == automatic {
-		wanted, reason = in.bySwitches(at), "switch"
+		wanted = in.bySwitches(at)
+		reason = "switch"
 	}
 	if current, _ := in.selected.Latest(); wanted != current {
 		in.selected.Set(at, wanted)
@@ -147,7 +151,8 @@ func (in *input) read(out *trigger.Set, filters []filter, from, to int64, hertz 
 	w.Place(in.feed.grid.basis, from, int(to-from), hertz)
 	for phase := range neutral {
 		channel := uint(in.channels[phase])
-		sums, lane := &filters[channel/phasor.Lanes].cycle, int(channel%phasor.Lanes)
+		sums := &filters[channel/phasor.Lanes].cycle
+		lane := int(channel % phasor.Lanes)
 		in.phasors[phase] = w.Phasor(sums, lane, in.scale[phase])
 		out.Fundamental[phase] = phasor.Magnitude(in.phasors[phase])
 		if withRMS {
@@ -160,7 +165,8 @@ func (in *input) read(out *trigger.Set, filters []filter, from, to int64, hertz 
 		channel := uint(in.channels[neutral])
 		in.phasors[neutral] = w.Phasor(&filters[channel/phasor.Lanes].cycle, int(channel%phasor.Lanes), in.scale[neutral])
 	}
-	out.Positive, out.Negative = phasor.Magnitude(in.positive), phasor.Magnitude(in.negative)
+	out.Positive = phasor.Magnitude(in.positive)
+	out.Negative = phasor.Magnitude(in.negative)
 	out.Residual = phasor.Magnitude(in.phasors[neutral])
 }
 

@@ -44,15 +44,18 @@ type run struct {
 
 // takeFast stores frames for as long as they fit a lane, and returns how many did.
 func (r *Recorder) takeFast(frames []frame.Frame) int {
-	bus, maxDelay := r.bus, r.maxDelay
+	bus := r.bus
+	maxDelay := r.maxDelay
 	for i := range frames {
 		f := &frames[i]
 		l := r.lanes.find(f)
 		if l == nil || uint64(f.Time-bus.LeadArrival+maxDelay) > uint64(2*maxDelay) {
 			return i
 		}
-		s, shape := l.stream, l.shape
-		count, last := int32(l.count), l.inSecond+int32(len(shape.asdus))-1
+		s := l.stream
+		shape := l.shape
+		count := int32(l.count)
+		last := l.inSecond + int32(len(shape.asdus)) - 1
 		if int(last) >= len(shape.times) || count+last-l.inSecond >= l.modulus {
 			return i
 		}
@@ -69,9 +72,11 @@ func (r *Recorder) takeFast(frames []frame.Frame) int {
 			return i
 		}
 		l.advance(len(shape.asdus))
-		l.arrival, r.now = f.Time, f.Time
+		l.arrival = f.Time
+		r.now = f.Time
 		s.track.Lag.Add(f.Time - at)
-		if l.heard = bus.Front; at > min(bus.Lead, bus.SyncLead) {
+		l.heard = bus.Front
+		if at > min(bus.Lead, bus.SyncLead) {
 			bus.Advance(&s.track, at, f.Time)
 			l.heard = bus.Front
 			r.catchUp()
@@ -82,13 +87,15 @@ func (r *Recorder) takeFast(frames []frame.Frame) int {
 
 // store copies a frame's values into place, unless another path has brought them already.
 func (l *lane) store(data []byte) bool {
-	run, shape := &l.stream.run, l.shape
+	run := &l.stream.run
+	shape := l.shape
 	if l.next != run.next {
 		return l.next+int64(len(shape.asdus)) <= run.next && l.stream.ledger.WholeFrom(l.next)
 	}
 	if len(run.room) < len(shape.asdus)*run.stride {
 		l.stream.flush()
-		if l.stream.arm(); !l.open || len(run.room) < len(shape.asdus)*run.stride {
+		l.stream.arm()
+		if !l.open || len(run.room) < len(shape.asdus)*run.stride {
 			return false
 		}
 	}
@@ -103,11 +110,14 @@ func (l *lane) store(data []byte) bool {
 func (l *lane) advance(samples int) {
 	l.frames++
 	l.next += int64(samples)
-	if l.count += uint16(samples); int32(l.count) == l.modulus {
+	l.count += uint16(samples)
+	if int32(l.count) == l.modulus {
 		l.count = 0
 	}
-	if l.inSecond += int32(samples); int(l.inSecond) == len(l.shape.times) {
-		l.inSecond, l.second = 0, l.second+timeline.Second
+	l.inSecond += int32(samples)
+	if int(l.inSecond) == len(l.shape.times) {
+		l.inSecond = 0
+		l.second += timeline.Second
 	}
 }
 
@@ -119,11 +129,15 @@ func (r *Recorder) openLane(s *stream, leg *leg, f *frame.Frame, n int64) {
 		len(s.legs) > 1 && !leg.redundant || !r.lanes.enter(l, s, f, &r.scratch) {
 		return
 	}
-	rate, asdus := int64(s.track.Rate), r.scratch.sv.ASDUs
+	rate := int64(s.track.Rate)
+	asdus := r.scratch.sv.ASDUs
 	l.modulus = int32(s.track.Modulus())
 	l.count = uint16((int32(asdus[len(asdus)-1].SmpCnt) + 1) % l.modulus)
-	l.next, l.second, l.inSecond = n+1, (n+1)/rate*timeline.Second, int32((n+1)%rate)
-	l.open, s.run.open = true, true
+	l.next = n + 1
+	l.second = (n + 1) / rate * timeline.Second
+	l.inSecond = int32((n + 1) % rate)
+	l.open = true
+	s.run.open = true
 }
 
 // arm finds the room for a stream's next samples. It follows anything that moves the source's window.
@@ -137,7 +151,9 @@ func (s *stream) arm() {
 		return
 	}
 	sl := s.slots[0]
-	run.from, run.next, run.stride = s.ledger.End, s.ledger.End, sl.source.feed.stride
+	run.from = s.ledger.End
+	run.next = s.ledger.End
+	run.stride = sl.source.feed.stride
 	run.room = sl.input.Room(run.next)
 }
 
@@ -164,8 +180,10 @@ func (s *stream) flush() {
 		last := int((int32(l.count) + l.modulus - 1) % l.modulus)
 		leg.ledger.Extend(l.next-int64(samples), samples)
 		s.track.Continue(l.next-1, last)
-		s.frames, s.duplicates = s.frames+uint64(l.frames), s.duplicates+uint64(samples)
-		s.lastCount, s.lastArrival = last, l.arrival
+		s.frames += uint64(l.frames)
+		s.duplicates += uint64(samples)
+		s.lastCount = last
+		s.lastArrival = l.arrival
 		s.heard = max(s.heard, l.heard)
 		leg.path.hear(uint64(l.frames), l.heard)
 		l.frames = 0
@@ -175,7 +193,8 @@ func (s *stream) flush() {
 
 func (s *stream) closeLanes() {
 	s.flush()
-	s.run.open, s.run.room = false, nil
+	s.run.open = false
+	s.run.room = nil
 	for _, leg := range s.legs {
 		leg.lane.open = false
 	}

@@ -52,7 +52,8 @@ type asduShape struct{ counter, samples int }
 func (t *lanes) find(f *frame.Frame) *lane {
 	l := t.last.successor
 	if l == nil || !l.fits(f) {
-		if l = t.lookUp(f); l == nil {
+		l = t.lookUp(f)
+		if l == nil {
 			return nil
 		}
 		t.last.successor = l
@@ -100,7 +101,8 @@ func (t *lanes) enter(l *lane, s *stream, f *frame.Frame, decoded *scratch) bool
 	if len(f.Data) > longestLaneFrame {
 		return false
 	}
-	if l.shape = t.shapeOf(s, f, decoded); l.shape == nil {
+	l.shape = t.shapeOf(s, f, decoded)
+	if l.shape == nil {
 		return false
 	}
 	id := decoded.sv.ASDUs[0].SVID
@@ -117,25 +119,32 @@ func (t *lanes) enter(l *lane, s *stream, f *frame.Frame, decoded *scratch) bool
 	if t.entered*2 >= len(t.buckets) {
 		t.grow()
 	}
-	l.hash, l.port, l.template = hashName(f, name), f.Port, append(l.template[:0], f.Data...)
+	l.hash = hashName(f, name)
+	l.port = f.Port
+	l.template = append(l.template[:0], f.Data...)
 	if !t.link(l) {
 		return false
 	}
-	if l.stream, t.entered = s, t.entered+1; !s.listed {
-		s.listed, t.streams = true, append(t.streams, s)
+	l.stream = s
+	t.entered++
+	if !s.listed {
+		s.listed = true
+		t.streams = append(t.streams, s)
 	}
 	return true
 }
 
 func (t *lanes) link(l *lane) bool {
-	bucket, length := &t.buckets[l.hash&uint64(len(t.buckets)-1)], 0
+	bucket := &t.buckets[l.hash&uint64(len(t.buckets)-1)]
+	length := 0
 	for other := *bucket; other != nil; other = other.chain {
 		length++
 	}
 	if length >= longestChain && l.stream == nil {
 		return false
 	}
-	l.chain, *bucket = *bucket, l
+	l.chain = *bucket
+	*bucket = l
 	return true
 }
 
@@ -159,8 +168,11 @@ func (t *lanes) leave(l *lane) {
 	for *at != l {
 		at = &(*at).chain
 	}
-	*at, t.entered = l.chain, t.entered-1
-	l.stream, l.chain, l.successor = nil, nil, nil
+	*at = l.chain
+	t.entered--
+	l.stream = nil
+	l.chain = nil
+	l.successor = nil
 }
 
 func (t *lanes) remove(s *stream) {
@@ -171,12 +183,14 @@ func (t *lanes) remove(s *stream) {
 	for _, leg := range s.legs {
 		t.leave(&leg.lane)
 	}
-	s.listed, t.streams = false, slices.DeleteFunc(t.streams, func(other *stream) bool { return other == s })
+	s.listed = false
+	t.streams = slices.DeleteFunc(t.streams, func(other *stream) bool { return other == s })
 }
 
 // shapeOf returns nil for a frame that no template can describe.
 func (t *lanes) shapeOf(s *stream, f *frame.Frame, decoded *scratch) *shape {
-	link, members := &decoded.link, s.slots[0].members
+	link := &decoded.link
+	members := s.slots[0].members
 	key := t.key[:0]
 	for range f.Data {
 		key = append(key, 0xFF)

@@ -93,7 +93,8 @@ func (r *Recorder) layOut() []*layout {
 func (p *planner) of(g *grid) *layout {
 	i := slices.IndexFunc(p.layouts, func(l *layout) bool { return l.grid == g })
 	if i < 0 {
-		i, p.layouts = len(p.layouts), append(p.layouts, &layout{grid: g})
+		i = len(p.layouts)
+		p.layouts = append(p.layouts, &layout{grid: g})
 	}
 	return p.layouts[i]
 }
@@ -111,7 +112,8 @@ func (p *planner) addEquipment(e *equipment, busbars map[set]bool) {
 				column.Source = normal.points[i].String()
 				p.addSet(part, column)
 			}
-			column.Source, column.Sum = "", true
+			column.Source = ""
+			column.Sum = true
 		}
 		p.addSet(in.set, column)
 		if l := p.of(in.feed.grid); len(in.choices) > 1 {
@@ -129,7 +131,8 @@ func (p *planner) addEquipment(e *equipment, busbars map[set]bool) {
 func (p *planner) addSet(s set, column Analog) {
 	for phase, channel := range s.channels {
 		if channel >= 0 {
-			column.Phase, column.Scale = phaseNames[phase], s.scale[phase]
+			column.Phase = phaseNames[phase]
+			column.Scale = s.scale[phase]
 			p.add(s.feed, channel, column)
 		}
 	}
@@ -151,7 +154,8 @@ func (p *planner) add(f *feed, channel int, column Analog) {
 	p.placed[feedChannel{f, channel}] = true
 	last := len(l.copies) - 1
 	if last < 0 || l.copies[last].feed != f || l.copies[last].column+len(l.copies[last].channels) != len(l.analogs) {
-		last, l.copies = last+1, append(l.copies, columnCopy{feed: f, column: len(l.analogs)})
+		last++
+		l.copies = append(l.copies, columnCopy{feed: f, column: len(l.analogs)})
 	}
 	l.copies[last].channels = append(l.copies[last].channels, channel)
 	l.analogs = append(l.analogs, column)

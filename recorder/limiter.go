@@ -112,7 +112,8 @@ func (l *limiter) release(r *Recorder, due func(*allowance) bool) {
 		if !due(a) {
 			return false
 		}
-		a.held.Suppressed, a.count = a.count-1, 0
+		a.held.Suppressed = a.count - 1
+		a.count = 0
 		r.emit(a.held)
 		return true
 	})

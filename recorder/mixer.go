@@ -54,14 +54,16 @@ func (m *mixer) mix(parts []set, keep int64) {
 }
 
 func (m *mixer) joinMarks(parts []set, n int64) (joined redundancy.Mark, until int64) {
-	joined.Timing, until = redundancy.GlobalClock, math.MaxInt64
+	joined.Timing = redundancy.GlobalClock
+	until = math.MaxInt64
 	for _, part := range parts {
 		if part.feed.grid != m.feed.grid {
 			return redundancy.Mark{Flags: redundancy.Missing}, math.MaxInt64
 		}
 		mark, next := part.feed.Mark(n)
 		joined.Flags |= mark.Flags
-		joined.Timing, until = min(joined.Timing, mark.Timing), min(until, next)
+		joined.Timing = min(joined.Timing, mark.Timing)
+		until = min(until, next)
 		for phase, channel := range part.channels {
 			if channel >= 0 && mark.Invalid.Has(channel) {
 				joined.Invalid.Add(phase)

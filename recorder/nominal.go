@@ -62,10 +62,12 @@ func (w *waveforms) nominal() int {
 	if int64(len(w.rows)) < w.rate.Index(shortestNominalSpan) {
 		return 0
 	}
-	best, purest := 0.0, leastPurity
+	best := 0.0
+	purest := leastPurity
 	for channel := range phasor.Lanes {
 		if hertz, purity := w.dominant(channel); purity > purest {
-			best, purest = hertz, purity
+			best = hertz
+			purest = purity
 		}
 	}
 	switch _, divide := usualFrequency(w.rate); {
@@ -83,10 +85,13 @@ func (w *waveforms) dominant(channel int) (hertz, purity float64) {
 	stride := max(1, int(w.rate)/1000)
 	for i := 0; i < len(w.rows); i += stride {
 		x := float64(w.rows[i].values[channel])
-		mean, power, count = mean+x, power+x*x, count+1
+		mean += x
+		power += x * x
+		count++
 	}
 	mean /= count
-	if power = power/count - mean*mean; power < weakestWaveform*weakestWaveform {
+	power = power/count - mean*mean
+	if power < weakestWaveform*weakestWaveform {
 		return 0, 0
 	}
 	for f := 42.0; f <= 68; f += 0.5 {
@@ -96,7 +101,8 @@ func (w *waveforms) dominant(channel int) (hertz, purity float64) {
 			sum += cmplx.Rect(float64(row.values[channel])-mean, 2*math.Pi*f*float64(row.n-w.rows[0].n)/float64(w.rate))
 		}
 		if part := 2 * math.Pow(cmplx.Abs(sum)/count, 2) / power; part > purity {
-			hertz, purity = f, part
+			hertz = f
+			purity = part
 		}
 	}
 	return hertz, purity

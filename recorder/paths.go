@@ -57,10 +57,12 @@ type node struct {
 
 // pathOf counts the frame whose link is in the scratch space.
 func (r *Recorder) pathOf(f *frame.Frame) *path {
-	link, n := &r.scratch.link, &r.network
+	link := &r.scratch.link
+	n := &r.network
 	i := slices.IndexFunc(n.paths, func(p *path) bool { return p.port == f.Port && p.lan == link.LAN && p.protocol == link.Protocol })
 	if i < 0 {
-		i, n.paths = len(n.paths), append(n.paths, &path{port: f.Port, lan: link.LAN, protocol: link.Protocol, redundant: link.Protocol != frame.Plain})
+		i = len(n.paths)
+		n.paths = append(n.paths, &path{port: f.Port, lan: link.LAN, protocol: link.Protocol, redundant: link.Protocol != frame.Plain})
 	}
 	n.paths[i].hear(1, r.bus.Front)
 	return n.paths[i]
@@ -70,7 +72,9 @@ func (p *path) hear(frames uint64, at int64) {
 	if p.failed && p.resumed == 0 {
 		p.resumed = at
 	}
-	p.frames, p.heard, p.lostWhenHeard = p.frames+frames, max(p.heard, at), p.lost
+	p.frames += frames
+	p.heard = max(p.heard, at)
+	p.lostWhenHeard = p.lost
 }
 
 func (s *stream) legOn(p *path) *leg {
@@ -103,9 +107,11 @@ func (r *Recorder) takeSupervision(payload []byte, p *path) error {
 		return nil
 	}
 	if i < 0 {
-		i, n.nodes = len(n.nodes), append(n.nodes, &node{frames: map[*path]uint64{}})
+		i = len(n.nodes)
+		n.nodes = append(n.nodes, &node{frames: map[*path]uint64{}})
 	}
-	n.nodes[i].Supervision, n.nodes[i].heard = supervision, r.bus.At(r.now)
+	n.nodes[i].Supervision = supervision
+	n.nodes[i].heard = r.bus.At(r.now)
 	n.nodes[i].frames[p]++
 	p.heard = max(p.heard, n.nodes[i].heard)
 	return nil
@@ -143,7 +149,8 @@ func (r *Recorder) reviewPaths() {
 		} else if !failed && p.failed {
 			r.report(cmp.Or(p.resumed, p.heard), Event{Kind: PathRestored, Path: r.pathName(p)})
 		}
-		p.failed, p.resumed = failed, 0
+		p.failed = failed
+		p.resumed = 0
 	}
 	if count, at := n.malformed.due(r.horizon, r.closing()); count > 0 {
 		r.report(at, Event{Kind: FrameMalformed, Reason: n.malformedReason, Detail: fmt.Sprintf("%d frames of no known publisher were malformed", count)})
@@ -157,7 +164,8 @@ func (r *Recorder) reviewPaths() {
 // One port alone may be a merged capture, and so carry both.
 func (r *Recorder) findStrays() {
 	var own [256]*path
-	ports, onLAN := 0, map[frame.LAN]*path{}
+	ports := 0
+	onLAN := map[frame.LAN]*path{}
 	for _, p := range r.network.paths {
 		if p.protocol == frame.PRP && own[p.port] == nil {
 			ports++

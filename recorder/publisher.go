@@ -53,9 +53,11 @@ func (r *Recorder) takeGoose(payload []byte, arrival int64) error {
 	}
 	for _, b := range p.bindings {
 		if taken := b.claim(r, p, at); b.holder == p && (taken || revised || update.Changed || update.Resumed || b.overtaken) {
-			was, fresh := b.on, m.SqNum == 0 && m.StNum > 1
+			was := b.on
+			fresh := m.SqNum == 0 && m.StNum > 1
 			b.read(r, m, at)
-			if b.discrete.update(r, changedAt, fresh); b.on != was && !taken {
+			b.discrete.update(r, changedAt, fresh)
+			if b.on != was && !taken {
 				b.discrete.noteDissent(r, b, changedAt, fresh)
 			}
 		}
@@ -102,11 +104,15 @@ func (p *publisher) report(r *Recorder, at int64, event Event) {
 
 func (p *publisher) note(r *Recorder, m *goose.Message, update goose.Update, at int64) {
 	s := &p.state
-	p.heard, p.confRev = at, m.ConfRev
-	s.StNum, s.SqNum, s.NdsCom = m.StNum, m.SqNum, m.NdsCom
+	p.heard = at
+	p.confRev = m.ConfRev
+	s.StNum = m.StNum
+	s.SqNum = m.SqNum
+	s.NdsCom = m.NdsCom
 	p.gaps.add(uint64(update.Lost), at)
 	if update.First || update.Restarted {
-		s.GoID, s.DataSet = strings.ToValidUTF8(string(m.GoID), "\uFFFD"), strings.ToValidUTF8(string(m.DatSet), "\uFFFD")
+		s.GoID = strings.ToValidUTF8(string(m.GoID), "\uFFFD")
+		s.DataSet = strings.ToValidUTF8(string(m.DatSet), "\uFFFD")
 		s.Members = m.Data.Len()
 	}
 	if update.Changed && !update.First {
@@ -158,7 +164,8 @@ func (r *Recorder) reviewGoose() {
 			if b.holder != nil || b.missed || r.horizon < r.quietUntil+longestHeartbeat && !r.closing() {
 				continue
 			}
-			if b.missed = true; !slices.Contains(missed, b.label()) {
+			b.missed = true
+			if !slices.Contains(missed, b.label()) {
 				missed = append(missed, b.label())
 				r.report(r.horizon, Event{Kind: PublisherAbsent, Publisher: b.label(), Reason: "never_seen"})
 			}

@@ -73,8 +73,10 @@ const historySlack = 3 * writeEvery
 // New checks the configuration and returns a Recorder that has seen nothing yet.
 func New(config Config) (*Recorder, error) {
 	config.MaxDelay = min(max(cmp.Or(config.MaxDelay, DefaultMaxDelay), MinMaxDelay), MaxMaxDelay)
-	config.Pre, config.Post = cmp.Or(config.Pre, DefaultPre), cmp.Or(config.Post, DefaultPost)
-	config.MaxFault, config.MaxLength = cmp.Or(config.MaxFault, DefaultMaxFault), cmp.Or(config.MaxLength, DefaultMaxLength)
+	config.Pre = cmp.Or(config.Pre, DefaultPre)
+	config.Post = cmp.Or(config.Post, DefaultPost)
+	config.MaxFault = cmp.Or(config.MaxFault, DefaultMaxFault)
+	config.MaxLength = cmp.Or(config.MaxLength, DefaultMaxLength)
 	r := &Recorder{
 		config: config, maxDelay: int64(config.MaxDelay), keep: max(int64(config.Pre), nominalSpan) + historySlack,
 		bus: timeline.New(int64(config.MaxDelay)), survey: &survey{}, lanes: newLanes(),
@@ -120,7 +122,8 @@ func (r *Recorder) Tick(now int64) {
 // and goes on starting records only until the new one has a whole pre-fault history.
 func (r *Recorder) Retire() {
 	r.cutSurveyShort()
-	r.taps, r.retiredAt = nil, r.bus.Front+r.keep+2*r.maxDelay
+	r.taps = nil
+	r.retiredAt = r.bus.Front + r.keep + 2*r.maxDelay
 }
 
 // Retired reports that a Recorder that was told to Retire has finished its last record.

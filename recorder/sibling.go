@@ -65,7 +65,8 @@ func (s *sibling) fillAnalogs(to int64) {
 				for i, channel := range c.channels {
 					out[i] = rows[channel]
 				}
-				at, n = at+width, n+1
+				at += width
+				n++
 			}
 		}
 	}
@@ -163,6 +164,7 @@ func (s *sibling) note(interval Interval, from, to int64) {
 	if len(s.intervals) < maxNotes {
 		s.open[interval] = len(s.intervals)
 	}
-	interval.First, interval.Rows = from-s.first, to-from
+	interval.First = from - s.first
+	interval.Rows = to - from
 	s.intervals = appendNote(s.intervals, interval, &s.abridged)
 }

@@ -32,7 +32,8 @@ func newSlot(s *source, role redundancy.Role, publisher Publisher, used []int) (
 	if len(publisher.Members) != sl.size || slices.Min(publisher.Members) < 0 || slices.Max(publisher.Members) >= publisher.Size {
 		return nil, errors.New("a publisher's Members must place every channel within its Size")
 	}
-	sl.members, sl.size = make([]int, len(used)), publisher.Size
+	sl.members = make([]int, len(used))
+	sl.size = publisher.Size
 	for i, channel := range used {
 		sl.members[i] = publisher.Members[channel]
 	}
@@ -109,9 +110,11 @@ func (sl *slot) suits(r *Recorder, s *stream, channels int) bool {
 	case revised:
 		event.Detail = fmt.Sprintf("it sends confRev %d, not %d", s.confRev, *sl.match.ConfRev)
 	case channels != sl.size:
-		event.Reason, event.Detail = "channels", fmt.Sprintf("it sends %d channels, and the source lists %d", channels, sl.size)
+		event.Reason = "channels"
+		event.Detail = fmt.Sprintf("it sends %d channels, and the source lists %d", channels, sl.size)
 	default:
-		event.Reason, event.Detail = "rate", fmt.Sprintf("it sends %d samples/s, and the source has %d", s.track.Rate, sl.source.rate)
+		event.Reason = "rate"
+		event.Detail = fmt.Sprintf("it sends %d samples/s, and the source has %d", s.track.Rate, sl.source.rate)
 	}
 	event.Detail += ", so its samples are not used"
 	s.report(r, event)

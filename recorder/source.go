@@ -42,7 +42,8 @@ func newSource(config Source, inUse func(Channel) bool) (*source, error) {
 	var used []int
 	for i, channel := range config.Channels {
 		if inUse(channel) {
-			used, s.channels = append(used, i), append(s.channels, channel)
+			used = append(used, i)
+			s.channels = append(s.channels, channel)
 		}
 	}
 	for role, publisher := range []*Publisher{&config.Primary, config.Backup} {
@@ -76,7 +77,8 @@ func (s *source) start(r *Recorder, g *grid) {
 		config.History += config.Window // its samples are chosen ahead of the steps
 	}
 	if len(s.slots) > 1 {
-		config.Backup, config.Divergence = s.slots[1].members, s.tolerance(rate)
+		config.Backup = s.slots[1].members
+		config.Divergence = s.tolerance(rate)
 	}
 	s.chooser = redundancy.NewSource(config)
 	s.feed = newFeed(s.chooser, g, s.chooser.Stride())
@@ -98,7 +100,8 @@ func (s *source) tolerance(rate timeline.Rate) redundancy.Tolerance {
 		if channel.Set != 0 {
 			group = slices.IndexFunc(s.channels, func(c Channel) bool { return c.Set == channel.Set && c.Quantity == channel.Quantity })
 		}
-		tolerance.Groups, tolerance.Floors = append(tolerance.Groups, group), append(tolerance.Floors, divergenceFloor)
+		tolerance.Groups = append(tolerance.Groups, group)
+		tolerance.Floors = append(tolerance.Floors, divergenceFloor)
 	}
 	return tolerance
 }
@@ -108,7 +111,8 @@ func (s *source) set(quantity Quantity, number int) (found set, whole bool) {
 	found = set{feed: &s.feed, channels: [4]int{-1, -1, -1, -1}}
 	for i, channel := range s.channels {
 		if phase := slices.Index(phaseNames[:], channel.Phase); phase >= 0 && channel.Quantity == quantity && channel.Set == max(number, 1) {
-			found.channels[phase], found.scale[phase] = i, channel.Scale
+			found.channels[phase] = i
+			found.scale[phase] = channel.Scale
 		}
 	}
 	return found, !slices.Contains(found.channels[:neutral], -1)
@@ -119,18 +123,26 @@ func (r *Recorder) sourceChanged(s *source, change redundancy.Change) {
 	event := Event{Source: s.config.Name, Reason: string(change.Reason)}
 	switch change.Kind {
 	case redundancy.Switchover:
-		event.Kind, event.To, event.Publisher = Switchover, change.To.String(), s.slots[change.To].name()
-		s.state.InUse, s.state.Reason, s.state.Since = event.To, event.Reason, r.utc(at)
+		event.Kind = Switchover
+		event.To = change.To.String()
+		event.Publisher = s.slots[change.To].name()
+		s.state.InUse = event.To
+		s.state.Reason = event.Reason
+		s.state.Since = r.utc(at)
 		s.state.Switchovers++
 	case redundancy.Failure:
-		event.Kind, s.state.Failed = SourceFailed, true
+		event.Kind = SourceFailed
+		s.state.Failed = true
 	case redundancy.Recovery:
-		event.Kind, s.state.Failed = SourceRestored, false
+		event.Kind = SourceRestored
+		s.state.Failed = false
 	case redundancy.Diverged:
-		event.Kind, s.state.Diverged = Divergence, true
+		event.Kind = Divergence
+		s.state.Diverged = true
 		event.Detail = "primary and backup differ most on " + s.channels[change.Channel].label()
 	case redundancy.Converged:
-		event.Kind, s.state.Diverged = DivergenceEnded, false
+		event.Kind = DivergenceEnded
+		s.state.Diverged = false
 	}
 	r.report(at, event)
 	if slices.Contains(r.config.StartOn, event.Kind) && change.Reason != redundancy.Restored {

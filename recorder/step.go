@@ -61,7 +61,8 @@ func (r *Recorder) skipSilence(end int64) {
 
 // moveTo makes step the present one.
 func (r *Recorder) moveTo(step int64) {
-	r.step, r.horizon = step, r.stepTime(step)
+	r.step = step
+	r.horizon = r.stepTime(step)
 	r.stepDue = r.stepTime(step+1) + r.maxDelay + lookAhead
 	for _, g := range r.grids {
 		r.placeGrid(g)
@@ -69,7 +70,9 @@ func (r *Recorder) moveTo(step int64) {
 }
 
 func (r *Recorder) placeGrid(g *grid) {
-	g.cycleStart, g.start, g.end = r.stepEnd(g, r.step-4), r.stepEnd(g, r.step-1), r.stepEnd(g, r.step)
+	g.cycleStart = r.stepEnd(g, r.step-4)
+	g.start = r.stepEnd(g, r.step-1)
+	g.end = r.stepEnd(g, r.step)
 }
 
 // stepEnd is the first sample after a step.

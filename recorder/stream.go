@@ -34,7 +34,9 @@ type stream struct {
 
 // streamOf finds or admits the publisher of an ASDU in the scratch message. It returns nil when the table is full.
 func (r *Recorder) streamOf(asdu *sv.ASDU) *stream {
-	link, m, t := &r.scratch.link, &r.scratch.sv, &r.streams
+	link := &r.scratch.link
+	m := &r.scratch.sv
+	t := &r.streams
 	if s, ok := t.find(link, m.APPID, m.Simulate, asdu.SVID); ok {
 		return s
 	}
@@ -46,7 +48,8 @@ func (r *Recorder) streamOf(asdu *sv.ASDU) *stream {
 		return nil
 	}
 	s := &stream{identity: who, stranger: !slices.ContainsFunc(slots, (*slot).vacant)}
-	s.channels, s.heard = asdu.Channels(), r.bus.Front
+	s.channels = asdu.Channels()
+	s.heard = r.bus.Front
 	if s.stranger {
 		t.strangers++
 	}
@@ -69,7 +72,9 @@ func (s *stream) subscribe(slots []*slot) {
 func (s *stream) enrol(r *Recorder, rate timeline.Rate) {
 	s.closeLanes()
 	s.dismissDoubts()
-	s.pupil, s.track, s.bus = nil, timeline.Track{Rate: rate}, r.bus
+	s.pupil = nil
+	s.track = timeline.Track{Rate: rate}
+	s.bus = r.bus
 	if len(s.slots) == 0 {
 		s.bus = timeline.New(r.maxDelay)
 	}
@@ -91,7 +96,8 @@ type arrival struct {
 
 // place finds a sample's number and delivers it. It reports whether the sample was in place at once.
 func (s *stream) place(r *Recorder, a *arrival) bool {
-	byArrival, drifted := s.track.Basis == timeline.ByArrival, s.track.Drifted()
+	byArrival := s.track.Basis == timeline.ByArrival
+	drifted := s.track.Drifted()
 	var verdict timeline.Verdict
 	a.n, verdict = s.bus.Place(&s.track, a.Sample)
 	if verdict != timeline.InPlace || s.bus != r.bus {
@@ -121,8 +127,10 @@ func (s *stream) deliver(r *Recorder, a *arrival) {
 	if a.n > s.ledger.End || s.bus != r.bus && a.n&255 == 0 {
 		s.settle(a.n - s.track.Rate.Index(2*r.maxDelay))
 	}
-	newest, inOrder := a.n >= s.ledger.End, a.n >= a.leg.ledger.End
-	newOnPath, fresh := a.leg.ledger.Add(a.n), s.ledger.Add(a.n)
+	newest := a.n >= s.ledger.End
+	inOrder := a.n >= a.leg.ledger.End
+	newOnPath := a.leg.ledger.Add(a.n)
+	fresh := s.ledger.Add(a.n)
 	s.noteCopy(a, fresh, newOnPath, inOrder)
 
 	timing := s.timing(a.synch)
@@ -132,7 +140,8 @@ func (s *stream) deliver(r *Recorder, a *arrival) {
 			s.run.primed = false
 		} else if sl.input.Put(a.n, a.pairs, timing) {
 			g := sl.source.feed.grid
-			g.firstSeen, s.run.primed = min(g.firstSeen, a.n), usual
+			g.firstSeen = min(g.firstSeen, a.n)
+			s.run.primed = usual
 		}
 	}
 	if !usual {

@@ -48,7 +48,9 @@ type pupil struct {
 
 func (v *survey) look(now int64) {
 	if !v.looked {
-		v.looked, v.first, v.last = true, now, now
+		v.looked = true
+		v.first = now
+		v.last = now
 	}
 	v.elapsed += min(max(now-v.last, 0), pupilPatience/2)
 	v.last = now
@@ -64,7 +66,8 @@ func (r *Recorder) beginSurvey(s *stream) {
 
 // contradictsRate holds where a counter runs on past the stream's rate, or wraps at another.
 func (s *stream) contradictsRate(asdu *sv.ASDU, arrival int64) bool {
-	count, rate := int(asdu.SmpCnt), s.track.Rate
+	count := int(asdu.SmpCnt)
+	rate := s.track.Rate
 	if rate == 0 || s.freeCounter || s.ledger.Samples == 0 {
 		return false
 	}
@@ -75,7 +78,8 @@ func (s *stream) contradictsRate(asdu *sv.ASDU, arrival int64) bool {
 }
 
 func (r *Recorder) hold(f *frame.Frame) {
-	v, link := r.survey, &r.scratch.link
+	v := r.survey
+	link := &r.scratch.link
 	r.now = f.Time
 	v.look(f.Time)
 	payload, err := link.Decode(f.Data)
@@ -99,14 +103,17 @@ func (r *Recorder) hold(f *frame.Frame) {
 }
 
 func (r *Recorder) preview(arrival int64) {
-	v, asdus := r.survey, r.scratch.sv.ASDUs
+	v := r.survey
+	asdus := r.scratch.sv.ASDUs
 	for i, s := range r.resolveStreams() {
 		if s == nil || s.pupil == nil {
 			continue
 		}
-		p, asdu := s.pupil, &asdus[i]
+		p := s.pupil
+		asdu := &asdus[i]
 		p.Observe(int(asdu.SmpCnt), arrival)
-		if p.heard = v.elapsed; p.frames == 0 || arrival == p.first.Arrival {
+		p.heard = v.elapsed
+		if p.frames == 0 || arrival == p.first.Arrival {
 			p.first = timeline.Sample{Count: int(asdu.SmpCnt), Synchronised: asdu.SmpSynch != 0, Arrival: arrival}
 		}
 		p.frames++
@@ -114,7 +121,8 @@ func (r *Recorder) preview(arrival int64) {
 			continue
 		}
 		if !v.sampled {
-			v.sampled, v.beforeSamples = true, v.elapsed
+			v.sampled = true
+			v.beforeSamples = v.elapsed
 		}
 		if r.config.Frequency == 0 && (!r.bus.Started() || r.frequencyAssumed) && v.bytes < maxHeldForClock {
 			p.waveforms.add(asdu, p.Samples())
@@ -156,7 +164,8 @@ func (r *Recorder) surveyGoesOn() bool {
 
 // learnedRate weighs the counter's wrap over the configuration, and that over the frame spacing unless they differ for good.
 func (s *stream) learnedRate() (rate timeline.Rate, sure bool) {
-	p, expected := s.pupil, timeline.Rate(0)
+	p := s.pupil
+	expected := timeline.Rate(0)
 	if wrap := p.Wrap(); wrap != 0 {
 		return wrap, true
 	}
@@ -199,7 +208,8 @@ func (r *Recorder) endSurvey() {
 				lags = append(lags, p.first.Arrival-rate.Time(int64(p.first.Count)))
 			}
 			p.waveforms.rate = rate
-			heard, learned = append(heard, p.waveforms), append(learned, s)
+			heard = append(heard, p.waveforms)
+			learned = append(learned, s)
 		}
 		s.enrol(r, rate)
 	}
@@ -207,7 +217,8 @@ func (r *Recorder) endSurvey() {
 	if !r.bus.Started() {
 		frequency = r.startBus(v, lags, heard)
 	} else if nominal := nominalOf(heard); nominal != 0 && r.mayLearnFrequency() {
-		frequency, r.frequencyAssumed = nominal, false
+		frequency = nominal
+		r.frequencyAssumed = false
 	}
 	for _, s := range learned {
 		for _, sl := range s.slots {

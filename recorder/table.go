@@ -138,7 +138,8 @@ func (t *table[Seen, Subscriber]) add(seen Seen) {
 	if t.byKey == nil {
 		t.byKey = map[string]Seen{}
 	}
-	t.all, t.byKey[string(t.key)] = append(t.all, seen), seen
+	t.all = append(t.all, seen)
+	t.byKey[string(t.key)] = seen
 }
 
 // review makes room in a full table, and tells of the frames that it had no room for.

@@ -71,7 +71,8 @@ func (t *tap) deliver(r *Recorder) {
 			Samples: run.Samples[:0], LeapPending: r.clock.State().LeapPending}
 		timing := t.fill(parts, min(end, t.next+rate-number%rate))
 		latest, _ := r.clock.history.Latest()
-		run.TimeQuality, run.TimeError = latest[timing].Code, latest[timing].Error
+		run.TimeQuality = latest[timing].Code
+		run.TimeError = latest[timing].Error
 		t.Receive(run)
 	}
 }
@@ -85,13 +86,15 @@ func (t *tap) fill(parts [2][]set, end int64) redundancy.Timing {
 		sample.U, sample.UUsable, u = sumAt(parts[0], t.next)
 		sample.I, sample.IUsable, i = sumAt(parts[1], t.next)
 		sample.Synchronised = min(u, i) >= redundancy.LocalClock && (sample.UUsable || sample.IUsable)
-		worst, t.run.Samples = min(worst, u, i), append(t.run.Samples, sample)
+		worst = min(worst, u, i)
+		t.run.Samples = append(t.run.Samples, sample)
 	}
 	return worst
 }
 
 func sumAt(parts []set, n int64) (phases [3]float64, usable bool, timing redundancy.Timing) {
-	usable, timing = len(parts) > 0, redundancy.GlobalClock
+	usable = len(parts) > 0
+	timing = redundancy.GlobalClock
 	for i := range parts {
 		part := &parts[i]
 		mark, _ := part.feed.Mark(n)

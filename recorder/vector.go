@@ -10,7 +10,8 @@ import (
 
 // equalUnderPortable compares the bytes that the mask sets. A frame is never shorter than one word.
 func equalUnderPortable(data, template, mask []byte) bool {
-	order, last := binary.LittleEndian, len(data)-8
+	order := binary.LittleEndian
+	last := len(data) - 8
 	differ := (order.Uint64(data[last:]) ^ order.Uint64(template[last:])) & order.Uint64(mask[last:])
 	for at := 0; at < last; at += 8 {
 		differ |= (order.Uint64(data[at:]) ^ order.Uint64(template[at:])) & order.Uint64(mask[at:])

@@ -10,7 +10,8 @@ func equalUnder(data, template, mask []byte) bool {
 	if !cpu.X86.HasAVX2 || len(data) < vectorSize {
 		return equalUnderPortable(data, template, mask)
 	}
-	_, _ = template[len(data)-1], mask[len(data)-1]
+	_ = template[len(data)-1]
+	_ = mask[len(data)-1]
 	return equalUnderAVX2(&data[0], &template[0], &mask[0], len(data))
 }
 

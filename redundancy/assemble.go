@@ -23,14 +23,17 @@ func (s *Source) assemble(n int64) Mark {
 // take uses one publisher's sample, and mends its impaired channels from the other's where both are synchronised.
 func (s *Source) take(n int64, role Role) Mark {
 	chosen, other := s.inputs[role], s.inputs[role.other()]
-	mine, theirs := chosen.at(n), other.at(n)
+	mine := chosen.at(n)
+	theirs := other.at(n)
 	mend := mine.synchronised() && theirs.synchronised() && mine&rightMode <= theirs&rightMode
 	mark := markOf(mine)
 	row := s.inputs[Primary].rows.Row(n)
 	for channel := range chosen.members {
-		from, best := role, chosen.gradeAt(n, channel)
+		from := role
+		best := chosen.gradeAt(n, channel)
 		if mend && other.gradeAt(n, channel) > best {
-			from, best = role.other(), other.gradeAt(n, channel)
+			from = role.other()
+			best = other.gradeAt(n, channel)
 			mark.worsen(markOf(theirs))
 		}
 		if from == Backup {
@@ -53,7 +56,9 @@ func (s *Source) interpolate(n int64) (Mark, bool) {
 		return Mark{}, false
 	}
 	rows := &s.inputs[Primary].rows
-	before, row, after := rows.Row(n-1), rows.Row(n), next.rows.Row(n+1)
+	before := rows.Row(n - 1)
+	row := rows.Row(n)
+	after := next.rows.Row(n + 1)
 	mark.worsen(markOf(next.at(n + 1)))
 	mark.Flags |= Interpolated
 	for channel := range next.members {

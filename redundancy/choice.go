@@ -2,7 +2,9 @@ package redundancy
 
 // chooseOne applies every rule to the sample at the cursor.
 func (s *Source) chooseOne() {
-	n, primary, backup := s.cursor, s.inputs[Primary], s.inputs[Backup]
+	n := s.cursor
+	primary := s.inputs[Primary]
+	backup := s.inputs[Backup]
 	judged := [2]state{primary.judged(n), backup.judged(n)}
 	starting := s.starting(n)
 	s.compare(n, n+1)
@@ -34,7 +36,9 @@ func (s *Source) chooseOne() {
 
 // chooseAlike extends the last choice over the samples that are in the same states, if there are any.
 func (s *Source) chooseAlike(end int64) bool {
-	from, primary, backup := s.cursor, s.inputs[Primary], s.inputs[Backup]
+	from := s.cursor
+	primary := s.inputs[Primary]
+	backup := s.inputs[Backup]
 	fit := primaryFit(s.previous)
 	if s.active == Backup && fit {
 		end = min(end, s.fitSince+int64(s.config.RevertAfter))
@@ -126,7 +130,8 @@ func (a *announcer) note(n int64, active Role, mark Mark) {
 	if failed == a.nowFailed {
 		return
 	}
-	a.nowFailed, a.failure = failed, Change{Sample: n, Kind: Failure}
+	a.nowFailed = failed
+	a.failure = Change{Sample: n, Kind: Failure}
 	switch {
 	case !failed:
 		a.failure.Kind = Recovery

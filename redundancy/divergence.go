@@ -30,18 +30,23 @@ func newComparison(tolerance Tolerance, channels int) comparison {
 
 // compare looks at samples that are all in the state of the first.
 func (s *Source) compare(from, to int64) {
-	c, primary, backup := &s.comparison, s.inputs[Primary], s.inputs[Backup]
+	c := &s.comparison
+	primary := s.inputs[Primary]
+	backup := s.inputs[Backup]
 	if c.Ratio == 0 || !vouched(primary.at(from)) || !vouched(backup.at(from)) {
 		return
 	}
 	for n := (from + compareEvery - 1) / compareEvery * compareEvery; n < to; n += compareEvery {
-		ours, theirs := primary.rows.Row(n), backup.rows.Row(n)
+		ours := primary.rows.Row(n)
+		theirs := backup.rows.Row(n)
 		for channel := range c.difference {
-			a, b := float64(ours[channel]), float64(theirs[channel])
+			a := float64(ours[channel])
+			b := float64(theirs[channel])
 			c.difference[channel] += (a - b) * (a - b)
 			c.signal[channel] += (a*a + b*b) / 2
 		}
-		if c.count++; c.count*compareEvery >= c.Span {
+		c.count++
+		if c.count*compareEvery >= c.Span {
 			c.conclude(n, s.config.OnChange)
 		}
 	}
@@ -50,7 +55,8 @@ func (s *Source) compare(from, to int64) {
 func vouched(s state) bool { return s&rightMode != 0 && s.grade() == good && s.synchronised() }
 
 func (c *comparison) conclude(n int64, report func(Change)) {
-	worst, excess := 0, 0.0
+	worst := 0
+	excess := 0.0
 	for channel, difference := range c.difference {
 		scale := 0.0
 		for other, signal := range c.signal {
@@ -60,7 +66,8 @@ func (c *comparison) conclude(n int64, report func(Change)) {
 		}
 		allowed := max(c.Ratio*math.Sqrt(scale/float64(c.count)), c.Floors[channel], 1)
 		if ratio := math.Sqrt(difference/float64(c.count)) / allowed; ratio > excess {
-			worst, excess = channel, ratio
+			worst = channel
+			excess = ratio
 		}
 	}
 	clear(c.difference)
@@ -73,10 +80,12 @@ func (c *comparison) conclude(n int64, report func(Change)) {
 		c.wavering = differs != c.diverged
 		return
 	}
-	c.diverged, c.wavering = differs, false
+	c.diverged = differs
+	c.wavering = false
 	change := Change{Sample: n, Kind: Converged}
 	if differs {
-		change.Kind, change.Channel = Diverged, worst
+		change.Kind = Diverged
+		change.Channel = worst
 	}
 	report(change)
 }

@@ -46,12 +46,15 @@ func (in *Input) Put(n int64, pairs []byte, timing Timing) bool {
 	if held := in.states[slot]; held != absent && (held.timing() != ByArrival || timing == ByArrival) {
 		return false
 	}
-	row, worst, test := in.rows.Row(n), good, false
+	row := in.rows.Row(n)
+	worst := good
+	test := false
 	for channel, member := range in.members {
 		pair := pairs[member*pairSize:][:pairSize]
 		row[channel] = int32(binary.BigEndian.Uint32(pair))
 		quality := sv.Quality(binary.BigEndian.Uint32(pair[4:]))
-		worst, test = min(worst, gradeOf(quality)), test || quality&sv.Test != 0
+		worst = min(worst, gradeOf(quality))
+		test = test || quality&sv.Test != 0
 	}
 	if worst != good {
 		in.keepGrades(slot, pairs)
@@ -81,7 +84,9 @@ func (in *Input) Room(n int64) []int32 {
 
 // Repeat delivers the samples that were written into Room.
 func (in *Input) Repeat(n int64, count int) {
-	states, mask, latest := in.states, int64(len(in.states)-1), in.latest
+	states := in.states
+	mask := int64(len(in.states) - 1)
+	latest := in.latest
 	for i := range int64(count) {
 		states[(n+i)&mask] = latest
 	}
@@ -115,7 +120,9 @@ func (in *Input) alike(n, limit int64) int64 {
 	if in == nil || in.last == absent && n >= in.end {
 		return limit
 	}
-	states, mask, last := in.states, int64(len(in.states)-1), in.last
+	states := in.states
+	mask := int64(len(in.states) - 1)
+	last := in.last
 	for n < limit && states[n&mask] == last {
 		n++
 	}

@@ -94,7 +94,9 @@ func (s *Source) Choose(end int64) {
 // ChooseArrived settles the samples that every publisher has delivered, and returns the first that it left.
 // It changes when samples are chosen, never which.
 func (s *Source) ChooseArrived() int64 {
-	end, primary, backup := s.cursor, s.inputs[Primary], s.inputs[Backup]
+	end := s.cursor
+	primary := s.inputs[Primary]
+	backup := s.inputs[Backup]
 	for end < primary.end && primary.at(end) != absent && (backup == nil || backup.at(end) != absent) {
 		end++
 	}
@@ -127,8 +129,10 @@ func (s *Source) Mark(n int64) (mark Mark, until int64) { return s.marks.At(n) }
 
 // Resume tells a new Source what was last reported of the one that it replaces, so that it reports only what differs.
 func (s *Source) Resume(onBackup, failed bool) {
-	s.told.failed, s.told.nowFailed = failed, failed
+	s.told.failed = failed
+	s.told.nowFailed = failed
 	if onBackup && s.inputs[Backup] != nil {
-		s.active, s.told.active = Backup, Backup
+		s.active = Backup
+		s.told.active = Backup
 	}
 }

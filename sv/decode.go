@@ -11,7 +11,8 @@ func (m *Message) Decode(payload []byte) error {
 	m.ASDUs = m.ASDUs[:0]
 	var fields []byte
 	var err error
-	if m.APPID, m.Simulate, fields, err = apdu.Open(payload, tagAPDU); err != nil {
+	m.APPID, m.Simulate, fields, err = apdu.Open(payload, tagAPDU)
+	if err != nil {
 		return err
 	}
 	var stated uint16
@@ -24,7 +25,8 @@ func (m *Message) Decode(payload []byte) error {
 		fields = rest
 		switch tag {
 		case tagNoASDU:
-			if counted = apdu.Number(&stated, value); !counted {
+			counted = apdu.Number(&stated, value)
+			if !counted {
 				return frame.BadField
 			}
 		case tagASDUs:
@@ -96,7 +98,8 @@ func (a *ASDU) set(tag byte, value []byte, offset int) bool {
 		a.Has |= HasDatSet
 		a.DatSet = value
 	case tagSmpCnt:
-		a.At.SmpCnt, a.At.SmpCntSize = offset, len(value)
+		a.At.SmpCnt = offset
+		a.At.SmpCntSize = len(value)
 		return apdu.Number(&a.SmpCnt, value)
 	case tagConfRev:
 		return apdu.Number(&a.ConfRev, value)
@@ -110,7 +113,8 @@ func (a *ASDU) set(tag byte, value []byte, offset int) bool {
 		a.Has |= HasSmpRate
 		return apdu.Number(&a.SmpRate, value)
 	case tagSamples:
-		a.Samples, a.At.Samples = value, offset
+		a.Samples = value
+		a.At.Samples = offset
 	case tagSmpMod:
 		a.Has |= HasSmpMod
 		return apdu.Number(&a.SmpMod, value)

@@ -102,7 +102,8 @@ func (g gauge) read(m *Measurement) (value, doubt float64, ok bool) {
 	case frequency:
 		return m.Frequency, 0, m.Frequency != 0
 	case anyPhase:
-		if value = min(set.RMS[0], set.RMS[1], set.RMS[2]); g.above {
+		value = min(set.RMS[0], set.RMS[1], set.RMS[2])
+		if g.above {
 			value = max(set.RMS[0], set.RMS[1], set.RMS[2])
 		}
 	case phaseA, phaseB, phaseC:

@@ -74,14 +74,16 @@ func (d *Detector) Step(now time.Duration, m *Measurement) (holding bool, change
 	for i := range d.elements {
 		e := &d.elements[i]
 		var beyond bool
-		if _, _, beyond, e.hasData = e.judge(m, e.state != Idle); !e.hasData {
+		_, _, beyond, e.hasData = e.judge(m, e.state != Idle)
+		if !e.hasData {
 			continue
 		}
 		switch {
 		case !beyond:
 			e.state = Idle
 		case e.state == Idle:
-			e.state, e.since = Active, now
+			e.state = Active
+			e.since = now
 			d.changes = append(d.changes, Change{i, Active})
 		case e.state == Active && e.maxFault > 0 && now-e.since >= e.maxFault:
 			e.state = Blocked
@@ -117,7 +119,8 @@ func (e *element) judge(m *Measurement, pickedUp bool) (value, setting float64, 
 	}
 	limit := setting
 	if pickedUp {
-		limit, doubt = setting*e.reset, 0
+		limit = setting * e.reset
+		doubt = 0
 	}
 	if e.above {
 		return value, setting, value-doubt > limit, ok

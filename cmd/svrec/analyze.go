@@ -88,7 +88,8 @@ func (c *analyzeCommand) request() (report.Request, error) {
 	case flags.err != nil:
 		return request, flags.err
 	case c.Length != nil && c.Z1 != "" && c.Z0 != "":
-		line.LengthKM, request.Line = *c.Length, &line
+		line.LengthKM = *c.Length
+		request.Line = &line
 	case c.Length != nil || line != locate.Line{}:
 		return request, errors.New("line data needs all of --length, --z1 and --z0")
 	}
@@ -155,7 +156,8 @@ func (f *numberFlags) impedance(flag, text string) (z [2]float64) {
 	r, x, _ := strings.Cut(text, ",")
 	for i, field := range []string{r, x} {
 		var err error
-		if z[i], err = strconv.ParseFloat(strings.TrimSpace(field), 64); err != nil {
+		z[i], err = strconv.ParseFloat(strings.TrimSpace(field), 64)
+		if err != nil {
 			f.fail(flag, text, "R,X with decimal points, such as 0.06,0.41")
 		}
 	}

@@ -24,8 +24,10 @@ type busFlags struct {
 }
 
 func (f *busFlags) load() (cfg *config.Config, err error) {
-	if cfg = config.Default(); f.Config != "" {
-		if cfg, err = config.Load(f.Config); err != nil {
+	cfg = config.Default()
+	if f.Config != "" {
+		cfg, err = config.Load(f.Config)
+		if err != nil {
 			return nil, usageError{err}
 		}
 	}

@@ -34,7 +34,8 @@ func (f *connectFlags) connect() (*client.Client, error) {
 	password := os.Getenv("SVREC_PASSWORD")
 	if f.PasswordStdin || password == "" {
 		var err error
-		if password, err = readPassword(f.PasswordStdin, "Password: "); err != nil {
+		password, err = readPassword(f.PasswordStdin, "Password: ")
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -31,10 +31,12 @@ func (c *mergeCommand) Run(ctx context.Context) (err error) {
 		return usageError{err}
 	}
 	options := merge.Options{Encoding: c.Encoding, Rate: c.Rate, Shifts: c.Shift, AlignTriggers: c.AlignTriggers}
-	if options.From, err = c.bound("from", c.From, options); err != nil {
+	options.From, err = c.bound("from", c.From, options)
+	if err != nil {
 		return err
 	}
-	if options.To, err = c.bound("to", c.To, options); err != nil {
+	options.To, err = c.bound("to", c.To, options)
+	if err != nil {
 		return err
 	}
 	result, err := merge.Run(ctx, c.Records, c.Output, options)

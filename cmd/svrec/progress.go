@@ -26,7 +26,8 @@ func (p *progress) show(done, total int64) {
 	if total > 0 {
 		text += fmt.Sprintf(" of %d MB (%d %%)", total/1e6, done*100/total)
 	}
-	if p.shown = true; p.terminal {
+	p.shown = true
+	if p.terminal {
 		fmt.Fprint(os.Stderr, "\r", text)
 		p.due = time.Now().Add(time.Second / 4)
 	} else {

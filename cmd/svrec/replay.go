@@ -59,7 +59,8 @@ func (c *replayCommand) Run(ctx context.Context) error {
 	bar := newProgress()
 	outcome, err := engine.Replay(ctx, cfg, c.Captures, engine.ReplayOptions{Sink: sink, All: c.All, Progress: bar.show})
 	err = errors.Join(interrupted(err), sink.Close())
-	if bar.end(); outcome == nil {
+	bar.end()
+	if outcome == nil {
 		return err
 	}
 	warnOfBus(outcome)

@@ -51,7 +51,8 @@ func (c *simulateCommand) Run(ctx context.Context) error {
 	if len(targets) > scenario.LANs() || len(targets) == 2 && targets[0] == targets[1] {
 		return usageError{errors.New("give one -o or -i; or two different ones, for a scenario with network: prp, hsr or mirror")}
 	}
-	if scenario.Simulate = len(c.Interface) > 0; c.SimulateBit != nil {
+	scenario.Simulate = len(c.Interface) > 0
+	if c.SimulateBit != nil {
 		scenario.Simulate = *c.SimulateBit
 	}
 	if len(c.Interface) > 0 {

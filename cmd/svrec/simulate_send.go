@@ -24,7 +24,8 @@ func (c *simulateCommand) send(ctx context.Context, scenario *sim.Scenario) erro
 		links = append(links, &simulatedLink{sender: sender, name: name})
 		ports = append(ports, links[len(links)-1])
 	}
-	if scenario.NoPTP = !c.SendPTP; scenario.NoPTP && scenario.HasPTP() {
+	scenario.NoPTP = !c.SendPTP
+	if scenario.NoPTP && scenario.HasPTP() {
 		fmt.Fprintln(os.Stderr, "PTP is left out, since real clocks might follow it; --send-ptp sends it.")
 	}
 	marking := "with the Simulate bit"
@@ -64,7 +65,8 @@ func (l *simulatedLink) Send(frames [][]byte) error {
 	if down && !l.down {
 		fmt.Fprintf(os.Stderr, "warning: %s is down; its frames are lost until it is back\n", l.name)
 	}
-	if l.down = down; down {
+	l.down = down
+	if down {
 		return nil
 	}
 	l.sent += int64(len(frames))

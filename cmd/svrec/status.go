@@ -77,7 +77,8 @@ func printStatus(s api.Status) error {
 		}
 		row("", "%s: %s, %d frames, %d dropped", port.Name, link, port.Frames, port.Dropped)
 	}
-	u, quota := s.Storage, ""
+	u := s.Storage
+	quota := ""
 	if u.MaxSize > 0 {
 		quota = " of " + size(u.MaxSize)
 	}

@@ -28,7 +28,8 @@ func (c *streamsCommand) Run(ctx context.Context) error {
 		return err
 	}
 	var outcome *engine.Outcome
-	if cfg.Capture.Interfaces = c.Interface; len(c.Interface) > 0 {
+	cfg.Capture.Interfaces = c.Interface
+	if len(c.Interface) > 0 {
 		outcome, err = engine.Listen(ctx, cfg, c.For)
 	} else {
 		bar := newProgress()

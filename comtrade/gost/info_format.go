@@ -60,7 +60,8 @@ func cfgSections(c *comtrade.Config) ([]Section, error) {
 	}
 	lines := strings.Split(string(text), "\r\n")
 	next := func() (line string) {
-		line, lines = lines[0], lines[1:]
+		line = lines[0]
+		lines = lines[1:]
 		return line
 	}
 	add := func(s *Section, fields []string, keys ...string) {
@@ -82,7 +83,8 @@ func cfgSections(c *comtrade.Config) ([]Section, error) {
 		channels = append(channels, s)
 	}
 	for i := range c.Statuses {
-		s, keys := Section{Heading: fmt.Sprintf("%s Status_Channel_#%d", public, i+1)}, statusKeys
+		s := Section{Heading: fmt.Sprintf("%s Status_Channel_#%d", public, i+1)}
+		keys := statusKeys
 		if c.Revision == 1991 {
 			keys = []string{"Channel_ID", "Normal_State"}
 		}
@@ -203,7 +205,8 @@ func addTransformers(s *Section, kind string, transformers []Transformer) {
 	var names []string
 	var channels []int
 	for _, t := range transformers {
-		names, channels = append(names, comtrade.Field(t.ID)), append(channels, t.Channels[:]...)
+		names = append(names, comtrade.Field(t.ID))
+		channels = append(channels, t.Channels[:]...)
 	}
 	s.Add(kind+"_ID", strings.Join(names, ","))
 	s.Add(kind+"_Channel_Number", orZeros(channels, 4))

@@ -37,15 +37,18 @@ type infoParser struct {
 
 func (p *infoParser) object(n string) *PowerObject {
 	if _, found := p.objects[n]; !found {
-		p.objects[n], p.Objects = len(p.Objects), append(p.Objects, PowerObject{})
+		p.objects[n] = len(p.Objects)
+		p.Objects = append(p.Objects, PowerObject{})
 	}
 	return &p.Objects[p.objects[n]]
 }
 
 func (p *infoParser) device(n, m string) *Device {
-	object, key := p.object(n), [2]string{n, m}
+	object := p.object(n)
+	key := [2]string{n, m}
 	if _, found := p.devices[key]; !found {
-		p.devices[key], object.Devices = len(object.Devices), append(object.Devices, Device{})
+		p.devices[key] = len(object.Devices)
+		object.Devices = append(object.Devices, Device{})
 	}
 	return &object.Devices[p.devices[key]]
 }
@@ -56,12 +59,20 @@ func (p *infoParser) edition(heading []string, s *Section) {
 	switch name, n, m := heading[0], heading[1], heading[2]; name {
 	case "power_object":
 		o := p.object(n)
-		o.Territory, o.Company, o.Station = s.Text("Territory"), s.Text("Company_Name"), s.Text("Station_Name")
+		o.Territory = s.Text("Territory")
+		o.Company = s.Text("Company_Name")
+		o.Station = s.Text("Station_Name")
 	case "recording_device":
 		d := p.device(n, m)
-		d.ID, d.Vendor, d.Model, d.Serial = s.Text("Recording_Device_ID"), s.Text("Vendor"), s.Text("Model"), s.Text("Serial_Number")
-		d.Hardware, d.Software, d.FileName = s.Text("Hardware_Revision"), s.Text("Software_Revision"), s.Text("Comtrade_File_Name")
-		d.CIM, d.Box = s.Text("Cim_Device_ID"), s.Text("Box_Number")
+		d.ID = s.Text("Recording_Device_ID")
+		d.Vendor = s.Text("Vendor")
+		d.Model = s.Text("Model")
+		d.Serial = s.Text("Serial_Number")
+		d.Hardware = s.Text("Hardware_Revision")
+		d.Software = s.Text("Software_Revision")
+		d.FileName = s.Text("Comtrade_File_Name")
+		d.CIM = s.Text("Cim_Device_ID")
+		d.Box = s.Text("Box_Number")
 	case "equipment_analog_channel", "analog_channel_equipment":
 		d := p.device(n, m)
 		d.Equipment = append(d.Equipment, Equipment{
@@ -93,7 +104,8 @@ func present(channels []int) []int {
 
 func parseTransformers(s *Section, kind string) []Transformer {
 	var transformers []Transformer
-	channels, names := present(s.Channels(kind+"_Channel_Number")), strings.Split(s.Text(kind+"_ID"), ",")
+	channels := present(s.Channels(kind + "_Channel_Number"))
+	names := strings.Split(s.Text(kind+"_ID"), ",")
 	if len(channels) <= 4 {
 		names = []string{s.Text(kind + "_ID")} // CTs that are summed outside share one set of channels
 	}

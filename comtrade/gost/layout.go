@@ -97,7 +97,8 @@ func (a *arranger) orderPlant(header recorder.Header) {
 	a.place = map[string]int{}
 	add := func(p Plant) {
 		if _, known := a.place[p.Name]; !known {
-			a.place[p.Name], a.plant = 0, append(a.plant, p)
+			a.place[p.Name] = 0
+			a.plant = append(a.plant, p)
 		}
 	}
 	for _, p := range a.station.Plant {
@@ -131,7 +132,8 @@ func sortedColumns(keys [][4]int) []int {
 func (c class) isSet() bool { return c == voltageSet || c == currentSet || c == currentSum }
 
 func (a *arranger) arrangeAnalogs(columns []recorder.Analog) {
-	firstColumn, setsInClass := map[set]int{}, map[set]int{}
+	firstColumn := map[set]int{}
+	setsInClass := map[set]int{}
 	keys := make([][4]int, len(columns))
 	for i, column := range columns {
 		c, within := classify(column)
@@ -145,7 +147,10 @@ func (a *arranger) arrangeAnalogs(columns []recorder.Analog) {
 	a.AnalogColumns = sortedColumns(keys)
 	equipment := make([]Equipment, len(a.plant))
 	for channel, i := range a.AnalogColumns {
-		column, plant, c, within := columns[i], keys[i][0], class(keys[i][1]), keys[i][3]
+		column := columns[i]
+		plant := keys[i][0]
+		c := class(keys[i][1])
+		within := keys[i][3]
 		name := withEquipment(cmp.Or(column.Name, "f"), column.Equipment)
 		if c.isSet() {
 			s := a.setOf(plant, c, column.Source, setsInClass[set{plant: plant, class: c}] > 1)
@@ -220,7 +225,8 @@ func (e *Equipment) addSingle(c class, within int, phase string, channel int) {
 }
 
 func (a *arranger) listEquipment(equipment []Equipment) {
-	own, bySource := map[int][]set{}, map[set]set{}
+	own := map[int][]set{}
+	bySource := map[set]set{}
 	for _, s := range a.sets {
 		own[s.plant] = append(own[s.plant], s)
 		key := set{class: s.class, source: s.source}
@@ -247,9 +253,13 @@ func (a *arranger) listEquipment(equipment []Equipment) {
 				cts = append(cts, t)
 			}
 		}
-		e.VTs, e.CTs = append(vts, a.named(e.VTs)...), append(cts, a.named(e.CTs)...)
-		e.Type, e.ID, e.KV = plantTypeNames[plant.Type], plant.Name, plant.KV
-		e.ShortName, e.CIM = cmp.Or(plant.ShortName, plant.Name), plant.CIM
+		e.VTs = append(vts, a.named(e.VTs)...)
+		e.CTs = append(cts, a.named(e.CTs)...)
+		e.Type = plantTypeNames[plant.Type]
+		e.ID = plant.Name
+		e.KV = plant.KV
+		e.ShortName = cmp.Or(plant.ShortName, plant.Name)
+		e.CIM = plant.CIM
 		if len(e.VTs)+len(e.CTs)+len(e.Relay)+len(e.Frequency)+len(e.Excitation)+len(e.Battery) > 0 {
 			a.Equipment = append(a.Equipment, e)
 		}

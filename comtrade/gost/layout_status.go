@@ -12,8 +12,10 @@ func (a *arranger) arrangeStatuses(columns []recorder.Status) {
 	for _, d := range a.station.Discretes {
 		known[[2]string{d.Name, d.Equipment}] = d
 	}
-	groups, kinds := DeviceGroups(), SignalTypes()
-	discretes, keys := make([]Discrete, len(columns)), make([][4]int, len(columns))
+	groups := DeviceGroups()
+	kinds := SignalTypes()
+	discretes := make([]Discrete, len(columns))
+	keys := make([][4]int, len(columns))
 	for i, column := range columns {
 		plant := a.place[column.Equipment]
 		if label, own := supervision[column.Signal]; own {
@@ -27,7 +29,8 @@ func (a *arranger) arrangeStatuses(columns []recorder.Status) {
 	}
 	a.StatusColumns = sortedColumns(keys)
 	for channel, i := range a.StatusColumns {
-		column, d := columns[i], discretes[i]
+		column := columns[i]
+		d := discretes[i]
 		short := a.station.Language.statusName(column)
 		name := a.names.add(withEquipment(short, column.Equipment))
 		a.Config.Statuses = append(a.Config.Statuses, comtrade.Status{Name: name, Circuit: clip(column.Equipment, maxPlaceName), Normal: d.Normal})

@@ -48,7 +48,8 @@ const maxNameBytes = 230
 // A nil taken accepts the first name.
 func FileName(trigger time.Time, station, recorder string, taken func(name string) bool) string {
 	for attempt := 0; ; attempt++ {
-		decimals, suffix := []int{1, 3, 6, 9}[min(attempt, 3)], ""
+		decimals := []int{1, 3, 6, 9}[min(attempt, 3)]
+		suffix := ""
 		if attempt > 3 {
 			suffix = fmt.Sprintf("_%d", attempt-2)
 		}
@@ -99,7 +100,8 @@ func MergedName(name, station, device string) string {
 	if station != "" {
 		name = clip(station, maxPlaceName/2) + ": " + name
 	}
-	if device = clip(device, maxPlaceName/2); device == "" {
+	device = clip(device, maxPlaceName/2)
+	if device == "" {
 		return clip(name, maxSignalName)
 	}
 	return clip(name, maxSignalName-1-utf8.RuneCountInString(device)) + " " + device

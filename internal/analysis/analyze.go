@@ -55,7 +55,8 @@ func analyze(ctx context.Context, file File, setup Setup, bounds limits) (*Resul
 	}
 	jobs := a.plan()
 	for pass := 0; pass < a.passes && len(jobs) > 0; pass++ {
-		n, size := 1, jobs[0].size()
+		n := 1
+		size := jobs[0].size()
 		for ; n < len(jobs) && size+jobs[n].size() <= a.memory; n++ {
 			size += jobs[n].size()
 		}
@@ -158,7 +159,8 @@ func (a *analyzer) plan() []*job {
 func (j *job) shorten(memory int) bool {
 	share := float64(memory) / float64(j.size())
 	if share < 1 {
-		j.samples, j.to = int(float64(j.samples)*share), j.from+(j.to-j.from)*share
+		j.samples = int(float64(j.samples) * share)
+		j.to = j.from + (j.to-j.from)*share
 	}
 	return share < 1
 }

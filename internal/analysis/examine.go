@@ -80,7 +80,8 @@ func (a *analyzer) fault(equipment Equipment, s fault.Stage) Fault {
 		f.Parallel3I0 = new(polar(s.During.Parallel * reference(&s.During)))
 	}
 	if s.TwoEnded {
-		f.Method, f.Remote = TwoEnded, a.remote.phasors(s.Remote)
+		f.Method = TwoEnded
+		f.Remote = a.remote.phasors(s.Remote)
 		if s.Place == fault.OnLine && s.Estimate.Resistance < math.MaxFloat32 {
 			f.ResistanceOhm = new(round(s.Estimate.Resistance, 2))
 		}

@@ -26,15 +26,18 @@ func FindEquipment(config *comtrade.Config) []Equipment {
 		}
 	}
 	var found []Equipment
-	used, taken := make([]bool, len(voltages)), map[string]bool{}
+	used := make([]bool, len(voltages))
+	taken := map[string]bool{}
 	add := func(group groups.Group, e Equipment) {
-		if e.Name = Name(config, numbers(group)); len([]rune(group.Name)) > 2 {
+		e.Name = Name(config, numbers(group))
+		if len([]rune(group.Name)) > 2 {
 			e.Name = group.Name
 		}
 		if taken[e.Name] {
 			e.Name = fmt.Sprintf("%s (%d)", e.Name, group.Phases[0]+1)
 		}
-		found, taken[e.Name] = append(found, e), true
+		found = append(found, e)
+		taken[e.Name] = true
 	}
 	voltageWords := make([][]string, len(voltages))
 	for i, v := range voltages {
@@ -43,7 +46,8 @@ func FindEquipment(config *comtrade.Config) []Equipment {
 	for _, current := range currents {
 		e := Equipment{Currents: [][3]int{numbers(current)}}
 		if i := partner(current, voltages, voltageWords); i >= 0 {
-			e.Voltage, used[i] = numbers(voltages[i]), true
+			e.Voltage = numbers(voltages[i])
+			used[i] = true
 		}
 		add(current, e)
 	}
@@ -69,7 +73,9 @@ func numbers(g groups.Group) [3]int { return [3]int{g.Phases[0] + 1, g.Phases[1]
 // partner picks the voltages of the same name, or else those whose name shares the most words, such as the kV.
 // Among equals it takes the set next to the currents, and failing that the first.
 func partner(current groups.Group, voltages []groups.Group, voltageWords [][]string) int {
-	best, most, own := -1, -1, words(current.Name)
+	best := -1
+	most := -1
+	own := words(current.Name)
 	for i, v := range voltages {
 		score := 0
 		for _, word := range voltageWords[i] {
@@ -84,7 +90,8 @@ func partner(current groups.Group, voltages []groups.Group, voltageWords [][]str
 			score++
 		}
 		if score > most {
-			best, most = i, score
+			best = i
+			most = score
 		}
 	}
 	return best

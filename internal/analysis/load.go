@@ -27,7 +27,8 @@ type job struct {
 }
 
 func (s *survey) newJob(equipment int, over stretch) *job {
-	over.from, over.to = max(over.from, 0), min(over.to, s.end)
+	over.from = max(over.from, 0)
+	over.to = min(over.to, s.end)
 	j := &job{equipment: equipment, columns: s.meters[equipment].columns, stretch: over, stride: max(1, int(s.rate/densest))}
 	j.samples = int(min(float64(s.rows), max(0, over.to-over.from)*s.rate+2))/j.stride + 1
 	for _, set := range [][]column{j.voltage, j.current, {j.parallel}} {
@@ -54,13 +55,19 @@ func load(ctx context.Context, file File, jobs []*job) error {
 		return err
 	}
 	defer reader.Close()
-	first, last, lowest, highest := math.Inf(1), 0.0, math.MaxInt, -1
+	first := math.Inf(1)
+	last := 0.0
+	lowest := math.MaxInt
+	highest := -1
 	for _, j := range jobs {
-		first, last = min(first, j.from), max(last, j.to)
-		j.times, j.values = make([]float64, 0, j.samples), make([][]float64, len(j.terms))
+		first = min(first, j.from)
+		last = max(last, j.to)
+		j.times = make([]float64, 0, j.samples)
+		j.values = make([][]float64, len(j.terms))
 		for i, t := range j.terms {
 			j.values[i] = make([]float64, 0, j.samples)
-			lowest, highest = min(lowest, t.channel), max(highest, t.channel)
+			lowest = min(lowest, t.channel)
+			highest = max(highest, t.channel)
 		}
 	}
 	reader.Narrow(lowest, highest+1)
@@ -82,14 +89,16 @@ func (j *job) add(row *comtrade.Row) {
 		if len(j.times) == j.samples {
 			return
 		}
-		j.times, j.pending = append(j.times, row.Time), 1
+		j.times = append(j.times, row.Time)
+		j.pending = 1
 		for i, t := range j.terms {
 			j.values[i] = append(j.values[i], t.a*row.Raw[t.channel]+t.b)
 		}
 		return
 	}
 	j.pending++
-	last, share := len(j.times)-1, 1/float64(j.pending)
+	last := len(j.times) - 1
+	share := 1 / float64(j.pending)
 	j.times[last] += share * (row.Time - j.times[last])
 	for i, t := range j.terms {
 		j.values[i][last] += share * (t.a*row.Raw[t.channel] + t.b - j.values[i][last])
@@ -118,6 +127,7 @@ func (j *job) terminal(frequency float64) fault.Terminal {
 		parallel := signal(j.parallel)
 		terminal.Parallel = &parallel
 	}
-	j.times, j.values = nil, nil
+	j.times = nil
+	j.values = nil
 	return terminal
 }

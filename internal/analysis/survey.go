@@ -73,16 +73,20 @@ func (s *survey) blockWidth() float64 { return 1 / s.frequency / blocksPerCycle 
 
 // restart forgets the history, after a stretch too thinly sampled to hold a waveform.
 func (s *survey) restart(time float64) {
-	s.block, s.samples, s.blockEnd = 0, 0, time+s.blockWidth()
+	s.block = 0
+	s.samples = 0
+	s.blockEnd = time + s.blockWidth()
 	for i := range s.meters {
-		s.meters[i].voltage.squares, s.meters[i].current.squares = [3]float64{}, [3]float64{}
+		s.meters[i].voltage.squares = [3]float64{}
+		s.meters[i].current.squares = [3]float64{}
 	}
 }
 
 func (s *survey) add(row *comtrade.Row) bool {
 	s.noteChanges(row)
 	from := s.end
-	s.rows, s.end = s.rows+1, row.Time
+	s.rows++
+	s.end = row.Time
 	if !(row.Time-from <= 1.05*s.blockWidth()) || s.blockEnd+s.blockWidth() == s.blockEnd {
 		s.restart(row.Time)
 		return true
@@ -96,7 +100,8 @@ func (s *survey) add(row *comtrade.Row) bool {
 			m.current.add(m.columns.current, row.Raw, to-from)
 		}
 		s.samples++
-		if from = to; to == s.blockEnd {
+		from = to
+		if to == s.blockEnd {
 			s.closeBlock()
 		}
 	}
@@ -122,14 +127,17 @@ func (s *survey) closeBlock() {
 			m.disturbed = include(m.disturbed, stretch{s.blockEnd - before, s.blockEnd + after, slices.Max(c[:])})
 		}
 	}
-	s.block, s.samples, s.blockEnd = s.block+1, 0, s.blockEnd+s.blockWidth()
+	s.block++
+	s.samples = 0
+	s.blockEnd += s.blockWidth()
 }
 
 // close ends a block, and returns the RMS values over the last cycle and over an earlier one. Unknown ones are NaN.
 func (g *gauge) close(block int, width float64, present bool) (now, before [3]float64) {
 	const size = len(g.history)
 	for p := range 3 {
-		g.history[block%size][p], g.squares[p] = g.squares[p]/width, 0
+		g.history[block%size][p] = g.squares[p] / width
+		g.squares[p] = 0
 	}
 	cycle := func(last int) (rms [3]float64) {
 		if !present || last < blocksPerCycle-1 {
@@ -150,7 +158,8 @@ func (g *gauge) close(block int, width float64, present bool) (now, before [3]fl
 		case g.extreme == nil:
 			g.extreme = &Range{rms, rms}
 		default:
-			g.extreme.Min, g.extreme.Max = min(g.extreme.Min, rms), max(g.extreme.Max, rms)
+			g.extreme.Min = min(g.extreme.Min, rms)
+			g.extreme.Max = max(g.extreme.Max, rms)
 		}
 	}
 	if !present {
@@ -179,7 +188,8 @@ func include(stretches []stretch, next stretch) []stretch {
 	}
 	if n := len(stretches); n > 0 && next.from < stretches[n-1].to+longestDeadTime {
 		last := &stretches[n-1]
-		last.to, last.heaviest = max(last.to, next.to), max(last.heaviest, next.heaviest)
+		last.to = max(last.to, next.to)
+		last.heaviest = max(last.heaviest, next.heaviest)
 		return stretches
 	}
 	return append(stretches, next)
@@ -195,7 +205,8 @@ func (s *survey) noteChanges(row *comtrade.Row) {
 			if channel >= len(s.config.Statuses) {
 				break
 			}
-			if s.abridged = len(s.changes) == mostChanges; s.abridged {
+			s.abridged = len(s.changes) == mostChanges
+			if s.abridged {
 				return
 			}
 			status := s.config.Statuses[channel]

@@ -13,6 +13,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/datadir"
 )
 
@@ -36,7 +37,7 @@ func Certificate(dir datadir.Dir, certificateFile, keyFile string) (*tls.Certifi
 	// Clients need a copy without the key.
 	public := pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate.Certificate[0]})
 	if old, _ := os.ReadFile(dir.Path("certificate.pem")); string(old) != string(public) {
-		err = datadir.WriteFile(dir.Path("certificate.pem"), public, 0o644)
+		err = durable.WriteFile(dir.Path("certificate.pem"), public, 0o644)
 	}
 	return &certificate, err
 }

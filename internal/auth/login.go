@@ -57,11 +57,13 @@ func (u *Users) check(who journal.Actor, password string) (User, error) {
 			return false, nil
 		}
 		token := u.known.token(user.password, password)
-		if right = u.known.has(token, u.now()); !right {
+		right = u.known.has(token, u.now())
+		if !right {
 			var barred error
 			err = u.throttle.work(func() {
 				// While this one queued, others may have used up the attempts, or proved the same password.
-				if barred = u.throttle.admit(who, u.now()); barred == nil {
+				barred = u.throttle.admit(who, u.now())
+				if barred == nil {
 					right = u.known.has(token, u.now()) || passwordMatches(user.password, password) && exists
 				}
 				if right {

@@ -31,7 +31,9 @@ type session struct {
 
 // StartSession returns the token of a new session.
 func (u *Users) StartSession(user User) string {
-	token, now, s := rand.Text(), u.now(), &u.sessions
+	token := rand.Text()
+	now := u.now()
+	s := &u.sessions
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	own := 0
@@ -78,7 +80,8 @@ func (s *sessions) use(token [sha256.Size]byte, now time.Time, idle time.Duratio
 
 // EndSession logs out.
 func (u *Users) EndSession(token string) {
-	hash, s := sha256.Sum256([]byte(token)), &u.sessions
+	hash := sha256.Sum256([]byte(token))
+	s := &u.sessions
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.open = slices.DeleteFunc(s.open, func(open *session) bool { return open.token == hash })

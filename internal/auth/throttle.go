@@ -110,10 +110,12 @@ func (t *throttle) count(c client, free int, now time.Time) (pause time.Duration
 	if now.Sub(f.last) > forgetAfter {
 		f.count = 0
 	}
-	if f.count++; f.count >= free {
+	f.count++
+	if f.count >= free {
 		pause = min(time.Second<<min(f.count-free, 16), longestPause)
 	}
-	f.last, f.until = now, now.Add(pause)
+	f.last = now
+	f.until = now.Add(pause)
 	t.failures[c] = f
 	return pause
 }

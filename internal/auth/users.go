@@ -150,7 +150,8 @@ func (u *Users) verifiers(name, password string) (hash string, digest []byte, er
 		return "", nil, err
 	}
 	if u.digest.Load() {
-		if digest, err = u.sealDigest(name, password); err != nil {
+		digest, err = u.sealDigest(name, password)
+		if err != nil {
 			return "", nil, fmt.Errorf("the key for Digest logins: %w", err)
 		}
 	}

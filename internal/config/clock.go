@@ -36,7 +36,10 @@ type Clock struct {
 }
 
 // SetDefaults is called by strictyaml.
-func (c *Clock) SetDefaults() { c.Source, c.Interval = ClockKernel, time.Second }
+func (c *Clock) SetDefaults() {
+	c.Source = ClockKernel
+	c.Interval = time.Second
+}
 
 // Validate fills in the defaults that depend on the source.
 func (c *Clock) Validate(p *strictyaml.Problems) {
@@ -48,7 +51,8 @@ func (c *Clock) Validate(p *strictyaml.Problems) {
 	case ClockChrony:
 		c.Address = clockServer(p, cmp.Or(c.Address, "127.0.0.1"), "323")
 	case ClockSNTP:
-		c.Address, shortest = clockServer(p, c.Address, "123"), time.Second
+		c.Address = clockServer(p, c.Address, "123")
+		shortest = time.Second
 		if !p.Has("interval") {
 			c.Interval = 16 * time.Second
 		}
@@ -69,7 +73,8 @@ func (c *Clock) Validate(p *strictyaml.Problems) {
 func clockServer(p *strictyaml.Problems, address, usualPort string) string {
 	host, port, err := net.SplitHostPort(address)
 	if err != nil {
-		host, port = strings.Trim(address, "[]"), usualPort
+		host = strings.Trim(address, "[]")
+		port = usualPort
 	}
 	if number, err := strconv.ParseUint(port, 10, 16); err != nil || number == 0 || host == "" || strings.ContainsAny(host, "/ ") {
 		p.Addf("address", "needs the server as HOST or HOST:PORT, not %q", address)

@@ -75,12 +75,14 @@ func (c *PDC) Validate(p *strictyaml.Problems) {
 }
 
 func distinctNames[T any](p *strictyaml.Problems, list string, items []T, name func(T) string) map[string]bool {
-	names, folded := map[string]bool{}, map[string]bool{}
+	names := map[string]bool{}
+	folded := map[string]bool{}
 	for i, item := range items {
 		if folded[strings.ToLower(name(item))] {
 			p.Addf(fmt.Sprintf("%s[%d].name", list, i), "%q is the name of an earlier one", name(item))
 		}
-		names[name(item)], folded[strings.ToLower(name(item))] = true, true
+		names[name(item)] = true
+		folded[strings.ToLower(name(item))] = true
 	}
 	return names
 }

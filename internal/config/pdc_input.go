@@ -32,7 +32,11 @@ type PDCInput struct {
 }
 
 // SetDefaults implements strictyaml's hook.
-func (in *PDCInput) SetDefaults() { in.Protocol, in.CFG, in.Timeout = "tcp", 2, 5*time.Second }
+func (in *PDCInput) SetDefaults() {
+	in.Protocol = "tcp"
+	in.CFG = 2
+	in.Timeout = 5 * time.Second
+}
 
 // Validate implements strictyaml's hook.
 func (in *PDCInput) Validate(p *strictyaml.Problems) {
@@ -108,7 +112,8 @@ func (c *PDCCircuit) Validate(p *strictyaml.Problems) {
 			p.Addf(key, "needs the phasors of phases A, B and C, such as [VA, VB, VC]")
 		}
 	}
-	voltage, current := len(c.Voltage) > 0, len(c.Current) > 0
+	voltage := len(c.Voltage) > 0
+	current := len(c.Current) > 0
 	if !voltage && !current {
 		p.Addf("", "needs voltage, current or both")
 	}

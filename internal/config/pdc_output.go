@@ -40,7 +40,10 @@ type PDCRange struct {
 
 // SetDefaults implements strictyaml's hook.
 func (o *PDCOutput) SetDefaults() {
-	o.Protocol, o.Version, o.Rate, o.Wait = "tcp", 2011, 50, 100*time.Millisecond
+	o.Protocol = "tcp"
+	o.Version = 2011
+	o.Rate = 50
+	o.Wait = 100 * time.Millisecond
 	o.Range = PDCRange{Volts: 600e3, Amperes: 30e3, Analog: 32767}
 }
 

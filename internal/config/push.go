@@ -48,7 +48,9 @@ type Destination struct {
 
 // SetDefaults is called by strictyaml.
 func (d *Destination) SetDefaults() {
-	d.Timeout, d.MaxBackoff, d.AlarmAfter = time.Minute, 5*time.Minute, 15*time.Minute
+	d.Timeout = time.Minute
+	d.MaxBackoff = 5 * time.Minute
+	d.AlarmAfter = 15 * time.Minute
 }
 
 // Validate is called by strictyaml.
@@ -107,7 +109,8 @@ func (w *When) UnmarshalText(data []byte) error {
 		return fmt.Errorf(`needs automatic, request, a time of day such as "03:00", or five cron fields such as "0 */6 * * *", not %.80q`, data)
 	}
 	var err error
-	if w.Schedule, err = cron.ParseStandard(text); err != nil {
+	w.Schedule, err = cron.ParseStandard(text)
+	if err != nil {
 		return fmt.Errorf("%.80q is not a cron schedule: %w", data, err)
 	}
 	if w.Schedule.Next(time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)).IsZero() {

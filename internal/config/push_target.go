@@ -28,7 +28,8 @@ type Account struct {
 func (a *Account) check(p *strictyaml.Problems, usualPort string) {
 	host, port, err := net.SplitHostPort(a.Address)
 	if err != nil {
-		host, port = strings.Trim(a.Address, "[]"), usualPort
+		host = strings.Trim(a.Address, "[]")
+		port = usualPort
 	}
 	_, notIP := netip.ParseAddr(host)
 	if number, err := strconv.ParseUint(port, 10, 16); err != nil || number == 0 || host == "" || notIP != nil && strings.ContainsAny(host, ":/@ ") {

@@ -52,7 +52,8 @@ func (d *directory[T]) find(p *strictyaml.Problems, key, name string) *T {
 		return entry
 	}
 	advice := "add it, or mend the name"
-	if d.suggested++; d.suggested < 20 {
+	d.suggested++
+	if d.suggested < 20 {
 		if near := strictyaml.Nearest(name, slices.Sorted(maps.Keys(d.entries))); near != "" {
 			advice = "did you mean " + strconv.Quote(near) + "?"
 		}
@@ -119,7 +120,8 @@ func (r *references) checkEquipment(p *strictyaml.Problems, e *Equipment) {
 }
 
 func (r *references) checkInput(p *strictyaml.Problems, key, letter string, normal Names, standby []Alternative) {
-	rate, seen := 0, map[recorder.Point]bool{}
+	rate := 0
+	seen := map[recorder.Point]bool{}
 	check := func(key, text string) {
 		point := PointOf(text, func(name string) bool { return r.sources.entries[name] != nil })
 		s := r.sources.find(p, key, point.Source)

@@ -75,7 +75,8 @@ func (pub *Publisher) Validate(p *strictyaml.Problems) {
 
 // SetDefaults is called by strictyaml.
 func (s *Source) SetDefaults() {
-	s.RevertAfter, s.Divergence = recorder.DefaultRevertAfter, recorder.DefaultDivergence
+	s.RevertAfter = recorder.DefaultRevertAfter
+	s.Divergence = recorder.DefaultDivergence
 }
 
 // Validate is called by strictyaml.

@@ -51,7 +51,11 @@ type Record struct {
 }
 
 // SetDefaults is called by strictyaml.
-func (s *Station) SetDefaults() { s.Name, s.Recorder, s.Language = "Station", "svrec", "en" }
+func (s *Station) SetDefaults() {
+	s.Name = "Station"
+	s.Recorder = "svrec"
+	s.Language = "en"
+}
 
 // Validate is called by strictyaml.
 func (s *Station) Validate(p *strictyaml.Problems) {

@@ -142,7 +142,8 @@ func (e *Equipment) preset(hertz float64) []trigger.Condition {
 	case "sudden":
 		return []trigger.Condition{{Name: "dU>"}, {Name: "dI>"}}
 	case "recommended":
-		volts, amperes := e.NominalVolts(), e.Ratings.Current
+		volts := e.NominalVolts()
+		amperes := e.Ratings.Current
 		highest := phaseVolts(cmp.Or(e.Ratings.HighestKV, highestKV[e.KV], 1.1*e.KV))
 		const unbalance = 4.0 / 100 // 4 V on an open-delta winding, which gives 100 V per phase
 		conditions := []trigger.Condition{

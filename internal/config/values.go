@@ -55,7 +55,8 @@ type APPID uint16
 // UnmarshalText takes decimal, or hexadecimal where a prefix, a suffix or a letter shows it.
 func (a *APPID) UnmarshalText(data []byte) error {
 	text := strings.ToLower(strings.TrimSpace(string(data)))
-	digits, base := strings.TrimSuffix(strings.TrimPrefix(text, "0x"), "h"), 10
+	digits := strings.TrimSuffix(strings.TrimPrefix(text, "0x"), "h")
+	base := 10
 	if digits != text || strings.ContainsAny(text, "abcdef") {
 		base = 16
 	}

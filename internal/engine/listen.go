@@ -11,7 +11,8 @@ import (
 
 // Listen supervises the configured interfaces for a while, or until the context ends, and records nothing.
 func Listen(ctx context.Context, cfg *config.Config, duration time.Duration) (*Outcome, error) {
-	outcome, settings := &Outcome{}, liveSettings(cfg)
+	outcome := &Outcome{}
+	settings := liveSettings(cfg)
 	settings.OnEvent = outcome.note
 	r, err := recorder.New(settings)
 	if err != nil {
@@ -27,7 +28,8 @@ func Listen(ctx context.Context, cfg *config.Config, duration time.Duration) (*O
 		if err != nil {
 			return nil, err
 		}
-		if r.Feed(frames); len(frames) == 0 {
+		r.Feed(frames)
+		if len(frames) == 0 {
 			r.Tick(complete)
 		}
 	}

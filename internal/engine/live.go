@@ -56,14 +56,19 @@ func Start(cfg *config.Config, options Options) (*Live, error) {
 func (l *Live) Reconfigure(cfg *config.Config, taps []recorder.Tap) error {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
-	options, old := l.options, l.current.Load()
+	options := l.options
+	old := l.current.Load()
 	options.Taps = taps
 	p, err := openPipeline(cfg, options)
 	if err != nil {
 		return err
 	}
 	var prior *recorder.Snapshot
-	if old.do(func() { old.recorder.Retire(); prior, old.retired = new(old.recorder.Snapshot()), true }) != nil {
+	if old.do(func() {
+		old.recorder.Retire()
+		prior = new(old.recorder.Snapshot())
+		old.retired = true
+	}) != nil {
 		old.stop()
 	}
 	p.start(cfg.Clock, prior)

@@ -52,7 +52,8 @@ func openCapture(c *config.Capture) (*ebpf.Capture, error) {
 }
 
 func liveSettings(cfg *config.Config) recorder.Config {
-	c, names := Translate(cfg), cfg.Capture.Interfaces
+	c := Translate(cfg)
+	names := cfg.Capture.Interfaces
 	c.PortName = func(port int) string { return names[port] }
 	c.PortLANs = map[int]frame.LAN{slices.Index(names, cfg.Capture.LANA): frame.LANA, slices.Index(names, cfg.Capture.LANB): frame.LANB}
 	return c
@@ -61,11 +62,13 @@ func liveSettings(cfg *config.Config) recorder.Config {
 // openPipeline does all that can fail. Frames wait in the ring until start.
 func openPipeline(cfg *config.Config, options Options) (_ *pipeline, err error) {
 	p := &pipeline{settings: liveSettings(cfg), log: options.Log, orders: make(chan func()), done: make(chan struct{})}
-	p.settings.Taps, p.settings.Thinned = options.Taps, !p.settings.Discover
+	p.settings.Taps = options.Taps
+	p.settings.Thinned = !p.settings.Discover
 	if _, err := recorder.New(p.settings); err != nil {
 		return nil, err
 	}
-	if p.capture, err = openCapture(&cfg.Capture); err != nil {
+	p.capture, err = openCapture(&cfg.Capture)
+	if err != nil {
 		return nil, err
 	}
 	var subscribed []ebpf.Stream

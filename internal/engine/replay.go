@@ -39,7 +39,8 @@ type Outcome struct {
 // it still finishes the open record, and returns what it has beside the error.
 func Replay(ctx context.Context, cfg *config.Config, paths []string, options ReplayOptions) (*Outcome, error) {
 	c := Translate(cfg)
-	c.All, c.AwaitClock = options.All, awaitClock
+	c.All = options.All
+	c.AwaitClock = awaitClock
 	if c.All && mayGrow(c) && !slices.ContainsFunc(paths, isStream) {
 		// One record needs all its columns from the start, even of a publisher that begins late.
 		first, err := play(ctx, c, paths, nil)
@@ -78,7 +79,8 @@ func play(ctx context.Context, c recorder.Config, paths []string, progress func(
 	}
 	defer reader.Close()
 	outcome := &Outcome{}
-	c.OnEvent, c.PortName = outcome.note, func(port int) string { return reader.Ports()[port] }
+	c.OnEvent = outcome.note
+	c.PortName = func(port int) string { return reader.Ports()[port] }
 	r, err := recorder.New(c)
 	if err != nil {
 		return nil, err

@@ -24,7 +24,8 @@ func Translate(cfg *config.Config) recorder.Config {
 	}
 	names := map[string]bool{}
 	for i := range cfg.Sources {
-		c.Sources, names[cfg.Sources[i].Name] = append(c.Sources, source(&cfg.Sources[i])), true
+		c.Sources = append(c.Sources, source(&cfg.Sources[i]))
+		names[cfg.Sources[i].Name] = true
 	}
 	for i := range cfg.Equipment {
 		c.Equipment = append(c.Equipment, equipment(&cfg.Equipment[i], cfg.Station.Frequency, names))
@@ -61,8 +62,11 @@ func source(s *config.Source) recorder.Source {
 			continue
 		}
 		channel := recorder.Channel{Scale: c.Scale}
-		if channel.Quantity, channel.Phase, channel.Set = c.InSet(); channel.Set == 0 {
-			channel.Name, channel.Equipment, channel.DC = c.Name, c.Equipment, c.DC
+		channel.Quantity, channel.Phase, channel.Set = c.InSet()
+		if channel.Set == 0 {
+			channel.Name = c.Name
+			channel.Equipment = c.Equipment
+			channel.DC = c.DC
 		}
 		if channel.Quantity == recorder.Other {
 			channel.Unit = c.Unit
@@ -104,7 +108,8 @@ func equipment(e *config.Equipment, hertz int, sources map[string]bool) recorder
 	if e.Voltage != "" {
 		out.Voltage = input([]string{e.Voltage}, e.Standby.Voltage)
 	}
-	if out.RecordFrequency = out.Busbar; e.Frequency != nil {
+	out.RecordFrequency = out.Busbar
+	if e.Frequency != nil {
 		out.RecordFrequency = *e.Frequency
 	}
 	return out
@@ -112,7 +117,8 @@ func equipment(e *config.Equipment, hertz int, sources map[string]bool) recorder
 
 // impliedEquipment makes an equipment of each whole three-phase set of a source.
 func impliedEquipment(s recorder.Source) (all []recorder.Equipment) {
-	phases, sets := map[recorder.Channel]int{}, 0
+	phases := map[recorder.Channel]int{}
+	sets := 0
 	for _, c := range s.Channels {
 		if c.Phase != "N" {
 			phases[recorder.Channel{Quantity: c.Quantity, Set: c.Set}]++
@@ -123,10 +129,12 @@ func impliedEquipment(s recorder.Source) (all []recorder.Equipment) {
 		point := recorder.Point{Source: s.Name, Set: set}
 		e := recorder.Equipment{Name: point.String()}
 		if phases[recorder.Channel{Quantity: recorder.Voltage, Set: set}] == 3 {
-			e.Voltage.Points, e.Conditions = []recorder.Point{point}, append(e.Conditions, trigger.Condition{Name: "dU>"})
+			e.Voltage.Points = []recorder.Point{point}
+			e.Conditions = append(e.Conditions, trigger.Condition{Name: "dU>"})
 		}
 		if phases[recorder.Channel{Quantity: recorder.Current, Set: set}] == 3 {
-			e.Current.Points, e.Conditions = []recorder.Point{point}, append(e.Conditions, trigger.Condition{Name: "dI>"})
+			e.Current.Points = []recorder.Point{point}
+			e.Conditions = append(e.Conditions, trigger.Condition{Name: "dI>"})
 		}
 		if len(e.Conditions) > 0 {
 			all = append(all, e)

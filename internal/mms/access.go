@@ -76,10 +76,12 @@ func (s *Server) associate(ctx context.Context, conn net.Conn) (*association, er
 	if err != nil {
 		return nil, errors.Join(a.refused(err), request.Refuse(osi.NoReason, pdu.InitiateError()))
 	}
-	if a.link, err = request.Accept(agreed.Response()); err != nil {
+	a.link, err = request.Accept(agreed.Response())
+	if err != nil {
 		return nil, err
 	}
-	a.maxPDU, a.reports = agreed.MaxPDU, report.NewClient(addressOf(conn.RemoteAddr()))
+	a.maxPDU = agreed.MaxPDU
+	a.reports = report.NewClient(addressOf(conn.RemoteAddr()))
 	return a, conn.SetDeadline(time.Time{})
 }
 
@@ -106,7 +108,8 @@ func (a *association) audit(action Action) {
 	if action.Refusal != "" && action.Kind != ActionControl && !a.server.refusals.Allow() {
 		return
 	}
-	action.User, action.Address = a.user.Name, a.address
+	action.User = a.user.Name
+	action.Address = a.address
 	a.server.options.Audit(action)
 	a.owed++
 }

@@ -66,7 +66,8 @@ func (a *association) openFile(r pdu.FileOpen) ([]byte, error) {
 		return nil, a.fileError(r.Name, err)
 	}
 	if a.downloads == nil {
-		a.downloads, a.block = map[int32]*download{}, make([]byte, a.maxPDU-pdu.ResponseOverhead-pdu.FileReadOverhead)
+		a.downloads = map[int32]*download{}
+		a.block = make([]byte, a.maxPDU-pdu.ResponseOverhead-pdu.FileReadOverhead)
 	}
 	a.lastHandle++
 	a.downloads[a.lastHandle] = &download{content, entry.Path, entry.Size - r.Position}

@@ -91,7 +91,8 @@ func (a *association) read(r pdu.Read) ([]byte, error) {
 		if v := a.server.variable(name); v != nil {
 			value = v.Read(simple)
 		}
-		if results = append(results, value.Encode()...); len(results) > a.maxPDU {
+		results = append(results, value.Encode()...)
+		if len(results) > a.maxPDU {
 			return nil, pdu.ErrTooLong
 		}
 	}

@@ -84,21 +84,24 @@ func startEvents(report func(Event)) *events {
 func (e *events) add(kind eventKind, subject, format string, args ...any) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	now, key := time.Now(), eventKey{kind.name, subject}
+	now := time.Now()
+	key := eventKey{kind.name, subject}
 	count := e.recent[key]
 	if count == nil {
 		count = &eventCount{}
 		e.recent[key] = count
 	}
 	if now.Sub(count.since) > eventWindow {
-		count.since, count.sent = now, 0
+		count.since = now
+		count.sent = 0
 	}
 	if e.closed || count.sent >= eventBurst || len(e.queue) == eventQueue {
 		count.suppressed++
 		return
 	}
 	e.queue <- Event{now, kind.name, kind.warning, subject, fmt.Sprintf(format, args...), count.suppressed}
-	count.sent, count.suppressed = count.sent+1, 0
+	count.sent++
+	count.suppressed = 0
 }
 
 // close delivers what is queued. A request that still reads the archive may add events afterwards, in vain.

@@ -58,11 +58,14 @@ func (s *source) observe(sample *c37118.Sample) {
 	s.counts.Frames++
 	s.meter.frame(time.Duration(sample.Arrival.UnixNano() - sample.Time))
 	if s.state != receiving {
-		s.state, s.problem, s.since = receiving, "", sample.Arrival
+		s.state = receiving
+		s.problem = ""
+		s.since = sample.Arrival
 		s.events.add(inputReceiving, s.settings.Name, "data is coming")
 	}
 	rate := sample.Config.Rate
-	index, step := rate.Index(sample.Time), max(-int64(rate), 1)
+	index := rate.Index(sample.Time)
+	step := max(-int64(rate), 1)
 	// A jump far beyond the time that has passed is a clock being set, and no loss.
 	possible := int64((sample.Arrival.Sub(s.lastArrival) + time.Second) / rate.Period())
 	if gap := (index-s.lastIndex)/step - 1; s.lastIndex != 0 && gap > 0 && gap <= possible {
@@ -82,7 +85,8 @@ func (s *source) noteQuality(sample *c37118.Sample) {
 	for i := range sample.Config.PMUs {
 		pmu := &sample.Config.PMUs[i]
 		if stat := c37118.StatOf(block); stat.Badness() > worst.Badness() {
-			worst, id = stat, pmu.ID
+			worst = stat
+			id = pmu.ID
 		}
 		block = block[pmu.Size():]
 	}
@@ -108,7 +112,9 @@ func (s *source) Failed(err error) {
 
 func (s *source) fail(err error) {
 	if s.state != failed {
-		s.state, s.since, s.quality = failed, time.Now(), ""
+		s.state = failed
+		s.since = time.Now()
+		s.quality = ""
 		s.counts.Failures++
 		s.events.add(inputFailed, s.settings.Name, "%v", err)
 	}
@@ -126,14 +132,17 @@ func (s *source) Refused(err error) {
 func (s *source) tick(now time.Time) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	frames, lost := s.counts.Frames-s.ticked.Frames, s.counts.Lost-s.ticked.Lost
+	frames := s.counts.Frames - s.ticked.Frames
+	lost := s.counts.Lost - s.ticked.Lost
 	s.ticked = s.counts
 	if lost > 0 {
 		s.events.add(inputGap, s.settings.Name, "%d frames did not come", lost)
 	}
-	perSecond, period := uint64(1), time.Second
+	perSecond := uint64(1)
+	period := time.Second
 	if s.config != nil {
-		perSecond, period = uint64(max(s.config.Rate, 1)), s.config.Rate.Period()
+		perSecond = uint64(max(s.config.Rate, 1))
+		period = s.config.Rate.Period()
 	}
 	// A gap shows only when it ends, and its silent seconds have been counted by then.
 	missing := min(lost, perSecond-min(frames, perSecond-1))

@@ -55,7 +55,8 @@ func (c *Concentrator) Live(input string) (Live, bool) {
 		return Live{}, false
 	}
 	s.mu.Lock()
-	stage, latest := s.stage, s.latest
+	stage := s.stage
+	latest := s.latest
 	fresh := s.state == receiving && latest.Config != nil && time.Since(latest.Arrival) < time.Second+2*latest.Config.Rate.Period()
 	body := slices.Clone(latest.Body)
 	s.mu.Unlock()
@@ -65,7 +66,8 @@ func (c *Concentrator) Live(input string) (Live, bool) {
 		return live, true
 	}
 	if fresh {
-		live.Time, live.TimeQuality = new(time.Unix(0, latest.Time).UTC()), latest.Quality
+		live.Time = new(time.Unix(0, latest.Time).UTC())
+		live.TimeQuality = latest.Quality
 	}
 	for i := range stage.Config.PMUs {
 		pmu := &stage.Config.PMUs[i]

@@ -37,7 +37,8 @@ func recall(path string) *c37118.Config {
 // remember stores a new configuration. It is called apart from the frames' way, since the disk may be slow.
 func (s *source) remember() {
 	s.mu.Lock()
-	known, unsaved := s.config, s.unsaved
+	known := s.config
+	unsaved := s.unsaved
 	s.unsaved = false
 	s.mu.Unlock()
 	if !unsaved {

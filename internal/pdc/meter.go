@@ -33,7 +33,10 @@ func (t *tally) merge(other tally) {
 	if other.frames > 0 && (t.frames == 0 || other.longest > t.longest) {
 		t.longest = other.longest
 	}
-	t.present, t.missing, t.frames, t.delay = t.present+other.present, t.missing+other.missing, t.frames+other.frames, t.delay+other.delay
+	t.present += other.present
+	t.missing += other.missing
+	t.frames += other.frames
+	t.delay += other.delay
 }
 
 func (m *meter) frame(delay time.Duration) {
@@ -46,11 +49,13 @@ func (m *meter) frame(delay time.Duration) {
 func (m *meter) turn(now time.Time, present, missing uint64) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.open.present, m.open.missing = uint32(present), uint32(missing)
+	m.open.present = uint32(present)
+	m.open.missing = uint32(missing)
 	if len(m.seconds) == historySeconds {
 		m.seconds = m.seconds[:copy(m.seconds, m.seconds[1:])]
 	}
-	m.seconds, m.open = append(m.seconds, second{now.Unix(), m.open}), tally{}
+	m.seconds = append(m.seconds, second{now.Unix(), m.open})
+	m.open = tally{}
 }
 
 // Figures describe a span of a stream. They are nil where nothing was measured.
@@ -65,7 +70,8 @@ func (t tally) figures() (f Figures) {
 		f.Completeness = new(float64(t.present) / total)
 	}
 	if t.frames > 0 {
-		f.Delay, f.MaxDelay = new(1e3*t.delay/float64(t.frames)), new(1e3*float64(t.longest))
+		f.Delay = new(1e3 * t.delay / float64(t.frames))
+		f.MaxDelay = new(1e3 * float64(t.longest))
 	}
 	return f
 }
@@ -95,7 +101,10 @@ func (m *meter) history() History {
 	h := History{make([]int64, n), make([]*float64, n), make([]*float64, n), make([]*float64, n)}
 	for i, s := range m.seconds {
 		f := s.figures()
-		h.Times[i], h.Completeness[i], h.Delay[i], h.MaxDelay[i] = s.end, f.Completeness, f.Delay, f.MaxDelay
+		h.Times[i] = s.end
+		h.Completeness[i] = f.Completeness
+		h.Delay[i] = f.Delay
+		h.MaxDelay[i] = f.MaxDelay
 	}
 	return h
 }

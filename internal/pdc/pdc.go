@@ -60,7 +60,8 @@ func Start(cfg *config.Config, options Options) (*Concentrator, error) {
 func (c *Concentrator) Reconfigure(cfg *config.Config) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.settings, c.origin = *cfg.PDC, Origin(cfg)
+	c.settings = *cfg.PDC
+	c.origin = Origin(cfg)
 	// What goes must free its ports before anything comes.
 	streams := retain(c.streams, c.settings.Outputs, (*stream).serves)
 	sources := retain(c.sources, c.settings.Inputs, func(s *source, in config.PDCInput) bool {
@@ -117,7 +118,8 @@ func (c *Concentrator) startStreams(kept []*stream, station string) error {
 		s := kept[i]
 		if s == nil {
 			var err error
-			if s, err = startStream(out, header(station, c.settings.IDCode), c.events); err != nil {
+			s, err = startStream(out, header(station, c.settings.IDCode), c.events)
+			if err != nil {
 				failures = append(failures, fmt.Errorf("pdc output %s: %w", out.Name, err))
 				continue
 			}
@@ -133,7 +135,8 @@ func (c *Concentrator) startTelemetry() (err error) {
 		return nil
 	}
 	if c.telemetry == nil {
-		if c.telemetry, err = startTelemetry(*c.settings.IEC104, c.events); err != nil {
+		c.telemetry, err = startTelemetry(*c.settings.IEC104, c.events)
+		if err != nil {
 			return fmt.Errorf("pdc iec104: %w", err)
 		}
 	}
@@ -191,7 +194,8 @@ func (c *Concentrator) supervise() {
 			}
 		}
 		c.mu.Lock()
-		now, sources := time.Now(), c.sources
+		now := time.Now()
+		sources := c.sources
 		for _, s := range sources {
 			s.tick(now)
 		}

@@ -47,9 +47,11 @@ type routing struct {
 
 func newSource(settings config.PDCInput, own pmu.Options, events *events, dataDir string) *source {
 	s := &source{settings: settings, own: own, events: events, memory: memoryPath(dataDir, settings)}
-	s.state, s.since = connecting, time.Now()
+	s.state = connecting
+	s.since = time.Now()
 	if known := recall(s.memory); known != nil {
-		s.config, s.stage = known, modify.NewStage(known, rules(settings))
+		s.config = known
+		s.stage = modify.NewStage(known, rules(settings))
 	}
 	return s
 }
@@ -111,7 +113,8 @@ func (s *source) reroute(r routing) {
 		if s.feed != nil {
 			s.feed.Close()
 		}
-		if s.feed = nil; r.vault != nil {
+		s.feed = nil
+		if r.vault != nil {
 			s.feed = r.vault.Feed(s.settings.Name, s.settings.Priority)
 		}
 	}
@@ -132,8 +135,12 @@ func (s *source) announce() {
 func (s *source) Configured(c *c37118.Config) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.config, s.fresh, s.unsaved, s.stage = c, true, true, modify.NewStage(c, rules(s.settings))
-	s.latest.Config, s.lastIndex = nil, 0
+	s.config = c
+	s.fresh = true
+	s.unsaved = true
+	s.stage = modify.NewStage(c, rules(s.settings))
+	s.latest.Config = nil
+	s.lastIndex = 0
 	s.announce()
 	s.events.add(inputConfigured, s.settings.Name, "the stream has %d PMUs, one frame in %v", len(c.PMUs), c.Rate.Period())
 	if problem := s.unmatched(); problem != "" {

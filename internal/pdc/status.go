@@ -170,12 +170,15 @@ func (s *stream) status() OutputStatus {
 	}
 	var known *c37118.Config
 	if route.join != nil {
-		status.Mode, status.Wait, known = "aggregate", out.Wait.Milliseconds(), route.join.Layout().Config
+		status.Mode = "aggregate"
+		status.Wait = out.Wait.Milliseconds()
+		known = route.join.Layout().Config
 	} else {
 		known, _ = route.forwarded.described()
 	}
 	if known != nil {
-		status.Rate, status.PMUs = known.Rate.PerSecond(), len(known.PMUs)
+		status.Rate = known.Rate.PerSecond()
+		status.PMUs = len(known.PMUs)
 	}
 	return status
 }

@@ -66,7 +66,8 @@ func (s *stream) serves(out config.PDCOutput) bool {
 }
 
 func (s *stream) feedFrom(out config.PDCOutput, all []*source) {
-	old, route := s.route.Load(), &streamRoute{settings: out}
+	old := s.route.Load()
+	route := &streamRoute{settings: out}
 	sources := choose(all, out.Inputs)
 	if old != nil && old.join != nil {
 		if reflect.DeepEqual(old.settings, out) && slices.Equal(old.join.sources, sources) {
@@ -152,7 +153,8 @@ func (s *stream) counts() aggregate.Counts {
 }
 
 func (s *stream) tick(now time.Time) {
-	was, is := s.ticked, s.counts()
+	was := s.ticked
+	is := s.counts()
 	s.ticked = is
 	absent := is.Absent - was.Absent
 	s.meter.turn(now, is.Blocks-was.Blocks-absent, absent)
@@ -174,7 +176,8 @@ func (s *stream) tick(now time.Time) {
 		return
 	}
 	if problem := join.Layout().Problem; problem != s.problem {
-		if s.problem = problem; problem != "" {
+		s.problem = problem
+		if problem != "" {
 			s.events.add(misconfigured, s.name, "%s", problem)
 		}
 	}

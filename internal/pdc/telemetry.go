@@ -60,7 +60,8 @@ func startTelemetry(s config.IEC104, events *events) (*telemetry, error) {
 		t.values = append(t.values, iec104.Value{Quality: iec104.Invalid, Time: time.Now(), TimeInvalid: true})
 	}
 	var err error
-	if t.server, err = iec104.Start(options); err != nil {
+	t.server, err = iec104.Start(options)
+	if err != nil {
 		return nil, err
 	}
 	go func() {
@@ -106,30 +107,37 @@ func (t *telemetry) offer(layout *aggregate.Layout, sample c37118.Sample) {
 
 // bind finds each point's signal. A tag that fits no PMU or several leaves its point invalid.
 func (t *telemetry) bind(layout *aggregate.Layout) {
-	blocks, offset := make([]telemetryBlock, len(layout.Config.PMUs)), 0
+	blocks := make([]telemetryBlock, len(layout.Config.PMUs))
+	offset := 0
 	for i := range blocks {
 		blocks[i] = telemetryBlock{pmu: &layout.Config.PMUs[i], offset: offset}
 		offset += blocks[i].pmu.Size()
 	}
 	var unbound []string
 	for point, settings := range t.settings.Points {
-		wanted, matches := tag.Parse(settings.Signal), 0
+		wanted := tag.Parse(settings.Signal)
+		matches := 0
 		var block *telemetryBlock
 		var signal tag.Signal
 		for i := range blocks {
 			if found, ok := wanted.Find(blocks[i].pmu, layout.Inputs[i]...); ok {
-				block, signal, matches = &blocks[i], found, matches+1
+				block = &blocks[i]
+				signal = found
+				matches++
 			}
 		}
 		if matches == 1 {
-			block.points, block.signals = append(block.points, point), append(block.signals, signal)
+			block.points = append(block.points, point)
+			block.signals = append(block.signals, signal)
 		} else {
 			unbound = append(unbound, settings.Signal)
 			t.values[point].Quality = iec104.Invalid
 		}
 	}
-	t.layout, t.blocks = layout, slices.DeleteFunc(blocks, func(b telemetryBlock) bool { return len(b.points) == 0 })
-	if t.problem = layout.Problem; len(unbound) > 0 {
+	t.layout = layout
+	t.blocks = slices.DeleteFunc(blocks, func(b telemetryBlock) bool { return len(b.points) == 0 })
+	t.problem = layout.Problem
+	if len(unbound) > 0 {
 		t.problem = "these fit no signal, or several: " + listed(unbound)
 	}
 	if t.problem != "" {
@@ -148,14 +156,17 @@ func (t *telemetry) update(frame joined) {
 		b.pmu.Decode(frame.Body[b.offset:][:b.pmu.Size()], &b.values)
 		for n, point := range b.points {
 			v := &t.values[point]
-			v.Time, v.TimeInvalid, v.Quality = time.Unix(0, frame.Time), b.values.Stat&c37118.Unsynchronised != 0, 0
+			v.Time = time.Unix(0, frame.Time)
+			v.TimeInvalid = b.values.Stat&c37118.Unsynchronised != 0
+			v.Quality = 0
 			switch x := b.signals[n].Value(&b.values) * t.settings.Points[point].Scale; {
 			case math.IsNaN(x):
 				v.Quality = iec104.Invalid | iec104.NotTopical
 			case math.Abs(x) > math.MaxFloat32:
 				v.Quality = iec104.Invalid | iec104.Overflow
 			case b.values.Stat&c37118.ErrorMask != 0:
-				v.Value, v.Quality = float32(x), iec104.Invalid
+				v.Value = float32(x)
+				v.Quality = iec104.Invalid
 			default:
 				v.Value = float32(x)
 			}
@@ -173,7 +184,8 @@ func (t *telemetry) tick(now time.Time) {
 		return
 	}
 	for i := range t.values {
-		t.values[i].Quality, t.values[i].Time = iec104.Invalid|iec104.NotTopical, now
+		t.values[i].Quality = iec104.Invalid | iec104.NotTopical
+		t.values[i].Time = now
 	}
 	t.updated = time.Time{}
 	t.server.Update(t.values)

@@ -25,7 +25,8 @@ var arena struct {
 func allocate(count int) (values []int32, number int) {
 	arena.Lock()
 	defer arena.Unlock()
-	if arena.rings++; arena.rings <= plainRings || count*valueSize > hugePage {
+	arena.rings++
+	if arena.rings <= plainRings || count*valueSize > hugePage {
 		return make([]int32, count), arena.rings
 	}
 	if len(arena.free) < count {
@@ -34,6 +35,7 @@ func allocate(count int) (values []int32, number int) {
 		adviseHugePages(block)
 		arena.free = unsafe.Slice((*int32)(unsafe.Pointer(&block[0])), blockSize/valueSize)
 	}
-	values, arena.free = arena.free[:count:count], arena.free[count:]
+	values = arena.free[:count:count]
+	arena.free = arena.free[count:]
 	return values, arena.rings
 }

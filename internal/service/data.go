@@ -9,6 +9,7 @@ import (
 
 	"github.com/svrec/svrec/internal/auth"
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/database"
 	"github.com/svrec/svrec/internal/storage/datadir"
 	"github.com/svrec/svrec/internal/storage/journal"
@@ -32,11 +33,14 @@ type Data struct {
 // OpenData opens the database of a data directory, whether or not the service runs.
 func OpenData(dir datadir.Dir, cfg *config.Config, log *slog.Logger) (_ *Data, err error) {
 	d := &Data{Dir: dir}
-	if d.DB, err = database.Open(dir.Path(databaseFile), database.Durable); err != nil {
+	d.DB, err = database.Open(dir.Path(databaseFile), database.Durable)
+	if err != nil {
 		return nil, err
 	}
-	if d.Journal, err = journal.Open(d.DB, log); err == nil {
-		if d.Audit, err = journal.OpenAudit(d.DB, dir); err == nil {
+	d.Journal, err = journal.Open(d.DB, log)
+	if err == nil {
+		d.Audit, err = journal.OpenAudit(d.DB, dir)
+		if err == nil {
 			d.Users, err = auth.Open(d.DB, dir, d.Audit)
 		}
 	}
@@ -82,6 +86,6 @@ func keepReserve(dir datadir.Dir) {
 		return
 	}
 	if space, err := dir.Space(); err == nil && space.Free > 2*reserveSize {
-		_ = datadir.WriteFile(dir.Path(reserveFile), make([]byte, reserveSize), 0o600) // tried again later
+		_ = durable.WriteFile(dir.Path(reserveFile), make([]byte, reserveSize), 0o600) // tried again later
 	}
 }

@@ -36,7 +36,9 @@ func describe(path string) (store.Facts, error) {
 		before = rate.Last
 	}
 	if own, _ := inf.Read(r.Info); own != nil { // a record is worth keeping without its INF
-		facts.Causes, facts.Impaired, facts.Recovered = own.Summary.Causes, own.Summary.Impaired, own.Interrupted
+		facts.Causes = own.Summary.Causes
+		facts.Impaired = own.Summary.Impaired
+		facts.Recovered = own.Interrupted
 		facts.Faults = findFaults(path)
 	}
 	return facts, nil

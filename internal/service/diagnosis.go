@@ -68,8 +68,12 @@ type lossWatch struct {
 
 func (w *lossWatch) observe(total uint64) (recent uint64) {
 	if total > w.last {
-		w.recent, w.hold = w.recent+total-w.last, holdRounds
-	} else if w.hold--; w.hold <= 0 {
+		w.recent = w.recent + total - w.last
+		w.hold = holdRounds
+	} else {
+		w.hold--
+	}
+	if w.hold <= 0 {
 		w.recent = 0
 	}
 	w.last = total
@@ -121,8 +125,10 @@ func (d *diagnosis) checkBus() map[string]string {
 	if d.Stalled() {
 		return map[string]string{"pipeline": "capture has not turned since " + engine.Heartbeat().UTC().Format(time.RFC3339)}
 	}
-	ports, snapshot := engine.Ports(), recorder.Snapshot{}
-	if d.capturedFor++; d.capturedFor > settlingRounds {
+	ports := engine.Ports()
+	snapshot := recorder.Snapshot{}
+	d.capturedFor++
+	if d.capturedFor > settlingRounds {
 		snapshot = engine.Snapshot()
 	}
 	problems := busProblems(ports, snapshot)
@@ -192,7 +198,8 @@ func (d *diagnosis) checkSpace() string {
 }
 
 func (d *diagnosis) checkDatabase() string {
-	events, audit := d.Journal.Health(), d.Audit.Health()
+	events := d.Journal.Health()
+	audit := d.Audit.Health()
 	lost := d.unlogged.observe(events.Dropped + audit.Dropped)
 	switch {
 	case audit.Err != nil:

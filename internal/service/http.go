@@ -58,7 +58,8 @@ func (s *Service) retire(v *server) {
 }
 
 func (s *Service) applyHTTP(cfg *config.Config) error {
-	current, section := s.remote.Load(), cfg.HTTP
+	current := s.remote.Load()
+	section := cfg.HTTP
 	if current != nil && section != nil && current.listen == section.Listen && current.secure == section.Secure() {
 		return nil
 	}
@@ -78,13 +79,15 @@ func (s *Service) applyHTTP(cfg *config.Config) error {
 			listener.Close()
 			return err
 		}
-		scheme, listener = "https", tls.NewListener(listener, settings)
+		scheme = "https"
+		listener = tls.NewListener(listener, settings)
 	} else if !listener.Addr().(*net.TCPAddr).IP.IsLoopback() {
 		listener.Close()
 		return fmt.Errorf("http: %s is not on loopback, so it needs tls", listener.Addr())
 	}
 	v := s.serve(listener, nil)
-	v.listen, v.secure = section.Listen, section.Secure()
+	v.listen = section.Listen
+	v.secure = section.Secure()
 	s.remote.Store(v)
 	s.log.Info("listening", "url", scheme+"://"+listener.Addr().String())
 	return nil

@@ -53,7 +53,8 @@ func (l *limitedListener) leave(address string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.total--
-	if l.open[address]--; l.open[address] == 0 {
+	l.open[address]--
+	if l.open[address] == 0 {
 		delete(l.open, address)
 	}
 }

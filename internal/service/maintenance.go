@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/datadir"
 )
 
@@ -34,7 +35,8 @@ func (d *diskState) check(work func() error) error {
 	err := work()
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.problem, d.began = err, time.Time{}
+	d.problem = err
+	d.began = time.Time{}
 	return err
 }
 
@@ -53,7 +55,8 @@ func (d *diskState) describe() string {
 // maintain makes room, tries the disk, and finishes the records that a crash or a failure left behind.
 // It closes firstRound when what the last run left has been dealt with.
 func (s *Service) maintain(ctx context.Context, firstRound chan<- struct{}) {
-	w, ticker := &s.writing, time.NewTicker(s.options.tick)
+	w := &s.writing
+	ticker := time.NewTicker(s.options.tick)
 	defer ticker.Stop()
 	mending := recovery{due: true}
 	var diskErr error
@@ -95,9 +98,12 @@ func (r *recovery) step(s *Service, diskWorks bool) {
 		*r = recovery{due: true, failures: failures}
 	}
 	if !diskWorks {
-		r.quiet, r.wait, r.pause = 0, 0, 0
+		r.quiet = 0
+		r.wait = 0
+		r.pause = 0
 	}
-	if r.wait--; !r.due || !diskWorks || r.wait > 0 {
+	r.wait--
+	if !r.due || !diskWorks || r.wait > 0 {
 		return
 	}
 	// A record that failed stays open until its end, and only then can be recovered.
@@ -108,7 +114,8 @@ func (r *recovery) step(s *Service, diskWorks bool) {
 		r.wait = r.pause
 		return
 	}
-	if r.quiet++; idle && (r.quiet > quietRounds || r.failures == 0) && w.failures.Load() == r.failures {
+	r.quiet++
+	if idle && (r.quiet > quietRounds || r.failures == 0) && w.failures.Load() == r.failures {
 		r.due = false
 		s.alarms.Set("recording", "")
 	}
@@ -116,10 +123,11 @@ func (r *recovery) step(s *Service, diskWorks bool) {
 
 // probe writes a block, syncs it and reads it back.
 func probe(dir datadir.Dir) error {
-	path, block := dir.Path("probe"), make([]byte, 4096)
+	path := dir.Path("probe")
+	block := make([]byte, 4096)
 	rand.Read(block)
 	defer os.Remove(path)
-	if err := datadir.WriteFile(path, block, 0o600); err != nil {
+	if err := durable.WriteFile(path, block, 0o600); err != nil {
 		return err
 	}
 	back, err := os.ReadFile(path)

@@ -17,7 +17,8 @@ func checkMemory(root string) string {
 		return string(text)
 	}
 	machine := read("proc/meminfo")
-	total, available := kibibytes(machine, "MemTotal:"), kibibytes(machine, "MemAvailable:")
+	total := kibibytes(machine, "MemTotal:")
+	available := kibibytes(machine, "MemAvailable:")
 	if available > 0 && available < min(total/20, 256<<20) {
 		return fmt.Sprintf("the machine has only %s of memory left", humanize.Bytes(available))
 	}

@@ -58,7 +58,9 @@ func startFTP(h *Host) (io.Closer, error) {
 }
 
 func showFileServer(h *Host, server *serve.Server, hostKeys []string) (io.Closer, error) {
-	stats, prefix, protocol := &server.Stats, "svrec_"+h.name, strings.ToUpper(h.name)
+	stats := &server.Stats
+	prefix := "svrec_" + h.name
+	protocol := strings.ToUpper(h.name)
 	h.Status(func() any { return fileServerStatus{server.Address(), stats.Connections.Load(), hostKeys} })
 	if err := errors.Join(
 		h.Collect(prometheus.NewGaugeFunc(prometheus.GaugeOpts{Name: prefix + "_connections", Help: "Open " + protocol + " connections."},

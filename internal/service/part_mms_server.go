@@ -23,7 +23,8 @@ import (
 )
 
 func (d *ied) serveMMS() (err error) {
-	h, section := d.host, d.host.Config.MMS
+	h := d.host
+	section := d.host.Config.MMS
 	if section == nil {
 		return nil
 	}
@@ -38,7 +39,8 @@ func (d *ied) serveMMS() (err error) {
 		o.Login = d.login
 	}
 	if section.TLS {
-		if o.TLS, err = d.tls(h.Config.Path(section.ClientCA)); err != nil {
+		o.TLS, err = d.tls(h.Config.Path(section.ClientCA))
+		if err != nil {
 			return err
 		}
 	}
@@ -73,7 +75,8 @@ func (d *ied) tls(clientCA string) (*tls.Config, error) {
 		return nil, fmt.Errorf("mms.client_ca: %w", err)
 	}
 	settings = settings.Clone()
-	settings.ClientAuth, settings.ClientCAs = tls.RequireAndVerifyClientCert, x509.NewCertPool()
+	settings.ClientAuth = tls.RequireAndVerifyClientCert
+	settings.ClientCAs = x509.NewCertPool()
 	if !settings.ClientCAs.AppendCertsFromPEM([]byte(textenc.Decode(text))) {
 		return nil, fmt.Errorf("mms.client_ca: %s holds no certificate in PEM; convert DER with openssl x509 -inform der", clientCA)
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/datadir"
 	"github.com/svrec/svrec/internal/storage/journal"
@@ -105,13 +106,14 @@ func (s *Service) open(cfg *config.Config) error {
 	if err != nil {
 		return err
 	}
-	if s.lock, err = dir.Lock(); err != nil {
+	s.lock, err = dir.Lock()
+	if err != nil {
 		return err
 	}
 	if space, err := dir.Space(); err == nil && space.Free < reserveSize {
 		os.Remove(dir.Path(reserveFile))
 	}
-	dir.RemoveLeftovers()
+	durable.RemoveLeftovers(dir.Path())
 	if err := s.openData(dir, cfg); err != nil {
 		return err
 	}
@@ -194,7 +196,8 @@ func (s *Service) close() error {
 
 // Status implements api.Service.
 func (s *Service) Status() api.Status {
-	station, now := s.settings.Load().Config.Station, time.Now()
+	station := s.settings.Load().Config.Station
+	now := time.Now()
 	_, offset := now.In(station.Timezone.Location()).Zone()
 	status := api.Status{
 		Version: version.Number, Time: now.UTC(), Started: s.started, Alarms: s.alarms.Active(),
@@ -205,7 +208,8 @@ func (s *Service) Status() api.Status {
 	status.Alarm = len(status.Alarms) > 0
 	status.Storage, _ = s.store.Usage() // a failure is among the alarms
 	if engine := s.capture.engine(); engine != nil {
-		status.Capturing, status.Ports = true, engine.Ports()
+		status.Capturing = true
+		status.Ports = engine.Ports()
 	}
 	for _, name := range s.settings.Load().parts(s.options.parts) {
 		status.Parts[name] = struct{}{}

@@ -13,8 +13,8 @@ import (
 
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/config/strictyaml"
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/service/api"
-	"github.com/svrec/svrec/internal/storage/datadir"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/wire/textenc"
 )
@@ -193,7 +193,8 @@ func changedLines(before, after string) string {
 		}
 		for i, line := range strings.Split(strings.TrimSuffix(text, "\n"), "\n") {
 			line = strings.TrimRight(line, "\r")
-			if spare[line]--; spare[line] < 0 {
+			spare[line]--
+			if spare[line] < 0 {
 				fmt.Fprintf(&out, "%s%d: %s\n", sign, i+1, line)
 			}
 		}
@@ -213,7 +214,7 @@ func save(path, text string) error {
 		info, err = os.Stat(target)
 	}
 	if err == nil {
-		err = datadir.WriteFile(target, []byte(text), info.Mode().Perm())
+		err = durable.WriteFile(target, []byte(text), info.Mode().Perm())
 	}
 	if err != nil {
 		return api.Errorf(http.StatusInternalServerError, "%s cannot be saved, so nothing was changed: %v", path, err)

@@ -53,7 +53,8 @@ func (c *change[T]) mark(given func(key string) bool) {
 func (c *change[T]) sets(key string) bool { return c.fields[key] != nil }
 
 func (c *change[T]) apply(state *T) {
-	from, to := reflect.ValueOf(&c.To).Elem(), reflect.ValueOf(state).Elem()
+	from := reflect.ValueOf(&c.To).Elem()
+	to := reflect.ValueOf(state).Elem()
 	for _, index := range c.fields {
 		to.FieldByIndex(index).Set(from.FieldByIndex(index))
 	}

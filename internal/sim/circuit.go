@@ -27,7 +27,8 @@ const insulation = 1e9
 func newCircuit(line *lineSpec, nominal float64) circuit {
 	c := circuit{line: line, omega: 2 * math.Pi * nominal, km: line.LengthKM / 2}
 	positive := func(z impedances) complex128 { return complex(z.Z1[0], z.Z1[1]) }
-	voltage, load := complex(line.KV*1000/math.Sqrt(3), 0), polar(line.Load, line.LoadAngle)
+	voltage := complex(line.KV*1000/math.Sqrt(3), 0)
+	load := polar(line.Load, line.LoadAngle)
 	beyond := positive(line.impedances)*complex(line.LengthKM, 0) + positive(line.Far)
 	for phase := range 3 {
 		lag := polar(1, -120*float64(phase))
@@ -42,14 +43,17 @@ func newCircuit(line *lineSpec, nominal float64) circuit {
 // and in each phase of a three-phase fault.
 func (c *circuit) placeFault(f *faultSpec) {
 	const bolted = 1e-3
-	if c.km = c.line.LengthKM / 2; f.KM != nil {
+	c.km = c.line.LengthKM / 2
+	if f.KM != nil {
 		c.km = *f.KM
 	}
 	phases, earthed := strings.CutSuffix(f.Type, "0")
-	c.perArc, c.toEarth = 0, insulation
+	c.perArc = 0
+	c.toEarth = insulation
 	switch {
 	case len(phases) == 3 && earthed:
-		c.perArc, c.toEarth = f.Resistance, 0
+		c.perArc = f.Resistance
+		c.toEarth = 0
 	case len(phases) == 3:
 		c.perArc = f.Resistance
 	case earthed:
@@ -62,7 +66,8 @@ func (c *circuit) placeFault(f *faultSpec) {
 
 // coupling is the impedance between two phases of a transposed element.
 func (z impedances) coupling(a, b int) complex128 {
-	z1, z0 := complex(z.Z1[0], z.Z1[1]), complex(z.Z0[0], z.Z0[1])
+	z1 := complex(z.Z1[0], z.Z1[1])
+	z0 := complex(z.Z0[0], z.Z0[1])
 	if a == b {
 		return (z0 + 2*z1) / 3
 	}
@@ -119,7 +124,8 @@ func (c *circuit) modes() []mode {
 	if n == 0 {
 		return nil
 	}
-	resistance, inductance := mat.NewSymDense(n, nil), mat.NewSymDense(n, nil)
+	resistance := mat.NewSymDense(n, nil)
+	inductance := mat.NewSymDense(n, nil)
 	for i, a := range live {
 		for j, b := range live {
 			resistance.SetSym(i, j, real(c.source(a, b)+c.span(a, b))+c.shunt(a, b))
@@ -167,7 +173,8 @@ func (c *circuit) transient(turning rotation, t float64, before *solution) solut
 		}
 		if before != nil && m.rate < instant {
 			settled := math.Sqrt2 * real(amplitude*cmplx.Rect(1, turning.radians(t)))
-			slow, sizes = append(slow, m), append(sizes, c.flux(m, before, t)-settled)
+			slow = append(slow, m)
+			sizes = append(sizes, c.flux(m, before, t)-settled)
 		}
 	}
 	var s solution

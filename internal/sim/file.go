@@ -53,7 +53,8 @@ func (s *Scenario) WriteFiles(ctx context.Context, paths ...string) (frames int6
 		for _, f := range batch {
 			file := files[0]
 			if len(files) > 1 {
-				file, f.Port = files[f.Port], 0
+				file = files[f.Port]
+				f.Port = 0
 			}
 			if err := file.Write(f); err != nil {
 				return frames, err
@@ -71,13 +72,15 @@ type captureFile struct {
 }
 
 func createCapture(path string, ports []string, comment string) (*captureFile, error) {
-	c, to := new(captureFile), io.Writer(os.Stdout)
+	c := new(captureFile)
+	to := io.Writer(os.Stdout)
 	if path != "-" {
 		file, err := os.Create(path)
 		if err != nil {
 			return nil, err
 		}
-		c.file, to = file, file
+		c.file = file
+		to = file
 	}
 	name, packed := strings.CutSuffix(strings.ToLower(path), ".gz")
 	if packed {

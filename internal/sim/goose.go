@@ -59,7 +59,8 @@ func (g *goosePublisher) emit(until int64) {
 
 // update starts a new state if the data set is no longer what it was.
 func (g *goosePublisher) update(t int64) {
-	first, restart := g.stage < 0, false
+	first := g.stage < 0
+	restart := false
 	for g.stage < g.states.index(t) {
 		g.stage++
 		g.sender.toLose += g.states[g.stage].fresh.Lose
@@ -72,7 +73,8 @@ func (g *goosePublisher) update(t int64) {
 		stage := &signal[signal.index(t)]
 		g.look = min(g.look, stage.until)
 		if first || stage.state.Value.number != g.values[i].number {
-			g.values[i], g.since[i] = stage.state.Value, now
+			g.values[i] = stage.state.Value
+			g.since[i] = now
 		}
 	}
 	data := g.dataSet(state)
@@ -82,8 +84,12 @@ func (g *goosePublisher) update(t int64) {
 	if restart {
 		g.message.StNum = 0
 	}
-	g.message.Data, g.message.T, g.message.StNum, g.message.SqNum = data, now, g.message.StNum+1, 0
-	g.due, g.interval = t, min(firstRepeat, g.spec.Heartbeat)
+	g.message.Data = data
+	g.message.T = now
+	g.message.StNum++
+	g.message.SqNum = 0
+	g.due = t
+	g.interval = min(firstRepeat, g.spec.Heartbeat)
 	if first {
 		g.interval = g.spec.Heartbeat
 	}
@@ -92,7 +98,8 @@ func (g *goosePublisher) update(t int64) {
 func (g *goosePublisher) dataSet(state *gooseState) goose.Value {
 	var members []goose.Value
 	for i, signal := range g.spec.Signals {
-		value, q := encodeSignal(signal.Type, g.values[i].number), gooseQuality(uint16(state.qualityOf(state.Quality, signal.Name)))
+		value := encodeSignal(signal.Type, g.values[i].number)
+		q := gooseQuality(uint16(state.qualityOf(state.Quality, signal.Name)))
 		switch g.spec.Layout {
 		case "values":
 			members = append(members, value)
@@ -125,14 +132,18 @@ func encodeSignal(kind string, number float64) goose.Value {
 
 func (g *goosePublisher) publish(t int64) {
 	const shortestLife = 10 * time.Millisecond
-	state, m := &g.states[g.stage].state, &g.message
+	state := &g.states[g.stage].state
+	m := &g.message
 	if !g.sender.drops(&state.sendState) {
 		m.Simulate = state.Simulate || g.run.Simulate
-		m.Simulation, m.ConfRev, m.NdsCom = m.Simulate, state.ConfRev, state.NdsCom
+		m.Simulation = m.Simulate
+		m.ConfRev = state.ConfRev
+		m.NdsCom = state.NdsCom
 		m.TimeAllowedToLive = uint32(max(2*g.interval, shortestLife).Milliseconds())
 		g.run.payload = m.Append(g.run.payload[:0])
 		g.sender.send(t, &state.sendState, g.run.payload)
 	}
 	m.SqNum++
-	g.due, g.interval = t+int64(g.interval), min(2*g.interval, g.spec.Heartbeat)
+	g.due = t + int64(g.interval)
+	g.interval = min(2*g.interval, g.spec.Heartbeat)
 }

@@ -36,7 +36,10 @@ func (g *gooseState) SetDefaults() { g.Synchronised = true }
 
 func (g *gooseState) Validate(p *strictyaml.Problems) { withinYears(p, "clock_error", g.ClockError) }
 
-func (g *gooseSpec) SetDefaults() { g.Heartbeat, g.Layout = time.Second, "values" }
+func (g *gooseSpec) SetDefaults() {
+	g.Heartbeat = time.Second
+	g.Layout = "values"
+}
 
 // memberSizes bounds the bytes that one signal takes in each layout.
 var memberSizes = map[string]int{"values": 7, "with_quality": 12, "structures": 24}
@@ -134,7 +137,8 @@ func (s *signalValue) DecodeYAML(v strictyaml.Value) {
 	case word != "":
 		var on bool
 		v.Decode(&on)
-		if *s = (signalValue{kind: "bool"}); on {
+		*s = (signalValue{kind: "bool"})
+		if on {
 			s.number = 1
 		}
 	case v.Text() != "" && v.Text()[0] > '9':
@@ -164,9 +168,11 @@ func (s *spec) completeGoose(p *strictyaml.Problems) {
 		p.Addf("goose", "are more than the limit of %d publishers", maxGoose)
 		s.Goose = nil
 	}
-	s.gooseNames, s.signalTypes = []string{everyone}, map[string]string{}
+	s.gooseNames = []string{everyone}
+	s.signalTypes = map[string]string{}
 	for i := range s.Goose {
-		publisher, at := &s.Goose[i], p.At(fmt.Sprintf("goose[%d]", i))
+		publisher := &s.Goose[i]
+		at := p.At(fmt.Sprintf("goose[%d]", i))
 		s.checkLAN(&publisher.sendState, at)
 		publisher.complete(1, mac{0x01, 0x0C, 0xCD, 0x01, 0, 1}, mac{0x02, 0, 0, 0x01, 0, 1}, i)
 		if slices.Contains(s.gooseNames, publisher.Name) {
@@ -176,7 +182,8 @@ func (s *spec) completeGoose(p *strictyaml.Problems) {
 		for j, signal := range publisher.Signals {
 			switch kind, known := s.signalTypes[signal.Name]; {
 			case !known:
-				s.signalTypes[signal.Name], s.signalNames = signal.Type, append(s.signalNames, signal.Name)
+				s.signalTypes[signal.Name] = signal.Type
+				s.signalNames = append(s.signalNames, signal.Name)
 			case kind != signal.Type:
 				at.Addf(fmt.Sprintf("signals[%d]", j), "%q is a %s elsewhere, and one name is one signal", signal.Name, kind)
 			}

@@ -26,7 +26,8 @@ func solveLine(s *spec, system *piecewise[rotation]) map[role]*piecewise[tone] {
 	run.now = run.circuit.steady(system.pieces[0], seconds(s.begin()))
 	for i := range s.Steps {
 		st := &s.Steps[i]
-		t, end := seconds(st.start), seconds(st.start+int64(st.Duration))
+		t := seconds(st.start)
+		end := seconds(st.start + int64(st.Duration))
 		if i == 0 && st.Breaker != nil {
 			run.startWith(st.Breaker, system.pieces[0], t)
 		}
@@ -39,7 +40,9 @@ func solveLine(s *spec, system *piecewise[rotation]) map[role]*piecewise[tone] {
 			if which < 0 {
 				break
 			}
-			t, run.circuit.closed[which], run.opening[which] = at, false, false
+			t = at
+			run.circuit.closed[which] = false
+			run.opening[which] = false
 			run.advance(*system.at(t), t)
 		}
 	}
@@ -50,7 +53,8 @@ func solveLine(s *spec, system *piecewise[rotation]) map[role]*piecewise[tone] {
 func (r *lineRun) startWith(b *breakerSpec, turning rotation, t float64) {
 	r.command(&step{Breaker: b})
 	for which, opening := range r.opening {
-		r.circuit.closed[which], r.opening[which] = r.circuit.closed[which] && !opening, false
+		r.circuit.closed[which] = r.circuit.closed[which] && !opening
+		r.opening[which] = false
 	}
 	r.now = r.circuit.steady(turning, t)
 }
@@ -110,7 +114,8 @@ func (r *lineRun) nextZero(from, end float64) (int, float64) {
 			continue
 		}
 		if at := zeroOf(func(t float64) float64 { return r.current(which, t) }, from, end); at < end {
-			first, end = which, at
+			first = which
+			end = at
 		}
 	}
 	return first, end

@@ -43,7 +43,9 @@ func (a *address) complete(first appid, dst, src mac, n int) {
 
 // plus returns the addresses of a publisher's n-th copy.
 func (a address) plus(n int) address {
-	a.APPID, a.Dst, a.Src = new(*a.APPID+appid(n)), new(a.Dst.plus(n)), new(a.Src.plus(n))
+	a.APPID = new(*a.APPID + appid(n))
+	a.Dst = new(a.Dst.plus(n))
+	a.Src = new(a.Src.plus(n))
 	return a
 }
 
@@ -66,7 +68,11 @@ type sendState struct {
 }
 
 func (s *sendState) SetDefaults() {
-	s.Delay, s.ReorderBy, s.Damage, s.LAN, s.ConfRev = time.Millisecond, time.Millisecond, "any", "both", 1
+	s.Delay = time.Millisecond
+	s.ReorderBy = time.Millisecond
+	s.Damage = "any"
+	s.LAN = "both"
+	s.ConfRev = 1
 }
 
 func (s *sendState) Validate(p *strictyaml.Problems) {

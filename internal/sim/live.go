@@ -55,7 +55,9 @@ func (s *Scenario) Send(ctx context.Context, ports ...Port) (Sent, error) {
 				due++
 			}
 			if err = sendBurst(ports, bursts, batch[:due]); err == nil {
-				sent.Frames, batch, err = sent.Frames+int64(due), batch[due:], ctx.Err()
+				sent.Frames += int64(due)
+				batch = batch[due:]
+				err = ctx.Err()
 			}
 		}
 		if err != nil {
@@ -70,7 +72,8 @@ func sendBurst(ports []Port, bursts [][][]byte, frames []frame.Frame) error {
 		bursts[i] = append(bursts[i], f.Data)
 	}
 	for i, burst := range bursts {
-		if bursts[i] = burst[:0]; len(burst) == 0 {
+		bursts[i] = burst[:0]
+		if len(burst) == 0 {
 			continue
 		}
 		if err := ports[i].Send(burst); err != nil {

@@ -102,7 +102,8 @@ func (n *network) carry(sent *bucket) *bucket {
 		payload, _ := link.Decode(data) // whose headers are never damaged
 		// PRP gives PTP no trailer, since each LAN has its own path delay.
 		if n.protocol == frame.HSR || n.protocol == frame.PRP && link.EtherType != frame.TypePTP {
-			link.Protocol, link.Sequence = n.protocol, item.node.sequence
+			link.Protocol = n.protocol
+			link.Sequence = item.node.sequence
 			item.node.sequence++
 		}
 		for port, lan := range n.lans {
@@ -110,7 +111,8 @@ func (n *network) carry(sent *bucket) *bucket {
 			if item.skips[port] || state.Cut || state.Loss.hits(lan.random) {
 				continue
 			}
-			if link.LAN = frame.LANA; (port == 1) != state.Swapped {
+			link.LAN = frame.LANA
+			if (port == 1) != state.Swapped {
 				link.LAN = frame.LANB
 			}
 			n.scratch = link.Append(n.scratch[:0], payload)

@@ -58,9 +58,11 @@ func (s *spec) completePlay(st *step, p *strictyaml.Problems) {
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(s.file), path)
 	}
-	if y.record = s.records[[2]string{path, y.Encoding}]; y.record == nil {
+	y.record = s.records[[2]string{path, y.Encoding}]
+	if y.record == nil {
 		var err error
-		if y.record, err = loadRecord(path, y.Encoding); err != nil {
+		y.record, err = loadRecord(path, y.Encoding)
+		if err != nil {
 			p.Addf("record", "%v", err)
 			return
 		}
@@ -79,7 +81,8 @@ func (s *spec) completePlay(st *step, p *strictyaml.Problems) {
 	}
 	y.Channels.check(p.At("channels"), "channel", channels)
 	y.Signals.check(p.At("signals"), "signal", s.signalNames)
-	y.analogs, y.statuses = findInRecord(y.Channels, analogs, p.At("channels")), findInRecord(y.Signals, statuses, p.At("signals"))
+	y.analogs = findInRecord(y.Channels, analogs, p.At("channels"))
+	y.statuses = findInRecord(y.Signals, statuses, p.At("signals"))
 	if st.Duration == 0 {
 		const beyondLast = 10 * time.Microsecond // less than any sampling period
 		st.Duration = y.LeadIn + time.Duration(y.record.Time[len(y.record.Time)-1]*second) + beyondLast

@@ -95,7 +95,8 @@ func newGrandmaster(run *Run) *grandmaster {
 func (g *grandmaster) emit(until int64) {
 	const spacing = 100_000
 	for ; g.next < until; g.next, g.sequence = g.next+second, g.sequence+1 {
-		s, t := g.states.at(g.next), g.next
+		s := g.states.at(g.next)
+		t := g.next
 		if s.Paused {
 			continue
 		}
@@ -113,9 +114,11 @@ func (g *grandmaster) emit(until int64) {
 
 func (g *grandmaster) announce(s *ptpState, t int64) {
 	const gnss, oscillator = 0x20, 0xA0
-	flags, source := uint16(flagTimescale), byte(oscillator)
+	flags := uint16(flagTimescale)
+	source := byte(oscillator)
 	if s.Traceable {
-		flags, source = flags|flagTraceable, gnss
+		flags = flags | flagTraceable
+		source = gnss
 	}
 	leaped := int((g.run.epoch + t - g.run.utc(t)) / second)
 	if leaped == 0 {
@@ -125,9 +128,13 @@ func (g *grandmaster) announce(s *ptpState, t int64) {
 	body = append(body, 0, s.Priority, s.Class, s.accuracyCode(), 0x4E, 0x5D, 128)
 	body = append(append(body, s.Identity[:]...), 0, 0, source)
 	if s.Profile != "61850-9-3" {
-		subtype, own, total := byte(1), uint32(s.Inaccuracy), uint32(0)
+		subtype := byte(1)
+		own := uint32(s.Inaccuracy)
+		total := uint32(0)
 		if s.Profile == "c37.238-2017" {
-			subtype, own, total = 2, 0, own
+			subtype = 2
+			total = own
+			own = 0
 		}
 		body = append(body, 0, 3, 0, 18, 0x1C, 0x12, 0x9D, 0, 0, subtype, 0, 3)
 		body = append(binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(body, own), total), 0, 0)
@@ -137,12 +144,19 @@ func (g *grandmaster) announce(s *ptpState, t int64) {
 
 func (g *grandmaster) send(s *ptpState, t int64, kind byte, flags uint16, body []byte) {
 	const headerSize = 34
-	dst, interval := ptpGeneral, byte(0)
+	dst := ptpGeneral
+	interval := byte(0)
 	if kind == ptpPdelayReq {
-		dst, interval = ptpPeer, 0x7F
+		dst = ptpPeer
+		interval = 0x7F
 	}
 	message := make([]byte, headerSize, headerSize+len(body))
-	message[0], message[1], message[4], message[29], message[32], message[33] = kind, 2, s.Domain, 1, ptpControl[kind], interval
+	message[0] = kind
+	message[1] = 2
+	message[4] = s.Domain
+	message[29] = 1
+	message[32] = ptpControl[kind]
+	message[33] = interval
 	binary.BigEndian.PutUint16(message[2:], uint16(headerSize+len(body)))
 	binary.BigEndian.PutUint16(message[6:], flags)
 	copy(message[20:], s.Identity[:])

@@ -39,8 +39,10 @@ func (q *queue) add(item queued, data []byte) {
 		b = q.bucket(window)
 		q.recent = b
 	}
-	item.from, item.to = len(b.data), len(b.data)+len(data)
-	b.data, b.items = append(b.data, data...), append(b.items, item)
+	item.from = len(b.data)
+	item.to = len(b.data) + len(data)
+	b.data = append(b.data, data...)
+	b.items = append(b.items, item)
 }
 
 func (q *queue) bucket(window int64) *bucket {
@@ -65,7 +67,8 @@ func (q *queue) take(window int64) *bucket {
 	if q.taken != nil {
 		q.spare = append(q.spare, q.taken)
 	}
-	q.taken, q.recent = q.bucket(window), nil
+	q.taken = q.bucket(window)
+	q.recent = nil
 	delete(q.buckets, window)
 	slices.SortFunc(q.taken.items, func(a, b queued) int {
 		if a.time != b.time {

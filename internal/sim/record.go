@@ -25,7 +25,8 @@ func ForRecord(path, encoding string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if path, err = filepath.Abs(path); err != nil {
+	path, err = filepath.Abs(path)
+	if err != nil {
 		return nil, err
 	}
 	w := recordScenario{record: record, placed: make([]bool, len(record.Analogs)), rate: 80 * nominalOf(record)}
@@ -89,7 +90,8 @@ func (w *recordScenario) placeSets() {
 			}
 			for phase, analog := range members {
 				name := role{letter, phase, n + 1}.String()
-				if names = append(names, name); analog >= 0 {
+				names = append(names, name)
+				if analog >= 0 {
 					w.place(name, analog)
 				}
 			}

@@ -52,7 +52,8 @@ func (r *Run) post(item queued, link *frame.Link, payload []byte) {
 // Read returns the frames of the next few milliseconds in order of arrival, or io.EOF. There may be none.
 // They are valid until the next Read.
 func (r *Run) Read() ([]frame.Frame, error) {
-	from, end := r.window<<windowBits, r.spec.end()
+	from := r.window << windowBits
+	end := r.spec.end()
 	if from >= end && r.sent.empty() && (r.network == nil || r.network.arrived.empty()) {
 		return nil, io.EOF
 	}
@@ -65,7 +66,8 @@ func (r *Run) Read() ([]frame.Frame, error) {
 	}
 	r.window++
 	r.batch = r.batch[:0]
-	shift, holds := int64(0), int64(math.MinInt64)
+	shift := int64(0)
+	holds := int64(math.MinInt64)
 	for i := range due.items {
 		item := &due.items[i]
 		if item.time >= holds {
@@ -82,7 +84,8 @@ func (r *Run) captureShift(t int64) (shift, until int64) {
 		return r.epoch, math.MaxInt64
 	}
 	st := &r.capture[r.capture.index(t)]
-	if until = st.until; t < r.spec.leapAt() {
+	until = st.until
+	if t < r.spec.leapAt() {
 		until = min(until, r.spec.leapAt())
 	}
 	return r.utc(t) - t + int64(st.state.Offset), until

@@ -24,7 +24,9 @@ func (r *Run) newSender(name string, a address, etherType uint16) *sender {
 	s := &sender{run: r, appid: uint16(*a.APPID), node: r.nodeAt(*a.Src), random: r.spec.random(name)}
 	s.link = frame.Link{Dst: frame.MAC(*a.Dst), Src: frame.MAC(*a.Src), EtherType: etherType}
 	if a.VLAN != nil {
-		s.link.Tagged, s.link.VLAN, s.link.Priority = true, *a.VLAN, uint8(a.Priority)
+		s.link.Tagged = true
+		s.link.VLAN = *a.VLAN
+		s.link.Priority = uint8(a.Priority)
 	}
 	if a.OuterVLAN != nil {
 		s.link.OuterVLAN = *a.OuterVLAN
@@ -60,7 +62,8 @@ func (s *sender) send(t int64, state *sendState, payload []byte) {
 		t += s.random.Int64N(int64(state.Jitter))
 	}
 	t = max(t, s.latest, s.run.window<<windowBits)
-	if s.latest = t; state.Reorder.hits(s.random) {
+	s.latest = t
+	if state.Reorder.hits(s.random) {
 		t += int64(state.ReorderBy)
 	}
 	if state.Broken.hits(s.random) {

@@ -53,7 +53,11 @@ type spec struct {
 }
 
 func (s *spec) SetDefaults() {
-	s.Seed, s.Frequency, s.Network, s.LeapSecond, s.Repeat = 1, 50, "single", "none", 1
+	s.Seed = 1
+	s.Frequency = 50
+	s.Network = "single"
+	s.LeapSecond = "none"
+	s.Repeat = 1
 	s.Start.Time = time.Date(2025, time.March, 14, 9, 30, 0, 0, time.UTC)
 }
 
@@ -129,7 +133,8 @@ func (s *spec) timeSteps(p *strictyaml.Problems) {
 	at := s.begin()
 	for i := range s.Steps {
 		s.Steps[i].start = at
-		if at += int64(min(s.Steps[i].Duration, maxLength)); at-s.begin() > int64(maxLength) {
+		at += int64(min(s.Steps[i].Duration, maxLength))
+		if at-s.begin() > int64(maxLength) {
 			p.Addf("steps", "last longer than the limit of %v", maxLength)
 			return
 		}

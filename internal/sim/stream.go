@@ -38,18 +38,22 @@ func newStreams(run *Run, spec *streamSpec) []emitter {
 	var all []emitter
 	groups := map[string]*streams{}
 	for n := range spec.Count {
-		name, key := spec.copyName(spec.Name, n), spec.Name
+		name := spec.copyName(spec.Name, n)
+		key := spec.Name
 		if singledOut[name] {
 			key = name
 		}
 		group := groups[key]
 		if group == nil {
 			group = newGroup(run, spec, plan(spec.streamState, editsOf(run.spec.Steps, section, everyone, spec.Name, key)))
-			groups[key], all = group, append(all, group)
+			groups[key] = group
+			all = append(all, group)
 		}
 		member := run.newSender(name, spec.plus(n), frame.TypeSV)
-		member.toLose, member.stateAt = spec.Lose, func(t int64) *sendState { return &group.states.at(t).sendState }
-		group.senders, group.svids = append(group.senders, member), append(group.svids, []byte(spec.copyName(spec.SVID, n)))
+		member.toLose = spec.Lose
+		member.stateAt = func(t int64) *sendState { return &group.states.at(t).sendState }
+		group.senders = append(group.senders, member)
+		group.svids = append(group.svids, []byte(spec.copyName(spec.SVID, n)))
 	}
 	return all
 }
@@ -75,7 +79,8 @@ func newGroup(run *Run, spec *streamSpec, states schedule[streamState]) *streams
 		asdu.Has |= sv.HasSmpMod
 	}
 	if asdu.Has&sv.HasSmpMod != 0 {
-		asdu.SmpMod, asdu.SmpRate = sv.SamplesPerSecond, uint16(spec.Rate)
+		asdu.SmpMod = sv.SamplesPerSecond
+		asdu.SmpRate = uint16(spec.Rate)
 	}
 	s.message.ASDUs = slices.Repeat([]sv.ASDU{asdu}, spec.ASDUs)
 	s.prepare()
@@ -119,9 +124,11 @@ func (s *streams) sample(asdu *sv.ASDU) {
 		s.stage++
 		s.prepare()
 	}
-	state, wrap := &s.states[s.stage].state, int64(s.spec.Wrap)
+	state := &s.states[s.stage].state
+	wrap := int64(s.spec.Wrap)
 	asdu.SmpCnt = uint16(((s.next+int64(state.CountOffset))%wrap + wrap) % wrap)
-	asdu.ConfRev, asdu.SmpSynch = state.ConfRev, state.SmpSynch
+	asdu.ConfRev = state.ConfRev
+	asdu.SmpSynch = state.SmpSynch
 	if asdu.Has != 0 {
 		asdu.RefrTm = timestamp(s.run.utc(t), state.SmpSynch != 0)
 		asdu.GMIdentity = binary.BigEndian.Uint64(state.Grandmaster[:])
@@ -143,7 +150,8 @@ func (s *streams) sample(asdu *sv.ASDU) {
 // prepare works out what holds throughout the present stage.
 func (s *streams) prepare() {
 	stage := &s.states[s.stage]
-	s.qualities, s.factors = s.qualities[:0], s.factors[:0]
+	s.qualities = s.qualities[:0]
+	s.factors = s.factors[:0]
 	for _, channel := range s.spec.Channels {
 		s.qualities = append(s.qualities, stage.state.qualityOf(stage.state.Quality, channel.Name))
 		s.factors = append(s.factors, stage.state.Gain.of(channel.Name, 1))
@@ -166,7 +174,8 @@ func (s *sendState) qualityOf(qualities perChannel[quality], name string) sv.Qua
 
 // quantise rounds to a count. It marks one that is missing or that 32 bits cannot hold, as a merging unit would.
 func quantise(counts float64) (int32, sv.Quality) {
-	switch counts = math.Round(counts); {
+	counts = math.Round(counts)
+	switch {
 	case math.IsNaN(counts):
 		return 0, sv.Invalid
 	case math.Abs(counts) > math.MaxInt32:

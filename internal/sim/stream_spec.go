@@ -35,7 +35,10 @@ type streamState struct {
 	Drift       float64             `yaml:"drift"` // ppm by which it samples too slowly
 }
 
-func (s *streamState) SetDefaults() { s.SmpSynch, s.Grandmaster = 2, defaultGrandmaster }
+func (s *streamState) SetDefaults() {
+	s.SmpSynch = 2
+	s.Grandmaster = defaultGrandmaster
+}
 
 func (s *streamState) Validate(p *strictyaml.Problems) {
 	within(p, "drift", s.Drift, -100_000, 100_000)
@@ -51,7 +54,10 @@ func (s *streamState) checkChannels(p *strictyaml.Problems, channels []channelSp
 	s.Gain.values.check(p.At("gain"), "channel", names)
 }
 
-func (s *streamSpec) SetDefaults() { s.Count, s.Channels = 1, standardChannels(8) }
+func (s *streamSpec) SetDefaults() {
+	s.Count = 1
+	s.Channels = standardChannels(8)
+}
 
 // DecodeYAML lets a plain word stand for {svid: WORD}.
 func (s *streamSpec) DecodeYAML(v strictyaml.Value) {
@@ -122,9 +128,11 @@ func defaultStream() streamSpec {
 var usualASDUs = map[int]int{12800: 8, 15360: 8, 14400: 6}
 
 func (s *spec) completeStreams(p *strictyaml.Problems) {
-	total, names := 0, map[string]bool{everyone: true}
+	total := 0
+	names := map[string]bool{everyone: true}
 	for i := range s.Publishers {
-		stream, at := &s.Publishers[i], p.At(fmt.Sprintf("publishers[%d]", i))
+		stream := &s.Publishers[i]
+		at := p.At(fmt.Sprintf("publishers[%d]", i))
 		s.checkLAN(&stream.sendState, at)
 		if stream.Rate <= 0 {
 			stream.Rate = 80 * s.Frequency
@@ -139,7 +147,8 @@ func (s *spec) completeStreams(p *strictyaml.Problems) {
 			at.Addf("asdus", "with these channels a frame takes about %d bytes, and Ethernet allows %d; use fewer ASDUs or channels", size, maxFrame)
 		}
 		stream.complete(0x4000, mac{0x01, 0x0C, 0xCD, 0x04}, mac{0x02, 0, 0, 0x04, 0, 1}, total)
-		if total += stream.Count; total > maxStreams {
+		total += stream.Count
+		if total > maxStreams {
 			p.Addf("publishers", "are more than the limit of %d", maxStreams)
 			s.Publishers = s.Publishers[:i]
 			return

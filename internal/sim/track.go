@@ -37,7 +37,8 @@ func (k *track) at(t float64) float64 {
 func (k *track) filtered(t float64) (float64, bool) {
 	const lobes = 8
 	reach := lobes * k.period
-	from, to := sort.SearchFloat64s(k.times, t-reach), sort.SearchFloat64s(k.times, t+reach)
+	from := sort.SearchFloat64s(k.times, t-reach)
+	to := sort.SearchFloat64s(k.times, t+reach)
 	if from == 0 || to == len(k.times) || to-from <= 2*lobes+1 {
 		return 0, false
 	}
@@ -52,7 +53,8 @@ func (k *track) filtered(t float64) (float64, bool) {
 		if x != 0 {
 			weight *= math.Sin(x) / x
 		}
-		sum, weights = sum+weight*k.values[i], weights+weight
+		sum += weight * k.values[i]
+		weights += weight
 	}
 	return sum / weights, true
 }
@@ -77,7 +79,9 @@ func (k *track) interpolated(t float64) float64 {
 }
 
 func evenlySpaced(times []float64) bool {
-	a, b, c := times[1]-times[0], times[2]-times[1], times[3]-times[2]
+	a := times[1] - times[0]
+	b := times[2] - times[1]
+	c := times[3] - times[2]
 	return 8*min(a, b, c) > max(a, b, c)
 }
 

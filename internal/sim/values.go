@@ -35,7 +35,8 @@ func parseOctets(into, text []byte, example string) error {
 func (m mac) plus(n int) mac {
 	for i := len(m) - 1; i > 0; i-- {
 		n += int(m[i])
-		m[i], n = byte(n), n>>8
+		m[i] = byte(n)
+		n = n >> 8
 	}
 	return m
 }
@@ -46,7 +47,8 @@ type moment struct{ time.Time }
 func (m *moment) UnmarshalText(data []byte) (err error) {
 	text := strings.Replace(strings.ToUpper(string(data)), " ", "T", 1)
 	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07", "2006-01-02T15:04:05", time.DateOnly} {
-		if m.Time, err = time.Parse(layout, text); err == nil {
+		m.Time, err = time.Parse(layout, text)
+		if err == nil {
 			return nil
 		}
 	}
@@ -58,7 +60,8 @@ type appid uint16
 // UnmarshalText refuses digits that SCL would take for hexadecimal and YAML for decimal.
 func (a *appid) UnmarshalText(data []byte) error {
 	text := strings.ToLower(string(data))
-	digits, base := strings.TrimSuffix(strings.TrimPrefix(text, "0x"), "h"), 10
+	digits := strings.TrimSuffix(strings.TrimPrefix(text, "0x"), "h")
+	base := 10
 	if digits != text || strings.ContainsAny(text, "abcdef") {
 		base = 16
 	}

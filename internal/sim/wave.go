@@ -62,7 +62,8 @@ type piecewise[T any] struct {
 }
 
 func (p *piecewise[T]) add(from float64, piece T) {
-	p.from, p.pieces = append(p.from, from), append(p.pieces, piece)
+	p.from = append(p.from, from)
+	p.pieces = append(p.pieces, piece)
 }
 
 func (p *piecewise[T]) at(t float64) *T {

@@ -126,7 +126,8 @@ func (w *waves) signal(name string) signal {
 		}
 		built.extras.add(seconds(st.from), extra)
 	}
-	if built.tones = w.line[r]; built.tones == nil {
+	built.tones = w.line[r]
+	if built.tones == nil {
 		built.tones = w.tones(stages)
 	}
 	w.built[name] = built
@@ -141,9 +142,11 @@ func (w *waves) stages(name string, r role) schedule[waveState] {
 	switch {
 	case r.phase == neutral:
 	case r.quantity == 'U':
-		initial.RMS, initial.Angle = defaultKV*1000/math.Sqrt(3), -lag
+		initial.RMS = defaultKV * 1000 / math.Sqrt(3)
+		initial.Angle = -lag
 	case r.quantity == 'I':
-		initial.RMS, initial.Angle = defaultLoad, defaultLoadAngle-lag
+		initial.RMS = defaultLoad
+		initial.Angle = defaultLoadAngle - lag
 	}
 	var edits []edit[waveState]
 	for i := range w.spec.Steps {
@@ -184,7 +187,8 @@ func (w *waves) tones(stages schedule[waveState]) *piecewise[tone] {
 		system := w.system.at(t)
 		turning := before.rotation.retuned(t, system.frequency(t), system.rocof)
 		if st.state.Frequency != nil {
-			turning.hz, turning.rocof = *st.state.Frequency, 0
+			turning.hz = *st.state.Frequency
+			turning.rocof = 0
 		}
 		now := toneOf(turning, polar(st.state.RMS, st.state.Angle))
 		decays := before.decays

@@ -57,7 +57,8 @@ func ownOriginOnly(port int, next http.Handler) http.Handler {
 	hosts := map[string]bool{fmt.Sprintf("127.0.0.1:%d", port): true, fmt.Sprintf("localhost:%d", port): true}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		harden(w.Header())
-		origin, site := r.Header.Get("Origin"), r.Header.Get("Sec-Fetch-Site")
+		origin := r.Header.Get("Origin")
+		site := r.Header.Get("Sec-Fetch-Site")
 		foreignOrigin := origin != "" && origin != "http://"+r.Host
 		foreignSite := (site == "cross-site" || site == "same-site") && r.URL.Path != "/"
 		if !hosts[r.Host] || foreignOrigin || foreignSite {

@@ -56,7 +56,8 @@ func pages(files fs.FS) http.Handler {
 		}
 		content, err := fs.ReadFile(files, "dist/"+name)
 		if err != nil && name == index {
-			content, err = unbuilt, nil
+			content = unbuilt
+			err = nil
 		}
 		contentType, known := contentTypes[path.Ext(name)]
 		if err != nil || !known {

@@ -10,7 +10,8 @@ import (
 // pattern names the faulted phases from what a fault added to the currents or the voltages. It looks at the
 // differences between phases, in which the zero sequence, divided otherwise between the ends, has no part.
 func pattern(change wave.Phases) (phases [3]bool) {
-	lines, s := change.Lines(), change.Sequence()
+	lines := change.Lines()
+	s := change.Sequence()
 	widest, most := lines.Largest()
 	narrowest, least := lines.Smallest()
 	third := wave.Abs(change[(widest+2)%3]) / change.Max()
@@ -27,7 +28,8 @@ func pattern(change wave.Phases) (phases [3]bool) {
 
 // classify names the type of a fault from its change to a known load.
 func (t *tracer) classify(r *Reading, load locate.State) locate.Type {
-	change, nominal := r.Minus(load), t.healthyVoltage(load)
+	change := r.Minus(load)
+	nominal := t.healthyVoltage(load)
 	if t.compare(r.State, load).displaced {
 		return displacedPhase(r)
 	}
@@ -48,7 +50,9 @@ func (t *tracer) classify(r *Reading, load locate.State) locate.Type {
 
 // secondEarth reports whether the voltages show two phases earthed, though the line feeds only one.
 func secondEarth(u wave.Phases, change locate.State, pair locate.Type, nominal float64) bool {
-	first, second, third := wave.Abs(u[pair.Lead()]), wave.Abs(u[(pair.Lead()+1)%3]), wave.Abs(u[(pair.Lead()+2)%3])
+	first := wave.Abs(u[pair.Lead()])
+	second := wave.Abs(u[(pair.Lead()+1)%3])
+	third := wave.Abs(u[(pair.Lead()+2)%3])
 	return (max(first, second) < 0.85*nominal || third > 1.25*nominal) &&
 		change.U.Lines().Min() > 0.35*change.U.Lines().Max() && wave.Abs(change.I.Sequence().Zero) > 0.2*change.I.Max()
 }
@@ -99,9 +103,11 @@ func (t *tracer) evolved(last *Stage, kind locate.Type, r *Reading, part span) b
 	if kind.CrossCountry != last.Type.CrossCountry && kind.Phases == last.Type.Phases {
 		return lasting || r.I.Max() > 2*last.During.I.Max()
 	}
-	joined, left := false, false
+	joined := false
+	left := false
 	for p := range 3 {
-		now, before := wave.Abs(r.I[p]), wave.Abs(last.During.I[p])
+		now := wave.Abs(r.I[p])
+		before := wave.Abs(last.During.I[p])
 		switch {
 		case kind.Phases[p] && !last.Type.Phases[p]:
 			if now < 1.3*before || now-before < 0.2*r.I.Max() {

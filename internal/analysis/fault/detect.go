@@ -23,9 +23,11 @@ func (t *tracer) compare(s, healthy locate.State) signs {
 	g := signs{load: healthy.I.Max(), unbalance: unbalance(s.I) - unbalance(healthy.I)}
 	var alive [3]bool
 	for p := range 3 {
-		now, before := wave.Abs(s.I[p]), wave.Abs(healthy.I[p])
+		now := wave.Abs(s.I[p])
+		before := wave.Abs(healthy.I[p])
 		alive[p] = now > max(t.floor, 0.25*before)
-		g.rise, g.change = max(g.rise, now-before), max(g.change, math.Abs(now-before))
+		g.rise = max(g.rise, now-before)
+		g.change = max(g.change, math.Abs(now-before))
 		g.fallen = g.fallen || before > t.floor && now < 0.6*before
 	}
 	if t.U == nil {
@@ -77,22 +79,28 @@ func (t *tracer) faulted(g signs) bool {
 // run returns the frame after the fault that begins at a frame, and the frame in it with the most current.
 func (t *tracer) run(first int, healthy locate.State) (end int, heaviest frame) {
 	var worst signs
-	end, heaviest = first+1, t.frames[first]
+	end = first + 1
+	heaviest = t.frames[first]
 	for k, quiet := first, 0; k < len(t.frames); k++ {
 		f := t.frames[k]
 		if !f.known {
 			continue
 		}
 		g := t.compare(f.State, healthy)
-		worst.rise, worst.dip = max(worst.rise, g.rise), max(worst.dip, g.dip)
+		worst.rise = max(worst.rise, g.rise)
+		worst.dip = max(worst.dip, g.dip)
 		// After a heavy fault, the changed load and voltage may themselves look like a slight one.
 		recovered := !g.displaced && g.rise <= 0.15*worst.rise && (g.dip <= 0.35*worst.dip || worst.rise > g.load && g.fallen)
 		if t.faulted(g) && !recovered {
-			end, quiet = k+1, 0
+			end = k + 1
+			quiet = 0
 			if f.I.Max() > heaviest.I.Max() {
 				heaviest = f
 			}
-		} else if quiet++; quiet == settling {
+			continue
+		}
+		quiet++
+		if quiet == settling {
 			break
 		}
 	}

@@ -17,7 +17,8 @@ func depart(signals []wave.Signal, window span, lag float64, filter func(times, 
 	d := departure{times, make([]float64, len(times))}
 	differences := make([]float64, len(times))
 	for _, s := range signals {
-		now, then := s.Walk(), s.Walk()
+		now := s.Walk()
+		then := s.Walk()
 		for i, at := range times {
 			differences[i] = now.At(at) - then.At(at-lag)
 		}
@@ -38,10 +39,14 @@ func depart(signals []wave.Signal, window span, lag float64, filter func(times, 
 func bandPass(width float64) func(times, x []float64) {
 	return func(times, x []float64) {
 		sums := make([]float64, len(x)+1)
-		middle, first, gap := 0, 0, -1
+		middle := 0
+		first := 0
+		gap := -1
 		for i, at := range times {
-			if sums[i+1] = sums[i] + x[i]; math.IsNaN(x[i]) {
-				sums[i+1], gap = sums[i], i
+			sums[i+1] = sums[i] + x[i]
+			if math.IsNaN(x[i]) {
+				sums[i+1] = sums[i]
+				gap = i
 			}
 			for times[middle] <= at-width {
 				middle++
@@ -86,7 +91,8 @@ func (t *tracer) onset(seen float64) float64 {
 			continue
 		}
 		d := depart(signals, span{earliest - t.period, seen + t.period/2}, t.period, nil)
-		noise, peak := d.peak(math.Inf(-1), earliest), d.peak(earliest, math.Inf(1))
+		noise := d.peak(math.Inf(-1), earliest)
+		peak := d.peak(earliest, math.Inf(1))
 		for i := d.index(earliest); i < len(d.size) && peak > 4*noise; i++ {
 			if d.size[i] > max(2*noise, 0.04*peak) {
 				return d.foot(i, -1, max(noise, 0.001*peak))
@@ -132,7 +138,8 @@ func (t *tracer) steadyParts(whole span, current float64) []span {
 			i++
 		}
 		change := max(d.foot(i, -1, background), d.times[i]-3*step)
-		parts, start = append(parts, span{start, change}), change
+		parts = append(parts, span{start, change})
+		start = change
 		at = max(at, start+blind+3*step)
 	}
 	// Poles part at their own current zeros, so the first may have gone a third of a cycle before the last.

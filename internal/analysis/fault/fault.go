@@ -123,7 +123,9 @@ func (t *tracer) restoreRotation() {
 	for i := range t.Stages {
 		s := &t.Stages[i]
 		s.Type.Phases[1], s.Type.Phases[2] = s.Type.Phases[2], s.Type.Phases[1]
-		s.Prefault, s.During, s.Remote = s.Prefault.exchanged(), *s.During.exchanged(), s.Remote.exchanged()
+		s.Prefault = s.Prefault.exchanged()
+		s.During = *s.During.exchanged()
+		s.Remote = s.Remote.exchanged()
 		s.doubt(Reversed)
 	}
 	for i := range t.Reclosures {

@@ -32,7 +32,8 @@ func (t *tracer) calibrate() {
 		t.U = nil
 		t.measureFrames()
 	}
-	if t.reversed = t.turnsBackward(); t.reversed {
+	t.reversed = t.turnsBackward()
+	if t.reversed {
 		t.I = []wave.Signal{t.I[0], t.I[2], t.I[1]}
 		if t.U != nil {
 			t.U = []wave.Signal{t.U[0], t.U[2], t.U[1]}
@@ -78,7 +79,8 @@ func (t *tracer) measureFrames() {
 			i++
 		}
 		if axis[i]-at > t.period {
-			times, at = append(times, at), axis[i]
+			times = append(times, at)
+			at = axis[i]
 		}
 		times = append(times, at)
 	}
@@ -112,11 +114,13 @@ func (t *tracer) findScale() {
 	var voltage, current float64
 	for _, f := range t.frames {
 		if f.known {
-			voltage, current = max(voltage, f.U.Min()), max(current, f.I.Max())
+			voltage = max(voltage, f.U.Min())
+			current = max(current, f.I.Max())
 		}
 	}
 	const highestImpedance = 20e3 // ohm; a current that the voltage drives through more is noise
-	t.nominal, t.floor = voltage, max(0.002*current, voltage/highestImpedance)
+	t.nominal = voltage
+	t.floor = max(0.002*current, voltage/highestImpedance)
 }
 
 // turnsBackward reports whether the first balanced cycles have the order A, C, B.
@@ -151,7 +155,8 @@ func (t *tracer) drift() float64 {
 	}
 	var turns []float64
 	for k := framesPerCycle; k < len(t.frames) && len(turns) < 6*framesPerCycle; k++ {
-		now, then := t.guide(t.frames[k].State).Sequence().Positive, t.guide(t.frames[k-framesPerCycle].State).Sequence().Positive
+		now := t.guide(t.frames[k].State).Sequence().Positive
+		then := t.guide(t.frames[k-framesPerCycle].State).Sequence().Positive
 		if wave.Abs(now) > least && math.Abs(wave.Abs(now/then)-1) < 0.02 {
 			turns = append(turns, cmplx.Phase(now/then))
 		}

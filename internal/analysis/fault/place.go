@@ -78,7 +78,8 @@ func (t *tracer) direction(s *Stage) Place {
 		return Unknown
 	}
 	// Halfway between a load and a reactance, which leaves room for series capacitors on one side.
-	along, margin := cmplx.Rect(1, math.Pi/4), 0.0
+	along := cmplx.Rect(1, math.Pi/4)
+	margin := 0.0
 	if t.Line != nil {
 		margin = real(t.Line.Impedance()/along) / 2
 	}

@@ -37,17 +37,22 @@ func (t Terminal) Read(from, to, frequency float64) Reading {
 	r := Reading{From: from, To: to, State: locate.State{U: unknown, I: unknown}, Parallel: cmplx.NaN(), frequency: frequency}
 	for p, signal := range t.U {
 		fit := signal.Fit(from, to, frequency)
-		r.U[p], r.missing = fit.Phasor, r.missing || fit.Missing > 0
+		r.U[p] = fit.Phasor
+		r.missing = r.missing || fit.Missing > 0
 	}
 	var fits [3]wave.Fit
 	for p, signal := range t.I {
 		fits[p] = signal.Fit(from, to, frequency)
-		r.I[p], r.missing = fits[p].Phasor, r.missing || fits[p].Missing > 0
+		r.I[p] = fits[p].Phasor
+		r.missing = r.missing || fits[p].Missing > 0
 	}
 	if largest := r.I.Max(); largest > 0 {
 		for _, fit := range fits {
-			r.residual, r.slow, r.total = max(r.residual, fit.Residual/largest), max(r.slow, fit.Slow/largest), max(r.total, fit.Total/largest)
-			r.second, r.third = max(r.second, fit.Second/largest), max(r.third, fit.Third/largest)
+			r.residual = max(r.residual, fit.Residual/largest)
+			r.slow = max(r.slow, fit.Slow/largest)
+			r.total = max(r.total, fit.Total/largest)
+			r.second = max(r.second, fit.Second/largest)
+			r.third = max(r.third, fit.Third/largest)
 		}
 	}
 	if t.Parallel != nil {
@@ -96,14 +101,16 @@ func (t *tracer) readSteady(steady span, frequency float64) Reading {
 		return first
 	}
 	phase, _ := first.I.Largest()
-	best, least := window, math.Inf(1)
+	best := window
+	least := math.Inf(1)
 	steps := min(tries, math.Ceil(4*room*frequency))
 	for step := 0.0; step <= steps; step++ {
 		from := steady.from + room*step/steps
 		fit := t.I[phase].Fit(from, from+width, frequency)
 		// A later window must be clearly cleaner: it is more likely to have the far breaker open.
 		if ratio := fit.Slow / wave.Abs(fit.Phasor); ratio < 0.8*least && t.measurable(span{from, from + width}) {
-			best, least = span{from, from + width}, ratio
+			best = span{from, from + width}
+			least = ratio
 		}
 		if least < clean/2 {
 			break
@@ -111,7 +118,8 @@ func (t *tracer) readSteady(steady span, frequency float64) Reading {
 	}
 	if second := t.Read(best.from, best.to, frequency); second.slow < first.slow/2 || !first.I.Known() || t.U != nil && !first.U.Known() {
 		// A short window takes a slow oscillation for an offset, and so may look cleaner than it is.
-		second.passedSaturation, second.passedDistortion = first.saturated(), first.distorted() && second.slow > clean/2
+		second.passedSaturation = first.saturated()
+		second.passedDistortion = first.distorted() && second.slow > clean/2
 		return second
 	}
 	return first

@@ -40,7 +40,8 @@ func (t *tracer) watch(b *breaker, k int, healthy locate.State) {
 			if !b.isOpen() && f.time > b.since+4*t.period {
 				b.opened = f.time - frameCycles*t.period
 			}
-			b.open[p], b.quiet[p] = true, wave.Abs(f.I[p])
+			b.open[p] = true
+			b.quiet[p] = wave.Abs(f.I[p])
 		}
 	}
 	if !b.isOpen() && f.time > b.since+longestTrip {
@@ -81,13 +82,15 @@ func (t *tracer) conducts(b *breaker, p int, s, healthy locate.State) bool {
 // energised reports whether a phase has the system's own voltage, and no fault, once a closing at a frame has
 // settled. A tripped line with reactors rings for seconds, but at another frequency.
 func (t *tracer) energised(k, p int, healthy locate.State) bool {
-	if k += settling; k+framesPerCycle >= len(t.frames) || t.faulted(t.compare(t.frames[k].State, healthy)) {
+	k += settling
+	if k+framesPerCycle >= len(t.frames) || t.faulted(t.compare(t.frames[k].State, healthy)) {
 		return false
 	}
 	if t.U == nil {
 		return true
 	}
-	now, later := t.frames[k].U[p], t.frames[k+framesPerCycle].U[p]
+	now := t.frames[k].U[p]
+	later := t.frames[k+framesPerCycle].U[p]
 	return wave.Abs(now) > 0.7*t.nominal && wave.Abs(later-now) < 0.15*wave.Abs(now)
 }
 
@@ -114,10 +117,13 @@ func (t *tracer) noteFault(b *breaker, stages []Stage, e episode) {
 		t.noteClosing(b, first.Start, false)
 	}
 	if n := len(t.Reclosures); n > 0 && (ontoOpenPole || t.Reclosures[n-1].Successful && first.Start < t.Reclosures[n-1].Time+reclaim) {
-		first.Kind, t.Reclosures[n-1].Successful, t.Reclosures[n-1].After = FailedReclosure, false, first.During
+		first.Kind = FailedReclosure
+		t.Reclosures[n-1].Successful = false
+		t.Reclosures[n-1].After = first.During
 	}
 	if !b.isOpen() {
 		*b = breaker{opened: e.whole.to}
 	}
-	b.tripped, b.since = e.cleared, e.whole.to
+	b.tripped = e.cleared
+	b.since = e.whole.to
 }

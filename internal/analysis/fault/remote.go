@@ -10,7 +10,8 @@ import (
 // clockOffset returns what to add to a local time to get the far record's. The clocks play no part: it is the
 // offset under which most stages begin together and on the same phases.
 func (t *tracer) clockOffset(far *tracer) float64 {
-	offset, most := math.NaN(), 0
+	offset := math.NaN()
+	most := 0
 	if far == nil {
 		return offset
 	}
@@ -23,7 +24,8 @@ func (t *tracer) clockOffset(far *tracer) float64 {
 				}
 			}
 			if score > most {
-				offset, most = b.Start-a.Start, score
+				offset = b.Start - a.Start
+				most = score
 			}
 		}
 	}
@@ -79,7 +81,8 @@ func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
 		return false
 	default:
 		estimate.KM = max(0, min(estimate.KM, t.Line.LengthKM))
-		s.Place, s.Estimate = OnLine, estimate
+		s.Place = OnLine
+		s.Estimate = estimate
 		if other.Type.Phases != s.Type.Phases {
 			s.doubt(RemoteMismatch)
 		}
@@ -90,7 +93,9 @@ func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
 	if far.lacksPrefault(other) {
 		s.doubt(NoPrefault)
 	}
-	s.TwoEnded, s.During, s.Remote = true, near, &remote
+	s.TwoEnded = true
+	s.During = near
+	s.Remote = &remote
 	return true
 }
 
@@ -119,6 +124,7 @@ func (t *tracer) readBoth(s *Stage, far *tracer, other *Stage, offset float64) (
 func (t *tracer) adopt(s *Stage, frequency float64) {
 	if s.Prefault != nil && s.load == &s.Prefault.State && math.Abs(s.During.frequency-frequency) < 0.1 {
 		s.Prefault = new(t.Read(s.Prefault.From, s.Prefault.To, frequency))
-		s.load, s.During = &s.Prefault.State, t.Read(s.During.From, s.During.To, frequency)
+		s.load = &s.Prefault.State
+		s.During = t.Read(s.During.From, s.During.To, frequency)
 	}
 }

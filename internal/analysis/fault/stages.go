@@ -21,7 +21,8 @@ func (t *tracer) stages(e episode, poles *breaker) []Stage {
 				}
 				continue
 			}
-			next.Kind, next.Start = Inception, e.whole.from
+			next.Kind = Inception
+			next.Start = e.whole.from
 			t.findLoad(&next, e, poles)
 			t.findType(&next)
 			stages = append(stages, next)
@@ -31,18 +32,21 @@ func (t *tracer) stages(e episode, poles *breaker) []Stage {
 			continue
 		}
 		last := &stages[len(stages)-1]
-		next.load, next.singleFed = last.load, last.singleFed
+		next.load = last.load
+		next.singleFed = last.singleFed
 		t.findType(&next)
 		switch {
 		case t.evolved(last, next.Type, &r, part):
 			last.End = part.from
 			stages = append(stages, next)
 		case next.Type == last.Type && t.better(&next, last):
-			last.During, last.steady = r, part
+			last.During = r
+			last.steady = part
 		}
 	}
 	if len(stages) > 0 {
-		stages[len(stages)-1].End, stages[len(stages)-1].Cleared = e.whole.to, e.cleared
+		stages[len(stages)-1].End = e.whole.to
+		stages[len(stages)-1].Cleared = e.cleared
 	}
 	return stages
 }
@@ -87,7 +91,8 @@ func (t *tracer) findLoad(s *Stage, e episode, poles *breaker) {
 		earlier := &t.Stages[i]
 		if turn, same := resembles(s.During.State, earlier.During.State); same && earlier.load != nil {
 			load := earlier.load.Times(turn)
-			s.load, s.singleFed = &load, false
+			s.load = &load
+			s.singleFed = false
 			return
 		}
 	}

@@ -63,7 +63,8 @@ func (t *tracer) follow(first int) {
 		e := episode{healthy: healthy, blind: blind && k == first, current: heaviest.I.Max()}
 		e.whole.from = opening
 		if !t.switching(k, end, heaviest, healthy) && t.record(e, k, end, &poles) {
-			k, calm = end, end+settling
+			k = end
+			calm = end + settling
 			if settled := t.frames[min(calm, len(t.frames)-1)]; e.blind && settled.known {
 				healthy.I = settled.I
 			}
@@ -71,7 +72,9 @@ func (t *tracer) follow(first int) {
 		}
 		t.watch(&poles, k, healthy)
 		if next := k + 2*settling; next < end && t.frames[next].known {
-			k, calm, healthy = next, next, t.frames[next].State // a new load
+			k = next
+			calm = next
+			healthy = t.frames[next].State // a new load
 		}
 	}
 }
@@ -103,7 +106,8 @@ func (t *tracer) record(e episode, first, end int, poles *breaker) bool {
 		e.prefault = t.readBefore(min(e.whole.from, t.lastKnown(first)), e.frequency)
 	}
 	e.whole.to = t.frames[end-1].time
-	if e.cleared = slices.ContainsFunc(t.frames[end:min(end+settling, len(t.frames))], func(f frame) bool { return f.known }); e.cleared {
+	e.cleared = slices.ContainsFunc(t.frames[end:min(end+settling, len(t.frames))], func(f frame) bool { return f.known })
+	if e.cleared {
 		signals := t.I
 		if t.U != nil && e.current < 1.5*max(e.healthy.I.Max(), t.floor) {
 			signals = t.U

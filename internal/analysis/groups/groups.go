@@ -43,7 +43,8 @@ func Find(channels []Channel) []Group {
 		group := latest[k]
 		if group == nil || phase != neutral && group.Phases[phase] >= 0 {
 			group = &Group{Name: stem, Quantity: quantity, Phases: [3]int{-1, -1, -1}, Neutral: -1}
-			latest[k], all = group, append(all, group)
+			latest[k] = group
+			all = append(all, group)
 		}
 		if phase != neutral {
 			group.Phases[phase] = i

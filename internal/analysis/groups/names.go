@@ -45,10 +45,12 @@ func readChannel(c Channel) (quantity Quantity, phase int, stem string) {
 	}
 	field := strings.ToLower(strings.TrimSpace(c.Phase))
 	if stated, ok := phaseNames[field]; ok && (letter == "" || phase == noPhase) && stated != phase {
-		phase, stem = stated, name
+		phase = stated
+		stem = name
 	}
 	if m := numbered.FindStringSubmatch(name); m != nil && phase == noPhase && !isLetter(field) {
-		phase, stem = int(m[2][0]-'1'), ""
+		phase = int(m[2][0] - '1')
+		stem = ""
 	}
 	return quantity, phase, strings.Trim(strings.Join(strings.Fields(stem), " "), " _-:.")
 }

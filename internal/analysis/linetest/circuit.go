@@ -166,13 +166,15 @@ func (c *circuit) start() {
 	for _, b := range c.branches {
 		u := make([]complex128, len(b.from))
 		for k := range u {
-			if u[k] = phasor(b.from[k]) - phasor(b.to[k]); b.emf != nil {
+			u[k] = phasor(b.from[k]) - phasor(b.to[k])
+			if b.emf != nil {
 				u[k] += b.emf[k]
 			}
 		}
 		c.prepare(b)
 		for k, i := range currents(b, u) {
-			b.u[k], b.i[k] = real(u[k]), real(i)
+			b.u[k] = real(u[k])
+			b.i[k] = real(i)
 		}
 	}
 	c.v = make([]float64, c.nodes)
@@ -181,7 +183,9 @@ func (c *circuit) start() {
 
 func (c *circuit) prepare(b *branch) {
 	n := len(b.from)
-	b.history, b.u, b.i = make([]float64, n), make([]float64, n), make([]float64, n)
+	b.history = make([]float64, n)
+	b.u = make([]float64, n)
+	b.i = make([]float64, n)
 	if b.c != nil {
 		b.g = scaled(2/c.step, b.c)
 		return
@@ -189,7 +193,8 @@ func (c *circuit) prepare(b *branch) {
 	var sum, difference mat.Dense
 	sum.Add(scaled(2/c.step, b.l), b.r)
 	difference.Sub(scaled(2/c.step, b.l), b.r)
-	b.g, b.carry = inverse(&sum), new(mat.Dense)
+	b.g = inverse(&sum)
+	b.carry = new(mat.Dense)
 	b.carry.Mul(b.g, &difference)
 }
 
@@ -255,11 +260,13 @@ func (c *circuit) operate(t float64) {
 	moved := false
 	for _, s := range c.switches {
 		before := s.current
-		if s.current = 0; s.closed {
+		s.current = 0
+		if s.closed {
 			s.current = s.conductance * (c.voltage(s.from) - c.voltage(s.to))
 		}
 		if wanted := s.wanted(t); wanted != s.closed && (wanted || before*s.current <= 0 || math.Abs(s.current) < 0.1) {
-			s.closed, moved = wanted, true
+			s.closed = wanted
+			moved = true
 		}
 	}
 	if moved {

@@ -96,9 +96,11 @@ func (c Case) Run() (near, far Waves) {
 	for k := 1; float64(k)*step <= c.Seconds; k++ {
 		n.advance(float64(k)*step, injected)
 		for e, end := range n.ends {
-			w, residual := &waves[e].Channels, 0.0
+			w := &waves[e].Channels
+			residual := 0.0
 			for p := range 3 {
-				w[p], w[3+p] = append(w[p], n.v[end.vt[p]]), append(w[3+p], end.poles[p].current)
+				w[p] = append(w[p], n.v[end.vt[p]])
+				w[3+p] = append(w[3+p], end.poles[p].current)
 			}
 			for _, pole := range end.poles[3:] {
 				residual += pole.current
@@ -185,7 +187,8 @@ func (n *network) build() {
 	buses := [2][]int{n.addNodes(3), n.addNodes(3)}
 	for e, source := range []Source{n.Near, n.Far} {
 		line := along[float64(e)*n.LengthKM]
-		if n.ends[e].vt = buses[e]; source.LineSideVT {
+		n.ends[e].vt = buses[e]
+		if source.LineSideVT {
 			n.ends[e].vt = line
 		}
 		for k, node := range line {

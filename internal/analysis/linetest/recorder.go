@@ -79,8 +79,11 @@ func (w Waves) Sample(rate, from, skew float64) Waves {
 func lowPass(x []float64, corner float64) []float64 {
 	k := math.Tan(math.Pi * corner)
 	norm := 1 / (1 + math.Sqrt2*k + k*k)
-	b, a1, a2 := k*k*norm, 2*(k*k-1)*norm, (1-math.Sqrt2*k+k*k)*norm
-	y, delay := slices.Clone(x), 1/(math.Sqrt2*k)
+	b := k * k * norm
+	a1 := 2 * (k*k - 1) * norm
+	a2 := (1 - math.Sqrt2*k + k*k) * norm
+	y := slices.Clone(x)
+	delay := 1 / (math.Sqrt2 * k)
 	y[0], y[1] = x[0]-delay*(x[1]-x[0]), x[1]-delay*(x[1]-x[0])
 	for i := 2; i < len(x); i++ {
 		y[i] = b*(x[i]+2*x[i-1]+x[i-2]) - a1*y[i-1] - a2*y[i-2]
@@ -94,7 +97,8 @@ func (w Waves) Saturate(flux float64) {
 		held := 0.0
 		for i := range x {
 			next := max(-flux, min(held+x[i]*w.Step, flux))
-			x[i], held = (next-held)/w.Step, next
+			x[i] = (next - held) / w.Step
+			held = next
 		}
 	}
 }

@@ -75,12 +75,14 @@ func (l Line) modes(frequency float64) (positive, zero mode) {
 
 // carry returns the voltage and the onward current km along a healthy line, by the long-line equations.
 func (m mode) carry(u, i complex128, km float64) (complex128, complex128) {
-	z, y := m.z*complex(km, 0), m.y*complex(km, 0)
+	z := m.z * complex(km, 0)
+	y := m.y * complex(km, 0)
 	if y == 0 {
 		return u - z*i, i
 	}
 	angle := cmplx.Sqrt(z * y)
-	cosh, ratio := cmplx.Cosh(angle), cmplx.Sinh(angle)/angle
+	cosh := cmplx.Cosh(angle)
+	ratio := cmplx.Sinh(angle) / angle
 	return cosh*u - ratio*z*i, cosh*i - ratio*y*u
 }
 
@@ -96,7 +98,8 @@ func (s State) Times(k complex128) State { return State{s.U.Times(k), s.I.Times(
 // carry returns the state km along the line.
 func (l Line) carry(s State, frequency, km float64) State {
 	positive, zero := l.modes(frequency)
-	u, i := s.U.Sequence(), s.I.Sequence()
+	u := s.U.Sequence()
+	i := s.I.Sequence()
 	u.Positive, i.Positive = positive.carry(u.Positive, i.Positive, km)
 	u.Negative, i.Negative = positive.carry(u.Negative, i.Negative, km)
 	u.Zero, i.Zero = zero.carry(u.Zero, i.Zero, km)
@@ -111,7 +114,8 @@ func root(f func(km float64) float64, from, to float64) (float64, bool) {
 		return from, false
 	}
 	for i := range steps {
-		low, high := from+float64(i)*step, from+float64(i+1)*step
+		low := from + float64(i)*step
+		high := from + float64(i+1)*step
 		if !(f(high) <= 0) {
 			continue
 		}

@@ -31,7 +31,8 @@ func (e End) change() State {
 // It is NaN for a balanced fault on an unknown load.
 func (e End) Source() complex128 {
 	change := e.change()
-	u, i := change.U.Sequence(), change.I.Sequence()
+	u := change.U.Sequence()
+	i := change.I.Sequence()
 	switch {
 	case e.Type.Count() < 3:
 		return -u.Negative / i.Negative
@@ -77,7 +78,8 @@ func (l Line) openEnded(e End) bool {
 	if e.Load == nil || l.RemoteSource != [2]float64{} {
 		return false
 	}
-	change, far := e.change().I, l.carry(*e.Load, e.Frequency, l.LengthKM)
+	change := e.change().I
+	far := l.carry(*e.Load, e.Frequency, l.LengthKM)
 	for p, faulted := range e.Type.Phases {
 		if !faulted && wave.Abs(change[p]) > 0.04*change.Max() {
 			return false
@@ -94,7 +96,8 @@ func (l Line) farSource(e End) complex128 {
 	if given := ohms(l.RemoteSource); given != 0 {
 		return given
 	}
-	line, near := l.Impedance(), e.Source()
+	line := l.Impedance()
+	near := e.Source()
 	size, angle := cmplx.Polar(near)
 	if !(size > 0.01*wave.Abs(line) && angle > math.Pi/4 && angle < 0.55*math.Pi) {
 		return line / 2 // no source that one could measure
@@ -141,7 +144,8 @@ func (s oneEnded) mutualCurrent() complex128 {
 // faultCurrent returns currents that are in phase with the fault's own, in its loop.
 func (s oneEnded) faultCurrent(km float64) wave.Phases {
 	change := s.carry(s.change(), s.Frequency, km)
-	u, i := change.U.Sequence(), change.I.Sequence()
+	u := change.U.Sequence()
+	i := change.I.Sequence()
 	positive, zero := s.modes(s.Frequency)
 	ahead := s.admittanceAhead(positive, s.far, km)
 	if s.Type.CrossCountry {

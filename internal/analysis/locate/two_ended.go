@@ -53,7 +53,8 @@ func (l Line) TwoEnded(local, remote End) (Estimate, error) {
 func (l Line) capacitance(local, remote End) float64 {
 	var reactive, squared float64
 	for _, end := range []End{local, remote} {
-		u, i := end.Load.U.Sequence().Positive, end.Load.I.Sequence().Positive
+		u := end.Load.U.Sequence().Positive
+		i := end.Load.I.Sequence().Positive
 		reactive += imag(l.Impedance())*real(i*cmplx.Conj(i))/2 - imag(u*cmplx.Conj(i))
 		squared += real(u*cmplx.Conj(u)) / 2
 	}
@@ -77,7 +78,8 @@ func (l Line) balance(local, remote End) error {
 	near := l.carry(local.change(), local.Frequency, l.LengthKM).I
 	far := remote.change().I.Times(turn)
 	// The load tells a reversed CT only where it stands clear of what a line or its reactors take themselves.
-	load, other := arriving.I.Sequence().Positive, remote.Load.I.Sequence().Positive*turn
+	load := arriving.I.Sequence().Positive
+	other := remote.Load.I.Sequence().Positive * turn
 	sent, received := real(arriving.U.Sequence().Positive*cmplx.Conj(load)), real(remote.Load.U.Sequence().Positive*turn*cmplx.Conj(other))
 	if sent*received > 0 && wave.Abs(load-other) < 0.3*wave.Abs(load) && math.Abs(sent) > 0.7*wave.Abs(arriving.U[0]*load) &&
 		wave.Abs(load) > 0.02*near.Max() {
@@ -93,7 +95,8 @@ func (l Line) balance(local, remote End) error {
 func (l Line) resistance(local, remote End, km float64, turn complex128) float64 {
 	near := l.carry(local.During, local.Frequency, km)
 	far := l.carry(remote.During.Times(turn), remote.Frequency, l.LengthKM-km)
-	i, lead := near.I.Minus(far.I.Times(-1)), local.Type.Lead()
+	i := near.I.Minus(far.I.Times(-1))
+	lead := local.Type.Lead()
 	if local.Type.Count() == 1 {
 		return max(0, real((near.U[lead]-ohms(l.Z0M)*local.Parallel*complex(km, 0))/i[lead]))
 	}

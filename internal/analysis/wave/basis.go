@@ -26,7 +26,8 @@ func orthonormalise(columns [][]float64) (basis, bool) {
 		for i := range column {
 			column[i] /= norm
 		}
-		b.q, b.r = append(b.q, column), append(b.r, append(along, norm))
+		b.q = append(b.q, column)
+		b.r = append(b.r, append(along, norm))
 	}
 	return b, true
 }

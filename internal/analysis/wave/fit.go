@@ -51,7 +51,8 @@ func (s Signal) Fit(from, to, frequency float64) Fit {
 	for _, amplitude := range c[2 : 2*harmonics] {
 		power += amplitude * amplitude / 2
 	}
-	fit.Residual, fit.Total = math.Sqrt(power), math.Sqrt(dot(w.x, w.x)/dot(w.weight, w.weight))
+	fit.Residual = math.Sqrt(power)
+	fit.Total = math.Sqrt(dot(w.x, w.x) / dot(w.weight, w.weight))
 	if harmonics > 1 {
 		fit.Second = math.Hypot(c[2], c[3]) / math.Sqrt2
 	}
@@ -67,7 +68,8 @@ func (w window) slowPower(x []float64) float64 {
 	width := max(1, int(math.Round(float64(len(x))/w.cycles/7)))
 	var sum, power float64
 	for i, v := range x {
-		if sum += v; i >= width {
+		sum += v
+		if i >= width {
 			sum -= x[i-width]
 		}
 		power += sum * sum
@@ -86,18 +88,22 @@ type window struct {
 
 func (s Signal) window(from, to, frequency float64) window {
 	const mostPerCycle = 256 // denser samples are averaged, which bounds the cost on megahertz records
-	first, end := s.Index(from-slack), s.Index(to-slack)
+	first := s.Index(from - slack)
+	end := s.Index(to - slack)
 	w := window{cycles: (to - from) * frequency}
 	if !(w.cycles >= 0.49) || end <= first {
 		return w
 	}
 	stride := 1 + int(float64(end-first)/w.cycles/mostPerCycle)
 	n := (end - first) / stride
-	w.at, w.x, w.weight = make([]float64, 0, n), make([]float64, 0, n), make([]float64, 0, n)
+	w.at = make([]float64, 0, n)
+	w.x = make([]float64, 0, n)
+	w.weight = make([]float64, 0, n)
 	for i := first; i+stride <= end; i += stride {
 		var t, x float64
 		for j := i; j < i+stride; j++ {
-			t, x = t+s.T[j], x+s.X[j]
+			t += s.T[j]
+			x += s.X[j]
 		}
 		if !finite(x) {
 			w.missing += stride
@@ -109,7 +115,9 @@ func (s Signal) window(from, to, frequency float64) window {
 			// A taper keeps the line's own oscillations, which are no harmonics, out of the fundamental.
 			weight = math.Sin(math.Pi * (0.02 + 0.96*at/w.cycles))
 		}
-		w.at, w.x, w.weight = append(w.at, at), append(w.x, weight*x/float64(stride)), append(w.weight, weight)
+		w.at = append(w.at, at)
+		w.x = append(w.x, weight*x/float64(stride))
+		w.weight = append(w.weight, weight)
 	}
 	return w
 }
@@ -191,21 +199,25 @@ func (w window) removeOffset(b basis, rest, along []float64) {
 func maximise(f func(float64) float64, low, high float64) float64 {
 	const grid = 6
 	step := (high - low) / grid
-	best, top := low, math.Inf(-1)
+	best := low
+	top := math.Inf(-1)
 	for i := range grid + 1 {
 		if y := f(low + float64(i)*step); y > top {
-			best, top = low+float64(i)*step, y
+			best = low + float64(i)*step
+			top = y
 		}
 	}
 	for range 4 {
 		step /= 2
-		left, right := f(best-step), f(best+step)
+		left := f(best - step)
+		right := f(best + step)
 		move := math.Copysign(step, right-left)
 		if bend := 2*top - left - right; bend > 0 {
 			move = max(-2*step, min(2*step, step*(right-left)/(2*bend)))
 		}
 		if y := f(best + move); y > top {
-			best, top = best+move, y
+			best += move
+			top = y
 		}
 	}
 	return best

@@ -86,7 +86,8 @@ func (g *integral) to(t float64) (sum complex128, gaps int, ok bool) {
 
 func (g *integral) advance() bool {
 	for ; g.next < len(g.signal.X); g.next++ {
-		t, x := g.signal.T[g.next]+g.signal.Skew, g.signal.X[g.next]
+		t := g.signal.T[g.next] + g.signal.Skew
+		x := g.signal.X[g.next]
 		if !finite(x) || g.taken > 0 && t <= g.t1 {
 			continue
 		}
@@ -95,8 +96,10 @@ func (g *integral) advance() bool {
 		} else if g.taken >= 2 {
 			g.sum += (g.f0 + g.f1) * complex(step/2, 0)
 		}
-		g.t0, g.f0 = g.t1, g.f1
-		g.t1, g.f1 = t, g.f(t, x)
+		g.t0 = g.t1
+		g.f0 = g.f1
+		g.t1 = t
+		g.f1 = g.f(t, x)
 		g.taken++
 		g.next++
 		return true

@@ -10,7 +10,8 @@ import (
 // leaves the record or has a gap.
 func (s Signal) Spectrum(t, frequency float64, cycles, highest int) []complex128 {
 	width := float64(cycles) / frequency
-	first, end := s.Index(t-width), s.Index(t)
+	first := s.Index(t - width)
+	end := s.Index(t)
 	part := s.slice(first-1, end+1)
 	highest = min(highest, (end-first-1)/(2*max(cycles, 1)))
 	var spectrum []complex128

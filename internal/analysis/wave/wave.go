@@ -25,7 +25,8 @@ func (s Signal) Index(t float64) int {
 }
 
 func (s Signal) slice(first, end int) Signal {
-	first, end = max(first, 0), min(end, len(s.T))
+	first = max(first, 0)
+	end = min(end, len(s.T))
 	return Signal{T: s.T[first:end], X: s.X[first:end], Skew: s.Skew}
 }
 
@@ -126,7 +127,8 @@ func (p Phases) Lines() Phases { return Phases{p[0] - p[1], p[1] - p[2], p[2] - 
 func (p Phases) Largest() (phase int, magnitude float64) {
 	for i, v := range p {
 		if m := Abs(v); m > magnitude {
-			phase, magnitude = i, m
+			phase = i
+			magnitude = m
 		}
 	}
 	return phase, magnitude
@@ -137,7 +139,8 @@ func (p Phases) Smallest() (phase int, magnitude float64) {
 	magnitude = math.Inf(1)
 	for i, v := range p {
 		if m := Abs(v); m < magnitude {
-			phase, magnitude = i, m
+			phase = i
+			magnitude = m
 		}
 	}
 	return phase, magnitude

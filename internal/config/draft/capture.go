@@ -67,11 +67,13 @@ func describeSender(s recorder.Sender) string {
 }
 
 func (d *Draft) addStreams(streams []recorder.StreamState, samples map[identity]*excerpt) {
-	d.simulation, d.test = len(streams) > 0, len(streams) > 0
+	d.simulation = len(streams) > 0
+	d.test = len(streams) > 0
 	senders := map[string]int{}
 	for _, stream := range streams {
 		senders[stream.SVID]++
-		d.simulation, d.test = d.simulation && stream.Simulated, d.test && stream.Test > stream.Samples/2
+		d.simulation = d.simulation && stream.Simulated
+		d.test = d.test && stream.Test > stream.Samples/2
 	}
 	for i, stream := range streams {
 		own := samples[identity{stream.SVID, stream.Src, stream.APPID}]
@@ -83,7 +85,8 @@ func (d *Draft) addStreams(streams []recorder.StreamState, samples map[identity]
 			s.selector = append(s.selector, fmt.Sprintf("src: %q", stream.Src))
 		}
 		var doubt string
-		if s.channels, doubt = own.channels(stream.Channels); doubt != "" {
+		s.channels, doubt = own.channels(stream.Channels)
+		if doubt != "" {
 			d.warnf("%s: %s", stream.SVID, doubt)
 		}
 		// Among very many streams, a backup is sought only nearby.
@@ -128,7 +131,8 @@ func (f *findings) takeSamples(src string, message *sv.Message) {
 	for i := range message.ASDUs {
 		asdu := &message.ASDUs[i]
 		if e := f.samples[identity{string(asdu.SVID), src, message.APPID}]; e != nil && !e.full() {
-			if e.add(asdu); e.full() {
+			e.add(asdu)
+			if e.full() {
 				f.wanting--
 			}
 		}
@@ -144,7 +148,8 @@ func membersOf(data goose.Value) []member {
 			continue
 		}
 		before := len(members)
-		if members = appendBinary(members, member{name: strconv.Itoa(i), index: i}, value); len(members) == before {
+		members = appendBinary(members, member{name: strconv.Itoa(i), index: i}, value)
+		if len(members) == before {
 			members = append(members, member{index: i, note: fmt.Sprintf("its tag is 0x%02X", uint32(value.Type()))})
 		} else if _, ok := data.At(i + 1).Quality(); ok && value.Len() == 0 {
 			members[before].quality = new(i + 1)
@@ -164,7 +169,8 @@ func appendBinary(found []member, at member, value goose.Value) []member {
 	}
 	for i, inner := range value.Members() {
 		child := at
-		child.name, child.path = fmt.Sprintf("%s.%d", at.name, i), append(slices.Clone(at.path), i)
+		child.name = fmt.Sprintf("%s.%d", at.name, i)
+		child.path = append(slices.Clone(at.path), i)
 		found = appendBinary(found, child, inner)
 	}
 	return found

@@ -81,7 +81,8 @@ func (d *Draft) unique(kind, name string) string {
 	}
 	for {
 		key := kind + " " + name
-		if d.taken[key]++; d.taken[key] == 1 {
+		d.taken[key]++
+		if d.taken[key] == 1 {
 			return name
 		}
 		name = fmt.Sprintf("%s (%d)", name, d.taken[key])

@@ -49,7 +49,9 @@ func (e *excerpt) rms(channels ...int) float64 {
 
 // balanced tells whether three channels from first on are alike in size and sum to little.
 func (e *excerpt) balanced(first int) bool {
-	a, b, c := e.rms(first), e.rms(first+1), e.rms(first+2)
+	a := e.rms(first)
+	b := e.rms(first + 1)
+	c := e.rms(first + 2)
 	return min(a, b, c) > 0.7*max(a, b, c) && e.rms(first, first+1, first+2) < 0.3*a
 }
 
@@ -92,7 +94,8 @@ func (e *excerpt) channels(count int) (channels []channel, doubt string) {
 		firsts = nil
 		for i := 0; i+3 <= count; i++ {
 			if e.balanced(i) {
-				firsts, i = append(firsts, i), i+2
+				firsts = append(firsts, i)
+				i += 2
 			}
 		}
 		doubt = fmt.Sprintf("its %d channels are not those of 9-2LE, so their names are guessed from the waves; the IED's SCL file has the true ones", count)
@@ -104,9 +107,13 @@ func (e *excerpt) channels(count int) (channels []channel, doubt string) {
 	// IEC 61869-9 puts the currents first.
 	currents := (len(firsts) + 1) / 2
 	for n, first := range firsts {
-		unit, set, scale := "A", n+1, recorder.AmperesPerCount
+		unit := "A"
+		set := n + 1
+		scale := recorder.AmperesPerCount
 		if n >= currents {
-			unit, set, scale = "V", n+1-currents, recorder.VoltsPerCount
+			unit = "V"
+			set = n + 1 - currents
+			scale = recorder.VoltsPerCount
 		}
 		phases := "ABC"
 		if next := first + 3; count == lightEdition || next < count && !slices.Contains(firsts, next) && e.rms(next) < 0.3*e.rms(first) {

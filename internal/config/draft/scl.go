@@ -26,7 +26,8 @@ func FromSCL(origin string, station *scl.Station) *Draft {
 		}
 	}
 	for _, g := range station.Goose {
-		d.publishers, template = append(d.publishers, d.publisherOf(g, uses)), template || g.IED == "TEMPLATE"
+		d.publishers = append(d.publishers, d.publisherOf(g, uses))
+		template = template || g.IED == "TEMPLATE"
 	}
 	if template {
 		d.warnf("the IED is named TEMPLATE, as in an ICD; put its real name into each gocb")
@@ -56,7 +57,8 @@ func (d *Draft) sourceOf(stream scl.Stream) source {
 		s.kv = stream.KV
 	}
 	if stream.PerCycle {
-		if s.rate *= d.frequency; d.frequency == 0 {
+		s.rate *= d.frequency
+		if d.frequency == 0 {
 			s.notes = append(s.notes, fmt.Sprintf("%d samples a cycle; the rate is learned from the stream", stream.Rate))
 		}
 	}
@@ -103,7 +105,8 @@ func (d *Draft) publisherOf(g scl.Goose, uses map[string]int) publisher {
 		switch protects := strings.HasPrefix(m.Class, "P") || m.Class == "RBRF"; {
 		case object == m.Reference: // not the object's main value
 		case m.Class == "XCBR" && m.Object == "Pos":
-			entry.trigger, entry.normal = "both", true
+			entry.trigger = "both"
+			entry.normal = true
 		case protects && slices.Contains([]string{"Op", "Tr", "OpEx", "OpIn"}, m.Object):
 			entry.trigger = "rise"
 		}

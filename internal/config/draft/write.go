@@ -21,7 +21,8 @@ func (w *writer) linef(format string, args ...any) {
 
 // remark is a comment at the end of a line, or nothing.
 func remark(text string) string {
-	if text = strictyaml.Comment(text); text == "" {
+	text = strictyaml.Comment(text)
+	if text == "" {
 		return ""
 	}
 	return "  # " + text
@@ -85,7 +86,8 @@ func (c *channel) entry(equipment string) string {
 	var keys []string
 	name := c.name
 	if c.set > 0 {
-		if name = letters[c.unit] + strings.ToLower(c.phase); c.set > 1 {
+		name = letters[c.unit] + strings.ToLower(c.phase)
+		if c.set > 1 {
 			name += strconv.Itoa(c.set)
 		}
 	} else {
@@ -135,7 +137,8 @@ func (w *writer) equipmentSection() {
 equipment:`)
 	for _, s := range w.sources {
 		for set := 1; ; set++ {
-			voltage, current := s.point("V", set), s.point("A", set)
+			voltage := s.point("V", set)
+			current := s.point("A", set)
 			if set > 1 && voltage+current == "" {
 				break
 			}

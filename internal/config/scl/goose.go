@@ -53,7 +53,8 @@ func (r *reader) addGoose(b Block, members []fcda) {
 			continue
 		}
 		before := len(g.Members)
-		if g.Members = r.appendBinary(g.Members, member, declared, f.FC); len(g.Members) == before {
+		g.Members = r.appendBinary(g.Members, member, declared, f.FC)
+		if len(g.Members) == before {
 			member.Type = cmp.Or(declared.Basic, "Struct")
 			g.Members = append(g.Members, member)
 		}
@@ -74,7 +75,8 @@ func usualType(f fcda) string {
 
 // appendBinary adds the booleans and Dbpos within f. A structure on the wire holds only what has the constraint fc.
 func (r *reader) appendBinary(found []Member, at Member, f *field, fc string) []Member {
-	if at.Type = f.Basic; f.isArray() || len(at.Path) > maxTypeDepth || r.budget < 0 || r.signals > maxSignals {
+	at.Type = f.Basic
+	if f.isArray() || len(at.Path) > maxTypeDepth || r.budget < 0 || r.signals > maxSignals {
 		return found
 	}
 	if at.Binary() {
@@ -86,9 +88,11 @@ func (r *reader) appendBinary(found []Member, at Member, f *field, fc string) []
 	for i := range children {
 		if child := &children[i]; r.carries(child, fc, 0) {
 			inner := at
-			inner.Reference, inner.Path = at.Reference+"."+child.Name, append(slices.Clone(at.Path), position)
+			inner.Reference = at.Reference + "." + child.Name
+			inner.Path = append(slices.Clone(at.Path), position)
 			r.budget -= 5 * costOfVisit
-			if position++; !housekeeping[child.Name] {
+			position++
+			if !housekeeping[child.Name] {
 				found = r.appendBinary(found, inner, child, fc)
 			}
 		}
@@ -106,7 +110,8 @@ var housekeeping = map[string]bool{"stSeld": true, "opRcvd": true, "opOk": true}
 
 // carries tells whether a field is, or holds, an attribute with the constraint fc.
 func (r *reader) carries(f *field, fc string, depth int) bool {
-	if r.budget -= costOfVisit; f.Basic != "" {
+	r.budget -= costOfVisit
+	if f.Basic != "" {
 		return f.FC == "" || f.FC == fc
 	}
 	return depth < maxTypeDepth && r.budget >= 0 &&

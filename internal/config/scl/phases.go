@@ -21,7 +21,8 @@ func phaseOf(prefix, placed, description string) (phase, stem string) {
 		phase = match[1]
 	}
 	if match := prefixPattern.FindStringSubmatch(prefix); match != nil {
-		phase, stem = match[2]+match[3]+match[5], strings.TrimLeft(match[1], "IUV")+match[4]
+		phase = match[2] + match[3] + match[5]
+		stem = strings.TrimLeft(match[1], "IUV") + match[4]
 	}
 	if len(placed) == 1 && strings.Contains("ABCN", placed) {
 		phase = placed
@@ -78,7 +79,9 @@ func assumePhases(channels []*Channel) {
 		}
 		for set := range slices.Chunk(run, size) {
 			for i := 0; i < len(set) && len(set) >= 3; i++ {
-				set[i].Phase, set[i].Assumed, set[i].stem = "ABCN"[i:i+1], true, "?"+set[0].Reference
+				set[i].Phase = "ABCN"[i : i+1]
+				set[i].Assumed = true
+				set[i].stem = "?" + set[0].Reference
 			}
 		}
 	}

@@ -100,7 +100,8 @@ func (g *guard) Token() (xml.Token, error) {
 		g.depth--
 	case xml.StartElement:
 		line, _ := g.raw.InputPos()
-		if g.depth++; g.depth == 1 && element.Name.Local != "SCL" {
+		g.depth++
+		if g.depth == 1 && element.Name.Local != "SCL" {
 			return nil, fmt.Errorf("line %d: the first element is %.40q, and in SCL it is \"SCL\"", line, element.Name.Local)
 		}
 		if g.depth > maxDepth {
@@ -131,7 +132,8 @@ func (r *reader) warnf(b *Block, format string, args ...any) {
 
 func (r *reader) readDevice(ied named, d *device) error {
 	for i, c := range slices.Concat(d.Zero.SV, d.Zero.GSE) {
-		isSV, constraint := i < len(d.Zero.SV), "GO"
+		isSV := i < len(d.Zero.SV)
+		constraint := "GO"
 		if isSV {
 			constraint = "MS"
 		}
@@ -177,7 +179,8 @@ func (r *reader) membersOf(b *Block, d *device) []fcda {
 		return nil
 	}
 	for j := range members {
-		members[j].IED, members[j].Device = b.IED, cmp.Or(members[j].Device, d.Inst)
+		members[j].IED = b.IED
+		members[j].Device = cmp.Or(members[j].Device, d.Inst)
 	}
 	return members
 }
@@ -192,7 +195,8 @@ func (b *Block) setAddress(address *blockAddress) error {
 		case text == "":
 		case kind == "MAC-ADDRESS":
 			octets, err := hex.DecodeString(strings.NewReplacer("-", "", ":", "", ".", "", " ", "").Replace(text))
-			if b.Dst = octets; err != nil || len(octets) != 6 {
+			b.Dst = octets
+			if err != nil || len(octets) != 6 {
 				return fmt.Errorf("the MAC-Address %.40q is not six bytes in hexadecimal", text)
 			}
 		case kind == "APPID" || kind == "VLAN-ID":

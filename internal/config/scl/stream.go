@@ -59,7 +59,8 @@ func (r *reader) addStream(b Block, c control, members []fcda) error {
 			r.warnf(&b, "%s has the offset %s, which records will not include", channel.Reference, offset)
 		}
 		at := r.places[member.nodeRef]
-		s.Bay, s.KV = cmp.Or(s.Bay, at.bay), cmp.Or(s.KV, at.kv)
+		s.Bay = cmp.Or(s.Bay, at.bay)
+		s.KV = cmp.Or(s.KV, at.kv)
 		r.noteFrequency(r.setting(member.nodeRef, "HzRtg"))
 		s.Channels = append(s.Channels, channel)
 	}
@@ -98,7 +99,8 @@ func (r *reader) channel(member fcda) (Channel, error) {
 	c := Channel{Reference: member.reference(), Unit: units[ref.Class], node: ref}
 	c.Rated = cmp.Or(r.setting(ref, "ARtg"), r.setting(ref, "VRtg"))
 	if text := r.value(ref, member.Object+".sVC.scaleFactor"); text != "" {
-		if c.Scale = number(text) * multiplier(r.value(ref, member.Object+".units.multiplier")); c.Scale == 0 {
+		c.Scale = number(text) * multiplier(r.value(ref, member.Object+".units.multiplier"))
+		if c.Scale == 0 {
 			return c, fmt.Errorf("the scaleFactor %.40q of %s is not a number other than 0", text, c.Reference)
 		}
 	}

@@ -21,13 +21,15 @@ func Nearest(word string, candidates []string) string {
 	}
 	word = lookalikes.Replace(strings.ToLower(word))
 	allowed := min(3, (utf8.RuneCountInString(word)+2)/3)
-	best, least := "", 2*allowed+2
+	best := ""
+	least := 2*allowed + 2
 	for _, candidate := range candidates {
 		if len(candidate) > longestWord {
 			continue
 		}
 		if cost := slipCost(word, lookalikes.Replace(strings.ToLower(candidate)), allowed); cost < least {
-			best, least = candidate, cost
+			best = candidate
+			least = cost
 		}
 	}
 	return best

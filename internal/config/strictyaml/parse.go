@@ -148,7 +148,8 @@ func measure(n *yaml.Node, sizes map[*yaml.Node]int, depth int) (int, *Error) {
 		if problem != nil {
 			return 0, problem
 		}
-		if total += size; total > maxNodes {
+		total += size
+		if total > maxNodes {
 			return 0, &Error{Line: child.Line, Message: fmt.Sprintf("the file, with its aliases expanded, has more than the limit of %d values", maxNodes)}
 		}
 	}

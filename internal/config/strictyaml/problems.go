@@ -110,7 +110,8 @@ func (p *Problems) At(key string) *Problems {
 	at.path = join(at.path, key)
 	for key != "" && at.node != nil {
 		var line int
-		if at.node, line, key = descend(at.node, key); at.node != nil {
+		at.node, line, key = descend(at.node, key)
+		if at.node != nil {
 			at.line = line
 		}
 	}
@@ -141,7 +142,9 @@ func descend(n *yaml.Node, path string) (child *yaml.Node, line int, rest string
 		size := len(entry.key.Value)
 		if size > longest && size <= len(path) && strings.EqualFold(path[:size], entry.key.Value) &&
 			(size == len(path) || path[size] == '.' || path[size] == '[') {
-			longest, child, line = size, entry.value, entry.key.Line
+			longest = size
+			child = entry.value
+			line = entry.key.Line
 		}
 	}
 	return child, line, strings.TrimPrefix(path[longest:], ".")

@@ -20,7 +20,8 @@ func pairs(n *yaml.Node) []pair {
 	}
 	var own, merged []pair
 	for entry := range slices.Chunk(n.Content, 2) {
-		key, value := resolve(entry[0]), resolve(entry[1])
+		key := resolve(entry[0])
+		value := resolve(entry[1])
 		sections := []*yaml.Node{value}
 		if value.Kind == yaml.SequenceNode {
 			sections = value.Content

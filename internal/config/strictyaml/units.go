@@ -78,7 +78,8 @@ func (s *Size) UnmarshalText(data []byte) error {
 		if err != nil {
 			return err
 		}
-		if number *= float64(unit.bytes); number >= math.MaxInt64 {
+		number *= float64(unit.bytes)
+		if number >= math.MaxInt64 {
 			return fmt.Errorf("%s is too large", quote(text))
 		}
 		*s = Size(math.Round(number))

@@ -71,7 +71,9 @@ func (v Value) Entries() iter.Seq2[string, Value] {
 }
 
 func (v Value) child(key string, line int, node *yaml.Node) Value {
-	v.path, v.line, v.node = join(v.path, key), line, node
+	v.path = join(v.path, key)
+	v.line = line
+	v.node = node
 	return v
 }
 
@@ -175,7 +177,8 @@ func (v Value) readList(target reflect.Value) {
 func (v Value) readMap(target reflect.Value) {
 	target.Set(reflect.MakeMap(target.Type()))
 	for name, entry := range v.Entries() {
-		key, value := newValue(target.Type().Key()), newValue(target.Type().Elem())
+		key := newValue(target.Type().Key())
+		value := newValue(target.Type().Elem())
 		if err := parseScalar(name, key); err != nil {
 			entry.Errorf("%v", err)
 			continue
@@ -184,7 +187,8 @@ func (v Value) readMap(target reflect.Value) {
 			entry.Errorf("repeats an earlier key; keep one of them")
 			continue
 		}
-		if entry.read(value); value.Kind() != reflect.Pointer || !value.IsNil() {
+		entry.read(value)
+		if value.Kind() != reflect.Pointer || !value.IsNil() {
 			target.SetMapIndex(key, value)
 		}
 	}

@@ -17,7 +17,8 @@ func (k *Keeper) run() {
 	}
 	for {
 		k.mutex.Lock()
-		windows, closing := k.windows, k.closing
+		windows := k.windows
+		closing := k.closing
 		k.mutex.Unlock()
 		switch {
 		case len(windows) > 0:
@@ -50,7 +51,8 @@ func (k *Keeper) export(w *window, into folder) {
 		ended := len(entries) == 0 && (k.closing || quiet)
 		frames = frames[:0]
 		for age, f := range framesOf(entries) {
-			if ended = w.records == 0 && age > w.to; ended {
+			ended = w.records == 0 && age > w.to
+			if ended {
 				break
 			}
 			if age >= w.from {

@@ -69,7 +69,8 @@ func (f folder) create(name string) (*os.File, error) {
 }
 
 func (f folder) publish(name string, whole bool) (string, error) {
-	open, stem := filepath.Join(f.path, openPrefix+name), filepath.Join(f.path, name)
+	open := filepath.Join(f.path, openPrefix+name)
+	stem := filepath.Join(f.path, name)
 	defer unfinished.Delete(open)
 	if info, err := os.Stat(open); err == nil && info.Size() == 0 {
 		return "", os.Remove(open)
@@ -110,7 +111,8 @@ func (f folder) trim(size int64) error {
 		if info, err := entry.Info(); err == nil {
 			size -= info.Size()
 		}
-		if count++; size >= 0 && count < maxFiles {
+		count++
+		if size >= 0 && count < maxFiles {
 			continue
 		}
 		if err := os.Remove(filepath.Join(f.path, entry.Name())); err != nil && !errors.Is(err, fs.ErrNotExist) {

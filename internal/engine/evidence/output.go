@@ -55,8 +55,10 @@ func (o *output) write(frames []frame.Frame) {
 }
 
 func (o *output) begin(first frame.Frame) (err error) {
-	o.name, o.size = time.Unix(0, first.Time).UTC().Format(stampLayout)+"-"+o.label, 0
-	if o.file, err = o.folder.create(o.name); err != nil {
+	o.name = time.Unix(0, first.Time).UTC().Format(stampLayout) + "-" + o.label
+	o.size = 0
+	o.file, err = o.folder.create(o.name)
+	if err != nil {
 		return err
 	}
 	ports := o.ports()
@@ -90,5 +92,6 @@ func (o *output) finish() {
 	default:
 		o.log.Info("kept raw frames", "file", path, "for", o.comment)
 	}
-	o.file, o.missing = nil, ""
+	o.file = nil
+	o.missing = ""
 }

@@ -46,7 +46,8 @@ func (r *ring) add(frames []frame.Frame) {
 		if len(c.entries)+entryHeader+len(data) > chunkSize {
 			r.newest++
 			c = r.at(r.newest)
-			c.entries, c.agedBefore = c.entries[:0], r.age
+			c.entries = c.entries[:0]
+			c.agedBefore = r.age
 		}
 		if c.entries == nil {
 			c.entries = make([]byte, 0, chunkSize)
@@ -81,11 +82,13 @@ func (r *ring) read(at *cursor, into []byte) (entries []byte, overtaken bool) {
 	if at.chunk < r.newest && at.chunk >= r.oldest() && at.offset == len(r.at(at.chunk).entries) {
 		*at = cursor{chunk: at.chunk + 1}
 	}
-	if overtaken = at.chunk < r.oldest(); overtaken {
+	overtaken = at.chunk < r.oldest()
+	if overtaken {
 		*at = cursor{chunk: r.oldest()}
 	}
 	entries = append(into[:0], r.at(at.chunk).entries[at.offset:]...)
-	if at.offset += len(entries); at.chunk < r.newest {
+	at.offset += len(entries)
+	if at.chunk < r.newest {
 		*at = cursor{chunk: at.chunk + 1}
 	}
 	return entries, overtaken

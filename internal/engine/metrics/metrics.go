@@ -26,7 +26,8 @@ type collector struct {
 func (collector) Describe(chan<- *prometheus.Desc) {}
 
 func (c collector) Collect(out chan<- prometheus.Metric) {
-	s, m := c.snapshot(), &scrape{byKey: map[string]*series{}, descriptions: map[string]*prometheus.Desc{}}
+	s := c.snapshot()
+	m := &scrape{byKey: map[string]*series{}, descriptions: map[string]*prometheus.Desc{}}
 	m.capture(c.ports(), &s)
 	m.streams(s.Streams)
 	m.goose(s.Goose)
@@ -62,18 +63,22 @@ func (m *scrape) find(kind prometheus.ValueType, name, help string, labels []str
 		labels[i] = strings.ToValidUTF8(text, "\uFFFD") // an svID from the wire may hold any bytes
 	}
 	key := name + "\xff" + strings.Join(labels, "\xff")
-	if one = m.byKey[key]; one != nil {
+	one = m.byKey[key]
+	if one != nil {
 		return one, false
 	}
 	one = &series{kind: kind}
 	var names []string
 	for pair := range slices.Chunk(labels, 2) {
-		names, one.labels = append(names, pair[0]), append(one.labels, pair[1])
+		names = append(names, pair[0])
+		one.labels = append(one.labels, pair[1])
 	}
 	if m.descriptions[name] == nil {
 		m.descriptions[name] = prometheus.NewDesc("svrec_"+name, help, names, nil)
 	}
-	one.description, m.byKey[key], m.all = m.descriptions[name], one, append(m.all, one)
+	one.description = m.descriptions[name]
+	m.byKey[key] = one
+	m.all = append(m.all, one)
 	return one, true
 }
 

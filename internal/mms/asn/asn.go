@@ -59,7 +59,8 @@ func (e Element) check(depth int) (err error) {
 	}
 	for rest := e.Content; e.Tag.Constructed() && len(rest) > 0 && err == nil; {
 		var child Element
-		if child, rest, err = cut(rest, depth+1); err == nil {
+		child, rest, err = cut(rest, depth+1)
+		if err == nil {
 			err = child.check(depth + 1)
 		}
 	}
@@ -83,9 +84,11 @@ func cut(b []byte, depth int) (Element, []byte, error) {
 // cutIndefinite finds the end by walking the children. No tag of MMS is longer than two bytes.
 func cutIndefinite(b []byte, depth int) (_ Element, rest []byte, err error) {
 	const longTag = 0x1f
-	tag, start := Tag(b[0]), 2
+	tag := Tag(b[0])
+	start := 2
 	if tag&longTag == longTag {
-		tag, start = tag<<8|Tag(b[1]), 3
+		tag = tag<<8 | Tag(b[1])
+		start = 3
 	}
 	if !tag.Constructed() || start == 3 && b[1] > math.MaxInt8 || b[start-1] != indefinite {
 		return Element{}, nil, ber.ErrLength
@@ -94,7 +97,8 @@ func cutIndefinite(b []byte, depth int) (_ Element, rest []byte, err error) {
 		return Element{}, nil, errDeep
 	}
 	for rest = b[start:]; len(rest) < 2 || rest[0] != 0 || rest[1] != 0; {
-		if _, rest, err = cut(rest, depth+1); err != nil {
+		_, rest, err = cut(rest, depth+1)
+		if err != nil {
 			return Element{}, nil, err
 		}
 	}

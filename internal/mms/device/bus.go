@@ -109,7 +109,8 @@ func (n gooseNode) readings(publishers []recorder.GooseState) []model.Reading {
 	var stNum uint32
 	for _, p := range publishers {
 		if cmp.Or(n.gocb, p.GoCB) == p.GoCB && picks(n.address, p.Sender) && (!found.seen || p.Expected && p.Present) {
-			found, stNum = subscription{p.Sender, p.Frames > 0, p.Expected && p.Present, p.NdsCom || mismatched(p.Problems)}, p.StNum
+			found = subscription{p.Sender, p.Frames > 0, p.Expected && p.Present, p.NdsCom || mismatched(p.Problems)}
+			stNum = p.StNum
 		}
 	}
 	return append(found.readings(n.node, n.address), validIf(found.seen, count(n.node, "LastStNum", int64(stNum))))
@@ -117,10 +118,12 @@ func (n gooseNode) readings(publishers []recorder.GooseState) []model.Reading {
 
 func clockReadings(c recorder.ClockState) []model.Reading {
 	hasGrandmaster := c.Grandmaster != "" && !c.Silent
-	source, kind := c.HostSource, sourceUnknown
+	source := c.HostSource
+	kind := sourceUnknown
 	switch {
 	case hasGrandmaster:
-		source, kind = c.Grandmaster, sourcePTP
+		source = c.Grandmaster
+		kind = sourcePTP
 	case c.HostLocked && slices.Contains([]string{"ptp", "ptp4l"}, c.HostSource):
 		kind = sourcePTP
 	case c.HostLocked && slices.Contains([]string{"ntp", "chrony"}, c.HostSource):

@@ -190,7 +190,8 @@ func (l *layout) addReports(instances int) {
 			},
 		}
 		buffered := unbuffered
-		buffered.Name, buffered.Buffered = "brcb"+set.Name, true
+		buffered.Name = "brcb" + set.Name
+		buffered.Buffered = true
 		buffered.Options = slices.Concat(buffered.Options, []model.Option{model.BufferOverflow, model.EntryID})
 		l.Reports = append(l.Reports, buffered, unbuffered)
 	}

@@ -124,7 +124,8 @@ func (s *State) RecordMade(number int64, faults []analysis.Fault) {
 		}
 		distance := model.Reading{Object: node + "$MX$FltDiskm", Value: data.Float(0), Invalid: true, Fresh: true}
 		if fault.DistanceKM != nil {
-			distance.Value, distance.Invalid = data.Float(*fault.DistanceKM), false
+			distance.Value = data.Float(*fault.DistanceKM)
+			distance.Invalid = false
 		}
 		readings = append(readings, distance, model.Reading{Object: node + "$ST$FltLoop", Value: faultLoop(fault.Type), Fresh: true})
 	}

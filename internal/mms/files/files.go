@@ -94,7 +94,8 @@ func parseName(name string) (number int64, extension string, err error) {
 	if match == nil {
 		return 0, "", fs.ErrNotExist
 	}
-	if number, err = strconv.ParseInt(match[1], 10, 63); err != nil {
+	number, err = strconv.ParseInt(match[1], 10, 63)
+	if err != nil {
 		return 0, "", fs.ErrNotExist
 	}
 	return number, strings.ToLower(match[2]), nil
@@ -146,7 +147,8 @@ func (f Folder) List(name, after string) iter.Seq2[Entry, error] {
 			})
 		case after == "":
 			var entry Entry
-			if entry, err = f.find(file); err == nil {
+			entry, err = f.find(file)
+			if err == nil {
 				yield(entry, nil)
 			}
 		}
@@ -160,7 +162,8 @@ func (f Folder) walk(after string, visit func(Entry) bool) (err error) {
 	var first int64
 	var passed string
 	if after != "" {
-		if first, passed, err = parseName(after); err != nil {
+		first, passed, err = parseName(after)
+		if err != nil {
 			return err
 		}
 	}

@@ -81,7 +81,8 @@ func Associate(t testing.TB, conn net.Conn, o Options) (*Client, error) {
 	// The presentation layer's answer is the element that ends the SPDU.
 	var ppdu asn.Element
 	for i := range answer {
-		if ppdu, err = asn.Parse(answer[i:]); err == nil && (ppdu.Tag == asn.Set || ppdu.Tag == asn.Sequence) {
+		ppdu, err = asn.Parse(answer[i:])
+		if err == nil && (ppdu.Tag == asn.Set || ppdu.Tag == asn.Sequence) {
 			break
 		}
 	}
@@ -97,7 +98,8 @@ func Associate(t testing.TB, conn net.Conn, o Options) (*Client, error) {
 
 // Connect returns the session CONNECT that proposes an association.
 func Connect(o Options) []byte {
-	e, number := asn.Encode, int64(cmp.Or(o.Context, 3))
+	e := asn.Encode
+	number := int64(cmp.Or(o.Context, 3))
 	initiate := e(0xa8, asn.Int(0x80, int64(cmp.Or(o.MaxPDU, 65000))), asn.Int(0x81, 5), asn.Int(0x82, 5), asn.Int(0x83, 10),
 		e(0xa4, asn.Int(0x80, 1), asn.String(0x81, "\x05\xf1\x00"), data.NewBits(85, 79).EncodeAs(0x82)))
 	var login []byte
@@ -204,7 +206,8 @@ func (c *Client) Conclude() {
 	}
 	c.check(c.transport.Send(unit(9, unit(193, userData(1, asn.Encode(0x62, asn.Int(0x80, 0)))))))
 	answer, err := c.transport.Receive()
-	if c.check(err); answer[0] != 10 {
+	c.check(err)
+	if answer[0] != 10 {
 		c.t.Fatalf("release got %x", answer)
 	}
 	c.AwaitEnd()

@@ -121,24 +121,32 @@ type Report struct {
 func (c *Client) Report() Report {
 	c.t.Helper()
 	list := c.Information()
-	r, options := Report{ID: list[0], Values: map[string]data.Value{}, Reasons: map[string][]int{}}, list[1].(data.Bits)
+	r := Report{ID: list[0], Values: map[string]data.Value{}, Reasons: map[string][]int{}}
+	options := list[1].(data.Bits)
 	list = list[2:]
 	take := func(option int) (v data.Value) {
 		if options.Has(option) {
-			v, list = list[0], list[1:]
+			v = list[0]
+			list = list[1:]
 		}
 		return v
 	}
-	r.Sequence, _, r.DataSet = take(1), take(2), take(4)
-	r.Overflow, r.EntryID, _ = take(6) == data.Bool(true), take(7), take(8)
-	_, r.More = take(9), take(9) == data.Bool(true)
+	r.Sequence = take(1)
+	_ = take(2)
+	r.DataSet = take(4)
+	r.Overflow = take(6) == data.Bool(true)
+	r.EntryID = take(7)
+	_ = take(8)
+	_ = take(9)
+	r.More = take(9) == data.Bool(true)
 	n := len(list[0].(data.Bits).Ones())
 	if len(list) != 1+3*n {
 		c.t.Fatalf("a report of %d members ends with %v", n, list)
 	}
 	for i := 1; i <= n; i++ {
 		item := string(list[i].(data.Visible))[len(c.Domain)+1:]
-		r.Values[item], r.Reasons[item] = list[n+i], list[2*n+i].(data.Bits).Ones()
+		r.Values[item] = list[n+i]
+		r.Reasons[item] = list[2*n+i].(data.Bits).Ones()
 	}
 	return r
 }

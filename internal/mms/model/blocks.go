@@ -50,7 +50,8 @@ func (r ReportControl) Item(instance int) string {
 func (r ReportControl) attribute(instance int) Attribute {
 	block := Attribute{Name: fmt.Sprintf("%s%02d", r.Name, instance+1), FC: "RP", Type: Structure, Fields: unbufferedFields}
 	if r.Buffered {
-		block.FC, block.Fields = "BR", bufferedFields
+		block.FC = "BR"
+		block.Fields = bufferedFields
 	}
 	return block
 }

@@ -27,7 +27,8 @@ const (
 )
 
 func status(name, class, fc string, value Attribute) Object {
-	value.FC, value.Trigger = fc, DataChange
+	value.FC = fc
+	value.Trigger = DataChange
 	typeID := class
 	if value.Enum != nil {
 		typeID += "_" + value.Enum.ID

@@ -96,14 +96,17 @@ type Reading struct {
 func (m *Image) Update(at data.UTCTime, readings ...Reading) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	changes, values := Changes{}, map[string]data.Value{}
+	changes := Changes{}
+	values := map[string]data.Value{}
 	for _, r := range readings {
 		parts := m.variables[r.Object].children
 		value, quality, stamp := parts[0], parts[1], parts[2]
 		set := func(v *Variable, to data.Value, why Trigger, always bool) {
 			if always || m.view.values[v.Item] != to {
-				values[v.Item], values[stamp.Item] = to, at
-				changes[v.Item], changes[r.Object] = []Trigger{why}, append(changes[r.Object], why)
+				values[v.Item] = to
+				values[stamp.Item] = at
+				changes[v.Item] = []Trigger{why}
+				changes[r.Object] = append(changes[r.Object], why)
 			}
 		}
 		if value.children != nil {
@@ -115,7 +118,8 @@ func (m *Image) Update(at data.UTCTime, readings ...Reading) {
 	if len(changes) == 0 {
 		return
 	}
-	m.view.Changed, m.view.values = at, maps.Clone(m.view.values)
+	m.view.Changed = at
+	m.view.values = maps.Clone(m.view.values)
 	maps.Copy(m.view.values, values)
 	for _, observer := range m.observers {
 		observer(m.view, changes)

@@ -52,7 +52,8 @@ func (m *Image) addVariable(item string, a Attribute) *Variable {
 	v := &Variable{Item: item}
 	m.variables[item] = v
 	if len(a.Fields) == 0 {
-		v.Type, m.view.values[item] = mappings[a.Type].mms, mappings[a.Type].zero
+		v.Type = mappings[a.Type].mms
+		m.view.values[item] = mappings[a.Type].zero
 		switch {
 		case a.Fixed != nil:
 			m.view.values[item] = a.Fixed

@@ -39,7 +39,9 @@ func (r *Request) parseAARQ(b []byte) error {
 	if aarq.Tag != tagAARQ {
 		return errors.New("not an association request")
 	}
-	r.title, r.qualifier, r.Password = aarq.Child(0xa2), aarq.Child(0xa3), aarq.Child(0xac, 0x80).Text()
+	r.title = aarq.Child(0xa2)
+	r.qualifier = aarq.Child(0xa3)
+	r.Password = aarq.Child(0xac, 0x80).Text()
 	if len(r.title.Content) > maxTitle || len(r.qualifier.Content) > maxTitle {
 		return errors.New("the called title is too long")
 	}

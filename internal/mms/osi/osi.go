@@ -44,10 +44,12 @@ func Listen(conn io.ReadWriter, maxPDU int) (*Request, error) {
 	}
 	r := &Request{transport: transport, maxPDU: maxPDU}
 	var cp, aarq []byte
-	if r.sessionSelector, cp, err = parseConnect(message); err != nil {
+	r.sessionSelector, cp, err = parseConnect(message)
+	if err != nil {
 		return nil, err
 	}
-	if r.presentation, aarq, err = parsePresentation(cp); err != nil {
+	r.presentation, aarq, err = parsePresentation(cp)
+	if err != nil {
 		return nil, fmt.Errorf("presentation: %w", err)
 	}
 	if err := r.parseAARQ(aarq); err != nil {

@@ -38,9 +38,11 @@ var dataPrefix = []byte{spduData, 0, spduData, 0}
 // cutUnit splits off an SPDU or a parameter: both are a code, a length and a value.
 func cutUnit(b []byte) (code byte, value, rest []byte, err error) {
 	if len(b) >= 2 {
-		start, size := 2, int(b[1])
+		start := 2
+		size := int(b[1])
 		if size == longLength && len(b) >= 4 {
-			start, size = 4, int(binary.BigEndian.Uint16(b[2:]))
+			start = 4
+			size = int(binary.BigEndian.Uint16(b[2:]))
 		}
 		if start+size <= len(b) {
 			return b[0], b[start : start+size], b[start+size:], nil
@@ -72,7 +74,8 @@ func parseConnect(message []byte) (called, userData []byte, err error) {
 	for len(params) > 0 {
 		var code byte
 		var value []byte
-		if code, value, params, err = cutUnit(params); err != nil {
+		code, value, params, err = cutUnit(params)
+		if err != nil {
 			return nil, nil, err
 		}
 		switch code {

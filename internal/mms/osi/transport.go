@@ -186,7 +186,8 @@ func (t *Transport) Send(message []byte) error {
 			flag = lastSegment
 		}
 		packets = append(appendTPKT(packets, dataHeader+n), dataHeader-1, tpduData, flag)
-		packets, message = append(packets, message[:n]...), message[n:]
+		packets = append(packets, message[:n]...)
+		message = message[n:]
 	}
 	t.sendScratch = packets
 	_, err := t.out.Write(packets)

@@ -67,7 +67,8 @@ func NewDirectory(size int) *Directory { return &Directory{room: size - pageOver
 // Add reports whether the file still fitted.
 func (d *Directory) Add(f File) bool {
 	entry := asn.Encode(asn.Sequence, asn.Encode(0xa0, asn.String(asn.GraphicString, f.Name)), f.attributes())
-	if d.more = len(d.entries)+len(entry) > d.room; !d.more {
+	d.more = len(d.entries)+len(entry) > d.room
+	if !d.more {
 		d.entries = append(d.entries, entry...)
 	}
 	return !d.more

@@ -56,7 +56,8 @@ type state struct {
 
 // Start publishes the image's GOOSE data set until Close. With prp, the two ports are LAN A and LAN B.
 func Start(image *model.Image, ports []Port, prp bool) *Publisher {
-	d, control := image.Device, image.Device.Goose
+	d := image.Device
+	control := image.Device.Goose
 	set := d.DataSet(model.DataSet{Name: control.DataSet}.Item())
 	p := &Publisher{
 		control: control, ports: ports, prp: prp,
@@ -138,8 +139,10 @@ func pause(control *model.GooseControl, sqNum uint32) time.Duration {
 func next(counter uint32) uint32 { return counter%math.MaxUint32 + 1 }
 
 func (p *Publisher) adopt(s state) {
-	p.message.StNum, p.message.SqNum = next(p.message.StNum), 0
-	p.message.T, p.message.Data = frame.UTCTime(s.since), goose.Raw(goose.TypeArray, data.EncodeAll(s.values))
+	p.message.StNum = next(p.message.StNum)
+	p.message.SqNum = 0
+	p.message.T = frame.UTCTime(s.since)
+	p.message.Data = goose.Raw(goose.TypeArray, data.EncodeAll(s.values))
 }
 
 func (p *Publisher) send() {
@@ -148,7 +151,9 @@ func (p *Publisher) send() {
 		p.link.Src = port.Address
 		if p.prp {
 			// Duplicates are known by source address and sequence number.
-			p.link.Src, p.link.Protocol, p.link.LAN = p.ports[0].Address, frame.PRP, []frame.LAN{frame.LANA, frame.LANB}[i]
+			p.link.Src = p.ports[0].Address
+			p.link.Protocol = frame.PRP
+			p.link.LAN = []frame.LAN{frame.LANA, frame.LANB}[i]
 		}
 		push(p.queues[i], p.link.Append(nil, payload))
 	}

@@ -137,7 +137,8 @@ func (b *block) write(c *Client, field string, value data.Value) error {
 	if err := b.set(field, value); err != nil {
 		return err
 	}
-	b.owner, b.holder = c, c.address
+	b.owner = c
+	b.holder = c.address
 	c.wake()
 	return nil
 }
@@ -196,7 +197,8 @@ func (b *block) configure(field string, value data.Value) error {
 		b.confRev++
 	}
 	if next != b.settings {
-		b.settings, b.members = next, members
+		b.settings = next
+		b.members = members
 		b.purge()
 	}
 	return nil
@@ -218,7 +220,8 @@ func (b *block) enable(on bool) error {
 		b.purge()
 	case on && !b.resumed:
 		// Without an EntryID nothing tells what the client has seen, so it gets all there is.
-		b.next, b.overflow = 0, true
+		b.next = 0
+		b.overflow = true
 	}
 	b.resumed = false
 	return nil
@@ -226,12 +229,14 @@ func (b *block) enable(on bool) error {
 
 func (b *block) release() {
 	_ = b.enable(false) // only enabling can fail
-	b.owner, b.resumed = nil, false
+	b.owner = nil
+	b.resumed = false
 	b.heldUntil = time.Now().Add(time.Duration(b.holdTime) * time.Second)
 }
 
 func (b *block) expireHold() {
 	if b.owner == nil && !time.Now().Before(b.heldUntil) {
-		b.holder, b.holdTime = netip.Addr{}, 0
+		b.holder = netip.Addr{}
+		b.holdTime = 0
 	}
 }

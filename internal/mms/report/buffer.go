@@ -95,7 +95,8 @@ func (b *block) flush() {
 
 func (b *block) addWholeSet(reason model.Trigger) {
 	b.flush()
-	values, reasons := make([]reported, len(b.members)), []model.Trigger{reason}
+	values := make([]reported, len(b.members))
+	reasons := []model.Trigger{reason}
 	for i, item := range b.members {
 		values[i] = reported{i, b.blocks.view.Read(item), reasons}
 	}
@@ -150,7 +151,9 @@ func (b *block) resume(id uint64) error {
 	if i < 0 && id != 0 {
 		return data.ValueInvalid
 	}
-	b.next, b.resumed, b.overflow = i+1, id != 0, false
+	b.next = i + 1
+	b.resumed = id != 0
+	b.overflow = false
 	return nil
 }
 

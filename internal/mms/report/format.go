@@ -18,7 +18,8 @@ type segment struct {
 // take formats the next report and counts it as sent.
 func (b *block) take(size int) [][]data.Value {
 	segments := b.format(b.head(), size)
-	b.next, b.overflow = b.next+1, false
+	b.next++
+	b.overflow = false
 	b.sequence++
 	if !b.buffered {
 		b.sequence &= math.MaxUint8
@@ -34,11 +35,13 @@ func (b *block) format(e entry, size int) [][]data.Value {
 	room := size - encodedSize(b.list(segment{entry: entry{id: e.id}, split: true, number: math.MaxUint16}))
 	var segments [][]data.Value
 	for rest := e.values; len(rest) > 0; {
-		n, used := 1, b.cost(rest[0])
+		n := 1
+		used := b.cost(rest[0])
 		for ; n < len(rest) && used+b.cost(rest[n]) <= room; n++ {
 			used += b.cost(rest[n])
 		}
-		e.values, rest = rest[:n], rest[n:]
+		e.values = rest[:n]
+		rest = rest[n:]
 		segments = append(segments, b.list(segment{e, true, len(segments), len(rest) > 0}))
 	}
 	return segments
@@ -57,7 +60,8 @@ func (b *block) has(option model.Option) bool { return b.options.Has(int(option)
 
 // list lays a segment out as IEC 61850-8-1 orders it.
 func (b *block) list(s segment) []data.Value {
-	id, options := b.id, b.options
+	id := b.id
+	options := b.options
 	if id == "" {
 		id = data.Visible(b.blocks.device.Reference(b.item))
 	}

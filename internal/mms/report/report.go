@@ -48,7 +48,8 @@ func New(image *model.Image) *Blocks {
 	for _, control := range s.device.Reports {
 		for i := range control.Instances {
 			b := newBlock(s, control, control.Item(i))
-			s.byItem[b.item], s.all = b, append(s.all, b)
+			s.byItem[b.item] = b
+			s.all = append(s.all, b)
 		}
 	}
 	image.Observe(s.observe)

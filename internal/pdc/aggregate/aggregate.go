@@ -73,7 +73,11 @@ func New(o Options) *Aggregator {
 	a := &Aggregator{options: o, members: make([]member, len(o.Inputs))}
 	if old := o.Follows; old != nil {
 		old.mu.Lock()
-		a.config, a.changes, a.sent, a.counts, a.options.Follows = old.config, old.changes, old.sent, old.counts, nil
+		a.config = old.config
+		a.changes = old.changes
+		a.sent = old.sent
+		a.counts = old.counts
+		a.options.Follows = nil
 		old.mu.Unlock()
 	}
 	a.timer = time.AfterFunc(time.Hour, a.expire)
@@ -85,7 +89,8 @@ func (a *Aggregator) Configure(input int, config *c37118.Config) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	if a.members[input].config != config {
-		a.members[input].config, a.layout = config, nil
+		a.members[input].config = config
+		a.layout = nil
 	}
 }
 
@@ -222,7 +227,8 @@ func (a *Aggregator) Strays() (late, ahead []string) {
 	for i := range a.members {
 		m := &a.members[i]
 		if m.late {
-			late, m.late = append(late, a.options.Inputs[i].Name), false
+			late = append(late, a.options.Inputs[i].Name)
+			m.late = false
 		}
 		if m.ahead && m.heardWithin(silence, now) {
 			ahead = append(ahead, a.options.Inputs[i].Name)

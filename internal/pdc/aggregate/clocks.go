@@ -35,7 +35,8 @@ func (m *member) heardWithin(span time.Duration, now time.Time) bool {
 // note takes an input's newest timestamp, and reviews the clocks if it is a surprise.
 func (a *Aggregator) note(m *member, instant int64, now time.Time) {
 	jump := time.Duration(instant - m.time).Abs()
-	m.time, m.arrival = instant, now
+	m.time = instant
+	m.arrival = now
 	if jump > tolerance+m.config.Rate.Period() || now.Sub(a.reviewed) > reviewEvery {
 		a.review(now)
 	}

@@ -51,13 +51,15 @@ func newLayout(o *Options, members []member) *Layout {
 	for i := range members {
 		l.feeds[i].config = members[i].config
 	}
-	groups, unused := groupDuplicates(o, members), slices.Clone(o.Shape.Signals)
+	groups := groupDuplicates(o, members)
+	unused := slices.Clone(o.Shape.Signals)
 	for i, copies := range groups {
 		var inputs []string
 		for _, c := range copies {
 			inputs = append(inputs, o.Inputs[c.input].Name)
 		}
-		best, rate := copies[0].pmu, members[copies[0].input].config.Rate
+		best := copies[0].pmu
+		rate := members[copies[0].input].config.Rate
 		wanted := func(name string) bool {
 			signal, found := tag.Parse(name).Find(best, inputs...)
 			return found && !signal.IsPart()
@@ -127,7 +129,9 @@ func groupDuplicates(o *Options, members []member) (groups [][]*blockCopy) {
 
 func (l *Layout) add(pmu c37118.PMU, copies []*blockCopy, inputs []string) {
 	for _, c := range copies {
-		c.number, c.place, c.converter = l.copies, len(l.places), modify.NewConverter(c.pmu, &pmu)
+		c.number = l.copies
+		c.place = len(l.places)
+		c.converter = modify.NewConverter(c.pmu, &pmu)
 		l.copies++
 		l.feeds[c.input].copies = append(l.feeds[c.input].copies, c)
 	}

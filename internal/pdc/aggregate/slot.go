@@ -49,12 +49,16 @@ func (s *slot) due(c *blockCopy) bool {
 // put offers a block. The better status wins, then the better priority. It returns false if a value did not fit.
 func (s *slot) put(c *blockCopy, sample *c37118.Sample) (fits bool) {
 	s.arrived[c.number] = true
-	block, chosen := sample.Body[c.offset:][:c.size], &s.choices[c.place]
+	block := sample.Body[c.offset:][:c.size]
+	chosen := &s.choices[c.place]
 	badness := c37118.StatOf(block).Badness()
 	if chosen.filled && (badness > chosen.badness || badness == chosen.badness && c.number >= chosen.number) {
 		return true
 	}
-	chosen.filled, chosen.quality, chosen.badness, chosen.number = true, sample.Quality, badness, c.number
+	chosen.filled = true
+	chosen.quality = sample.Quality
+	chosen.badness = badness
+	chosen.number = c.number
 	_, fits = c.converter.Append(s.body[:s.layout.places[c.place].offset], block)
 	return fits
 }

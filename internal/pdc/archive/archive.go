@@ -151,9 +151,11 @@ func (a *Archive) sync() {
 	a.mu.Lock()
 	for _, f := range a.files {
 		if f.unsynced {
-			paths, f.unsynced = append(paths, f.path), false
+			paths = append(paths, f.path)
+			f.unsynced = false
 			if f.fresh {
-				paths, f.fresh = append(paths, filepath.Dir(f.path), a.dir), false
+				paths = append(paths, filepath.Dir(f.path), a.dir)
+				f.fresh = false
 			}
 		}
 	}

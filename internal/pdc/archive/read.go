@@ -76,9 +76,13 @@ func (a *Archive) tracks(files []*file, from, to int64, damaged func(error)) []*
 		text, err := a.descriptionOf(f)
 		if text != "" && byDescription[text] == nil {
 			var track *Track
-			if track, err = parseDescription(text); err == nil {
-				track.from, track.to, track.damaged = from, to, damaged
-				tracks, byDescription[text] = append(tracks, track), track
+			track, err = parseDescription(text)
+			if err == nil {
+				track.from = from
+				track.to = to
+				track.damaged = damaged
+				tracks = append(tracks, track)
+				byDescription[text] = track
 			} else {
 				err = &CorruptionError{Path: f.path, Length: headerSize + len(text), Err: err}
 			}
@@ -102,7 +106,8 @@ func (a *Archive) descriptionOf(f *file) (text string, err error) {
 			return text, nil
 		}
 		var data []byte
-		if data, err = readFile(f.path, limit); err != nil {
+		data, err = readFile(f.path, limit)
+		if err != nil {
 			return "", err
 		}
 		scan(f.path, data, func(_ int, r record) {
@@ -179,7 +184,8 @@ func (t *Track) Read(from, to int64, visit func(time int64, quality uint8, block
 		}
 		at := c.first
 		for row := range slices.Chunk(t.scratch.rows, width) {
-			if at += int64(order.Uint64(row)); at >= from && at < to {
+			at += int64(order.Uint64(row))
+			if at >= from && at < to {
 				visit(at, row[8], row[rowPrefix:])
 			}
 		}
@@ -196,7 +202,8 @@ func (s *scratch) expand(f io.ReaderAt, c chunk, width int) error {
 	if err != nil {
 		return err
 	}
-	if s.columns, err = decompressor().DecodeAll(r.payload, s.columns[:0]); err != nil {
+	s.columns, err = decompressor().DecodeAll(r.payload, s.columns[:0])
+	if err != nil {
 		return err
 	}
 	if len(s.columns) != r.rows*width {

@@ -11,7 +11,8 @@ import (
 
 // trim removes files, those written longest ago first. Age goes by the host's clock, not by a device's.
 func (a *Archive) trim() {
-	files, bytes := 0, int64(0)
+	files := 0
+	bytes := int64(0)
 	space, err := datadir.Dir(a.dir).Space()
 	if err != nil {
 		space.Free = math.MaxInt64 // nothing is removed on a guess
@@ -19,7 +20,8 @@ func (a *Archive) trim() {
 	expired, forDisk := a.expired(time.Now(), space.Free)
 	for _, f := range expired {
 		if err := os.Remove(f.path); err == nil {
-			files, bytes = files+1, bytes+f.size
+			files++
+			bytes += f.size
 		}
 	}
 	if files > 0 {

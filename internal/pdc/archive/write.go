@@ -103,7 +103,9 @@ func (f *Feed) Add(s c37118.Sample) {
 	}
 	f.archive.pendingBytes.Add(int64(len(s.Body) + rowPrefix))
 	b := f.batchFor(&s)
-	b.times, b.qualities, b.bodies = append(b.times, s.Time), append(b.qualities, s.Quality), append(b.bodies, s.Body...)
+	b.times = append(b.times, s.Time)
+	b.qualities = append(b.qualities, s.Quality)
+	b.bodies = append(b.bodies, s.Body...)
 	if len(b.times) == chunkRows {
 		select {
 		case f.archive.wake <- struct{}{}:
@@ -134,8 +136,10 @@ func (a *Archive) Flush() {
 	wrote := false
 	for _, f := range a.liveFeeds() {
 		f.mu.Lock()
-		pending, dropped := f.pending, f.dropped
-		f.pending, f.dropped = nil, false
+		pending := f.pending
+		dropped := f.dropped
+		f.pending = nil
+		f.dropped = false
 		f.mu.Unlock()
 		if dropped {
 			failure = errors.New("the disk does not keep up")
@@ -161,7 +165,8 @@ func (a *Archive) setFailure(err error) {
 }
 
 func (f *Feed) write(b *batch) (failure error) {
-	a, offset := f.archive, 0
+	a := f.archive
+	offset := 0
 	if err := f.configure(b.config); err != nil {
 		a.dropped.Add(uint64(len(b.times) * len(b.config.PMUs)))
 		return err
@@ -192,7 +197,8 @@ func (f *Feed) configure(config *c37118.Config) error {
 		}
 		all[i] = series{filepath.Join(f.archive.dir, folderName(f.input, config.PMUs[i].ID)), description, map[int64]*openFile{}}
 	}
-	f.config, f.series = config, all
+	f.config = config
+	f.series = all
 	return nil
 }
 
@@ -213,7 +219,8 @@ func folderName(input string, id uint16) string {
 // chunk compresses one PMU's part of a batch.
 func (s *scratch) chunk(b *batch, offset, size int) record {
 	r := record{kind: chunkRecord, rows: len(b.times), first: slices.Min(b.times), last: slices.Max(b.times)}
-	previous, stride := r.first, len(b.bodies)/r.rows
+	previous := r.first
+	stride := len(b.bodies) / r.rows
 	s.rows = s.rows[:0]
 	for i, t := range b.times {
 		s.rows = append(order.AppendUint64(s.rows, uint64(t-previous)), b.qualities[i])
@@ -248,7 +255,9 @@ func (a *Archive) store(s *series, chunk record) error {
 	a.storedBytes.Add(uint64(n))
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	f.size, f.modified, f.unsynced = f.size+int64(n), time.Now(), true
+	f.size += int64(n)
+	f.modified = time.Now()
+	f.unsynced = true
 	return err
 }
 

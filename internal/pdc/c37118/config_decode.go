@@ -31,11 +31,13 @@ func (r *ConfigReader) Read(f Frame) (*Config, error) {
 	if len(f.Body) < 2 {
 		return nil, errors.New("CFG-3 has no continuation index")
 	}
-	index, part := order.Uint16(f.Body), f.Body[2:]
+	index := order.Uint16(f.Body)
+	part := f.Body[2:]
 	if index == wholePart {
 		return parseConfig(part, (*cursor).pmu3)
 	}
-	parts, expected := r.parts, r.next
+	parts := r.parts
+	expected := r.next
 	*r = ConfigReader{}
 	switch {
 	case index == 1:
@@ -49,17 +51,20 @@ func (r *ConfigReader) Read(f Frame) (*Config, error) {
 	if index == lastPart {
 		return parseConfig(parts, (*cursor).pmu3)
 	}
-	r.parts, r.next = parts, index+1
+	r.parts = parts
+	r.next = index + 1
 	return nil, nil
 }
 
 func parseConfig(body []byte, readPMU func(*cursor) PMU) (*Config, error) {
 	in := cursor{data: body}
 	config := &Config{TimeBase: in.uint32() & 0xFFFFFF}
-	count, size := int(in.uint16()), 0
+	count := int(in.uint16())
+	size := 0
 	for len(config.PMUs) < count && !in.short {
 		pmu := readPMU(&in)
-		if size += pmu.Size(); size > MaxBody {
+		size += pmu.Size()
+		if size > MaxBody {
 			return nil, errors.New("the configuration describes more data than a frame holds")
 		}
 		config.PMUs = append(config.PMUs, pmu)
@@ -86,7 +91,8 @@ type cursor struct {
 
 func (c *cursor) take(n int) []byte {
 	if n > len(c.data) {
-		c.data, c.short = nil, true
+		c.data = nil
+		c.short = true
 		return make([]byte, n)
 	}
 	taken := c.data[:n]
@@ -111,7 +117,9 @@ func (c *cursor) countedName() string {
 // channels reads FORMAT, the counts and the names.
 func (c *cursor) channels(p *PMU, name func() string) {
 	p.Format = Format(c.uint16()) & (Polar | Floats)
-	phasors, analogs, digitals := int(c.uint16()), int(c.uint16()), int(c.uint16())
+	phasors := int(c.uint16())
+	analogs := int(c.uint16())
+	digitals := int(c.uint16())
 	for len(p.Phasors) < phasors && !c.short {
 		p.Phasors = append(p.Phasors, Phasor{Name: name()})
 	}
@@ -129,7 +137,8 @@ func (c *cursor) channels(p *PMU, name func() string) {
 
 func (c *cursor) masks(p *PMU) {
 	for i := range p.Digitals {
-		p.Digitals[i].Normal, p.Digitals[i].InUse = c.uint16(), c.uint16()
+		p.Digitals[i].Normal = c.uint16()
+		p.Digitals[i].InUse = c.uint16()
 	}
 }
 
@@ -145,13 +154,16 @@ func (c *cursor) pmu2() PMU {
 	p := PMU{Name: c.fixedName(), ID: c.uint16()}
 	c.channels(&p, c.fixedName)
 	for i := range p.Phasors {
-		unit, phasor := c.uint32(), &p.Phasors[i]
-		phasor.Current, phasor.Factor = unit>>24 == 1, unit&maxFactor
+		unit := c.uint32()
+		phasor := &p.Phasors[i]
+		phasor.Current = unit>>24 == 1
+		phasor.Factor = unit & maxFactor
 		phasor.Scale = p.impliedScale(phasor.Factor)
 	}
 	for i := range p.Analogs {
 		unit := c.uint32()
-		p.Analogs[i].Kind, p.Analogs[i].Factor = uint8(unit>>24), int32(unit<<8)>>8
+		p.Analogs[i].Kind = uint8(unit >> 24)
+		p.Analogs[i].Factor = int32(unit<<8) >> 8
 	}
 	c.masks(&p)
 	c.tail(&p)
@@ -165,7 +177,8 @@ func (c *cursor) pmu3() PMU {
 		phasor := &p.Phasors[i]
 		phasor.Modified = c.uint16()
 		kind := c.take(2)[0]
-		phasor.Current, phasor.Component = kind&8 != 0, Component(kind&7+1)
+		phasor.Current = kind&8 != 0
+		phasor.Component = Component(kind&7 + 1)
 		if kind&3 == 3 { // reserved
 			phasor.Component = 0
 		}
@@ -178,15 +191,20 @@ func (c *cursor) pmu3() PMU {
 	}
 	c.masks(&p)
 	d := p.Details
-	d.Latitude, d.Longitude, d.Elevation = c.place(), c.place(), c.place()
-	d.Class, d.Window, d.GroupDelay = c.uint8(), int32(c.uint32()), int32(c.uint32())
+	d.Latitude = c.place()
+	d.Longitude = c.place()
+	d.Elevation = c.place()
+	d.Class = c.uint8()
+	d.Window = int32(c.uint32())
+	d.GroupDelay = int32(c.uint32())
 	c.tail(&p)
 	return p
 }
 
 // scaling reads a scale and an offset. A device that leaves them zero or unset means no scaling.
 func (c *cursor) scaling() (scale, offset float64) {
-	scale, offset = float64(c.float32()), float64(c.float32())
+	scale = float64(c.float32())
+	offset = float64(c.float32())
 	if scale == 0 || !finite(scale) {
 		scale = 1
 	}

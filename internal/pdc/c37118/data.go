@@ -79,14 +79,18 @@ const (
 func (p *PMU) Decode(block []byte, v *Values) {
 	in := cursor{data: block}
 	v.Stat = Stat(in.uint16())
-	v.Phasors, v.Analogs, v.Digitals = v.Phasors[:0], v.Analogs[:0], v.Digitals[:0]
+	v.Phasors = v.Phasors[:0]
+	v.Analogs = v.Analogs[:0]
+	v.Digitals = v.Digitals[:0]
 	for i := range p.Phasors {
 		v.Phasors = append(v.Phasors, in.phasor(p.Format, &p.Phasors[i]))
 	}
 	if p.Format&FloatFrequency != 0 {
-		v.Frequency, v.ROCOF = float64(in.float32()), float64(in.float32())
+		v.Frequency = float64(in.float32())
+		v.ROCOF = float64(in.float32())
 	} else {
-		v.Frequency, v.ROCOF = float64(p.Nominal)+in.count()*hertzStep, in.count()*rocofStep
+		v.Frequency = float64(p.Nominal) + in.count()*hertzStep
+		v.ROCOF = in.count() * rocofStep
 	}
 	for i := range p.Analogs {
 		var raw float64
@@ -113,11 +117,14 @@ func (c *cursor) phasor(format Format, channel *Phasor) Vector {
 	v := Vector{Polar: format&Polar != 0}
 	switch {
 	case format&FloatPhasors != 0:
-		v.X, v.Y = float64(c.float32()), float64(c.float32())
+		v.X = float64(c.float32())
+		v.Y = float64(c.float32())
 	case v.Polar:
-		v.X, v.Y = float64(c.uint16()), c.count()*angleStep
+		v.X = float64(c.uint16())
+		v.Y = c.count() * angleStep
 	default:
-		v.X, v.Y = c.count(), c.count()
+		v.X = c.count()
+		v.Y = c.count()
 	}
 	if math.IsNaN(v.X) || math.IsNaN(v.Y) {
 		return Vector{math.NaN(), math.NaN(), v.Polar}
@@ -184,7 +191,8 @@ func (e *encoder) floats(values ...float64) {
 
 func (e *encoder) count(x float64) {
 	raw := uint16(absentCount)
-	if x = math.Round(x); math.Abs(x) <= math.MaxInt16 {
+	x = math.Round(x)
+	if math.Abs(x) <= math.MaxInt16 {
 		raw = uint16(int16(x))
 	} else if !math.IsNaN(x) {
 		e.overflowed = true
@@ -195,7 +203,8 @@ func (e *encoder) count(x float64) {
 func (e *encoder) phasor(format Format, v Vector, scale float64) {
 	polar := format&Polar != 0
 	x, y := v.Parts(polar)
-	if x /= scale; !polar {
+	x /= scale
+	if !polar {
 		y /= scale
 	}
 	switch {

@@ -106,7 +106,8 @@ func frameSize(data []byte) (int, error) {
 	if len(data) < 4 {
 		return 0, ErrIncomplete
 	}
-	version, size := data[1]&0x0F, int(order.Uint16(data[2:]))
+	version := data[1] & 0x0F
+	size := int(order.Uint16(data[2:]))
 	if Kind(data[1]>>4) > Config3 || version < Version2005 || version > Version2011 || size < Overhead {
 		return 0, ErrSync
 	}
@@ -138,7 +139,8 @@ func (f Frame) At(nanoseconds int64, timeBase uint32) Frame {
 	f.SOC = uint32(nanoseconds / 1e9)
 	f.Fraction = uint32(divideRounded(nanoseconds%1e9*int64(timeBase), 1e9))
 	if f.Fraction == timeBase {
-		f.SOC, f.Fraction = f.SOC+1, 0
+		f.SOC++
+		f.Fraction = 0
 	}
 	return f
 }

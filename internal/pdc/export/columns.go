@@ -43,13 +43,15 @@ func identities(pmu *c37118.PMU) (ordered []identity, signals map[identity]tag.S
 		first := identity{kind: signal.Kind, name: signal.Name(pmu)}
 		id := identity{first.kind, first.name, seen[first]}
 		seen[first]++
-		ordered, signals[id] = append(ordered, id), signal
+		ordered = append(ordered, id)
+		signals[id] = signal
 	}
 	return ordered, signals
 }
 
 func group(tracks []*archive.Track) (stations []*station) {
-	byKey, uses := map[string]*station{}, map[string]int{}
+	byKey := map[string]*station{}
+	uses := map[string]int{}
 	for _, track := range tracks {
 		key := strconv.Itoa(int(track.PMU.ID))
 		if track.Priority == 0 {
@@ -58,10 +60,12 @@ func group(tracks []*archive.Track) (stations []*station) {
 		s := byKey[key]
 		if s == nil {
 			s = &station{name: track.PMU.Name}
-			stations, byKey[key] = append(stations, s), s
+			stations = append(stations, s)
+			byKey[key] = s
 			uses[s.name]++
 		}
-		s.inputs, s.bindings = append(s.inputs, track.Input), append(s.bindings, &binding{Track: track})
+		s.inputs = append(s.inputs, track.Input)
+		s.bindings = append(s.bindings, &binding{Track: track})
 	}
 	for _, s := range stations {
 		if s.name == "" || uses[s.name] > 1 {
@@ -160,7 +164,8 @@ func (t *Table) add(s *station, name string, pmu *c37118.PMU, signal tag.Signal,
 	}
 	kinds := []tag.Kind{signal.Kind}
 	if signal.Kind == tag.Phasor {
-		if kinds = []tag.Kind{tag.Real, tag.Imaginary}; pmu.Format&c37118.Polar != 0 {
+		kinds = []tag.Kind{tag.Real, tag.Imaginary}
+		if pmu.Format&c37118.Polar != 0 {
 			kinds = []tag.Kind{tag.Magnitude, tag.Angle}
 		}
 	}
@@ -173,10 +178,12 @@ func (t *Table) add(s *station, name string, pmu *c37118.PMU, signal tag.Signal,
 		if c.digital {
 			c.normal = pmu.Digitals[part.Index/16].Normal>>(part.Index%16)&1 == 1
 		}
-		s.columns, t.columns = append(s.columns, len(t.columns)), append(t.columns, c)
+		s.columns = append(s.columns, len(t.columns))
+		t.columns = append(t.columns, c)
 		for _, b := range s.bindings {
 			found, ok := find(&b.PMU)
-			if ok = ok && found.Kind == signal.Kind; ok {
+			ok = ok && found.Kind == signal.Kind
+			if ok {
 				found.Kind = kind
 			} else {
 				found = lacking

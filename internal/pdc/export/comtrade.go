@@ -51,7 +51,8 @@ func (t *Table) Config(origin Origin) *comtrade.Config {
 		TimeQuality: t.quality & c37118.ClockMask,
 	}
 	if t.quality&c37118.LeapPending != 0 && t.quality&c37118.LeapOccurred != 0 {
-		if c.LeapSecond = 1; t.quality&c37118.LeapRemoves != 0 {
+		c.LeapSecond = 1
+		if t.quality&c37118.LeapRemoves != 0 {
 			c.LeapSecond = 2
 		}
 	}
@@ -99,14 +100,17 @@ func (t *Table) WriteDAT(ctx context.Context, config *comtrade.Config, to io.Wri
 
 // WriteRows writes the rows of Config. The time quality of a row is the worst of its PMUs.
 func (t *Table) WriteRows(ctx context.Context, config *comtrade.Config, w *comtrade.Writer) error {
-	out, start := config.NewRow(), t.rate.Instant(t.first)
+	out := config.NewRow()
+	start := t.rate.Instant(t.first)
 	return t.scan(ctx, func(r row) error {
 		out.Stamp = int64(math.Round(float64(r.time-start) / 1e3 / config.TimeMultiplier))
 		var quality uint8
 		for i, s := range r.states {
-			quality, out.Status[1+i] = c37118.WorseQuality(quality, s.quality), uint16(s.stat)
+			quality = c37118.WorseQuality(quality, s.quality)
+			out.Status[1+i] = uint16(s.stat)
 		}
-		out.Status[0], out.Raw = uint16(quality), out.Raw[:0]
+		out.Status[0] = uint16(quality)
+		out.Raw = out.Raw[:0]
 		bit := 16 * (1 + len(r.states))
 		for i, value := range r.values {
 			if t.columns[i].digital {

@@ -29,12 +29,14 @@ func (t *Table) Graph(ctx context.Context, points int) (*Graph, error) {
 	for i, c := range t.columns {
 		g.Series[i] = Series{Name: c.name, Unit: c.unit}
 	}
-	perPoint, count := (t.rows()+int64(points)-1)/int64(points), int64(0)
+	perPoint := (t.rows() + int64(points) - 1) / int64(points)
+	count := int64(0)
 	return g, t.scan(ctx, func(r row) error {
 		if count%perPoint == 0 {
 			g.Times = append(g.Times, float64(r.time/1e3)/1e6)
 			for i := range g.Series {
-				g.Series[i].Min, g.Series[i].Max = append(g.Series[i].Min, nil), append(g.Series[i].Max, nil)
+				g.Series[i].Min = append(g.Series[i].Min, nil)
+				g.Series[i].Max = append(g.Series[i].Max, nil)
 			}
 		}
 		count++
@@ -42,9 +44,11 @@ func (t *Table) Graph(ctx context.Context, points int) (*Graph, error) {
 			switch low, high := &g.Series[i].Min[len(g.Times)-1], &g.Series[i].Max[len(g.Times)-1]; {
 			case math.IsNaN(value):
 			case *low == nil:
-				*low, *high = new(value), new(value)
+				*low = new(value)
+				*high = new(value)
 			default:
-				**low, **high = min(**low, value), max(**high, value)
+				**low = min(**low, value)
+				**high = max(**high, value)
 			}
 		}
 		return nil

@@ -96,13 +96,17 @@ func (t *Table) measure(ctx context.Context, r Request) error {
 	rate := 1
 	for _, s := range t.stations {
 		for _, b := range s.bindings {
-			if rate = lcm(rate, max(int(b.Rate), 1)); rate > maxGridRate {
+			rate = lcm(rate, max(int(b.Rate), 1))
+			if rate > maxGridRate {
 				return refuse("the PMUs' rates have no common multiple up to %d; ask for them apart", maxGridRate)
 			}
 		}
 	}
-	t.rate, t.first, t.last = c37118.Rate(rate), math.MaxInt64, math.MinInt64
-	from, to := t.indexFrom(r.From), t.indexFrom(r.To)
+	t.rate = c37118.Rate(rate)
+	t.first = math.MaxInt64
+	t.last = math.MinInt64
+	from := t.indexFrom(r.From)
+	to := t.indexFrom(r.To)
 	for _, s := range t.stations {
 		for _, b := range s.bindings {
 			if err := ctx.Err(); err != nil {
@@ -110,7 +114,9 @@ func (t *Table) measure(ctx context.Context, r Request) error {
 			}
 			b.Load()
 			t.visit(b, from, to, func(index int64, quality uint8, _ []byte) {
-				t.first, t.last, t.quality = min(t.first, index), max(t.last, index), c37118.WorseQuality(t.quality, quality)
+				t.first = min(t.first, index)
+				t.last = max(t.last, index)
+				t.quality = c37118.WorseQuality(t.quality, quality)
 			})
 			if t.first <= t.last && !r.Unlimited && t.rows()*int64(len(t.columns)+len(t.stations)) > MaxValues {
 				return refuse("the reply would hold more than %d values; ask for a shorter span or fewer tags", MaxValues)
@@ -170,9 +176,11 @@ type state struct {
 // scan visits the rows in order. It holds a window of them, so that memory does not grow with the span.
 func (t *Table) scan(ctx context.Context, take func(row) error) error {
 	const windowValues = 1 << 19
-	width, stations := int64(len(t.columns)), int64(len(t.stations))
+	width := int64(len(t.columns))
+	stations := int64(len(t.stations))
 	window := min(max(windowValues/(width+stations), 1), t.rows())
-	values, states := make([]float64, window*width), make([]state, window*stations)
+	values := make([]float64, window*width)
+	states := make([]state, window*stations)
 	var decoded c37118.Values
 	for from := t.first; from <= t.last && ctx.Err() == nil; from += window {
 		to := min(from+window, t.last+1)

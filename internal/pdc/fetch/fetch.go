@@ -67,7 +67,8 @@ func (r Remote) trust() (*tls.Config, error) {
 		return config, nil
 	}
 	pem, err := os.ReadFile(r.CAFile)
-	if config.RootCAs = x509.NewCertPool(); err == nil && !config.RootCAs.AppendCertsFromPEM([]byte(textenc.Decode(pem))) {
+	config.RootCAs = x509.NewCertPool()
+	if err == nil && !config.RootCAs.AppendCertsFromPEM([]byte(textenc.Decode(pem))) {
 		err = fmt.Errorf("%s holds no PEM certificate", r.CAFile)
 	}
 	return config, err
@@ -162,7 +163,8 @@ func plainName(name string) string {
 		}
 		return '_'
 	}, strings.TrimSuffix(name, filepath.Ext(name)))
-	if name = strings.Trim(strings.ToValidUTF8(name[:min(len(name), 200)], ""), " .-"); name == "" {
+	name = strings.Trim(strings.ToValidUTF8(name[:min(len(name), 200)], ""), " .-")
+	if name == "" {
 		return "archive"
 	}
 	return name

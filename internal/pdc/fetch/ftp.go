@@ -44,7 +44,8 @@ func (f *folder) fromPMU(ctx context.Context, address *url.URL, user, password s
 	}
 	s := &pmuSession{folder: f, query: q}
 	var err error
-	if s.conn, err = ftp.Dial(net.JoinHostPort(address.Hostname(), cmp.Or(address.Port(), "21")), ftp.DialWithDialFunc(s.dialer(ctx))); err != nil {
+	s.conn, err = ftp.Dial(net.JoinHostPort(address.Hostname(), cmp.Or(address.Port(), "21")), ftp.DialWithDialFunc(s.dialer(ctx)))
+	if err != nil {
 		return err
 	}
 	defer func() { _ = s.conn.Quit() }()
@@ -115,7 +116,8 @@ func (s *pmuSession) walk(ctx context.Context, dir string, depth int) error {
 	if err != nil {
 		return fmt.Errorf("listing %q: %w", dir, err)
 	}
-	if s.entries += len(entries); s.entries > maxEntries {
+	s.entries += len(entries)
+	if s.entries > maxEntries {
 		return fmt.Errorf("the PMU lists more than %d files; give the URL of a folder with fewer", maxEntries)
 	}
 	paths := map[string]string{}
@@ -190,9 +192,11 @@ func (s *pmuSession) stagedConfig(extension string) (*comtrade.Config, error) {
 
 // overlaps takes a record with no stated rate to be as slow as a frame a second.
 func overlaps(c *comtrade.Config, q soap.Query) bool {
-	seconds, counted := 0.0, int64(0)
+	seconds := 0.0
+	counted := int64(0)
 	for _, rate := range c.Rates {
-		seconds, counted = seconds+float64(rate.Last-counted)/rate.Hz, rate.Last
+		seconds = seconds + float64(rate.Last-counted)/rate.Hz
+		counted = rate.Last
 	}
 	if len(c.Rates) == 0 {
 		seconds = float64(c.Samples)

@@ -119,9 +119,11 @@ type object struct {
 
 // measurements packs objects into as few ASDUs as hold them.
 func measurements(objects []object, withTime bool, cause, originator byte, common uint16) (asdus [][]byte) {
-	kind, size := byte(typeFloat), addressSize+5
+	kind := byte(typeFloat)
+	size := addressSize + 5
 	if withTime {
-		kind, size = typeFloatWithTime, size+7
+		kind = typeFloatWithTime
+		size += 7
 	}
 	for len(objects) > 0 {
 		count := min(len(objects), (maxASDU-asduHeader)/size)
@@ -133,7 +135,8 @@ func measurements(objects []object, withTime bool, cause, originator byte, commo
 				asdu = appendTime(asdu, o.Time, o.TimeInvalid)
 			}
 		}
-		asdus, objects = append(asdus, asdu), objects[count:]
+		asdus = append(asdus, asdu)
+		objects = objects[count:]
 	}
 	return asdus
 }

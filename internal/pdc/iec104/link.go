@@ -114,7 +114,8 @@ func (l *link) receive(frame apdu, now time.Time) error {
 	case supervisory:
 		return l.confirm(frame.received())
 	case startAct:
-		l.stopping, l.nextCycle = false, now.Add(l.server.options.Cycle)
+		l.stopping = false
+		l.nextCycle = now.Add(l.server.options.Cycle)
 		l.started.Store(true)
 		l.unnumbered(startCon)
 	case stopAct:
@@ -138,7 +139,8 @@ func (l *link) receiveNumbered(frame apdu, now time.Time) error {
 		return fmt.Errorf("its frame has number %d where %d is due", frame.sent(), l.received)
 	}
 	l.received = (l.received + 1) % modulus
-	if l.owed++; l.owed == 1 {
+	l.owed++
+	if l.owed == 1 {
 		l.owedSince = now
 	}
 	l.offer(l.server.answer(frame.asdu))
@@ -176,7 +178,8 @@ func (l *link) advance(now time.Time) error {
 		return err
 	}
 	if l.owed > 0 && (l.owed >= o.W || l.stopping || due(l.owedSince, o.T2)) {
-		l.out, l.owed = appendAPDU(l.out, supervisory, l.received, nil), 0
+		l.out = appendAPDU(l.out, supervisory, l.received, nil)
+		l.owed = 0
 	}
 	if l.stopping && len(l.unconfirmed) == 0 {
 		l.stopping = false
@@ -196,8 +199,10 @@ func (l *link) fillWindow(now time.Time) error {
 	}
 	for len(l.queue) > 0 && len(l.unconfirmed) < l.server.options.K {
 		l.out = appendAPDU(l.out, uint16(l.sent<<1), l.received, l.queue[0])
-		l.queue, l.unconfirmed = l.queue[1:], append(l.unconfirmed, now)
-		l.sent, l.owed = (l.sent+1)%modulus, 0
+		l.queue = l.queue[1:]
+		l.unconfirmed = append(l.unconfirmed, now)
+		l.sent = (l.sent + 1) % modulus
+		l.owed = 0
 	}
 	return nil
 }

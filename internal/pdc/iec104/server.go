@@ -74,7 +74,8 @@ func newServer(options Options) *Server {
 	s := &Server{options: options, links: map[*link]bool{}}
 	for _, p := range options.Points {
 		unknown := Value{Quality: Invalid, Time: time.Now(), TimeInvalid: true}
-		s.current, s.reported = append(s.current, object{p.Address, unknown}), append(s.reported, unknown)
+		s.current = append(s.current, object{p.Address, unknown})
+		s.reported = append(s.reported, unknown)
 	}
 	return s
 }
@@ -96,7 +97,8 @@ func (s *Server) Update(values []Value) {
 	var changed []object
 	for i, v := range values {
 		s.current[i].Value = v
-		point, last := s.options.Points[i], s.reported[i]
+		point := s.options.Points[i]
+		last := s.reported[i]
 		if v.Quality != last.Quality || !point.Cyclic && math.Abs(float64(v.Value)-float64(last.Value)) > point.Deadband {
 			s.reported[i] = v
 			changed = append(changed, s.current[i])
@@ -187,7 +189,10 @@ func (s *Server) forget(l *link) {
 
 // answer returns the replies to a command.
 func (s *Server) answer(request []byte) [][]byte {
-	kind, cause, originator, common := request[0], request[2]&causeMask, request[3], order.Uint16(request[4:])
+	kind := request[0]
+	cause := request[2] & causeMask
+	originator := request[3]
+	common := order.Uint16(request[4:])
 	address := int(request[6]) | int(request[7])<<8 | int(request[8])<<16
 	mirror := func(cause byte) []byte {
 		reply := append([]byte(nil), request...)

@@ -63,7 +63,8 @@ func Start(o Options, handler Handler) (*Input, error) {
 	in := &Input{options: o, handler: handler}
 	if o.UDP || o.Listen != "" {
 		var err error
-		if in.socket, err = listenUDP(o.Listen); err != nil {
+		in.socket, err = listenUDP(o.Listen)
+		if err != nil {
 			return nil, err
 		}
 		in.running.Go(in.readDatagrams)
@@ -167,7 +168,8 @@ func (in *Input) readStream(ctx context.Context, conn net.Conn, s *session) erro
 		err := errors.Join(conn.SetReadDeadline(now.Add(tickEvery)), conn.SetWriteDeadline(now.Add(in.options.Timeout)))
 		for err == nil {
 			var n int
-			if n, err = conn.Read(buffer); n > 0 {
+			n, err = conn.Read(buffer)
+			if n > 0 {
 				splitter.Feed(buffer[:n])
 				err = s.receive(&splitter, time.Now())
 			}

@@ -84,7 +84,8 @@ func (s *session) askConfig(now time.Time) {
 func (s *session) tick(now time.Time) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	silent, limit := now.Sub(s.lastData), s.options.Timeout
+	silent := now.Sub(s.lastData)
+	limit := s.options.Timeout
 	if s.trusted {
 		limit += 2 * s.config.Rate.Period()
 	}
@@ -133,9 +134,11 @@ func (s *session) receive(splitter *c37118.Splitter, now time.Time) error {
 		case s.ended:
 			continue
 		case err == nil:
-			s.damage, err = 0, s.take(frame, now)
+			s.damage = 0
+			err = s.take(frame, now)
 		default:
-			if s.damage++; s.damage > maxDamage {
+			s.damage++
+			if s.damage > maxDamage {
 				return errors.New("the peer does not speak C37.118")
 			} else if s.damage > 1 {
 				continue // still the same damage
@@ -184,7 +187,11 @@ func (s *session) configure(frame c37118.Frame) error {
 // trust releases the frames that waited for the configuration.
 func (s *session) trust() {
 	held := s.held
-	s.trusted, s.doubted, s.requests, s.held, s.heldSize = true, false, 0, nil, 0
+	s.trusted = true
+	s.doubted = false
+	s.requests = 0
+	s.held = nil
+	s.heldSize = 0
 	for _, h := range held {
 		if len(h.Body) == s.config.Size() {
 			s.deliver(h.Frame, h.arrival)
@@ -209,7 +216,8 @@ func (s *session) data(frame c37118.Frame, now time.Time) error {
 	var err error
 	for s.heldSize > maxHeld {
 		s.heldSize -= len(s.held[0].Body) + c37118.Overhead
-		s.held, err = s.held[1:], errors.New("data comes, but no configuration")
+		s.held = s.held[1:]
+		err = errors.New("data comes, but no configuration")
 	}
 	return err
 }
@@ -219,26 +227,30 @@ func (s *session) data(frame c37118.Frame, now time.Time) error {
 func (s *session) check(frame c37118.Frame, now time.Time) {
 	trusted := s.trusted
 	if len(frame.Body) != s.config.Size() {
-		s.trusted, s.doubted = false, false
+		s.trusted = false
+		s.doubted = false
 		if trusted && now.Sub(s.asked) >= tickEvery {
 			s.askConfig(now)
 		}
 		return
 	}
-	changing, offset := false, 0
+	changing := false
+	offset := 0
 	for i := range s.config.PMUs {
 		changing = changing || c37118.StatOf(frame.Body[offset:])&c37118.ConfigChange != 0
 		offset += s.config.PMUs[i].Size()
 	}
 	if changing != s.changing && s.send != nil && trusted {
-		s.trusted, s.doubted = false, true
+		s.trusted = false
+		s.doubted = true
 		s.askConfig(now)
 	}
 	s.changing = changing
 }
 
 func (s *session) deliver(frame c37118.Frame, arrival time.Time) {
-	s.lastData, s.lastErr = arrival, nil
+	s.lastData = arrival
+	s.lastErr = nil
 	s.handler.Sample(c37118.Sample{
 		Config: s.config, Time: frame.Time(s.config.TimeBase), Quality: frame.Quality, Version: frame.Version,
 		Body: frame.Body, Arrival: arrival,

@@ -68,7 +68,8 @@ func (c circuit) describe(pmu *c37118.PMU) {
 }
 
 func (c circuit) compute(v *c37118.Values) {
-	u, i := phases(v, c.voltage), phases(v, c.current)
+	u := phases(v, c.voltage)
+	i := phases(v, c.current)
 	add := func(phasors [3]complex128) {
 		for _, z := range phasors {
 			v.Phasors = append(v.Phasors, c37118.Rectangular(z))
@@ -84,7 +85,9 @@ func (c circuit) compute(v *c37118.Values) {
 		add(Sequence(i))
 	}
 	if c.Power {
-		a, b, c := u[0]*cmplx.Conj(i[0]), u[1]*cmplx.Conj(i[1]), u[2]*cmplx.Conj(i[2])
+		a := u[0] * cmplx.Conj(i[0])
+		b := u[1] * cmplx.Conj(i[1])
+		c := u[2] * cmplx.Conj(i[2])
 		total := a + b + c
 		v.Analogs = append(v.Analogs,
 			real(a), real(b), real(c), real(total),

@@ -35,7 +35,8 @@ func (s Shape) Apply(from *c37118.PMU, inputs []string) c37118.PMU {
 	if to.Format&c37118.FloatAnalogs == 0 && from.Format&c37118.FloatAnalogs != 0 {
 		for i := range to.Analogs {
 			step := math.Ceil(s.Analog / math.MaxInt16)
-			to.Analogs[i].Scale, to.Analogs[i].Factor = step, int32(step)
+			to.Analogs[i].Scale = step
+			to.Analogs[i].Factor = int32(step)
 		}
 	}
 	return to
@@ -129,14 +130,17 @@ func match[T any, K comparable](from, to []T, name func(T) K) []int {
 	for i, channel := range to {
 		places[i] = -1
 		if left := unused[name(channel)]; len(left) > 0 {
-			places[i], unused[name(channel)] = left[0], left[1:]
+			places[i] = left[0]
+			unused[name(channel)] = left[1:]
 		}
 	}
 	return places
 }
 
 func (m mapping) copy(to, from *c37118.Values) {
-	to.Stat, to.Frequency, to.ROCOF = from.Stat, from.Frequency, from.ROCOF
+	to.Stat = from.Stat
+	to.Frequency = from.Frequency
+	to.ROCOF = from.ROCOF
 	to.Phasors = pick(to.Phasors[:0], from.Phasors, m.phasors, c37118.Vector{X: math.NaN(), Y: math.NaN()})
 	to.Analogs = pick(to.Analogs[:0], from.Analogs, m.analogs, math.NaN())
 	to.Digitals = pick(to.Digitals[:0], from.Digitals, m.digitals, 0)

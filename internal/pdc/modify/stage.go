@@ -55,7 +55,8 @@ type correction struct {
 // NewStage prepares the rules for a configuration. Blocks that they change become floats.
 func NewStage(from *c37118.Config, rules Rules) *Stage {
 	s := &Stage{Config: &c37118.Config{TimeBase: from.TimeBase, Rate: from.Rate}}
-	used, offset := map[string]bool{}, 0
+	used := map[string]bool{}
+	offset := 0
 	for i := range from.PMUs {
 		pmu := &from.PMUs[i]
 		if len(rules.PMUs) == 0 || slices.Contains(rules.PMUs, pmu.ID) {
@@ -130,10 +131,12 @@ func (s *step) plan(rules Rules, used map[string]bool) c37118.PMU {
 func makePlainFloats(p *c37118.PMU) {
 	p.Format |= c37118.Floats
 	for i := range p.Phasors {
-		p.Phasors[i].Scale, p.Phasors[i].AngleOffset = 1, 0
+		p.Phasors[i].Scale = 1
+		p.Phasors[i].AngleOffset = 0
 	}
 	for i := range p.Analogs {
-		p.Analogs[i].Scale, p.Analogs[i].Offset = 1, 0
+		p.Analogs[i].Scale = 1
+		p.Analogs[i].Offset = 0
 	}
 }
 
@@ -157,7 +160,8 @@ func (s *Stage) Apply(sample c37118.Sample) c37118.Sample {
 		step.mapping.copy(&step.taken, &step.values)
 		s.body, _ = s.Config.PMUs[i].Append(s.body, &step.taken) // floats, or the source's own integers: all fit
 	}
-	sample.Config, sample.Body = s.Config, s.body
+	sample.Config = s.Config
+	sample.Body = s.body
 	return sample
 }
 

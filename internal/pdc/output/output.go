@@ -87,7 +87,8 @@ func (o *Output) open() (err error) {
 		o.socket = conn.(*net.UDPConn)
 		o.running.Go(o.readDatagrams)
 	default:
-		if o.listener, err = net.Listen("tcp", o.options.Listen); err != nil {
+		o.listener, err = net.Listen("tcp", o.options.Listen)
+		if err != nil {
 			return err
 		}
 		o.running.Go(o.accept)

@@ -167,7 +167,8 @@ func (r *receiver) answer(kind c37118.Kind) error {
 	for {
 		if config := r.output.options.Config(); config != nil {
 			if kind != c37118.Config1 {
-				r.kind, r.flagUntil = kind, time.Time{}
+				r.kind = kind
+				r.flagUntil = time.Time{}
 			}
 			return r.sendConfig(kind, config)
 		}
@@ -183,7 +184,8 @@ func (r *receiver) sendConfig(kind c37118.Kind, config *c37118.Config) error {
 	frames, err := config.Frames(r.envelope(kind))
 	if err != nil {
 		r.output.report(Refused, r.address, err)
-		if frames, err = config.Frames(r.envelope(c37118.Config3)); err != nil {
+		frames, err = config.Frames(r.envelope(c37118.Config3))
+		if err != nil {
 			return err
 		}
 	}
@@ -192,7 +194,8 @@ func (r *receiver) sendConfig(kind c37118.Kind, config *c37118.Config) error {
 			return err
 		}
 	}
-	r.told, r.toldAt = config, time.Now()
+	r.told = config
+	r.toldAt = time.Now()
 	return nil
 }
 

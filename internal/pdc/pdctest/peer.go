@@ -96,7 +96,8 @@ func (p *Peer) Frame() c37118.Frame {
 	Must(p.t, err)
 	if frame.Kind == c37118.Config2 || frame.Kind == c37118.Config3 {
 		config, err := p.configs.Read(frame)
-		if Must(p.t, err); config != nil {
+		Must(p.t, err)
+		if config != nil {
 			p.Config = config
 		}
 	}

@@ -51,7 +51,8 @@ func (e *estimator) add(s *entry) {
 		return
 	}
 	retuned := s.rate != e.clock.rate || s.nominal != e.clock.nominal
-	if e.clock = s.clock; retuned {
+	e.clock = s.clock
+	if retuned {
 		e.tune()
 	}
 	// Slots within a short gap are reported as absent. After a long one, or a step back, the PMU starts anew.
@@ -63,10 +64,14 @@ func (e *estimator) add(s *entry) {
 		e.report()
 	}
 	e.last = s.index
-	t, turn := &e.history[s.index%int64(len(e.history))], e.rotation[s.index%int64(s.rate)]
-	t.index, t.usable, t.synced = s.index, [2]bool{s.UUsable, s.IUsable}, s.Synchronised
+	t := &e.history[s.index%int64(len(e.history))]
+	turn := e.rotation[s.index%int64(s.rate)]
+	t.index = s.index
+	t.usable = [2]bool{s.UUsable, s.IUsable}
+	t.synced = s.Synchronised
 	for phase := range 3 {
-		t.sets[voltage][phase], t.sets[current][phase] = scaled(turn, s.U[phase]), scaled(turn, s.I[phase])
+		t.sets[voltage][phase] = scaled(turn, s.U[phase])
+		t.sets[current][phase] = scaled(turn, s.I[phase])
 	}
 	if s.index == e.slotEnd {
 		e.report()
@@ -76,7 +81,8 @@ func (e *estimator) add(s *entry) {
 func scaled(z complex128, by float64) complex128 { return complex(real(z)*by, imag(z)*by) }
 
 func (e *estimator) tune() {
-	rate, nominal := e.clock.rate, e.clock.nominal
+	rate := e.clock.rate
+	nominal := e.clock.nominal
 	e.perCycle = float64(rate) / float64(nominal)
 	e.history = make([]turned, int(2*reach*e.perCycle)+4)
 	e.rotation = make([]complex128, rate)
@@ -115,13 +121,15 @@ func (o Options) has(set int) bool { return set == voltage && o.Voltage || set =
 
 // firstSlotAfter returns the first slot whose window starts at a sample or later.
 func (e *estimator) firstSlotAfter(index int64) int64 {
-	rate, frames := int64(e.clock.rate), int64(e.config.Rate)
+	rate := int64(e.clock.rate)
+	frames := int64(e.config.Rate)
 	return index/rate*frames + int64(math.Ceil((float64(index%rate)+reach*e.perCycle)*float64(frames)/float64(rate)))
 }
 
 // centre returns a slot's instant as the first sample of its second and the samples from there, with a fraction.
 func (e *estimator) centre() (base int64, offset float64) {
-	rate, frames := int64(e.clock.rate), int64(e.config.Rate)
+	rate := int64(e.clock.rate)
+	frames := int64(e.config.Rate)
 	return e.slot / frames * rate, float64(e.slot%frames*rate) / float64(frames)
 }
 
@@ -139,7 +147,9 @@ type window struct {
 
 func (e *estimator) measure() (sets [2]window, synced bool) {
 	base, offset := e.centre()
-	sets[voltage].usable, sets[current].usable, synced = e.options.Voltage, e.options.Current, true
+	sets[voltage].usable = e.options.Voltage
+	sets[current].usable = e.options.Current
+	synced = true
 	var totals [3]float64
 	for index := base + int64(math.Floor(offset-reach*e.perCycle)) + 1; index <= e.slotEnd; index++ {
 		t := &e.history[index%int64(len(e.history))]
@@ -171,7 +181,9 @@ func (e *estimator) measure() (sets [2]window, synced bool) {
 
 // drift returns the distance from the nominal frequency and its rate of change, or NaN for a set that is too weak.
 func (w *window) drift(nominal, least float64) (hertz, perSecond float64) {
-	early, now, late := modify.Sequence(w.phasors[0]), modify.Sequence(w.phasors[1]), modify.Sequence(w.phasors[2])
+	early := modify.Sequence(w.phasors[0])
+	now := modify.Sequence(w.phasors[1])
+	late := modify.Sequence(w.phasors[2])
 	sequence := 0
 	if cmplx.Abs(now[1]) > 2*cmplx.Abs(now[0]) { // the phases are wired in reverse order
 		sequence = 1
@@ -197,20 +209,26 @@ func windowGain(ratio float64) float64 {
 
 func (e *estimator) report() {
 	sets, synced := e.measure()
-	nominal, v := float64(e.clock.nominal), &e.values
+	nominal := float64(e.clock.nominal)
+	v := &e.values
 	drift, rocof := sets[voltage].drift(nominal, e.options.LeastVoltage)
 	if math.IsNaN(drift) {
 		drift, rocof = sets[current].drift(nominal, leastCurrent)
 	}
-	v.Frequency, v.ROCOF, v.Phasors = nominal+drift, rocof, v.Phasors[:0]
-	wanted, usable := 0, 0
+	v.Frequency = nominal + drift
+	v.ROCOF = rocof
+	v.Phasors = v.Phasors[:0]
+	wanted := 0
+	usable := 0
 	for set := range sets {
 		if !e.options.has(set) {
 			continue
 		}
 		gain := math.NaN()
-		if wanted++; sets[set].usable {
-			usable, gain = usable+1, windowGain(drift/nominal)
+		wanted++
+		if sets[set].usable {
+			usable++
+			gain = windowGain(drift / nominal)
 		}
 		for _, z := range sets[set].phasors[1] {
 			v.Phasors = append(v.Phasors, c37118.Rectangular(scaled(z, 1/gain)))

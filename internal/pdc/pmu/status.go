@@ -52,7 +52,8 @@ func timeErrorCode(c clock) c37118.Stat {
 // leap flags the minute before a leap second and the day after. PTP announces one up to a day ahead.
 func (s *status) leap(second int64, pending int) (flags uint8) {
 	if midnight := (second/day + 1) * day; pending != 0 && midnight-second <= 60 {
-		s.leapAt, s.leapRemoves = midnight, pending < 0
+		s.leapAt = midnight
+		s.leapRemoves = pending < 0
 		flags = c37118.LeapPending
 	} else if s.leapAt != 0 && second >= s.leapAt && second < s.leapAt+day {
 		flags = c37118.LeapOccurred

@@ -154,7 +154,8 @@ type limitedReader struct {
 
 func (l *limitedReader) Read(data []byte) (int, error) {
 	n, err := l.from.Read(data)
-	if l.left -= int64(n); l.left < 0 {
+	l.left -= int64(n)
+	if l.left < 0 {
 		return 0, fmt.Errorf("it is larger than %d MiB; ask for a shorter span or fewer tags", l.size>>20)
 	}
 	return n, err

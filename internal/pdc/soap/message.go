@@ -103,7 +103,8 @@ func (r *request) readCall(e *requestEnvelope) *fault {
 	if e.Call == nil {
 		return senderFault("the body holds no GetArchiveData")
 	}
-	switch r.compression = strings.ToUpper(strings.TrimSpace(e.Call.Preferred)); r.compression {
+	r.compression = strings.ToUpper(strings.TrimSpace(e.Call.Preferred))
+	switch r.compression {
 	case "":
 		r.compression = flat
 	case flat, gzipped:
@@ -118,7 +119,8 @@ func (r *request) readCall(e *requestEnvelope) *fault {
 		return senderFault("GetArchiveData needs parameters with DateFrom and DateTo")
 	}
 	var problem *fault
-	if r.From, problem = parseTime("DateFrom", span.DateFrom); problem != nil {
+	r.From, problem = parseTime("DateFrom", span.DateFrom)
+	if problem != nil {
 		return problem
 	}
 	r.To, problem = parseTime("DateTo", span.DateTo)
@@ -155,6 +157,7 @@ func escape(text string) string {
 func newMessageID() string {
 	var id [16]byte
 	_, _ = rand.Read(id[:]) // never fails
-	id[6], id[8] = id[6]&0x0F|0x40, id[8]&0x3F|0x80
+	id[6] = id[6]&0x0F | 0x40
+	id[8] = id[8]&0x3F | 0x80
 	return fmt.Sprintf("urn:uuid:%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
 }

@@ -74,7 +74,8 @@ func readRequest(r *http.Request) (request, *fault) {
 	case "", "identity":
 	case "gzip":
 		var err error
-		if body, err = gzip.NewReader(body); err != nil {
+		body, err = gzip.NewReader(body)
+		if err != nil {
 			return request{}, senderFault("the request is not gzip: %v", err)
 		}
 	default:

@@ -29,7 +29,8 @@ func (g *registrar) outcome() outcome {
 			continue
 		}
 		o.instants++
-		whole, stalled := r.sent[0][n], false
+		whole := r.sent[0][n]
+		stalled := false
 		for delay, spans := range r.sent {
 			stalled = stalled || spans[n].last.Sub(time.Unix(0, rate.Instant(r.first+int64(n))).Add(delay)) > multiplierLimit
 			if spans[n].last.After(whole.last) {
@@ -81,7 +82,8 @@ func (g *registrar) table() Table {
 	if o.stalls > 0 {
 		t.Note += fmt.Sprintf("; the multiplier itself was over %v late at %d of %d instants", multiplierLimit, o.stalls, o.instants)
 	}
-	distorted, deviation := countRow("Distorted data", o.distorted), timeRow("Standard deviation of the delay", o.deviation, 50)
+	distorted := countRow("Distorted data", o.distorted)
+	deviation := timeRow("Standard deviation of the delay", o.deviation, 50)
 	if t.Test != waitTest {
 		t.Rows = []Row{
 			lossRow(o.lost, o.expected, 0.01), timeRow("Mean delay, local class", o.delay, 100),

@@ -31,7 +31,8 @@ func archiveTags(id int) (tags []string) {
 			}
 		}
 	}
-	parts, whole := []string{".Am", ".Ph"}, []string{""}
+	parts := []string{".Am", ".Ph"}
+	whole := []string{""}
 	add(parts, phasorNames...)
 	add(whole, "Frequency", "df/dt")
 	add(parts, "Uab", "Ubc", "Uca", "U1", "U2", "U0", "I1", "I2", "I0")
@@ -58,8 +59,10 @@ func reference(values []float64, m *measurement) []float64 {
 	for n := range 3 {
 		s[n] = cmplx.Abs(u[n]) * cmplx.Abs(i[n])
 		sin, cos := math.Sincos(cmplx.Phase(u[n]) - cmplx.Phase(i[n]))
-		p[n], q[n] = s[n]*cos, s[n]*sin
-		p[3], q[3] = p[3]+p[n], q[3]+q[n]
+		p[n] = s[n] * cos
+		q[n] = s[n] * sin
+		p[3] += p[n]
+		q[3] += q[n]
 	}
 	s[3] = math.Hypot(p[3], q[3])
 	return append(append(append(values, p[:]...), q[:]...), s[:]...)
@@ -72,7 +75,8 @@ type comparison struct {
 }
 
 func (c *comparison) add(record *comtrade.Reader, id int) error {
-	first, row := rate.Index(record.Start.UnixNano()), record.NewRow()
+	first := rate.Index(record.Start.UnixNano())
+	row := record.NewRow()
 	var want []float64
 	for {
 		if err := record.Read(row); errors.Is(err, io.EOF) {
@@ -88,7 +92,8 @@ func (c *comparison) add(record *comtrade.Reader, id int) error {
 		equal := row.Status[0] == uint16(m.quality) && c37118.Stat(row.Status[1]) == m.stat
 		for i, got := range row.Raw {
 			difference := math.Abs(got-want[i]) / max(math.Abs(want[i]), 1e-6)
-			if equal = equal && difference <= 1e-5; difference > c.worst {
+			equal = equal && difference <= 1e-5
+			if difference > c.worst {
 				c.worst = difference
 			}
 		}
@@ -187,12 +192,16 @@ func fillArchive(dir string, first int64, instants int) error {
 		return err
 	}
 	defer a.Close()
-	feed, sample := a.Feed("pmu1", 0), c37118.Sample{Config: streamConfig(1, rectangular)}
+	feed := a.Feed("pmu1", 0)
+	sample := c37118.Sample{Config: streamConfig(1, rectangular)}
 	var values c37118.Values
 	for index := first; index < first+int64(instants); index++ {
 		m := measure(1, index)
-		sample.Time, sample.Quality, sample.Body = rate.Instant(index), m.quality, m.appendBlock(sample.Body[:0], &sample.Config.PMUs[0], &values)
-		if feed.Add(sample); index%int64(rate) == 0 {
+		sample.Time = rate.Instant(index)
+		sample.Quality = m.quality
+		sample.Body = m.appendBlock(sample.Body[:0], &sample.Config.PMUs[0], &values)
+		feed.Add(sample)
+		if index%int64(rate) == 0 {
 			a.Flush()
 		}
 	}
@@ -211,8 +220,10 @@ func requestTable(ctx context.Context, dir string, instants int) (Table, error) 
 		}
 		began := time.Now()
 		fetched, err := fetch.Into(ctx, dir, fetch.Remote{URL: s.url}, s.query)
-		took, records = time.Since(began), append(records, fetched...)
-		if s.close(); err != nil {
+		took = time.Since(began)
+		records = append(records, fetched...)
+		s.close()
+		if err != nil {
 			return Table{}, err
 		}
 	}

@@ -92,7 +92,8 @@ func (m *multiplier) serve(conn net.Conn) {
 
 // send plays count instants in real time, and returns when they were sent, by the streams' delays.
 func (m *multiplier) send(ctx context.Context, first int64, count int) map[time.Duration][]span {
-	groups, sent := map[time.Duration][]*emulated{}, map[time.Duration][]span{}
+	groups := map[time.Duration][]*emulated{}
+	sent := map[time.Duration][]span{}
 	for i := range m.streams {
 		s := &m.streams[i]
 		groups[s.delay] = append(groups[s.delay], s)

@@ -48,7 +48,8 @@ func (g *registrar) close() {
 
 func (g *registrar) read() {
 	defer close(g.done)
-	splitter, buffer := c37118.Splitter{IDCode: testedID}, make([]byte, 64<<10)
+	splitter := c37118.Splitter{IDCode: testedID}
+	buffer := make([]byte, 64<<10)
 	var configs c37118.ConfigReader
 	var now time.Time
 	for {
@@ -56,7 +57,8 @@ func (g *registrar) read() {
 		switch {
 		case errors.Is(err, c37118.ErrIncomplete):
 			n, err := g.conn.Read(buffer)
-			if now = time.Now(); err != nil {
+			now = time.Now()
+			if err != nil {
 				return
 			}
 			splitter.Feed(buffer[:n])
@@ -105,7 +107,8 @@ func (g *registrar) judge(frame c37118.Frame, now time.Time) {
 
 // matches allows 0.001 %, and half a step for each integer format on the way.
 func (g *registrar) matches(pmu *c37118.PMU, sent *measurement) bool {
-	v, stat := &g.values, sent.stat
+	v := &g.values
+	stat := sent.stat
 	if g.rig.scaled {
 		stat |= c37118.Modified
 	}
@@ -123,9 +126,11 @@ func (g *registrar) matches(pmu *c37118.PMU, sent *measurement) bool {
 			return false
 		}
 	}
-	hertz, perSecond := 0.0, 0.0
+	hertz := 0.0
+	perSecond := 0.0
 	if source.Format&pmu.Format&c37118.FloatFrequency == 0 {
-		hertz, perSecond = 0.00051, 0.0051
+		hertz = 0.00051
+		perSecond = 0.0051
 	}
 	return math.Abs(v.Frequency-sent.frequency) <= hertz && math.Abs(v.ROCOF-sent.rocof) <= perSecond
 }

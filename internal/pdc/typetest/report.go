@@ -55,7 +55,8 @@ func (r *Report) WriteText(to io.Writer) error {
 	for _, t := range r.Tables {
 		fmt.Fprintf(w, "%s %s\n%s\n  Parameter\tAllowed\tResult\tComplies\n", t.Test, t.Title, t.Note)
 		for _, row := range t.Rows {
-			allowed, complies := "", "not judged"
+			allowed := ""
+			complies := "not judged"
 			if row.Limit != nil {
 				allowed = "≤ " + row.quantity(*row.Limit)
 			}

@@ -61,10 +61,12 @@ func (r *rig) close() {
 
 // start sets the scheme up, and waits until every stream has been asked for and every registrar is served.
 func (r *rig) start(ctx context.Context, parent string) (err error) {
-	if r.dir, err = os.MkdirTemp(parent, "rig"); err != nil {
+	r.dir, err = os.MkdirTemp(parent, "rig")
+	if err != nil {
 		return err
 	}
-	if r.multiplier, err = startMultiplier(r.streams, r.format, r.delay); err != nil {
+	r.multiplier, err = startMultiplier(r.streams, r.format, r.delay)
+	if err != nil {
 		return err
 	}
 	r.closers = append(r.closers, r.multiplier.close)
@@ -80,7 +82,8 @@ func (r *rig) start(ctx context.Context, parent string) (err error) {
 			fmt.Sprintf("  - {address: %q, idcode: %d, cfg: 3, timeout: 1h}\n", auxiliary.Status().Outputs[0].Listen, auxiliaryID)
 		ready = append(ready, served(auxiliary))
 	}
-	if r.tested, err = r.concentrate(ctx, testedID, inputs, r.probes); err != nil {
+	r.tested, err = r.concentrate(ctx, testedID, inputs, r.probes)
+	if err != nil {
 		return err
 	}
 	for i, out := range r.tested.Status().Outputs {
@@ -88,7 +91,8 @@ func (r *rig) start(ctx context.Context, parent string) (err error) {
 		if err != nil {
 			return err
 		}
-		r.registrars, r.closers = append(r.registrars, g), append(r.closers, g.close)
+		r.registrars = append(r.registrars, g)
+		r.closers = append(r.closers, g.close)
 	}
 	ready = append(ready, served(r.tested))
 	return await(ctx, func() bool { return !slices.ContainsFunc(ready, func(is func() bool) bool { return !is() }) })
@@ -162,7 +166,8 @@ func startConcentrator(dir, text string) (*pdc.Concentrator, error) {
 }
 
 func formatNames(format c37118.Format) (coordinates, numbers string) {
-	coordinates, numbers = "rectangular", "integer"
+	coordinates = "rectangular"
+	numbers = "integer"
 	if format&c37118.Polar != 0 {
 		coordinates = "polar"
 	}

@@ -73,14 +73,18 @@ func measure(id uint16, index int64) (m measurement) {
 		m.stat = 0x0800 | c37118.Stat(id%8) // a trigger and its cause
 	}
 	if index%400 < 20 {
-		m.stat, m.quality = m.stat|c37118.Unsynchronised|3<<6, 5
+		m.stat = m.stat | c37118.Unsynchronised | 3<<6
+		m.quality = 5
 	}
 	return m
 }
 
 // appendBlock encodes a measurement, with v as its scratch space.
 func (m *measurement) appendBlock(dst []byte, pmu *c37118.PMU, v *c37118.Values) []byte {
-	v.Stat, v.Frequency, v.ROCOF, v.Phasors = m.stat, m.frequency, m.rocof, v.Phasors[:0]
+	v.Stat = m.stat
+	v.Frequency = m.frequency
+	v.ROCOF = m.rocof
+	v.Phasors = v.Phasors[:0]
 	for _, z := range m.phasors {
 		v.Phasors = append(v.Phasors, c37118.Rectangular(z))
 	}

@@ -51,7 +51,8 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		for n, round := range [][]*rig{slices.Concat(o.firstRound(), o.waitRigs()), o.secondRound()} {
 			o.Progress(fmt.Sprintf("round %d of 2, for %v", n+1, o.Duration))
 			tables, err := runRound(bothCtx, dir, round)
-			if report.Tables = append(report.Tables, tables...); err != nil {
+			report.Tables = append(report.Tables, tables...)
+			if err != nil {
 				return err
 			}
 		}
@@ -92,7 +93,8 @@ func (o Options) firstRound() []*rig {
 		probe{"В.5.3.3", "50 to 10 frames/s (table В.9)", 10, rectangular})...)
 	cascade := o.rig(rectangular, probe{"В.5.1.3", "Aggregation with an auxiliary concentrator (table В.7)", rate, rectangular})
 	scaled := o.rig(rectangular, probe{"В.5.5", "Scaling (table В.13)", rate, rectangular})
-	cascade.cascade, scaled.scaled = true, true
+	cascade.cascade = true
+	scaled.scaled = true
 	return []*rig{direct, cascade, scaled}
 }
 
@@ -123,7 +125,9 @@ func (o Options) waitRigs() (rigs []*rig) {
 	for _, wait := range []time.Duration{20 * time.Millisecond, time.Second, 2 * time.Second} {
 		add := func(title string, delay func(id int) time.Duration) {
 			r := o.rig(rectangular, probe{waitTest, fmt.Sprintf("Wait of %v, %s", wait, title), rate, rectangular})
-			r.streams, r.wait, r.delay = streams, wait, delay
+			r.streams = streams
+			r.wait = wait
+			r.delay = delay
 			rigs = append(rigs, r)
 		}
 		add("no delay", nil)

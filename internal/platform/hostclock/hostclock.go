@@ -36,7 +36,8 @@ func Watch(ctx context.Context, clock config.Clock, report func(ptp.Host)) {
 		case ctx.Err() != nil:
 			return
 		case err == nil:
-			host, misses = answer, 0
+			host = answer
+			misses = 0
 		case host.Locked && misses < missesAllowed:
 			misses++
 		default:
@@ -73,7 +74,8 @@ func judge(host ptp.Host, clock config.Clock) ptp.Host {
 		return host
 	}
 	if host.Error < 0 || host.Error > worstLocked {
-		host.Locked, host.Detail = false, fmt.Sprintf("%s, but may be %v off", host.Detail, host.Error.Abs().Round(time.Millisecond))
+		host.Locked = false
+		host.Detail = fmt.Sprintf("%s, but may be %v off", host.Detail, host.Error.Abs().Round(time.Millisecond))
 		return host
 	}
 	host.Error += time.Duration(float64(clock.Interval) / driftDivisor)

@@ -60,15 +60,18 @@ func askPTP4L(ctx context.Context, path string, domain uint8) (ptp.Host, error) 
 
 // readPTP4L sends only GET requests.
 func readPTP4L(client *protocol.MgmtClient) (r ptp4lReport, err error) {
-	if r.status, err = client.TimeStatusNP(); err != nil {
+	r.status, err = client.TimeStatusNP()
+	if err != nil {
 		return r, err
 	}
-	if r.parent, err = client.ParentDataSet(); err != nil {
+	r.parent, err = client.ParentDataSet()
+	if err != nil {
 		return r, err
 	}
 	request := protocol.TimeStatusNPRequest()
 	request.TLV.(*protocol.ManagementTLVHead).ManagementID = protocol.IDTimePropertiesDataSet
-	if r.properties, err = get[*timeProperties](client, request); err != nil {
+	r.properties, err = get[*timeProperties](client, request)
+	if err != nil {
 		return r, err
 	}
 	own, err := client.DefaultDataSet()
@@ -107,7 +110,8 @@ func (r ptp4lReport) judge(now time.Time, cardLead func(card string) (time.Durat
 	if r.port == nil || r.status.GMPresent == 0 {
 		return ptp.Host{Detail: "ptp4l follows no grandmaster"}, nil
 	}
-	quality, flags := r.parent.GrandmasterClockQuality, uint16(r.properties.Flags)
+	quality := r.parent.GrandmasterClockQuality
+	flags := uint16(r.properties.Flags)
 	host := ptp.Host{Detail: fmt.Sprintf("follows grandmaster %v of class %d", r.parent.GrandmasterIdentity, quality.ClockClass)}
 	offset := time.Duration(r.status.MasterOffsetNS)
 	if r.port.Timestamping != protocol.TimestampingSoftware {
@@ -115,7 +119,8 @@ func (r ptp4lReport) judge(now time.Time, cardLead func(card string) (time.Durat
 		if err != nil {
 			return ptp.Host{}, fmt.Errorf("comparing the host's clock with that of %q: %w", r.port.Interface, err)
 		}
-		now, offset = now.Add(lead), offset-lead
+		now = now.Add(lead)
+		offset -= lead
 		if flags&protocol.FlagPTPTimescale != 0 {
 			offset += time.Duration(r.properties.UTCOffset) * time.Second
 		}
@@ -130,7 +135,8 @@ func (r ptp4lReport) judge(now time.Time, cardLead func(card string) (time.Durat
 	case now.Sub(time.Unix(0, r.status.IngressTimeNS)).Abs() > staleSync:
 		host.Detail += ", but has no recent measurement"
 	default:
-		host.Locked, host.Error = true, offset.Abs()+accuracy
+		host.Locked = true
+		host.Error = offset.Abs() + accuracy
 		host.Leap = leapSign(int(flags & (protocol.FlagLeap61 | protocol.FlagLeap59)))
 	}
 	return host, nil

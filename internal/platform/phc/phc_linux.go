@@ -35,7 +35,8 @@ func (c *Clock) Lead() (time.Duration, error) { return lead(unix.FdToClockID(int
 
 // lead reads a clock between two readings of the system's, and keeps the try that was interrupted least.
 func lead(clock int32) (time.Duration, error) {
-	best, shortest := int64(0), int64(math.MaxInt64)
+	best := int64(0)
+	shortest := int64(math.MaxInt64)
 	for range 3 {
 		var reading unix.Timespec
 		before := time.Now()
@@ -43,7 +44,8 @@ func lead(clock int32) (time.Duration, error) {
 			return 0, fmt.Errorf("reading the card's clock: %w", err)
 		}
 		if took := int64(time.Since(before)); took < shortest {
-			best, shortest = reading.Nano()-before.UnixNano()-took/2, took
+			best = reading.Nano() - before.UnixNano() - took/2
+			shortest = took
 		}
 	}
 	return time.Duration(best), nil

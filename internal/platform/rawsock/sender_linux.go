@@ -47,14 +47,16 @@ func (s *Sender) Send(frames [][]byte) error {
 	for pauses := 0; len(frames) > 0; {
 		sent, errno := s.sendSome(frames[:min(len(frames), maxBatch)])
 		if errno == 0 {
-			frames, pauses = frames[sent:], 0
+			frames = frames[sent:]
+			pauses = 0
 			continue
 		}
 		if errno == unix.EMSGSIZE || errno == unix.EINVAL {
 			return fmt.Errorf("%s cannot carry a frame of %d bytes: %w", s.socket.Name, len(frames[0]), errno)
 		}
 		err := s.recover(errno)
-		if pauses++; err == nil && pauses > maxPauses {
+		pauses++
+		if err == nil && pauses > maxPauses {
 			err = errno
 		}
 		if err != nil {

@@ -135,7 +135,8 @@ type conversion struct {
 func newConversion(from *scan.Scan, options Options, cff bool) *conversion {
 	c := &conversion{from: from, to: from.Config}
 	c.to.Analogs = slices.Clone(from.Analogs)
-	c.to.Revision, c.to.Type = cmp.Or(options.Revision, from.Revision), cmp.Or(options.Type, from.Type)
+	c.to.Revision = cmp.Or(options.Revision, from.Revision)
+	c.to.Type = cmp.Or(options.Type, from.Type)
 	switch {
 	case options.Revision == 0 && (cff || needs2013(c.to.Type)):
 		c.to.Revision = 2013
@@ -157,10 +158,14 @@ func (c *conversion) plan(ctx context.Context, stamps *stampSurvey) error {
 
 // planFields notes what the new revision has no place for, or asks and the old one did not tell.
 func (c *conversion) planFields() {
-	from, to := &c.from.Config, &c.to
+	from := &c.from.Config
+	to := &c.to
 	switch {
 	case from.Revision < 2013 && to.Revision == 2013:
-		to.TimeCode, to.LocalCode, to.TimeQuality, to.LeapSecond = "0", "x", 15, 3
+		to.TimeCode = "0"
+		to.LocalCode = "x"
+		to.TimeQuality = 15
+		to.LeapSecond = 3
 		c.note("revision %d names no time zone: the times stay as written, with time_code 0 and tmq_code F", from.Revision)
 	case from.Revision == 2013 && to.Revision < 2013:
 		c.note("revision %d has no time code or time quality: the times stay as written, at UTC%s", to.Revision, from.Start.Format("-07:00"))
@@ -168,11 +173,13 @@ func (c *conversion) planFields() {
 	names := []string{from.Station, from.Device}
 	ratios := false
 	for _, a := range from.Analogs {
-		names, ratios = append(names, a.Name), ratios || a.Primary != a.Secondary
+		names = append(names, a.Name)
+		ratios = ratios || a.Primary != a.Secondary
 	}
 	places := false
 	for _, s := range from.Statuses {
-		names, places = append(names, s.Name), places || s.Phase+s.Circuit != ""
+		names = append(names, s.Name)
+		places = places || s.Phase+s.Circuit != ""
 	}
 	if slices.ContainsFunc(names, func(name string) bool { return comtrade.Field(name) != name }) {
 		c.note("commas in names become _, and control characters spaces")
@@ -197,8 +204,10 @@ func (c *conversion) write(ctx context.Context, out, encoding string) error {
 		return err
 	}
 	defer file.Discard()
-	file.Header, file.Encoding = c.from.Header, encoding
-	if file.Info, err = gost.Refresh(c.from.Info, &c.to); err != nil {
+	file.Header = c.from.Header
+	file.Encoding = encoding
+	file.Info, err = gost.Refresh(c.from.Info, &c.to)
+	if err != nil {
 		return err
 	}
 	unit := c.to.StampUnit()

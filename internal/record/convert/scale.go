@@ -55,11 +55,13 @@ func (c *conversion) planScales(ctx context.Context) error {
 		}
 		low, high, _ := c.room(i)
 		a := &c.to.Analogs[i]
-		a.Min, a.Max = max(a.Min, low), min(a.Max, high)
+		a.Min = max(a.Min, low)
+		a.Max = min(a.Max, high)
 		if c.is1991Binary() {
 			a.Min = min(a.Min, c.from.Channels[i].Low)
 			if low == 0 {
-				a.Min, a.Max = 0, high
+				a.Min = 0
+				a.Max = high
 			}
 		}
 	}
@@ -70,13 +72,17 @@ func (c *conversion) planScales(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	rounded, worst, worstShare := 0, "", -1.0
+	rounded := 0
+	worst := ""
+	worstShare := -1.0
 	for _, i := range misfits {
 		if step := c.rescale(i, steps[i]); step > 0 {
 			rounded++
-			a, seen := c.from.Analogs[i], c.from.Channels[i]
+			a := c.from.Analogs[i]
+			seen := c.from.Channels[i]
 			if share := step / max(-seen.Low, seen.High); share > worstShare {
-				worstShare, worst = share, fmt.Sprintf("%.3g %s in channel %d %q", math.Abs(a.A)*step/2, comtrade.Field(a.Unit), i+1, a.Name)
+				worstShare = share
+				worst = fmt.Sprintf("%.3g %s in channel %d %q", math.Abs(a.A)*step/2, comtrade.Field(a.Unit), i+1, a.Name)
 			}
 		}
 	}
@@ -109,11 +115,14 @@ func (c *conversion) commonSteps(ctx context.Context, channels []int) ([]int64, 
 // rescale fits a channel into the output. It returns the step to which raw values are rounded, or 0 if none is.
 func (c *conversion) rescale(channel int, commonStep int64) (roundedTo float64) {
 	low, high, _ := c.room(channel)
-	seen, a := c.from.Channels[channel], &c.to.Analogs[channel]
+	seen := c.from.Channels[channel]
+	a := &c.to.Analogs[channel]
 	if c.to.Type == comtrade.Float32 {
-		low, high = -1<<24, 1<<24 // the whole numbers that it holds
+		low = -1 << 24
+		high = 1 << 24 // the whole numbers that it holds
 	}
-	span, step := seen.High-seen.Low, float64(max(commonStep, 1))
+	span := seen.High - seen.Low
+	step := float64(max(commonStep, 1))
 	exact := span == 0 || commonStep > 0 && span/step <= high-low
 	if !exact && c.to.Type == comtrade.Float32 && max(-seen.Low, seen.High) < math.MaxFloat32/2 {
 		c.scales[channel].single = true
@@ -130,6 +139,9 @@ func (c *conversion) rescale(channel int, commonStep int64) (roundedTo float64) 
 		offset = seen.Low - step*(low+math.Floor((high-low-span/step)/2))
 	}
 	c.scales[channel] = scale{offset: offset, step: step}
-	a.A, a.B, a.Min, a.Max = a.A*step, a.B+a.A*offset, low, high
+	a.B += a.A * offset
+	a.A *= step
+	a.Min = low
+	a.Max = high
 	return roundedTo
 }

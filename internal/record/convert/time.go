@@ -25,12 +25,14 @@ func (s *stampSurvey) add(row *comtrade.Row) {
 		return
 	}
 	s.beyondBinary = s.beyondBinary || row.Stamp < 0 || row.Stamp > lastBinaryStamp
-	s.fell, s.last = s.fell || row.Stamp < s.last, row.Stamp
+	s.fell = s.fell || row.Stamp < s.last
+	s.last = row.Stamp
 }
 
 // planTime keeps the timestamps where the new form can hold them, and otherwise makes them from the rows' times.
 func (c *conversion) planTime(stamps *stampSurvey) {
-	from, to := &c.from.Config, &c.to
+	from := &c.from.Config
+	to := &c.to
 	unit := from.StampUnit()
 	if to.Nanoseconds && to.Revision < from.Revision {
 		to.Nanoseconds = false
@@ -44,7 +46,8 @@ func (c *conversion) planTime(stamps *stampSurvey) {
 	} else if !sameUnit() {
 		to.TimeMultiplier *= math.Pow(10, math.Round(math.Log10(unit/to.StampUnit())))
 	}
-	binary, byStamps := to.Type != comtrade.ASCII, len(to.Rates) == 0
+	binary := to.Type != comtrade.ASCII
+	byStamps := len(to.Rates) == 0
 	mayHaveWrapped := stamps.fell && from.Type != comtrade.ASCII
 	c.restamp = !sameUnit() || binary && stamps.beyondBinary || byStamps && stamps.absent || !binary && mayHaveWrapped
 	if !c.restamp {

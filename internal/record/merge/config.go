@@ -15,16 +15,19 @@ import (
 const countsAtPeak = 1 << 28
 
 func (m *merger) planConfig() error {
-	first, c := m.inputs[0], &m.config
+	first := m.inputs[0]
+	c := &m.config
 	*c = comtrade.Config{
 		Station: first.Station, Device: gost.Software, Revision: 2013, Frequency: first.Frequency,
 		Rates: []comtrade.Rate{{Hz: m.grid.rate, Last: m.grid.rows}}, Samples: m.grid.rows, Start: m.grid.start, Trigger: m.trigger(),
 		TimeMultiplier: 1, TimeCode: "0", LocalCode: cmp.Or(first.LocalCode, "x"),
 	}
 	for _, in := range m.inputs {
-		quality, leap := in.TimeQuality, in.LeapSecond
+		quality := in.TimeQuality
+		leap := in.LeapSecond
 		if in.Revision < 2013 {
-			quality, leap = 15, 3
+			quality = 15
+			leap = 3
 		}
 		if in.shift != 0 {
 			quality = 15
@@ -92,7 +95,8 @@ func (t *track) qualify(name string) string {
 }
 
 func (m *merger) planChannels() {
-	c, owners := &m.config, map[string]*track{}
+	c := &m.config
+	owners := map[string]*track{}
 	// Sibling records of one recorder repeat its discretes.
 	name := func(n int, t *track, own string) string {
 		name := t.qualify(own)
@@ -102,17 +106,21 @@ func (m *merger) planChannels() {
 		owners[name] = t
 		return name
 	}
-	whole, single := true, true
+	whole := true
+	single := true
 	for n, t := range m.tracks {
 		own := t.inputs[0]
-		t.firstAnalog, t.firstState, t.absentState = len(c.Analogs), len(c.Statuses), -1
+		t.firstAnalog = len(c.Analogs)
+		t.firstState = len(c.Statuses)
+		t.absentState = -1
 		for i, channel := range own.Analogs {
 			channel.Name = name(n, t, channel.Name)
 			t.codings = append(t.codings, t.plan(i, &channel))
 			c.Analogs = append(c.Analogs, channel)
 			for _, in := range t.inputs {
 				if seen := in.Channels[i]; t.codings[i].step == 0 {
-					whole, single = whole && seen.Whole && max(-seen.Low, seen.High) <= math.MaxInt32, single && seen.Single
+					whole = whole && seen.Whole && max(-seen.Low, seen.High) <= math.MaxInt32
+					single = single && seen.Single
 				}
 			}
 		}
@@ -152,17 +160,22 @@ func (m *merger) chooseType(whole, single bool) {
 
 // plan copies a channel's raw values if it can, and otherwise gives it a scale much finer than any input's.
 func (t *track) plan(i int, channel *comtrade.Analog) coding {
-	copied, peak := true, 0.0
+	copied := true
+	peak := 0.0
 	for _, in := range t.inputs {
 		theirs := in.Analogs[i]
 		copied = copied && in.onGrid && theirs.A == channel.A && theirs.B == channel.B
-		channel.Min, channel.Max = min(channel.Min, theirs.Min), max(channel.Max, theirs.Max)
+		channel.Min = min(channel.Min, theirs.Min)
+		channel.Max = max(channel.Max, theirs.Max)
 		low, high := in.Values(i)
 		peak = max(peak, -low, high)
 	}
 	if copied {
 		return coding{}
 	}
-	channel.A, channel.B, channel.Min, channel.Max = cmp.Or(peak/countsAtPeak, 1), 0, -math.MaxInt32, math.MaxInt32
+	channel.A = cmp.Or(peak/countsAtPeak, 1)
+	channel.B = 0
+	channel.Min = -math.MaxInt32
+	channel.Max = math.MaxInt32
 	return coding{step: channel.A}
 }

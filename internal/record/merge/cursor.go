@@ -43,7 +43,8 @@ func newCursor(in *input, g *grid) (*cursor, error) {
 func (c *cursor) load(first, last int) error {
 	for {
 		for len(c.window) > 0 && c.base < first {
-			c.spare, c.window = append(c.spare, c.window[0]), c.window[1:]
+			c.spare = append(c.spare, c.window[0])
+			c.window = c.window[1:]
 			c.base++
 		}
 		if c.base+len(c.window) > min(last, len(c.times)-1) {
@@ -58,7 +59,8 @@ func (c *cursor) load(first, last int) error {
 		} else if err != nil {
 			return err
 		}
-		c.spare, c.window = c.spare[:len(c.spare)-1], append(c.window, row)
+		c.spare = c.spare[:len(c.spare)-1]
+		c.window = append(c.window, row)
 	}
 }
 
@@ -118,11 +120,14 @@ func (c *cursor) interpolate(i int, t float64) {
 		stretch = 1
 	}
 	stretch = min(stretch, max(1, float64(c.keep-2)/reach))
-	half, fraction := int(math.Ceil(reach*stretch)), (t-c.times[i])/step(i)
+	half := int(math.Ceil(reach * stretch))
+	fraction := (t - c.times[i]) / step(i)
 	c.taps = weights(c.taps, half, fraction, stretch)
 
 	// The filter works on the evenly spaced run around i.
-	first, low, high := i-half+1, i, i+1
+	first := i - half + 1
+	low := i
+	high := i + 1
 	for low > max(first, c.base) && alike(step(low-1), step(i)) {
 		low--
 	}
@@ -150,7 +155,8 @@ func (c *cursor) filterNearEdge(channel, first, low, high int, position, stretch
 	if math.IsNaN(sample(nearest)) {
 		return math.NaN()
 	}
-	from, to := nearest, nearest
+	from := nearest
+	to := nearest
 	for from > low && !math.IsNaN(sample(from-1)) {
 		from--
 	}

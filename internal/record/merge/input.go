@@ -43,11 +43,13 @@ func (m *merger) scanInputs(ctx context.Context, paths []string) error {
 		if err != nil {
 			return err
 		}
-		if in.rate = in.mainRate(); !(in.rate > 0 && in.rate <= 1e3*highestRate) || in.Duration > 1e9 {
+		in.rate = in.mainRate()
+		if !(in.rate > 0 && in.rate <= 1e3*highestRate) || in.Duration > 1e9 {
 			return fmt.Errorf("%s: its %d samples have no usable rate", path, in.Samples)
 		}
 		in.info = gost.ParseInfo(in.Info)
-		if in.details, err = inf.From(in.info); err != nil {
+		in.details, err = inf.From(in.info)
+		if err != nil {
 			m.note("%s: %v; they are left out", in.name, err)
 		}
 		m.inputs = append(m.inputs, in)
@@ -73,9 +75,11 @@ func (in *input) mainRate() float64 {
 	if in.Samples == 0 {
 		return 0
 	}
-	rows, last := map[float64]int64{}, int64(0)
+	rows := map[float64]int64{}
+	last := int64(0)
 	for _, rate := range in.Rates {
-		rows[rate.Hz], last = rows[rate.Hz]+rate.Last-last, rate.Last
+		rows[rate.Hz] = rows[rate.Hz] + rate.Last - last
+		last = rate.Last
 	}
 	if len(in.Rates) > 0 {
 		return slices.MaxFunc(in.Rates, func(a, b comtrade.Rate) int { return cmp.Compare(rows[a.Hz], rows[b.Hz]) }).Hz
@@ -84,14 +88,18 @@ func (in *input) mainRate() float64 {
 	for i := range steps {
 		steps[i] = in.times[i+1] - in.times[i]
 	}
-	if slices.Sort(steps); len(steps) == 0 {
+	slices.Sort(steps)
+	if len(steps) == 0 {
 		return 0
 	}
 	// Timestamps are rounded, so the mean of the usual steps is truer than any one of them.
-	median, sum, count := steps[len(steps)/2], 0.0, 0.0
+	median := steps[len(steps)/2]
+	sum := 0.0
+	count := 0.0
 	for _, step := range steps {
 		if alike(step, median) {
-			sum, count = sum+step, count+1
+			sum += step
+			count++
 		}
 	}
 	if rate := count / sum; math.Abs(rate-math.Round(rate)) < rate*1e-4 {
@@ -126,8 +134,10 @@ func (m *merger) planGrid() error {
 	byTime := slices.SortedStableFunc(slices.Values(m.inputs), func(a, b *input) int { return a.start().Compare(b.start()) })
 	anchor := byTime[max(0, slices.IndexFunc(byTime, func(in *input) bool { return in.rate == g.rate }))].start()
 
-	from, to := math.Inf(1), math.Inf(-1) // in seconds from the anchor
-	cutFrom, cutTo := to, from
+	from := math.Inf(1)
+	to := math.Inf(-1) // in seconds from the anchor
+	cutFrom := to
+	cutTo := from
 	if !m.options.From.IsZero() {
 		cutFrom = m.options.From.Sub(anchor).Seconds()
 	}
@@ -137,27 +147,31 @@ func (m *merger) planGrid() error {
 	gaps := 0.0
 	for _, in := range byTime {
 		begin := in.start().Sub(anchor).Seconds()
-		begin, end := max(begin, cutFrom), min(begin+in.Duration, cutTo)
+		end := min(begin+in.Duration, cutTo)
+		begin = max(begin, cutFrom)
 		if begin > end {
 			continue
 		}
 		if from <= to {
 			gaps += max(0, begin-to)
 		}
-		from, to = min(from, begin), max(to, end)
+		from = min(from, begin)
+		to = max(to, end)
 	}
 	if gaps > longestGap.Seconds() {
 		return fmt.Errorf("the records lie %v apart, and the limit is %v: if their clocks differ, use --align-triggers or --shift",
 			seconds(min(gaps, 9e9)).Round(time.Second), longestGap)
 	}
-	first, last := math.Ceil((from-g.slack())*g.rate), math.Floor((to+g.slack())*g.rate)
+	first := math.Ceil((from - g.slack()) * g.rate)
+	last := math.Floor((to + g.slack()) * g.rate)
 	if first > last {
 		return fmt.Errorf("no sample lies within the cut; the first record begins at %s", byTime[0].start().UTC().Format(time.RFC3339Nano))
 	}
 	if last-first > math.MaxInt32 {
 		return errors.New("the result would be too long: lower the rate, or cut it with --from and --to")
 	}
-	g.start, g.rows = anchor.Add(seconds(first/g.rate)).UTC(), int64(last-first)+1
+	g.start = anchor.Add(seconds(first / g.rate)).UTC()
+	g.rows = int64(last-first) + 1
 	m.inputs = slices.DeleteFunc(m.inputs, func(in *input) bool { return !m.place(in) })
 	if len(m.inputs) == 0 {
 		return errors.New("no sample lies within the cut")

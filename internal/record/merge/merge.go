@@ -95,9 +95,11 @@ func FirstTrigger(paths []string, options Options) (earliest time.Time, err erro
 
 // Consecutive reports whether b continues a: the same device and channels, beginning later and at most 10 s after a's end.
 func Consecutive(a, b *comtrade.Config) bool {
-	length, last := 0.0, int64(0)
+	length := 0.0
+	last := int64(0)
 	for _, rate := range a.Rates {
-		length, last = length+float64(rate.Last-last)/rate.Hz, rate.Last
+		length = length + float64(rate.Last-last)/rate.Hz
+		last = rate.Last
 	}
 	return sameChannels(a, b) && b.Start.After(a.Start) && b.Start.Sub(a.Start).Seconds() <= length+followsWithin.Seconds()
 }
@@ -168,7 +170,8 @@ func (m *merger) write(ctx context.Context, path string) error {
 			t.close()
 		}
 	}()
-	row, unit := m.config.NewRow(), m.config.StampUnit()
+	row := m.config.NewRow()
+	unit := m.config.StampUnit()
 	for k := range m.grid.rows {
 		row.Stamp = int64(math.Round(float64(k) / m.grid.rate / unit))
 		for _, t := range m.tracks {
@@ -181,7 +184,8 @@ func (m *merger) write(ctx context.Context, path string) error {
 		}
 	}
 	info := m.info()
-	if file.Info, err = info.Format(&m.config); err != nil {
+	file.Info, err = info.Format(&m.config)
+	if err != nil {
 		return err
 	}
 	file.Header = m.header(strings.TrimSuffix(filepath.Base(path), ".cfg"))

@@ -16,7 +16,8 @@ const (
 
 var kaiser = sync.OnceValue(func() []float64 {
 	bessel := func(x float64) float64 {
-		sum, term := 1.0, 1.0
+		sum := 1.0
+		term := 1.0
 		for k := 1.0; k < 30; k++ {
 			term *= x * x / (4 * k * k)
 			sum += term
@@ -34,13 +35,16 @@ var kaiser = sync.OnceValue(func() []float64 {
 // weights fills the filter's taps for a point that lies fraction of a step after the tap numbered half-1.
 // The stretch is the input's samples per output sample, and at least 1.
 func weights(taps []float64, half int, fraction, stretch float64) []float64 {
-	cutoff, window, sum := 0.5, kaiser(), 0.0
+	cutoff := 0.5
+	window := kaiser()
+	sum := 0.0
 	if stretch > 1 {
 		cutoff = loweredCutoff / stretch
 	}
 	taps = taps[:0]
 	for j := range 2 * half {
-		distance, weight := math.Abs(float64(j-half+1)-fraction), 0.0
+		distance := math.Abs(float64(j-half+1) - fraction)
+		weight := 0.0
 		if at := distance / (reach * stretch) * windowSegments; at <= windowSegments {
 			whole, part := math.Modf(at)
 			weight = window[int(whole)]*(1-part) + window[int(whole)+1]*part
@@ -48,7 +52,8 @@ func weights(taps []float64, half int, fraction, stretch float64) []float64 {
 				weight *= math.Sin(x) / x
 			}
 		}
-		taps, sum = append(taps, weight), sum+weight
+		taps = append(taps, weight)
+		sum += weight
 	}
 	for j := range taps {
 		taps[j] /= sum
@@ -68,7 +73,8 @@ func continued(sample func(int) float64, low, high, j int) float64 {
 	period := 2 * (high - low)
 	turns := int(math.Floor(float64(j-low) / float64(period)))
 	rise := 2 * float64(turns) * (sample(high) - sample(low))
-	if j -= turns * period; j > high {
+	j -= turns * period
+	if j > high {
 		return rise + 2*sample(high) - sample(2*high-j)
 	}
 	return rise + sample(j)

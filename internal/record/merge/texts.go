@@ -75,7 +75,9 @@ func (m *merger) info() *gost.Info {
 	}
 	if details != nil {
 		summary := &details.Summary
-		summary.Rows, summary.TimeQuality, summary.LeapSecond = m.grid.rows, m.config.TimeQuality, m.config.LeapSecond
+		summary.Rows = m.grid.rows
+		summary.TimeQuality = m.config.TimeQuality
+		summary.LeapSecond = m.config.LeapSecond
 		info.Private = details.Sections()
 	}
 	info.Private = append(info.Private, m.options.Private...)
@@ -188,9 +190,11 @@ func appendNew[T comparable](list []T, item T) []T {
 }
 
 func (m *merger) addDetails(all *inf.Details, t *track, in *input) {
-	theirs, summary := in.details.Summary, &all.Summary
+	theirs := in.details.Summary
+	summary := &all.Summary
 	all.Interrupted = all.Interrupted || in.details.Interrupted
-	summary.Impaired, summary.Abridged = summary.Impaired || theirs.Impaired, summary.Abridged || theirs.Abridged
+	summary.Impaired = summary.Impaired || theirs.Impaired
+	summary.Abridged = summary.Abridged || theirs.Abridged
 	if in.TimeQuality == m.config.TimeQuality {
 		summary.TimeReason = cmp.Or(summary.TimeReason, theirs.TimeReason)
 	}
@@ -214,19 +218,27 @@ func (m *merger) addDetails(all *inf.Details, t *track, in *input) {
 		}
 	}
 	for _, cause := range theirs.Causes {
-		if cause.Time, cause.Equipment = cause.Time.Add(in.shift), t.qualify(cause.Equipment); m.grid.holds(cause.Time) {
+		cause.Time = cause.Time.Add(in.shift)
+		cause.Equipment = t.qualify(cause.Equipment)
+		if m.grid.holds(cause.Time) {
 			summary.Causes = appendNew(summary.Causes, cause)
 		}
 	}
 	for _, event := range theirs.Events {
-		event.Source, event.Equipment = t.qualify(event.Source), t.qualify(event.Equipment)
-		if event.Time = event.Time.Add(in.shift); m.grid.holds(event.Time) {
+		event.Source = t.qualify(event.Source)
+		event.Equipment = t.qualify(event.Equipment)
+		event.Time = event.Time.Add(in.shift)
+		if m.grid.holds(event.Time) {
 			summary.Events = appendNew(summary.Events, event)
 		}
 	}
 	for _, interval := range theirs.Intervals {
-		first, last := max(0, m.row(in, interval.First)), min(m.grid.rows-1, m.row(in, interval.First+interval.Rows-1))
-		if interval.Source, interval.First, interval.Rows = t.qualify(interval.Source), first, last-first+1; interval.Rows > 0 {
+		first := max(0, m.row(in, interval.First))
+		last := min(m.grid.rows-1, m.row(in, interval.First+interval.Rows-1))
+		interval.Source = t.qualify(interval.Source)
+		interval.First = first
+		interval.Rows = last - first + 1
+		if interval.Rows > 0 {
 			summary.Intervals = appendNew(summary.Intervals, interval)
 		}
 	}

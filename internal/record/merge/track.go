@@ -30,7 +30,10 @@ type coding struct {
 func sameChannels(a, b *comtrade.Config) bool {
 	return a.Station == b.Station && a.Device == b.Device && slices.Equal(a.Statuses, b.Statuses) &&
 		slices.EqualFunc(a.Analogs, b.Analogs, func(x, y comtrade.Analog) bool {
-			x.A, x.B, x.Min, x.Max = y.A, y.B, y.Min, y.Max
+			x.A = y.A
+			x.B = y.B
+			x.Min = y.Min
+			x.Max = y.Max
 			return x == y
 		})
 }
@@ -73,14 +76,16 @@ func (m *merger) agree(ctx context.Context, a, b *input) (bool, error) {
 	if a.offset > b.offset {
 		a, b = b, a
 	}
-	lead, slack := b.offset-a.offset, min(1.01e-6, 0.25/a.rate)
+	lead := b.offset - a.offset
+	slack := min(1.01e-6, 0.25/a.rate)
 	if lead > a.Duration+slack {
 		return true, nil
 	}
 	var cursors [2]*cursor
 	for i, in := range []*input{a, b} {
 		var err error
-		if cursors[i], err = newCursor(in, &m.grid); err != nil {
+		cursors[i], err = newCursor(in, &m.grid)
+		if err != nil {
 			return false, err
 		}
 		defer cursors[i].reader.Close()
@@ -90,12 +95,14 @@ func (m *merger) agree(ctx context.Context, a, b *input) (bool, error) {
 		if err := cmp.Or(ctx.Err(), cursors[0].load(i, i), cursors[1].load(j, j)); err != nil {
 			return false, err
 		}
-		x, y := cursors[0].row(i), cursors[1].row(j)
+		x := cursors[0].row(i)
+		y := cursors[1].row(j)
 		if math.Abs(x.Time-lead-y.Time) > slack || !slices.Equal(x.Status, y.Status) {
 			return false, nil
 		}
 		for channel, p := range a.Analogs {
-			q, allowed := b.Analogs[channel], 0.0
+			q := b.Analogs[channel]
+			allowed := 0.0
 			if p.A != q.A || p.B != q.B {
 				allowed = (math.Abs(p.A) + math.Abs(q.A)) * 0.501
 			}
@@ -161,7 +168,8 @@ func (t *track) fill(out *comtrade.Row, k int64) error {
 func (t *track) read(n int, k int64) (*comtrade.Row, error) {
 	if t.cursors[n] == nil {
 		var err error
-		if t.cursors[n], err = newCursor(t.inputs[n], t.grid); err != nil {
+		t.cursors[n], err = newCursor(t.inputs[n], t.grid)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -30,7 +30,8 @@ type Facts struct {
 func Explain(ctx context.Context, cfgPath string, facts Facts) (hdr string, result *analysis.Result, err error) {
 	setup := analysis.Setup{Equipment: facts.Equipment, Causes: facts.Summary.Causes, Intervals: facts.Summary.Intervals}
 	err = contained(func() (err error) {
-		if result, err = analysis.Analyze(ctx, analysis.File{Path: cfgPath}, setup); err == nil {
+		result, err = analysis.Analyze(ctx, analysis.File{Path: cfgPath}, setup)
+		if err == nil {
 			hdr = facts.header(result, nil)
 		}
 		return err

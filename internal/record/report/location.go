@@ -122,8 +122,11 @@ func (p *page) firstStage(i int) analysis.Fault {
 }
 
 func (p *page) location(n int, f, first analysis.Fault) {
-	e, prefix := p.measured(f.Equipment), fmt.Sprintf("10.%d", n)
-	length, prefault, duration := "", "", p.say(seconds, f.Duration)
+	e := p.measured(f.Equipment)
+	prefix := fmt.Sprintf("10.%d", n)
+	length := ""
+	prefault := ""
+	duration := p.say(seconds, f.Duration)
 	if e.Line != nil {
 		length = p.say(kilometres, e.Line.LengthKM)
 	}

@@ -44,7 +44,8 @@ func openRecord(file analysis.File) (*record, error) {
 	if _, known := comtrade.ParseTimeCode(c.TimeCode); known {
 		r.about.timeCode = c.TimeCode
 		if zone, known := comtrade.ParseTimeCode(c.LocalCode); known {
-			r.zone, r.about.timeCode = zone, c.LocalCode
+			r.zone = zone
+			r.about.timeCode = c.LocalCode
 		}
 	}
 	r.readInfo(gost.ParseInfo(reader.Info))
@@ -67,11 +68,15 @@ func (r *record) readInfo(info *gost.Info) {
 		for _, e := range details.Equipment {
 			r.addEquipment(e)
 		}
-		r.language, r.about.ours, r.about.summary, r.about.interrupted = details.Language, true, details.Summary, details.Interrupted
+		r.language = details.Language
+		r.about.ours = true
+		r.about.summary = details.Summary
+		r.about.interrupted = details.Interrupted
 	}
 	r.about.signals = map[int]string{}
 	for _, object := range info.Objects {
-		r.about.territory, r.about.company = cmp.Or(r.about.territory, object.Territory), cmp.Or(r.about.company, object.Company)
+		r.about.territory = cmp.Or(r.about.territory, object.Territory)
+		r.about.company = cmp.Or(r.about.company, object.Company)
 		for _, device := range object.Devices {
 			r.about.software = cmp.Or(r.about.software, device.Software)
 			for _, signal := range device.Signals {
@@ -98,7 +103,8 @@ func (r *record) readInfo(info *gost.Info) {
 // fromProfile reads another vendor's grouping. Of several three-phase CTs the last is their sum.
 // An equipment without a VT takes that of the first busbar of its voltage.
 func fromProfile(device gost.Device) []analysis.Equipment {
-	list, busbars := make([]analysis.Equipment, len(device.Equipment)), map[float64][3]int{}
+	list := make([]analysis.Equipment, len(device.Equipment))
+	busbars := map[float64][3]int{}
 	for i, e := range device.Equipment {
 		out := analysis.Equipment{Name: e.ID, Type: strings.ToLower(e.Type)}
 		for _, t := range e.VTs {
@@ -111,7 +117,8 @@ func fromProfile(device gost.Device) []analysis.Equipment {
 				out.Currents = [][3]int{[3]int(t.Channels[:3])}
 			}
 		}
-		if list[i] = out; out.Currents == nil {
+		list[i] = out
+		if out.Currents == nil {
 			busbars[e.KV] = cmp.Or(busbars[e.KV], out.Voltage)
 		}
 	}
@@ -127,7 +134,8 @@ func fromProfile(device gost.Device) []analysis.Equipment {
 func (r *record) addEquipment(e analysis.Equipment) {
 	if e.Line != nil {
 		if err := e.Line.Validate(); err != nil {
-			r.warnings, e.Line = append(r.warnings, "the INF's line data for "+e.Name+" is not used: "+err.Error()), nil
+			r.warnings = append(r.warnings, "the INF's line data for "+e.Name+" is not used: "+err.Error())
+			e.Line = nil
 		}
 	}
 	if err := e.Check(r.config); err != nil {

@@ -105,7 +105,8 @@ func (r Request) equip(ctx context.Context, local *record) error {
 	if err != nil {
 		return err
 	}
-	local.line, line.Line = line.Name, cmp.Or(r.Line, line.Line)
+	local.line = line.Name
+	line.Line = cmp.Or(r.Line, line.Line)
 	if r.Parallel != nil {
 		line.Parallel = r.Parallel
 	}
@@ -123,7 +124,8 @@ func (r Request) equip(ctx context.Context, local *record) error {
 	if err != nil {
 		return fmt.Errorf("the remote record: %w", err)
 	}
-	if line.Line = cmp.Or(line.Line, far.Line); line.Line == nil {
+	line.Line = cmp.Or(line.Line, far.Line)
+	if line.Line == nil {
 		return wrong("two-ended location needs the line's length, z1 and z0, and neither record has them")
 	}
 	local.setup.Remote = &analysis.Remote{File: remote.file, Equipment: *far, Intervals: remote.setup.Intervals, Of: line.Name}
@@ -131,7 +133,9 @@ func (r Request) equip(ctx context.Context, local *record) error {
 }
 
 func (r Request) remoteLine(ctx context.Context, remote *record, localName string) (*analysis.Equipment, error) {
-	name, voltage, currents := r.RemoteEquipment, r.RemoteVoltage, r.RemoteCurrents
+	name := r.RemoteEquipment
+	voltage := r.RemoteVoltage
+	currents := r.RemoteCurrents
 	if name == "" {
 		voltage = cmp.Or(voltage, r.Voltage)
 		if currents == nil {
@@ -168,7 +172,8 @@ func (r *record) narrow(name string, voltage [3]int, currents [][3]int) error {
 	if err := r.checkChannels(chosen); err != nil {
 		return err
 	}
-	all, at := r.setup.Equipment, r.index(name)
+	all := r.setup.Equipment
+	at := r.index(name)
 	if name == "" {
 		at = slices.IndexFunc(all, func(e analysis.Equipment) bool {
 			return len(currents) > 0 && len(e.Currents) > 0 && e.Currents[0] == currents[0]

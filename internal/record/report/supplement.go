@@ -138,7 +138,8 @@ func (p *page) event(e recorder.Event) string {
 	what := p.pick(eventNames, string(e.Kind))
 	switch e.Kind {
 	case recorder.Switchover:
-		subject, what = subject[:1], p.say(phrase{"switchover to %s %s", "переход на %s %s"}, p.pick(publisherNames, e.To), e.Publisher)
+		subject = subject[:1]
+		what = p.say(phrase{"switchover to %s %s", "переход на %s %s"}, p.pick(publisherNames, e.To), e.Publisher)
 	case recorder.StandbySelected:
 		what = p.say(phrase{"source %s was selected", "выбран источник %s"}, e.To)
 	}

@@ -82,7 +82,9 @@ func (p *page) starts() {
 			continue
 		}
 		if number == "" || cause.Equipment != last {
-			number, last, k = begin(cause.Equipment), cause.Equipment, 0
+			number = begin(cause.Equipment)
+			last = cause.Equipment
+			k = 0
 		}
 		k++
 		p.cause(fmt.Sprintf("%s.%d", number, k), cause)
@@ -90,7 +92,8 @@ func (p *page) starts() {
 }
 
 func (p *page) cause(prefix string, c recorder.Cause) {
-	name, setting := p.pick(plainCauses, c.Condition), ""
+	name := p.pick(plainCauses, c.Condition)
+	setting := ""
 	switch {
 	case c.Condition == "discrete":
 		name, setting = p.discreteCause(c)
@@ -185,7 +188,8 @@ func (p *page) reclosures() {
 }
 
 func (p *page) outcome(r analysis.Reclosure) string {
-	outcome, kind := phrase{"successful", "успешное"}, phrase{"three-pole reclosure", "ТАПВ"}
+	outcome := phrase{"successful", "успешное"}
+	kind := phrase{"three-pole reclosure", "ТАПВ"}
 	if !r.Successful {
 		outcome = phrase{"unsuccessful", "неуспешное"}
 	}

@@ -43,7 +43,8 @@ func Run(ctx context.Context, path string, options comtrade.Options, visit func(
 		Channels: slices.Repeat([]Channel{{Low: math.Inf(1), High: math.Inf(-1), Whole: true, Single: true}}, len(reader.Analogs)),
 		Changes:  make([]int64, len(reader.Statuses)), options: options,
 	}
-	rows, states := int64(0), reader.NewRow()
+	rows := int64(0)
+	states := reader.NewRow()
 	err = each(ctx, reader, func(row *comtrade.Row) error {
 		s.add(row)
 		if !slices.Equal(row.Status, states.Status) {
@@ -54,7 +55,8 @@ func Run(ctx context.Context, path string, options comtrade.Options, visit func(
 			}
 			copy(states.Status, row.Status)
 		}
-		if rows++; visit != nil {
+		rows++
+		if visit != nil {
 			visit(row)
 		}
 		return nil
@@ -64,7 +66,8 @@ func Run(ctx context.Context, path string, options comtrade.Options, visit func(
 	}
 	for i, c := range s.Channels {
 		if c.Missing == rows {
-			s.Channels[i].Low, s.Channels[i].High = 0, 0
+			s.Channels[i].Low = 0
+			s.Channels[i].High = 0
 		}
 	}
 	s.SetSamples(rows)
@@ -93,8 +96,10 @@ func (s *Scan) add(row *comtrade.Row) {
 
 // Values returns a channel's least and greatest value, as a·x+b.
 func (s *Scan) Values(channel int) (low, high float64) {
-	a, c := s.Analogs[channel], s.Channels[channel]
-	low, high = a.A*c.Low+a.B, a.A*c.High+a.B
+	a := s.Analogs[channel]
+	c := s.Channels[channel]
+	low = a.A*c.Low + a.B
+	high = a.A*c.High + a.B
 	return min(low, high), max(low, high)
 }
 

@@ -14,7 +14,8 @@ import (
 
 // listSources tells which channels each of the record's sources feeds.
 func listSources(cfg *config.Config, header recorder.Header, layout *gost.Layout) []inf.Source {
-	primaries, places := map[string]string{}, map[string]int{}
+	primaries := map[string]string{}
+	places := map[string]int{}
 	for _, source := range cfg.Sources {
 		primaries[source.Name] = source.Primary.SVID
 	}
@@ -51,7 +52,8 @@ func listSources(cfg *config.Config, header recorder.Header, layout *gost.Layout
 
 // analysisEquipment tells the analysis which channels to take for each equipment.
 func analysisEquipment(cfg *config.Config, header recorder.Header, layout *gost.Layout, sources []inf.Source) []analysis.Equipment {
-	configured, feeders := map[string]config.Equipment{}, map[int][]string{}
+	configured := map[string]config.Equipment{}
+	feeders := map[int][]string{}
 	for _, e := range cfg.Equipment {
 		configured[e.Name] = e
 	}

@@ -38,7 +38,8 @@ func newDraft(folder string, p *plan, st state) *draft {
 		d.details.Signals[signal.Channel] = signal.Type
 	}
 	d.config.SetSamples(summary.Rows)
-	d.config.TimeQuality, d.config.LeapSecond = summary.TimeQuality, summary.LeapSecond
+	d.config.TimeQuality = summary.TimeQuality
+	d.config.LeapSecond = summary.LeapSecond
 	if p.TMQIncludesValidity && summary.Impaired {
 		d.config.TimeQuality = 15
 	}
@@ -150,7 +151,8 @@ func (s *Sink) publish(folder string, record Record) error {
 		return err
 	}
 	var err error
-	if record.Path, err = s.shelf.Publish(folder, record); err != nil {
+	record.Path, err = s.shelf.Publish(folder, record)
+	if err != nil {
 		return err
 	}
 	delete(s.reserved, record.Name)
@@ -162,7 +164,8 @@ func (s *Sink) publish(folder string, record Record) error {
 
 // placeSamples makes the samples the record's DAT, unless it has one of another type.
 func placeSamples(folder, name string) error {
-	samples, dat := filepath.Join(folder, samplesFile), filepath.Join(folder, name+".dat")
+	samples := filepath.Join(folder, samplesFile)
+	dat := filepath.Join(folder, name+".dat")
 	var err error
 	switch {
 	case absent(samples):

@@ -38,7 +38,8 @@ func (d *draft) limits(channel int) (e gost.Event, known bool) {
 	if channel < 1 || channel > len(d.extremes) || d.extremes[channel-1].highAt == 0 {
 		return gost.Event{Channel: channel}, false
 	}
-	x, scale := d.extremes[channel-1], d.Layout.Config.Analogs[channel-1].A
+	x := d.extremes[channel-1]
+	scale := d.Layout.Config.Analogs[channel-1].A
 	if scale < 0 {
 		x = extreme{low: x.high, high: x.low, lowAt: x.highAt, highAt: x.lowAt}
 	}
@@ -56,7 +57,8 @@ func (d *draft) peak(channel int) float64 {
 func (d *draft) recordInformation() []gost.Entry {
 	var s gost.Section
 	s.Add("Source", d.config.Device)
-	fields, location := []string{"Unknown", "", "", ""}, ""
+	fields := []string{"Unknown", "", "", ""}
+	location := ""
 	if d.result != nil && len(d.result.Faults) > 0 {
 		fault := d.result.Faults[0]
 		fields = []string{"Fault", strings.NewReplacer("X", "", "0", "G").Replace(fault.Type), "", comtrade.Field(fault.Equipment)}
@@ -71,7 +73,8 @@ func (d *draft) recordInformation() []gost.Entry {
 	s.Add("Location", location)
 	var currents, voltages []gost.Transformer
 	for _, e := range d.Layout.Equipment {
-		currents, voltages = append(currents, e.CTs...), append(voltages, e.VTs...)
+		currents = append(currents, e.CTs...)
+		voltages = append(voltages, e.VTs...)
 	}
 	d.addLimits(&s, "current", currents)
 	d.addLimits(&s, "voltage", voltages)
@@ -79,11 +82,13 @@ func (d *draft) recordInformation() []gost.Entry {
 }
 
 func (d *draft) addLimits(s *gost.Section, quantity string, transformers []gost.Transformer) {
-	low, high := math.Inf(1), math.Inf(-1)
+	low := math.Inf(1)
+	high := math.Inf(-1)
 	for _, t := range transformers {
 		for _, channel := range t.Channels {
 			if e, known := d.limits(channel); known {
-				low, high = min(low, e.Min), max(high, e.Max)
+				low = min(low, e.Min)
+				high = max(high, e.Max)
 			}
 		}
 	}

@@ -112,7 +112,8 @@ func mend(folder string, p *plan) (rows int64, holes []recorder.Interval, err er
 	size := int64(p.Layout.Config.RowSize())
 	var run []byte
 	for ; len(marks) >= markSize; marks = marks[markSize:] {
-		first, count := int64(little.Uint64(marks)), int64(little.Uint32(marks[8:]))
+		first := int64(little.Uint64(marks))
+		count := int64(little.Uint32(marks[8:]))
 		if first < rows || count == 0 || count > info.Size()/size-first || count*size > size+pieceBytes {
 			continue
 		}

@@ -75,7 +75,8 @@ func (r *recording) Write(block *recorder.Block) {
 		r.tail.Analog = append(r.tail.Analog, block.Analog[at*width:end*width]...)
 		r.tail.Status = append(r.tail.Status, block.Status[at*r.words:end*r.words]...)
 		r.tail.Rows += end - at
-		if at = end; r.tail.Rows == r.length {
+		at = end
+		if r.tail.Rows == r.length {
 			r.handOver()
 		}
 	}
@@ -103,7 +104,8 @@ func (r *recording) handOver() {
 // addHoles keeps the length and the status changes of rows for which the queue has no room.
 func (r *recording) addHoles(n *news, lost *piece) {
 	for row := range lost.Rows {
-		status, last := lost.Status[row*r.words:][:r.words], len(n.pieces)-1
+		status := lost.Status[row*r.words:][:r.words]
+		last := len(n.pieces) - 1
 		if last >= 0 && n.pieces[last].hole && (r.holes >= mostHoles || slices.Equal(n.pieces[last].Status, status)) {
 			n.pieces[last].Rows++
 			continue
@@ -114,7 +116,9 @@ func (r *recording) addHoles(n *news, lost *piece) {
 }
 
 func (r *recording) recycle(p *piece) {
-	p.Rows, p.Analog, p.Status = 0, p.Analog[:0], p.Status[:0]
+	p.Rows = 0
+	p.Analog = p.Analog[:0]
+	p.Status = p.Status[:0]
 	r.spare.Put(p)
 }
 
@@ -131,11 +135,17 @@ func (r *recording) Progress(summary recorder.Summary) {
 func (r *recording) End(summary recorder.Summary) {
 	r.handOver()
 	turn, done := r.sink.takeTurn()
-	r.tell(func(n *news) { n.summary, n.turn, n.done = cloneSummary(summary), turn, done })
+	r.tell(func(n *news) {
+		n.summary = cloneSummary(summary)
+		n.turn = turn
+		n.done = done
+	})
 }
 
 func cloneSummary(s recorder.Summary) *recorder.Summary {
-	s.Causes, s.Events, s.Intervals = slices.Clone(s.Causes), slices.Clone(s.Events), slices.Clone(s.Intervals)
+	s.Causes = slices.Clone(s.Causes)
+	s.Events = slices.Clone(s.Events)
+	s.Intervals = slices.Clone(s.Intervals)
 	return &s
 }
 
@@ -154,6 +164,7 @@ func (r *recording) awaitNews() news {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	latest := r.news
-	r.news, r.holes = news{}, 0
+	r.news = news{}
+	r.holes = 0
 	return latest
 }

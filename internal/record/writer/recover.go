@@ -35,7 +35,8 @@ func (s *Sink) Recover() (int, error) {
 			unnamed = append(unnamed, folder)
 		}
 	}
-	published, failures := 0, []error(nil)
+	published := 0
+	failures := []error(nil)
 	for i, folder := range slices.Concat(named, unnamed) {
 		resume := s.resumeWriting
 		if i < len(named) {
@@ -89,7 +90,8 @@ func (s *Sink) resumeWriting(folder string) (held bool, err error) {
 	}
 	st.Ended = st.Ended && st.Summary.Rows == rows
 	st.Summary.Rows = rows
-	st.Summary.Intervals, st.Holes = within(st.Summary.Intervals, rows), within(append(st.Holes, holes...), rows)
+	st.Summary.Intervals = within(st.Summary.Intervals, rows)
+	st.Holes = within(append(st.Holes, holes...), rows)
 	slices.SortFunc(st.Holes, func(a, b recorder.Interval) int { return cmp.Compare(a.First, b.First) })
 	return true, s.finish(folder, &p, st)
 }
@@ -97,7 +99,8 @@ func (s *Sink) resumeWriting(folder string) (held bool, err error) {
 func within(intervals []recorder.Interval, rows int64) []recorder.Interval {
 	var kept []recorder.Interval
 	for _, interval := range intervals {
-		if interval.Rows = min(interval.Rows, rows-interval.First); interval.Rows > 0 {
+		interval.Rows = min(interval.Rows, rows-interval.First)
+		if interval.Rows > 0 {
 			kept = append(kept, interval)
 		}
 	}

@@ -29,14 +29,18 @@ func findExtremes(path string, config *comtrade.Config) ([]extreme, error) {
 	for {
 		n, err := io.ReadFull(file, buffer)
 		for row := range slices.Chunk(buffer[:n-n%size], size) {
-			number, counts := little.Uint32(row), row[8:]
+			number := little.Uint32(row)
+			counts := row[8:]
 			for i := range extremes {
-				e, count := &extremes[i], int32(little.Uint32(counts[4*i:]))
+				e := &extremes[i]
+				count := int32(little.Uint32(counts[4*i:]))
 				if count > e.high {
-					e.high, e.highAt = count, number
+					e.high = count
+					e.highAt = number
 				}
 				if count < e.low && count != recorder.Missing {
-					e.low, e.lowAt = count, number
+					e.low = count
+					e.lowAt = number
 				}
 			}
 		}
@@ -55,7 +59,8 @@ func (d *draft) retype(kind comtrade.DataType) error {
 		return err
 	}
 	defer reader.Close()
-	d.config.Type, d.config.Analogs = kind, slices.Clone(d.config.Analogs)
+	d.config.Type = kind
+	d.config.Analogs = slices.Clone(d.config.Analogs)
 	steps := slices.Repeat([]float64{1}, len(d.extremes))
 	for i, e := range d.extremes {
 		switch channel := &d.config.Analogs[i]; kind {
@@ -63,9 +68,12 @@ func (d *draft) retype(kind comtrade.DataType) error {
 			if e.highAt != 0 {
 				steps[i] = max(1, math.Ceil(max(float64(e.high), -float64(e.low))/math.MaxInt16))
 			}
-			channel.A, channel.Min, channel.Max = channel.A*steps[i], -math.MaxInt16, math.MaxInt16
+			channel.A = channel.A * steps[i]
+			channel.Min = -math.MaxInt16
+			channel.Max = math.MaxInt16
 		case comtrade.Float32:
-			channel.Min, channel.Max = -1<<31, 1<<31
+			channel.Min = -1 << 31
+			channel.Max = 1 << 31
 		}
 	}
 	file, err := os.Create(d.path(d.name + ".dat"))

@@ -100,7 +100,8 @@ func (s *Sink) Reconfigure(cfg *config.Config) { s.config.Store(cfg) }
 
 // Begin opens a record. It touches no disk.
 func (s *Sink) Begin(header recorder.Header) recorder.Writer {
-	header.Analogs, header.Statuses = slices.Clone(header.Analogs), slices.Clone(header.Statuses)
+	header.Analogs = slices.Clone(header.Analogs)
+	header.Statuses = slices.Clone(header.Statuses)
 	r := newRecording(s, header)
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -155,7 +156,8 @@ func (s *Sink) takeTurn() (turn <-chan struct{}, done chan struct{}) {
 		s.room.Wait()
 	}
 	s.ended++
-	turn, s.lastDone = s.lastDone, make(chan struct{})
+	turn = s.lastDone
+	s.lastDone = make(chan struct{})
 	return turn, s.lastDone
 }
 

@@ -39,7 +39,8 @@ func (r *recording) run(cfg *config.Config) {
 			if err == nil {
 				err = fail(s.write(p))
 			}
-			if rows += int64(p.Rows); !p.hole {
+			rows += int64(p.Rows)
+			if !p.hole {
 				r.recycle(p)
 				r.sink.release(int64(r.length) * r.rowBytes())
 			}
@@ -79,7 +80,9 @@ type spool struct {
 
 func (s *spool) begin(create func(string) (sampleFile, error), warn func(error)) error {
 	c := &s.plan.Layout.Config
-	s.analogs, s.status, s.asItCame = make([]int32, len(c.Analogs)), c.NewRow().Status, c.NewRow().Status
+	s.analogs = make([]int32, len(c.Analogs))
+	s.status = c.NewRow().Status
+	s.asItCame = c.NewRow().Status
 	s.state = unknownState()
 	if err := os.MkdirAll(s.folder, 0o777); err != nil {
 		return err
@@ -91,12 +94,14 @@ func (s *spool) begin(create func(string) (sampleFile, error), warn func(error))
 	}
 	var err error
 	s.file = &markedFile{rowSize: c.RowSize()}
-	if s.file.samples, err = create(filepath.Join(s.folder, samplesFile)); err != nil {
+	s.file.samples, err = create(filepath.Join(s.folder, samplesFile))
+	if err != nil {
 		return err
 	}
 	if s.live {
 		s.file.warn = warn
-		if s.file.marks, err = create(filepath.Join(s.folder, marksFile)); err != nil {
+		s.file.marks, err = create(filepath.Join(s.folder, marksFile))
+		if err != nil {
 			return err
 		}
 		if err := errors.Join(syncFolder(s.folder), syncFolder(filepath.Dir(s.folder))); err != nil {
@@ -116,7 +121,8 @@ func stamp(row int64, rate int) int64 {
 }
 
 func (s *spool) write(p *piece) error {
-	columns, words := s.plan.Layout.AnalogColumns, len(s.status)
+	columns := s.plan.Layout.AnalogColumns
+	words := len(s.status)
 	if p.hole {
 		s.holes = addHole(s.holes, s.dat.Rows(), int64(p.Rows))
 		s.reorderStatus(p.Status)
@@ -126,7 +132,8 @@ func (s *spool) write(p *piece) error {
 	}
 	for row := range p.Rows {
 		if !p.hole {
-			values, ordered := p.Analog[row*len(columns):][:len(columns)], s.analogs[:len(columns)]
+			values := p.Analog[row*len(columns):][:len(columns)]
+			ordered := s.analogs[:len(columns)]
 			for channel, column := range columns {
 				ordered[channel] = values[column]
 			}
@@ -175,7 +182,8 @@ func (s *spool) secure(summary *recorder.Summary, ended bool) error {
 		return err
 	}
 	next := s.state
-	next.Ended, next.Holes = ended, slices.Clone(s.holes)
+	next.Ended = ended
+	next.Holes = slices.Clone(s.holes)
 	if summary != nil {
 		next.Summary = finiteCauses(*summary)
 	}
@@ -185,7 +193,8 @@ func (s *spool) secure(summary *recorder.Summary, ended bool) error {
 		next.Summary.Rows = s.dat.Rows()
 	}
 	changed := !reflect.DeepEqual(next, s.state)
-	if s.state = next; !changed || !s.live {
+	s.state = next
+	if !changed || !s.live {
 		return nil
 	}
 	return saveJSON(s.folder, stateFile, next)

@@ -94,7 +94,8 @@ func (a *API) identify(r *http.Request, allowDigest bool) (caller, error) {
 	if c.role != auth.Anyone {
 		return c, nil
 	}
-	user, err := auth.User{}, errNoLogin
+	user := auth.User{}
+	err := errNoLogin
 	header := r.Header.Get("Authorization")
 	if name, password, ok := r.BasicAuth(); ok {
 		c.actor.User = name
@@ -104,7 +105,8 @@ func (a *API) identify(r *http.Request, allowDigest bool) (caller, error) {
 	} else if cookie, absent := r.Cookie(sessionCookie); absent == nil {
 		user, err = a.Users.Session(cookie.Value, a.Service.SessionIdle())
 	}
-	c.actor.User, c.role = user.Name, user.Role
+	c.actor.User = user.Name
+	c.role = user.Role
 	return c, err
 }
 

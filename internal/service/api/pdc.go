@@ -40,7 +40,8 @@ func (p *PDC) Routes() []Route {
 
 func (p *PDC) history(r *http.Request) (any, error) {
 	q := newQuery(r)
-	input, output := q.text("input"), q.text("output")
+	input := q.text("input")
+	output := q.text("output")
 	if err := q.done(); err != nil {
 		return nil, err
 	}
@@ -116,7 +117,8 @@ func (p *PDC) export(w http.ResponseWriter, r *http.Request) {
 }
 
 func writePhasorZip(ctx context.Context, w io.Writer, table *export.Table, origin export.Origin) error {
-	archive, config := newZip(w), table.Config(origin)
+	archive := newZip(w)
+	config := table.Config(origin)
 	cfg, err := config.MarshalText()
 	if err != nil {
 		return err

@@ -37,9 +37,11 @@ func (a *API) listRecords(r *http.Request) (any, error) {
 func (a *API) getRecord(r *http.Request) (any, error) { return a.Store.Get(r.PathValue("id")) }
 
 func (a *API) setLock(r *http.Request) (any, error) {
-	locked, action := true, "record_locked"
+	locked := true
+	action := "record_locked"
 	if r.Method == http.MethodDelete {
-		locked, action = false, "record_unlocked"
+		locked = false
+		action = "record_unlocked"
 	}
 	record, err := a.Store.SetLocked(r.PathValue("id"), locked)
 	if err == nil {

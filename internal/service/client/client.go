@@ -38,7 +38,8 @@ type Client struct {
 }
 
 func newClient(base *url.URL, transport *http.Transport) *Client {
-	transport.ResponseHeaderTimeout, transport.TLSHandshakeTimeout = answerTimeout, answerTimeout
+	transport.ResponseHeaderTimeout = answerTimeout
+	transport.TLSHandshakeTimeout = answerTimeout
 	// The API never redirects, and a password must not follow one to a plain address.
 	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	return &Client{base: base, http: &http.Client{Transport: transport, CheckRedirect: stay}}
@@ -65,12 +66,14 @@ func Remote(address, user, password, caFile string) (*Client, error) {
 		if err != nil {
 			return nil, err
 		}
-		if settings.RootCAs = x509.NewCertPool(); !settings.RootCAs.AppendCertsFromPEM(text) {
+		settings.RootCAs = x509.NewCertPool()
+		if !settings.RootCAs.AppendCertsFromPEM(text) {
 			return nil, fmt.Errorf("%s holds no PEM certificate", caFile)
 		}
 	}
 	c := newClient(base, &http.Transport{TLSClientConfig: settings, DialContext: (&net.Dialer{Timeout: answerTimeout}).DialContext})
-	c.user, c.password = user, password
+	c.user = user
+	c.password = password
 	return c, nil
 }
 
@@ -141,7 +144,9 @@ func (c *Client) SetLocked(ctx context.Context, id string, locked bool) (store.R
 
 // Records lists the latest records that match the API's filter: limit of them, or with 0 all.
 func (c *Client) Records(ctx context.Context, filter url.Values, limit int) (api.RecordPage, error) {
-	all, seen, query := api.RecordPage{Records: []store.Record{}}, map[string]bool{}, url.Values{}
+	all := api.RecordPage{Records: []store.Record{}}
+	seen := map[string]bool{}
+	query := url.Values{}
 	maps.Copy(query, filter)
 	if limit <= 0 {
 		limit = math.MaxInt
@@ -155,7 +160,8 @@ func (c *Client) Records(ctx context.Context, filter url.Values, limit int) (api
 			return all, err
 		}
 		last := len(page.Records) == 0 || offset+len(page.Records) >= page.Total
-		offset, all.Total = offset+len(page.Records), page.Total
+		offset += len(page.Records)
+		all.Total = page.Total
 		// A new record pushes the others down, so one may come twice.
 		all.Records = append(all.Records, slices.DeleteFunc(page.Records, func(r store.Record) bool {
 			again := seen[r.ID]

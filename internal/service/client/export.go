@@ -14,7 +14,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/store"
 )
 
@@ -42,7 +42,7 @@ func (c *Client) Export(ctx context.Context, record store.Record, folder string)
 			return false, err
 		}
 	}
-	return len(lacking) > 0, datadir.SyncDir(folder)
+	return len(lacking) > 0, durable.SyncDir(folder)
 }
 
 func holds(folder string, want store.File) (bool, error) {

@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/svrec/svrec/internal/platform/durable"
 )
 
 const formatLine = "svrec data directory 1"
@@ -25,10 +27,10 @@ func Create(path string) (Dir, error) {
 	}
 	dir := Dir(path)
 	if _, err := os.Stat(dir.Path("FORMAT")); errors.Is(err, fs.ErrNotExist) {
-		if err := WriteFile(dir.Path("FORMAT"), []byte(formatLine+"\n"), 0o644); err != nil {
+		if err := durable.WriteFile(dir.Path("FORMAT"), []byte(formatLine+"\n"), 0o644); err != nil {
 			return "", fmt.Errorf("data_dir: %w", err)
 		}
-		return dir, SyncDir(filepath.Dir(path))
+		return dir, durable.SyncDir(filepath.Dir(path))
 	}
 	return Open(path)
 }
@@ -62,7 +64,7 @@ func (d Dir) folder(name string, mode fs.FileMode) (string, error) {
 	case errors.Is(err, fs.ErrExist):
 		err = nil
 	case err == nil:
-		err = SyncDir(string(d))
+		err = durable.SyncDir(string(d))
 	}
 	return d.Path(name), err
 }
@@ -81,7 +83,7 @@ func (d Dir) Key(name string, generate func() ([]byte, error)) ([]byte, error) {
 		return nil, err
 	}
 	// Unlike a rename, a link fails where another process came first.
-	if err := write(path, key, 0o600, os.Link); err != nil && !errors.Is(err, fs.ErrExist) {
+	if err := durable.WriteNewFile(path, key, 0o600); err != nil && !errors.Is(err, fs.ErrExist) {
 		return nil, err
 	}
 	return os.ReadFile(path)

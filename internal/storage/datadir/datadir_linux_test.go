@@ -8,6 +8,8 @@ import (
 	"strings"
 	"sync"
 	"testing"
+
+	"github.com/svrec/svrec/internal/platform/durable"
 )
 
 func create(t *testing.T) Dir {
@@ -38,7 +40,7 @@ func TestOnlyOneHoldsTheDirectory(t *testing.T) {
 
 func TestAnotherFormatIsRefused(t *testing.T) {
 	dir := create(t)
-	if err := WriteFile(dir.Path("FORMAT"), []byte("svrec data directory 2\n"), 0o644); err != nil {
+	if err := durable.WriteFile(dir.Path("FORMAT"), []byte("svrec data directory 2\n"), 0o644); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := Create(string(dir)); err == nil || !strings.Contains(err.Error(), "directory 2") {

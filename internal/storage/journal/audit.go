@@ -105,7 +105,8 @@ func (a *Audit) AddOnce(actor Actor, action, object, detail string) {
 func (a *Audit) write(batch []Action) error {
 	var last Head
 	err := a.db.Update(func(tx *sql.Tx) (err error) {
-		if last, err = a.chainEnd(tx); err != nil {
+		last, err = a.chainEnd(tx)
+		if err != nil {
 			return err
 		}
 		for _, e := range batch {

@@ -58,7 +58,8 @@ func (b *backlog[E]) add(entry E) {
 
 func (b *backlog[E]) run() {
 	defer close(b.done)
-	wake, retry := b.wake, (<-chan time.Time)(nil)
+	wake := b.wake
+	retry := (<-chan time.Time)(nil)
 	for {
 		select {
 		case <-b.stop:
@@ -66,9 +67,11 @@ func (b *backlog[E]) run() {
 		case <-wake:
 		case <-retry:
 		}
-		wake, retry = b.wake, nil
+		wake = b.wake
+		retry = nil
 		if b.flush() != nil {
-			wake, retry = nil, time.After(retryEvery)
+			wake = nil
+			retry = time.After(retryEvery)
 		}
 	}
 }
@@ -78,7 +81,8 @@ func (b *backlog[E]) flush() error {
 	defer b.flushing.Unlock()
 	b.mu.Lock()
 	if b.untold > 0 && len(b.waiting) <= maxWaiting {
-		b.waiting, b.untold = append(b.waiting, b.gap(b.untold)), 0
+		b.waiting = append(b.waiting, b.gap(b.untold))
+		b.untold = 0
 	}
 	batch := slices.Clip(b.waiting)
 	b.mu.Unlock()
@@ -88,7 +92,8 @@ func (b *backlog[E]) flush() error {
 	err := b.write(batch)
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if b.health.Err = err; err == nil {
+	b.health.Err = err
+	if err == nil {
 		b.waiting = slices.Clone(b.waiting[len(batch):])
 	}
 	return err

@@ -10,7 +10,7 @@ import (
 	"os"
 	"strconv"
 
-	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/internal/platform/durable"
 )
 
 const headFormat = "svrec audit head 1\n%d %s\n"
@@ -46,7 +46,7 @@ func (a *Audit) chainEnd(tx *sql.Tx) (Head, error) {
 }
 
 func (a *Audit) writeHead(head Head) error {
-	return datadir.WriteFile(a.headPath, fmt.Appendf(nil, headFormat, head.ID, head.Hash), 0o600)
+	return durable.WriteFile(a.headPath, fmt.Appendf(nil, headFormat, head.ID, head.Hash), 0o600)
 }
 
 func (a *Audit) readHead() (head Head, err error) {
@@ -77,7 +77,8 @@ func (a *Audit) Verify(noted string) (last Head, problems []string, err error) {
 		case e.Hash != e.chain(last.Hash), e.ID == kept.ID && e.Hash != kept.Hash:
 			report("entry %d was changed", e.ID)
 		}
-		last, found = Head{e.ID, e.Hash}, found || e.Hash == noted
+		last = Head{e.ID, e.Hash}
+		found = found || e.Hash == noted
 		return nil
 	}, ` ORDER BY id`)
 	switch {

@@ -76,7 +76,8 @@ func (j *Journal) Add(e Entry) {
 	if e.Time.IsZero() {
 		e.Time = time.Now()
 	}
-	e.Time, e.Severity = e.Time.UTC(), cmp.Or(e.Severity, Info)
+	e.Time = e.Time.UTC()
+	e.Severity = cmp.Or(e.Severity, Info)
 	clip(&e.Source, &e.Equipment, &e.Publisher, &e.Path, &e.To, &e.Reason, &e.Detail)
 	j.backlog.add(&pendingEntry{Entry: e})
 }

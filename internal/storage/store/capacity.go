@@ -18,9 +18,11 @@ const required = 4 * time.Hour
 
 // Capacity says in a sentence how much recording fits, and whether that is the required 4 hours.
 func Capacity(cfg *config.Config) (sentence string, enough bool) {
-	room, where := int64(cfg.Storage.MaxSize), "storage.max_size"
+	room := int64(cfg.Storage.MaxSize)
+	where := "storage.max_size"
 	if disk, ok := diskRoom(cfg); ok && (room == 0 || disk < room) {
-		room, where = disk, "the disk"
+		room = disk
+		where = "the disk"
 	}
 	rate := bytesPerSecond(cfg)
 	if rate == 0 {
@@ -63,13 +65,17 @@ const (
 // A source without a rate is taken at 80 samples a cycle.
 func bytesPerSecond(cfg *config.Config) float64 {
 	const phases, signalsPerSource, rowHead = 4, 5, 8
-	rate, analogs, statuses := 0, 0, 2*len(cfg.Discretes)
+	rate := 0
+	analogs := 0
+	statuses := 2 * len(cfg.Discretes)
 	for _, source := range cfg.Sources {
 		rate = max(rate, cmp.Or(source.Rate, 80*cmp.Or(cfg.Station.Frequency, 50)))
-		analogs, statuses = analogs+len(source.Channels), statuses+signalsPerSource
+		analogs += len(source.Channels)
+		statuses += signalsPerSource
 	}
 	// A source's own columns serve the first equipment that names it. Each further use, sum and standby adds a set.
-	used, onBusbar := map[string]bool{}, map[string]bool{}
+	used := map[string]bool{}
+	onBusbar := map[string]bool{}
 	for _, e := range cfg.Equipment {
 		onBusbar[e.Voltage] = onBusbar[e.Voltage] || e.Type == "busbar"
 	}
@@ -87,7 +93,8 @@ func bytesPerSecond(cfg *config.Config) float64 {
 			use("I " + source)
 		}
 		standbys := min(len(e.Standby.Voltage), 1) + min(len(e.Standby.Current), 1)
-		analogs, statuses = analogs+phases*standbys, statuses+standbys
+		analogs += phases * standbys
+		statuses += standbys
 		if len(e.Current) > 1 {
 			analogs += phases
 		}

@@ -103,11 +103,14 @@ func putAll(tx *sql.Tx, records []Record) error {
 func tag(kind, value string) string { return "\n" + kind + "=" + strings.ToLower(value) + "\n" }
 
 func searchTerms(r Record) (tags, words string) {
-	tagList, wordList := []string{}, []string{r.Name, r.Origin}
+	tagList := []string{}
+	wordList := []string{r.Name, r.Origin}
 	seen := map[string]bool{}
 	add := func(kind, value string) {
 		if t := tag(kind, value); value != "" && !seen[t] {
-			seen[t], tagList, wordList = true, append(tagList, t), append(wordList, value)
+			seen[t] = true
+			tagList = append(tagList, t)
+			wordList = append(wordList, value)
 		}
 	}
 	for _, cause := range r.Causes {

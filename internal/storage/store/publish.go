@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/recorder"
 )
@@ -125,14 +125,16 @@ func measureEach(folder, main string, candidates []string) ([]File, error) {
 
 func (s *Store) newRecord(name string, files []File, facts Facts) Record {
 	s.sequence++
-	facts.Trigger, facts.Start = facts.Trigger.UTC(), facts.Start.UTC()
+	facts.Trigger = facts.Trigger.UTC()
+	facts.Start = facts.Start.UTC()
 	facts.Causes = append([]recorder.Cause{}, facts.Causes[:min(len(facts.Causes), maxCauses)]...)
 	facts.Faults = append([]Fault{}, facts.Faults...)
 	r := Record{ID: recordID(name, facts.Trigger), Name: name, Sequence: s.sequence,
 		Stored: time.Now().UTC().Truncate(time.Microsecond), Facts: facts}
 	for _, file := range files {
 		file.Name = name + filepath.Ext(file.Name)
-		r.Files, r.Size = append(r.Files, file), r.Size+file.Size
+		r.Files = append(r.Files, file)
+		r.Size += file.Size
 	}
 	return r
 }
@@ -152,14 +154,14 @@ func (s *Store) commit(folder string, files []File, facts Facts) (Record, error)
 	if err != nil {
 		return r, err
 	}
-	if err := datadir.WriteFile(filepath.Join(folder, stagedManifest), text, 0o640); err != nil {
+	if err := durable.WriteFile(filepath.Join(folder, stagedManifest), text, 0o640); err != nil {
 		return r, err
 	}
 	held := s.dir.Path(publishingFolder, r.ID)
 	if err := os.Rename(folder, held); err != nil {
 		return r, err
 	}
-	if err := errors.Join(datadir.SyncDir(filepath.Dir(held)), datadir.SyncDir(filepath.Dir(folder)), s.moveIn(held, r)); err != nil {
+	if err := errors.Join(durable.SyncDir(filepath.Dir(held)), durable.SyncDir(filepath.Dir(folder)), s.moveIn(held, r)); err != nil {
 		s.unsure = true
 		s.notef(journal.Error, "record_delayed", "%s is kept in %s until it can be moved: %v", r.Name, held, err)
 		return r, nil
@@ -187,13 +189,13 @@ func (s *Store) moveIn(held string, r Record) error {
 			return err
 		}
 	}
-	if err := datadir.SyncDir(s.dir.Path(recordsFolder)); err != nil {
+	if err := durable.SyncDir(s.dir.Path(recordsFolder)); err != nil {
 		return err
 	}
 	if err := os.Rename(filepath.Join(held, stagedManifest), s.manifestPath(r.ID, manifestExt)); err != nil {
 		return err
 	}
-	if err := datadir.SyncDir(s.dir.Path(manifestsFolder)); err != nil {
+	if err := durable.SyncDir(s.dir.Path(manifestsFolder)); err != nil {
 		return err
 	}
 	os.RemoveAll(held) // only scratch files are left, which the next start would remove too
@@ -216,7 +218,8 @@ func (s *Store) finishPublishing() (finished []Record, err error) {
 			failure = os.RemoveAll(held)
 		} else if failure == nil {
 			s.sequence = max(s.sequence, r.Sequence)
-			if failure = s.moveIn(held, r); failure == nil {
+			failure = s.moveIn(held, r)
+			if failure == nil {
 				finished = append(finished, r)
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/datadir"
 	"github.com/svrec/svrec/internal/storage/journal"
 )
@@ -38,7 +39,8 @@ func surveyFolders(dir datadir.Dir) (survey, error) {
 		case retiredExt:
 			v.retired = append(v.retired, id)
 		case lockedExt:
-			if locked[id] = true; hasKey(v.manifests, id) {
+			locked[id] = true
+			if hasKey(v.manifests, id) {
 				v.manifests[id] = true
 			}
 		}
@@ -86,7 +88,8 @@ func (s *Store) reconcile() error {
 	if err := s.eachIndexed(func(r indexed) {
 		s.sequence = max(s.sequence, r.sequence)
 		locked, whole := v.manifests[r.id]
-		if whole = whole && locked == r.locked && !slices.ContainsFunc(r.files, func(e Entry) bool { return !hasKey(v.files, e.Name) }); !whole {
+		whole = whole && locked == r.locked && !slices.ContainsFunc(r.files, func(e Entry) bool { return !hasKey(v.files, e.Name) })
+		if !whole {
 			change.drop = append(change.drop, r.id)
 			return
 		}
@@ -186,12 +189,13 @@ func (s *Store) adopt(main string, siblings []string) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	r := s.newRecord(stem(main), files, facts)
-	r.Adopted, r.Locked = true, s.lockedOnDisk(r.ID)
+	r.Adopted = true
+	r.Locked = s.lockedOnDisk(r.ID)
 	text, err := encodeManifest(r)
 	if err != nil {
 		return err
 	}
-	if err := datadir.WriteFile(s.manifestPath(r.ID, manifestExt), text, 0o640); err != nil {
+	if err := durable.WriteFile(s.manifestPath(r.ID, manifestExt), text, 0o640); err != nil {
 		return err
 	}
 	s.updateIndex(indexChange{put: []Record{r}})

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/datadir"
 	"github.com/svrec/svrec/internal/storage/journal"
 )
@@ -40,7 +41,8 @@ func floor(limits config.Storage, space datadir.Space) int64 {
 
 // Usage measures the disk. It does not wait for a change in progress.
 func (s *Store) Usage() (Usage, error) {
-	t, limits := s.totals.Load(), *s.limits.Load()
+	t := s.totals.Load()
+	limits := *s.limits.Load()
 	space, err := s.space()
 	return Usage{Records: t.records, Locked: t.locked, Bytes: t.bytes, LockedSize: t.lockedSize, Seconds: t.seconds,
 		MaxSize: int64(limits.MaxSize), MinFree: floor(limits, space), Free: space.Free, Total: space.Total}, err
@@ -97,7 +99,8 @@ func (s *Store) makeRoom() error {
 		if err != nil {
 			return ignoreNotFound(err)
 		}
-		if after = r.Sequence; s.lockedOnDisk(r.ID) {
+		after = r.Sequence
+		if s.lockedOnDisk(r.ID) {
 			continue
 		}
 		reason := "storage.min_free"
@@ -108,7 +111,8 @@ func (s *Store) makeRoom() error {
 			return err
 		}
 		// Files free more than their size, since they fill whole blocks; but nothing yet, while a client has them open.
-		overQuota, short = overQuota-r.Size, short-r.Size
+		overQuota -= r.Size
+		short -= r.Size
 		if space, err := s.space(); err == nil {
 			short = min(short, wantFree-space.Free)
 		}
@@ -129,7 +133,7 @@ func (s *Store) retire(r Record, reason string) error {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	if err = datadir.SyncDir(s.dir.Path(manifestsFolder)); err == nil {
+	if err = durable.SyncDir(s.dir.Path(manifestsFolder)); err == nil {
 		err = s.erase(r)
 	}
 	s.unsure = s.unsure || err != nil
@@ -147,7 +151,7 @@ func (s *Store) erase(r Record) error {
 			return err
 		}
 	}
-	if err := datadir.SyncDir(s.dir.Path(recordsFolder)); err != nil {
+	if err := durable.SyncDir(s.dir.Path(recordsFolder)); err != nil {
 		return err
 	}
 	return remove(s.manifestPath(r.ID, retiredExt))

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/database"
 	"github.com/svrec/svrec/internal/storage/datadir"
 	"github.com/svrec/svrec/internal/storage/journal"
@@ -83,7 +84,8 @@ func Open(dir datadir.Dir, options Options) (*Store, error) {
 }
 
 func (s *Store) openIndex() (err error) {
-	if s.index, err = database.Open(s.dir.Path(indexFile), database.Rebuildable); err != nil {
+	s.index, err = database.Open(s.dir.Path(indexFile), database.Rebuildable)
+	if err != nil {
 		return err
 	}
 	if err = s.index.Migrate("index", indexSchema); err == nil {
@@ -143,7 +145,7 @@ func (s *Store) SetLocked(id string, locked bool) (Record, error) {
 		err = remove(marker)
 	}
 	if err == nil {
-		err = datadir.SyncDir(filepath.Dir(marker))
+		err = durable.SyncDir(filepath.Dir(marker))
 	}
 	if err != nil {
 		return r, err

@@ -43,7 +43,8 @@ func Verify(ctx context.Context, dir datadir.Dir) (Verdict, error) {
 		if !exists(path) {
 			continue // retired meanwhile
 		}
-		verdict.Records, verdict.Bytes = verdict.Records+1, verdict.Bytes+r.Size
+		verdict.Records++
+		verdict.Bytes += r.Size
 		for _, problem := range problems {
 			if problem != nil {
 				verdict.Problems = append(verdict.Problems, problem.Error())

@@ -84,7 +84,8 @@ func Tshark(t testing.TB, path, filter string, fields ...string) []string {
 	}
 	var complaints bytes.Buffer
 	command := exec.CommandContext(t.Context(), testkit.Tool(t, "tshark"), args...)
-	command.Env, command.Stderr = append(os.Environ(), "TZ=UTC"), &complaints
+	command.Env = append(os.Environ(), "TZ=UTC")
+	command.Stderr = &complaints
 	output, err := command.Output()
 	if err != nil {
 		t.Fatalf("tshark: %v: %s", err, &complaints)

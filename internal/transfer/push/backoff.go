@@ -20,5 +20,7 @@ func (b *backoff) fail(problem string, now time.Time, longest time.Duration) {
 		b.since = now
 	}
 	pause := min(firstPause<<min(b.count, 20), longest)
-	b.count, b.problem, b.until = b.count+1, problem, now.Add(pause-rand.N(pause/4))
+	b.count++
+	b.problem = problem
+	b.until = now.Add(pause - rand.N(pause/4))
 }

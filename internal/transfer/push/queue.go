@@ -81,7 +81,8 @@ func (d *Destination) change(edit func()) {
 
 func (d *Destination) enqueue(r store.Record) *entry {
 	e := &entry{id: r.ID, name: r.Name, sequence: r.Sequence, state: waiting, queued: time.Now().Round(0), present: true}
-	d.entries[e.id], d.dirty[e.id] = e, true
+	d.entries[e.id] = e
+	d.dirty[e.id] = true
 	return e
 }
 
@@ -98,7 +99,8 @@ func (d *Destination) retire(id string) {
 		d.gone[id] = true
 	}
 	lost := d.totals.lost
-	if d.forget(id); d.totals.lost > lost {
+	d.forget(id)
+	if d.totals.lost > lost {
 		d.setAlarm(time.Now())
 	}
 }
@@ -108,7 +110,8 @@ func (d *Destination) forget(id string) {
 	if e == nil {
 		return
 	}
-	if e.retired = true; e.sending {
+	e.retired = true
+	if e.sending {
 		return // it may still arrive whole
 	}
 	delete(d.entries, id)
@@ -130,7 +133,8 @@ func (d *Destination) reconcile(ctx context.Context) error {
 		}
 		d.change(func() {
 			for _, r := range page {
-				if from = r.Sequence + 1; d.entries[r.ID] != nil || d.after != nil && r.Sequence > *d.after && !d.gone[r.ID] {
+				from = r.Sequence + 1
+				if d.entries[r.ID] != nil || d.after != nil && r.Sequence > *d.after && !d.gone[r.ID] {
 					d.offer(r)
 				}
 			}

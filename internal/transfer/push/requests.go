@@ -18,7 +18,8 @@ func (d *Destination) Request(by journal.Actor, id string) error {
 		if e == nil || e.state != waiting && !e.sending {
 			e = d.enqueue(record)
 		}
-		e.state, e.requester = waiting, by.User
+		e.state = waiting
+		e.requester = by.User
 		d.hurry(e)
 	})
 	return nil
@@ -36,8 +37,10 @@ func (d *Destination) Flush(by journal.Actor) {
 }
 
 func (d *Destination) hurry(e *entry) {
-	e.requested, d.dirty[e.id] = true, true
-	e.retry.until, d.retry.until = time.Time{}, time.Time{}
+	e.requested = true
+	d.dirty[e.id] = true
+	e.retry.until = time.Time{}
+	d.retry.until = time.Time{}
 }
 
 // Cancel gives up on a record. One that is on its way may still arrive.
@@ -51,7 +54,8 @@ func (d *Destination) Cancel(by journal.Actor, id string) error {
 	}
 	d.obey(by, "push_cancelled", e.name, func() {
 		if e.state == waiting {
-			e.state, d.dirty[id] = cancelled, true
+			e.state = cancelled
+			d.dirty[id] = true
 		}
 	})
 	return nil

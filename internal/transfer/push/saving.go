@@ -36,7 +36,8 @@ func (d *Destination) load() error {
 		var e entry
 		var queued int64
 		err := rows.Scan(&e.id, &e.name, &e.sequence, &e.state, &queued, &e.requested, &e.requester)
-		e.queued, d.entries[e.id] = time.UnixMicro(queued), &e
+		e.queued = time.UnixMicro(queued)
+		d.entries[e.id] = &e
 		return err
 	}, `SELECT record, name, sequence, state, queued, requested, requester FROM push_queue WHERE destination = ?`, d.Name)
 }
@@ -65,10 +66,12 @@ func (d *Destination) settleStart() error {
 
 func (d *Destination) keepSaved(ctx context.Context) {
 	for failed := false; ctx.Err() == nil; {
-		again, changed := (<-chan time.Time)(nil), d.unsaved
+		again := (<-chan time.Time)(nil)
+		changed := d.unsaved
 		err := d.save()
 		if err != nil {
-			again, changed = time.After(savePause), nil
+			again = time.After(savePause)
+			changed = nil
 			if !failed {
 				d.o.Log.Warn("the queue is kept only in memory until the database takes it", "destination", d.Name, "error", err)
 			}
@@ -87,7 +90,8 @@ func (d *Destination) save() error {
 	d.saving.Lock()
 	defer d.saving.Unlock()
 	d.mu.Lock()
-	dirty, totals := d.dirty, d.totals
+	dirty := d.dirty
+	totals := d.totals
 	d.dirty = map[string]bool{}
 	var rows []entry
 	for id := range dirty {

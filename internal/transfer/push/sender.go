@@ -21,7 +21,8 @@ func (d *Destination) run(ctx context.Context) {
 	for reconciled := false; ctx.Err() == nil; {
 		if !reconciled {
 			err := d.reconcile(ctx)
-			if reconciled = err == nil; !reconciled && ctx.Err() == nil {
+			reconciled = err == nil
+			if !reconciled && ctx.Err() == nil {
 				d.o.Log.Warn("the records cannot be listed", "destination", d.Name, "error", err)
 			}
 		}
@@ -44,14 +45,16 @@ func (d *Destination) plan(now time.Time) (batch []*entry, pause time.Duration) 
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	var resting []*entry
-	pause, idle := longestSleep, true
+	pause = longestSleep
+	idle := true
 	for _, e := range d.entries {
 		if e.state != waiting {
 			continue
 		}
 		idle = false
 		wait := d.due(e, now).Sub(now)
-		if pause = min(pause, wait); wait <= 0 {
+		pause = min(pause, wait)
+		if wait <= 0 {
 			batch = append(batch, e)
 		} else if e.retry.count > 0 {
 			resting = append(resting, e)
@@ -71,7 +74,8 @@ func (d *Destination) plan(now time.Time) (batch []*entry, pause time.Duration) 
 
 // setAlarm returns how long its verdict holds, if nothing happens.
 func (d *Destination) setAlarm(now time.Time) time.Duration {
-	alarm, holds := d.loss, longestSleep
+	alarm := d.loss
+	holds := longestSleep
 	if trouble := d.trouble(); trouble.count > 0 {
 		if wait := trouble.since.Add(d.AlarmAfter).Sub(now); wait > 0 {
 			holds = wait
@@ -110,7 +114,8 @@ func (d *Destination) sendBatch(ctx context.Context, batch []*entry) {
 		var by journal.Actor
 		var wanted bool
 		d.change(func() {
-			wanted, by = e.state == waiting && !e.retired, journal.Actor{User: e.requester, Protocol: "push", Address: d.Name}
+			wanted = e.state == waiting && !e.retired
+			by = journal.Actor{User: e.requester, Protocol: "push", Address: d.Name}
 			e.sending = wanted
 		})
 		if !wanted {
@@ -138,9 +143,13 @@ func (d *Destination) finish(e *entry, err error, stopping bool) {
 		if d.retry.count > 0 {
 			d.note(journal.Info, "push_restored", "records arrive again")
 		}
-		e.state, e.retry, d.dirty[e.id] = sent, backoff{}, true
-		d.retry, d.loss = backoff{}, ""
-		d.totals.sent, d.totals.lastSent = d.totals.sent+1, time.Now()
+		e.state = sent
+		e.retry = backoff{}
+		d.dirty[e.id] = true
+		d.retry = backoff{}
+		d.loss = ""
+		d.totals.sent++
+		d.totals.lastSent = time.Now()
 	case stopping, e.retired:
 	case errors.Is(err, errGone):
 		e.retired = true
@@ -162,7 +171,8 @@ func (d *Destination) finish(e *entry, err error, stopping bool) {
 func (d *Destination) fail(run *backoff, err error) {
 	problem := fmt.Sprintf("%.1000s", strings.Join(strings.Fields(err.Error()), " "))
 	d.failures++
-	if run.fail(problem, time.Now(), d.MaxBackoff); run.count == 1 {
+	run.fail(problem, time.Now(), d.MaxBackoff)
+	if run.count == 1 {
 		d.note(journal.Warning, "push_failed", problem)
 	}
 }

@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"syscall"
 
-	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/internal/platform/durable"
 )
 
 // folder is never created: its absence is how a disk that is not mounted shows.
@@ -64,7 +64,7 @@ func (f folder) rename(from, to string) error {
 		return err
 	}
 	// Some network file systems cannot sync a folder.
-	if err := datadir.SyncDir(f.Name()); !errors.Is(err, syscall.EINVAL) && !errors.Is(err, errors.ErrUnsupported) {
+	if err := durable.SyncDir(f.Name()); !errors.Is(err, syscall.EINVAL) && !errors.Is(err, errors.ErrUnsupported) {
 		return err
 	}
 	return nil

@@ -25,7 +25,8 @@ func dialFTP(l link, cfg *config.Config, target *config.FTPTarget) (Conn, error)
 	dialer := &ftpDialer{link: l, implicit: target.ImplicitTLS}
 	options := []ftp.DialOption{ftp.DialWithDialFunc(dialer.dial)}
 	if !target.AllowPlain {
-		if dialer.tls, err = trusting(cfg.Path(target.CAFile)); err != nil {
+		dialer.tls, err = trusting(cfg.Path(target.CAFile))
+		if err != nil {
 			return nil, err
 		}
 		// Servers ask that a data connection resume the control connection's session.

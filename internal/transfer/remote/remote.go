@@ -79,7 +79,8 @@ func trusting(caFile string) (*tls.Config, error) {
 	if err != nil {
 		return nil, fmt.Errorf("ca_file: %w", err)
 	}
-	if settings.RootCAs = x509.NewCertPool(); !settings.RootCAs.AppendCertsFromPEM([]byte(textenc.Decode(text))) {
+	settings.RootCAs = x509.NewCertPool()
+	if !settings.RootCAs.AppendCertsFromPEM([]byte(textenc.Decode(text))) {
 		return nil, fmt.Errorf("ca_file: %s holds no certificate in PEM; convert DER with openssl x509 -inform der", caFile)
 	}
 	return settings, nil

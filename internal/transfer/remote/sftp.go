@@ -38,10 +38,12 @@ func dialSFTP(l link, cfg *config.Config, target *config.SFTPTarget) (Conn, erro
 		return nil, err
 	}
 	d := &sftpDirectory{path: cmp.Or(target.Path, ".")}
-	if d.ssh, err = dialPinned(l, target, proofs); err != nil {
+	d.ssh, err = dialPinned(l, target, proofs)
+	if err != nil {
 		return nil, err
 	}
-	if d.client, err = sftp.NewClient(d.ssh); err == nil {
+	d.client, err = sftp.NewClient(d.ssh)
+	if err == nil {
 		if err = d.client.MkdirAll(d.path); err != nil {
 			err = fmt.Errorf("making the folder %s: %w", d.path, err)
 		}
@@ -102,7 +104,8 @@ func dialPinned(l link, target *config.SFTPTarget, proofs []ssh.AuthMethod) (*ss
 			return ssh.NewClient(session, channels, requests), nil
 		}
 		conn.Close()
-		if mismatch = err; !errors.Is(err, errNotPinned) && !errors.As(err, new(*ssh.AlgorithmNegotiationError)) {
+		mismatch = err
+		if !errors.Is(err, errNotPinned) && !errors.As(err, new(*ssh.AlgorithmNegotiationError)) {
 			return nil, err
 		}
 	}

@@ -52,12 +52,16 @@ type ftpSession struct {
 	restart     int64
 }
 
-func (f *ftpSession) use(conn net.Conn) { f.conn, f.lines = conn, bufio.NewReaderSize(conn, maxLine) }
+func (f *ftpSession) use(conn net.Conn) {
+	f.conn = conn
+	f.lines = bufio.NewReaderSize(conn, maxLine)
+}
 
 // startTLS drops whatever followed the command in plain text, and forgets the name.
 func (f *ftpSession) startTLS() {
 	f.use(tls.Server(f.conn, f.tls))
-	f.secure, f.name = true, ""
+	f.secure = true
+	f.name = ""
 }
 
 func (f *ftpSession) run() {

@@ -79,7 +79,8 @@ func (f *ftpSession) authenticate(mechanism string) {
 }
 
 func (f *ftpSession) protect(level string) {
-	switch level = strings.ToUpper(level); {
+	level = strings.ToUpper(level)
+	switch {
 	case !f.secure:
 		f.reply(503, "AUTH TLS first")
 	case level == "P" || level == "C" && f.section.AllowPlain:

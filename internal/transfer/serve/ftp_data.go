@@ -22,13 +22,15 @@ func (f *ftpSession) forgetDataPort() {
 	if f.passive != nil {
 		f.passive.Close()
 	}
-	f.passive, f.active = nil, nil
+	f.passive = nil
+	f.active = nil
 }
 
 // listenForData binds only the address that the client called. It replies itself to a failure.
 func (f *ftpSession) listenForData() (port int, ok bool) {
 	f.forgetDataPort()
-	local, ports := *f.conn.LocalAddr().(*net.TCPAddr), f.section.PassivePorts
+	local := *f.conn.LocalAddr().(*net.TCPAddr)
+	ports := f.section.PassivePorts
 	count := ports.Last - ports.First + 1
 	for i, start := 0, rand.IntN(count); i < count; i++ {
 		local.Port = ports.First + (start+i)%count
@@ -108,7 +110,8 @@ func (f *ftpSession) connectData() (net.Conn, error) {
 	err := f.passive.SetDeadline(time.Now().Add(dataPortTimeout))
 	for err == nil {
 		var conn net.Conn
-		if conn, err = f.passive.Accept(); err == nil {
+		conn, err = f.passive.Accept()
+		if err == nil {
 			if ipOf(conn.RemoteAddr()).Equal(ipOf(f.conn.RemoteAddr())) {
 				return conn, nil
 			}
@@ -143,7 +146,8 @@ func (f *ftpSession) transfer(write func(io.Writer) error) {
 	conn := idle.Limit(raw, f.section.IdleTimeout)
 	if f.privateData {
 		secure := tls.Server(conn, f.tls)
-		conn, err = secure, secure.Handshake() // even where there is nothing to write
+		conn = secure
+		err = secure.Handshake() // even where there is nothing to write
 	}
 	if err == nil {
 		buffered := bufio.NewWriterSize(conn, 32<<10)
@@ -170,7 +174,8 @@ func (f *ftpSession) restartAt(argument string) {
 
 func (f *ftpSession) retrieve(name string) {
 	offset := f.restart
-	if f.restart = 0; !f.mayTransfer() {
+	f.restart = 0
+	if !f.mayTransfer() {
 		return
 	}
 	file, err := f.visit.open(name)

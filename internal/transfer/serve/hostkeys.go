@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/datadir"
 )
 
@@ -41,7 +42,8 @@ func HostKeys(dir datadir.Dir, file string) ([]ssh.Signer, error) {
 		if err != nil {
 			return fmt.Errorf("%s must hold a private key without a passphrase: %w", file, err)
 		}
-		keys, public = append(keys, key), append(public, ssh.MarshalAuthorizedKey(key.PublicKey())...)
+		keys = append(keys, key)
+		public = append(public, ssh.MarshalAuthorizedKey(key.PublicKey())...)
 		return nil
 	}
 	if file != "" {
@@ -61,7 +63,7 @@ func HostKeys(dir datadir.Dir, file string) ([]ssh.Signer, error) {
 	if old, _ := os.ReadFile(path); bytes.Equal(old, public) {
 		return keys, nil
 	}
-	return keys, datadir.WriteFile(path, public, 0o644)
+	return keys, durable.WriteFile(path, public, 0o644)
 }
 
 func encodeKey(key crypto.PrivateKey, err error) ([]byte, error) {

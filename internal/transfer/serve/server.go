@@ -140,7 +140,8 @@ func (s *Server) leave(peer string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.Stats.Connections.Add(-1)
-	if s.peers[peer]--; s.peers[peer] == 0 {
+	s.peers[peer]--
+	if s.peers[peer] == 0 {
 		delete(s.peers, peer)
 	}
 }

@@ -25,7 +25,8 @@ func SFTP(section *config.SFTP, keys []ssh.Signer, backend Backend) (*Server, er
 			Config:        ssh.Config{KeyExchanges: sound.KeyExchanges, Ciphers: sound.Ciphers, MACs: sound.MACs},
 			ServerVersion: "SSH-2.0-svrec", MaxAuthTries: maxLoginTries,
 			PasswordCallback: func(client ssh.ConnMetadata, password []byte) (_ *ssh.Permissions, err error) {
-				if v, err = s.logIn(client.User(), string(password), client.RemoteAddr()); errors.As(err, new(auth.Throttled)) {
+				v, err = s.logIn(client.User(), string(password), client.RemoteAddr())
+				if errors.As(err, new(auth.Throttled)) {
 					err = &ssh.BannerError{Err: err, Message: err.Error() + "\n"}
 				}
 				return nil, err

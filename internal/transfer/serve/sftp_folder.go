@@ -25,7 +25,8 @@ type sftpFolder struct {
 }
 
 func (f *sftpFolder) Fileread(r *sftp.Request) (io.ReaderAt, error) {
-	file, err := (*os.File)(nil), errTooManyOpen
+	file := (*os.File)(nil)
+	err := errTooManyOpen
 	if f.files.Add(1) <= maxOpenFiles {
 		file, err = f.open(r.Filepath)
 	}
@@ -56,7 +57,8 @@ func (f *sftpFolder) Filelist(r *sftp.Request) (sftp.ListerAt, error) {
 	case r.Method != "List" || !found.IsDir():
 		return nil, sftp.ErrSSHFxOpUnsupported
 	}
-	all, err := []fs.FileInfo(nil), errTooManyOpen
+	all := []fs.FileInfo(nil)
+	err = errTooManyOpen
 	if f.listings.Add(1) <= maxOpenListings {
 		all, err = f.list()
 	}

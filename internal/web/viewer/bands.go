@@ -33,7 +33,8 @@ type band struct {
 // addSuppliers gives each analog channel the bands of its sources. One that was on cold standby gets a supplier
 // of its own, which follows the source in use.
 func (p *plan) addSuppliers(r *record, details *inf.Details) {
-	bands, standbys := map[string][]band{}, map[string][]recorder.Interval{}
+	bands := map[string][]band{}
+	standbys := map[string][]recorder.Interval{}
 	last := int64(len(r.times) - 1)
 	for _, i := range details.Summary.Intervals {
 		switch {
@@ -45,7 +46,8 @@ func (p *plan) addSuppliers(r *record, details *inf.Details) {
 		}
 	}
 	type key struct{ source, equipment, unit string }
-	places, room := map[key]int{}, maxBands
+	places := map[key]int{}
+	room := maxBands
 	p.Sources = []supplier{}
 	for _, source := range details.Sources {
 		for _, channel := range source.Channels {
@@ -61,7 +63,8 @@ func (p *plan) addSuppliers(r *record, details *inf.Details) {
 			}
 			if _, found := places[k]; !found {
 				followed := follow(bands, source.Name, stretches, room)
-				places[k], room = len(p.Sources), room-len(followed)
+				places[k] = len(p.Sources)
+				room -= len(followed)
 				p.Sources = append(p.Sources, supplier{source.Name, source.Primary, followed})
 			}
 			a.Sources = append(a.Sources, places[k])

@@ -101,7 +101,8 @@ func (v *Viewer) describe(ctx context.Context, request describeRequest) (any, er
 }
 
 func (d *description) addFaults(r *record, result *analysis.Result) {
-	if d.Fault = faultOf(r, result); d.Fault != nil {
+	d.Fault = faultOf(r, result)
+	if d.Fault != nil {
 		d.PostFault = new(max(d.End-max(d.Fault.lastCleared, d.Start+d.PreFault), 0))
 	}
 	// The analysis may have other names for the equipment, so it is found by its channels.
@@ -143,11 +144,13 @@ func (v *Viewer) join(ctx context.Context, d *description) error {
 			if _, err := v.find(ctx, reference{IDs: ids}); err != nil {
 				d.Warnings = append(d.Warnings, "this event's other records could not be joined: "+err.Error())
 			} else {
-				d.Reference, d.Joined = reference{IDs: ids}, true
+				d.Reference = reference{IDs: ids}
+				d.Joined = true
 			}
 		}
 	}
-	if parts, err = v.partsOf(d.Reference); err != nil {
+	parts, err = v.partsOf(d.Reference)
+	if err != nil {
 		return err
 	}
 	for _, part := range parts {
@@ -161,7 +164,8 @@ func (v *Viewer) join(ctx context.Context, d *description) error {
 }
 
 func (d *description) addRecord(r *record) {
-	if d.Name = d.Parts[0].Name; len(d.Parts) > 1 {
+	d.Name = d.Parts[0].Name
+	if len(d.Parts) > 1 {
 		d.Name = stemOf(r.path)
 	}
 	zone, stated := zoneOf(&r.Config)
@@ -172,7 +176,10 @@ func (d *description) addRecord(r *record) {
 	if r.Revision == 2013 {
 		d.TimeQuality = &r.TimeQuality
 	}
-	d.Start, d.End, d.Samples, d.Frequency = r.times[0], r.end(), len(r.times), r.Frequency
+	d.Start = r.times[0]
+	d.End = r.end()
+	d.Samples = len(r.times)
+	d.Frequency = r.Frequency
 	d.PreFault = min(max(-d.Start, 0), d.End-d.Start)
 	d.Format = fmt.Sprintf("COMTRADE %d, %s", r.Revision, r.Type)
 	d.Rates = []float64{}
@@ -200,7 +207,8 @@ func (d *description) addInfo(r *record) {
 	if details.Summary.Abridged {
 		d.Warnings = append(d.Warnings, "the record had too many events to list, so some bands are not shown; its status channels are whole")
 	}
-	if d.Layout, err = savedLayout(r, info); err != nil {
+	d.Layout, err = savedLayout(r, info)
+	if err != nil {
 		d.Warnings = append(d.Warnings, err.Error())
 	}
 	for _, c := range details.Summary.Causes {

@@ -43,14 +43,20 @@ func (v *Viewer) analyse(ctx context.Context, ref reference, l *location) (*repo
 	}
 	request := report.Request{Path: at.path, Encoding: v.encodingOf(at), Language: languageOf(ctx)}
 	if l != nil {
-		request.Equipment, request.Voltage, request.Currents, request.Parallel, request.Line = l.Equipment, l.Voltage, l.Currents, l.Parallel, l.Line
+		request.Equipment = l.Equipment
+		request.Voltage = l.Voltage
+		request.Currents = l.Currents
+		request.Parallel = l.Parallel
+		request.Line = l.Line
 	}
 	if l != nil && l.Remote != nil {
 		remote, err := v.find(ctx, l.Remote.Record)
 		if err != nil {
 			return nil, fmt.Errorf("the other end: %w", err)
 		}
-		request.RemotePath, request.RemoteVoltage, request.RemoteCurrents = remote.path, l.Remote.Voltage, l.Remote.Currents
+		request.RemotePath = remote.path
+		request.RemoteVoltage = l.Remote.Voltage
+		request.RemoteCurrents = l.Remote.Currents
 	}
 	version, err := versionOf(at.path)
 	if err != nil {
@@ -105,8 +111,10 @@ func faultOf(r *record, result *analysis.Result) *fault {
 			continue
 		}
 		f.Stages = append(f.Stages, stage{s.Stage, r.at(s.Inception), s.Type, s.DistanceKM})
-		if f.lastCleared = min(r.at(s.Inception)+s.Duration, r.end()); !cleared {
-			f.To, cleared = f.lastCleared, s.Cleared != nil
+		f.lastCleared = min(r.at(s.Inception)+s.Duration, r.end())
+		if !cleared {
+			f.To = f.lastCleared
+			cleared = s.Cleared != nil
 		}
 		for _, doubt := range s.Doubts {
 			if !slices.Contains(f.Doubts, doubt) {

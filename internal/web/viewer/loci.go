@@ -60,7 +60,8 @@ func (v *Viewer) loci(ctx context.Context, request lociRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	first, last := c.nearest(request.From), c.nearest(request.To)
+	first := c.nearest(request.From)
+	last := c.nearest(request.To)
 	cursors := [2]float64{c.times[c.nearest(request.Cursors[0])], c.times[c.nearest(request.Cursors[1])]}
 	var path []float64
 	for row := first; row <= last; row += (last-first)/locusPoints + 1 {
@@ -74,7 +75,8 @@ func (v *Viewer) loci(ctx context.Context, request lociRequest) (any, error) {
 	var reply loci
 	var compensation complex128
 	if line := request.Line; line != nil && line.Validate() == nil {
-		z1, z0 := complex(line.Z1[0], line.Z1[1]), complex(line.Z0[0], line.Z0[1])
+		z1 := complex(line.Z1[0], line.Z1[1])
+		z0 := complex(line.Z0[0], line.Z0[1])
 		compensation = (z0 - z1) / (3 * z1)
 		reply.Line = pointOf(line.Impedance() * complex(c.ratio(request.Loops[0].Voltage)/c.ratio(request.Loops[0].Current), 0))
 	}
@@ -102,7 +104,8 @@ func (c *calculator) ratio(text string) float64 {
 // The path is a plain Fourier filter's, which moves smoothly where the window straddles a change.
 func (c *calculator) impedances(loop loop, compensation complex128, cursors [2]float64, path []float64, frequency float64) ([]point, error) {
 	if loop.Residual == "" || compensation == 0 {
-		loop.Residual, compensation = loop.Current, 0
+		loop.Residual = loop.Current
+		compensation = 0
 	}
 	var phasors [3][]complex128
 	for i, text := range []string{loop.Voltage, loop.Current, loop.Residual} {
@@ -112,9 +115,12 @@ func (c *calculator) impedances(loop loop, compensation complex128, cursors [2]f
 		}
 		phasors[i] = append([]complex128{s.Phasor(cursors[0], frequency), s.Phasor(cursors[1], frequency)}, s.Phasors(path, frequency)...)
 	}
-	voltages, currents, greatest := phasors[0], phasors[1], 0.0
+	voltages := phasors[0]
+	currents := phasors[1]
+	greatest := 0.0
 	for i, residual := range phasors[2] {
-		if currents[i] += compensation * residual; wave.Abs(currents[i]) > greatest {
+		currents[i] += compensation * residual
+		if wave.Abs(currents[i]) > greatest {
 			greatest = wave.Abs(currents[i])
 		}
 	}

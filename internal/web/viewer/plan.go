@@ -141,7 +141,8 @@ func (p *plan) addSet(set phaseSet) int {
 	for phase, channel := range set.Channels {
 		if channel != 0 {
 			a := &p.Analogs[channel-1]
-			a.Phase, a.Unit = "ABCN"[phase:phase+1], cmp.Or(a.Unit, set.Unit)
+			a.Phase = "ABCN"[phase : phase+1]
+			a.Unit = cmp.Or(a.Unit, set.Unit)
 		}
 	}
 	p.setOf[phases] = len(p.Sets)
@@ -166,7 +167,8 @@ func (p *plan) ownersOf(r *record, equipment []analysis.Equipment) map[int]strin
 func (p *plan) addListed(r *record, listed []gost.Equipment, owners map[int]string) {
 	for _, e := range listed {
 		for i, transformer := range slices.Concat(e.VTs, e.CTs) {
-			unit, name := "A", e.ID
+			unit := "A"
+			name := e.ID
 			if i < len(e.VTs) {
 				unit = "V"
 			}
@@ -185,7 +187,9 @@ func (p *plan) addTerminals(equipment []analysis.Equipment) {
 	}
 	for _, e := range equipment {
 		g := p.Groups[p.group(e.Name)]
-		g.Line, g.Voltage, g.Currents = e.Line, set(e.Name, "V", e.Voltage), []int{}
+		g.Line = e.Line
+		g.Voltage = set(e.Name, "V", e.Voltage)
+		g.Currents = []int{}
 		for _, phases := range e.Currents {
 			if place := set(e.Name, "A", phases); place != none {
 				g.Currents = append(g.Currents, place)

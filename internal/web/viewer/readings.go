@@ -67,15 +67,18 @@ func (v *Viewer) readings(ctx context.Context, request readingsRequest) (any, er
 	}
 	reference := signal{}
 	if request.Reference != "" {
-		if reference, err = c.signal(request.Reference); err != nil {
+		reference, err = c.signal(request.Reference)
+		if err != nil {
 			return nil, err
 		}
 	}
 	all := make([]readings, len(request.Times))
-	frequencies, turns := make([]float64, len(all)), make([]complex128, len(all))
+	frequencies := make([]float64, len(all))
+	turns := make([]complex128, len(all))
 	for i, t := range request.Times {
 		all[i] = readings{At: c.times[c.nearest(t)], Signals: []reading{}}
-		frequencies[i], turns[i] = c.Frequency, 1
+		frequencies[i] = c.Frequency
+		turns[i] = 1
 		if request.Reference != "" {
 			frequencies[i] = c.frequencyOf(reference, all[i].At)
 			if phasor := reference.Phasor(all[i].At, frequencies[i]); wave.Abs(phasor) > 0 {

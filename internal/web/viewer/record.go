@@ -46,7 +46,8 @@ func scaleOf(a comtrade.Analog) scale {
 	quantity, factor, _ := groups.Unit(a.Unit)
 	unit := map[groups.Quantity]string{groups.Voltage: "V", groups.Current: "A"}[quantity]
 	if unit == "" {
-		unit, factor = a.Unit, 1
+		unit = a.Unit
+		factor = 1
 	}
 	if slices.Contains([]string{"Гц", "hz", "HZ"}, unit) {
 		unit = "Hz"
@@ -103,7 +104,8 @@ func (v *Viewer) readRecord(key string, at located) (*record, int64, error) {
 
 func (r *record) readRows(reader *comtrade.Reader) error {
 	reader.Narrow(0, 0)
-	row, first := reader.NewRow(), r.at(r.Start)
+	row := reader.NewRow()
+	first := r.at(r.Start)
 	for {
 		if err := reader.Read(row); errors.Is(err, io.EOF) {
 			break
@@ -147,7 +149,9 @@ func (r *record) nearest(t float64) int {
 // status returns a status channel, counted from 1, as zeros and ones.
 func (r *record) status(channel int) []float64 {
 	column := make([]float64, len(r.times))
-	words, word, bit := len(r.states)/len(r.times), (channel-1)/16, (channel-1)%16
+	words := len(r.states) / len(r.times)
+	word := (channel - 1) / 16
+	bit := (channel - 1) % 16
 	for i := range column {
 		column[i] = float64(r.states[i*words+word] >> bit & 1)
 	}

@@ -45,7 +45,8 @@ func (v *Viewer) partsOf(ref reference) ([]source, error) {
 	parts := make([]source, len(ref.IDs))
 	for i, id := range ref.IDs {
 		var err error
-		if parts[i], err = v.source(id); err != nil {
+		parts[i], err = v.source(id)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -99,7 +100,8 @@ func (v *Viewer) merge(ctx context.Context, ref reference, parts []source) (loca
 		if ref.Shifts != nil {
 			options.Shifts[i] = duration(ref.Shifts[i])
 		}
-		paths, triggers = append(paths, part.path), append(triggers, config.Trigger.Add(options.Shifts[i]))
+		paths = append(paths, part.path)
+		triggers = append(triggers, config.Trigger.Add(options.Shifts[i]))
 	}
 	earliest := slices.MinFunc(triggers, time.Time.Compare)
 	if ref.From != nil {
@@ -150,18 +152,24 @@ func (v *Viewer) consecutive(opened source) ([]string, error) {
 		return nil, err
 	}
 	ids := []string{opened.id}
-	first, last := config, config
+	first := config
+	last := config
 	for grown := true; grown && len(ids) < maxParts; {
 		grown = false
 		for _, other := range others {
 			var c *comtrade.Config
-			if c, err = v.peek(other); err != nil || len(ids) == maxParts {
+			c, err = v.peek(other)
+			if err != nil || len(ids) == maxParts {
 				continue
 			}
 			if c.Trigger.After(last.Trigger) && merge.Consecutive(last, c) {
-				ids, last, grown = append(ids, other.id), c, true
+				ids = append(ids, other.id)
+				last = c
+				grown = true
 			} else if c.Trigger.Before(first.Trigger) && merge.Consecutive(c, first) {
-				ids, first, grown = slices.Insert(ids, 0, other.id), c, true
+				ids = slices.Insert(ids, 0, other.id)
+				first = c
+				grown = true
 			}
 		}
 	}

@@ -74,7 +74,8 @@ func (c *calculator) signal(text string) (signal, error) {
 			if err != nil {
 				return signal{}, 0, err
 			}
-			scaled, factor := make([]float64, len(column)), c.scales[channel-1].factor(c.secondary)
+			scaled := make([]float64, len(column))
+			factor := c.scales[channel-1].factor(c.secondary)
 			for i, value := range column {
 				scaled[i] = value * factor
 			}

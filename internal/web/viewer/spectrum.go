@@ -58,7 +58,8 @@ func (v *Viewer) spectrum(ctx context.Context, request spectrumRequest) (any, er
 	}
 	reply := spectrum{From: to - cycles/frequency, To: to, THD: number(100 * wave.Distortion(phasors))}
 	for order, phasor := range phasors {
-		hz, size := float64(order)*frequency, wave.Abs(phasor)
+		hz := float64(order) * frequency
+		size := wave.Abs(phasor)
 		angle := degrees(phasor * cmplx.Rect(1, 2*math.Pi*hz*reply.From))
 		reply.Bins = append(reply.Bins, harmonic{order, hz, number(size), number(100 * size / wave.Abs(phasors[1])), angle})
 	}

@@ -39,7 +39,8 @@ func (c *calculator) trace(text, mode string) (trace, error) {
 			t.values = s.Fundamental(c.times, c.Frequency)
 		}
 		if low, high := extremes(t.values); low >= 0 {
-			t.min, t.max = t.values[low], t.values[high]
+			t.min = t.values[low]
+			t.max = t.values[high]
 		}
 		return t, int64(8 * len(t.values)), nil
 	})
@@ -47,14 +48,18 @@ func (c *calculator) trace(text, mode string) (trace, error) {
 
 // extremes returns the places of the least and the greatest value, or -1 where all are missing.
 func extremes(values []float64) (low, high int) {
-	low, high = -1, -1
-	least, greatest := math.Inf(1), math.Inf(-1)
+	low = -1
+	high = -1
+	least := math.Inf(1)
+	greatest := math.Inf(-1)
 	for i, value := range values {
 		if value < least {
-			least, low = value, i
+			least = value
+			low = i
 		}
 		if value > greatest {
-			greatest, high = value, i
+			greatest = value
+			high = i
 		}
 	}
 	if low < 0 || high < 0 {

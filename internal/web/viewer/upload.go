@@ -70,7 +70,8 @@ func (v *Viewer) upload(w http.ResponseWriter, r *http.Request) (any, error) {
 		} else if err != nil {
 			return nil, errors.New(strings.ReplaceAll(err.Error(), u.path(place, ""), stem))
 		}
-		dropped.records, entries = append(dropped.records, s), append(entries, entryOf(s, config))
+		dropped.records = append(dropped.records, s)
+		entries = append(entries, entryOf(s, config))
 	}
 	if len(entries) == 0 {
 		return nil, errors.New("these are not COMTRADE files: bring a .cfg with its .dat, a .cff, or a .zip of them")
@@ -107,7 +108,8 @@ func (u *unpacker) receive(r *http.Request) error {
 
 // add stores a record's file, and passes over any other.
 func (u *unpacker) add(name string, content io.Reader) error {
-	if u.files++; u.files > maxUploadFiles {
+	u.files++
+	if u.files > maxUploadFiles {
 		return fmt.Errorf("bring at most %d files at a time", maxUploadFiles)
 	}
 	extension := strings.ToLower(path.Ext(name))
@@ -117,7 +119,8 @@ func (u *unpacker) add(name string, content io.Reader) error {
 	stem := strings.Map(printable, strings.TrimSuffix(name, path.Ext(name)))
 	place := slices.IndexFunc(u.stems, func(other string) bool { return strings.EqualFold(other, stem) })
 	if place < 0 {
-		place, u.stems = len(u.stems), append(u.stems, stem)
+		place = len(u.stems)
+		u.stems = append(u.stems, stem)
 	}
 	fmt.Fprintln(u.sum, name)
 	err := u.write(u.path(place, extension), content)
@@ -140,7 +143,8 @@ func (u *unpacker) write(name string, content io.Reader) error {
 		return err
 	}
 	written, err := io.Copy(io.MultiWriter(file, u.sum), io.LimitReader(content, maxUploadBytes-u.size+1))
-	if u.size += written; u.size > maxUploadBytes {
+	u.size += written
+	if u.size > maxUploadBytes {
 		err = fmt.Errorf("bring at most %d GiB at a time", maxUploadBytes>>30)
 	}
 	return errors.Join(err, file.Close())

@@ -77,7 +77,8 @@ func (v *Viewer) newFolder() (dir string, err error) {
 		if err := os.MkdirAll(cmp.Or(v.options.Scratch, os.TempDir()), 0o700); err != nil {
 			return "", err
 		}
-		if v.scratch, err = os.MkdirTemp(v.options.Scratch, "svrec-view-"); err != nil {
+		v.scratch, err = os.MkdirTemp(v.options.Scratch, "svrec-view-")
+		if err != nil {
 			return "", err
 		}
 	}

@@ -20,7 +20,8 @@ func Open(payload []byte, want ber.Tag) (appid uint16, simulate bool, contents [
 	if len(payload) < headerSize {
 		return 0, false, nil, frame.Truncated
 	}
-	appid, simulate = binary.BigEndian.Uint16(payload), payload[4]&simulateBit != 0
+	appid = binary.BigEndian.Uint16(payload)
+	simulate = payload[4]&simulateBit != 0
 	if binary.BigEndian.Uint16(payload[2:]) < headerSize {
 		return appid, simulate, nil, frame.BadLength
 	}

@@ -81,7 +81,8 @@ func Next(b []byte) (tag Tag, value, rest []byte, err error) {
 		}
 		length = 0
 		for _, c := range b[at : at+width] {
-			if length = length<<8 | uint64(c); length > uint64(len(b)) {
+			length = length<<8 | uint64(c)
+			if length > uint64(len(b)) {
 				return 0, nil, nil, ErrTruncated
 			}
 		}

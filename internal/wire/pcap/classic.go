@@ -47,8 +47,10 @@ func (c *classic) parse(f *file, data []byte) (int, error) {
 	used := 0
 	for len(f.batch) < maxBatch && len(data)-used >= recordHeaderSize {
 		header := data[used : used+recordHeaderSize]
-		second, fraction := int64(c.uint32(header)), int64(c.uint32(header[4:]))*c.tick
-		kept, length := c.uint32(header[8:]), c.uint32(header[12:])
+		second := int64(c.uint32(header))
+		fraction := int64(c.uint32(header[4:])) * c.tick
+		kept := c.uint32(header[8:])
+		length := c.uint32(header[12:])
 		// Real writers let the fraction run past a second, so only the lengths can show damage.
 		if kept == 0 || kept > maxFrame || length > maxFrame || f.searching && !c.resumes(second, fraction, kept, length) {
 			f.damage(f.offset + int64(used))
@@ -60,7 +62,9 @@ func (c *classic) parse(f *file, data []byte) (int, error) {
 		if end > len(data) {
 			break
 		}
-		used, c.second, f.searching = end, second, false
+		used = end
+		c.second = second
+		f.searching = false
 		if kept < length {
 			f.snapped++
 		}

@@ -31,7 +31,8 @@ type defects struct {
 // damage notes that the byte at an offset starts no record.
 func (d *defects) damage(offset int64) {
 	if !d.searching {
-		if d.damages++; d.damages == 1 {
+		d.damages++
+		if d.damages == 1 {
 			d.firstDamage = offset
 		}
 		d.searching = true

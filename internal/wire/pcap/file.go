@@ -55,10 +55,12 @@ func newFile(name string, source io.Reader, addPort func(string) uint8) (*file, 
 	}
 	head, err := f.head()
 	if err == nil && bytes.HasPrefix(head, []byte{0x1F, 0x8B}) {
-		if f.source, err = gzip.NewReader(io.MultiReader(bytes.NewReader(bytes.Clone(head)), source)); err != nil {
+		f.source, err = gzip.NewReader(io.MultiReader(bytes.NewReader(bytes.Clone(head)), source))
+		if err != nil {
 			return nil, fmt.Errorf("its gzip header is damaged: %w", err)
 		}
-		f.end, f.drained = 0, false
+		f.end = 0
+		f.drained = false
 		head, err = f.head()
 	}
 	if err != nil {
@@ -120,7 +122,8 @@ func (f *file) next() error {
 			return err
 		}
 		f.advance(used)
-		if f.pending = f.batch; len(f.batch) > 0 {
+		f.pending = f.batch
+		if len(f.batch) > 0 {
 			f.frames += int64(len(f.batch))
 			return nil
 		}
@@ -142,7 +145,8 @@ func (f *file) advance(n int) {
 
 // fill reads once, so that a pipe's frames are handed on as they come.
 func (f *file) fill() error {
-	f.start, f.end = 0, copy(f.block, f.block[f.start:f.end])
+	f.end = copy(f.block, f.block[f.start:f.end])
+	f.start = 0
 	n, err := f.source.Read(f.block[f.end:min(f.end+readSize, len(f.block))])
 	f.end += n
 	skip := f.skip

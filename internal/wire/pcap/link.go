@@ -32,7 +32,8 @@ func (f *file) addOther(link uint16, data []byte, at int64, port uint8) {
 	var source frame.MAC
 	switch {
 	case link == linkCooked && len(data) >= cookedSize:
-		source, data = frame.MAC(data[6:]), data[cookedSize-14:]
+		source = frame.MAC(data[6:])
+		data = data[cookedSize-14:]
 	case link == linkCooked2 && len(data) >= cooked2Size:
 		port = f.cookedPort(cookedKey{port, binary.BigEndian.Uint32(data[4:])})
 		source = frame.MAC(data[12:])

@@ -59,7 +59,8 @@ func (n *ng) parse(f *file, data []byte) (int, error) {
 	used := 0
 	for len(f.batch) < maxBatch && len(data)-used >= blockOverhead {
 		block := data[used:]
-		order, kind := n.byteOrder, n.uint32(block)
+		order := n.byteOrder
+		kind := n.uint32(block)
 		if kind == blockSection {
 			order.big = block[8] == byteOrderMagic>>24
 		}
@@ -90,7 +91,8 @@ func (n *ng) parse(f *file, data []byte) (int, error) {
 			used++
 			continue
 		}
-		n.byteOrder, f.searching = order, false
+		n.byteOrder = order
+		f.searching = false
 		if body := block[8 : size-4]; kind == blockEnhanced || kind == blockObsolete {
 			if !n.packet(f, kind, body) {
 				f.damage(f.offset + int64(used))
@@ -108,7 +110,8 @@ func (n *ng) packet(f *file, kind uint32, body []byte) (sound bool) {
 	if len(body) < packetHeader {
 		return false
 	}
-	id, kept := n.uint32(body), n.uint32(body[12:])
+	id := n.uint32(body)
+	kept := n.uint32(body[12:])
 	if kind == blockObsolete {
 		id = uint32(n.uint16(body))
 	}
@@ -118,12 +121,14 @@ func (n *ng) packet(f *file, kind uint32, body []byte) (sound bool) {
 	if kept < n.uint32(body[16:]) {
 		f.snapped++
 	}
-	from, end := &n.interfaces[id], packetHeader+int(kept)
+	from := &n.interfaces[id]
+	end := packetHeader + int(kept)
 	at, ok := from.time(uint64(n.uint32(body[4:]))<<32 | uint64(n.uint32(body[8:])))
 	if ok {
 		// An interface that goes back on its own frames shows a step of the clock, which no sorting mends.
 		if at >= n.latest || at < from.last-int64(harmlessLag) {
-			n.latest, n.latestID = at, id
+			n.latest = at
+			n.latestID = id
 		} else if id != n.latestID {
 			f.lag = max(f.lag, time.Duration(n.latest-at))
 		}
@@ -145,7 +150,8 @@ func (i *ngInterface) time(ticks uint64) (int64, bool) {
 	const limit = (math.MaxUint32 + 1) * 1_000_000_000
 	high, at := bits.Mul64(ticks, i.tick)
 	if i.tick == 0 {
-		if high, at = bits.Mul64(ticks, 1e9); high >= i.perSecond {
+		high, at = bits.Mul64(ticks, 1e9)
+		if high >= i.perSecond {
 			return 0, false
 		}
 		at, _ = bits.Div64(high, at, i.perSecond)
@@ -161,7 +167,8 @@ func (n *ng) other(f *file, kind uint32, body []byte) error {
 		if len(body) >= 6 && n.uint16(body[4:]) != 1 {
 			return fmt.Errorf("pcapng version %d is not known; version 1 is", n.uint16(body[4:]))
 		}
-		n.interfaces, n.latest = n.interfaces[:0], 0
+		n.interfaces = n.interfaces[:0]
+		n.latest = 0
 	case blockInterface:
 		if len(body) < 8 {
 			return errors.New("an interface description is damaged")
@@ -180,7 +187,8 @@ func (n *ng) addInterface(f *file, link uint16, options []byte) {
 	added := ngInterface{link: link, perSecond: 1e6}
 	var name string
 	for len(options) >= 4 {
-		code, size := n.uint16(options), int(n.uint16(options[2:]))
+		code := n.uint16(options)
+		size := int(n.uint16(options[2:]))
 		if code == optionEnd || 4+size > len(options) {
 			break
 		}

@@ -60,9 +60,11 @@ func NewReader(name string, source io.Reader) (*Reader, error) {
 }
 
 func (r *Reader) open(path string) (size int64, err error) {
-	source, name := os.Stdin, "standard input"
+	source := os.Stdin
+	name := "standard input"
 	if path != Stdin {
-		if source, err = os.Open(path); err != nil {
+		source, err = os.Open(path)
+		if err != nil {
 			return 0, err
 		}
 		name = path
@@ -89,7 +91,8 @@ func (r *Reader) add(name string, source io.Reader) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	r.files, r.active = append(r.files, f), append(r.active, f)
+	r.files = append(r.files, f)
+	r.active = append(r.active, f)
 	return nil
 }
 
@@ -129,10 +132,12 @@ func (r *Reader) Read() ([]frame.Frame, error) {
 func (r *Reader) merge() []frame.Frame {
 	r.merged = r.merged[:0]
 	for {
-		earliest, others := r.active[0], int64(math.MaxInt64)
+		earliest := r.active[0]
+		others := int64(math.MaxInt64)
 		for _, f := range r.active[1:] {
 			if at := f.pending[0].Time; at < earliest.pending[0].Time {
-				earliest, others = f, earliest.pending[0].Time
+				others = earliest.pending[0].Time
+				earliest = f
 			} else {
 				others = min(others, at)
 			}
@@ -143,7 +148,8 @@ func (r *Reader) merge() []frame.Frame {
 			run++
 		}
 		r.merged = append(r.merged, earliest.pending[:run]...)
-		if earliest.pending = earliest.pending[run:]; len(earliest.pending) == 0 {
+		earliest.pending = earliest.pending[run:]
+		if len(earliest.pending) == 0 {
 			return r.merged
 		}
 	}

@@ -71,7 +71,8 @@ func (w *Writer) Write(f frame.Frame) error {
 	case w.ports > 0 && int(f.Port) >= w.ports:
 		return fmt.Errorf("the capture has %d port(s), and a frame names port %d", w.ports, f.Port)
 	}
-	length, padding := uint32(len(f.Data)), -len(f.Data)&3
+	length := uint32(len(f.Data))
+	padding := -len(f.Data) & 3
 	size := blockOverhead + packetHeader + length + uint32(padding)
 	if w.out.Available() < int(size) {
 		if err := w.out.Flush(); err != nil {

@@ -28,7 +28,8 @@ func Detect(data []byte) Encoding {
 	data = data[max(first-1, 0):min(first+evidence, len(data))]
 
 	// Each score is the logarithm of the chance that a writer of that language made these bytes.
-	best, bestScore := Windows1251, scoreBytes(data, charmap.Windows1251, russian)
+	best := Windows1251
+	bestScore := scoreBytes(data, charmap.Windows1251, russian)
 	for _, rival := range []struct {
 		encoding Encoding
 		score    float64
@@ -38,7 +39,8 @@ func Detect(data []byte) Encoding {
 		{GBK, scoreGBK(data)},
 	} {
 		if rival.score > bestScore {
-			best, bestScore = rival.encoding, rival.score
+			best = rival.encoding
+			bestScore = rival.score
 		}
 	}
 	return best
@@ -73,7 +75,8 @@ func mostlyUTF8(data []byte) bool {
 	if utf8.Valid(data) {
 		return true
 	}
-	good, bad := 0, 0
+	good := 0
+	bad := 0
 	for len(data) > 0 {
 		r, size := utf8.DecodeRune(data)
 		if size > 1 {
@@ -96,7 +99,8 @@ const (
 type language func(before, r, after rune) float64
 
 func scoreBytes(data []byte, table *charmap.Charmap, score language) float64 {
-	total, before := 0.0, ' '
+	total := 0.0
+	before := ' '
 	for i, b := range data {
 		r := table.DecodeByte(b)
 		if b >= utf8.RuneSelf {

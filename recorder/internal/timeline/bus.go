@@ -64,10 +64,14 @@ func (b *Bus) Start(arrival, lag int64) {
 	lag = nearest(lag, Second, b.clockError)
 	sampled := arrival - lag
 	b.started = true
-	b.Lead, b.LeadArrival, b.lastLook = origin+modulo(sampled, Second), arrival, arrival
-	b.Front, b.shift = b.Lead, sampled-b.Lead
+	b.Lead = origin + modulo(sampled, Second)
+	b.LeadArrival = arrival
+	b.lastLook = arrival
+	b.Front = b.Lead
+	b.shift = sampled - b.Lead
 	b.setOffset(arrival - b.Lead)
-	b.reviewed, b.syncSkew = b.offset, lag
+	b.reviewed = b.offset
+	b.syncSkew = lag
 }
 
 // Look tells the bus the capture clock's time between samples, so that it goes on when they stop.
@@ -115,7 +119,8 @@ func (b *Bus) ExpectStep(step int64) { b.stepBack = step }
 func (b *Bus) Advance(t *Track, at, arrival int64) {
 	if t.Synchronised() && !t.outlier {
 		if at > b.SyncLead {
-			b.SyncLead, b.syncArrival = at, arrival
+			b.SyncLead = at
+			b.syncArrival = arrival
 		}
 	} else if t.outlier || b.SyncLead > 0 && abs(arrival-b.syncArrival) <= b.maxDelay {
 		return
@@ -130,8 +135,11 @@ func (b *Bus) Advance(t *Track, at, arrival int64) {
 		b.moveOffset(b.stepBack)
 		b.stepBack = 0
 	}
-	b.Lead, b.LeadArrival, b.Front = at, arrival, max(b.Front, at)
-	b.silence, b.lastLook = 0, arrival
+	b.Lead = at
+	b.LeadArrival = arrival
+	b.Front = max(b.Front, at)
+	b.silence = 0
+	b.lastLook = arrival
 	b.lags[0] = min(b.lags[0], arrival-at)
 	b.offset = min(b.offset, arrival-at)
 }
@@ -152,7 +160,8 @@ func (b *Bus) Review(tracks []*Track) (step int64) {
 			t.review(quickest, b.maxDelay)
 		}
 	}
-	if step = b.offset - b.reviewed; abs(step) < smallestStep {
+	step = b.offset - b.reviewed
+	if abs(step) < smallestStep {
 		step = 0
 	}
 	b.reviewed = b.offset
@@ -162,11 +171,13 @@ func (b *Bus) Review(tracks []*Track) (step int64) {
 // findOutliers keeps one publisher whose clock runs away from making all the others late.
 func (b *Bus) findOutliers(tracks []*Track) {
 	lags := b.scratch[:0]
-	least, most := int64(never), int64(-never)
+	least := int64(never)
+	most := int64(-never)
 	for _, t := range tracks {
 		if t.Synchronised() && t.Lag.Count > 0 {
 			lags = append(lags, t.Lag.Least)
-			least, most = min(least, t.Lag.Least), max(most, t.Lag.Least)
+			least = min(least, t.Lag.Least)
+			most = max(most, t.Lag.Least)
 		}
 	}
 	b.scratch = lags

@@ -28,7 +28,9 @@ func (l *Ledger) Span() int { return l.span }
 func (l *Ledger) Restart(n int64) {
 	if l.End != 0 {
 		clear(l.seen)
-		l.End, l.settled, l.whole = n, n, n
+		l.End = n
+		l.settled = n
+		l.whole = n
 	}
 }
 
@@ -73,7 +75,8 @@ func (l *Ledger) mark(from, to int64, seen bool) {
 	for from < to {
 		width := min(64-from&63, to-from)
 		mask := (uint64(1)<<width - 1) << (from & 63)
-		if *l.word(from) &^= mask; seen {
+		*l.word(from) &^= mask
+		if seen {
 			*l.word(from) |= mask
 		}
 		from += width
@@ -92,7 +95,8 @@ func (l *Ledger) Settle(before int64) (lost uint64, first int64) {
 	lost = uint64(max(0, before-first))
 	for n := l.settled; n < min(before, l.End, l.whole); n++ {
 		if !l.Has(n) {
-			lost, first = lost+1, min(first, n)
+			lost++
+			first = min(first, n)
 		}
 	}
 	l.settled = before

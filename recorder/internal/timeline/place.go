@@ -68,7 +68,8 @@ func (b *Bus) locate(t *Track, n, modulus, arrival int64) (int64, Verdict) {
 	if silence := arrival - b.LeadArrival; silence > b.maxDelay {
 		// A counter that goes on where it stopped means a stall or a clock step,
 		// unless the silence was a whole number of its periods.
-		due, at := b.Lead+silence, t.Rate.Time(n)
+		due := b.Lead + silence
+		at := t.Rate.Time(n)
 		goesOn := abs(at-b.Lead) <= b.maxDelay && at >= b.Front-b.maxDelay
 		afterGap := nearest(n, modulus, t.Rate.Index(due))
 		wholePeriods := abs(t.Rate.Time(afterGap)-due) <= b.maxDelay && abs(silence-b.stepBack) > b.maxDelay
@@ -88,8 +89,12 @@ func (b *Bus) locate(t *Track, n, modulus, arrival int64) (int64, Verdict) {
 
 func (b *Bus) accept(t *Track, n int64, s Sample, basis Basis) int64 {
 	if basis != t.Basis {
-		t.Basis, t.Lag, t.drifted, t.outlier = basis, Lag{}, false, false
-		t.highest, t.count = n, int64(s.Count)
+		t.Basis = basis
+		t.Lag = Lag{}
+		t.drifted = false
+		t.outlier = false
+		t.highest = n
+		t.count = int64(s.Count)
 	}
 	t.Continue(n, s.Count)
 	at := t.Rate.Time(n)
@@ -104,7 +109,10 @@ func (b *Bus) accept(t *Track, n int64, s Sample, basis Basis) int64 {
 
 // Pin places a stream by the arrival of one sample.
 func (b *Bus) Pin(t *Track, s Sample) {
-	t.Basis, t.Lag, t.drifted, t.outlier = ByArrival, Lag{}, false, false
+	t.Basis = ByArrival
+	t.Lag = Lag{}
+	t.drifted = false
+	t.outlier = false
 	t.highest = t.Rate.Index(max(b.At(s.Arrival), b.Front-b.maxDelay/2)) - int64(s.Following)
 	t.count = int64(s.Count)
 }
@@ -120,11 +128,15 @@ func (b *Bus) Move(t *Track, first Sample, leadThen int64) (wholeBus bool) {
 	if due := b.Lead + first.Arrival - b.LeadArrival; due > at+Second/2 {
 		at = nearest(at, Second, due)
 	}
-	b.Lead, b.LeadArrival, b.Front = at, first.Arrival, at
-	b.SyncLead, b.syncArrival = at, first.Arrival
+	b.Lead = at
+	b.LeadArrival = first.Arrival
+	b.Front = at
+	b.SyncLead = at
+	b.syncArrival = first.Arrival
 	b.setOffset(first.Arrival - at)
 	b.Rename()
-	t.Basis, t.Lag = OnSecond, Lag{}
+	t.Basis = OnSecond
+	t.Lag = Lag{}
 	return true
 }
 

@@ -47,7 +47,9 @@ func (r *RateLearner) Observe(counter int, arrival int64) {
 	default:
 		r.samples += step
 	}
-	r.last, r.lastArrival, r.highest = count, arrival, max(r.highest, count)
+	r.last = count
+	r.lastArrival = arrival
+	r.highest = max(r.highest, count)
 	r.noteLag(arrival - r.firstArrival)
 }
 
@@ -69,12 +71,14 @@ func (r *RateLearner) wrapsAt(count int64) Rate {
 func (r *RateLearner) noteLag(elapsed int64) {
 	stretch := int(max(elapsed, 0) / (spacingSpan / 4))
 	for i, rate := range standardRates {
-		lags, lag := &r.lags[i], elapsed-rate.Time(r.samples)
+		lags := &r.lags[i]
+		lag := elapsed - rate.Time(r.samples)
 		switch {
 		case stretch == 0:
 			lags[0] = min(lags[0], lag)
 		case stretch != r.stretch:
-			lags[1], lags[2] = lags[2], lag
+			lags[1] = lags[2]
+			lags[2] = lag
 		default:
 			lags[2] = min(lags[2], lag)
 		}

@@ -35,7 +35,8 @@ func (l *Lag) Add(lag int64) {
 	if l.Count == 0 {
 		*l = Lag{Least: lag, Most: lag, First: lag}
 	}
-	l.Least, l.Most = min(l.Least, lag), max(l.Most, lag)
+	l.Least = min(l.Least, lag)
+	l.Most = max(l.Most, lag)
 	l.Excess += lag - l.First
 	l.Count++
 }
@@ -62,7 +63,8 @@ func (t *Track) Synchronised() bool { return t.Basis == OnSecond }
 // Continue notes samples that follow the newest one, up to number n with the given counter.
 func (t *Track) Continue(n int64, count int) {
 	if n > t.highest {
-		t.highest, t.count = n, int64(count)
+		t.highest = n
+		t.count = int64(count)
 	}
 }
 
@@ -78,7 +80,8 @@ func (t *Track) review(quickest, maxDelay int64) {
 	if t.Lag.Count == 0 {
 		return
 	}
-	t.Least, t.Jitter = t.Lag.Least-quickest, t.Lag.Most-t.Lag.Least
+	t.Least = t.Lag.Least - quickest
+	t.Jitter = t.Lag.Most - t.Lag.Least
 	t.Delay = t.Lag.First - quickest + t.Lag.Excess/t.Lag.Count
 	// Moving a little before max_delay keeps the samples that would be late.
 	t.drifted = !t.Synchronised() && abs(t.Least) > maxDelay*9/10

@@ -78,7 +78,8 @@ func NewRecord(scan *scan.Scan) *Record {
 	if details, err := inf.Read(scan.Info); err != nil {
 		r.Warnings = append(r.Warnings, err.Error())
 	} else if details != nil && details.Interrupted {
-		r.Recovered, r.Warnings = true, append(r.Warnings, "the record was recovered after an interruption, and its end is missing")
+		r.Recovered = true
+		r.Warnings = append(r.Warnings, "the record was recovered after an interruption, and its end is missing")
 	}
 	for _, rate := range scan.Rates {
 		r.Rates = append(r.Rates, Rate(rate))
@@ -91,7 +92,8 @@ func NewRecord(scan *scan.Scan) *Record {
 			channel.Side = "primary"
 		}
 		if low, high := scan.Values(i); channel.Missing < scan.Samples && !math.IsNaN(low*0+high*0) {
-			channel.Min, channel.Max = &low, &high
+			channel.Min = &low
+			channel.Max = &high
 		}
 		r.Analogs = append(r.Analogs, channel)
 	}
@@ -104,7 +106,8 @@ func NewRecord(scan *scan.Scan) *Record {
 // Print writes the description for a person. Unless all is set, it lists only the status channels that change.
 func (r *Record) Print(w io.Writer, all bool) error {
 	const layout = "2006-01-02 15:04:05.000000"
-	text, zone := comtrade.Field, "(no time zone given)"
+	text := comtrade.Field
+	zone := "(no time zone given)"
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "Station\t%s\nDevice\t%s\n", text(r.Station), text(r.Device))
 	fmt.Fprintf(table, "Format\tCOMTRADE %d, %s, %s\n", r.Revision, r.Type, r.Encoding)
@@ -131,7 +134,8 @@ func (r *Record) Print(w io.Writer, all bool) error {
 		if s.Changes == 0 && !all {
 			continue
 		}
-		if listed++; listed == 1 {
+		listed++
+		if listed == 1 {
 			fmt.Fprint(table, "\nNo.\tStatus channel\tChanges\n")
 		}
 		fmt.Fprintf(table, "%d\t%s\t%d\n", s.Number, text(s.Name), s.Changes)

@@ -133,7 +133,8 @@ func combine(op string, left, right Value) wave.Signal {
 		if realign {
 			b = right.At(out.T[i] + out.Skew)
 		}
-		if out.X[i] = operate(a, b); math.IsInf(out.X[i], 0) || math.IsNaN(a+b) {
+		out.X[i] = operate(a, b)
+		if math.IsInf(out.X[i], 0) || math.IsNaN(a+b) {
 			out.X[i] = math.NaN()
 		}
 	}
@@ -163,7 +164,8 @@ func (f *Formula) terms(left, right Value) []term {
 // RMSAt is RMS at one time, at the cost of one cycle however long the record is.
 func (v Value) RMSAt(t, frequency float64) float64 {
 	near := func(s wave.Signal) wave.Signal {
-		from, to := max(s.Index(t-2/frequency)-1, 0), min(s.Index(t+1/frequency)+1, len(s.X))
+		from := max(s.Index(t-2/frequency)-1, 0)
+		to := min(s.Index(t+1/frequency)+1, len(s.X))
 		return wave.Signal{T: s.T[from:to], X: s.X[from:to], Skew: s.Skew}
 	}
 	part := Value{Signal: near(v.Signal)}

@@ -98,8 +98,10 @@ func apply(op string, args ...*Formula) (*Formula, error) {
 	if !slices.Contains(function.counts, len(args)) {
 		return nil, fmt.Errorf("write %s as %s", op, function.usage)
 	}
-	f.Level, f.constant = f.Level || function.level, false
-	if f.Unit = function.unit; f.Unit == unitOfArgument {
+	f.Level = f.Level || function.level
+	f.constant = false
+	f.Unit = function.unit
+	if f.Unit == unitOfArgument {
 		f.Unit = args[0].Unit
 	}
 	return f, nil

@@ -70,7 +70,8 @@ func (p *parser) chain(level int) (*Formula, error) {
 			break
 		}
 		var right *Formula
-		if right, err = p.chain(level + 1); err == nil {
+		right, err = p.chain(level + 1)
+		if err == nil {
 			left, err = apply(op, left, right)
 		}
 	}
@@ -78,7 +79,8 @@ func (p *parser) chain(level int) (*Formula, error) {
 }
 
 func (p *parser) factor() (*Formula, error) {
-	if p.depth++; p.depth > maxDepth {
+	p.depth++
+	if p.depth > maxDepth {
 		return nil, fmt.Errorf("the formula is nested more than %d deep", maxDepth)
 	}
 	defer func() { p.depth-- }()

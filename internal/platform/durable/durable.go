@@ -1,4 +1,5 @@
-package datadir
+// Package durable writes files so that they are whole, or absent, after a power cut.
+package durable
 
 import (
 	"cmp"
@@ -16,6 +17,11 @@ const tempPrefix = ".svrec-"
 // WriteFile replaces a file in one step, and syncs it and its folder.
 func WriteFile(path string, data []byte, mode fs.FileMode) error {
 	return write(path, data, mode, os.Rename)
+}
+
+// WriteNewFile is WriteFile for a file that must not exist yet. If it does, the error is fs.ErrExist.
+func WriteNewFile(path string, data []byte, mode fs.FileMode) error {
+	return write(path, data, mode, os.Link)
 }
 
 func write(path string, data []byte, mode fs.FileMode, place func(from, to string) error) error {
@@ -47,12 +53,12 @@ func SyncDir(path string) error {
 }
 
 // RemoveLeftovers deletes the files that WriteFile had not finished when its process died.
-func (d Dir) RemoveLeftovers() {
-	entries, _ := os.ReadDir(string(d))
+func RemoveLeftovers(folder string) {
+	entries, _ := os.ReadDir(folder)
 	for _, entry := range entries {
 		// A young one may belong to a command that runs now.
 		if info, err := entry.Info(); err == nil && strings.HasPrefix(entry.Name(), tempPrefix) && time.Since(info.ModTime()) > time.Minute {
-			os.Remove(d.Path(entry.Name()))
+			os.Remove(filepath.Join(folder, entry.Name()))
 		}
 	}
 }
