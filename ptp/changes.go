@@ -1,6 +1,10 @@
 package ptp
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/svrec/svrec/message"
+)
 
 const maxChanges = 32
 
@@ -9,6 +13,14 @@ func (c *Clock) Changes() []string {
 	changes := c.changes
 	c.changes = nil
 	return changes
+}
+
+// Messages is Changes with each sentence as a code and arguments. A change is returned once, by either.
+func (c *Clock) Messages() (messages []message.Message) {
+	for _, change := range c.Changes() {
+		messages = append(messages, message.Text(change))
+	}
+	return messages
 }
 
 func (c *Clock) noteChanges() {

@@ -4,12 +4,17 @@ import (
 	"time"
 
 	"github.com/facebook/time/ptp/protocol"
+
+	"github.com/svrec/svrec/message"
+)
+
+// The two ends of tmq_code.
+const (
+	CodeLocked    = 0x0
+	CodeUnbounded = 0xF // nothing bounds the error
 )
 
 const (
-	codeLocked = 0x0
-	codeFailed = 0xF
-
 	// closeArrival confirms the second with no other evidence: a wrong clock is seldom so near a whole second out.
 	closeArrival = 10 * time.Millisecond
 	// agreement is how far a good clock may put arrivals from sample times and still confirm the second.
@@ -35,15 +40,16 @@ type Evidence struct {
 
 // Quality is how well samples' times are known.
 type Quality struct {
-	Code   uint8         // COMTRADE's tmq_code: 0 locked, 1 to 0xB within 10^(Code-10) s, 0xF unbounded
-	Error  time.Duration // the bound behind the code; negative where there is none
-	Reason string
+	Code    uint8         // COMTRADE's tmq_code: 0 locked, 1 to 0xB within 10^(Code-10) s, 0xF unbounded
+	Error   time.Duration // the bound behind the code; negative where there is none
+	Reason  string
+	Message message.Message // the Reason as a code
 }
 
 // Quality judges a stream's time now. It allocates nothing.
 func (c *Clock) Quality(e Evidence) Quality {
 	q := c.bySynchronisation(e)
-	if q.Code == codeLocked || !c.host.Locked {
+	if q.Code == CodeLocked || !c.host.Locked {
 		return q
 	}
 	// A sample was taken between its arrival and longestTransit before that.
@@ -67,7 +73,7 @@ func (c *Clock) bySynchronisation(e Evidence) Quality {
 		return unbounded("the samples follow a local clock, and the grandmaster is not traceable")
 	}
 	q := c.confirmSecond(e.Offset)
-	if q.Code != codeLocked || m == nil {
+	if q.Code != CodeLocked || m == nil {
 		return q
 	}
 	accuracy := m.accuracy()
@@ -108,15 +114,17 @@ func (c *Clock) confirmSecond(offset time.Duration) Quality {
 	return unbounded("the samples are synchronised, but nothing confirms which second they belong to")
 }
 
-func locked(reason string) Quality { return Quality{codeLocked, lockedError, reason} }
+func locked(reason string) Quality {
+	return Quality{Code: CodeLocked, Error: lockedError, Reason: reason}
+}
 
-func unbounded(reason string) Quality { return Quality{codeFailed, -1, reason} }
+func unbounded(reason string) Quality { return Quality{Code: CodeUnbounded, Error: -1, Reason: reason} }
 
 func bounded(bound time.Duration, reason string) Quality {
-	if code(bound) == codeFailed {
+	if code(bound) == CodeUnbounded {
 		return unbounded(reason)
 	}
-	return Quality{code(bound), bound, reason}
+	return Quality{Code: code(bound), Error: bound, Reason: reason}
 }
 
 // code rounds a bound up to a decade: 1 ns gives 1, and 10 s gives 0xB.
@@ -126,5 +134,5 @@ func code(bound time.Duration) uint8 {
 			return n
 		}
 	}
-	return codeFailed
+	return CodeUnbounded
 }

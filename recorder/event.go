@@ -1,6 +1,10 @@
 package recorder
 
-import "time"
+import (
+	"time"
+
+	"github.com/svrec/svrec/message"
+)
 
 // Event is a change on the bus that an engineer should know of.
 type Event struct {
@@ -13,6 +17,8 @@ type Event struct {
 	To        string    `json:"to,omitempty"`
 	Reason    string    `json:"reason,omitempty"`
 	Detail    string    `json:"detail,omitempty"`
+	// Message is the Detail as a code and arguments, which can be worded in another language.
+	Message message.Message `json:"message,omitzero"`
 	// Suppressed counts the like events left out before this one, because they came too often.
 	Suppressed int `json:"suppressed,omitempty"`
 }

@@ -1,6 +1,10 @@
 package recorder
 
-import "time"
+import (
+	"time"
+
+	"github.com/svrec/svrec/message"
+)
 
 // Snapshot is the state of the bus at one moment. It shares nothing with the Recorder.
 type Snapshot struct {
@@ -166,15 +170,16 @@ type NodeState struct {
 
 // ClockState is what is known about time.
 type ClockState struct {
-	TimeQuality uint8   `json:"tmq_code"`
-	Reason      string  `json:"reason"`
-	Offset      float64 `json:"offset_seconds"` // of arrivals from sample times
-	Grandmaster string  `json:"grandmaster,omitempty"`
-	Class       uint8   `json:"class,omitempty"`
-	Accuracy    float64 `json:"accuracy_seconds,omitempty"`
-	Silent      bool    `json:"grandmaster_silent,omitempty"`
-	UTCOffset   int     `json:"utc_offset,omitempty"`
-	LeapPending int     `json:"leap_pending,omitempty"` // +1 or -1
-	HostSource  string  `json:"host_source,omitempty"`
-	HostLocked  bool    `json:"host_locked"`
+	TimeQuality uint8           `json:"tmq_code"`
+	Reason      string          `json:"reason"`
+	Message     message.Message `json:"message,omitzero"` // the Reason as a code and arguments
+	Offset      float64         `json:"offset_seconds"`   // of arrivals from sample times
+	Grandmaster string          `json:"grandmaster,omitempty"`
+	Class       uint8           `json:"class,omitempty"`
+	Accuracy    float64         `json:"accuracy_seconds,omitempty"`
+	Silent      bool            `json:"grandmaster_silent,omitempty"`
+	UTCOffset   int             `json:"utc_offset,omitempty"`
+	LeapPending int             `json:"leap_pending,omitempty"` // +1 or -1
+	HostSource  string          `json:"host_source,omitempty"`
+	HostLocked  bool            `json:"host_locked"`
 }

@@ -7,14 +7,16 @@ import (
 	"sync"
 	"time"
 
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
 // Alarm is a check of self-diagnosis that fails now.
 type Alarm struct {
-	Check  string    `json:"check"`
-	Detail string    `json:"detail"`
-	Since  time.Time `json:"since"`
+	Check   string          `json:"check"`
+	Detail  string          `json:"detail"`
+	Message message.Message `json:"message,omitzero"` // the Detail as a code and arguments
+	Since   time.Time       `json:"since"`
 }
 
 // Alarms gathers the failing checks into the one overall alarm, and journals each change.
@@ -29,21 +31,26 @@ func NewAlarms(journal *Journal) *Alarms {
 	return &Alarms{journal: journal, active: map[string]Alarm{}}
 }
 
-// Set says what is wrong with a check, or with "" that it passes. It never waits, and may be repeated.
-func (a *Alarms) Set(check, problem string) {
+// Set is Report for a text.
+func (a *Alarms) Set(check, problem string) { a.Report(check, message.Text(problem)) }
+
+// Report says what is wrong with a check, or with the zero Message that it passes. It never waits, and may be repeated.
+func (a *Alarms) Report(check string, m message.Message) {
+	problem := m.String()
 	clip(&problem)
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	alarm, failing := a.active[check]
 	note := func(severity Severity, kind recorder.Kind) {
-		a.journal.Add(Entry{Severity: severity, Part: "diagnosis", Event: recorder.Event{Kind: kind, Reason: check, Detail: problem}})
+		a.journal.Add(Entry{Severity: severity, Part: "diagnosis", Event: recorder.Event{Kind: kind, Reason: check, Detail: problem, Message: m}})
 	}
 	switch {
 	case problem != "" && failing:
 		alarm.Detail = problem
+		alarm.Message = m
 		a.active[check] = alarm
 	case problem != "":
-		a.active[check] = Alarm{Check: check, Detail: problem, Since: time.Now().UTC()}
+		a.active[check] = Alarm{Check: check, Detail: problem, Message: m, Since: time.Now().UTC()}
 		note(Error, "check_failed")
 		if len(a.active) == 1 {
 			note(Error, "alarm_raised")

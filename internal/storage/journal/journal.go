@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/storage/database"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -78,8 +79,16 @@ func (j *Journal) Add(e Entry) {
 	}
 	e.Time = e.Time.UTC()
 	e.Severity = cmp.Or(e.Severity, Info)
+	if e.Detail == "" {
+		e.Detail = e.Message.String()
+	}
 	clip(&e.Source, &e.Equipment, &e.Publisher, &e.Path, &e.To, &e.Reason, &e.Detail)
 	j.backlog.add(&pendingEntry{Entry: e})
+}
+
+// Note adds an entry that has only a kind and a message.
+func (j *Journal) Note(severity Severity, part string, kind recorder.Kind, m message.Message) {
+	j.Add(Entry{Severity: severity, Part: part, Event: recorder.Event{Kind: kind, Message: m}})
 }
 
 // Notef adds an entry that has only a kind and a text.
