@@ -14,6 +14,7 @@ import (
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -82,10 +83,20 @@ func (h *Host) Status(status func() any) { h.service.wiring.statuses.add(h, stat
 // Alarm says what is wrong with one of the part's checks, or with "" that it passes. It never waits.
 func (h *Host) Alarm(check, problem string) { h.service.alarms.Set(h.name+"/"+check, problem) }
 
+// Report says what is wrong with one of the part's checks, or with the zero Message that it passes. It never waits.
+func (h *Host) Report(check string, problem message.Message) {
+	h.service.alarms.Report(h.name+"/"+check, problem)
+}
+
+// Note adds an entry to the journal under the part's name. It never waits.
+func (h *Host) Note(severity journal.Severity, kind recorder.Kind, m message.Message) {
+	h.Journal.Note(severity, h.name, kind, m)
+}
+
 func (h *Host) clearAlarms() {
 	for _, alarm := range h.service.alarms.Active() {
 		if strings.HasPrefix(alarm.Check, h.name+"/") {
-			h.service.alarms.Set(alarm.Check, "")
+			h.service.alarms.Report(alarm.Check, message.Message{})
 		}
 	}
 }
