@@ -72,7 +72,7 @@ func (r *Recorder) addSource(config Source, inUse func(Channel) bool) (*source, 
 	}
 	r.sources = append(r.sources, s)
 	r.sourceNamed[config.Name] = s
-	for _, slot := range s.slots {
+	for _, slot := range s.subscriptions {
 		r.streams.expect(&slot.match, slot)
 	}
 	return s, nil

@@ -2,6 +2,6 @@ package recorder
 
 // DisableFastPath sends every frame through the plain path.
 func (r *Recorder) DisableFastPath() {
-	r.lanes.disabled = true
-	r.lanes.closeAll()
+	r.templates.disabled = true
+	r.templates.closeAll()
 }

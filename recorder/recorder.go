@@ -17,33 +17,33 @@ import (
 
 // Recorder follows one process bus.
 type Recorder struct {
-	config Config
-	bus    *timeline.Bus
-	lanes  lanes
-	survey *survey // while frames are held
-	now    int64   // the capture clock, as last seen
+	config    Config
+	timeline  *timeline.Timeline
+	templates templates
+	survey    *learning // while frames are held
+	now       int64     // the capture clock, as last seen
 	// surveyed holds while held frames are fed. They have taught what they can, and begin no second survey.
 	surveyed bool
 	// keep is how much history is kept behind the horizon, up to which samples have been chosen and measured.
-	maxDelay, keep, horizon  int64
-	step, stepDue, reviewDue int64
-	frequency                int
-	frequencyAssumed         bool
+	maxDelay, historySpan, processedUntil int64
+	step, stepDue, reviewDue              int64
+	frequency                             int
+	frequencyAssumed                      bool
 	// quietUntil is when a publisher that has not been heard since the start counts as absent.
 	quietUntil int64
 
-	streams     table[*stream, *slot]
-	publishers  table[*publisher, *binding]
-	gooseDue    int64 // no publisher expires before this
-	network     network
-	clock       clock
-	grids       []*grid
-	sources     []*source
-	sourceNamed map[string]*source
-	equipment   []*equipment
-	discretes   []*discrete
-	disputed    []*discrete // those with dissents
-	taps        []*tap
+	streams         table[*svPublisher, *svSubscription]
+	publishers      table[*goosePublisher, *gooseSubscription]
+	gooseDue        int64 // no publisher expires before this
+	network         network
+	clock           timeQualities
+	rateGroups      []*rateGroup
+	sources         []*source
+	sourceNamed     map[string]*source
+	equipment       []*equipment
+	discretes       []*discrete
+	awaitingPrimary []*discrete // those with dissents
+	taps            []*tap
 
 	layouts   []*layout
 	recording *recording
@@ -52,7 +52,7 @@ type Recorder struct {
 	// No record starts from retiredAt on, and none is written beyond captureEnd.
 	retiredAt, captureEnd int64
 
-	events    limiter
+	events    eventLog
 	malformed map[string]uint64
 	scratch   scratch
 }
@@ -62,9 +62,9 @@ type scratch struct {
 	link    frame.Link
 	sv      sv.Message
 	goose   goose.Message
-	streams []*stream
+	streams []*svPublisher
 	tracks  []*timeline.Track
-	filters []filter
+	filters []dftSums
 }
 
 // historySlack covers the rows that wait to be written, and a start that lies a little before the present step.
@@ -78,11 +78,11 @@ func New(config Config) (*Recorder, error) {
 	config.MaxFault = cmp.Or(config.MaxFault, DefaultMaxFault)
 	config.MaxLength = cmp.Or(config.MaxLength, DefaultMaxLength)
 	r := &Recorder{
-		config: config, maxDelay: int64(config.MaxDelay), keep: max(int64(config.Pre), nominalSpan) + historySlack,
-		bus: timeline.New(int64(config.MaxDelay)), survey: &survey{}, lanes: newLanes(),
+		config: config, maxDelay: int64(config.MaxDelay), historySpan: max(int64(config.Pre), nominalSpan) + historySlack,
+		timeline: timeline.New(int64(config.MaxDelay)), survey: &learning{}, templates: newTemplates(),
 		gooseDue: math.MaxInt64, retiredAt: math.MaxInt64, captureEnd: math.MaxInt64,
 		sourceNamed: map[string]*source{}, malformed: map[string]uint64{},
-		events: limiter{counts: map[Kind]uint64{}, topics: map[topic]*allowance{}},
+		events: eventLog{counts: map[Kind]uint64{}, topics: map[topic]*allowance{}},
 	}
 	if err := r.build(); err != nil {
 		return nil, err
@@ -110,11 +110,11 @@ func (r *Recorder) Feed(frames []frame.Frame) {
 func (r *Recorder) Tick(now int64) {
 	r.now = now
 	if r.survey != nil {
-		r.survey.look(now)
+		r.survey.tick(now)
 		r.reviewSurvey()
 		return
 	}
-	r.bus.Look(now)
+	r.timeline.Tick(now)
 	r.catchUp()
 }
 
@@ -123,24 +123,24 @@ func (r *Recorder) Tick(now int64) {
 func (r *Recorder) Retire() {
 	r.cutSurveyShort()
 	r.taps = nil
-	r.retiredAt = r.bus.Front + r.keep + 2*r.maxDelay
+	r.retiredAt = r.timeline.Now + r.historySpan + 2*r.maxDelay
 }
 
 // Retired reports that a Recorder that was told to Retire has finished its last record.
 func (r *Recorder) Retired() bool {
-	return r.horizon >= r.retiredAt && r.recording == nil && len(r.starts) == 0
+	return r.processedUntil >= r.retiredAt && r.recording == nil && len(r.starts) == 0
 }
 
 // Close judges the samples that were still awaited, and ends an open record with the last of them.
 // Only Snapshot may follow.
 func (r *Recorder) Close() {
 	r.cutSurveyShort()
-	if !r.bus.Started() {
+	if !r.timeline.Started() {
 		return
 	}
-	r.lanes.closeAll()
+	r.templates.closeAll()
 	for _, s := range r.streams.all {
-		s.dismissDoubts()
+		s.dropHeld()
 	}
 	r.findCaptureEnd()
 	for _, s := range r.sources {
@@ -157,10 +157,10 @@ func (r *Recorder) Close() {
 
 // findCaptureEnd takes the last sample, unless something later has to be recorded.
 func (r *Recorder) findCaptureEnd() {
-	r.captureEnd = r.horizon
-	ends := map[*grid]int64{}
+	r.captureEnd = r.processedUntil
+	ends := map[*rateGroup]int64{}
 	for _, s := range r.sources {
-		if g, end := s.feed.grid, s.chooser.End(); end > 0 {
+		if g, end := s.dft.group, s.chooser.End(); end > 0 {
 			ends[g] = max(ends[g], end)
 			r.captureEnd = max(r.captureEnd, g.rate.Time(end))
 		}
@@ -171,7 +171,7 @@ func (r *Recorder) findCaptureEnd() {
 		r.captureEnd = max(r.captureEnd, s.at+1)
 	}
 	if later {
-		r.captureEnd = max(r.captureEnd, r.bus.At(r.now)+lookAhead)
+		r.captureEnd = max(r.captureEnd, r.timeline.At(r.now)+lookAhead)
 		return
 	}
 	for g, end := range ends {

@@ -24,19 +24,19 @@ func (r *Recorder) stepTime(step int64) int64 { return r.stepRate().Time(step) }
 
 // catchUp runs the steps whose samples have been awaited long enough.
 func (r *Recorder) catchUp() {
-	if r.bus.Front < r.stepDue {
+	if r.timeline.Now < r.stepDue {
 		return
 	}
-	r.lanes.flush()
-	r.runUntil(r.bus.Front - r.maxDelay - lookAhead)
-	r.lanes.arm()
+	r.templates.flush()
+	r.runUntil(r.timeline.Now - r.maxDelay - lookAhead)
+	r.templates.arm()
 }
 
 func (r *Recorder) runUntil(end int64) {
 	// After this every history holds nothing but missing samples, and more steps would change nothing.
-	drained := r.horizon + r.keep + 4*r.maxDelay + timeline.Second
+	drained := r.processedUntil + r.historySpan + 4*r.maxDelay + timeline.Second
 	for r.stepTime(r.step+1) <= end {
-		if r.horizon > drained {
+		if r.processedUntil > drained {
 			r.skipSilence(end)
 		}
 		r.runStep()
@@ -44,8 +44,8 @@ func (r *Recorder) runUntil(end int64) {
 }
 
 func (r *Recorder) skipSilence(end int64) {
-	if r.config.All && end-r.horizon > longestRecordedGap {
-		r.finishRecording(r.horizon)
+	if r.config.All && end-r.processedUntil > longestRecordedGap {
+		r.finishRecording(r.processedUntil)
 	}
 	if r.recording != nil {
 		return
@@ -55,46 +55,46 @@ func (r *Recorder) skipSilence(end int64) {
 	}
 	r.moveTo(max(r.step, r.stepRate().Index(end)-2))
 	for _, s := range r.sources {
-		s.chooser.Choose(s.feed.grid.end)
+		s.chooser.Choose(s.dft.group.end)
 	}
 }
 
 // moveTo makes step the present one.
 func (r *Recorder) moveTo(step int64) {
 	r.step = step
-	r.horizon = r.stepTime(step)
+	r.processedUntil = r.stepTime(step)
 	r.stepDue = r.stepTime(step+1) + r.maxDelay + lookAhead
-	for _, g := range r.grids {
-		r.placeGrid(g)
+	for _, g := range r.rateGroups {
+		r.placeGroup(g)
 	}
 }
 
-func (r *Recorder) placeGrid(g *grid) {
+func (r *Recorder) placeGroup(g *rateGroup) {
 	g.cycleStart = r.stepEnd(g, r.step-4)
 	g.start = r.stepEnd(g, r.step-1)
 	g.end = r.stepEnd(g, r.step)
 }
 
 // stepEnd is the first sample after a step.
-func (r *Recorder) stepEnd(g *grid, step int64) int64 {
+func (r *Recorder) stepEnd(g *rateGroup, step int64) int64 {
 	perSecond := int64(r.stepRate())
 	return step/perSecond*int64(g.rate) + (step%perSecond*int64(g.rate)+perSecond-1)/perSecond
 }
 
 func (r *Recorder) runStep() {
-	r.settleDissents(r.stepTime(r.step + 1))
+	r.settleBackupChanges(r.stepTime(r.step + 1))
 	r.moveTo(r.step + 1)
-	r.expireGoose(r.horizon)
+	r.expireGoose(r.processedUntil)
 	for _, s := range r.sources {
-		s.chooser.Choose(s.feed.grid.end)
-		s.feed.measure(r.step)
+		s.chooser.Choose(s.dft.group.end)
+		s.dft.measure(r.step)
 	}
 	holding := false
 	for _, e := range r.equipment {
 		holding = e.step(r) || holding
 	}
-	if r.horizon >= r.reviewDue {
-		r.reviewDue = r.horizon + reviewEvery
+	if r.processedUntil >= r.reviewDue {
+		r.reviewDue = r.processedUntil + reviewEvery
 		r.review()
 	}
 	r.runTaps()

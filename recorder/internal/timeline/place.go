@@ -3,8 +3,8 @@ package timeline
 // agreement is how early by the capture clock a sample may be and still be taken as on time.
 const agreement = Second / 100
 
-// Sample is what placing needs to know of one ASDU.
-type Sample struct {
+// ASDU is what placing needs to know of one ASDU.
+type ASDU struct {
 	Count        int
 	Synchronised bool
 	Arrival      int64
@@ -20,13 +20,13 @@ const (
 	InPlace Verdict = iota
 	// Late is a sample that came after max_delay. If it has come before, its counter may have jumped back instead.
 	Late
-	// Doubtful is a sample whose counter does not fit. It is a straggler or a corrupt frame,
+	// OutOfPlace is a sample whose counter does not fit. It is a straggler or a corrupt frame,
 	// unless more follow: then the stream has moved, and Move finds its new place.
-	Doubtful
+	OutOfPlace
 )
 
 // Place finds a sample's number. Where it is in place, the bus moves on with it.
-func (b *Bus) Place(t *Track, s Sample) (int64, Verdict) {
+func (b *Timeline) Place(t *Track, s ASDU) (int64, Verdict) {
 	count := int64(s.Count)
 	t.wide = t.wide || !s.Synchronised && count >= int64(t.Rate)
 	if !b.started {
@@ -43,8 +43,8 @@ func (b *Bus) Place(t *Track, s Sample) (int64, Verdict) {
 			t.wide = false
 			return b.accept(t, n, s, OnSecond), InPlace
 		case t.Basis == ByArrival: // it was moved here, and stays until its counter fits again
-		case verdict == Late && b.Front-b.SyncLead > Second:
-			return n, Doubtful
+		case verdict == Late && b.Now-b.NewestSynchronised > Second:
+			return n, OutOfPlace
 		default:
 			return n, verdict
 		}
@@ -57,20 +57,20 @@ func (b *Bus) Place(t *Track, s Sample) (int64, Verdict) {
 	case verdict == Late && n <= t.highest:
 		return n, Late
 	case verdict != InPlace:
-		return n, Doubtful
+		return n, OutOfPlace
 	}
 	return b.accept(t, n, s, min(t.Basis, OnCounter)), InPlace
 }
 
 // locate picks, among the numbers congruent to n, the one that the sample has.
-func (b *Bus) locate(t *Track, n, modulus, arrival int64) (int64, Verdict) {
-	n = nearest(n, modulus, t.Rate.Index(b.Lead))
-	if silence := arrival - b.LeadArrival; silence > b.maxDelay {
+func (b *Timeline) locate(t *Track, n, modulus, arrival int64) (int64, Verdict) {
+	n = nearest(n, modulus, t.Rate.Index(b.NewestSample))
+	if silence := arrival - b.NewestArrival; silence > b.maxDelay {
 		// A counter that goes on where it stopped means a stall or a clock step,
 		// unless the silence was a whole number of its periods.
-		due := b.Lead + silence
+		due := b.NewestSample + silence
 		at := t.Rate.Time(n)
-		goesOn := abs(at-b.Lead) <= b.maxDelay && at >= b.Front-b.maxDelay
+		goesOn := abs(at-b.NewestSample) <= b.maxDelay && at >= b.Now-b.maxDelay
 		afterGap := nearest(n, modulus, t.Rate.Index(due))
 		wholePeriods := abs(t.Rate.Time(afterGap)-due) <= b.maxDelay && abs(silence-b.stepBack) > b.maxDelay
 		if !goesOn || wholePeriods {
@@ -79,15 +79,15 @@ func (b *Bus) locate(t *Track, n, modulus, arrival int64) (int64, Verdict) {
 	}
 	at := t.Rate.Time(n)
 	switch byClock := arrival - (at + b.shift) - b.clockError; {
-	case at < b.Front-b.maxDelay:
+	case at < b.Now-b.maxDelay:
 		return n, Late
-	case at <= max(b.Lead, arrival-b.offset)+b.maxDelay, byClock >= -agreement && byClock <= b.maxDelay:
+	case at <= max(b.NewestSample, arrival-b.offset)+b.maxDelay, byClock >= -agreement && byClock <= b.maxDelay:
 		return n, InPlace
 	}
-	return n, Doubtful
+	return n, OutOfPlace
 }
 
-func (b *Bus) accept(t *Track, n int64, s Sample, basis Basis) int64 {
+func (b *Timeline) accept(t *Track, n int64, s ASDU, basis Basis) int64 {
 	if basis != t.Basis {
 		t.Basis = basis
 		t.Lag = Lag{}
@@ -103,42 +103,42 @@ func (b *Bus) accept(t *Track, n int64, s Sample, basis Basis) int64 {
 	}
 	b.Advance(t, at, s.Arrival)
 	// A stream that may not lead still proves that time went on, when the bus has been silent.
-	b.Front = max(b.Front, at-b.maxDelay)
+	b.Now = max(b.Now, at-b.maxDelay)
 	return n
 }
 
 // Pin places a stream by the arrival of one sample.
-func (b *Bus) Pin(t *Track, s Sample) {
+func (b *Timeline) Pin(t *Track, s ASDU) {
 	t.Basis = ByArrival
 	t.Lag = Lag{}
 	t.drifted = false
 	t.outlier = false
-	t.highest = t.Rate.Index(max(b.At(s.Arrival), b.Front-b.maxDelay/2)) - int64(s.Following)
+	t.highest = t.Rate.Index(max(b.At(s.Arrival), b.Now-b.maxDelay/2)) - int64(s.Following)
 	t.count = int64(s.Count)
 }
 
 // Move finds a new place for a stream whose samples have been Doubtful from first on.
 // If no synchronised stream went on meanwhile, the whole bus has moved, and the timeline skips ahead to meet it.
-func (b *Bus) Move(t *Track, first Sample, leadThen int64) (wholeBus bool) {
-	if !first.Synchronised || b.SyncLead > leadThen+b.maxDelay/4 {
+func (b *Timeline) Move(t *Track, first ASDU, leadThen int64) (wholeBus bool) {
+	if !first.Synchronised || b.NewestSynchronised > leadThen+b.maxDelay/4 {
 		b.Pin(t, first)
 		return false
 	}
-	at := nearest(t.Rate.Time(int64(first.Count)), Second, b.Front+Second/2+1)
-	if due := b.Lead + first.Arrival - b.LeadArrival; due > at+Second/2 {
+	at := nearest(t.Rate.Time(int64(first.Count)), Second, b.Now+Second/2+1)
+	if due := b.NewestSample + first.Arrival - b.NewestArrival; due > at+Second/2 {
 		at = nearest(at, Second, due)
 	}
-	b.Lead = at
-	b.LeadArrival = first.Arrival
-	b.Front = at
-	b.SyncLead = at
+	b.NewestSample = at
+	b.NewestArrival = first.Arrival
+	b.Now = at
+	b.NewestSynchronised = at
 	b.syncArrival = first.Arrival
 	b.setOffset(first.Arrival - at)
-	b.Rename()
+	b.AlignUTC()
 	t.Basis = OnSecond
 	t.Lag = Lag{}
 	return true
 }
 
 // Patience is how long a stream must be Doubtful to have moved.
-func (b *Bus) Patience() int64 { return min(b.maxDelay/2, Second/50) }
+func (b *Timeline) Patience() int64 { return min(b.maxDelay/2, Second/50) }

@@ -1,0 +1,165 @@
+package recorder
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+
+	"github.com/svrec/svrec/phasor"
+	"github.com/svrec/svrec/recorder/internal/timeline"
+	"github.com/svrec/svrec/redundancy"
+	"github.com/svrec/svrec/sv"
+)
+
+const (
+	// nominalSpan is how much waveform tells 50 Hz from 60, and shortestNominalSpan the least that may.
+	nominalSpan         = timeline.Second / 10
+	shortestNominalSpan = timeline.Second * 35 / 1000
+	// mostWaveformRows covers nominalSpan at the highest standard rate.
+	mostWaveformRows = 1536
+	// weakestWaveform is an RMS value in counts, and leastPurity the part of its power that must be one sinusoid.
+	weakestWaveform, leastPurity = 200.0, 0.7
+)
+
+// waveforms is a stretch of a stream's first channels, from which the nominal frequency is learned.
+type waveforms struct {
+	rate timeline.Rate
+	rows []waveformRow
+}
+
+type waveformRow struct {
+	n      int64
+	values [phasor.Lanes]int32
+}
+
+func (w *waveforms) add(asdu *sv.ASDU, n int64) {
+	if len(w.rows) >= mostWaveformRows || len(w.rows) > 0 && n <= w.rows[len(w.rows)-1].n {
+		return
+	}
+	row := waveformRow{n: n}
+	for i := range min(asdu.Channels(), len(row.values)) {
+		row.values[i], _ = asdu.Channel(i)
+	}
+	w.rows = append(w.rows, row)
+}
+
+// usualFrequency is what a rate suggests, with the frequency above which a waveform counts as 60 Hz.
+func usualFrequency(rate timeline.Rate) (nominal int, divide float64) {
+	switch rate {
+	case 4800, 14400:
+		return 60, 55.6
+	case 5760, 15360:
+		return 60, 53
+	}
+	return 50, 57
+}
+
+// nominal returns 50 or 60, or 0 where no channel holds a clear sinusoid.
+func (w *waveforms) nominal() int {
+	for len(w.rows) > 0 && w.rows[len(w.rows)-1].n-w.rows[0].n >= w.rate.Index(nominalSpan) {
+		w.rows = w.rows[:len(w.rows)-1]
+	}
+	if int64(len(w.rows)) < w.rate.Index(shortestNominalSpan) {
+		return 0
+	}
+	best := 0.0
+	purest := leastPurity
+	for channel := range phasor.Lanes {
+		if hertz, purity := w.dominant(channel); purity > purest {
+			best = hertz
+			purest = purity
+		}
+	}
+	switch _, divide := usualFrequency(w.rate); {
+	case best == 0:
+		return 0
+	case best > divide:
+		return 60
+	}
+	return 50
+}
+
+// dominant finds the strongest frequency near the mains', and the part of the channel's power that it has.
+func (w *waveforms) dominant(channel int) (hertz, purity float64) {
+	var mean, power, count float64
+	stride := max(1, int(w.rate)/1000)
+	for i := 0; i < len(w.rows); i += stride {
+		x := float64(w.rows[i].values[channel])
+		mean += x
+		power += x * x
+		count++
+	}
+	mean /= count
+	power = power/count - mean*mean
+	if power < weakestWaveform*weakestWaveform {
+		return 0, 0
+	}
+	for f := 42.0; f <= 68; f += 0.5 {
+		var sum complex128
+		for i := 0; i < len(w.rows); i += stride {
+			row := &w.rows[i]
+			sum += cmplx.Rect(float64(row.values[channel])-mean, 2*math.Pi*f*float64(row.n-w.rows[0].n)/float64(w.rate))
+		}
+		if part := 2 * math.Pow(cmplx.Abs(sum)/count, 2) / power; part > purity {
+			hertz = f
+			purity = part
+		}
+	}
+	return hertz, purity
+}
+
+// nominalOf returns what the first clear waveform shows, or 0.
+func nominalOf(heard []waveforms) int {
+	for i := range heard {
+		if nominal := heard[i].nominal(); nominal != 0 {
+			return nominal
+		}
+	}
+	return 0
+}
+
+// mayLearnFrequency does not hold within a record of everything, which a change would split.
+func (r *Recorder) mayLearnFrequency() bool {
+	return r.frequencyAssumed && (r.recording == nil || !r.config.All)
+}
+
+func (r *Recorder) chooseFrequency(heard []waveforms) int {
+	if r.config.Frequency != 0 {
+		return r.config.Frequency
+	}
+	if nominal := nominalOf(heard); nominal != 0 {
+		return nominal
+	}
+	r.frequencyAssumed = true
+	if prior := r.config.Prior; prior != nil && prior.Frequency != 0 {
+		return prior.Frequency
+	}
+	if len(heard) == 0 {
+		return defaultFrequency
+	}
+	assumed, _ := usualFrequency(heard[0].rate)
+	r.report(r.timeline.Now, Event{Kind: FrequencyAssumed, Detail: fmt.Sprintf("no waveform shows the nominal frequency yet, so it is taken as %d Hz", assumed)})
+	return assumed
+}
+
+// reviewFrequency looks for a waveform, one source at a time, while the nominal frequency is only assumed.
+func (r *Recorder) reviewFrequency() {
+	if !r.mayLearnFrequency() || len(r.sources) == 0 {
+		return
+	}
+	s := r.sources[int(r.processedUntil/reviewEvery)%len(r.sources)]
+	g := s.dft.group
+	from := g.end - g.rate.Index(nominalSpan)
+	if mark, until := s.chooser.Mark(from); mark.Flags&redundancy.Failed != 0 || until < g.end {
+		return
+	}
+	w := waveforms{rate: g.rate, rows: make([]waveformRow, g.end-from)}
+	for i := range w.rows {
+		w.rows[i].n = from + int64(i)
+		copy(w.rows[i].values[:], s.dft.Rows(w.rows[i].n, w.rows[i].n+1)[:len(s.channels)])
+	}
+	if nominal := w.nominal(); nominal != 0 {
+		r.frequencyAssumed = false
+		r.arrange(nominal)
+	}
+}

@@ -1,0 +1,119 @@
+package recorder
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/svrec/svrec/frame"
+	"github.com/svrec/svrec/internal/ring"
+	"github.com/svrec/svrec/recorder/internal/timeline"
+	"github.com/svrec/svrec/redundancy"
+	"github.com/svrec/svrec/trigger"
+)
+
+const (
+	maxDiscovered = 2048
+	// fewestDiscovered is the samples that make a stream, as against a stray or corrupt frame.
+	fewestDiscovered = 4
+)
+
+// discover makes a stream a source and an equipment of its own.
+func (r *Recorder) discover(s *svPublisher, rate timeline.Rate) {
+	if len(r.subscriptionsFor(&s.identity)) == 0 && !r.addDiscovered(s.identity, rate, s.channels) {
+		return
+	}
+	s.subscribe(r.subscriptionsFor(&s.identity))
+	if s.unsubscribed {
+		s.unsubscribed = false
+		r.streams.unsubscribed--
+	}
+	if name := s.subscriptions[0].source.config.Name; name != s.id && s.id != "" {
+		s.problems.set(SecondSender, true)
+	}
+}
+
+func (r *Recorder) addDiscovered(who identity, rate timeline.Rate, channels int) bool {
+	if who.simulated && !r.config.Simulation || channels > redundancy.MaxChannels || len(r.sources) >= maxDiscovered+len(r.config.Sources) {
+		return false
+	}
+	name := cmp.Or(who.id, fmt.Sprintf("APPID 0x%04X", who.appid))
+	for base, copies := name, 2; r.sourceNamed[name] != nil; copies++ {
+		name = base + " #" + strconv.Itoa(copies)
+	}
+	config := Source{Name: name, Rate: int(rate), AcceptLocalSync: true, Channels: lightEdition(),
+		Primary: Publisher{Match: Match{ID: who.id, APPID: &who.appid, Dst: &who.dst, Src: &who.src}}}
+	known := channels == len(config.Channels)
+	if !known {
+		// Nothing on the wire says what the channels of another set are, so they are kept as plain counts.
+		config.Channels = make([]Channel, channels)
+		for i := range config.Channels {
+			config.Channels[i] = Channel{Quantity: Other, Name: "ch" + strconv.Itoa(i+1), Scale: 1}
+		}
+	}
+	s, err := r.addSource(config, func(Channel) bool { return true })
+	if err != nil {
+		return false
+	}
+	if !known {
+		r.watchChannels(s)
+		return true
+	}
+	points := []Point{{Source: name}}
+	e, err := r.newEquipment(Equipment{Name: name, Voltage: Input{Points: points}, Current: Input{Points: points},
+		Conditions: []trigger.Condition{{Name: "dU>"}, {Name: "dI>"}}})
+	if err == nil {
+		r.equipment = append(r.equipment, e)
+	}
+	return true
+}
+
+// watchChannels starts a record on a sudden change of any one channel.
+func (r *Recorder) watchChannels(s *source) {
+	for i, channel := range s.channels {
+		e, err := r.newEquipment(Equipment{Name: s.config.Name, Conditions: []trigger.Condition{{Name: "dI>"}}})
+		if err != nil {
+			return
+		}
+		alone := threePhase{dft: &s.dft, channels: [4]int{i, i, i, -1}, scale: [4]float64{AmperesPerCount, AmperesPerCount, AmperesPerCount}}
+		e.singleChannel = channel.Name
+		e.inputs[1] = &input{threePhase: alone, quantity: Other, manual: automatic, selected: ring.NewRuns(0), choices: []choice{{parts: []threePhase{alone}}}}
+		r.equipment = append(r.equipment, e)
+	}
+}
+
+// recall takes over what another Recorder has learned of the same bus.
+func (r *Recorder) recall(prior *Snapshot) {
+	for _, s := range prior.Streams {
+		dst, _ := frame.ParseMAC(s.Dst)
+		src, _ := frame.ParseMAC(s.Src)
+		who := identity{s.SVID, dst, src, s.APPID, s.VLAN, s.Simulated, s.ConfRev}
+		if s.Rate == 0 || s.Samples < fewestDiscovered {
+			continue
+		}
+		slots := r.subscriptionsFor(&who)
+		if len(slots) == 0 && r.config.Discover {
+			r.addDiscovered(who, timeline.Rate(s.Rate), s.Channels)
+		}
+		for _, sl := range slots {
+			if !sl.source.rateKnown {
+				sl.source.rate = timeline.Rate(s.Rate)
+				sl.source.rateKnown = true
+			}
+		}
+	}
+	for _, was := range prior.Discretes {
+		i := slices.IndexFunc(r.discretes, func(d *discrete) bool { return d.config.Name == was.Name && d.config.Equipment == was.Equipment })
+		if i >= 0 && was.Valid {
+			r.discretes[i].levels = ring.NewRuns(level{on: was.On, lastValidOn: was.On})
+		}
+	}
+	for _, was := range prior.Equipment {
+		for quantity, reading := range map[Quantity]*Reading{Voltage: was.Voltage, Current: was.Current} {
+			if reading != nil && reading.Manual {
+				_ = r.Select(was.Name, quantity, reading.Source) // the new configuration may lack that choice
+			}
+		}
+	}
+}

@@ -1,0 +1,196 @@
+package recorder
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/svrec/svrec/internal/ring"
+	"github.com/svrec/svrec/phasor"
+	"github.com/svrec/svrec/trigger"
+)
+
+const (
+	// Below these, or below a part of the nominal voltage, a signal is too weak to give a frequency.
+	liveVolts, liveAmperes, livePart = 20.0, 0.5, 0.2
+	// unknownFrequencyError is the error of a phasor 10 % off nominal, before the frequency has been measured.
+	unknownFrequencyError = 0.07
+	// onsetParts is how finely a step is searched for the moment at which a condition first held.
+	onsetParts   = 20
+	hertzPerUnit = 0.001
+)
+
+// equipment is an Equipment at work.
+type equipment struct {
+	inputs      [2]*input // voltage and current; either may be nil
+	measurement trigger.Measurement
+	detector    *trigger.Detector
+	meter       phasor.Meter
+	metered     *input // which of the inputs the meter follows
+	frequency   ring.Runs[int32]
+	// singleChannel names the channel that a hidden equipment watches, in a stream whose channels have no known meaning.
+	singleChannel string
+	config        Equipment
+}
+
+func (r *Recorder) newEquipment(config Equipment) (_ *equipment, err error) {
+	config.Conditions = slices.Clone(config.Conditions)
+	for i := range config.Conditions {
+		config.Conditions[i].MaxFault = cmp.Or(config.Conditions[i].MaxFault, r.config.MaxFault)
+	}
+	e := &equipment{config: config, frequency: ring.NewRuns[int32](Missing)}
+	e.detector, err = trigger.New(config.Conditions)
+	if err == nil {
+		e.inputs[0], err = r.newInput(config.Name, Voltage, config.Voltage)
+	}
+	if err == nil {
+		e.inputs[1], err = r.newInput(config.Name, Current, config.Current)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("equipment %q: %w", config.Name, err)
+	}
+	return e, nil
+}
+
+func (r *Recorder) equipmentNamed(name string) *equipment {
+	for _, e := range r.equipment {
+		if e.config.Name == name && e.singleChannel == "" {
+			return e
+		}
+	}
+	return nil
+}
+
+func setsOf(m *trigger.Measurement) [2]*trigger.Set { return [2]*trigger.Set{&m.U, &m.I} }
+
+// step measures the cycle that has just ended, and reports whether a condition holds the record open.
+func (e *equipment) step(r *Recorder) bool {
+	hertz, known := e.meter.Estimate()
+	for i, in := range e.inputs {
+		if in == nil {
+			continue
+		}
+		if in.derived != nil {
+			in.derive(r, e.config.Name)
+		}
+		set := setsOf(&e.measurement)[i]
+		in.read(set, in.dft.sums, in.dft.group.cycleStart, in.dft.group.end, hertz, e.detector.NeedsRMS())
+		set.Doubt = 0
+		if !known {
+			set.Doubt = unknownFrequencyError * slices.Max(set.Fundamental[:])
+		}
+	}
+	e.measureFrequency(r)
+
+	holding, changes := e.detector.Step(time.Duration(r.processedUntil), &e.measurement)
+	for _, change := range changes {
+		if change.State == trigger.Active {
+			e.start(r, change.Condition, hertz)
+			continue
+		}
+		condition := e.config.Conditions[change.Condition]
+		r.report(r.processedUntil, Event{Kind: ConditionBlocked, Equipment: e.config.Name, Reason: condition.Name,
+			Detail: fmt.Sprintf("it has held for %v, and starts no record until it resets", condition.MaxFault)})
+	}
+	return holding
+}
+
+// measureFrequency follows the voltage, or the current where the voltage is dead or absent.
+func (e *equipment) measureFrequency(r *Recorder) {
+	m := &e.measurement
+	voltage := e.inputs[0]
+	current := e.inputs[1]
+	var live *input
+	switch {
+	case m.U.Usable && e.voltageIsLive():
+		live = voltage
+	case m.I.Usable && m.I.Positive > liveAmperes && e.singleChannel == "":
+		live = current
+	}
+	switch {
+	case live != nil:
+		if live != e.metered {
+			e.meter.Gap()
+			e.metered = live
+		}
+		e.meter.Observe(live.positive, live.window.Centre())
+	case m.U.Usable || m.I.Usable:
+		e.meter.Reset()
+	default:
+		e.meter.Gap()
+	}
+	m.Frequency = 0
+	if hertz, steady := e.meter.Frequency(); steady && (live == voltage || voltage == nil) {
+		m.Frequency = hertz
+	}
+	if e.config.RecordFrequency {
+		value := int32(Missing)
+		if m.Frequency != 0 {
+			value = int32(math.Round(m.Frequency / hertzPerUnit))
+		}
+		e.frequency.Set(r.processedUntil, value)
+		e.frequency.Forget(r.processedUntil - r.historySpan)
+	}
+}
+
+func (e *equipment) voltageIsLive() bool {
+	floor := max(liveVolts, livePart*e.config.NominalVolts)
+	if e.measurement.U.Positive > floor {
+		return true
+	}
+	// Far below nominal frequency, as while a generator runs up, the filter passes little and the voltage is low.
+	in := e.inputs[0]
+	power := 0.0
+	for phase, channel := range in.channels[:neutral] {
+		rms := in.window.RMS(&in.dft.sums[channel/phasor.Lanes].cycle, channel%phasor.Lanes, in.scale[phase])
+		power += rms * rms / 3
+	}
+	return e.measurement.U.Positive > liveVolts && math.Sqrt(power) > 2*slices.Max(e.measurement.U.Fundamental[:])
+}
+
+// start finds the first moment of the step at which a condition held, and starts a record there.
+func (e *equipment) start(r *Recorder, condition int, hertz float64) {
+	cause := Cause{Equipment: e.config.Name, Condition: e.config.Conditions[condition].Name}
+	cause.Value, cause.Setting, _ = e.detector.Test(condition, &e.measurement)
+	at := r.processedUntil
+	stepStart := r.stepTime(r.step - 1)
+	for part := int64(1); part < onsetParts && cause.Condition[0] != 'f'; part++ {
+		moment := stepStart + (r.processedUntil-stepStart)*part/onsetParts
+		m := e.measureAt(r, moment, hertz)
+		if value, _, holds := e.detector.Test(condition, &m); holds {
+			at = moment
+			cause.Value = value
+			break
+		}
+	}
+	if e.singleChannel != "" {
+		cause.Condition = "change"
+		cause.Name = e.singleChannel
+		cause.Value = cause.Value / AmperesPerCount
+		cause.Setting = cause.Setting / AmperesPerCount
+	}
+	rate := cmp.Or(e.inputs[0], e.inputs[1]).dft.group.rate
+	r.queueStart(rate.Time(rate.Index(at)-1), cause)
+}
+
+// measureAt measures the cycle that ends at a moment within the present step.
+func (e *equipment) measureAt(r *Recorder, end int64, hertz float64) trigger.Measurement {
+	m := e.measurement
+	for i, in := range e.inputs {
+		if in == nil {
+			continue
+		}
+		g := in.dft.group
+		probe := *in
+		to := g.rate.Index(end)
+		from := to - (g.end - g.cycleStart)
+		r.scratch.filters = slices.Grow(r.scratch.filters[:0], len(in.dft.sums))[:len(in.dft.sums)]
+		for group := range r.scratch.filters {
+			in.dft.sum(&r.scratch.filters[group].cycle, group, from, to)
+		}
+		probe.read(setsOf(&m)[i], r.scratch.filters, from, to, hertz, true)
+	}
+	return m
+}

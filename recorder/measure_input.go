@@ -1,0 +1,199 @@
+package recorder
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/svrec/svrec/internal/ring"
+	"github.com/svrec/svrec/phasor"
+	"github.com/svrec/svrec/trigger"
+)
+
+// input is an equipment's voltage or current at work.
+type input struct {
+	threePhase // what is measured: the only point itself, or the mixer's output
+	window     phasor.Window
+	// phasors are A, B, C and the residual of the present cycle.
+	phasors            [4]complex128
+	positive, negative complex128
+
+	quantity Quantity
+	derived  *derivedInput
+	choices  []choice // the normal points, then each alternative
+	selected ring.Runs[int]
+	manual   int // the operator's choice, or automatic
+}
+
+const automatic = -1
+
+type choice struct {
+	name   string
+	points []Point
+	parts  []threePhase
+	when   *discrete
+}
+
+func (r *Recorder) newInput(equipment string, quantity Quantity, config Input) (*input, error) {
+	if len(config.Points) == 0 {
+		return nil, nil
+	}
+	in := &input{quantity: quantity, manual: automatic, selected: ring.NewRuns(0), choices: []choice{{points: config.Points}}}
+	for _, alternative := range config.Standby {
+		c := choice{points: []Point{alternative.Point}}
+		if alternative.When != "" {
+			for _, d := range r.discretes {
+				if d.config.Name == alternative.When && (c.when == nil || d.config.Equipment == equipment) {
+					c.when = d
+				}
+			}
+			if c.when == nil {
+				return nil, fmt.Errorf("there is no discrete %q", alternative.When)
+			}
+		}
+		in.choices = append(in.choices, c)
+	}
+	for i := range in.choices {
+		if err := r.resolve(&in.choices[i], quantity); err != nil {
+			return nil, err
+		}
+	}
+	in.threePhase = in.choices[0].parts[0]
+	return in, nil
+}
+
+func (r *Recorder) resolve(c *choice, quantity Quantity) error {
+	var names []string
+	for _, point := range c.points {
+		s := r.sourceNamed[point.Source]
+		if s == nil {
+			return fmt.Errorf("there is no source %q", point.Source)
+		}
+		part, whole := s.threePhase(quantity, point.Set)
+		if !whole {
+			return fmt.Errorf("source %q has no three-phase %s", point, quantity)
+		}
+		c.parts = append(c.parts, part)
+		names = append(names, point.String())
+	}
+	c.name = strings.Join(names, "+")
+	return nil
+}
+
+// connect gives the input a mixer where it needs one, once its sources have their rates.
+func (in *input) connect(r *Recorder, equipment string) {
+	first := in.choices[0].parts[0].dft.group
+	if len(in.choices) == 1 && len(in.choices[0].parts) == 1 {
+		return
+	}
+	if in.derived == nil || in.derived.dft.group != first {
+		in.derived = newDerivedInput(in.choices, int(first.rate.Index(r.historySpan+longestStep)))
+		in.threePhase = in.derived.out
+	}
+	for _, c := range in.choices {
+		for i, part := range c.parts {
+			if name := c.points[i].Source; part.dft.group != first && r.sourceNamed[name].rateKnown {
+				r.report(r.processedUntil, Event{Kind: DataSetMismatch, Source: name, Equipment: equipment, Reason: "rate", Detail: fmt.Sprintf(
+					"%d samples/s cannot be summed with or stand in for %d", part.dft.group.rate, first.rate)})
+			}
+		}
+	}
+}
+
+// derive follows the cold-standby choice and makes the present step's samples.
+func (in *input) derive(r *Recorder, equipment string) {
+	g := in.dft.group
+	at := r.stepTime(r.step - 1)
+	wanted := in.manual
+	reason := "operator"
+	if wanted == automatic {
+		wanted = in.bySwitches(at)
+		reason = "switch"
+	}
+	if current, _ := in.selected.Latest(); wanted != current {
+		in.selected.Set(at, wanted)
+		r.report(at, Event{Kind: StandbySelected, Equipment: equipment, To: in.choices[wanted].name, Reason: reason, Detail: string(in.quantity)})
+	}
+	in.selected.Forget(at - r.historySpan)
+	in.derived.derive(in.choices[wanted].parts, g.rate.Index(r.historySpan))
+	in.dft.measure(r.step)
+}
+
+// bySwitches picks the first alternative whose discrete is on. One that has gone invalid counts as it last was.
+func (in *input) bySwitches(at int64) int {
+	for i, c := range in.choices {
+		if c.when != nil {
+			if level, _ := c.when.levels.At(at); level.lastValidOn {
+				return i
+			}
+		}
+	}
+	return 0
+}
+
+// read measures the samples from one number up to another, given their sums.
+func (in *input) read(out *trigger.Set, filters []dftSums, from, to int64, hertz float64, withRMS bool) {
+	hasNeutral := in.channels[neutral] >= 0
+	out.Usable = true
+	if !in.dft.clean || to != in.dft.group.end {
+		out.Usable, hasNeutral = in.usable(from, to)
+	}
+	if in.derived != nil {
+		// A cycle made of two measuring points is neither's.
+		if _, since := in.selected.Latest(); since > in.dft.group.rate.Time(from) {
+			out.Usable = false
+		}
+	}
+	if !out.Usable {
+		return
+	}
+	w := &in.window
+	w.Place(in.dft.group.basis, from, int(to-from), hertz)
+	for phase := range neutral {
+		channel := uint(in.channels[phase])
+		sums := &filters[channel/phasor.Lanes].cycle
+		lane := int(channel % phasor.Lanes)
+		in.phasors[phase] = w.Phasor(sums, lane, in.scale[phase])
+		out.Fundamental[phase] = phasor.Magnitude(in.phasors[phase])
+		if withRMS {
+			out.RMS[phase] = w.RMS(sums, lane, in.scale[phase])
+		}
+	}
+	in.positive, in.negative, _ = phasor.Sequence(in.phasors[0], in.phasors[1], in.phasors[2])
+	in.phasors[neutral] = in.phasors[0] + in.phasors[1] + in.phasors[2]
+	if hasNeutral {
+		channel := uint(in.channels[neutral])
+		in.phasors[neutral] = w.Phasor(&filters[channel/phasor.Lanes].cycle, int(channel%phasor.Lanes), in.scale[neutral])
+	}
+	out.Positive = phasor.Magnitude(in.positive)
+	out.Negative = phasor.Magnitude(in.negative)
+	out.Residual = phasor.Magnitude(in.phasors[neutral])
+}
+
+// Select puts an equipment's voltage or current on one of its points, or back under the switch positions if source is empty.
+func (r *Recorder) Select(equipment string, quantity Quantity, source string) error {
+	e := r.equipmentNamed(equipment)
+	if e == nil {
+		return fmt.Errorf("there is no equipment %q", equipment)
+	}
+	for _, in := range e.inputs {
+		if in == nil || in.quantity != quantity || len(in.choices) == 1 {
+			continue
+		}
+		i := slices.IndexFunc(in.choices, func(c choice) bool { return c.name == source })
+		if i < 0 && source != "" {
+			return fmt.Errorf("the %s of %q can come from %s, not from %q", quantity, equipment, strings.Join(in.choiceNames(), ", "), source)
+		}
+		in.manual = i
+		return nil
+	}
+	return fmt.Errorf("equipment %q has no cold standby for its %s", equipment, quantity)
+}
+
+func (in *input) choiceNames() []string {
+	names := make([]string, len(in.choices))
+	for i, c := range in.choices {
+		names[i] = c.name
+	}
+	return names
+}

@@ -1,0 +1,170 @@
+package recorder
+
+import (
+	"slices"
+
+	"github.com/svrec/svrec/internal/ring"
+	"github.com/svrec/svrec/recorder/internal/timeline"
+	"github.com/svrec/svrec/redundancy"
+)
+
+// blockValues keeps a block within the processor's cache while its columns are filled.
+const blockValues = 64 << 10
+
+// rateRecord turns the histories of one rate into a record's rows.
+type rateRecord struct {
+	*layout
+	writer      Writer
+	first, next int64
+	block       Block
+	words       int // of status per row
+	intervals   []Interval
+	open        map[Interval]int // by source, kind and publisher: the latest of intervals
+	abridged    bool
+	impaired    bool
+	worstTime   timeQuality
+}
+
+var intervalKinds = []struct {
+	kind string
+	flag redundancy.Flags
+}{
+	{"backup", redundancy.FromBackup}, {"missing", redundancy.Missing}, {"invalid", redundancy.Invalid},
+	{"questionable", redundancy.Questionable}, {"test", redundancy.WrongMode},
+	{"unsynchronised", redundancy.Unsynchronised}, {"interpolated", redundancy.Interpolated},
+}
+
+func newRateRecord(l *layout, writer Writer, first int64) *rateRecord {
+	return &rateRecord{layout: l, writer: writer, first: first, next: first, words: (len(l.statuses) + 15) / 16, open: map[Interval]int{}}
+}
+
+func (s *rateRecord) write(r *Recorder, end int64) {
+	most := int64(max(blockValues/max(len(s.analogs), 1), 16))
+	for s.next < end {
+		to := min(end, s.next+most)
+		b := &s.block
+		b.Rows = int(to - s.next)
+		b.Analog = slices.Grow(b.Analog[:0], b.Rows*len(s.analogs))[:b.Rows*len(s.analogs)]
+		b.Status = slices.Grow(b.Status[:0], b.Rows*s.words)[:b.Rows*s.words]
+		clear(b.Status)
+		s.fillAnalogs(to)
+		s.fillSources(r, to)
+		s.fillSwitches(to)
+		s.writer.Write(b)
+		s.next = to
+	}
+}
+
+func (s *rateRecord) fillAnalogs(to int64) {
+	width := len(s.analogs)
+	for _, c := range s.copies {
+		at := c.column
+		for n := s.next; n < to; {
+			for rows := c.dft.Rows(n, to); len(rows) > 0; rows = rows[c.dft.stride:] {
+				out := s.block.Analog[at:][:len(c.channels)]
+				for i, channel := range c.channels {
+					out[i] = rows[channel]
+				}
+				at += width
+				n++
+			}
+		}
+	}
+	for _, c := range s.frequencies {
+		eachValue(&c.of.frequency, s.group.rate, s.next, to, func(from, to int64, value int32) {
+			for n := from; n < to; n++ {
+				s.block.Analog[int(n-s.next)*width+c.column] = value
+			}
+		})
+	}
+}
+
+func (s *rateRecord) fillSources(r *Recorder, to int64) {
+	var timings [4]bool
+	for _, c := range s.sources {
+		eachRun(c.of.chooser, s.next, to, func(from, to int64, mark redundancy.Mark) {
+			if mark.Flags&redundancy.Missing == 0 {
+				timings[mark.Timing] = true
+			}
+			if mark.Flags != 0 {
+				s.markSource(c, from, to, mark.Flags)
+			}
+		})
+	}
+	eachValue(&r.clock.history, s.group.rate, s.next, to, func(_, _ int64, qualities [4]timeQuality) {
+		for timing, used := range timings {
+			if used && qualities[timing].worseThan(s.worstTime) {
+				s.worstTime = qualities[timing]
+			}
+		}
+	})
+}
+
+func (s *rateRecord) markSource(c columnOf[*source], from, to int64, flags redundancy.Flags) {
+	s.impaired = s.impaired || flags&(redundancy.Missing|redundancy.Invalid) != 0
+	for i, column := range sourceSignals {
+		if flags&column.flags != 0 {
+			s.raise(c.column+i, from, to)
+		}
+	}
+	for _, k := range intervalKinds {
+		if flags&k.flag == 0 {
+			continue
+		}
+		interval := Interval{Source: c.of.config.Name, Kind: k.kind}
+		if k.flag == redundancy.FromBackup {
+			interval.Publisher = c.of.subscriptions[redundancy.Backup].name()
+		}
+		s.note(interval, from, to)
+	}
+}
+
+func (s *rateRecord) fillSwitches(to int64) {
+	for _, c := range s.standbys {
+		eachValue(&c.of.selected, s.group.rate, s.next, to, func(from, to int64, choice int) {
+			if choice != 0 {
+				s.raise(c.column, from, to)
+				s.note(Interval{Source: s.statuses[c.column].Equipment, Kind: "standby", Publisher: c.of.choices[choice].name}, from, to)
+			}
+		})
+	}
+	for _, c := range s.discretes {
+		eachValue(&c.of.levels, s.group.rate, s.next, to, func(from, to int64, l level) {
+			if l.on {
+				s.raise(c.column, from, to)
+			}
+			if !l.valid {
+				s.raise(c.column+1, from, to)
+			}
+		})
+	}
+}
+
+// eachValue calls visit for every stretch of samples over which a value, kept by time, stays the same.
+func eachValue[T comparable](runs *ring.Runs[T], rate timeline.Rate, from, to int64, visit func(from, to int64, value T)) {
+	for end := rate.Time(to); from < to; {
+		value, until := runs.At(rate.Time(from))
+		next := rate.Index(min(until, end))
+		visit(from, next, value)
+		from = next
+	}
+}
+
+func (s *rateRecord) raise(column int, from, to int64) {
+	for row := int(from - s.next); row < int(to-s.next); row++ {
+		s.block.Status[row*s.words+column/16] |= 1 << (column % 16)
+	}
+}
+
+func (s *rateRecord) note(interval Interval, from, to int64) {
+	if i, ok := s.open[interval]; ok && s.intervals[i].First+s.intervals[i].Rows == from-s.first {
+		s.intervals[i].Rows += to - from
+		return
+	}
+	if len(s.intervals) < maxNotes {
+		s.open[interval] = len(s.intervals)
+	}
+	interval.First = from - s.first
+	interval.Rows = to - from
+	s.intervals = appendNote(s.intervals, interval, &s.abridged)
+}

@@ -1,0 +1,237 @@
+package recorder
+
+import (
+	"maps"
+	"math"
+	"math/cmplx"
+	"slices"
+	"time"
+
+	"github.com/svrec/svrec/frame"
+	"github.com/svrec/svrec/phasor"
+	"github.com/svrec/svrec/ptp"
+	"github.com/svrec/svrec/trigger"
+)
+
+// Snapshot describes the bus as it is now. While the first frames are held, it lists only what is expected.
+func (r *Recorder) Snapshot() Snapshot {
+	r.templates.flush()
+	s := Snapshot{
+		Time: time.Unix(0, r.now).UTC(), Frequency: r.frequency, Recording: r.recording != nil,
+		Malformed: maps.Clone(r.malformed), Events: maps.Clone(r.events.counts),
+		Streams: r.describeStreams(), Goose: r.describeGoose(), Paths: r.describePaths(),
+		Sources:   describeAll(r.sources, (*source).describe),
+		Discretes: describeAll(r.discretes, (*discrete).describe),
+		Nodes:     describeAll(r.network.nodes, r.describeNode),
+		Equipment: []EquipmentState{}, Clock: r.describeClock(),
+	}
+	for _, p := range r.network.paths {
+		s.Frames += p.frames
+	}
+	for _, e := range r.equipment {
+		if e.singleChannel == "" {
+			s.Equipment = append(s.Equipment, e.describe())
+		}
+	}
+	return s
+}
+
+// describeAll never returns nil, so that an empty list is one in JSON too.
+func describeAll[T, State any](all []T, describe func(T) State) []State {
+	states := make([]State, len(all))
+	for i, one := range all {
+		states[i] = describe(one)
+	}
+	return states
+}
+
+func (r *Recorder) describeStreams() []StreamState {
+	states := []StreamState{}
+	for _, s := range r.streams.all {
+		if s.frames > 0 {
+			states = append(states, s.describe(r))
+		}
+	}
+	listed := map[string]bool{}
+	for _, source := range r.sources {
+		for _, sl := range source.subscriptions {
+			if name := sl.name(); !listed[name] && !slices.ContainsFunc(sl.candidates, func(s *svPublisher) bool { return s.frames > 0 }) {
+				listed[name] = true
+				states = append(states, StreamState{SVID: name, Expected: true, Quality: []string{}, Problems: absentIf(sl.missed)})
+			}
+		}
+	}
+	return states
+}
+
+func absentIf(missed bool) []Kind {
+	if missed {
+		return []Kind{PublisherAbsent}
+	}
+	return []Kind{}
+}
+
+func (s *svPublisher) describe(r *Recorder) StreamState {
+	state := StreamState{
+		SVID: s.id, Sender: s.sender(), Rate: int(s.track.Rate), Channels: s.channels, ASDUs: s.asdus,
+		Expected: len(s.subscriptions) > 0, Present: !s.problems.has(PublisherAbsent), LastSeen: r.utc(s.heard),
+		Frames: s.frames, Samples: s.received.Samples, Lost: s.received.Lost, Late: s.late.total, Reordered: s.reordered.total,
+		Duplicates: s.duplicates, Malformed: s.malformed.total,
+		Invalid: s.invalid, Questionable: s.questionable, Test: s.test, Unsynced: s.unsynced,
+		Quality: append([]string{}, s.quality.Names()...), SmpSynch: s.smpSynch,
+		Delay: time.Duration(s.track.Delay).Seconds(), Jitter: time.Duration(s.track.Jitter).Seconds(),
+		Problems: append([]Kind{}, s.problems...),
+	}
+	if s.grandmaster != 0 {
+		state.Grandmaster = ptp.Identity(s.grandmaster).String()
+	}
+	for _, m := range s.anomalies() {
+		if m.recent(r.processedUntil) {
+			state.Problems = append(state.Problems, m.kind)
+		}
+	}
+	return state
+}
+
+func (r *Recorder) describeGoose() []GooseState {
+	states := describeAll(r.publishers.all, func(p *goosePublisher) GooseState {
+		state := p.state
+		state.GoCB = p.id
+		state.Sender = p.sender()
+		state.LastSeen = r.utc(p.heard)
+		state.Expected = len(p.subscriptions) > 0
+		state.Present = p.sequence.Alive()
+		state.Lost = p.gaps.total
+		state.Problems = append([]Kind{}, p.problems...)
+		if p.gaps.recent(r.processedUntil) {
+			state.Problems = append(state.Problems, GooseGap)
+		}
+		return state
+	})
+	listed := map[string]bool{}
+	for _, d := range r.discretes {
+		for _, b := range d.subscriptions {
+			if b.sender == nil && !listed[b.label()] {
+				listed[b.label()] = true
+				states = append(states, GooseState{GoCB: b.label(), Expected: true, Problems: absentIf(b.missed)})
+			}
+		}
+	}
+	return states
+}
+
+func (s *source) describe() SourceState {
+	state := s.state
+	if s.rateKnown {
+		state.Rate = int(s.rate)
+	}
+	for _, sl := range s.subscriptions {
+		side := PublisherState{SVID: sl.name()}
+		if sl.input != nil {
+			side.Fault = string(sl.input.Fault())
+		}
+		if sl == s.subscriptions[0] {
+			state.Primary = side
+		} else {
+			state.Backup = &side
+		}
+	}
+	return state
+}
+
+func (d *discrete) describe() DiscreteReading {
+	now, _ := d.levels.Latest()
+	return DiscreteReading{Name: d.config.Name, Equipment: d.config.Equipment, On: now.on, Valid: now.valid, InUse: d.active.String()}
+}
+
+func (e *equipment) describe() EquipmentState {
+	state := EquipmentState{Name: e.config.Name, Frequency: e.measurement.Frequency, Conditions: []ConditionState{},
+		Voltage: e.inputs[0].describe(&e.measurement.U), Current: e.inputs[1].describe(&e.measurement.I)}
+	for i, condition := range e.config.Conditions {
+		standing, hasData := e.detector.State(i)
+		described := ConditionState{Name: condition.Name, Setting: condition.Setting, State: standing.String()}
+		if !hasData {
+			described.State = "no_data"
+		}
+		state.Conditions = append(state.Conditions, described)
+	}
+	return state
+}
+
+func (in *input) describe(measured *trigger.Set) *Reading {
+	if in == nil {
+		return nil
+	}
+	selected, _ := in.selected.Latest()
+	if in.manual != automatic {
+		selected = in.manual
+	}
+	reading := &Reading{Source: in.choices[selected].name, Manual: in.manual != automatic, Usable: measured.Usable}
+	if len(in.choices) > 1 {
+		reading.Choices = in.choiceNames()
+	}
+	if measured.Usable {
+		for i, p := range in.phasors {
+			reading.Phases[i] = polar(p)
+		}
+		reading.Seq = [2]Polar{polar(in.positive), polar(in.negative)}
+	}
+	return reading
+}
+
+func polar(p complex128) Polar { return Polar{phasor.Magnitude(p), cmplx.Phase(p) * 180 / math.Pi} }
+
+// describePaths lists a port's frames without a trailer, and those of the wrong LAN, with its own.
+func (r *Recorder) describePaths() []PathState {
+	states := []PathState{}
+	for _, p := range r.network.paths {
+		name := r.pathName(p)
+		i := slices.IndexFunc(states, func(s PathState) bool { return s.Name == name })
+		if i < 0 {
+			i = len(states)
+			states = append(states, PathState{Name: name, Up: true})
+		}
+		s := &states[i]
+		s.Frames += p.frames
+		s.Lost += p.lost
+		s.WrongLAN += p.strays.total
+		s.Up = s.Up && !p.failed
+		if p.protocol != frame.Plain && (!p.stray || s.LAN == "") {
+			s.LAN = p.lan.String()
+			s.Protocol = p.protocol.String()
+		}
+	}
+	return states
+}
+
+func (r *Recorder) describeNode(n *node) NodeState {
+	state := NodeState{MAC: n.Node.String(), Type: n.Type.String(), Frames: map[string]uint64{}, LastSeen: r.utc(n.heard)}
+	if n.RedBox != (frame.MAC{}) {
+		state.RedBox = n.RedBox.String()
+	}
+	for p, frames := range n.frames {
+		state.Frames[r.pathName(p)] += frames
+	}
+	return state
+}
+
+func (r *Recorder) describeClock() ClockState {
+	known := r.clock.State()
+	state := ClockState{TimeQuality: 0xF, Reason: "no frames have been judged yet", HostSource: known.Host.Source, HostLocked: known.Host.Locked}
+	if r.timeline.Started() {
+		state.Offset = time.Duration(r.timeline.Skew()).Seconds()
+		if present := r.presentTime(); present.Reason != "" {
+			state.TimeQuality = present.Code
+			state.Reason = present.Reason
+		}
+	}
+	if known.Known {
+		state.Grandmaster = known.Grandmaster.String()
+		state.Class = known.Class
+		state.Accuracy = known.Accuracy.Seconds()
+		state.Silent = known.Silent
+		state.UTCOffset = known.UTCOffset
+		state.LeapPending = known.LeapPending
+	}
+	return state
+}

@@ -1,0 +1,135 @@
+package recorder
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/svrec/svrec/recorder/internal/timeline"
+)
+
+const (
+	// misplacedAfter is how long a stream may be late throughout before its clock is blamed, not the network.
+	misplacedAfter = timeline.Second / 2
+	// longestDelay is more than any network holds a whole stream back.
+	longestDelay = timeline.Second / 4
+)
+
+// resyncBuffer holds the samples whose counters do not fit, until it is clear whether their stream has moved.
+type resyncBuffer struct {
+	held               []arrival
+	pairs              []byte
+	newestSynchronised int64 // the bus's, at the first of them
+}
+
+// misplaced tells a stream whose clock is wrong from one that is late. It is better recorded by arrival than not at all.
+func (s *svPublisher) misplaced(r *Recorder, a *arrival) bool {
+	if s.lateSince == 0 {
+		s.lateSince = s.timeline.Now
+	}
+	lasting := s.timeline.Now-s.lateSince >= misplacedAfter
+	if a.synch != 2 && s.track.Basis == timeline.Unplaced {
+		return true
+	}
+	if a.synch == 2 && s.timeline.Now-s.track.Rate.Time(a.n) < max(longestDelay, 2*r.maxDelay) {
+		return false
+	}
+	return lasting && slices.ContainsFunc(s.subscriptions, func(sl *svSubscription) bool { return sl.source.state.Failed })
+}
+
+func (s *svPublisher) hold(r *Recorder, a *arrival) {
+	d := &s.resync
+	if len(d.held) == 0 {
+		d.newestSynchronised = s.timeline.NewestSynchronised
+		d.pairs = d.pairs[:0]
+	} else if last := &d.held[len(d.held)-1]; a.path != last.path || a.Count == last.Count {
+		s.duplicates++
+		return
+	}
+	held := *a
+	d.pairs = append(d.pairs, a.pairs...)
+	held.pairs = d.pairs[len(d.pairs)-len(a.pairs):]
+	d.held = append(d.held, held)
+	if int64(len(d.held)) <= max(s.track.Rate.Index(s.timeline.Patience()), 1) {
+		return
+	}
+	r.templates.closeAll()
+	s.lateSince = 0
+	if wholeBus := s.timeline.Move(&s.track, d.held[0].ASDU, d.newestSynchronised); wholeBus && s.timeline == r.timeline {
+		r.followJump()
+		return
+	}
+	s.retry(r, true)
+}
+
+// followJump goes on after every synchronised counter has jumped.
+func (r *Recorder) followJump() {
+	jumped := false
+	for _, s := range r.streams.all {
+		if s.timeline == r.timeline && !s.problems.has(PublisherAbsent) {
+			s.restart(s.track.Rate.Index(r.timeline.Now))
+			s.heard = r.timeline.Now
+			jumped = jumped || s.received.Samples > 0
+		}
+	}
+	if jumped {
+		r.report(r.timeline.Now, Event{Kind: ClockStep, Reason: "publishers", Detail: "the publishers' counters jumped; a record shows that as a gap"})
+	}
+	for _, s := range r.streams.all {
+		if s.timeline == r.timeline {
+			s.retry(r, false)
+		}
+	}
+}
+
+// retry places the held samples anew.
+func (s *svPublisher) retry(r *Recorder, moved bool) {
+	held := s.resync.held
+	s.resync.held = held[:0]
+	for i := range held {
+		a := &held[i]
+		n, verdict := s.timeline.Place(&s.track, a.ASDU)
+		r.catchUp()
+		a.n = n
+		if verdict != timeline.InPlace {
+			s.drop(a)
+			continue
+		}
+		if moved && s.received.Samples > 0 {
+			s.noteMove(r, n)
+		}
+		moved = false
+		s.deliver(r, a)
+	}
+}
+
+func (s *svPublisher) dropHeld() {
+	for i := range s.resync.held {
+		s.drop(&s.resync.held[i])
+	}
+	s.resync.held = s.resync.held[:0]
+}
+
+// drop counts a sample that cannot be used.
+func (s *svPublisher) drop(a *arrival) {
+	if s.received.Has(a.n) {
+		s.duplicates++
+	} else {
+		s.late.add(1, s.heard)
+	}
+}
+
+// noteMove tells that a stream goes on at sample n, in another place than its counter would give.
+func (s *svPublisher) noteMove(r *Recorder, n int64) {
+	jump := n - s.received.End
+	event := Event{Kind: StreamMoved, Reason: "counter", Detail: "it is placed by its counter again"}
+	if s.track.Basis == timeline.ByArrival {
+		event.Reason = "arrival"
+		event.Detail = "its counter no longer fits the bus, so it is placed by arrival"
+	}
+	if jump != 0 && jump < s.track.Rate.Index(2*r.maxDelay) {
+		event.Detail += fmt.Sprintf(", a move of %v", time.Duration(jump*timeline.Second/int64(s.track.Rate)).Round(time.Microsecond))
+		s.restart(n)
+	}
+	s.report(r, event)
+}

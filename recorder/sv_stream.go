@@ -1,0 +1,193 @@
+package recorder
+
+import (
+	"slices"
+
+	"github.com/svrec/svrec/recorder/internal/timeline"
+	"github.com/svrec/svrec/redundancy"
+	"github.com/svrec/svrec/sv"
+)
+
+// svPublisher is one SV publisher.
+type svPublisher struct {
+	pending pendingRows
+	track   timeline.Track // its Rate is 0 until learned
+	// timeline is the recorder's. A stream that nothing uses has its own, so that it cannot disturb the others,
+	// or none where its frames are thinned.
+	timeline      *timeline.Timeline
+	received      timeline.Received
+	paths         []*streamPath
+	subscriptions []*svSubscription
+	resync        resyncBuffer
+	// lateSince is when an unbroken run of late samples began, or 0.
+	lateSince int64
+	// freeCounter says that its counter ignores the second, whatever smpSynch claims.
+	freeCounter  bool
+	lastCount    int
+	lastArrival  int64
+	estimate     *rateEstimate // while its rate is being learned
+	unsubscribed bool
+	listed       bool // among the streams that have lanes
+	identity
+	health
+}
+
+// svPublisherOf finds or admits the publisher of an ASDU in the scratch message. It returns nil when the table is full.
+func (r *Recorder) svPublisherOf(asdu *sv.ASDU) *svPublisher {
+	link := &r.scratch.link
+	m := &r.scratch.sv
+	t := &r.streams
+	if s, ok := t.find(link, m.APPID, m.Simulate, asdu.SVID); ok {
+		return s
+	}
+	who := identify(link, m.APPID, m.Simulate, asdu.SVID, asdu.ConfRev)
+	slots := r.subscriptionsFor(&who)
+	discoverable := r.config.Discover && len(t.all) < maxDiscovered
+	if t.unsubscribed >= maxUnsubscribed && !discoverable && !slices.ContainsFunc(slots, (*svSubscription).vacant) {
+		t.refused.add(1, r.timeline.Now)
+		return nil
+	}
+	s := &svPublisher{identity: who, unsubscribed: !slices.ContainsFunc(slots, (*svSubscription).vacant)}
+	s.channels = asdu.Channels()
+	s.heard = r.timeline.Now
+	if s.unsubscribed {
+		t.unsubscribed++
+	}
+	s.subscribe(slots)
+	if len(slots) > 0 || !r.config.Thinned {
+		s.estimate = &rateEstimate{}
+	}
+	t.add(s)
+	return s
+}
+
+func (s *svPublisher) subscribe(slots []*svSubscription) {
+	s.subscriptions = slots
+	for _, sl := range slots {
+		sl.candidates = append(sl.candidates, s)
+	}
+}
+
+// startCounting starts counting a stream's samples at the rate that was learned.
+func (s *svPublisher) startCounting(r *Recorder, rate timeline.Rate) {
+	s.closeTemplates()
+	s.dropHeld()
+	s.estimate = nil
+	s.track = timeline.Track{Rate: rate}
+	s.timeline = r.timeline
+	if len(s.subscriptions) == 0 {
+		s.timeline = timeline.New(r.maxDelay)
+	}
+	s.received.Resize(int(rate.Index(timeline.Second + 2*r.maxDelay)))
+	for _, l := range s.paths {
+		l.received.Resize(int(rate.Index(timeline.Second + 2*r.maxDelay)))
+	}
+}
+
+// arrival is one ASDU on its way into the timeline.
+type arrival struct {
+	timeline.ASDU
+	pairs       []byte
+	synch       uint8
+	grandmaster uint64
+	path        *streamPath
+	n           int64 // its number, once placed
+}
+
+// place finds a sample's number and delivers it. It reports whether the sample was in place at once.
+func (s *svPublisher) place(r *Recorder, a *arrival) bool {
+	byArrival := s.track.Basis == timeline.ByArrival
+	drifted := s.track.Drifted()
+	var verdict timeline.Verdict
+	a.n, verdict = s.timeline.Place(&s.track, a.ASDU)
+	if verdict != timeline.InPlace || s.timeline != r.timeline {
+		r.timeline.Tick(a.Arrival)
+	}
+	r.catchUp()
+	s.hear(r)
+	switch {
+	case verdict == timeline.InPlace:
+		s.dropHeld()
+		s.lateSince = 0
+		if moved := drifted || byArrival != (s.track.Basis == timeline.ByArrival); moved && s.received.Samples > 0 {
+			s.noteMove(r, a.n)
+		}
+		s.deliver(r, a)
+		return true
+	case verdict == timeline.Late && !a.path.received.Has(a.n) && !s.misplaced(r, a):
+		s.drop(a)
+	default:
+		s.hold(r, a)
+	}
+	return false
+}
+
+func (s *svPublisher) deliver(r *Recorder, a *arrival) {
+	// Reviews follow the recorder's bus, and may be too rare for a stream on its own.
+	if a.n > s.received.End || s.timeline != r.timeline && a.n&255 == 0 {
+		s.settle(a.n - s.track.Rate.Index(2*r.maxDelay))
+	}
+	newest := a.n >= s.received.End
+	inOrder := a.n >= a.path.received.End
+	newOnPath := a.path.received.Add(a.n)
+	fresh := s.received.Add(a.n)
+	s.noteCopy(a, fresh, newOnPath, inOrder)
+
+	timing := s.timing(a.synch)
+	usual := s.observe(r, a, timing, newest, fresh)
+	for _, sl := range s.subscriptions {
+		if !sl.accepts(r, s, len(a.pairs)/sv.ChannelSize, fresh) {
+			s.pending.primed = false
+		} else if sl.input.Put(a.n, a.pairs, timing) {
+			g := sl.source.dft.group
+			g.firstSeen = min(g.firstSeen, a.n)
+			s.pending.primed = usual
+		}
+	}
+	if !usual {
+		s.closeTemplates()
+	}
+	s.pending.alike = s.pending.alike && usual
+}
+
+func (s *svPublisher) timing(synch uint8) redundancy.Timing {
+	switch {
+	case s.track.Basis == timeline.ByArrival:
+		return redundancy.ByArrival
+	case s.track.Basis == timeline.OnCounter:
+		return redundancy.FreeRunning
+	case synch == 2:
+		return redundancy.GlobalClock
+	}
+	return redundancy.LocalClock
+}
+
+// settle gives up the samples before a number that have not come.
+func (s *svPublisher) settle(before int64) {
+	lost, first := s.received.Settle(before)
+	if lost > 0 {
+		s.lost.add(lost, s.dueAt(first))
+		s.lost.noted = s.dueAt(before)
+	}
+	for _, l := range s.paths {
+		l.settle(before, lost)
+	}
+}
+
+// dueAt is when a sample was due, on the recorder's timeline.
+func (s *svPublisher) dueAt(n int64) int64 {
+	if len(s.subscriptions) == 0 {
+		return s.heard
+	}
+	return s.track.Rate.Time(n)
+}
+
+// restart goes on counting from sample n, without taking the jump for a loss.
+func (s *svPublisher) restart(n int64) {
+	s.closeTemplates()
+	s.settle(s.received.End)
+	s.received.Restart(n)
+	for _, l := range s.paths {
+		l.received.Restart(n)
+	}
+}

@@ -1,0 +1,304 @@
+package recorder
+
+import (
+	"encoding/binary"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/svrec/svrec/ptp"
+	"github.com/svrec/svrec/recorder/internal/timeline"
+	"github.com/svrec/svrec/redundancy"
+	"github.com/svrec/svrec/sv"
+)
+
+// A stream is absent after this much silence. Of a thinned one, only a frame a second comes.
+const (
+	absentAfter        = timeline.Second / 10
+	thinnedAbsentAfter = 5 * timeline.Second
+)
+
+// health is what supervision knows of a stream.
+type health struct {
+	traits
+	heard                 int64 // the bus's front at its last frame
+	frames, duplicates    uint64
+	invalid, questionable uint64
+	test, unsynced        uint64
+	channels, asdus       int
+
+	lost, late, reordered, repeated, malformed burst
+
+	malformedReason string
+	introduced      bool
+	addressShared   bool
+	problems        problems
+}
+
+// traits is what a stream's samples say of themselves.
+type traits struct {
+	qualities   []sv.Quality
+	quality     sv.Quality // the worst validity, and every flag
+	smpSynch    uint8
+	grandmaster uint64
+	timed       redundancy.Timing
+}
+
+func (s *svPublisher) report(r *Recorder, event Event) { s.reportAt(r, r.timeline.Now, event) }
+
+func (s *svPublisher) reportAt(r *Recorder, at int64, event Event) {
+	event.Publisher = s.id
+	if event.Source == "" && len(s.subscriptions) > 0 {
+		event.Source = s.subscriptions[0].source.config.Name
+	}
+	r.report(at, event)
+}
+
+func (s *svPublisher) noteFrame(r *Recorder, asdus []sv.ASDU) {
+	s.frames++
+	s.channels = asdus[0].Channels()
+	s.asdus = len(asdus)
+	if revision := asdus[0].ConfRev; revision != s.confRev {
+		s.closeTemplates()
+		if !slices.ContainsFunc(s.subscriptions, func(sl *svSubscription) bool { return sl.match.ConfRev != nil }) {
+			s.report(r, Event{Kind: ConfRevMismatch, Reason: "changed",
+				Detail: fmt.Sprintf("confRev went from %d to %d: check the order of its channels", s.confRev, revision)})
+		}
+		s.confRev = revision
+	}
+}
+
+func (s *svPublisher) noteMalformed(r *Recorder, err error) {
+	s.malformedReason = r.countMalformed(err)
+	s.malformed.add(1, r.timeline.Now)
+}
+
+// hear notes a frame, and tells of the silence that it ends.
+func (s *svPublisher) hear(r *Recorder) {
+	if !s.introduced {
+		s.introduce(r)
+	}
+	s.checkSilence(r, r.timeline.Now)
+	s.heard = r.timeline.Now
+	if len(s.problems) > 0 && s.problems.set(PublisherAbsent, false) {
+		s.report(r, Event{Kind: PublisherReturned})
+	}
+}
+
+func (s *svPublisher) introduce(r *Recorder) {
+	s.introduced = true
+	s.heard = r.timeline.Now
+	switch {
+	case s.simulated:
+		s.problems.set(Simulation, true)
+		s.report(r, simulationEvent(&s.identity, r.config.Simulation))
+	case len(s.subscriptions) == 0:
+		s.problems.set(PublisherUnexpected, true)
+		s.report(r, Event{Kind: PublisherUnexpected, Detail: "no source names the stream " + s.String()})
+	}
+	for _, sl := range s.subscriptions {
+		if sl.missed {
+			sl.missed = false
+			s.problems.set(PublisherAbsent, true)
+		}
+	}
+}
+
+func simulationEvent(i *identity, accepted bool) Event {
+	if accepted {
+		return Event{Kind: Simulation, Reason: "used", Detail: "simulated frames " + i.String()}
+	}
+	return Event{Kind: Simulation, Reason: "ignored", Detail: "simulated frames " + i.String() + " count only in simulation mode"}
+}
+
+func (s *svPublisher) checkSilence(r *Recorder, now int64) {
+	limit := max(absentAfter, 2*r.maxDelay)
+	if s.timeline == nil {
+		limit = thinnedAbsentAfter
+	}
+	if now-s.heard > limit && s.problems.begins(PublisherAbsent, true) && len(s.subscriptions) > 0 {
+		s.reportAt(r, s.heard, Event{Kind: PublisherAbsent, Reason: "silent"})
+	}
+}
+
+// noteCopy tells the second copy that a redundant network should bring from one that it should not.
+func (s *svPublisher) noteCopy(a *arrival, fresh, newOnPath, inOrder bool) {
+	switch {
+	case !newOnPath:
+		s.repeated.add(1, s.heard)
+	case !inOrder:
+		s.reordered.add(1, s.heard)
+	}
+	if !fresh {
+		s.duplicates++
+		if newOnPath && !a.path.redundant {
+			for _, l := range s.paths {
+				l.redundant = true
+				l.path.redundant = true
+			}
+		}
+	}
+}
+
+// observe reads a sample's traits, and reports whether they are now the stream's.
+func (s *svPublisher) observe(r *Recorder, a *arrival, timing redundancy.Timing, newest, fresh bool) bool {
+	seen := traits{smpSynch: a.synch, grandmaster: a.grandmaster, timed: timing}
+	same := len(s.qualities)*sv.ChannelSize == len(a.pairs)
+	validity := sv.Good
+	for i := range len(a.pairs) / sv.ChannelSize {
+		quality := qualityAt(a.pairs, i)
+		seen.quality |= quality &^ sv.ValidityMask
+		if quality&sv.ValidityMask != 0 && validity != sv.Invalid {
+			validity = quality.Validity()
+		}
+		same = same && quality == s.qualities[i]
+	}
+	seen.quality |= validity
+	if fresh {
+		s.count(&seen, 1)
+	}
+	if same && seen.smpSynch == s.smpSynch && seen.grandmaster == s.grandmaster && timing == s.timed {
+		return true
+	}
+	if !newest {
+		return false
+	}
+	s.closeTemplates()
+	s.announce(r, &seen, s.dueAt(a.n))
+	seen.qualities = s.qualities[:0]
+	for i := range len(a.pairs) / sv.ChannelSize {
+		seen.qualities = append(seen.qualities, qualityAt(a.pairs, i))
+	}
+	s.traits = seen
+	return true
+}
+
+func qualityAt(pairs []byte, channel int) sv.Quality {
+	return sv.Quality(binary.BigEndian.Uint32(pairs[channel*sv.ChannelSize+4:]))
+}
+
+func (h *health) count(t *traits, samples uint64) {
+	switch t.quality.Validity() {
+	case sv.Invalid:
+		h.invalid += samples
+	case sv.Questionable:
+		h.questionable += samples
+	}
+	if t.quality&sv.Test != 0 {
+		h.test += samples
+	}
+	if t.smpSynch == 0 {
+		h.unsynced += samples
+	}
+}
+
+func (s *svPublisher) announce(r *Recorder, next *traits, at int64) {
+	if quality := next.quality &^ sv.Derived; quality != s.quality&^sv.Derived {
+		s.problems.set(QualityChanged, quality != sv.Good)
+		s.reportAt(r, at, Event{Kind: QualityChanged, Reason: quality.String()})
+	}
+	first := s.qualities == nil
+	s.problems.set(SyncChanged, next.smpSynch == 0)
+	switch {
+	case next.smpSynch != s.smpSynch && !first || first && next.smpSynch == 0:
+		s.reportAt(r, at, Event{Kind: SyncChanged, Reason: [...]string{"none", "local", "global", "local"}[min(next.smpSynch, 3)],
+			Detail: fmt.Sprintf("smpSynch is %d", next.smpSynch)})
+	case next.grandmaster != s.grandmaster && !first:
+		s.reportAt(r, at, Event{Kind: SyncChanged, Reason: "grandmaster", Detail: "gmIdentity is " + ptp.Identity(next.grandmaster).String()})
+	}
+}
+
+func (r *Recorder) reviewStreams() {
+	for _, s := range r.streams.all {
+		if s.timeline != nil && s.timeline != r.timeline {
+			s.timeline.Review(append(r.scratch.tracks[:0], &s.track))
+		}
+		if s.introduced {
+			s.review(r)
+		}
+	}
+	for _, source := range r.sources {
+		if mark, _ := source.chooser.Mark(source.dft.group.end); mark.Flags&redundancy.Missing == 0 {
+			source.timing = mark.Timing
+			source.timed = true
+		}
+		for _, sl := range source.subscriptions {
+			if len(sl.candidates) == 0 && !sl.missed && r.processedUntil >= r.quietUntil {
+				sl.missed = true
+				r.report(r.processedUntil, Event{Kind: PublisherAbsent, Source: source.config.Name, Publisher: sl.name(), Reason: "never_seen"})
+			}
+		}
+	}
+	r.streams.review(r, "streams", func(s *svPublisher) bool { return s.forgotten(r) })
+}
+
+func (s *svPublisher) review(r *Recorder) {
+	if s.timeline != nil {
+		s.settle(s.track.Rate.Index(s.timeline.NewestSample - r.maxDelay))
+	}
+	if !r.closing() {
+		s.checkSilence(r, r.processedUntil)
+	}
+	delay := s.track.Least + s.track.Jitter
+	limit := r.maxDelay * 8 / 10
+	if s.problems.has(DelayHigh) {
+		limit = r.maxDelay * 6 / 10
+	}
+	// A stall of the whole bus shows as jitter, but makes no sample late.
+	if s.problems.begins(DelayHigh, delay > limit && s.track.Delay > limit/2 && s.track.Synchronised()) {
+		s.report(r, Event{Kind: DelayHigh, Detail: fmt.Sprintf("its samples come up to %v behind the bus, and %v is allowed",
+			time.Duration(delay).Round(100*time.Microsecond), r.config.MaxDelay)})
+	}
+	s.reportBursts(r, false)
+}
+
+// conclude counts what was lost before the stream's last sample, and tells all that is untold.
+func (s *svPublisher) conclude(r *Recorder) {
+	if s.timeline != nil {
+		s.settle(max(s.received.End, s.track.Rate.Index(s.timeline.NewestSample-r.maxDelay)))
+	}
+	s.reportBursts(r, true)
+}
+
+type anomaly struct {
+	*burst
+	kind Kind
+	text string
+}
+
+func (s *svPublisher) anomalies() [5]anomaly {
+	return [...]anomaly{
+		{&s.lost, SamplesLost, "%d samples were lost"},
+		{&s.late, SamplesLate, "%d samples came too late, or with a counter that fits nowhere"},
+		{&s.reordered, SamplesReordered, "%d samples came out of order"},
+		{&s.repeated, SamplesDuplicated, "%d samples came twice by one path"},
+		{&s.malformed, FrameMalformed, "%d frames were malformed"},
+	}
+}
+
+func (s *svPublisher) reportBursts(r *Recorder, last bool) {
+	if !last && s.problems.has(PublisherAbsent) {
+		return
+	}
+	for _, m := range s.anomalies() {
+		if count, at := m.due(r.processedUntil, last); count > 0 {
+			event := Event{Kind: m.kind, Detail: fmt.Sprintf(m.text, count)}
+			if m.kind == FrameMalformed {
+				event.Reason = s.malformedReason
+			}
+			s.reportAt(r, at, event)
+		}
+	}
+}
+
+// forgotten lets go of a stranger that has long been silent.
+func (s *svPublisher) forgotten(r *Recorder) bool {
+	if r.processedUntil-s.heard < forgetAfter || slices.ContainsFunc(s.subscriptions, func(sl *svSubscription) bool { return sl.sender == s }) {
+		return false
+	}
+	for _, sl := range s.subscriptions {
+		sl.candidates = slices.DeleteFunc(sl.candidates, func(other *svPublisher) bool { return other == s })
+	}
+	r.templates.remove(s)
+	return true
+}

@@ -1,0 +1,111 @@
+package recorder
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/svrec/svrec/recorder/internal/timeline"
+	"github.com/svrec/svrec/redundancy"
+)
+
+// tap is a Tap at work. It runs ahead of the steps, as far as every publisher has delivered.
+type tap struct {
+	Tap
+	equipment *equipment
+	next      int64
+	run       Run
+}
+
+func (r *Recorder) addTap(config Tap) error {
+	t := &tap{Tap: config, equipment: r.equipmentNamed(config.Equipment)}
+	if t.equipment == nil || t.equipment.inputs == [2]*input{} {
+		return fmt.Errorf("there is no equipment %q with a voltage or a current", config.Equipment)
+	}
+	for _, in := range t.equipment.inputs {
+		for i := 0; in != nil && i < len(in.choices); i++ {
+			for _, point := range in.choices[i].points {
+				r.sourceNamed[point.Source].tapped = true
+			}
+		}
+	}
+	r.taps = append(r.taps, t)
+	return nil
+}
+
+func (r *Recorder) runTaps() {
+	for _, t := range r.taps {
+		t.deliver(r)
+	}
+}
+
+func (t *tap) deliver(r *Recorder) {
+	var parts [2][]threePhase
+	var g *rateGroup
+	end := int64(math.MaxInt64)
+	for i, in := range t.equipment.inputs {
+		if in == nil {
+			continue
+		}
+		selected, _ := in.selected.Latest()
+		parts[i] = in.choices[selected].parts
+		for _, point := range in.choices[selected].points {
+			s := r.sourceNamed[point.Source]
+			if g == nil {
+				g = s.dft.group
+			}
+			if s.dft.group != g {
+				parts[i] = nil
+				break
+			}
+			end = min(end, s.chooser.ChooseArrived())
+		}
+	}
+	if t.next < g.cycleStart || t.run.Rate != int(g.rate) {
+		t.next = g.start
+	}
+	for rate := int64(g.rate); t.next < end; {
+		// Without a synchronised stream the timeline's seconds are not those of UTC.
+		number := t.next + g.rate.Index(r.timeline.Shift()%timeline.Second+timeline.Second) - rate
+		run := &t.run
+		*run = Run{Rate: int(rate), Frequency: r.frequency, Second: r.timeline.Shift()/timeline.Second + number/rate, First: int(number % rate),
+			Samples: run.Samples[:0], LeapPending: r.clock.State().LeapPending}
+		timing := t.fill(parts, min(end, t.next+rate-number%rate))
+		latest, _ := r.clock.history.Latest()
+		run.TimeQuality = latest[timing].Code
+		run.TimeError = latest[timing].Error
+		t.Receive(run)
+	}
+}
+
+// fill appends the samples up to a number, and returns the worst timing among them.
+func (t *tap) fill(parts [2][]threePhase, end int64) redundancy.Timing {
+	worst := redundancy.GlobalClock
+	for ; t.next < end; t.next++ {
+		var sample Sample
+		var u, i redundancy.Timing
+		sample.U, sample.UUsable, u = sumAt(parts[0], t.next)
+		sample.I, sample.IUsable, i = sumAt(parts[1], t.next)
+		sample.Synchronised = min(u, i) >= redundancy.LocalClock && (sample.UUsable || sample.IUsable)
+		worst = min(worst, u, i)
+		t.run.Samples = append(t.run.Samples, sample)
+	}
+	return worst
+}
+
+func sumAt(parts []threePhase, n int64) (phases [3]float64, usable bool, timing redundancy.Timing) {
+	usable = len(parts) > 0
+	timing = redundancy.GlobalClock
+	for i := range parts {
+		part := &parts[i]
+		mark, _ := part.dft.Mark(n)
+		if !part.phasesUsable(&mark) {
+			return [3]float64{}, false, timing
+		}
+		timing = min(timing, mark.Timing)
+		row := part.dft.Rows(n, n+1)
+		for phase := range phases {
+			phases[phase] += float64(row[part.channels[phase]]) * part.scale[phase]
+		}
+	}
+	return phases, usable, timing
+}
