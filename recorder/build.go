@@ -2,12 +2,41 @@ package recorder
 
 import (
 	"fmt"
+	"math"
 	"slices"
+
+	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
+// connect gives each part what it may see of the others and of the configuration.
+func (r *Recorder) connect(c *Config) {
+	r.schedule = schedule{timeline: timeline.New(int64(c.MaxDelay)), maxDelay: int64(c.MaxDelay),
+		historySpan: max(int64(c.Pre), nominalSpan) + historySlack, captureEnd: math.MaxInt64}
+	r.events = eventLog{schedule: &r.schedule, onEvent: c.OnEvent, onRecord: r.records.noteEvent,
+		counts: map[Kind]uint64{}, topics: map[topic]*allowance{}}
+	r.starts = startQueue{closedFrom: math.MaxInt64}
+	if c.Sink == nil {
+		r.starts.closedFrom = math.MinInt64
+	}
+	r.network = network{schedule: &r.schedule, events: &r.events, namePort: c.PortName, portLANs: c.PortLANs,
+		malformedByReason: map[string]uint64{}}
+	r.sv = svReceiver{schedule: &r.schedule, events: &r.events, network: &r.network, runDueSteps: r.catchUp,
+		simulation: c.Simulation, thinned: c.Thinned, discover: c.Discover, templates: newTemplates()}
+	r.goose = gooseReceiver{schedule: &r.schedule, events: &r.events, network: &r.network, starts: &r.starts,
+		simulation: c.Simulation, testMode: c.TestMode, expiryDue: math.MaxInt64}
+	r.quality = timeQualities{schedule: &r.schedule, events: &r.events}
+	r.learner = learner{schedule: &r.schedule, events: &r.events, sv: &r.sv, quality: &r.quality,
+		configuredFrequency: c.Frequency, awaitClock: int64(c.AwaitClock), learning: &learning{}}
+	r.station = station{schedule: &r.schedule, events: &r.events, starts: &r.starts,
+		testMode: c.TestMode, startOn: c.StartOn, maxFault: c.MaxFault, sourceNamed: map[string]*source{}}
+	r.records = recordBuilder{schedule: &r.schedule, events: &r.events, starts: &r.starts, quality: &r.quality,
+		sink: c.Sink, pre: int64(c.Pre), post: int64(c.Post), maxLength: int64(c.MaxLength), all: c.All}
+	r.configuredSources = len(c.Sources)
+	r.retiredAt = math.MaxInt64
+}
+
 // build sets up what the configuration names.
-func (r *Recorder) build() error {
-	c := &r.config
+func (r *Recorder) build(c *Config) error {
 	if c.Frequency != 0 && c.Frequency != 50 && c.Frequency != 60 {
 		return fmt.Errorf("the nominal frequency must be 50 or 60 Hz, not %d", c.Frequency)
 	}
@@ -17,30 +46,35 @@ func (r *Recorder) build() error {
 	inUse := setsInUse(c.Equipment)
 	for _, config := range c.Sources {
 		sets := inUse[config.Name]
-		_, err := r.addSource(config, func(c Channel) bool {
+		s, err := r.station.addSource(config, func(c Channel) bool {
 			return sets == nil || c.Set == 0 || slices.Contains(sets, Channel{Quantity: c.Quantity, Set: c.Set})
 		})
 		if err != nil {
 			return err
 		}
+		r.sv.subscribe(s)
 	}
 	for _, config := range c.Discretes {
-		r.addDiscrete(config)
+		r.goose.addDiscrete(config)
 	}
+	r.station.discretes = r.goose.discretes
 	for _, config := range c.Equipment {
-		e, err := r.newEquipment(config)
+		e, err := r.station.newEquipment(config)
 		if err != nil {
 			return err
 		}
-		r.equipment = append(r.equipment, e)
+		r.station.equipment = append(r.station.equipment, e)
 	}
 	if c.Prior != nil {
+		r.learner.priorFrequency = c.Prior.Frequency
 		r.recall(c.Prior)
 	}
 	for _, config := range c.Taps {
-		if err := r.addTap(config); err != nil {
+		t, err := newTap(&r.station, config)
+		if err != nil {
 			return err
 		}
+		r.taps = append(r.taps, t)
 	}
 	return nil
 }
@@ -60,20 +94,4 @@ func setsInUse(equipment []Equipment) map[string][]Channel {
 		}
 	}
 	return sets
-}
-
-func (r *Recorder) addSource(config Source, inUse func(Channel) bool) (*source, error) {
-	if r.sourceNamed[config.Name] != nil {
-		return nil, fmt.Errorf("there are two sources named %q", config.Name)
-	}
-	s, err := newSource(config, inUse)
-	if err != nil {
-		return nil, err
-	}
-	r.sources = append(r.sources, s)
-	r.sourceNamed[config.Name] = s
-	for _, slot := range s.subscriptions {
-		r.streams.expect(&slot.match, slot)
-	}
-	return s, nil
 }

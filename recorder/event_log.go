@@ -3,7 +3,6 @@ package recorder
 import (
 	"cmp"
 	"slices"
-	"time"
 
 	"github.com/svrec/svrec/recorder/internal/timeline"
 )
@@ -12,7 +11,7 @@ import (
 const (
 	eventBurst  = 20
 	eventRefill = 60 * timeline.Second
-	// maxTopics bounds the limiter's memory. Beyond it, like events of all new subjects share one allowance.
+	// maxTopics bounds the log's memory. Beyond it, like events of all new subjects share one allowance.
 	maxTopics = 1 << 16
 )
 
@@ -23,10 +22,13 @@ type timedEvent struct {
 
 // eventLog passes events on, and bounds how many a flapping subject gives.
 type eventLog struct {
-	counts  map[Kind]uint64
-	topics  map[topic]*allowance
-	waiting []*allowance // with an event held back
-	recent  []timedEvent // for the pre-fault part of a record that may open
+	*schedule
+	onEvent  func(Event)      // may be nil
+	onRecord func(timedEvent) // gives the event to an open record
+	counts   map[Kind]uint64
+	topics   map[topic]*allowance
+	waiting  []*allowance // with an event held back
+	recent   []timedEvent // for the pre-fault part of a record that may open
 }
 
 type topic struct {
@@ -40,17 +42,17 @@ type allowance struct {
 	count  int
 }
 
-// opposite pairs the events that undo each other. A pair shares one allowance, so the last one told is the truth.
+// opposite pairs the events that undo each other. A pair shares one allowance, so the last one reported is the truth.
 var opposite = map[Kind]Kind{
 	SourceRestored: SourceFailed, DivergenceEnded: Divergence, PublisherReturned: PublisherAbsent, PathRestored: PathFailed,
 }
 
-func (r *Recorder) utc(at int64) time.Time { return time.Unix(0, at+r.timeline.Shift()).UTC() }
-
-func (r *Recorder) report(at int64, event Event) {
-	l := &r.events
+func (l *eventLog) report(at int64, event Event) {
 	l.counts[event.Kind]++
-	event.Time = r.utc(at)
+	event.Time = l.utc(at)
+	if event.Detail == "" {
+		event.Detail = event.Message.String()
+	}
 	key := topic{kind: cmp.Or(opposite[event.Kind], event.Kind)}
 	if event.Kind != PublisherUnexpected && len(l.topics) < maxTopics {
 		key.subject = cmp.Or(event.Source, event.Equipment, event.Publisher, event.Path)
@@ -63,8 +65,9 @@ func (r *Recorder) report(at int64, event Event) {
 		a = &allowance{}
 		l.topics[key] = a
 	}
-	if a.count == 0 && a.spend(r.processedUntil) {
-		r.emit(timedEvent{event, at})
+	if a.count == 0 && a.available(l.processedUntil) {
+		a.spend(l.processedUntil)
+		l.emit(timedEvent{event, at})
 		return
 	}
 	if a.count == 0 {
@@ -74,47 +77,42 @@ func (r *Recorder) report(at int64, event Event) {
 	a.count++
 }
 
-func (a *allowance) spend(now int64) bool {
-	if a.fullAt-now > (eventBurst-1)*eventRefill {
-		return false
-	}
-	a.fullAt = max(a.fullAt, now) + eventRefill
-	return true
-}
+func (a *allowance) available(now int64) bool { return a.fullAt-now <= (eventBurst-1)*eventRefill }
 
-func (r *Recorder) emit(e timedEvent) {
-	if len(r.events.recent) < maxNotes {
-		r.events.recent = append(r.events.recent, e)
+func (a *allowance) spend(now int64) { a.fullAt = max(a.fullAt, now) + eventRefill }
+
+func (l *eventLog) emit(e timedEvent) {
+	if len(l.recent) < maxNotes {
+		l.recent = append(l.recent, e)
 	}
-	if rec := r.recording; rec != nil {
-		rec.events = appendNote(rec.events, e, &rec.abridged)
-	}
-	if r.config.OnEvent != nil {
-		r.config.OnEvent(e.Event)
+	l.onRecord(e)
+	if l.onEvent != nil {
+		l.onEvent(e.Event)
 	}
 }
 
-func (l *eventLog) review(r *Recorder) {
-	l.release(r, func(a *allowance) bool { return a.spend(r.processedUntil) })
-	l.recent = slices.DeleteFunc(l.recent, func(e timedEvent) bool { return e.at < r.processedUntil-r.historySpan })
+func (l *eventLog) review() {
+	l.release(func(a *allowance) bool { return a.available(l.processedUntil) })
+	l.recent = slices.DeleteFunc(l.recent, func(e timedEvent) bool { return e.at < l.processedUntil-l.historySpan })
 	if len(l.topics) >= maxTopics/2 {
 		for key, a := range l.topics {
-			if a.count == 0 && a.fullAt <= r.processedUntil {
+			if a.count == 0 && a.fullAt <= l.processedUntil {
 				delete(l.topics, key)
 			}
 		}
 	}
 }
 
-// release tells the last event that each due allowance held back, with the count of those before it.
-func (l *eventLog) release(r *Recorder, due func(*allowance) bool) {
+// release reports the last event that each due allowance held back, with the count of those before it.
+func (l *eventLog) release(due func(*allowance) bool) {
 	l.waiting = slices.DeleteFunc(l.waiting, func(a *allowance) bool {
 		if !due(a) {
 			return false
 		}
+		a.spend(l.processedUntil)
 		a.held.Suppressed = a.count - 1
 		a.count = 0
-		r.emit(a.held)
+		l.emit(a.held)
 		return true
 	})
 }

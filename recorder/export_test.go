@@ -2,6 +2,6 @@ package recorder
 
 // DisableFastPath sends every frame through the plain path.
 func (r *Recorder) DisableFastPath() {
-	r.templates.disabled = true
-	r.templates.closeAll()
+	r.sv.templates.disabled = true
+	r.sv.templates.closeAll()
 }

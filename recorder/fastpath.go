@@ -43,12 +43,12 @@ type pendingRows struct {
 }
 
 // takeFast stores frames for as long as they fit a lane, and returns how many did.
-func (r *Recorder) takeFast(frames []frame.Frame) int {
-	bus := r.timeline
-	maxDelay := r.maxDelay
+func (rx *svReceiver) takeFast(frames []frame.Frame) int {
+	bus := rx.timeline
+	maxDelay := rx.maxDelay
 	for i := range frames {
 		f := &frames[i]
-		l := r.templates.find(f)
+		l := rx.templates.find(f)
 		if l == nil || uint64(f.Time-bus.NewestArrival+maxDelay) > uint64(2*maxDelay) {
 			return i
 		}
@@ -73,13 +73,13 @@ func (r *Recorder) takeFast(frames []frame.Frame) int {
 		}
 		l.advance(len(shape.asdus))
 		l.arrival = f.Time
-		r.now = f.Time
+		rx.now = f.Time
 		s.track.Lag.Add(f.Time - at)
 		l.heard = bus.Now
 		if at > min(bus.NewestSample, bus.NewestSynchronised) {
 			bus.Advance(&s.track, at, f.Time)
 			l.heard = bus.Now
-			r.catchUp()
+			rx.runDueSteps()
 		}
 	}
 	return len(frames)
@@ -122,15 +122,15 @@ func (l *template) advance(samples int) {
 }
 
 // openTemplate lets the frames that follow f, whose last sample is number n, take the fast path.
-func (r *Recorder) openTemplate(s *svPublisher, leg *streamPath, f *frame.Frame, n int64) {
+func (rx *svReceiver) openTemplate(s *svPublisher, leg *streamPath, f *frame.Frame, n int64) {
 	l := &leg.template
 	l.open = false
-	if r.templates.disabled || !s.pending.primed || len(s.subscriptions) != 1 || s.subscriptions[0].shared || n+1 != leg.received.End ||
-		len(s.paths) > 1 && !leg.redundant || !r.templates.enter(l, s, f, &r.scratch) {
+	if rx.templates.disabled || !s.pending.primed || len(s.subscriptions) != 1 || s.subscriptions[0].shared || n+1 != leg.received.End ||
+		len(s.paths) > 1 && !leg.redundant || !rx.templates.enter(l, s, f, &rx.network.link, &rx.message) {
 		return
 	}
 	rate := int64(s.track.Rate)
-	asdus := r.scratch.sv.ASDUs
+	asdus := rx.message.ASDUs
 	l.modulus = int32(s.track.Modulus())
 	l.count = uint16((int32(asdus[len(asdus)-1].SmpCnt) + 1) % l.modulus)
 	l.next = n + 1
@@ -150,11 +150,11 @@ func (s *svPublisher) arm() {
 		s.closeTemplates()
 		return
 	}
-	sl := s.subscriptions[0]
+	sub := s.subscriptions[0]
 	run.from = s.received.End
 	run.next = s.received.End
-	run.stride = sl.source.dft.stride
-	run.room = sl.input.Room(run.next)
+	run.stride = sub.source.dft.stride
+	run.room = sub.input.Room(run.next)
 }
 
 // flush does the bookkeeping for the frames that took the fast path.

@@ -93,7 +93,7 @@ func hashName(f *frame.Frame, name span) uint64 {
 }
 
 // enter makes the frame that is decoded in the scratch space a lane's template.
-func (t *templates) enter(l *template, s *svPublisher, f *frame.Frame, decoded *scratch) bool {
+func (t *templates) enter(l *template, s *svPublisher, f *frame.Frame, link *frame.Link, message *sv.Message) bool {
 	if l.publisher != nil && len(l.frame) == len(f.Data) && equalUnder(f.Data, l.frame, l.layout.mask) && len(l.layout.times) == int(s.track.Rate) {
 		return true
 	}
@@ -101,12 +101,12 @@ func (t *templates) enter(l *template, s *svPublisher, f *frame.Frame, decoded *
 	if len(f.Data) > longestTemplate {
 		return false
 	}
-	l.layout = t.layoutOf(s, f, decoded)
+	l.layout = t.layoutOf(s, f, link, message)
 	if l.layout == nil {
 		return false
 	}
-	id := decoded.sv.ASDUs[0].SVID
-	name := span{decoded.link.Start, cap(f.Data) - cap(id) + len(id)}
+	id := message.ASDUs[0].SVID
+	name := span{link.Start, cap(f.Data) - cap(id) + len(id)}
 	for len(t.names) <= len(f.Data) {
 		t.names = append(t.names, nil)
 	}
@@ -188,8 +188,7 @@ func (t *templates) remove(s *svPublisher) {
 }
 
 // layoutOf returns nil for a frame that no template can describe.
-func (t *templates) layoutOf(s *svPublisher, f *frame.Frame, decoded *scratch) *frameLayout {
-	link := &decoded.link
+func (t *templates) layoutOf(s *svPublisher, f *frame.Frame, link *frame.Link, message *sv.Message) *frameLayout {
 	members := s.subscriptions[0].members
 	key := t.key[:0]
 	for range f.Data {
@@ -201,7 +200,7 @@ func (t *templates) layoutOf(s *svPublisher, f *frame.Frame, decoded *scratch) *
 	if link.Protocol == frame.PRP {
 		clear(key[link.End+6 : len(f.Data)]) // a check sequence that the capture kept
 	}
-	for _, asdu := range decoded.sv.ASDUs {
+	for _, asdu := range message.ASDUs {
 		if asdu.At.SmpCntSize != 2 {
 			return nil
 		}
@@ -227,7 +226,7 @@ func (t *templates) layoutOf(s *svPublisher, f *frame.Frame, decoded *scratch) *
 	if !slices.Equal(members, []int{0, 1, 2, 3, 4, 5, 6, 7}) {
 		made.members = members
 	}
-	for _, asdu := range decoded.sv.ASDUs {
+	for _, asdu := range message.ASDUs {
 		made.asdus = append(made.asdus, asduLayout{link.Start + asdu.At.SmpCnt, link.Start + asdu.At.Samples})
 	}
 	t.layouts[string(t.key)] = made

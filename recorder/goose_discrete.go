@@ -51,68 +51,68 @@ const (
 	good
 )
 
-func (r *Recorder) addDiscrete(config Discrete) {
+func (rx *gooseReceiver) addDiscrete(config Discrete) {
 	d := &discrete{config: config, levels: ring.NewRuns(level{})}
 	for _, member := range []*Member{&config.Primary, config.Backup} {
 		if member != nil {
-			b := &gooseSubscription{Member: *member, discrete: d}
-			d.subscriptions = append(d.subscriptions, b)
-			r.publishers.expect(&b.Match, b)
+			sub := &gooseSubscription{Member: *member, discrete: d}
+			d.subscriptions = append(d.subscriptions, sub)
+			rx.publishers.expect(&sub.Match, sub)
 		}
 	}
-	r.discretes = append(r.discretes, d)
+	rx.discretes = append(rx.discretes, d)
 }
 
-func (b *gooseSubscription) vacant() bool { return b.sender == nil || !b.sender.sequence.Alive() }
+func (sub *gooseSubscription) vacant() bool { return sub.sender == nil || !sub.sender.sequence.Alive() }
 
 // claim reports whether a publisher has just taken the place. A test set takes it at once, and keeps it.
-func (b *gooseSubscription) claim(r *Recorder, p *goosePublisher, at int64) bool {
+func (sub *gooseSubscription) claim(rx *gooseReceiver, p *goosePublisher, at int64) bool {
 	switch {
-	case b.sender == p, b.sender != nil && b.sender.simulated && !p.simulated:
+	case sub.sender == p, sub.sender != nil && sub.sender.simulated && !p.simulated:
 		return false
-	case b.vacant() || p.simulated && !b.sender.simulated:
-		b.sender = p
+	case sub.vacant() || p.simulated && !sub.sender.simulated:
+		sub.sender = p
 		p.problems.set(SecondSender, false)
 		return true
 	}
-	if !p.sameDevice(&b.sender.identity) && p.problems.begins(SecondSender, true) {
-		p.report(r, at, Event{Kind: SecondSender, Reason: "ignored",
-			Detail: fmt.Sprintf("frames %v are ignored; those %v are in use", &p.identity, &b.sender.identity)})
+	if !p.sameDevice(&sub.sender.identity) && p.problems.begins(SecondSender, true) {
+		p.report(rx, at, Event{Kind: SecondSender, Reason: "ignored",
+			Detail: fmt.Sprintf("frames %v are ignored; those %v are in use", &p.identity, &sub.sender.identity)})
 	}
 	return false
 }
 
-func (b *gooseSubscription) read(r *Recorder, m *goose.Message, at int64) {
-	p := b.sender
-	b.validity = invalid
-	b.primarySilent = false
-	if revised := !b.fitsRevision(&p.identity); revised {
+func (sub *gooseSubscription) read(rx *gooseReceiver, m *goose.Message, at int64) {
+	p := sub.sender
+	sub.validity = invalid
+	sub.primarySilent = false
+	if revised := !sub.fitsRevision(&p.identity); revised {
 		if p.problems.begins(ConfRevMismatch, true) {
-			p.report(r, at, Event{Kind: ConfRevMismatch, Detail: fmt.Sprintf("it sends confRev %d, not %d, so its signals are not used", p.confRev, *b.ConfRev)})
+			p.report(rx, at, Event{Kind: ConfRevMismatch, Detail: fmt.Sprintf("it sends confRev %d, not %d, so its signals are not used", p.confRev, *sub.ConfRev)})
 		}
 		return
-	} else if b.ConfRev != nil {
+	} else if sub.ConfRev != nil {
 		p.problems.set(ConfRevMismatch, false)
 	}
-	member := m.Data.At(b.Index)
-	on, sound, found := stateOf(member.At(b.Path...))
+	member := m.Data.At(sub.Index)
+	on, sound, found := stateOf(member.At(sub.Path...))
 	if !found {
 		if p.problems.begins(DataSetMismatch, true) {
-			p.report(r, at, Event{Kind: DataSetMismatch, Reason: "member", Detail: fmt.Sprintf(
-				"discrete %q finds no boolean, position or integer in member %d of %d", b.discrete.config.Name, b.Index, m.Data.Len())})
+			p.report(rx, at, Event{Kind: DataSetMismatch, Reason: "member", Detail: fmt.Sprintf(
+				"discrete %q finds no boolean, position or integer in member %d of %d", sub.discrete.config.Name, sub.Index, m.Data.Len())})
 		}
 		return
 	}
 	if !sound {
 		return
 	}
-	b.on = on != b.discrete.config.Invert
-	switch quality := b.quality(m.Data, member); {
-	case m.NdsCom || quality.Validity() == goose.Invalid || quality&goose.Test != 0 && !r.config.TestMode:
+	sub.on = on != sub.discrete.config.Invert
+	switch quality := sub.quality(m.Data, member); {
+	case m.NdsCom || quality.Validity() == goose.Invalid || quality&goose.Test != 0 && !rx.testMode:
 	case quality.Validity() == goose.Questionable:
-		b.validity = questionable
+		sub.validity = questionable
 	default:
-		b.validity = good
+		sub.validity = good
 	}
 }
 
@@ -141,11 +141,11 @@ func switchOf(v goose.Value) (on, sound, found bool) {
 }
 
 // quality is the configured member, or the one beside the value: in its structure, or next in the data set.
-func (b *gooseSubscription) quality(data, member goose.Value) goose.Quality {
-	if b.Quality != nil {
-		member = data.At(*b.Quality)
-	} else if len(b.Path) > 1 {
-		if quality, ok := qualityOf(member.At(b.Path[:len(b.Path)-1]...)); ok {
+func (sub *gooseSubscription) quality(data, member goose.Value) goose.Quality {
+	if sub.Quality != nil {
+		member = data.At(*sub.Quality)
+	} else if len(sub.Path) > 1 {
+		if quality, ok := qualityOf(member.At(sub.Path[:len(sub.Path)-1]...)); ok {
 			return quality
 		}
 	}
@@ -155,7 +155,7 @@ func (b *gooseSubscription) quality(data, member goose.Value) goose.Quality {
 	if _, leads := data.At(0).Quality(); leads { // this data set lists each quality before its value
 		return goose.Good
 	}
-	if quality, ok := data.At(b.Index + 1).Quality(); ok {
+	if quality, ok := data.At(sub.Index + 1).Quality(); ok {
 		return quality
 	}
 	return goose.Good
@@ -173,22 +173,22 @@ func qualityOf(v goose.Value) (goose.Quality, bool) {
 	return goose.Good, false
 }
 
-func (b *gooseSubscription) standing() validity {
-	if b.vacant() || b.primarySilent {
+func (sub *gooseSubscription) standing() validity {
+	if sub.vacant() || sub.primarySilent {
 		return absent
 	}
-	return b.validity
+	return sub.validity
 }
 
 // update takes the state of the better publisher from a moment on. The first state that is known starts a record
 // only if it is fresh, that is, the first message of a change.
-func (d *discrete) update(r *Recorder, at int64, fresh bool) {
-	b := d.elect(r, at)
+func (d *discrete) update(rx *gooseReceiver, at int64, fresh bool) {
+	sub := d.elect(rx, at)
 	was, since := d.levels.Latest()
 	now := was
-	now.valid = b.standing() >= questionable
-	if b.standing() != absent {
-		now.on = b.on
+	now.valid = sub.standing() >= questionable
+	if sub.standing() != absent {
+		now.on = sub.on
 	}
 	if now.valid {
 		now.lastValidOn = now.on
@@ -198,27 +198,27 @@ func (d *discrete) update(r *Recorder, at int64, fresh bool) {
 		d.known = true
 		// A state that is not new held before it was first heard.
 		edge = edge && fresh
-		if !fresh && since == math.MinInt64 && !b.missed {
+		if !fresh && since == math.MinInt64 && !sub.missed {
 			d.levels = ring.NewRuns(now)
 			return
 		}
 	}
 	// Each change keeps a sample of its own, unless a storm would push them beyond what is awaited.
-	at = max(at, r.processedUntil, min(since, max(at, r.timeline.Now)+r.maxDelay)+shortestPulse)
+	at = max(at, rx.processedUntil, min(since, max(at, rx.timeline.Now)+rx.maxDelay)+shortestPulse)
 	d.levels.Set(at, now)
 	if edge && (now.on && d.config.OnRise || !now.on && d.config.OnFall) {
 		cause := Cause{Equipment: d.config.Equipment, Condition: "discrete", Name: d.config.Name}
 		if now.on {
 			cause.Value = 1
 		}
-		r.queueStart(at, cause)
+		rx.starts.add(at, cause)
 	}
 }
 
 // shortestPulse is one sample at the lowest standard rate.
 const shortestPulse = timeline.Second / defaultRate
 
-func (d *discrete) elect(r *Recorder, at int64) *gooseSubscription {
+func (d *discrete) elect(rx *gooseReceiver, at int64) *gooseSubscription {
 	primary := d.subscriptions[0]
 	better := redundancy.Primary
 	if len(d.subscriptions) > 1 && (d.subscriptions[1].standing() > primary.standing() || d.active == redundancy.Backup && primary.standing() == absent) {
@@ -238,7 +238,7 @@ func (d *discrete) elect(r *Recorder, at int64) *gooseSubscription {
 		d.active = better
 		if primary.sender != nil && (better == redundancy.Backup || d.announced) {
 			d.announced = true
-			r.report(at, event)
+			rx.events.report(at, event)
 		}
 	}
 	return d.subscriptions[d.active]

@@ -20,59 +20,71 @@ type goosePublisher struct {
 	problems      problems
 }
 
-func (r *Recorder) takeGoose(payload []byte, arrival int64) error {
-	m := &r.scratch.goose
+// gooseReceiver takes GOOSE: it supervises the publishers, and keeps each discrete's states.
+type gooseReceiver struct {
+	*schedule
+	events               *eventLog
+	network              *network
+	starts               *startQueue
+	simulation, testMode bool
+
+	publishers      table[*goosePublisher, *gooseSubscription]
+	expiryDue       int64 // no publisher expires before this
+	discretes       []*discrete
+	awaitingPrimary []*discrete   // those with changes that only the backup has published
+	message         goose.Message // reused from frame to frame
+}
+
+func (rx *gooseReceiver) take(payload []byte, arrival int64) {
+	m := &rx.message
 	if err := m.Decode(payload); err != nil {
-		if goose.IsManagement(payload) {
-			return nil
+		if !goose.IsManagement(payload) {
+			rx.network.noteMalformed(err)
 		}
-		r.network.malformed.add(1, r.timeline.Now)
-		r.network.malformedReason = reasonOf(err)
-		return err
+		return
 	}
-	at := max(r.timeline.At(arrival), r.processedUntil)
-	r.expireGoose(at)
-	p := r.publisherOf(m, at)
+	at := max(rx.timeline.At(arrival), rx.processedUntil)
+	rx.expire(at)
+	p := rx.publisherOf(m, at)
 	if p == nil {
-		return nil
+		return
 	}
 	p.state.Frames++
 	update := p.sequence.Observe(m, at)
 	if update.Duplicate || update.Late {
 		p.state.Duplicates++
-		return nil
+		return
 	}
-	r.gooseDue = min(r.gooseDue, p.sequence.Deadline())
+	rx.expiryDue = min(rx.expiryDue, p.sequence.Deadline())
 	revised := p.confRev != m.ConfRev || p.state.NdsCom != m.NdsCom
-	p.note(r, m, update, at)
+	p.note(rx, m, update, at)
 
 	// Real relays are years off with no flag set, so a time is believed only near its arrival.
 	changedAt := at
-	if stated := m.T.UnixNano() - r.timeline.Shift(); update.Changed && m.T.Synchronised() && abs(stated-at) <= r.maxDelay {
+	if stated := m.T.UnixNano() - rx.timeline.Shift(); update.Changed && m.T.Synchronised() && abs(stated-at) <= rx.maxDelay {
 		changedAt = stated
 	}
-	for _, b := range p.subscriptions {
-		if taken := b.claim(r, p, at); b.sender == p && (taken || revised || update.Changed || update.Resumed || b.primarySilent) {
-			was := b.on
+	for _, sub := range p.subscriptions {
+		if taken := sub.claim(rx, p, at); sub.sender == p && (taken || revised || update.Changed || update.Resumed || sub.primarySilent) {
+			was := sub.on
 			fresh := m.SqNum == 0 && m.StNum > 1
-			b.read(r, m, at)
-			b.discrete.update(r, changedAt, fresh)
-			if b.on != was && !taken {
-				b.discrete.noteBackupChange(r, b, changedAt, fresh)
+			sub.read(rx, m, at)
+			sub.discrete.update(rx, changedAt, fresh)
+			if sub.on != was && !taken {
+				sub.discrete.noteBackupChange(rx, sub, changedAt, fresh)
 			}
 		}
 	}
-	return nil
 }
 
-func (r *Recorder) publisherOf(m *goose.Message, at int64) *goosePublisher {
-	t := &r.publishers
-	if p, ok := t.find(&r.scratch.link, m.APPID, m.Simulated(), m.GoCBRef); ok {
+func (rx *gooseReceiver) publisherOf(m *goose.Message, at int64) *goosePublisher {
+	t := &rx.publishers
+	if p, ok := t.find(&rx.network.link, m.APPID, m.Simulated(), m.GoCBRef); ok {
 		return p
 	}
-	who := identify(&r.scratch.link, m.APPID, m.Simulated(), m.GoCBRef, m.ConfRev)
+	who := identify(&rx.network.link, m.APPID, m.Simulated(), m.GoCBRef, m.ConfRev)
 	var bindings []*gooseSubscription
-	if !who.simulated || r.config.Simulation {
+	if !who.simulated || rx.simulation {
 		bindings = t.subscribers(&who)
 	}
 	if !slices.ContainsFunc(bindings, (*gooseSubscription).vacant) {
@@ -87,22 +99,22 @@ func (r *Recorder) publisherOf(m *goose.Message, at int64) *goosePublisher {
 	switch {
 	case who.simulated:
 		p.problems.set(Simulation, true)
-		p.report(r, at, simulationEvent(&who, r.config.Simulation))
-	case len(bindings) == 0 && len(r.discretes) > 0:
+		p.report(rx, at, simulationEvent(&who, rx.simulation))
+	case len(bindings) == 0 && len(rx.discretes) > 0:
 		p.problems.set(PublisherUnexpected, true)
-		p.report(r, at, Event{Kind: PublisherUnexpected, Detail: "no discrete names the GOOSE " + who.String()})
-	case slices.ContainsFunc(bindings, func(b *gooseSubscription) bool { return b.missed && b.sender == nil }):
-		p.report(r, at, Event{Kind: PublisherReturned})
+		p.report(rx, at, Event{Kind: PublisherUnexpected, Detail: "no discrete names the GOOSE " + who.String()})
+	case slices.ContainsFunc(bindings, func(sub *gooseSubscription) bool { return sub.missed && sub.sender == nil }):
+		p.report(rx, at, Event{Kind: PublisherReturned})
 	}
 	return p
 }
 
-func (p *goosePublisher) report(r *Recorder, at int64, event Event) {
+func (p *goosePublisher) report(rx *gooseReceiver, at int64, event Event) {
 	event.Publisher = p.id
-	r.report(at, event)
+	rx.events.report(at, event)
 }
 
-func (p *goosePublisher) note(r *Recorder, m *goose.Message, update goose.Update, at int64) {
+func (p *goosePublisher) note(rx *gooseReceiver, m *goose.Message, update goose.Update, at int64) {
 	s := &p.state
 	p.heard = at
 	p.confRev = m.ConfRev
@@ -119,59 +131,59 @@ func (p *goosePublisher) note(r *Recorder, m *goose.Message, update goose.Update
 		s.Changes++
 	}
 	if p.problems.set(GooseExpired, false) {
-		p.report(r, at, Event{Kind: PublisherReturned})
+		p.report(rx, at, Event{Kind: PublisherReturned})
 	}
 	if update.Restarted {
 		s.Restarts++
-		p.report(r, at, Event{Kind: GooseRestarted})
+		p.report(rx, at, Event{Kind: GooseRestarted})
 	}
 	if p.problems.begins(GooseNdsCom, m.NdsCom) {
-		p.report(r, at, Event{Kind: GooseNdsCom, Detail: "it says that it needs commissioning, so its signals are marked invalid"})
+		p.report(rx, at, Event{Kind: GooseNdsCom, Detail: "it says that it needs commissioning, so its signals are marked invalid"})
 	}
 }
 
-// expireGoose gives up the publishers whose time allowed to live ran out before a moment.
-func (r *Recorder) expireGoose(now int64) {
-	if now <= r.gooseDue {
+// expire gives up the publishers whose time allowed to live ran out before a moment.
+func (rx *gooseReceiver) expire(now int64) {
+	if now <= rx.expiryDue {
 		return
 	}
-	r.gooseDue = math.MaxInt64
-	for _, p := range r.publishers.all {
+	rx.expiryDue = math.MaxInt64
+	for _, p := range rx.publishers.all {
 		deadline := p.sequence.Deadline()
 		if p.sequence.Expire(now) {
 			p.state.Expiries++
 			p.problems.set(GooseExpired, true)
-			p.report(r, deadline, Event{Kind: GooseExpired})
-			for _, b := range p.subscriptions {
-				b.discrete.update(r, deadline, false)
+			p.report(rx, deadline, Event{Kind: GooseExpired})
+			for _, sub := range p.subscriptions {
+				sub.discrete.update(rx, deadline, false)
 			}
 		} else if p.sequence.Alive() {
-			r.gooseDue = min(r.gooseDue, deadline)
+			rx.expiryDue = min(rx.expiryDue, deadline)
 		}
 	}
 }
 
-func (r *Recorder) reviewGoose() {
-	for _, p := range r.publishers.all {
-		if count, at := p.gaps.due(r.processedUntil, r.closing()); count > 0 {
-			p.report(r, at, Event{Kind: GooseGap, Detail: fmt.Sprintf("at least %d messages were lost", count)})
+func (rx *gooseReceiver) review() {
+	for _, p := range rx.publishers.all {
+		if count, at := p.gaps.due(rx.processedUntil, rx.closing()); count > 0 {
+			p.report(rx, at, Event{Kind: GooseGap, Detail: fmt.Sprintf("at least %d messages were lost", count)})
 		}
 	}
 	var missed []string
-	for _, d := range r.discretes {
-		d.levels.Forget(r.processedUntil - r.historySpan)
-		for _, b := range d.subscriptions {
-			if b.sender != nil || b.missed || r.processedUntil < r.quietUntil+longestHeartbeat && !r.closing() {
+	for _, d := range rx.discretes {
+		d.levels.Forget(rx.processedUntil - rx.historySpan)
+		for _, sub := range d.subscriptions {
+			if sub.sender != nil || sub.missed || rx.processedUntil < rx.quietUntil+longestHeartbeat && !rx.closing() {
 				continue
 			}
-			b.missed = true
-			if !slices.Contains(missed, b.label()) {
-				missed = append(missed, b.label())
-				r.report(r.processedUntil, Event{Kind: PublisherAbsent, Publisher: b.label(), Reason: "never_seen"})
+			sub.missed = true
+			if !slices.Contains(missed, sub.label()) {
+				missed = append(missed, sub.label())
+				rx.events.report(rx.processedUntil, Event{Kind: PublisherAbsent, Publisher: sub.label(), Reason: "never_seen"})
 			}
 		}
 	}
-	r.publishers.review(r, "GOOSE publishers", func(p *goosePublisher) bool {
-		return r.processedUntil-p.heard > forgetAfter && !slices.ContainsFunc(p.subscriptions, func(b *gooseSubscription) bool { return b.sender == p })
+	rx.publishers.review(rx.events, "GOOSE publishers", func(p *goosePublisher) bool {
+		return rx.processedUntil-p.heard > forgetAfter && !slices.ContainsFunc(p.subscriptions, func(sub *gooseSubscription) bool { return sub.sender == p })
 	})
 }

@@ -19,19 +19,19 @@ type backupChange struct {
 	fresh bool
 }
 
-func (d *discrete) noteBackupChange(r *Recorder, b *gooseSubscription, at int64, fresh bool) {
-	if d.active != redundancy.Primary || b == d.subscriptions[0] || b.validity < questionable || len(d.backupChanges) == maxBackupChanges {
+func (d *discrete) noteBackupChange(rx *gooseReceiver, sub *gooseSubscription, at int64, fresh bool) {
+	if d.active != redundancy.Primary || sub == d.subscriptions[0] || sub.validity < questionable || len(d.backupChanges) == maxBackupChanges {
 		return
 	}
 	if len(d.backupChanges) == 0 {
-		r.awaitingPrimary = append(r.awaitingPrimary, d)
+		rx.awaitingPrimary = append(rx.awaitingPrimary, d)
 	}
-	d.backupChanges = append(d.backupChanges, backupChange{at, b.on, fresh})
+	d.backupChanges = append(d.backupChanges, backupChange{at, sub.on, fresh})
 }
 
 // settleBackupChanges judges the changes before a moment, for which the primary has been awaited.
-func (r *Recorder) settleBackupChanges(before int64) {
-	r.awaitingPrimary = slices.DeleteFunc(r.awaitingPrimary, func(d *discrete) bool {
+func (rx *gooseReceiver) settleBackupChanges(before int64) {
+	rx.awaitingPrimary = slices.DeleteFunc(rx.awaitingPrimary, func(d *discrete) bool {
 		primary, backup := d.subscriptions[0], d.subscriptions[1]
 		for len(d.backupChanges) > 0 && d.backupChanges[0].at < before {
 			first := d.backupChanges[0]
@@ -43,7 +43,7 @@ func (r *Recorder) settleBackupChanges(before int64) {
 			latest := backup.on
 			for _, change := range d.backupChanges {
 				backup.on = change.on
-				d.update(r, change.at, change.fresh)
+				d.update(rx, change.at, change.fresh)
 			}
 			backup.on = latest
 			d.backupChanges = nil

@@ -2,12 +2,11 @@ package recorder
 
 import (
 	"cmp"
-	"fmt"
-	"math"
 	"slices"
 
 	"github.com/svrec/svrec/phasor"
 	"github.com/svrec/svrec/recorder/internal/timeline"
+	"github.com/svrec/svrec/redundancy"
 )
 
 // Until something better is known.
@@ -20,39 +19,39 @@ const (
 // An open record cannot change its columns, so it goes on in a new one.
 func (r *Recorder) arrange(frequency int) {
 	rate := timeline.Rate(defaultRate)
-	if i := slices.IndexFunc(r.sources, func(s *source) bool { return s.rateKnown }); i >= 0 {
-		rate = r.sources[i].rate
+	if i := slices.IndexFunc(r.station.sources, func(s *source) bool { return s.rateKnown }); i >= 0 {
+		rate = r.station.sources[i].rate
 	}
 	changed := frequency != r.frequency
-	for _, s := range r.sources {
+	for _, s := range r.station.sources {
 		s.rate = cmp.Or(s.rate, rate)
 		changed = changed || s.chooser == nil || s.dft.group.rate != s.rate
 	}
 	if !changed {
 		return
 	}
-	r.templates.closeAll()
-	interrupted := r.recording
-	r.finishRecording(r.processedUntil)
+	r.sv.templates.closeAll()
+	interrupted := r.records.recording
+	r.records.finishRecording(r.processedUntil)
 	if frequency != r.frequency {
 		r.setFrequency(frequency)
 	}
-	for _, s := range r.sources {
+	for _, s := range r.station.sources {
 		if s.chooser == nil || s.dft.group.rate != s.rate {
-			s.start(r, r.rateGroupOf(s.rate))
+			s.start(&r.station, r.rateGroupOf(s.rate))
 		}
 	}
-	for _, e := range r.equipment {
+	for _, e := range r.station.equipment {
 		e.meter.Nominal = float64(frequency)
 		for _, in := range e.inputs {
 			if in != nil {
-				in.connect(r, e.config.Name)
+				in.connect(&r.station, e.config.Name)
 			}
 		}
 	}
-	r.layouts = r.layOut()
+	r.records.layouts = r.station.layOut()
 	if interrupted != nil {
-		r.continueRecording(interrupted)
+		r.records.continueRecording(interrupted)
 	}
 }
 
@@ -63,13 +62,13 @@ func (r *Recorder) setFrequency(frequency int) {
 	}
 	// The new steps must not begin before samples that are already chosen.
 	r.moveTo(r.stepRate().Index(r.processedUntil))
-	for _, s := range r.sources {
+	for _, s := range r.station.sources {
 		if s.chooser != nil {
 			s.chooser.Choose(s.dft.group.end)
-			r.remeasure(&s.dft)
+			r.station.remeasure(&s.dft)
 		}
 	}
-	for _, e := range r.equipment {
+	for _, e := range r.station.equipment {
 		e.meter = phasor.Meter{}
 		for _, in := range e.inputs {
 			if in == nil {
@@ -77,65 +76,113 @@ func (r *Recorder) setFrequency(frequency int) {
 			}
 			in.window = (phasor.Window{})
 			if in.derived != nil {
-				in.derive(r, e.config.Name)
-				r.remeasure(in.dft)
+				in.derive(&r.station, e.config.Name)
+				r.station.remeasure(in.dft)
 			}
 		}
 	}
-}
-
-// remeasure fills a feed's filters with the present cycle.
-func (r *Recorder) remeasure(f *dft) {
-	for step := r.step - 3; step <= r.step; step++ {
-		for group := range f.sums {
-			f.sum(&f.sums[group].quarters[step&3], group, r.stepEnd(f.group, step-1), r.stepEnd(f.group, step))
-		}
-	}
-}
-
-func (r *Recorder) rateGroupOf(rate timeline.Rate) *rateGroup {
-	for _, g := range r.rateGroups {
-		if g.rate == rate {
-			return g
-		}
-	}
-	g := &rateGroup{rate: rate, basis: phasor.NewBasis(int(rate), r.frequency), firstSeen: math.MaxInt64, limit: math.MaxInt64}
-	r.placeGroup(g)
-	r.rateGroups = append(r.rateGroups, g)
-	return g
-}
-
-// adoptRate gives a source the rate of its publishers. A configured rate that none of them has would lose every sample.
-func (r *Recorder) adoptRate(s *source) {
-	var heard []timeline.Rate
-	for _, sl := range s.subscriptions {
-		for _, c := range sl.candidates {
-			if c.track.Rate != 0 && !c.problems.has(PublisherAbsent) {
-				heard = append(heard, c.track.Rate)
-			}
-		}
-	}
-	if len(heard) == 0 || s.rateKnown && slices.Contains(heard, s.rate) {
-		return
-	}
-	if s.rateKnown {
-		r.report(r.timeline.Now, Event{Kind: DataSetMismatch, Source: s.config.Name, Reason: "rate",
-			Detail: fmt.Sprintf("its publisher sends %d samples/s, not %d, and is recorded at that rate", heard[0], s.rate)})
-	}
-	s.rate = heard[0]
-	s.rateKnown = true
 }
 
 // reviewRates lets a failed source take up a publisher that it refused for its rate while another was there.
 func (r *Recorder) reviewRates() {
 	changed := false
-	for _, s := range r.sources {
+	for _, s := range r.station.sources {
 		if was := s.rate; s.state.Failed {
-			r.adoptRate(s)
+			r.station.adoptRate(s)
 			changed = changed || s.rate != was
 		}
 	}
 	if changed {
 		r.arrange(r.frequency)
 	}
+}
+
+// mayLearnFrequency does not hold within a record of everything, which a change would split.
+func (r *Recorder) mayLearnFrequency() bool {
+	return r.learner.frequencyAssumed && (r.records.recording == nil || !r.records.all)
+}
+
+// reviewFrequency looks for a waveform, one source at a time, while the nominal frequency is only assumed.
+func (r *Recorder) reviewFrequency() {
+	if !r.mayLearnFrequency() || len(r.station.sources) == 0 {
+		return
+	}
+	s := r.station.sources[int(r.processedUntil/reviewEvery)%len(r.station.sources)]
+	g := s.dft.group
+	from := g.end - g.rate.Index(nominalSpan)
+	if mark, until := s.chooser.Mark(from); mark.Flags&redundancy.Failed != 0 || until < g.end {
+		return
+	}
+	w := waveforms{rate: g.rate, rows: make([]waveformRow, g.end-from)}
+	for i := range w.rows {
+		w.rows[i].n = from + int64(i)
+		copy(w.rows[i].values[:], s.dft.Rows(w.rows[i].n, w.rows[i].n+1)[:len(s.channels)])
+	}
+	if nominal := w.nominal(); nominal != 0 {
+		r.learner.frequencyAssumed = false
+		r.arrange(nominal)
+	}
+}
+
+// reviewLearning ends the holding of frames once they have taught enough.
+func (r *Recorder) reviewLearning() {
+	done := r.learner.review()
+	if done {
+		r.endLearning()
+	}
+}
+
+// cutLearningShort goes on with what has been learned so far.
+func (r *Recorder) cutLearningShort() {
+	if held := r.learner.learning; held != nil && held.ticked {
+		r.endLearning()
+	}
+}
+
+// endLearning applies what the held frames have taught, and then takes them as if they had just come.
+func (r *Recorder) endLearning() {
+	held := r.learner.learning
+	var lags []int64
+	var heard []waveforms
+	var learned []*svPublisher
+	for _, s := range r.sv.publishers.all {
+		p := s.estimate
+		if p == nil || p.frames == 0 {
+			continue
+		}
+		rate, _ := s.learnedRate()
+		s.freeCounter = p.first.Synchronised && p.Wrap() == 0 && p.Highest() >= int(rate) && p.Samples() > int64(rate)
+		if r.sv.discover && len(s.subscriptions) == 0 && s.timeline == nil && p.frames >= fewestDiscovered {
+			r.discover(s, rate)
+		}
+		if len(s.subscriptions) > 0 {
+			if p.first.Synchronised && !s.freeCounter {
+				lags = append(lags, p.first.Arrival-rate.Time(int64(p.first.Count)))
+			}
+			p.waveforms.rate = rate
+			heard = append(heard, p.waveforms)
+			learned = append(learned, s)
+		}
+		s.startCounting(&r.sv, rate)
+	}
+	frequency := r.frequency
+	if !r.timeline.Started() {
+		frequency = r.learner.startTimeline(held, lags, heard)
+	} else if nominal := nominalOf(heard); nominal != 0 && r.mayLearnFrequency() {
+		frequency = nominal
+		r.learner.frequencyAssumed = false
+	}
+	for _, s := range learned {
+		for _, sub := range s.subscriptions {
+			r.station.adoptRate(sub.source)
+		}
+	}
+	r.arrange(frequency)
+	r.learner.learning = nil
+	r.takeManualStarts()
+	r.sv.replaying = true
+	r.receive(held.frames)
+	r.sv.replaying = false
+	r.now = held.last
+	r.sv.tick(held.last)
 }

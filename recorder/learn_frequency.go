@@ -7,7 +7,6 @@ import (
 
 	"github.com/svrec/svrec/phasor"
 	"github.com/svrec/svrec/recorder/internal/timeline"
-	"github.com/svrec/svrec/redundancy"
 	"github.com/svrec/svrec/sv"
 )
 
@@ -118,48 +117,21 @@ func nominalOf(heard []waveforms) int {
 	return 0
 }
 
-// mayLearnFrequency does not hold within a record of everything, which a change would split.
-func (r *Recorder) mayLearnFrequency() bool {
-	return r.frequencyAssumed && (r.recording == nil || !r.config.All)
-}
-
-func (r *Recorder) chooseFrequency(heard []waveforms) int {
-	if r.config.Frequency != 0 {
-		return r.config.Frequency
+func (l *learner) chooseFrequency(heard []waveforms) int {
+	if l.configuredFrequency != 0 {
+		return l.configuredFrequency
 	}
 	if nominal := nominalOf(heard); nominal != 0 {
 		return nominal
 	}
-	r.frequencyAssumed = true
-	if prior := r.config.Prior; prior != nil && prior.Frequency != 0 {
-		return prior.Frequency
+	l.frequencyAssumed = true
+	if l.priorFrequency != 0 {
+		return l.priorFrequency
 	}
 	if len(heard) == 0 {
 		return defaultFrequency
 	}
 	assumed, _ := usualFrequency(heard[0].rate)
-	r.report(r.timeline.Now, Event{Kind: FrequencyAssumed, Detail: fmt.Sprintf("no waveform shows the nominal frequency yet, so it is taken as %d Hz", assumed)})
+	l.events.report(l.timeline.Now, Event{Kind: FrequencyAssumed, Detail: fmt.Sprintf("no waveform shows the nominal frequency yet, so it is taken as %d Hz", assumed)})
 	return assumed
-}
-
-// reviewFrequency looks for a waveform, one source at a time, while the nominal frequency is only assumed.
-func (r *Recorder) reviewFrequency() {
-	if !r.mayLearnFrequency() || len(r.sources) == 0 {
-		return
-	}
-	s := r.sources[int(r.processedUntil/reviewEvery)%len(r.sources)]
-	g := s.dft.group
-	from := g.end - g.rate.Index(nominalSpan)
-	if mark, until := s.chooser.Mark(from); mark.Flags&redundancy.Failed != 0 || until < g.end {
-		return
-	}
-	w := waveforms{rate: g.rate, rows: make([]waveformRow, g.end-from)}
-	for i := range w.rows {
-		w.rows[i].n = from + int64(i)
-		copy(w.rows[i].values[:], s.dft.Rows(w.rows[i].n, w.rows[i].n+1)[:len(s.channels)])
-	}
-	if nominal := w.nominal(); nominal != 0 {
-		r.frequencyAssumed = false
-		r.arrange(nominal)
-	}
 }

@@ -15,12 +15,26 @@ const (
 	longestLearning = timeline.Second * 12 / 10
 	// learningPatience is the silence after which a stream is no longer waited for.
 	learningPatience = timeline.Second * 3 / 10
-	// The bytes that a survey may hold: in all, and while it only waits for a grandmaster.
+	// The bytes that learning may hold: in all, and while it only waits for a grandmaster.
 	maxHeld, maxHeldForClock = 32 << 20, 8 << 20
 	heldOverhead             = 48
-	// learningCheckEvery spaces the looks at whether the survey is done.
+	// learningCheckEvery spaces the looks at whether learning is done.
 	learningCheckEvery = timeline.Second / 100
 )
+
+// learner finds what the configuration leaves open: sample rates and the nominal frequency.
+type learner struct {
+	*schedule
+	events  *eventLog
+	sv      *svReceiver
+	quality *timeQualities
+	// The configured nominal frequency, and the one that an earlier Recorder knew. Either may be 0.
+	configuredFrequency, priorFrequency int
+	awaitClock                          int64
+
+	learning         *learning // nil unless frames are being held
+	frequencyAssumed bool
+}
 
 // learning holds frames until the rates of their streams, and at the start the nominal frequency, are known.
 // Then they are fed as if they had just come, so nothing is lost to the learning.
@@ -40,28 +54,20 @@ type learning struct {
 type rateEstimate struct {
 	timeline.RateLearner
 	frames       int
-	heard        int64 // the survey's elapsed time
+	heard        int64 // the learning's elapsed time
 	contradicted bool  // its counter has contradicted the rate that it had
 	first        timeline.ASDU
 	waveforms    waveforms
 }
 
-func (v *learning) tick(now int64) {
-	if !v.ticked {
-		v.ticked = true
-		v.first = now
-		v.last = now
+func (held *learning) tick(now int64) {
+	if !held.ticked {
+		held.ticked = true
+		held.first = now
+		held.last = now
 	}
-	v.elapsed += min(max(now-v.last, 0), learningPatience/2)
-	v.last = now
-}
-
-func (r *Recorder) beginSurvey(s *svPublisher) {
-	r.templates.closeAll()
-	r.survey = &learning{}
-	if s.estimate == nil {
-		s.estimate = &rateEstimate{contradicted: true}
-	}
+	held.elapsed += min(max(now-held.last, 0), learningPatience/2)
+	held.last = now
 }
 
 // contradictsRate holds where a counter runs on past the stream's rate, or wraps at another.
@@ -77,84 +83,84 @@ func (s *svPublisher) contradictsRate(asdu *sv.ASDU, arrival int64) bool {
 	return asdu.SmpSynch != 0 && count >= int(rate) && count == s.lastCount+1
 }
 
-func (r *Recorder) hold(f *frame.Frame) {
-	v := r.survey
-	link := &r.scratch.link
-	r.now = f.Time
-	v.tick(f.Time)
+func (l *learner) hold(f *frame.Frame) {
+	held := l.learning
+	link := &l.sv.network.link
+	l.now = f.Time
+	held.tick(f.Time)
 	payload, err := link.Decode(f.Data)
 	switch {
 	case err != nil:
-	case link.EtherType == frame.TypePTP && !r.timeline.Started() && !r.clock.informed():
+	case link.EtherType == frame.TypePTP && !l.timeline.Started() && !l.quality.informed():
 		// Taken ahead of its turn, so that the first samples already have their second confirmed.
-		r.pathOf(f)
-		r.countMalformed(r.clock.Observe(payload, f.Time))
+		l.sv.network.pathOf(f)
+		l.sv.network.countMalformed(l.quality.clock.Observe(payload, f.Time))
 		return
-	case link.EtherType == frame.TypeSV && r.scratch.sv.Decode(payload) == nil:
-		r.preview(f.Time)
+	case link.EtherType == frame.TypeSV:
+		if err := l.sv.message.Decode(payload); err == nil {
+			l.preview(f.Time)
+		}
 	}
-	if len(f.Data) > cap(v.block)-len(v.block) {
-		v.block = make([]byte, 0, max(len(f.Data), min(max(v.bytes, 64<<10), 1<<20)))
+	if len(f.Data) > cap(held.block)-len(held.block) {
+		held.block = make([]byte, 0, max(len(f.Data), min(max(held.bytes, 64<<10), 1<<20)))
 	}
-	v.block = append(v.block, f.Data...)
-	v.frames = append(v.frames, frame.Frame{Data: v.block[len(v.block)-len(f.Data):], Time: f.Time, Port: f.Port})
-	v.bytes += len(f.Data) + heldOverhead
-	r.reviewSurvey()
+	held.block = append(held.block, f.Data...)
+	held.frames = append(held.frames, frame.Frame{Data: held.block[len(held.block)-len(f.Data):], Time: f.Time, Port: f.Port})
+	held.bytes += len(f.Data) + heldOverhead
 }
 
-func (r *Recorder) preview(arrival int64) {
-	v := r.survey
-	asdus := r.scratch.sv.ASDUs
-	for i, s := range r.resolveStreams() {
+func (l *learner) preview(arrival int64) {
+	held := l.learning
+	asdus := l.sv.message.ASDUs
+	for i, s := range l.sv.resolvePublishers() {
 		if s == nil || s.estimate == nil {
 			continue
 		}
 		p := s.estimate
 		asdu := &asdus[i]
 		p.Observe(int(asdu.SmpCnt), arrival)
-		p.heard = v.elapsed
+		p.heard = held.elapsed
 		if p.frames == 0 || arrival == p.first.Arrival {
 			p.first = timeline.ASDU{Count: int(asdu.SmpCnt), Synchronised: asdu.SmpSynch != 0, Arrival: arrival}
 		}
 		p.frames++
-		if len(s.subscriptions) == 0 && !r.config.Discover {
+		if len(s.subscriptions) == 0 && !l.sv.discover {
 			continue
 		}
-		if !v.sampled {
-			v.sampled = true
-			v.beforeSamples = v.elapsed
+		if !held.sampled {
+			held.sampled = true
+			held.beforeSamples = held.elapsed
 		}
-		if r.config.Frequency == 0 && (!r.timeline.Started() || r.frequencyAssumed) && v.bytes < maxHeldForClock {
+		if l.configuredFrequency == 0 && (!l.timeline.Started() || l.frequencyAssumed) && held.bytes < maxHeldForClock {
 			p.waveforms.add(asdu, p.Samples())
 		}
 	}
 }
 
-func (r *Recorder) reviewSurvey() {
-	v := r.survey
-	if v.elapsed < v.checkDue && v.bytes < maxHeld {
-		return
+// review reports whether the held frames have taught enough, or no more can be held.
+func (l *learner) review() (done bool) {
+	held := l.learning
+	if held.elapsed < held.checkDue && held.bytes < maxHeld {
+		return false
 	}
-	v.checkDue = v.elapsed + learningCheckEvery
-	if v.bytes >= maxHeld || !r.surveyGoesOn() {
-		r.endSurvey()
-	}
+	held.checkDue = held.elapsed + learningCheckEvery
+	return held.bytes >= maxHeld || !l.wantsMore()
 }
 
-func (r *Recorder) surveyGoesOn() bool {
-	v := r.survey
-	if !r.timeline.Started() {
-		wantsSamples := !v.sampled && (len(r.sources) > 0 || r.config.Discover) && v.elapsed < longestLearning
-		wantsClock := v.elapsed < int64(r.config.AwaitClock) && v.bytes < maxHeldForClock && !r.clock.informed()
+func (l *learner) wantsMore() bool {
+	held := l.learning
+	if !l.timeline.Started() {
+		wantsSamples := !held.sampled && (len(l.sv.subscriptions) > 0 || l.sv.discover) && held.elapsed < longestLearning
+		wantsClock := held.elapsed < l.awaitClock && held.bytes < maxHeldForClock && !l.quality.informed()
 		if wantsSamples || wantsClock {
 			return true
 		}
 	}
-	if watched := v.elapsed - v.beforeSamples; watched < shortestLearning || watched >= longestLearning {
+	if watched := held.elapsed - held.beforeSamples; watched < shortestLearning || watched >= longestLearning {
 		return watched < shortestLearning
 	}
-	return slices.ContainsFunc(r.streams.all, func(s *svPublisher) bool {
-		if s.estimate == nil || v.elapsed-s.estimate.heard > learningPatience {
+	return slices.ContainsFunc(l.sv.publishers.all, func(s *svPublisher) bool {
+		if s.estimate == nil || held.elapsed-s.estimate.heard > learningPatience {
 			return false
 		}
 		_, sure := s.learnedRate()
@@ -169,7 +175,7 @@ func (s *svPublisher) learnedRate() (rate timeline.Rate, sure bool) {
 	if wrap := p.Wrap(); wrap != 0 {
 		return wrap, true
 	}
-	if i := slices.IndexFunc(s.subscriptions, func(sl *svSubscription) bool { return sl.source.rateKnown }); i >= 0 && !p.contradicted {
+	if i := slices.IndexFunc(s.subscriptions, func(sub *svSubscription) bool { return sub.source.rateKnown }); i >= 0 && !p.contradicted {
 		expected = s.subscriptions[i].source.rate
 	}
 	if spaced := p.Rate(); spaced != 0 {
@@ -181,67 +187,14 @@ func (s *svPublisher) learnedRate() (rate timeline.Rate, sure bool) {
 	return cmp.Or(p.Guess(), defaultRate), false
 }
 
-// cutSurveyShort goes on with what has been learned so far.
-func (r *Recorder) cutSurveyShort() {
-	if r.survey != nil && r.survey.ticked {
-		r.endSurvey()
-	}
-}
-
-func (r *Recorder) endSurvey() {
-	v := r.survey
-	var lags []int64
-	var heard []waveforms
-	var learned []*svPublisher
-	for _, s := range r.streams.all {
-		p := s.estimate
-		if p == nil || p.frames == 0 {
-			continue
-		}
-		rate, _ := s.learnedRate()
-		s.freeCounter = p.first.Synchronised && p.Wrap() == 0 && p.Highest() >= int(rate) && p.Samples() > int64(rate)
-		if r.config.Discover && len(s.subscriptions) == 0 && s.timeline == nil && p.frames >= fewestDiscovered {
-			r.discover(s, rate)
-		}
-		if len(s.subscriptions) > 0 {
-			if p.first.Synchronised && !s.freeCounter {
-				lags = append(lags, p.first.Arrival-rate.Time(int64(p.first.Count)))
-			}
-			p.waveforms.rate = rate
-			heard = append(heard, p.waveforms)
-			learned = append(learned, s)
-		}
-		s.startCounting(r, rate)
-	}
-	frequency := r.frequency
-	if !r.timeline.Started() {
-		frequency = r.startBus(v, lags, heard)
-	} else if nominal := nominalOf(heard); nominal != 0 && r.mayLearnFrequency() {
-		frequency = nominal
-		r.frequencyAssumed = false
-	}
-	for _, s := range learned {
-		for _, sl := range s.subscriptions {
-			r.adoptRate(sl.source)
-		}
-	}
-	r.arrange(frequency)
-	r.survey = nil
-	r.takeManualStarts()
-	r.surveyed = true
-	r.Feed(v.frames)
-	r.surveyed = false
-	r.Tick(v.last)
-}
-
-func (r *Recorder) startBus(v *learning, lags []int64, heard []waveforms) (frequency int) {
-	r.clock.inform(r.timeline)
-	lag := r.clock.captureError
+func (l *learner) startTimeline(held *learning, lags []int64, heard []waveforms) (frequency int) {
+	l.quality.inform()
+	lag := l.quality.captureError
 	if len(lags) > 0 {
 		lag = timeline.CommonLag(lags)
 	}
-	r.timeline.Start(v.first, lag)
-	r.processedUntil = r.timeline.Now - r.maxDelay - lookAhead - longestStep
-	r.quietUntil = r.timeline.Now + v.beforeSamples + r.maxDelay
-	return r.chooseFrequency(heard)
+	l.timeline.Start(held.first, lag)
+	l.processedUntil = l.timeline.Now - l.maxDelay - lookAhead - longestStep
+	l.quietUntil = l.timeline.Now + held.beforeSamples + l.maxDelay
+	return l.chooseFrequency(heard)
 }

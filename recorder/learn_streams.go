@@ -21,13 +21,16 @@ const (
 
 // discover makes a stream a source and an equipment of its own.
 func (r *Recorder) discover(s *svPublisher, rate timeline.Rate) {
-	if len(r.subscriptionsFor(&s.identity)) == 0 && !r.addDiscovered(s.identity, rate, s.channels) {
-		return
+	if len(r.sv.subscriptionsFor(&s.identity)) == 0 {
+		added := r.addDiscovered(s.identity, rate, s.channels)
+		if !added {
+			return
+		}
 	}
-	s.subscribe(r.subscriptionsFor(&s.identity))
+	s.subscribe(r.sv.subscriptionsFor(&s.identity))
 	if s.unsubscribed {
 		s.unsubscribed = false
-		r.streams.unsubscribed--
+		r.sv.publishers.unsubscribed--
 	}
 	if name := s.subscriptions[0].source.config.Name; name != s.id && s.id != "" {
 		s.problems.set(SecondSender, true)
@@ -35,11 +38,11 @@ func (r *Recorder) discover(s *svPublisher, rate timeline.Rate) {
 }
 
 func (r *Recorder) addDiscovered(who identity, rate timeline.Rate, channels int) bool {
-	if who.simulated && !r.config.Simulation || channels > redundancy.MaxChannels || len(r.sources) >= maxDiscovered+len(r.config.Sources) {
+	if who.simulated && !r.sv.simulation || channels > redundancy.MaxChannels || len(r.station.sources) >= maxDiscovered+r.configuredSources {
 		return false
 	}
 	name := cmp.Or(who.id, fmt.Sprintf("APPID 0x%04X", who.appid))
-	for base, copies := name, 2; r.sourceNamed[name] != nil; copies++ {
+	for base, copies := name, 2; r.station.sourceNamed[name] != nil; copies++ {
 		name = base + " #" + strconv.Itoa(copies)
 	}
 	config := Source{Name: name, Rate: int(rate), AcceptLocalSync: true, Channels: lightEdition(),
@@ -52,35 +55,22 @@ func (r *Recorder) addDiscovered(who identity, rate timeline.Rate, channels int)
 			config.Channels[i] = Channel{Quantity: Other, Name: "ch" + strconv.Itoa(i+1), Scale: 1}
 		}
 	}
-	s, err := r.addSource(config, func(Channel) bool { return true })
+	s, err := r.station.addSource(config, func(Channel) bool { return true })
 	if err != nil {
 		return false
 	}
+	r.sv.subscribe(s)
 	if !known {
-		r.watchChannels(s)
+		r.station.watchChannels(s)
 		return true
 	}
 	points := []Point{{Source: name}}
-	e, err := r.newEquipment(Equipment{Name: name, Voltage: Input{Points: points}, Current: Input{Points: points},
+	e, err := r.station.newEquipment(Equipment{Name: name, Voltage: Input{Points: points}, Current: Input{Points: points},
 		Conditions: []trigger.Condition{{Name: "dU>"}, {Name: "dI>"}}})
 	if err == nil {
-		r.equipment = append(r.equipment, e)
+		r.station.equipment = append(r.station.equipment, e)
 	}
 	return true
-}
-
-// watchChannels starts a record on a sudden change of any one channel.
-func (r *Recorder) watchChannels(s *source) {
-	for i, channel := range s.channels {
-		e, err := r.newEquipment(Equipment{Name: s.config.Name, Conditions: []trigger.Condition{{Name: "dI>"}}})
-		if err != nil {
-			return
-		}
-		alone := threePhase{dft: &s.dft, channels: [4]int{i, i, i, -1}, scale: [4]float64{AmperesPerCount, AmperesPerCount, AmperesPerCount}}
-		e.singleChannel = channel.Name
-		e.inputs[1] = &input{threePhase: alone, quantity: Other, manual: automatic, selected: ring.NewRuns(0), choices: []choice{{parts: []threePhase{alone}}}}
-		r.equipment = append(r.equipment, e)
-	}
 }
 
 // recall takes over what another Recorder has learned of the same bus.
@@ -92,21 +82,21 @@ func (r *Recorder) recall(prior *Snapshot) {
 		if s.Rate == 0 || s.Samples < fewestDiscovered {
 			continue
 		}
-		slots := r.subscriptionsFor(&who)
-		if len(slots) == 0 && r.config.Discover {
+		slots := r.sv.subscriptionsFor(&who)
+		if len(slots) == 0 && r.sv.discover {
 			r.addDiscovered(who, timeline.Rate(s.Rate), s.Channels)
 		}
-		for _, sl := range slots {
-			if !sl.source.rateKnown {
-				sl.source.rate = timeline.Rate(s.Rate)
-				sl.source.rateKnown = true
+		for _, sub := range slots {
+			if !sub.source.rateKnown {
+				sub.source.rate = timeline.Rate(s.Rate)
+				sub.source.rateKnown = true
 			}
 		}
 	}
 	for _, was := range prior.Discretes {
-		i := slices.IndexFunc(r.discretes, func(d *discrete) bool { return d.config.Name == was.Name && d.config.Equipment == was.Equipment })
+		i := slices.IndexFunc(r.goose.discretes, func(d *discrete) bool { return d.config.Name == was.Name && d.config.Equipment == was.Equipment })
 		if i >= 0 && was.Valid {
-			r.discretes[i].levels = ring.NewRuns(level{on: was.On, lastValidOn: was.On})
+			r.goose.discretes[i].levels = ring.NewRuns(level{on: was.On, lastValidOn: was.On})
 		}
 	}
 	for _, was := range prior.Equipment {

@@ -4,19 +4,8 @@ import (
 	"math"
 
 	"github.com/svrec/svrec/phasor"
-	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 )
-
-// rateGroup is what all feeds of one sample rate share. They make one record.
-type rateGroup struct {
-	rate  timeline.Rate
-	basis *phasor.Basis
-	// The present step is the samples from start up to end, and the cycle that ends with it begins at cycleStart.
-	cycleStart, start, end int64
-	// No record begins before the first sample that came, or goes on after the last one of a capture.
-	firstSeen, limit int64
-}
 
 // samples is a history of rows with their marks: a source's, or a mixer's.
 type samples interface {

@@ -35,18 +35,18 @@ type equipment struct {
 	config        Equipment
 }
 
-func (r *Recorder) newEquipment(config Equipment) (_ *equipment, err error) {
+func (st *station) newEquipment(config Equipment) (_ *equipment, err error) {
 	config.Conditions = slices.Clone(config.Conditions)
 	for i := range config.Conditions {
-		config.Conditions[i].MaxFault = cmp.Or(config.Conditions[i].MaxFault, r.config.MaxFault)
+		config.Conditions[i].MaxFault = cmp.Or(config.Conditions[i].MaxFault, st.maxFault)
 	}
 	e := &equipment{config: config, frequency: ring.NewRuns[int32](Missing)}
 	e.detector, err = trigger.New(config.Conditions)
 	if err == nil {
-		e.inputs[0], err = r.newInput(config.Name, Voltage, config.Voltage)
+		e.inputs[0], err = st.newInput(config.Name, Voltage, config.Voltage)
 	}
 	if err == nil {
-		e.inputs[1], err = r.newInput(config.Name, Current, config.Current)
+		e.inputs[1], err = st.newInput(config.Name, Current, config.Current)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("equipment %q: %w", config.Name, err)
@@ -54,8 +54,8 @@ func (r *Recorder) newEquipment(config Equipment) (_ *equipment, err error) {
 	return e, nil
 }
 
-func (r *Recorder) equipmentNamed(name string) *equipment {
-	for _, e := range r.equipment {
+func (st *station) equipmentNamed(name string) *equipment {
+	for _, e := range st.equipment {
 		if e.config.Name == name && e.singleChannel == "" {
 			return e
 		}
@@ -66,14 +66,14 @@ func (r *Recorder) equipmentNamed(name string) *equipment {
 func setsOf(m *trigger.Measurement) [2]*trigger.Set { return [2]*trigger.Set{&m.U, &m.I} }
 
 // step measures the cycle that has just ended, and reports whether a condition holds the record open.
-func (e *equipment) step(r *Recorder) bool {
+func (e *equipment) step(st *station) bool {
 	hertz, known := e.meter.Estimate()
 	for i, in := range e.inputs {
 		if in == nil {
 			continue
 		}
 		if in.derived != nil {
-			in.derive(r, e.config.Name)
+			in.derive(st, e.config.Name)
 		}
 		set := setsOf(&e.measurement)[i]
 		in.read(set, in.dft.sums, in.dft.group.cycleStart, in.dft.group.end, hertz, e.detector.NeedsRMS())
@@ -82,23 +82,23 @@ func (e *equipment) step(r *Recorder) bool {
 			set.Doubt = unknownFrequencyError * slices.Max(set.Fundamental[:])
 		}
 	}
-	e.measureFrequency(r)
+	e.measureFrequency(st)
 
-	holding, changes := e.detector.Step(time.Duration(r.processedUntil), &e.measurement)
+	holding, changes := e.detector.Step(time.Duration(st.processedUntil), &e.measurement)
 	for _, change := range changes {
 		if change.State == trigger.Active {
-			e.start(r, change.Condition, hertz)
+			e.start(st, change.Condition, hertz)
 			continue
 		}
 		condition := e.config.Conditions[change.Condition]
-		r.report(r.processedUntil, Event{Kind: ConditionBlocked, Equipment: e.config.Name, Reason: condition.Name,
+		st.events.report(st.processedUntil, Event{Kind: ConditionBlocked, Equipment: e.config.Name, Reason: condition.Name,
 			Detail: fmt.Sprintf("it has held for %v, and starts no record until it resets", condition.MaxFault)})
 	}
 	return holding
 }
 
 // measureFrequency follows the voltage, or the current where the voltage is dead or absent.
-func (e *equipment) measureFrequency(r *Recorder) {
+func (e *equipment) measureFrequency(st *station) {
 	m := &e.measurement
 	voltage := e.inputs[0]
 	current := e.inputs[1]
@@ -130,8 +130,8 @@ func (e *equipment) measureFrequency(r *Recorder) {
 		if m.Frequency != 0 {
 			value = int32(math.Round(m.Frequency / hertzPerUnit))
 		}
-		e.frequency.Set(r.processedUntil, value)
-		e.frequency.Forget(r.processedUntil - r.historySpan)
+		e.frequency.Set(st.processedUntil, value)
+		e.frequency.Forget(st.processedUntil - st.historySpan)
 	}
 }
 
@@ -151,14 +151,14 @@ func (e *equipment) voltageIsLive() bool {
 }
 
 // start finds the first moment of the step at which a condition held, and starts a record there.
-func (e *equipment) start(r *Recorder, condition int, hertz float64) {
+func (e *equipment) start(st *station, condition int, hertz float64) {
 	cause := Cause{Equipment: e.config.Name, Condition: e.config.Conditions[condition].Name}
 	cause.Value, cause.Setting, _ = e.detector.Test(condition, &e.measurement)
-	at := r.processedUntil
-	stepStart := r.stepTime(r.step - 1)
+	at := st.processedUntil
+	stepStart := st.stepTime(st.step - 1)
 	for part := int64(1); part < onsetParts && cause.Condition[0] != 'f'; part++ {
-		moment := stepStart + (r.processedUntil-stepStart)*part/onsetParts
-		m := e.measureAt(r, moment, hertz)
+		moment := stepStart + (st.processedUntil-stepStart)*part/onsetParts
+		m := e.measureAt(st, moment, hertz)
 		if value, _, holds := e.detector.Test(condition, &m); holds {
 			at = moment
 			cause.Value = value
@@ -172,11 +172,11 @@ func (e *equipment) start(r *Recorder, condition int, hertz float64) {
 		cause.Setting = cause.Setting / AmperesPerCount
 	}
 	rate := cmp.Or(e.inputs[0], e.inputs[1]).dft.group.rate
-	r.queueStart(rate.Time(rate.Index(at)-1), cause)
+	st.starts.add(rate.Time(rate.Index(at)-1), cause)
 }
 
 // measureAt measures the cycle that ends at a moment within the present step.
-func (e *equipment) measureAt(r *Recorder, end int64, hertz float64) trigger.Measurement {
+func (e *equipment) measureAt(st *station, end int64, hertz float64) trigger.Measurement {
 	m := e.measurement
 	for i, in := range e.inputs {
 		if in == nil {
@@ -186,11 +186,11 @@ func (e *equipment) measureAt(r *Recorder, end int64, hertz float64) trigger.Mea
 		probe := *in
 		to := g.rate.Index(end)
 		from := to - (g.end - g.cycleStart)
-		r.scratch.filters = slices.Grow(r.scratch.filters[:0], len(in.dft.sums))[:len(in.dft.sums)]
-		for group := range r.scratch.filters {
-			in.dft.sum(&r.scratch.filters[group].cycle, group, from, to)
+		st.probeSums = slices.Grow(st.probeSums[:0], len(in.dft.sums))[:len(in.dft.sums)]
+		for group := range st.probeSums {
+			in.dft.sum(&st.probeSums[group].cycle, group, from, to)
 		}
-		probe.read(setsOf(&m)[i], r.scratch.filters, from, to, hertz, true)
+		probe.read(setsOf(&m)[i], st.probeSums, from, to, hertz, true)
 	}
 	return m
 }

@@ -2,7 +2,6 @@ package recorder
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/svrec/svrec/internal/ring"
@@ -34,7 +33,7 @@ type choice struct {
 	when   *discrete
 }
 
-func (r *Recorder) newInput(equipment string, quantity Quantity, config Input) (*input, error) {
+func (st *station) newInput(equipment string, quantity Quantity, config Input) (*input, error) {
 	if len(config.Points) == 0 {
 		return nil, nil
 	}
@@ -42,7 +41,7 @@ func (r *Recorder) newInput(equipment string, quantity Quantity, config Input) (
 	for _, alternative := range config.Standby {
 		c := choice{points: []Point{alternative.Point}}
 		if alternative.When != "" {
-			for _, d := range r.discretes {
+			for _, d := range st.discretes {
 				if d.config.Name == alternative.When && (c.when == nil || d.config.Equipment == equipment) {
 					c.when = d
 				}
@@ -54,7 +53,7 @@ func (r *Recorder) newInput(equipment string, quantity Quantity, config Input) (
 		in.choices = append(in.choices, c)
 	}
 	for i := range in.choices {
-		if err := r.resolve(&in.choices[i], quantity); err != nil {
+		if err := st.resolve(&in.choices[i], quantity); err != nil {
 			return nil, err
 		}
 	}
@@ -62,10 +61,10 @@ func (r *Recorder) newInput(equipment string, quantity Quantity, config Input) (
 	return in, nil
 }
 
-func (r *Recorder) resolve(c *choice, quantity Quantity) error {
+func (st *station) resolve(c *choice, quantity Quantity) error {
 	var names []string
 	for _, point := range c.points {
-		s := r.sourceNamed[point.Source]
+		s := st.sourceNamed[point.Source]
 		if s == nil {
 			return fmt.Errorf("there is no source %q", point.Source)
 		}
@@ -81,19 +80,19 @@ func (r *Recorder) resolve(c *choice, quantity Quantity) error {
 }
 
 // connect gives the input a mixer where it needs one, once its sources have their rates.
-func (in *input) connect(r *Recorder, equipment string) {
+func (in *input) connect(st *station, equipment string) {
 	first := in.choices[0].parts[0].dft.group
 	if len(in.choices) == 1 && len(in.choices[0].parts) == 1 {
 		return
 	}
 	if in.derived == nil || in.derived.dft.group != first {
-		in.derived = newDerivedInput(in.choices, int(first.rate.Index(r.historySpan+longestStep)))
+		in.derived = newDerivedInput(in.choices, int(first.rate.Index(st.historySpan+longestStep)))
 		in.threePhase = in.derived.out
 	}
 	for _, c := range in.choices {
 		for i, part := range c.parts {
-			if name := c.points[i].Source; part.dft.group != first && r.sourceNamed[name].rateKnown {
-				r.report(r.processedUntil, Event{Kind: DataSetMismatch, Source: name, Equipment: equipment, Reason: "rate", Detail: fmt.Sprintf(
+			if name := c.points[i].Source; part.dft.group != first && st.sourceNamed[name].rateKnown {
+				st.events.report(st.processedUntil, Event{Kind: DataSetMismatch, Source: name, Equipment: equipment, Reason: "rate", Detail: fmt.Sprintf(
 					"%d samples/s cannot be summed with or stand in for %d", part.dft.group.rate, first.rate)})
 			}
 		}
@@ -101,9 +100,9 @@ func (in *input) connect(r *Recorder, equipment string) {
 }
 
 // derive follows the cold-standby choice and makes the present step's samples.
-func (in *input) derive(r *Recorder, equipment string) {
+func (in *input) derive(st *station, equipment string) {
 	g := in.dft.group
-	at := r.stepTime(r.step - 1)
+	at := st.stepTime(st.step - 1)
 	wanted := in.manual
 	reason := "operator"
 	if wanted == automatic {
@@ -112,11 +111,11 @@ func (in *input) derive(r *Recorder, equipment string) {
 	}
 	if current, _ := in.selected.Latest(); wanted != current {
 		in.selected.Set(at, wanted)
-		r.report(at, Event{Kind: StandbySelected, Equipment: equipment, To: in.choices[wanted].name, Reason: reason, Detail: string(in.quantity)})
+		st.events.report(at, Event{Kind: StandbySelected, Equipment: equipment, To: in.choices[wanted].name, Reason: reason, Detail: string(in.quantity)})
 	}
-	in.selected.Forget(at - r.historySpan)
-	in.derived.derive(in.choices[wanted].parts, g.rate.Index(r.historySpan))
-	in.dft.measure(r.step)
+	in.selected.Forget(at - st.historySpan)
+	in.derived.derive(in.choices[wanted].parts, g.rate.Index(st.historySpan))
+	in.dft.measure(st.step)
 }
 
 // bySwitches picks the first alternative whose discrete is on. One that has gone invalid counts as it last was.
@@ -168,26 +167,6 @@ func (in *input) read(out *trigger.Set, filters []dftSums, from, to int64, hertz
 	out.Positive = phasor.Magnitude(in.positive)
 	out.Negative = phasor.Magnitude(in.negative)
 	out.Residual = phasor.Magnitude(in.phasors[neutral])
-}
-
-// Select puts an equipment's voltage or current on one of its points, or back under the switch positions if source is empty.
-func (r *Recorder) Select(equipment string, quantity Quantity, source string) error {
-	e := r.equipmentNamed(equipment)
-	if e == nil {
-		return fmt.Errorf("there is no equipment %q", equipment)
-	}
-	for _, in := range e.inputs {
-		if in == nil || in.quantity != quantity || len(in.choices) == 1 {
-			continue
-		}
-		i := slices.IndexFunc(in.choices, func(c choice) bool { return c.name == source })
-		if i < 0 && source != "" {
-			return fmt.Errorf("the %s of %q can come from %s, not from %q", quantity, equipment, strings.Join(in.choiceNames(), ", "), source)
-		}
-		in.manual = i
-		return nil
-	}
-	return fmt.Errorf("equipment %q has no cold standby for its %s", equipment, quantity)
 }
 
 func (in *input) choiceNames() []string {

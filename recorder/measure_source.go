@@ -50,28 +50,28 @@ func newSource(config Source, inUse func(Channel) bool) (*source, error) {
 		if publisher == nil {
 			continue
 		}
-		slot, err := newSubscription(s, redundancy.Role(role), *publisher, used)
+		sub, err := newSubscription(s, redundancy.Role(role), *publisher, used)
 		if err != nil {
 			return nil, fmt.Errorf("source %q: %w", config.Name, err)
 		}
-		s.subscriptions = append(s.subscriptions, slot)
+		s.subscriptions = append(s.subscriptions, sub)
 	}
 	return s, nil
 }
 
 // start begins the source's history anew, at the present step.
-func (s *source) start(r *Recorder, g *rateGroup) {
+func (s *source) start(st *station, g *rateGroup) {
 	rate := g.rate
 	config := redundancy.Config{
 		Primary:         s.subscriptions[0].members,
 		Start:           g.end,
-		Grace:           int(rate.Index(max(r.quietUntil-r.processedUntil, 2*r.maxDelay) + longestStep)),
-		Window:          int(rate.Index(2*r.maxDelay + 2*longestStep)),
-		History:         int(rate.Index(r.historySpan)),
+		Grace:           int(rate.Index(max(st.quietUntil-st.processedUntil, 2*st.maxDelay) + longestStep)),
+		Window:          int(rate.Index(2*st.maxDelay + 2*longestStep)),
+		History:         int(rate.Index(st.historySpan)),
 		RevertAfter:     int(rate.Index(int64(cmp.Or(s.config.RevertAfter, DefaultRevertAfter)))),
 		AcceptLocalSync: s.config.AcceptLocalSync,
-		TestMode:        r.config.TestMode,
-		OnChange:        func(c redundancy.Change) { r.sourceChanged(s, c) },
+		TestMode:        st.testMode,
+		OnChange:        func(c redundancy.Change) { st.sourceChanged(s, c) },
 	}
 	if s.tapped {
 		config.History += config.Window // its samples are chosen ahead of the steps
@@ -82,8 +82,8 @@ func (s *source) start(r *Recorder, g *rateGroup) {
 	}
 	s.chooser = redundancy.NewSource(config)
 	s.dft = newDFT(s.chooser, g, s.chooser.Stride())
-	for _, slot := range s.subscriptions {
-		slot.input = s.chooser.Input(slot.role)
+	for _, sub := range s.subscriptions {
+		sub.input = s.chooser.Input(sub.role)
 	}
 	if s.state.Failed || s.state.InUse != redundancy.Primary.String() {
 		s.chooser.Resume(s.state.InUse != redundancy.Primary.String(), s.state.Failed)
@@ -118,7 +118,7 @@ func (s *source) threePhase(quantity Quantity, number int) (found threePhase, wh
 	return found, !slices.Contains(found.channels[:neutral], -1)
 }
 
-func (r *Recorder) sourceChanged(s *source, change redundancy.Change) {
+func (st *station) sourceChanged(s *source, change redundancy.Change) {
 	at := s.dft.group.rate.Time(change.Sample)
 	event := Event{Source: s.config.Name, Reason: string(change.Reason)}
 	switch change.Kind {
@@ -128,7 +128,7 @@ func (r *Recorder) sourceChanged(s *source, change redundancy.Change) {
 		event.Publisher = s.subscriptions[change.To].name()
 		s.state.InUse = event.To
 		s.state.Reason = event.Reason
-		s.state.Since = r.utc(at)
+		s.state.Since = st.utc(at)
 		s.state.Switchovers++
 	case redundancy.Failure:
 		event.Kind = SourceFailed
@@ -144,9 +144,9 @@ func (r *Recorder) sourceChanged(s *source, change redundancy.Change) {
 		event.Kind = DivergenceEnded
 		s.state.Diverged = false
 	}
-	r.report(at, event)
-	if slices.Contains(r.config.StartOn, event.Kind) && change.Reason != redundancy.Restored {
-		r.queueStart(at, Cause{Condition: string(event.Kind), Name: s.config.Name})
+	st.events.report(at, event)
+	if slices.Contains(st.startOn, event.Kind) && change.Reason != redundancy.Restored {
+		st.starts.add(at, Cause{Condition: string(event.Kind), Name: s.config.Name})
 	}
 }
 

@@ -2,6 +2,7 @@ package recorder
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -19,10 +20,17 @@ const (
 
 // network is the paths by which frames arrive, and the PRP and HSR nodes on them.
 type network struct {
-	paths           []*path
-	nodes           []*node
-	malformed       burst // of the frames that name no known publisher
-	malformedReason string
+	*schedule
+	events   *eventLog
+	namePort func(port int) string // may be nil
+	portLANs map[int]frame.LAN
+
+	link              frame.Link // of the frame that is being taken
+	malformedByReason map[string]uint64
+	paths             []*path
+	nodes             []*node
+	malformed         burst // of the frames that name no known publisher
+	malformedReason   string
 }
 
 // path is one port, or one LAN within it.
@@ -55,16 +63,15 @@ type node struct {
 	heard  int64
 }
 
-// pathOf counts the frame whose link is in the scratch space.
-func (r *Recorder) pathOf(f *frame.Frame) *path {
-	link := &r.scratch.link
-	n := &r.network
+// pathOf counts the frame whose link was last decoded.
+func (n *network) pathOf(f *frame.Frame) *path {
+	link := &n.link
 	i := slices.IndexFunc(n.paths, func(p *path) bool { return p.port == f.Port && p.lan == link.LAN && p.protocol == link.Protocol })
 	if i < 0 {
 		i = len(n.paths)
 		n.paths = append(n.paths, &path{port: f.Port, lan: link.LAN, protocol: link.Protocol, redundant: link.Protocol != frame.Plain})
 	}
-	n.paths[i].hear(1, r.timeline.Now)
+	n.paths[i].hear(1, n.timeline.Now)
 	return n.paths[i]
 }
 
@@ -96,12 +103,11 @@ func (l *streamPath) settle(before int64, lostOnAll uint64) {
 	}
 }
 
-func (r *Recorder) takeSupervision(payload []byte, p *path) error {
+func (n *network) takeSupervision(payload []byte, p *path) error {
 	var supervision frame.Supervision
 	if err := supervision.Decode(payload); err != nil {
 		return err
 	}
-	n := &r.network
 	i := slices.IndexFunc(n.nodes, func(known *node) bool { return known.Node == supervision.Node })
 	if i < 0 && len(n.nodes) == maxNodes {
 		return nil
@@ -111,62 +117,61 @@ func (r *Recorder) takeSupervision(payload []byte, p *path) error {
 		n.nodes = append(n.nodes, &node{frames: map[*path]uint64{}})
 	}
 	n.nodes[i].Supervision = supervision
-	n.nodes[i].heard = r.timeline.At(r.now)
+	n.nodes[i].heard = n.timeline.At(n.now)
 	n.nodes[i].frames[p]++
 	p.heard = max(p.heard, n.nodes[i].heard)
 	return nil
 }
 
-func (r *Recorder) portName(port uint8) string {
-	if r.config.PortName != nil {
-		return r.config.PortName(int(port))
+func (n *network) portName(port uint8) string {
+	if n.namePort != nil {
+		return n.namePort(int(port))
 	}
 	return "port " + strconv.Itoa(int(port))
 }
 
 // pathName adds the LAN where one port rightly carries both.
-func (r *Recorder) pathName(p *path) string {
-	for _, other := range r.network.paths {
+func (n *network) pathName(p *path) string {
+	for _, other := range n.paths {
 		if other.port == p.port && other.lan != p.lan && other.lan != 0 && p.lan != 0 && !other.stray && !p.stray {
-			return r.portName(p.port) + " " + p.lan.String()
+			return n.portName(p.port) + " " + p.lan.String()
 		}
 	}
-	return r.portName(p.port)
+	return n.portName(p.port)
 }
 
-func (r *Recorder) reviewPaths() {
-	n := &r.network
-	r.findStrays()
+func (n *network) review() {
+	n.findStrays()
 	latest := int64(0)
 	for _, p := range n.paths {
 		latest = max(latest, p.heard)
 	}
 	for _, p := range n.paths {
 		silence := latest - p.heard
-		failed := p.redundant && !p.stray && (silence > quietPathAfter || silence > r.maxDelay && p.lost > p.lostWhenHeard)
+		failed := p.redundant && !p.stray && (silence > quietPathAfter || silence > n.maxDelay && p.lost > p.lostWhenHeard)
 		if failed && !p.failed {
-			r.report(p.heard, Event{Kind: PathFailed, Path: r.pathName(p), Detail: "it is silent while another path brings frames"})
+			n.events.report(p.heard, Event{Kind: PathFailed, Path: n.pathName(p), Detail: "it is silent while another path brings frames"})
 		} else if !failed && p.failed {
-			r.report(cmp.Or(p.resumed, p.heard), Event{Kind: PathRestored, Path: r.pathName(p)})
+			n.events.report(cmp.Or(p.resumed, p.heard), Event{Kind: PathRestored, Path: n.pathName(p)})
 		}
 		p.failed = failed
 		p.resumed = 0
 	}
-	if count, at := n.malformed.due(r.processedUntil, r.closing()); count > 0 {
-		r.report(at, Event{Kind: FrameMalformed, Reason: n.malformedReason, Detail: fmt.Sprintf("%d frames of no known publisher were malformed", count)})
+	if count, at := n.malformed.due(n.processedUntil, n.closing()); count > 0 {
+		n.events.report(at, Event{Kind: FrameMalformed, Reason: n.malformedReason, Detail: fmt.Sprintf("%d frames of no known publisher were malformed", count)})
 	}
 	if len(n.nodes) == maxNodes {
-		n.nodes = slices.DeleteFunc(n.nodes, func(known *node) bool { return r.processedUntil-known.heard > forgetAfter })
+		n.nodes = slices.DeleteFunc(n.nodes, func(known *node) bool { return n.processedUntil-known.heard > forgetAfter })
 	}
 }
 
 // findStrays looks for PRP frames on the wrong LAN. A port's own LAN is configured, or that of most of its frames.
 // One port alone may be a merged capture, and so carry both.
-func (r *Recorder) findStrays() {
+func (n *network) findStrays() {
 	var own [256]*path
 	ports := 0
 	onLAN := map[frame.LAN]*path{}
-	for _, p := range r.network.paths {
+	for _, p := range n.paths {
 		if p.protocol == frame.PRP && own[p.port] == nil {
 			ports++
 		}
@@ -174,11 +179,11 @@ func (r *Recorder) findStrays() {
 			own[p.port] = p
 		}
 	}
-	for _, p := range r.network.paths {
+	for _, p := range n.paths {
 		if p.protocol != frame.PRP {
 			continue
 		}
-		configured := r.config.PortLANs[int(p.port)]
+		configured := n.portLANs[int(p.port)]
 		p.stray = p.lan != cmp.Or(configured, own[p.port].lan) && (ports > 1 || configured != 0)
 		if !p.stray && ports == 2 && configured == 0 && onLAN[p.lan] != nil {
 			p.stray = true // both ports are on one LAN
@@ -186,11 +191,31 @@ func (r *Recorder) findStrays() {
 			onLAN[p.lan] = p
 		}
 		if p.stray {
-			told := p.strays.total > 0
+			reported := p.strays.total > 0
 			p.strays.add(p.frames-p.strays.total, p.heard)
-			if count, at := p.strays.due(r.processedUntil, !told); count > 0 {
-				r.report(at, Event{Kind: WrongLAN, Path: r.portName(p.port), Detail: fmt.Sprintf("%d frames of LAN %v came where they do not belong", count, p.lan)})
+			if count, at := p.strays.due(n.processedUntil, !reported); count > 0 {
+				n.events.report(at, Event{Kind: WrongLAN, Path: n.portName(p.port), Detail: fmt.Sprintf("%d frames of LAN %v came where they do not belong", count, p.lan)})
 			}
 		}
 	}
+}
+
+func (n *network) countMalformed(err error) (reason string) {
+	if err == nil {
+		return ""
+	}
+	reason = reasonOf(err)
+	n.malformedByReason[reason]++
+	return reason
+}
+
+func reasonOf(err error) string {
+	malformed, _ := errors.AsType[frame.Malformed](err)
+	return string(malformed)
+}
+
+// noteMalformed counts a malformed frame that names no known publisher.
+func (n *network) noteMalformed(err error) {
+	n.malformedReason = n.countMalformed(err)
+	n.malformed.add(1, n.timeline.Now)
 }

@@ -13,7 +13,7 @@ import (
 const (
 	// maxUnsubscribed bounds the publishers of one kind that nothing uses. Frames of further ones are only counted.
 	maxUnsubscribed = 1024
-	// forgetAfter is how long a stranger must be silent to give up its place in a full table.
+	// forgetAfter is how long an unsubscribed publisher must be silent to give up its place in a full table.
 	forgetAfter = 10 * timeline.Second
 )
 
@@ -142,20 +142,22 @@ func (t *table[Seen, Subscriber]) add(seen Seen) {
 	t.byKey[string(t.key)] = seen
 }
 
-// review makes room in a full table, and tells of the frames that it had no room for.
-func (t *table[Seen, Subscriber]) review(r *Recorder, what string, forgotten func(Seen) bool) {
-	if count, at := t.refused.due(r.processedUntil, r.closing()); count > 0 {
-		r.report(at, Event{Kind: LimitReached, Reason: what,
+// review makes room in a full table, and reports the frames that it had no room for. It returns whom it forgot.
+func (t *table[Seen, Subscriber]) review(events *eventLog, what string, forgettable func(Seen) bool) (forgotten []Seen) {
+	if count, at := t.refused.due(events.processedUntil, events.closing()); count > 0 {
+		events.report(at, Event{Kind: LimitReached, Reason: what,
 			Detail: fmt.Sprintf("%d frames of further %s were ignored: too many are on the bus", count, what)})
 	}
-	if t.unsubscribed < maxUnsubscribed || !slices.ContainsFunc(t.all, forgotten) {
-		return
+	if t.unsubscribed < maxUnsubscribed || !slices.ContainsFunc(t.all, forgettable) {
+		return nil
 	}
-	t.all = slices.DeleteFunc(t.all, forgotten)
+	t.all = slices.DeleteFunc(t.all, forgettable)
 	t.unsubscribed -= len(t.byKey) - len(t.all)
 	for key, seen := range t.byKey {
-		if forgotten(seen) {
+		if forgettable(seen) {
+			forgotten = append(forgotten, seen)
 			delete(t.byKey, key)
 		}
 	}
+	return forgotten
 }

@@ -54,9 +54,9 @@ type dftChannel struct {
 	channel int
 }
 
-func (r *Recorder) layOut() []*layout {
+func (st *station) layOut() []*layout {
 	p := planner{placed: map[dftChannel]bool{}}
-	for _, s := range r.sources {
+	for _, s := range st.sources {
 		l := p.of(s.dft.group)
 		l.sources = append(l.sources, columnOf[*source]{s, len(l.statuses)})
 		for _, column := range sourceSignals {
@@ -64,24 +64,24 @@ func (r *Recorder) layOut() []*layout {
 		}
 	}
 	busbars := map[threePhase]bool{}
-	for _, e := range r.equipment {
+	for _, e := range st.equipment {
 		if e.config.Busbar && e.inputs[0] != nil {
 			busbars[e.inputs[0].threePhase] = true
 		}
 	}
-	for _, e := range r.equipment {
+	for _, e := range st.equipment {
 		if e.singleChannel == "" {
 			p.addEquipment(e, busbars)
 		}
 	}
-	for _, s := range r.sources {
+	for _, s := range st.sources {
 		p.addUnplaced(s)
 	}
-	if len(p.layouts) == 0 && len(r.discretes) > 0 {
-		p.of(r.rateGroupOf(defaultRate))
+	if len(p.layouts) == 0 && len(st.discretes) > 0 {
+		p.of(st.rateGroupOf(defaultRate))
 	}
 	for _, l := range p.layouts {
-		for _, d := range r.discretes {
+		for _, d := range st.discretes {
 			l.discretes = append(l.discretes, columnOf[*discrete]{d, len(l.statuses)})
 			l.statuses = append(l.statuses,
 				Status{DiscreteState, d.config.Name, d.config.Equipment}, Status{DiscreteInvalid, d.config.Name, d.config.Equipment})

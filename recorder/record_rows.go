@@ -38,7 +38,7 @@ func newRateRecord(l *layout, writer Writer, first int64) *rateRecord {
 	return &rateRecord{layout: l, writer: writer, first: first, next: first, words: (len(l.statuses) + 15) / 16, open: map[Interval]int{}}
 }
 
-func (s *rateRecord) write(r *Recorder, end int64) {
+func (s *rateRecord) write(quality *timeQualities, end int64) {
 	most := int64(max(blockValues/max(len(s.analogs), 1), 16))
 	for s.next < end {
 		to := min(end, s.next+most)
@@ -48,7 +48,7 @@ func (s *rateRecord) write(r *Recorder, end int64) {
 		b.Status = slices.Grow(b.Status[:0], b.Rows*s.words)[:b.Rows*s.words]
 		clear(b.Status)
 		s.fillAnalogs(to)
-		s.fillSources(r, to)
+		s.fillSources(quality, to)
 		s.fillSwitches(to)
 		s.writer.Write(b)
 		s.next = to
@@ -79,7 +79,7 @@ func (s *rateRecord) fillAnalogs(to int64) {
 	}
 }
 
-func (s *rateRecord) fillSources(r *Recorder, to int64) {
+func (s *rateRecord) fillSources(quality *timeQualities, to int64) {
 	var timings [4]bool
 	for _, c := range s.sources {
 		eachRun(c.of.chooser, s.next, to, func(from, to int64, mark redundancy.Mark) {
@@ -91,7 +91,7 @@ func (s *rateRecord) fillSources(r *Recorder, to int64) {
 			}
 		})
 	}
-	eachValue(&r.clock.history, s.group.rate, s.next, to, func(_, _ int64, qualities [4]timeQuality) {
+	eachValue(&quality.history, s.group.rate, s.next, to, func(_, _ int64, qualities [4]timeQuality) {
 		for timing, used := range timings {
 			if used && qualities[timing].worseThan(s.worstTime) {
 				s.worstTime = qualities[timing]

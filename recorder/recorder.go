@@ -7,64 +7,28 @@ package recorder
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/goose"
-	"github.com/svrec/svrec/recorder/internal/timeline"
-	"github.com/svrec/svrec/sv"
 )
 
-// Recorder follows one process bus.
+// Recorder follows one process bus. It is the driver of its parts, and only it sees them all.
 type Recorder struct {
-	config    Config
-	timeline  *timeline.Timeline
-	templates templates
-	survey    *learning // while frames are held
-	now       int64     // the capture clock, as last seen
-	// surveyed holds while held frames are fed. They have taught what they can, and begin no second survey.
-	surveyed bool
-	// keep is how much history is kept behind the horizon, up to which samples have been chosen and measured.
-	maxDelay, historySpan, processedUntil int64
-	step, stepDue, reviewDue              int64
-	frequency                             int
-	frequencyAssumed                      bool
-	// quietUntil is when a publisher that has not been heard since the start counts as absent.
-	quietUntil int64
+	schedule
+	events  eventLog
+	starts  startQueue
+	network network
+	sv      svReceiver
+	goose   gooseReceiver
+	learner learner
+	station station
+	quality timeQualities
+	records recordBuilder
+	taps    []*tap
 
-	streams         table[*svPublisher, *svSubscription]
-	publishers      table[*goosePublisher, *gooseSubscription]
-	gooseDue        int64 // no publisher expires before this
-	network         network
-	clock           timeQualities
-	rateGroups      []*rateGroup
-	sources         []*source
-	sourceNamed     map[string]*source
-	equipment       []*equipment
-	discretes       []*discrete
-	awaitingPrimary []*discrete // those with dissents
-	taps            []*tap
-
-	layouts   []*layout
-	recording *recording
-	starts    []start
-	manual    []manualStart
-	// No record starts from retiredAt on, and none is written beyond captureEnd.
-	retiredAt, captureEnd int64
-
-	events    eventLog
-	malformed map[string]uint64
-	scratch   scratch
-}
-
-// scratch is reused from frame to frame.
-type scratch struct {
-	link    frame.Link
-	sv      sv.Message
-	goose   goose.Message
-	streams []*svPublisher
-	tracks  []*timeline.Track
-	filters []dftSums
+	configuredSources int
+	manual            []manualStart
+	reviewDue         int64
+	retiredAt         int64
 }
 
 // historySlack covers the rows that wait to be written, and a start that lies a little before the present step.
@@ -77,14 +41,9 @@ func New(config Config) (*Recorder, error) {
 	config.Post = cmp.Or(config.Post, DefaultPost)
 	config.MaxFault = cmp.Or(config.MaxFault, DefaultMaxFault)
 	config.MaxLength = cmp.Or(config.MaxLength, DefaultMaxLength)
-	r := &Recorder{
-		config: config, maxDelay: int64(config.MaxDelay), historySpan: max(int64(config.Pre), nominalSpan) + historySlack,
-		timeline: timeline.New(int64(config.MaxDelay)), survey: &learning{}, templates: newTemplates(),
-		gooseDue: math.MaxInt64, retiredAt: math.MaxInt64, captureEnd: math.MaxInt64,
-		sourceNamed: map[string]*source{}, malformed: map[string]uint64{},
-		events: eventLog{counts: map[Kind]uint64{}, topics: map[topic]*allowance{}},
-	}
-	if err := r.build(); err != nil {
+	r := &Recorder{}
+	r.connect(&config)
+	if err := r.build(&config); err != nil {
 		return nil, err
 	}
 	return r, nil
@@ -93,25 +52,66 @@ func New(config Config) (*Recorder, error) {
 // Feed takes frames in the order of their arrival. It keeps no reference to them.
 func (r *Recorder) Feed(frames []frame.Frame) {
 	for len(frames) > 0 {
-		if r.survey != nil {
-			r.hold(&frames[0])
+		if r.learner.learning != nil {
+			r.learner.hold(&frames[0])
+			r.reviewLearning()
 			frames = frames[1:]
 			continue
 		}
-		frames = frames[r.takeFast(frames):]
-		if len(frames) > 0 && r.take(&frames[0]) {
-			frames = frames[1:]
+		frames = r.receive(frames)
+		if len(frames) > 0 {
+			r.learner.learning = &learning{}
 		}
 	}
+}
+
+// receive takes frames up to the first whose publisher's rate must be learned, and returns the rest.
+func (r *Recorder) receive(frames []frame.Frame) (rest []frame.Frame) {
+	for {
+		frames = frames[r.sv.takeFast(frames):]
+		if len(frames) == 0 {
+			return nil
+		}
+		taken := r.take(&frames[0])
+		if !taken {
+			return frames
+		}
+		frames = frames[1:]
+	}
+}
+
+// take decodes one frame in full, and gives it to the part that it is for.
+func (r *Recorder) take(f *frame.Frame) (taken bool) {
+	r.now = f.Time
+	link := &r.network.link
+	payload, err := link.Decode(f.Data)
+	if err == nil && link.EtherType == frame.TypeSV {
+		return r.sv.take(f, payload)
+	}
+	r.sv.tick(f.Time)
+	if err != nil {
+		*link = frame.Link{}
+	}
+	path := r.network.pathOf(f)
+	switch link.EtherType {
+	case frame.TypeGOOSE:
+		r.goose.take(payload, f.Time)
+	case frame.TypePTP:
+		err = r.quality.clock.Observe(payload, f.Time)
+	case frame.TypeSupervision:
+		err = r.network.takeSupervision(payload, path)
+	}
+	r.network.countMalformed(err)
+	return true
 }
 
 // Tick tells the capture clock's time, in nanoseconds since 1970, while no frames come.
 // Every frame that arrived before that time must have been fed.
 func (r *Recorder) Tick(now int64) {
 	r.now = now
-	if r.survey != nil {
-		r.survey.tick(now)
-		r.reviewSurvey()
+	if held := r.learner.learning; held != nil {
+		held.tick(now)
+		r.reviewLearning()
 		return
 	}
 	r.timeline.Tick(now)
@@ -121,52 +121,53 @@ func (r *Recorder) Tick(now int64) {
 // Retire hands over to a new Recorder that gets the same frames from now on. This one stops its taps,
 // and goes on starting records only until the new one has a whole pre-fault history.
 func (r *Recorder) Retire() {
-	r.cutSurveyShort()
+	r.cutLearningShort()
 	r.taps = nil
 	r.retiredAt = r.timeline.Now + r.historySpan + 2*r.maxDelay
+	r.starts.closedFrom = min(r.starts.closedFrom, r.retiredAt)
 }
 
 // Retired reports that a Recorder that was told to Retire has finished its last record.
 func (r *Recorder) Retired() bool {
-	return r.processedUntil >= r.retiredAt && r.recording == nil && len(r.starts) == 0
+	return r.processedUntil >= r.retiredAt && r.records.recording == nil && len(r.starts.waiting) == 0
 }
 
 // Close judges the samples that were still awaited, and ends an open record with the last of them.
 // Only Snapshot may follow.
 func (r *Recorder) Close() {
-	r.cutSurveyShort()
+	r.cutLearningShort()
 	if !r.timeline.Started() {
 		return
 	}
-	r.templates.closeAll()
-	for _, s := range r.streams.all {
+	r.sv.templates.closeAll()
+	for _, s := range r.sv.publishers.all {
 		s.dropHeld()
 	}
 	r.findCaptureEnd()
-	for _, s := range r.sources {
+	for _, s := range r.station.sources {
 		s.chooser.Finish()
 	}
 	r.runUntil(r.captureEnd + longestStep)
-	r.finishRecording(r.captureEnd)
-	for _, s := range r.streams.all {
-		s.conclude(r)
+	r.records.finishRecording(r.captureEnd)
+	for _, s := range r.sv.publishers.all {
+		s.conclude(&r.sv)
 	}
 	r.review()
-	r.events.release(r, func(*allowance) bool { return true })
+	r.events.release(func(*allowance) bool { return true })
 }
 
 // findCaptureEnd takes the last sample, unless something later has to be recorded.
 func (r *Recorder) findCaptureEnd() {
 	r.captureEnd = r.processedUntil
 	ends := map[*rateGroup]int64{}
-	for _, s := range r.sources {
+	for _, s := range r.station.sources {
 		if g, end := s.dft.group, s.chooser.End(); end > 0 {
 			ends[g] = max(ends[g], end)
 			r.captureEnd = max(r.captureEnd, g.rate.Time(end))
 		}
 	}
 	later := len(ends) == 0
-	for _, s := range r.starts {
+	for _, s := range r.starts.waiting {
 		later = later || s.at >= r.captureEnd && s.cause.Condition == "discrete"
 		r.captureEnd = max(r.captureEnd, s.at+1)
 	}

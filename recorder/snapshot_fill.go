@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/frame"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/phasor"
 	"github.com/svrec/svrec/ptp"
 	"github.com/svrec/svrec/trigger"
@@ -15,20 +16,20 @@ import (
 
 // Snapshot describes the bus as it is now. While the first frames are held, it lists only what is expected.
 func (r *Recorder) Snapshot() Snapshot {
-	r.templates.flush()
+	r.sv.templates.flush()
 	s := Snapshot{
-		Time: time.Unix(0, r.now).UTC(), Frequency: r.frequency, Recording: r.recording != nil,
-		Malformed: maps.Clone(r.malformed), Events: maps.Clone(r.events.counts),
-		Streams: r.describeStreams(), Goose: r.describeGoose(), Paths: r.describePaths(),
-		Sources:   describeAll(r.sources, (*source).describe),
-		Discretes: describeAll(r.discretes, (*discrete).describe),
-		Nodes:     describeAll(r.network.nodes, r.describeNode),
-		Equipment: []EquipmentState{}, Clock: r.describeClock(),
+		Time: time.Unix(0, r.now).UTC(), Frequency: r.frequency, Recording: r.records.recording != nil,
+		Malformed: maps.Clone(r.network.malformedByReason), Events: maps.Clone(r.events.counts),
+		Streams: r.sv.describeStreams(), Goose: r.goose.describeGoose(), Paths: r.network.describePaths(),
+		Sources:   describeAll(r.station.sources, (*source).describe),
+		Discretes: describeAll(r.goose.discretes, (*discrete).describe),
+		Nodes:     describeAll(r.network.nodes, r.network.describeNode),
+		Equipment: []EquipmentState{}, Clock: r.quality.describe(r.station.sources),
 	}
 	for _, p := range r.network.paths {
 		s.Frames += p.frames
 	}
-	for _, e := range r.equipment {
+	for _, e := range r.station.equipment {
 		if e.singleChannel == "" {
 			s.Equipment = append(s.Equipment, e.describe())
 		}
@@ -45,20 +46,18 @@ func describeAll[T, State any](all []T, describe func(T) State) []State {
 	return states
 }
 
-func (r *Recorder) describeStreams() []StreamState {
+func (rx *svReceiver) describeStreams() []StreamState {
 	states := []StreamState{}
-	for _, s := range r.streams.all {
+	for _, s := range rx.publishers.all {
 		if s.frames > 0 {
-			states = append(states, s.describe(r))
+			states = append(states, s.describe(rx))
 		}
 	}
 	listed := map[string]bool{}
-	for _, source := range r.sources {
-		for _, sl := range source.subscriptions {
-			if name := sl.name(); !listed[name] && !slices.ContainsFunc(sl.candidates, func(s *svPublisher) bool { return s.frames > 0 }) {
-				listed[name] = true
-				states = append(states, StreamState{SVID: name, Expected: true, Quality: []string{}, Problems: absentIf(sl.missed)})
-			}
+	for _, sub := range rx.subscriptions {
+		if name := sub.name(); !listed[name] && !slices.ContainsFunc(sub.candidates, func(s *svPublisher) bool { return s.frames > 0 }) {
+			listed[name] = true
+			states = append(states, StreamState{SVID: name, Expected: true, Quality: []string{}, Problems: absentIf(sub.missed)})
 		}
 	}
 	return states
@@ -71,10 +70,10 @@ func absentIf(missed bool) []Kind {
 	return []Kind{}
 }
 
-func (s *svPublisher) describe(r *Recorder) StreamState {
+func (s *svPublisher) describe(rx *svReceiver) StreamState {
 	state := StreamState{
 		SVID: s.id, Sender: s.sender(), Rate: int(s.track.Rate), Channels: s.channels, ASDUs: s.asdus,
-		Expected: len(s.subscriptions) > 0, Present: !s.problems.has(PublisherAbsent), LastSeen: r.utc(s.heard),
+		Expected: len(s.subscriptions) > 0, Present: !s.problems.has(PublisherAbsent), LastSeen: rx.utc(s.heard),
 		Frames: s.frames, Samples: s.received.Samples, Lost: s.received.Lost, Late: s.late.total, Reordered: s.reordered.total,
 		Duplicates: s.duplicates, Malformed: s.malformed.total,
 		Invalid: s.invalid, Questionable: s.questionable, Test: s.test, Unsynced: s.unsynced,
@@ -86,34 +85,34 @@ func (s *svPublisher) describe(r *Recorder) StreamState {
 		state.Grandmaster = ptp.Identity(s.grandmaster).String()
 	}
 	for _, m := range s.anomalies() {
-		if m.recent(r.processedUntil) {
+		if m.recent(rx.processedUntil) {
 			state.Problems = append(state.Problems, m.kind)
 		}
 	}
 	return state
 }
 
-func (r *Recorder) describeGoose() []GooseState {
-	states := describeAll(r.publishers.all, func(p *goosePublisher) GooseState {
+func (rx *gooseReceiver) describeGoose() []GooseState {
+	states := describeAll(rx.publishers.all, func(p *goosePublisher) GooseState {
 		state := p.state
 		state.GoCB = p.id
 		state.Sender = p.sender()
-		state.LastSeen = r.utc(p.heard)
+		state.LastSeen = rx.utc(p.heard)
 		state.Expected = len(p.subscriptions) > 0
 		state.Present = p.sequence.Alive()
 		state.Lost = p.gaps.total
 		state.Problems = append([]Kind{}, p.problems...)
-		if p.gaps.recent(r.processedUntil) {
+		if p.gaps.recent(rx.processedUntil) {
 			state.Problems = append(state.Problems, GooseGap)
 		}
 		return state
 	})
 	listed := map[string]bool{}
-	for _, d := range r.discretes {
-		for _, b := range d.subscriptions {
-			if b.sender == nil && !listed[b.label()] {
-				listed[b.label()] = true
-				states = append(states, GooseState{GoCB: b.label(), Expected: true, Problems: absentIf(b.missed)})
+	for _, d := range rx.discretes {
+		for _, sub := range d.subscriptions {
+			if sub.sender == nil && !listed[sub.label()] {
+				listed[sub.label()] = true
+				states = append(states, GooseState{GoCB: sub.label(), Expected: true, Problems: absentIf(sub.missed)})
 			}
 		}
 	}
@@ -125,12 +124,12 @@ func (s *source) describe() SourceState {
 	if s.rateKnown {
 		state.Rate = int(s.rate)
 	}
-	for _, sl := range s.subscriptions {
-		side := PublisherState{SVID: sl.name()}
-		if sl.input != nil {
-			side.Fault = string(sl.input.Fault())
+	for _, sub := range s.subscriptions {
+		side := PublisherState{SVID: sub.name()}
+		if sub.input != nil {
+			side.Fault = string(sub.input.Fault())
 		}
-		if sl == s.subscriptions[0] {
+		if sub == s.subscriptions[0] {
 			state.Primary = side
 		} else {
 			state.Backup = &side
@@ -182,10 +181,10 @@ func (in *input) describe(measured *trigger.Set) *Reading {
 func polar(p complex128) Polar { return Polar{phasor.Magnitude(p), cmplx.Phase(p) * 180 / math.Pi} }
 
 // describePaths lists a port's frames without a trailer, and those of the wrong LAN, with its own.
-func (r *Recorder) describePaths() []PathState {
+func (n *network) describePaths() []PathState {
 	states := []PathState{}
-	for _, p := range r.network.paths {
-		name := r.pathName(p)
+	for _, p := range n.paths {
+		name := n.pathName(p)
 		i := slices.IndexFunc(states, func(s PathState) bool { return s.Name == name })
 		if i < 0 {
 			i = len(states)
@@ -204,27 +203,28 @@ func (r *Recorder) describePaths() []PathState {
 	return states
 }
 
-func (r *Recorder) describeNode(n *node) NodeState {
-	state := NodeState{MAC: n.Node.String(), Type: n.Type.String(), Frames: map[string]uint64{}, LastSeen: r.utc(n.heard)}
-	if n.RedBox != (frame.MAC{}) {
-		state.RedBox = n.RedBox.String()
+func (n *network) describeNode(node *node) NodeState {
+	state := NodeState{MAC: node.Node.String(), Type: node.Type.String(), Frames: map[string]uint64{}, LastSeen: n.utc(node.heard)}
+	if node.RedBox != (frame.MAC{}) {
+		state.RedBox = node.RedBox.String()
 	}
-	for p, frames := range n.frames {
-		state.Frames[r.pathName(p)] += frames
+	for p, frames := range node.frames {
+		state.Frames[n.pathName(p)] += frames
 	}
 	return state
 }
 
-func (r *Recorder) describeClock() ClockState {
-	known := r.clock.State()
-	state := ClockState{TimeQuality: 0xF, Reason: "no frames have been judged yet", HostSource: known.Host.Source, HostLocked: known.Host.Locked}
-	if r.timeline.Started() {
-		state.Offset = time.Duration(r.timeline.Skew()).Seconds()
-		if present := r.presentTime(); present.Reason != "" {
+func (c *timeQualities) describe(sources []*source) ClockState {
+	known := c.clock.State()
+	state := ClockState{TimeQuality: ptp.CodeUnbounded, Message: message.New("no_frames_judged"), HostSource: known.Host.Source, HostLocked: known.Host.Locked}
+	if c.timeline.Started() {
+		state.Offset = time.Duration(c.timeline.Skew()).Seconds()
+		if present := c.presentTime(sources); present.Reason != "" {
 			state.TimeQuality = present.Code
-			state.Reason = present.Reason
+			state.Message = present.Message
 		}
 	}
+	state.Reason = state.Message.String()
 	if known.Known {
 		state.Grandmaster = known.Grandmaster.String()
 		state.Class = known.Class

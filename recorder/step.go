@@ -1,12 +1,10 @@
 package recorder
 
 import (
-	"math"
-
 	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
-// The recorder works in steps of a quarter of a nominal cycle, max_delay behind the front of the bus.
+// The recorder works in steps of a quarter of a nominal cycle, max_delay behind the timeline's present.
 const (
 	longestStep = timeline.Second / 200
 	// lookAhead covers the one sample after a step, which tells one lost sample from two.
@@ -17,19 +15,14 @@ const (
 	longestRecordedGap = 60 * timeline.Second
 )
 
-func (r *Recorder) stepRate() timeline.Rate { return timeline.Rate(4 * r.frequency) }
-
-// stepTime is when step number step ends.
-func (r *Recorder) stepTime(step int64) int64 { return r.stepRate().Time(step) }
-
 // catchUp runs the steps whose samples have been awaited long enough.
 func (r *Recorder) catchUp() {
 	if r.timeline.Now < r.stepDue {
 		return
 	}
-	r.templates.flush()
+	r.sv.templates.flush()
 	r.runUntil(r.timeline.Now - r.maxDelay - lookAhead)
-	r.templates.arm()
+	r.sv.templates.arm()
 }
 
 func (r *Recorder) runUntil(end int64) {
@@ -44,72 +37,44 @@ func (r *Recorder) runUntil(end int64) {
 }
 
 func (r *Recorder) skipSilence(end int64) {
-	if r.config.All && end-r.processedUntil > longestRecordedGap {
-		r.finishRecording(r.processedUntil)
+	if r.records.all && end-r.processedUntil > longestRecordedGap {
+		r.records.finishRecording(r.processedUntil)
 	}
-	if r.recording != nil {
+	if r.records.recording != nil {
 		return
 	}
-	for _, s := range r.starts {
+	for _, s := range r.starts.waiting {
 		end = min(end, s.at)
 	}
 	r.moveTo(max(r.step, r.stepRate().Index(end)-2))
-	for _, s := range r.sources {
+	for _, s := range r.station.sources {
 		s.chooser.Choose(s.dft.group.end)
 	}
 }
 
-// moveTo makes step the present one.
-func (r *Recorder) moveTo(step int64) {
-	r.step = step
-	r.processedUntil = r.stepTime(step)
-	r.stepDue = r.stepTime(step+1) + r.maxDelay + lookAhead
-	for _, g := range r.rateGroups {
-		r.placeGroup(g)
-	}
-}
-
-func (r *Recorder) placeGroup(g *rateGroup) {
-	g.cycleStart = r.stepEnd(g, r.step-4)
-	g.start = r.stepEnd(g, r.step-1)
-	g.end = r.stepEnd(g, r.step)
-}
-
-// stepEnd is the first sample after a step.
-func (r *Recorder) stepEnd(g *rateGroup, step int64) int64 {
-	perSecond := int64(r.stepRate())
-	return step/perSecond*int64(g.rate) + (step%perSecond*int64(g.rate)+perSecond-1)/perSecond
-}
-
+// runStep judges the next quarter of a cycle.
 func (r *Recorder) runStep() {
-	r.settleBackupChanges(r.stepTime(r.step + 1))
+	r.goose.settleBackupChanges(r.stepTime(r.step + 1))
 	r.moveTo(r.step + 1)
-	r.expireGoose(r.processedUntil)
-	for _, s := range r.sources {
-		s.chooser.Choose(s.dft.group.end)
-		s.dft.measure(r.step)
-	}
-	holding := false
-	for _, e := range r.equipment {
-		holding = e.step(r) || holding
-	}
+	r.goose.expire(r.processedUntil)
+	holding := r.station.measure()
 	if r.processedUntil >= r.reviewDue {
 		r.reviewDue = r.processedUntil + reviewEvery
 		r.review()
 	}
-	r.runTaps()
-	r.record(holding)
+	for _, t := range r.taps {
+		t.deliver(&r.station, &r.quality)
+	}
+	r.records.advance(holding)
 }
 
-// closing holds once no more frames will come.
-func (r *Recorder) closing() bool { return r.captureEnd != math.MaxInt64 }
-
 func (r *Recorder) review() {
-	r.reviewClock()
-	r.reviewStreams()
-	r.reviewGoose()
-	r.reviewPaths()
+	r.quality.review(&r.sv)
+	r.sv.review()
+	r.station.noteTimings()
+	r.goose.review()
+	r.network.review()
 	r.reviewRates()
 	r.reviewFrequency()
-	r.events.review(r)
+	r.events.review()
 }

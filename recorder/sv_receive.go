@@ -2,110 +2,110 @@ package recorder
 
 import (
 	"bytes"
-	"errors"
 
 	"github.com/svrec/svrec/frame"
 	"github.com/svrec/svrec/recorder/internal/timeline"
+	"github.com/svrec/svrec/sv"
 )
 
-// take decodes one frame in full. It returns false where the frame began a survey, which must hold it.
-func (r *Recorder) take(f *frame.Frame) bool {
-	r.now = f.Time
-	link := &r.scratch.link
-	payload, err := link.Decode(f.Data)
-	if err == nil && link.EtherType == frame.TypeSV {
-		return r.takeSV(f, payload)
-	}
-	r.Tick(f.Time)
-	if err != nil {
-		*link = frame.Link{}
-	}
-	path := r.pathOf(f)
-	switch link.EtherType {
-	case frame.TypeGOOSE:
-		err = r.takeGoose(payload, f.Time)
-	case frame.TypePTP:
-		err = r.clock.Observe(payload, f.Time)
-	case frame.TypeSupervision:
-		err = r.takeSupervision(payload, path)
-	}
-	r.countMalformed(err)
-	return true
+// svReceiver takes Sampled Values: it knows their publishers, places each sample in time and hands it to its sources.
+type svReceiver struct {
+	*schedule
+	events  *eventLog
+	network *network
+	// runDueSteps lets the recorder catch up with the timeline, which makes room for further samples.
+	runDueSteps                   func()
+	simulation, thinned, discover bool
+
+	publishers    table[*svPublisher, *svSubscription]
+	subscriptions []*svSubscription
+	templates     templates
+	// replaying holds while buffered frames are replayed, so that they do not start learning again.
+	replaying bool
+
+	// These are reused from frame to frame.
+	message sv.Message
+	senders []*svPublisher
+	tracks  []*timeline.Track
 }
 
-func (r *Recorder) countMalformed(err error) (reason string) {
-	if err == nil {
-		return ""
+// subscribe makes the receiver look for a source's publishers.
+func (rx *svReceiver) subscribe(s *source) {
+	for _, sub := range s.subscriptions {
+		rx.publishers.expect(&sub.match, sub)
+		rx.subscriptions = append(rx.subscriptions, sub)
 	}
-	reason = reasonOf(err)
-	r.malformed[reason]++
-	return reason
 }
 
-func reasonOf(err error) string {
-	malformed, _ := errors.AsType[frame.Malformed](err)
-	return string(malformed)
+// tick moves time on at a frame that brought no sample.
+func (rx *svReceiver) tick(arrival int64) {
+	rx.timeline.Tick(arrival)
+	rx.runDueSteps()
 }
 
-func (r *Recorder) takeSV(f *frame.Frame, payload []byte) bool {
-	m := &r.scratch.sv
+// take decodes one frame in full. It leaves the frame, and returns false, where a publisher's rate must be learned first.
+func (rx *svReceiver) take(f *frame.Frame, payload []byte) bool {
+	m := &rx.message
 	if err := m.Decode(payload); err != nil {
-		r.Tick(f.Time)
-		r.pathOf(f)
-		r.blame(err)
+		rx.tick(f.Time)
+		rx.network.pathOf(f)
+		rx.blame(err)
 		return true
 	}
-	streams := r.resolveStreams()
+	streams := rx.resolvePublishers()
 	for i, s := range streams {
 		if s == nil {
 			continue
 		}
 		s.flush()
-		if !r.surveyed && (s.estimate != nil || s.contradictsRate(&m.ASDUs[i], f.Time)) {
-			r.beginSurvey(s)
+		if !rx.replaying && (s.estimate != nil || s.contradictsRate(&m.ASDUs[i], f.Time)) {
+			rx.templates.closeAll()
+			if s.estimate == nil {
+				s.estimate = &rateEstimate{contradicted: true}
+			}
 			return false
 		}
 		s.lastCount = int(m.ASDUs[i].SmpCnt)
 		s.lastArrival = f.Time
 	}
-	path := r.pathOf(f)
+	path := rx.network.pathOf(f)
 	for first := 0; first < len(streams); {
 		end := first + 1
 		for end < len(streams) && streams[end] == streams[first] {
 			end++
 		}
-		r.takeASDUs(streams[first], f, path, first, end)
+		rx.takeASDUs(streams[first], f, path, first, end)
 		first = end
 	}
 	return true
 }
 
-// resolveStreams gives the publisher of each ASDU in the scratch message. One frame may hold several.
-func (r *Recorder) resolveStreams() []*svPublisher {
-	asdus := r.scratch.sv.ASDUs
-	streams := r.scratch.streams[:0]
+// resolvePublishers gives the publisher of each ASDU in the present message. One frame may hold several.
+func (rx *svReceiver) resolvePublishers() []*svPublisher {
+	asdus := rx.message.ASDUs
+	streams := rx.senders[:0]
 	for i := range asdus {
 		if i > 0 && bytes.Equal(asdus[i].SVID, asdus[i-1].SVID) {
 			streams = append(streams, streams[i-1])
 		} else {
-			streams = append(streams, r.svPublisherOf(&asdus[i]))
+			streams = append(streams, rx.svPublisherOf(&asdus[i]))
 		}
 	}
-	r.scratch.streams = streams
+	rx.senders = streams
 	return streams
 }
 
-func (r *Recorder) takeASDUs(s *svPublisher, f *frame.Frame, path *path, first, end int) {
-	asdus := r.scratch.sv.ASDUs[first:end]
+func (rx *svReceiver) takeASDUs(s *svPublisher, f *frame.Frame, path *path, first, end int) {
+	asdus := rx.message.ASDUs[first:end]
 	if s == nil || s.timeline == nil {
-		r.Tick(f.Time)
+		rx.tick(f.Time)
 	}
 	if s == nil {
 		return
 	}
-	s.noteFrame(r, asdus)
+	s.noteFrame(rx, asdus)
 	if s.timeline == nil {
-		s.hear(r)
+		s.hear(rx)
 		s.smpSynch = asdus[0].SmpSynch
 		return
 	}
@@ -119,43 +119,43 @@ func (r *Recorder) takeASDUs(s *svPublisher, f *frame.Frame, path *path, first, 
 		a.synch = asdu.SmpSynch
 		a.grandmaster = asdu.GMIdentity
 		if a.Synchronised && a.Count >= int(s.track.Rate) {
-			s.noteMalformed(r, frame.BadField)
+			s.noteMalformed(rx, frame.BadField)
 			s.pending.alike = false
-		} else if !s.place(r, &a) {
-			s.pending.alike = false
+			continue
 		}
+		inPlace := s.place(rx, &a)
+		s.pending.alike = s.pending.alike && inPlace
 	}
-	path.hear(0, r.timeline.Now)
-	if s.pending.alike && len(asdus) == len(r.scratch.sv.ASDUs) {
-		r.openTemplate(s, a.path, f, a.n)
+	path.hear(0, rx.timeline.Now)
+	if s.pending.alike && len(asdus) == len(rx.message.ASDUs) {
+		rx.openTemplate(s, a.path, f, a.n)
 	}
 	s.arm()
 }
 
 // blame charges a malformed frame to the publisher that it names, or else to the only one with its addresses.
-func (r *Recorder) blame(err error) {
-	link := &r.scratch.link
-	m := &r.scratch.sv
+func (rx *svReceiver) blame(err error) {
+	link := &rx.network.link
+	m := &rx.message
 	var culprit *svPublisher
 	if len(m.ASDUs) > 0 {
-		culprit, _ = r.streams.find(link, m.APPID, m.Simulate, m.ASDUs[0].SVID)
+		culprit, _ = rx.publishers.find(link, m.APPID, m.Simulate, m.ASDUs[0].SVID)
 	}
-	for i := 0; culprit == nil && i < min(len(r.streams.all), maxUnsubscribed); i++ {
-		if s := r.streams.all[i]; s.src == link.Src && s.dst == link.Dst && s.appid == m.APPID && !r.sharesAddress(s) {
+	for i := 0; culprit == nil && i < min(len(rx.publishers.all), maxUnsubscribed); i++ {
+		if s := rx.publishers.all[i]; s.src == link.Src && s.dst == link.Dst && s.appid == m.APPID && !rx.sharesAddress(s) {
 			culprit = s
 		}
 	}
 	if culprit != nil {
-		culprit.noteMalformed(r, err)
+		culprit.noteMalformed(rx, err)
 		return
 	}
-	r.network.malformedReason = r.countMalformed(err)
-	r.network.malformed.add(1, r.timeline.Now)
+	rx.network.noteMalformed(err)
 }
 
-func (r *Recorder) sharesAddress(s *svPublisher) bool {
+func (rx *svReceiver) sharesAddress(s *svPublisher) bool {
 	if !s.addressShared {
-		for _, other := range r.streams.all {
+		for _, other := range rx.publishers.all {
 			if other != s && other.src == s.src && other.dst == s.dst && other.appid == s.appid {
 				s.addressShared = true
 				other.addressShared = true

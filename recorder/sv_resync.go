@@ -23,7 +23,7 @@ type resyncBuffer struct {
 }
 
 // misplaced tells a stream whose clock is wrong from one that is late. It is better recorded by arrival than not at all.
-func (s *svPublisher) misplaced(r *Recorder, a *arrival) bool {
+func (s *svPublisher) misplaced(rx *svReceiver, a *arrival) bool {
 	if s.lateSince == 0 {
 		s.lateSince = s.timeline.Now
 	}
@@ -31,13 +31,13 @@ func (s *svPublisher) misplaced(r *Recorder, a *arrival) bool {
 	if a.synch != 2 && s.track.Basis == timeline.Unplaced {
 		return true
 	}
-	if a.synch == 2 && s.timeline.Now-s.track.Rate.Time(a.n) < max(longestDelay, 2*r.maxDelay) {
+	if a.synch == 2 && s.timeline.Now-s.track.Rate.Time(a.n) < max(longestDelay, 2*rx.maxDelay) {
 		return false
 	}
-	return lasting && slices.ContainsFunc(s.subscriptions, func(sl *svSubscription) bool { return sl.source.state.Failed })
+	return lasting && slices.ContainsFunc(s.subscriptions, func(sub *svSubscription) bool { return sub.source.state.Failed })
 }
 
-func (s *svPublisher) hold(r *Recorder, a *arrival) {
+func (s *svPublisher) hold(rx *svReceiver, a *arrival) {
 	d := &s.resync
 	if len(d.held) == 0 {
 		d.newestSynchronised = s.timeline.NewestSynchronised
@@ -53,53 +53,53 @@ func (s *svPublisher) hold(r *Recorder, a *arrival) {
 	if int64(len(d.held)) <= max(s.track.Rate.Index(s.timeline.Patience()), 1) {
 		return
 	}
-	r.templates.closeAll()
+	rx.templates.closeAll()
 	s.lateSince = 0
-	if wholeBus := s.timeline.Move(&s.track, d.held[0].ASDU, d.newestSynchronised); wholeBus && s.timeline == r.timeline {
-		r.followJump()
+	if wholeBus := s.timeline.Move(&s.track, d.held[0].ASDU, d.newestSynchronised); wholeBus && s.timeline == rx.timeline {
+		rx.followJump()
 		return
 	}
-	s.retry(r, true)
+	s.retry(rx, true)
 }
 
 // followJump goes on after every synchronised counter has jumped.
-func (r *Recorder) followJump() {
+func (rx *svReceiver) followJump() {
 	jumped := false
-	for _, s := range r.streams.all {
-		if s.timeline == r.timeline && !s.problems.has(PublisherAbsent) {
-			s.restart(s.track.Rate.Index(r.timeline.Now))
-			s.heard = r.timeline.Now
+	for _, s := range rx.publishers.all {
+		if s.timeline == rx.timeline && !s.problems.has(PublisherAbsent) {
+			s.restart(s.track.Rate.Index(rx.timeline.Now))
+			s.heard = rx.timeline.Now
 			jumped = jumped || s.received.Samples > 0
 		}
 	}
 	if jumped {
-		r.report(r.timeline.Now, Event{Kind: ClockStep, Reason: "publishers", Detail: "the publishers' counters jumped; a record shows that as a gap"})
+		rx.events.report(rx.timeline.Now, Event{Kind: ClockStep, Reason: "publishers", Detail: "the publishers' counters jumped; a record shows that as a gap"})
 	}
-	for _, s := range r.streams.all {
-		if s.timeline == r.timeline {
-			s.retry(r, false)
+	for _, s := range rx.publishers.all {
+		if s.timeline == rx.timeline {
+			s.retry(rx, false)
 		}
 	}
 }
 
 // retry places the held samples anew.
-func (s *svPublisher) retry(r *Recorder, moved bool) {
+func (s *svPublisher) retry(rx *svReceiver, moved bool) {
 	held := s.resync.held
 	s.resync.held = held[:0]
 	for i := range held {
 		a := &held[i]
 		n, verdict := s.timeline.Place(&s.track, a.ASDU)
-		r.catchUp()
+		rx.runDueSteps()
 		a.n = n
 		if verdict != timeline.InPlace {
 			s.drop(a)
 			continue
 		}
 		if moved && s.received.Samples > 0 {
-			s.noteMove(r, n)
+			s.noteMove(rx, n)
 		}
 		moved = false
-		s.deliver(r, a)
+		s.deliver(rx, a)
 	}
 }
 
@@ -120,16 +120,16 @@ func (s *svPublisher) drop(a *arrival) {
 }
 
 // noteMove tells that a stream goes on at sample n, in another place than its counter would give.
-func (s *svPublisher) noteMove(r *Recorder, n int64) {
+func (s *svPublisher) noteMove(rx *svReceiver, n int64) {
 	jump := n - s.received.End
 	event := Event{Kind: StreamMoved, Reason: "counter", Detail: "it is placed by its counter again"}
 	if s.track.Basis == timeline.ByArrival {
 		event.Reason = "arrival"
 		event.Detail = "its counter no longer fits the bus, so it is placed by arrival"
 	}
-	if jump != 0 && jump < s.track.Rate.Index(2*r.maxDelay) {
+	if jump != 0 && jump < s.track.Rate.Index(2*rx.maxDelay) {
 		event.Detail += fmt.Sprintf(", a move of %v", time.Duration(jump*timeline.Second/int64(s.track.Rate)).Round(time.Microsecond))
 		s.restart(n)
 	}
-	s.report(r, event)
+	s.report(rx, event)
 }

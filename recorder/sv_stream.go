@@ -33,28 +33,28 @@ type svPublisher struct {
 }
 
 // svPublisherOf finds or admits the publisher of an ASDU in the scratch message. It returns nil when the table is full.
-func (r *Recorder) svPublisherOf(asdu *sv.ASDU) *svPublisher {
-	link := &r.scratch.link
-	m := &r.scratch.sv
-	t := &r.streams
+func (rx *svReceiver) svPublisherOf(asdu *sv.ASDU) *svPublisher {
+	link := &rx.network.link
+	m := &rx.message
+	t := &rx.publishers
 	if s, ok := t.find(link, m.APPID, m.Simulate, asdu.SVID); ok {
 		return s
 	}
 	who := identify(link, m.APPID, m.Simulate, asdu.SVID, asdu.ConfRev)
-	slots := r.subscriptionsFor(&who)
-	discoverable := r.config.Discover && len(t.all) < maxDiscovered
+	slots := rx.subscriptionsFor(&who)
+	discoverable := rx.discover && len(t.all) < maxDiscovered
 	if t.unsubscribed >= maxUnsubscribed && !discoverable && !slices.ContainsFunc(slots, (*svSubscription).vacant) {
-		t.refused.add(1, r.timeline.Now)
+		t.refused.add(1, rx.timeline.Now)
 		return nil
 	}
 	s := &svPublisher{identity: who, unsubscribed: !slices.ContainsFunc(slots, (*svSubscription).vacant)}
 	s.channels = asdu.Channels()
-	s.heard = r.timeline.Now
+	s.heard = rx.timeline.Now
 	if s.unsubscribed {
 		t.unsubscribed++
 	}
 	s.subscribe(slots)
-	if len(slots) > 0 || !r.config.Thinned {
+	if len(slots) > 0 || !rx.thinned {
 		s.estimate = &rateEstimate{}
 	}
 	t.add(s)
@@ -63,24 +63,24 @@ func (r *Recorder) svPublisherOf(asdu *sv.ASDU) *svPublisher {
 
 func (s *svPublisher) subscribe(slots []*svSubscription) {
 	s.subscriptions = slots
-	for _, sl := range slots {
-		sl.candidates = append(sl.candidates, s)
+	for _, sub := range slots {
+		sub.candidates = append(sub.candidates, s)
 	}
 }
 
 // startCounting starts counting a stream's samples at the rate that was learned.
-func (s *svPublisher) startCounting(r *Recorder, rate timeline.Rate) {
+func (s *svPublisher) startCounting(rx *svReceiver, rate timeline.Rate) {
 	s.closeTemplates()
 	s.dropHeld()
 	s.estimate = nil
 	s.track = timeline.Track{Rate: rate}
-	s.timeline = r.timeline
+	s.timeline = rx.timeline
 	if len(s.subscriptions) == 0 {
-		s.timeline = timeline.New(r.maxDelay)
+		s.timeline = timeline.New(rx.maxDelay)
 	}
-	s.received.Resize(int(rate.Index(timeline.Second + 2*r.maxDelay)))
+	s.received.Resize(int(rate.Index(timeline.Second + 2*rx.maxDelay)))
 	for _, l := range s.paths {
-		l.received.Resize(int(rate.Index(timeline.Second + 2*r.maxDelay)))
+		l.received.Resize(int(rate.Index(timeline.Second + 2*rx.maxDelay)))
 	}
 }
 
@@ -95,37 +95,37 @@ type arrival struct {
 }
 
 // place finds a sample's number and delivers it. It reports whether the sample was in place at once.
-func (s *svPublisher) place(r *Recorder, a *arrival) bool {
+func (s *svPublisher) place(rx *svReceiver, a *arrival) bool {
 	byArrival := s.track.Basis == timeline.ByArrival
 	drifted := s.track.Drifted()
 	var verdict timeline.Verdict
 	a.n, verdict = s.timeline.Place(&s.track, a.ASDU)
-	if verdict != timeline.InPlace || s.timeline != r.timeline {
-		r.timeline.Tick(a.Arrival)
+	if verdict != timeline.InPlace || s.timeline != rx.timeline {
+		rx.timeline.Tick(a.Arrival)
 	}
-	r.catchUp()
-	s.hear(r)
+	rx.runDueSteps()
+	s.hear(rx)
 	switch {
 	case verdict == timeline.InPlace:
 		s.dropHeld()
 		s.lateSince = 0
 		if moved := drifted || byArrival != (s.track.Basis == timeline.ByArrival); moved && s.received.Samples > 0 {
-			s.noteMove(r, a.n)
+			s.noteMove(rx, a.n)
 		}
-		s.deliver(r, a)
+		s.deliver(rx, a)
 		return true
-	case verdict == timeline.Late && !a.path.received.Has(a.n) && !s.misplaced(r, a):
+	case verdict == timeline.Late && !a.path.received.Has(a.n) && !s.misplaced(rx, a):
 		s.drop(a)
 	default:
-		s.hold(r, a)
+		s.hold(rx, a)
 	}
 	return false
 }
 
-func (s *svPublisher) deliver(r *Recorder, a *arrival) {
+func (s *svPublisher) deliver(rx *svReceiver, a *arrival) {
 	// Reviews follow the recorder's bus, and may be too rare for a stream on its own.
-	if a.n > s.received.End || s.timeline != r.timeline && a.n&255 == 0 {
-		s.settle(a.n - s.track.Rate.Index(2*r.maxDelay))
+	if a.n > s.received.End || s.timeline != rx.timeline && a.n&255 == 0 {
+		s.settle(a.n - s.track.Rate.Index(2*rx.maxDelay))
 	}
 	newest := a.n >= s.received.End
 	inOrder := a.n >= a.path.received.End
@@ -134,12 +134,12 @@ func (s *svPublisher) deliver(r *Recorder, a *arrival) {
 	s.noteCopy(a, fresh, newOnPath, inOrder)
 
 	timing := s.timing(a.synch)
-	usual := s.observe(r, a, timing, newest, fresh)
-	for _, sl := range s.subscriptions {
-		if !sl.accepts(r, s, len(a.pairs)/sv.ChannelSize, fresh) {
+	usual := s.observe(rx, a, timing, newest, fresh)
+	for _, sub := range s.subscriptions {
+		if !sub.accepts(rx, s, len(a.pairs)/sv.ChannelSize, fresh) {
 			s.pending.primed = false
-		} else if sl.input.Put(a.n, a.pairs, timing) {
-			g := sl.source.dft.group
+		} else if sub.input.Put(a.n, a.pairs, timing) {
+			g := sub.source.dft.group
 			g.firstSeen = min(g.firstSeen, a.n)
 			s.pending.primed = usual
 		}

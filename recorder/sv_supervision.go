@@ -44,61 +44,61 @@ type traits struct {
 	timed       redundancy.Timing
 }
 
-func (s *svPublisher) report(r *Recorder, event Event) { s.reportAt(r, r.timeline.Now, event) }
+func (s *svPublisher) report(rx *svReceiver, event Event) { s.reportAt(rx, rx.timeline.Now, event) }
 
-func (s *svPublisher) reportAt(r *Recorder, at int64, event Event) {
+func (s *svPublisher) reportAt(rx *svReceiver, at int64, event Event) {
 	event.Publisher = s.id
 	if event.Source == "" && len(s.subscriptions) > 0 {
 		event.Source = s.subscriptions[0].source.config.Name
 	}
-	r.report(at, event)
+	rx.events.report(at, event)
 }
 
-func (s *svPublisher) noteFrame(r *Recorder, asdus []sv.ASDU) {
+func (s *svPublisher) noteFrame(rx *svReceiver, asdus []sv.ASDU) {
 	s.frames++
 	s.channels = asdus[0].Channels()
 	s.asdus = len(asdus)
 	if revision := asdus[0].ConfRev; revision != s.confRev {
 		s.closeTemplates()
-		if !slices.ContainsFunc(s.subscriptions, func(sl *svSubscription) bool { return sl.match.ConfRev != nil }) {
-			s.report(r, Event{Kind: ConfRevMismatch, Reason: "changed",
+		if !slices.ContainsFunc(s.subscriptions, func(sub *svSubscription) bool { return sub.match.ConfRev != nil }) {
+			s.report(rx, Event{Kind: ConfRevMismatch, Reason: "changed",
 				Detail: fmt.Sprintf("confRev went from %d to %d: check the order of its channels", s.confRev, revision)})
 		}
 		s.confRev = revision
 	}
 }
 
-func (s *svPublisher) noteMalformed(r *Recorder, err error) {
-	s.malformedReason = r.countMalformed(err)
-	s.malformed.add(1, r.timeline.Now)
+func (s *svPublisher) noteMalformed(rx *svReceiver, err error) {
+	s.malformedReason = rx.network.countMalformed(err)
+	s.malformed.add(1, rx.timeline.Now)
 }
 
 // hear notes a frame, and tells of the silence that it ends.
-func (s *svPublisher) hear(r *Recorder) {
+func (s *svPublisher) hear(rx *svReceiver) {
 	if !s.introduced {
-		s.introduce(r)
+		s.introduce(rx)
 	}
-	s.checkSilence(r, r.timeline.Now)
-	s.heard = r.timeline.Now
+	s.checkSilence(rx, rx.timeline.Now)
+	s.heard = rx.timeline.Now
 	if len(s.problems) > 0 && s.problems.set(PublisherAbsent, false) {
-		s.report(r, Event{Kind: PublisherReturned})
+		s.report(rx, Event{Kind: PublisherReturned})
 	}
 }
 
-func (s *svPublisher) introduce(r *Recorder) {
+func (s *svPublisher) introduce(rx *svReceiver) {
 	s.introduced = true
-	s.heard = r.timeline.Now
+	s.heard = rx.timeline.Now
 	switch {
 	case s.simulated:
 		s.problems.set(Simulation, true)
-		s.report(r, simulationEvent(&s.identity, r.config.Simulation))
+		s.report(rx, simulationEvent(&s.identity, rx.simulation))
 	case len(s.subscriptions) == 0:
 		s.problems.set(PublisherUnexpected, true)
-		s.report(r, Event{Kind: PublisherUnexpected, Detail: "no source names the stream " + s.String()})
+		s.report(rx, Event{Kind: PublisherUnexpected, Detail: "no source names the stream " + s.String()})
 	}
-	for _, sl := range s.subscriptions {
-		if sl.missed {
-			sl.missed = false
+	for _, sub := range s.subscriptions {
+		if sub.missed {
+			sub.missed = false
 			s.problems.set(PublisherAbsent, true)
 		}
 	}
@@ -111,13 +111,13 @@ func simulationEvent(i *identity, accepted bool) Event {
 	return Event{Kind: Simulation, Reason: "ignored", Detail: "simulated frames " + i.String() + " count only in simulation mode"}
 }
 
-func (s *svPublisher) checkSilence(r *Recorder, now int64) {
-	limit := max(absentAfter, 2*r.maxDelay)
+func (s *svPublisher) checkSilence(rx *svReceiver, now int64) {
+	limit := max(absentAfter, 2*rx.maxDelay)
 	if s.timeline == nil {
 		limit = thinnedAbsentAfter
 	}
 	if now-s.heard > limit && s.problems.begins(PublisherAbsent, true) && len(s.subscriptions) > 0 {
-		s.reportAt(r, s.heard, Event{Kind: PublisherAbsent, Reason: "silent"})
+		s.reportAt(rx, s.heard, Event{Kind: PublisherAbsent, Reason: "silent"})
 	}
 }
 
@@ -141,7 +141,7 @@ func (s *svPublisher) noteCopy(a *arrival, fresh, newOnPath, inOrder bool) {
 }
 
 // observe reads a sample's traits, and reports whether they are now the stream's.
-func (s *svPublisher) observe(r *Recorder, a *arrival, timing redundancy.Timing, newest, fresh bool) bool {
+func (s *svPublisher) observe(rx *svReceiver, a *arrival, timing redundancy.Timing, newest, fresh bool) bool {
 	seen := traits{smpSynch: a.synch, grandmaster: a.grandmaster, timed: timing}
 	same := len(s.qualities)*sv.ChannelSize == len(a.pairs)
 	validity := sv.Good
@@ -164,7 +164,7 @@ func (s *svPublisher) observe(r *Recorder, a *arrival, timing redundancy.Timing,
 		return false
 	}
 	s.closeTemplates()
-	s.announce(r, &seen, s.dueAt(a.n))
+	s.announce(rx, &seen, s.dueAt(a.n))
 	seen.qualities = s.qualities[:0]
 	for i := range len(a.pairs) / sv.ChannelSize {
 		seen.qualities = append(seen.qualities, qualityAt(a.pairs, i))
@@ -192,72 +192,79 @@ func (h *health) count(t *traits, samples uint64) {
 	}
 }
 
-func (s *svPublisher) announce(r *Recorder, next *traits, at int64) {
+func (s *svPublisher) announce(rx *svReceiver, next *traits, at int64) {
 	if quality := next.quality &^ sv.Derived; quality != s.quality&^sv.Derived {
 		s.problems.set(QualityChanged, quality != sv.Good)
-		s.reportAt(r, at, Event{Kind: QualityChanged, Reason: quality.String()})
+		s.reportAt(rx, at, Event{Kind: QualityChanged, Reason: quality.String()})
 	}
 	first := s.qualities == nil
 	s.problems.set(SyncChanged, next.smpSynch == 0)
 	switch {
 	case next.smpSynch != s.smpSynch && !first || first && next.smpSynch == 0:
-		s.reportAt(r, at, Event{Kind: SyncChanged, Reason: [...]string{"none", "local", "global", "local"}[min(next.smpSynch, 3)],
+		s.reportAt(rx, at, Event{Kind: SyncChanged, Reason: [...]string{"none", "local", "global", "local"}[min(next.smpSynch, 3)],
 			Detail: fmt.Sprintf("smpSynch is %d", next.smpSynch)})
 	case next.grandmaster != s.grandmaster && !first:
-		s.reportAt(r, at, Event{Kind: SyncChanged, Reason: "grandmaster", Detail: "gmIdentity is " + ptp.Identity(next.grandmaster).String()})
+		s.reportAt(rx, at, Event{Kind: SyncChanged, Reason: "grandmaster", Detail: "gmIdentity is " + ptp.Identity(next.grandmaster).String()})
 	}
 }
 
-func (r *Recorder) reviewStreams() {
-	for _, s := range r.streams.all {
-		if s.timeline != nil && s.timeline != r.timeline {
-			s.timeline.Review(append(r.scratch.tracks[:0], &s.track))
+func (rx *svReceiver) review() {
+	for _, s := range rx.publishers.all {
+		if s.timeline != nil && s.timeline != rx.timeline {
+			s.timeline.Review(append(rx.tracks[:0], &s.track))
 		}
 		if s.introduced {
-			s.review(r)
+			s.review(rx)
 		}
 	}
-	for _, source := range r.sources {
-		if mark, _ := source.chooser.Mark(source.dft.group.end); mark.Flags&redundancy.Missing == 0 {
-			source.timing = mark.Timing
-			source.timed = true
-		}
-		for _, sl := range source.subscriptions {
-			if len(sl.candidates) == 0 && !sl.missed && r.processedUntil >= r.quietUntil {
-				sl.missed = true
-				r.report(r.processedUntil, Event{Kind: PublisherAbsent, Source: source.config.Name, Publisher: sl.name(), Reason: "never_seen"})
-			}
+	for _, sub := range rx.subscriptions {
+		if len(sub.candidates) == 0 && !sub.missed && rx.processedUntil >= rx.quietUntil {
+			sub.missed = true
+			rx.events.report(rx.processedUntil, Event{Kind: PublisherAbsent, Source: sub.source.config.Name, Publisher: sub.name(), Reason: "never_seen"})
 		}
 	}
-	r.streams.review(r, "streams", func(s *svPublisher) bool { return s.forgotten(r) })
+	for _, s := range rx.publishers.review(rx.events, "streams", rx.forgettable) {
+		rx.forget(s)
+	}
 }
 
-func (s *svPublisher) review(r *Recorder) {
-	if s.timeline != nil {
-		s.settle(s.track.Rate.Index(s.timeline.NewestSample - r.maxDelay))
+// sharedTracks lists the streams on the recorder's timeline. The list is valid until the next call.
+func (rx *svReceiver) sharedTracks() []*timeline.Track {
+	rx.tracks = rx.tracks[:0]
+	for _, s := range rx.publishers.all {
+		if s.timeline == rx.timeline {
+			rx.tracks = append(rx.tracks, &s.track)
+		}
 	}
-	if !r.closing() {
-		s.checkSilence(r, r.processedUntil)
+	return rx.tracks
+}
+
+func (s *svPublisher) review(rx *svReceiver) {
+	if s.timeline != nil {
+		s.settle(s.track.Rate.Index(s.timeline.NewestSample - rx.maxDelay))
+	}
+	if !rx.closing() {
+		s.checkSilence(rx, rx.processedUntil)
 	}
 	delay := s.track.Least + s.track.Jitter
-	limit := r.maxDelay * 8 / 10
+	limit := rx.maxDelay * 8 / 10
 	if s.problems.has(DelayHigh) {
-		limit = r.maxDelay * 6 / 10
+		limit = rx.maxDelay * 6 / 10
 	}
 	// A stall of the whole bus shows as jitter, but makes no sample late.
 	if s.problems.begins(DelayHigh, delay > limit && s.track.Delay > limit/2 && s.track.Synchronised()) {
-		s.report(r, Event{Kind: DelayHigh, Detail: fmt.Sprintf("its samples come up to %v behind the bus, and %v is allowed",
-			time.Duration(delay).Round(100*time.Microsecond), r.config.MaxDelay)})
+		s.report(rx, Event{Kind: DelayHigh, Detail: fmt.Sprintf("its samples come up to %v behind the bus, and %v is allowed",
+			time.Duration(delay).Round(100*time.Microsecond), time.Duration(rx.maxDelay))})
 	}
-	s.reportBursts(r, false)
+	s.reportBursts(rx, false)
 }
 
 // conclude counts what was lost before the stream's last sample, and tells all that is untold.
-func (s *svPublisher) conclude(r *Recorder) {
+func (s *svPublisher) conclude(rx *svReceiver) {
 	if s.timeline != nil {
-		s.settle(max(s.received.End, s.track.Rate.Index(s.timeline.NewestSample-r.maxDelay)))
+		s.settle(max(s.received.End, s.track.Rate.Index(s.timeline.NewestSample-rx.maxDelay)))
 	}
-	s.reportBursts(r, true)
+	s.reportBursts(rx, true)
 }
 
 type anomaly struct {
@@ -276,29 +283,29 @@ func (s *svPublisher) anomalies() [5]anomaly {
 	}
 }
 
-func (s *svPublisher) reportBursts(r *Recorder, last bool) {
+func (s *svPublisher) reportBursts(rx *svReceiver, last bool) {
 	if !last && s.problems.has(PublisherAbsent) {
 		return
 	}
 	for _, m := range s.anomalies() {
-		if count, at := m.due(r.processedUntil, last); count > 0 {
+		if count, at := m.due(rx.processedUntil, last); count > 0 {
 			event := Event{Kind: m.kind, Detail: fmt.Sprintf(m.text, count)}
 			if m.kind == FrameMalformed {
 				event.Reason = s.malformedReason
 			}
-			s.reportAt(r, at, event)
+			s.reportAt(rx, at, event)
 		}
 	}
 }
 
-// forgotten lets go of a stranger that has long been silent.
-func (s *svPublisher) forgotten(r *Recorder) bool {
-	if r.processedUntil-s.heard < forgetAfter || slices.ContainsFunc(s.subscriptions, func(sl *svSubscription) bool { return sl.sender == s }) {
-		return false
+// forgettable holds for a publisher that has long been silent, and that no source uses.
+func (rx *svReceiver) forgettable(s *svPublisher) bool {
+	return rx.processedUntil-s.heard >= forgetAfter && !slices.ContainsFunc(s.subscriptions, func(sub *svSubscription) bool { return sub.sender == s })
+}
+
+func (rx *svReceiver) forget(s *svPublisher) {
+	for _, sub := range s.subscriptions {
+		sub.candidates = slices.DeleteFunc(sub.candidates, func(other *svPublisher) bool { return other == s })
 	}
-	for _, sl := range s.subscriptions {
-		sl.candidates = slices.DeleteFunc(sl.candidates, func(other *svPublisher) bool { return other == s })
-	}
-	r.templates.remove(s)
-	return true
+	rx.templates.remove(s)
 }

@@ -16,29 +16,22 @@ type tap struct {
 	run       Run
 }
 
-func (r *Recorder) addTap(config Tap) error {
-	t := &tap{Tap: config, equipment: r.equipmentNamed(config.Equipment)}
+func newTap(st *station, config Tap) (*tap, error) {
+	t := &tap{Tap: config, equipment: st.equipmentNamed(config.Equipment)}
 	if t.equipment == nil || t.equipment.inputs == [2]*input{} {
-		return fmt.Errorf("there is no equipment %q with a voltage or a current", config.Equipment)
+		return nil, fmt.Errorf("there is no equipment %q with a voltage or a current", config.Equipment)
 	}
 	for _, in := range t.equipment.inputs {
 		for i := 0; in != nil && i < len(in.choices); i++ {
 			for _, point := range in.choices[i].points {
-				r.sourceNamed[point.Source].tapped = true
+				st.sourceNamed[point.Source].tapped = true
 			}
 		}
 	}
-	r.taps = append(r.taps, t)
-	return nil
+	return t, nil
 }
 
-func (r *Recorder) runTaps() {
-	for _, t := range r.taps {
-		t.deliver(r)
-	}
-}
-
-func (t *tap) deliver(r *Recorder) {
+func (t *tap) deliver(st *station, quality *timeQualities) {
 	var parts [2][]threePhase
 	var g *rateGroup
 	end := int64(math.MaxInt64)
@@ -49,7 +42,7 @@ func (t *tap) deliver(r *Recorder) {
 		selected, _ := in.selected.Latest()
 		parts[i] = in.choices[selected].parts
 		for _, point := range in.choices[selected].points {
-			s := r.sourceNamed[point.Source]
+			s := st.sourceNamed[point.Source]
 			if g == nil {
 				g = s.dft.group
 			}
@@ -65,12 +58,12 @@ func (t *tap) deliver(r *Recorder) {
 	}
 	for rate := int64(g.rate); t.next < end; {
 		// Without a synchronised stream the timeline's seconds are not those of UTC.
-		number := t.next + g.rate.Index(r.timeline.Shift()%timeline.Second+timeline.Second) - rate
+		number := t.next + g.rate.Index(st.timeline.Shift()%timeline.Second+timeline.Second) - rate
 		run := &t.run
-		*run = Run{Rate: int(rate), Frequency: r.frequency, Second: r.timeline.Shift()/timeline.Second + number/rate, First: int(number % rate),
-			Samples: run.Samples[:0], LeapPending: r.clock.State().LeapPending}
+		*run = Run{Rate: int(rate), Frequency: st.frequency, Second: st.timeline.Shift()/timeline.Second + number/rate, First: int(number % rate),
+			Samples: run.Samples[:0], LeapPending: quality.clock.State().LeapPending}
 		timing := t.fill(parts, min(end, t.next+rate-number%rate))
-		latest, _ := r.clock.history.Latest()
+		latest, _ := quality.history.Latest()
 		run.TimeQuality = latest[timing].Code
 		run.TimeError = latest[timing].Error
 		t.Receive(run)

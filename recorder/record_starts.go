@@ -1,0 +1,37 @@
+package recorder
+
+import (
+	"cmp"
+	"slices"
+)
+
+// start is a cause that waits for the recorder to reach its time.
+type start struct {
+	at    int64
+	cause Cause
+}
+
+// startQueue holds the starts that the recorder has not reached yet.
+type startQueue struct {
+	waiting []start
+	// closedFrom is the time from which nothing starts a record: the recorder has retired, or has no sink.
+	closedFrom int64
+}
+
+func (q *startQueue) add(at int64, cause Cause) {
+	if len(q.waiting) < maxNotes && at < q.closedFrom {
+		q.waiting = append(q.waiting, start{at, cause})
+	}
+}
+
+// takeBefore removes the starts before a moment, and returns them in the order of time.
+func (q *startQueue) takeBefore(end int64) []start {
+	slices.SortStableFunc(q.waiting, func(a, b start) int { return cmp.Compare(a.at, b.at) })
+	count := 0
+	for count < len(q.waiting) && q.waiting[count].at < end {
+		count++
+	}
+	taken := slices.Clone(q.waiting[:count])
+	q.waiting = slices.Delete(q.waiting, 0, count)
+	return taken
+}
