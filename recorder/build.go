@@ -10,8 +10,8 @@ import (
 
 // connect gives each part what it may see of the others and of the configuration.
 func (r *Recorder) connect(c *Config) {
-	r.schedule = schedule{timeline: timeline.New(int64(c.MaxDelay)), maxDelay: int64(c.MaxDelay),
-		historySpan: max(int64(c.Pre), nominalSpan) + historySlack, captureEnd: math.MaxInt64}
+	r.schedule = schedule{timeline: timeline.New(timeline.Time(c.MaxDelay)), maxDelay: timeline.Time(c.MaxDelay),
+		historySpan: max(timeline.Time(c.Pre), nominalSpan) + historySlack, captureEnd: math.MaxInt64}
 	r.events = eventLog{schedule: &r.schedule, onEvent: c.OnEvent, onRecord: r.records.noteEvent,
 		counts: map[Kind]uint64{}, topics: map[topic]*allowance{}}
 	r.starts = startQueue{closedFrom: math.MaxInt64}
@@ -26,11 +26,11 @@ func (r *Recorder) connect(c *Config) {
 		simulation: c.Simulation, testMode: c.TestMode, expiryDue: math.MaxInt64}
 	r.quality = timeQualities{schedule: &r.schedule, events: &r.events}
 	r.learner = learner{schedule: &r.schedule, events: &r.events, sv: &r.sv, quality: &r.quality,
-		configuredFrequency: c.Frequency, awaitClock: int64(c.AwaitClock), learning: &learning{}}
+		configuredFrequency: c.Frequency, awaitClock: timeline.Time(c.AwaitClock), learning: &learning{}}
 	r.station = station{schedule: &r.schedule, events: &r.events, starts: &r.starts,
 		testMode: c.TestMode, startOn: c.StartOn, maxFault: c.MaxFault, sourceNamed: map[string]*source{}}
 	r.records = recordBuilder{schedule: &r.schedule, events: &r.events, starts: &r.starts, quality: &r.quality,
-		sink: c.Sink, pre: int64(c.Pre), post: int64(c.Post), maxLength: int64(c.MaxLength), all: c.All}
+		sink: c.Sink, pre: timeline.Time(c.Pre), post: timeline.Time(c.Post), maxLength: timeline.Time(c.MaxLength), all: c.All}
 	r.configuredSources = len(c.Sources)
 	r.retiredAt = math.MaxInt64
 }

@@ -6,37 +6,37 @@ import (
 	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
-// longestBurst is how often a mishap that never stops is told of. For as long after its end it counts as a problem.
+// longestBurst is the reporting interval of a lasting anomaly. For as long after its end it counts as a problem.
 const longestBurst = 10 * timeline.Second
 
-// burst gathers like mishaps into one event, which is told when they stop.
+// burst gathers like anomalies into one event, which is reported when they stop.
 type burst struct {
 	total, reported uint64
-	began, noted    int64
+	began, noted    timeline.Time
 }
 
-func (e *burst) add(count uint64, at int64) {
+func (b *burst) add(count uint64, at timeline.Time) {
 	if count == 0 {
 		return
 	}
-	if e.total == e.reported {
-		e.began = at
+	if b.total == b.reported {
+		b.began = at
 	}
-	e.total += count
-	e.noted = at
+	b.total += count
+	b.noted = at
 }
 
-// due returns the mishaps to tell of now, and when the first of them was.
-func (e *burst) due(now int64, last bool) (count uint64, began int64) {
-	if e.total == e.reported || !last && now-e.noted < 2*reviewEvery && now-e.began < longestBurst {
+// takeDue returns the anomalies to report now, and when the first of them was.
+func (b *burst) takeDue(now timeline.Time, last bool) (count uint64, began timeline.Time) {
+	if b.total == b.reported || !last && now-b.noted < 2*reviewEvery && now-b.began < longestBurst {
 		return 0, 0
 	}
-	count = e.total - e.reported
-	e.reported = e.total
-	return count, e.began
+	count = b.total - b.reported
+	b.reported = b.total
+	return count, b.began
 }
 
-func (e *burst) recent(now int64) bool { return e.total > 0 && now-e.noted < longestBurst }
+func (b *burst) recent(now timeline.Time) bool { return b.total > 0 && now-b.noted < longestBurst }
 
 // problems is what is wrong with a publisher now, by the events that announced it.
 type problems []Kind

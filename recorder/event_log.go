@@ -17,7 +17,7 @@ const (
 
 type timedEvent struct {
 	Event
-	at int64
+	at timeline.Time
 }
 
 // eventLog passes events on, and bounds how many a flapping subject gives.
@@ -37,7 +37,7 @@ type topic struct {
 }
 
 type allowance struct {
-	fullAt int64 // when the whole burst is available again
+	fullAt timeline.Time // when the whole burst is available again
 	held   timedEvent
 	count  int
 }
@@ -47,12 +47,10 @@ var opposite = map[Kind]Kind{
 	SourceRestored: SourceFailed, DivergenceEnded: Divergence, PublisherReturned: PublisherAbsent, PathRestored: PathFailed,
 }
 
-func (l *eventLog) report(at int64, event Event) {
+func (l *eventLog) report(at timeline.Time, event Event) {
 	l.counts[event.Kind]++
 	event.Time = l.utc(at)
-	if event.Detail == "" {
-		event.Detail = event.Message.String()
-	}
+	event.Detail = event.Message.String()
 	key := topic{kind: cmp.Or(opposite[event.Kind], event.Kind)}
 	if event.Kind != PublisherUnexpected && len(l.topics) < maxTopics {
 		key.subject = cmp.Or(event.Source, event.Equipment, event.Publisher, event.Path)
@@ -77,9 +75,11 @@ func (l *eventLog) report(at int64, event Event) {
 	a.count++
 }
 
-func (a *allowance) available(now int64) bool { return a.fullAt-now <= (eventBurst-1)*eventRefill }
+func (a *allowance) available(now timeline.Time) bool {
+	return a.fullAt-now <= (eventBurst-1)*eventRefill
+}
 
-func (a *allowance) spend(now int64) { a.fullAt = max(a.fullAt, now) + eventRefill }
+func (a *allowance) spend(now timeline.Time) { a.fullAt = max(a.fullAt, now) + eventRefill }
 
 func (l *eventLog) emit(e timedEvent) {
 	if len(l.recent) < maxNotes {

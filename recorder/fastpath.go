@@ -8,21 +8,21 @@ import (
 )
 
 // The fast path. Once a frame has been decoded in full, the next one of its stream differs only in its counter
-// and its values. A lane remembers the rest, and a frame that equals it is stored without being parsed.
-// Anything unusual takes the plain path of ingest.go, and the outcome is the same on both.
+// and its values. A template remembers the rest, and a frame that equals it is stored without being parsed.
+// Anything unusual takes the plain path of sv_receive.go, and the outcome is the same on both.
 
 // template is one stream's usual frame on one path.
 type template struct {
 	open      bool
 	port      uint8
-	count     uint16 // the counter that is expected next
-	frames    int32  // since the last flush
-	modulus   int32  // of the counter
-	inSecond  int32  // the next sample's place in its second
-	second    int64  // when that second began
-	next      int64  // its number
-	arrival   int64  // of the last frame
-	heard     int64  // the bus's front after it
+	count     uint16               // the counter that is expected next
+	frames    int32                // since the last flush
+	modulus   int32                // of the counter
+	inSecond  int32                // the next sample's place in its second
+	second    timeline.Time        // when that second began
+	next      timeline.Sample      // its number
+	arrival   timeline.CaptureTime // of the last frame
+	heard     timeline.Time        // the timeline's Now after it
 	frame     []byte
 	layout    *frameLayout
 	publisher *svPublisher
@@ -31,54 +31,55 @@ type template struct {
 	hash      uint64
 }
 
-// pendingRows is the samples that a stream's lanes have stored since the last flush.
+// pendingRows is the samples that a stream's templates have stored since the last flush.
 type pendingRows struct {
 	room       []int32 // where sample next goes
-	from, next int64
+	from, next timeline.Sample
 	stride     int
 	// primed says that the source's input last took a sample with the stream's present traits,
 	// and alike that every ASDU of the present frame had them.
 	primed, alike bool
-	open          bool // some lane is
+	open          bool // some template is open
 }
 
-// takeFast stores frames for as long as they fit a lane, and returns how many did.
+// takeFast stores frames for as long as they fit a template, and returns how many did.
 func (rx *svReceiver) takeFast(frames []frame.Frame) int {
-	bus := rx.timeline
+	tl := rx.timeline
 	maxDelay := rx.maxDelay
 	for i := range frames {
 		f := &frames[i]
-		l := rx.templates.find(f)
-		if l == nil || uint64(f.Time-bus.NewestArrival+maxDelay) > uint64(2*maxDelay) {
+		t := rx.templates.find(f)
+		if t == nil || uint64(arrivalOf(f).Since(tl.NewestArrival)+maxDelay) > uint64(2*maxDelay) {
 			return i
 		}
-		s := l.publisher
-		shape := l.layout
-		count := int32(l.count)
-		last := l.inSecond + int32(len(shape.asdus)) - 1
-		if int(last) >= len(shape.times) || count+last-l.inSecond >= l.modulus {
+		s := t.publisher
+		layout := t.layout
+		count := int32(t.count)
+		last := t.inSecond + int32(len(layout.asdus)) - 1
+		if int(last) >= len(layout.times) || count+last-t.inSecond >= t.modulus {
 			return i
 		}
-		at := l.second + int64(shape.times[last])
-		if l.second+int64(shape.times[l.inSecond]) < bus.Now-maxDelay || at > bus.NewestSample+maxDelay {
+		at := t.second + timeline.Time(layout.times[last])
+		if t.second+timeline.Time(layout.times[t.inSecond]) < tl.Now-maxDelay || at > tl.NewestSample+maxDelay {
 			return i
 		}
-		for k, asdu := range shape.asdus {
+		for k, asdu := range layout.asdus {
 			if int32(binary.BigEndian.Uint16(f.Data[asdu.counter:])) != count+int32(k) {
 				return i
 			}
 		}
-		if !l.store(f.Data) {
+		stored := t.store(f.Data)
+		if !stored {
 			return i
 		}
-		l.advance(len(shape.asdus))
-		l.arrival = f.Time
-		rx.now = f.Time
-		s.track.Lag.Add(f.Time - at)
-		l.heard = bus.Now
-		if at > min(bus.NewestSample, bus.NewestSynchronised) {
-			bus.Advance(&s.track, at, f.Time)
-			l.heard = bus.Now
+		t.advance(len(layout.asdus))
+		t.arrival = arrivalOf(f)
+		rx.now = arrivalOf(f)
+		s.track.Lag.Add(arrivalOf(f).LagBehind(at))
+		t.heard = tl.Now
+		if at > min(tl.NewestSample, tl.NewestSynchronised) {
+			tl.Advance(&s.track, at, arrivalOf(f))
+			t.heard = tl.Now
 			rx.runDueSteps()
 		}
 	}
@@ -86,107 +87,111 @@ func (rx *svReceiver) takeFast(frames []frame.Frame) int {
 }
 
 // store copies a frame's values into place, unless another path has brought them already.
-func (l *template) store(data []byte) bool {
-	run := &l.publisher.pending
-	shape := l.layout
-	if l.next != run.next {
-		return l.next+int64(len(shape.asdus)) <= run.next && l.publisher.received.WholeFrom(l.next)
+func (t *template) store(data []byte) bool {
+	pending := &t.publisher.pending
+	layout := t.layout
+	if t.next != pending.next {
+		return t.next+timeline.Sample(len(layout.asdus)) <= pending.next && t.publisher.received.WholeFrom(t.next)
 	}
-	if len(run.room) < len(shape.asdus)*run.stride {
-		l.publisher.flush()
-		l.publisher.arm()
-		if !l.open || len(run.room) < len(shape.asdus)*run.stride {
+	if len(pending.room) < len(layout.asdus)*pending.stride {
+		t.publisher.flush()
+		t.publisher.arm()
+		if !t.open || len(pending.room) < len(layout.asdus)*pending.stride {
 			return false
 		}
 	}
-	for _, asdu := range shape.asdus {
-		gather(run.room, data[asdu.samples:], shape.members)
-		run.room = run.room[run.stride:]
+	for _, asdu := range layout.asdus {
+		gather(pending.room, data[asdu.samples:], layout.members)
+		pending.room = pending.room[pending.stride:]
 	}
-	run.next += int64(len(shape.asdus))
+	pending.next += timeline.Sample(len(layout.asdus))
 	return true
 }
 
-func (l *template) advance(samples int) {
-	l.frames++
-	l.next += int64(samples)
-	l.count += uint16(samples)
-	if int32(l.count) == l.modulus {
-		l.count = 0
+func (t *template) advance(samples int) {
+	t.frames++
+	t.next += timeline.Sample(samples)
+	t.count += uint16(samples)
+	if int32(t.count) == t.modulus {
+		t.count = 0
 	}
-	l.inSecond += int32(samples)
-	if int(l.inSecond) == len(l.layout.times) {
-		l.inSecond = 0
-		l.second += timeline.Second
+	t.inSecond += int32(samples)
+	if int(t.inSecond) == len(t.layout.times) {
+		t.inSecond = 0
+		t.second += timeline.Second
 	}
 }
 
 // openTemplate lets the frames that follow f, whose last sample is number n, take the fast path.
-func (rx *svReceiver) openTemplate(s *svPublisher, leg *streamPath, f *frame.Frame, n int64) {
-	l := &leg.template
-	l.open = false
-	if rx.templates.disabled || !s.pending.primed || len(s.subscriptions) != 1 || s.subscriptions[0].shared || n+1 != leg.received.End ||
-		len(s.paths) > 1 && !leg.redundant || !rx.templates.enter(l, s, f, &rx.network.link, &rx.message) {
+func (rx *svReceiver) openTemplate(s *svPublisher, onPath *streamPath, f *frame.Frame, n timeline.Sample) {
+	t := &onPath.template
+	t.open = false
+	if rx.templates.disabled || !s.pending.primed || len(s.subscriptions) != 1 || s.subscriptions[0].shared || n+1 != onPath.received.End ||
+		len(s.paths) > 1 && !onPath.redundant {
 		return
 	}
-	rate := int64(s.track.Rate)
+	entered := rx.templates.enter(t, s, f, &rx.network.link, &rx.message)
+	if !entered {
+		return
+	}
+	rate := timeline.Sample(s.track.Rate)
 	asdus := rx.message.ASDUs
-	l.modulus = int32(s.track.Modulus())
-	l.count = uint16((int32(asdus[len(asdus)-1].SmpCnt) + 1) % l.modulus)
-	l.next = n + 1
-	l.second = (n + 1) / rate * timeline.Second
-	l.inSecond = int32((n + 1) % rate)
-	l.open = true
+	t.modulus = int32(s.track.Modulus())
+	t.count = uint16((int32(asdus[len(asdus)-1].SmpCnt) + 1) % t.modulus)
+	t.next = n + 1
+	t.second = timeline.Time((n+1)/rate) * timeline.Second
+	t.inSecond = int32((n + 1) % rate)
+	t.open = true
 	s.pending.open = true
 }
 
 // arm finds the room for a stream's next samples. It follows anything that moves the source's window.
 func (s *svPublisher) arm() {
-	run := &s.pending
-	if !run.open {
+	pending := &s.pending
+	if !pending.open {
 		return
 	}
-	if s.track.Drifted() || !run.primed || len(s.resync.held) > 0 || s.lateSince != 0 {
+	if s.track.Drifted() || !pending.primed || len(s.resync.held) > 0 || s.lateSince != 0 {
 		s.closeTemplates()
 		return
 	}
 	sub := s.subscriptions[0]
-	run.from = s.received.End
-	run.next = s.received.End
-	run.stride = sub.source.dft.stride
-	run.room = sub.input.Room(run.next)
+	pending.from = s.received.End
+	pending.next = s.received.End
+	pending.stride = sub.source.dft.stride
+	pending.room = sub.input.Room(int64(pending.next))
 }
 
 // flush does the bookkeeping for the frames that took the fast path.
 func (s *svPublisher) flush() {
-	run := &s.pending
-	if !run.open {
+	pending := &s.pending
+	if !pending.open {
 		return
 	}
-	stored := int(run.next - run.from)
+	stored := int(pending.next - pending.from)
 	if stored > 0 {
-		s.subscriptions[0].input.Repeat(run.from, stored)
+		s.subscriptions[0].input.Repeat(int64(pending.from), stored)
 		s.subscriptions[0].starved = 0
-		s.received.Extend(run.from, stored)
+		s.received.Extend(pending.from, stored)
 		s.count(&s.traits, uint64(stored))
-		run.from = run.next
+		pending.from = pending.next
 	}
-	for _, leg := range s.paths {
-		l := &leg.template
-		if l.frames == 0 {
+	for _, onPath := range s.paths {
+		t := &onPath.template
+		if t.frames == 0 {
 			continue
 		}
-		samples := int(l.frames) * len(l.layout.asdus)
-		last := int((int32(l.count) + l.modulus - 1) % l.modulus)
-		leg.received.Extend(l.next-int64(samples), samples)
-		s.track.Continue(l.next-1, last)
-		s.frames += uint64(l.frames)
+		samples := int(t.frames) * len(t.layout.asdus)
+		last := int((int32(t.count) + t.modulus - 1) % t.modulus)
+		onPath.received.Extend(t.next-timeline.Sample(samples), samples)
+		s.track.Continue(t.next-1, last)
+		s.frames += uint64(t.frames)
 		s.duplicates += uint64(samples)
 		s.lastCount = last
-		s.lastArrival = l.arrival
-		s.heard = max(s.heard, l.heard)
-		leg.path.hear(uint64(l.frames), l.heard)
-		l.frames = 0
+		s.lastArrival = t.arrival
+		s.heard = max(s.heard, t.heard)
+		onPath.path.hear(uint64(t.frames), t.heard)
+		t.frames = 0
 	}
 	s.duplicates -= uint64(stored)
 }
@@ -195,7 +200,7 @@ func (s *svPublisher) closeTemplates() {
 	s.flush()
 	s.pending.open = false
 	s.pending.room = nil
-	for _, leg := range s.paths {
-		leg.template.open = false
+	for _, onPath := range s.paths {
+		onPath.template.open = false
 	}
 }

@@ -18,7 +18,7 @@ const (
 	longestChain    = 16
 )
 
-// templates finds the lane of a frame from the bytes that name its publisher.
+// templates finds the template of a frame from the bytes that name its publisher.
 type templates struct {
 	names      [][]span // by frame size: where such frames name their publisher
 	buckets    []*template
@@ -40,7 +40,7 @@ type span struct{ from, to int }
 
 // frameLayout is the layout that the frames of like publishers share.
 type frameLayout struct {
-	mask    []byte // 0xFF where a frame must equal its lane's template
+	mask    []byte // 0xFF where a frame must equal its template
 	asdus   []asduLayout
 	members []int   // of the channels in use; nil for the first eight in order
 	times   []int32 // of each sample within its second
@@ -48,33 +48,33 @@ type frameLayout struct {
 
 type asduLayout struct{ counter, samples int }
 
-// find first tries the lane that followed the last one before, since a bus mostly keeps its order.
-func (t *templates) find(f *frame.Frame) *template {
-	l := t.last.successor
-	if l == nil || !l.fits(f) {
-		l = t.lookUp(f)
-		if l == nil {
+// find first tries the template that followed the last one before, since a bus mostly keeps its order.
+func (ts *templates) find(f *frame.Frame) *template {
+	t := ts.last.successor
+	if t == nil || !t.fits(f) {
+		t = ts.lookUp(f)
+		if t == nil {
 			return nil
 		}
-		t.last.successor = l
+		ts.last.successor = t
 	}
-	t.last = l
-	return l
+	ts.last = t
+	return t
 }
 
-func (l *template) fits(f *frame.Frame) bool {
-	return l.open && l.port == f.Port && len(l.frame) == len(f.Data) && equalUnder(f.Data, l.frame, l.layout.mask)
+func (t *template) fits(f *frame.Frame) bool {
+	return t.open && t.port == f.Port && len(t.frame) == len(f.Data) && equalUnder(f.Data, t.frame, t.layout.mask)
 }
 
-func (t *templates) lookUp(f *frame.Frame) *template {
-	if len(f.Data) >= len(t.names) {
+func (ts *templates) lookUp(f *frame.Frame) *template {
+	if len(f.Data) >= len(ts.names) {
 		return nil
 	}
-	for _, name := range t.names[len(f.Data)] {
+	for _, name := range ts.names[len(f.Data)] {
 		hash := hashName(f, name)
-		for l := t.buckets[hash&uint64(len(t.buckets)-1)]; l != nil; l = l.chain {
-			if l.hash == hash && l.fits(f) {
-				return l
+		for t := ts.buckets[hash&uint64(len(ts.buckets)-1)]; t != nil; t = t.chain {
+			if t.hash == hash && t.fits(f) {
+				return t
 			}
 		}
 	}
@@ -92,105 +92,106 @@ func hashName(f *frame.Frame, name span) uint64 {
 	return high ^ low
 }
 
-// enter makes the frame that is decoded in the scratch space a lane's template.
-func (t *templates) enter(l *template, s *svPublisher, f *frame.Frame, link *frame.Link, message *sv.Message) bool {
-	if l.publisher != nil && len(l.frame) == len(f.Data) && equalUnder(f.Data, l.frame, l.layout.mask) && len(l.layout.times) == int(s.track.Rate) {
+// enter makes the frame that is decoded in the present message a template.
+func (ts *templates) enter(t *template, s *svPublisher, f *frame.Frame, link *frame.Link, decoded *sv.Message) bool {
+	if t.publisher != nil && len(t.frame) == len(f.Data) && equalUnder(f.Data, t.frame, t.layout.mask) && len(t.layout.times) == int(s.track.Rate) {
 		return true
 	}
-	t.leave(l)
+	ts.leave(t)
 	if len(f.Data) > longestTemplate {
 		return false
 	}
-	l.layout = t.layoutOf(s, f, link, message)
-	if l.layout == nil {
+	t.layout = ts.layoutOf(s, f, link, decoded)
+	if t.layout == nil {
 		return false
 	}
-	id := message.ASDUs[0].SVID
+	id := decoded.ASDUs[0].SVID
 	name := span{link.Start, cap(f.Data) - cap(id) + len(id)}
-	for len(t.names) <= len(f.Data) {
-		t.names = append(t.names, nil)
+	for len(ts.names) <= len(f.Data) {
+		ts.names = append(ts.names, nil)
 	}
-	if names := &t.names[len(f.Data)]; !slices.Contains(*names, name) {
+	if names := &ts.names[len(f.Data)]; !slices.Contains(*names, name) {
 		if len(*names) == maxNamesPerSize {
 			return false
 		}
 		*names = append(*names, name)
 	}
-	if t.entered*2 >= len(t.buckets) {
-		t.grow()
+	if ts.entered*2 >= len(ts.buckets) {
+		ts.grow()
 	}
-	l.hash = hashName(f, name)
-	l.port = f.Port
-	l.frame = append(l.frame[:0], f.Data...)
-	if !t.link(l) {
+	t.hash = hashName(f, name)
+	t.port = f.Port
+	t.frame = append(t.frame[:0], f.Data...)
+	linked := ts.link(t)
+	if !linked {
 		return false
 	}
-	l.publisher = s
-	t.entered++
+	t.publisher = s
+	ts.entered++
 	if !s.listed {
 		s.listed = true
-		t.publishers = append(t.publishers, s)
+		ts.publishers = append(ts.publishers, s)
 	}
 	return true
 }
 
-func (t *templates) link(l *template) bool {
-	bucket := &t.buckets[l.hash&uint64(len(t.buckets)-1)]
+func (ts *templates) link(t *template) bool {
+	bucket := &ts.buckets[t.hash&uint64(len(ts.buckets)-1)]
 	length := 0
 	for other := *bucket; other != nil; other = other.chain {
 		length++
 	}
-	if length >= longestChain && l.publisher == nil {
+	if length >= longestChain && t.publisher == nil {
 		return false
 	}
-	l.chain = *bucket
-	*bucket = l
+	t.chain = *bucket
+	*bucket = t
 	return true
 }
 
-func (t *templates) grow() {
-	old := t.buckets
-	t.buckets = make([]*template, max(64, 4*len(old)))
-	for _, l := range old {
-		for l != nil {
-			next := l.chain
-			t.link(l)
-			l = next
+func (ts *templates) grow() {
+	old := ts.buckets
+	ts.buckets = make([]*template, max(64, 4*len(old)))
+	for _, t := range old {
+		for t != nil {
+			next := t.chain
+			ts.link(t)
+			t = next
 		}
 	}
 }
 
-func (t *templates) leave(l *template) {
-	if l.publisher == nil {
+func (ts *templates) leave(t *template) {
+	if t.publisher == nil {
 		return
 	}
-	at := &t.buckets[l.hash&uint64(len(t.buckets)-1)]
-	for *at != l {
+	at := &ts.buckets[t.hash&uint64(len(ts.buckets)-1)]
+	for *at != t {
 		at = &(*at).chain
 	}
-	*at = l.chain
-	t.entered--
-	l.publisher = nil
-	l.chain = nil
-	l.successor = nil
+	*at = t.chain
+	ts.entered--
+	t.publisher = nil
+	t.chain = nil
+	t.successor = nil
 }
 
-func (t *templates) remove(s *svPublisher) {
+func (ts *templates) remove(s *svPublisher) {
 	if !s.listed {
 		return
 	}
 	s.closeTemplates()
-	for _, leg := range s.paths {
-		t.leave(&leg.template)
+	for _, onPath := range s.paths {
+		ts.leave(&onPath.template)
 	}
 	s.listed = false
-	t.publishers = slices.DeleteFunc(t.publishers, func(other *svPublisher) bool { return other == s })
+	ts.publishers = slices.DeleteFunc(ts.publishers, func(other *svPublisher) bool { return other == s })
 }
 
 // layoutOf returns nil for a frame that no template can describe.
-func (t *templates) layoutOf(s *svPublisher, f *frame.Frame, link *frame.Link, message *sv.Message) *frameLayout {
+func (ts *templates) layoutOf(s *svPublisher, f *frame.Frame, link *frame.Link, decoded *sv.Message) *frameLayout {
 	members := s.subscriptions[0].members
-	key := t.key[:0]
+	key := ts.key[:0]
 	for range f.Data {
 		key = append(key, 0xFF)
 	}
@@ -200,7 +201,7 @@ func (t *templates) layoutOf(s *svPublisher, f *frame.Frame, link *frame.Link, m
 	if link.Protocol == frame.PRP {
 		clear(key[link.End+6 : len(f.Data)]) // a check sequence that the capture kept
 	}
-	for _, asdu := range message.ASDUs {
+	for _, asdu := range decoded.ASDUs {
 		if asdu.At.SmpCntSize != 2 {
 			return nil
 		}
@@ -218,44 +219,44 @@ func (t *templates) layoutOf(s *svPublisher, f *frame.Frame, link *frame.Link, m
 	for _, member := range members {
 		key = binary.BigEndian.AppendUint16(key, uint16(member))
 	}
-	t.key = binary.BigEndian.AppendUint32(key, uint32(len(f.Data))<<16|uint32(len(members)))
-	if known := t.layouts[string(t.key)]; known != nil || len(t.layouts) >= maxLayouts {
+	ts.key = binary.BigEndian.AppendUint32(key, uint32(len(f.Data))<<16|uint32(len(members)))
+	if known := ts.layouts[string(ts.key)]; known != nil || len(ts.layouts) >= maxLayouts {
 		return known
 	}
-	made := &frameLayout{mask: slices.Clone(t.key[:len(f.Data)]), times: t.timesOf(s.track.Rate)}
+	made := &frameLayout{mask: slices.Clone(ts.key[:len(f.Data)]), times: ts.timesOf(s.track.Rate)}
 	if !slices.Equal(members, []int{0, 1, 2, 3, 4, 5, 6, 7}) {
 		made.members = members
 	}
-	for _, asdu := range message.ASDUs {
+	for _, asdu := range decoded.ASDUs {
 		made.asdus = append(made.asdus, asduLayout{link.Start + asdu.At.SmpCnt, link.Start + asdu.At.Samples})
 	}
-	t.layouts[string(t.key)] = made
+	ts.layouts[string(ts.key)] = made
 	return made
 }
 
-func (t *templates) timesOf(rate timeline.Rate) []int32 {
-	if t.times[rate] == nil {
-		for n := range int64(rate) {
-			t.times[rate] = append(t.times[rate], int32(rate.Time(n)))
+func (ts *templates) timesOf(rate timeline.Rate) []int32 {
+	if ts.times[rate] == nil {
+		for n := range timeline.Sample(rate) {
+			ts.times[rate] = append(ts.times[rate], int32(rate.Time(n)))
 		}
 	}
-	return t.times[rate]
+	return ts.times[rate]
 }
 
-func (t *templates) flush() {
-	for _, s := range t.publishers {
+func (ts *templates) flush() {
+	for _, s := range ts.publishers {
 		s.flush()
 	}
 }
 
-func (t *templates) arm() {
-	for _, s := range t.publishers {
+func (ts *templates) arm() {
+	for _, s := range ts.publishers {
 		s.arm()
 	}
 }
 
-func (t *templates) closeAll() {
-	for _, s := range t.publishers {
+func (ts *templates) closeAll() {
+	for _, s := range ts.publishers {
 		s.closeTemplates()
 	}
 }

@@ -1,11 +1,10 @@
 package recorder
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/svrec/svrec/goose"
-	"github.com/svrec/svrec/internal/ring"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 )
@@ -13,15 +12,15 @@ import (
 // longestHeartbeat is how long a GOOSE publisher is awaited at the start.
 const longestHeartbeat = 10 * timeline.Second
 
-// discrete is a Discrete at work.
+// discrete is the run-time state of a configured Discrete.
 type discrete struct {
 	config        Discrete
 	subscriptions []*gooseSubscription // the primary, and perhaps a backup
 	active        redundancy.Role
-	levels        ring.Runs[level]
+	levels        timeline.Series[level]
 	backupChanges []backupChange
-	known         bool // some publisher has vouched for a state
-	announced     bool // a switchover has been told of
+	known         bool // some publisher has given a valid state
+	announced     bool // a switchover has been reported
 }
 
 type level struct {
@@ -38,7 +37,7 @@ type gooseSubscription struct {
 	on       bool
 	validity validity
 	missed   bool
-	// primarySilent says that it has sent nothing since the backup told of a change.
+	// primarySilent says that it has sent nothing since the backup published a change.
 	primarySilent bool
 }
 
@@ -52,7 +51,7 @@ const (
 )
 
 func (rx *gooseReceiver) addDiscrete(config Discrete) {
-	d := &discrete{config: config, levels: ring.NewRuns(level{})}
+	d := &discrete{config: config, levels: timeline.NewSeries(level{})}
 	for _, member := range []*Member{&config.Primary, config.Backup} {
 		if member != nil {
 			sub := &gooseSubscription{Member: *member, discrete: d}
@@ -66,7 +65,7 @@ func (rx *gooseReceiver) addDiscrete(config Discrete) {
 func (sub *gooseSubscription) vacant() bool { return sub.sender == nil || !sub.sender.sequence.Alive() }
 
 // claim reports whether a publisher has just taken the place. A test set takes it at once, and keeps it.
-func (sub *gooseSubscription) claim(rx *gooseReceiver, p *goosePublisher, at int64) bool {
+func (sub *gooseSubscription) claim(rx *gooseReceiver, p *goosePublisher, at timeline.Time) bool {
 	switch {
 	case sub.sender == p, sub.sender != nil && sub.sender.simulated && !p.simulated:
 		return false
@@ -75,31 +74,34 @@ func (sub *gooseSubscription) claim(rx *gooseReceiver, p *goosePublisher, at int
 		p.problems.set(SecondSender, false)
 		return true
 	}
-	if !p.sameDevice(&sub.sender.identity) && p.problems.begins(SecondSender, true) {
+	if !p.sameDevice(&sub.sender.identity) && !p.problems.has(SecondSender) {
+		p.problems.set(SecondSender, true)
 		p.report(rx, at, Event{Kind: SecondSender, Reason: "ignored",
-			Detail: fmt.Sprintf("frames %v are ignored; those %v are in use", &p.identity, &sub.sender.identity)})
+			Message: message.New("second_sender_ignored", p.addresses(), sub.sender.addresses())})
 	}
 	return false
 }
 
-func (sub *gooseSubscription) read(rx *gooseReceiver, m *goose.Message, at int64) {
+func (sub *gooseSubscription) read(rx *gooseReceiver, m *goose.Message, at timeline.Time) {
 	p := sub.sender
 	sub.validity = invalid
 	sub.primarySilent = false
-	if revised := !sub.fitsRevision(&p.identity); revised {
-		if p.problems.begins(ConfRevMismatch, true) {
-			p.report(rx, at, Event{Kind: ConfRevMismatch, Detail: fmt.Sprintf("it sends confRev %d, not %d, so its signals are not used", p.confRev, *sub.ConfRev)})
+	if !sub.fitsRevision(&p.identity) {
+		began := p.problems.begins(ConfRevMismatch, true)
+		if began {
+			p.report(rx, at, Event{Kind: ConfRevMismatch, Message: message.New("goose_confrev_differs", p.confRev, *sub.ConfRev)})
 		}
 		return
-	} else if sub.ConfRev != nil {
+	}
+	if sub.ConfRev != nil {
 		p.problems.set(ConfRevMismatch, false)
 	}
 	member := m.Data.At(sub.Index)
 	on, sound, found := stateOf(member.At(sub.Path...))
 	if !found {
-		if p.problems.begins(DataSetMismatch, true) {
-			p.report(rx, at, Event{Kind: DataSetMismatch, Reason: "member", Detail: fmt.Sprintf(
-				"discrete %q finds no boolean, position or integer in member %d of %d", sub.discrete.config.Name, sub.Index, m.Data.Len())})
+		began := p.problems.begins(DataSetMismatch, true)
+		if began {
+			p.report(rx, at, Event{Kind: DataSetMismatch, Reason: "member", Message: message.New("goose_member_unfit", sub.discrete.config.Name, sub.Index, m.Data.Len())})
 		}
 		return
 	}
@@ -182,7 +184,7 @@ func (sub *gooseSubscription) standing() validity {
 
 // update takes the state of the better publisher from a moment on. The first state that is known starts a record
 // only if it is fresh, that is, the first message of a change.
-func (d *discrete) update(rx *gooseReceiver, at int64, fresh bool) {
+func (d *discrete) update(rx *gooseReceiver, at timeline.Time, fresh bool) {
 	sub := d.elect(rx, at)
 	was, since := d.levels.Latest()
 	now := was
@@ -199,7 +201,7 @@ func (d *discrete) update(rx *gooseReceiver, at int64, fresh bool) {
 		// A state that is not new held before it was first heard.
 		edge = edge && fresh
 		if !fresh && since == math.MinInt64 && !sub.missed {
-			d.levels = ring.NewRuns(now)
+			d.levels = timeline.NewSeries(now)
 			return
 		}
 	}
@@ -218,14 +220,14 @@ func (d *discrete) update(rx *gooseReceiver, at int64, fresh bool) {
 // shortestPulse is one sample at the lowest standard rate.
 const shortestPulse = timeline.Second / defaultRate
 
-func (d *discrete) elect(rx *gooseReceiver, at int64) *gooseSubscription {
+func (d *discrete) elect(rx *gooseReceiver, at timeline.Time) *gooseSubscription {
 	primary := d.subscriptions[0]
 	better := redundancy.Primary
 	if len(d.subscriptions) > 1 && (d.subscriptions[1].standing() > primary.standing() || d.active == redundancy.Backup && primary.standing() == absent) {
 		better = redundancy.Backup
 	}
 	if better != d.active {
-		event := Event{Kind: GooseSwitchover, Source: d.config.Name, Equipment: d.config.Equipment, To: better.String(), Reason: "restored"}
+		event := Event{Kind: GooseSwitchover, Source: d.config.Name, Equipment: d.config.Equipment, To: better.String(), Reason: string(redundancy.Restored)}
 		switch {
 		case better == redundancy.Backup && primary.vacant():
 			event.Reason = "expired"

@@ -1,12 +1,13 @@
 package recorder
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/svrec/svrec/goose"
+	"github.com/svrec/svrec/message"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
 // goosePublisher is one GOOSE control block.
@@ -15,7 +16,7 @@ type goosePublisher struct {
 	sequence      goose.Subscription
 	subscriptions []*gooseSubscription
 	state         GooseState
-	heard         int64
+	heard         timeline.Time
 	gaps          burst
 	problems      problems
 }
@@ -29,13 +30,13 @@ type gooseReceiver struct {
 	simulation, testMode bool
 
 	publishers      table[*goosePublisher, *gooseSubscription]
-	expiryDue       int64 // no publisher expires before this
+	expiryDue       timeline.Time // no publisher expires before this
 	discretes       []*discrete
 	awaitingPrimary []*discrete   // those with changes that only the backup has published
 	message         goose.Message // reused from frame to frame
 }
 
-func (rx *gooseReceiver) take(payload []byte, arrival int64) {
+func (rx *gooseReceiver) take(payload []byte, arrival timeline.CaptureTime) {
 	m := &rx.message
 	if err := m.Decode(payload); err != nil {
 		if !goose.IsManagement(payload) {
@@ -50,22 +51,23 @@ func (rx *gooseReceiver) take(payload []byte, arrival int64) {
 		return
 	}
 	p.state.Frames++
-	update := p.sequence.Observe(m, at)
+	update := p.sequence.Observe(m, int64(at))
 	if update.Duplicate || update.Late {
 		p.state.Duplicates++
 		return
 	}
-	rx.expiryDue = min(rx.expiryDue, p.sequence.Deadline())
+	rx.expiryDue = min(rx.expiryDue, timeline.Time(p.sequence.Deadline()))
 	revised := p.confRev != m.ConfRev || p.state.NdsCom != m.NdsCom
 	p.note(rx, m, update, at)
 
 	// Real relays are years off with no flag set, so a time is believed only near its arrival.
 	changedAt := at
-	if stated := m.T.UnixNano() - rx.timeline.Shift(); update.Changed && m.T.Synchronised() && abs(stated-at) <= rx.maxDelay {
+	if stated := timeline.Time(m.T.UnixNano()) - rx.timeline.Shift(); update.Changed && m.T.Synchronised() && abs(stated-at) <= rx.maxDelay {
 		changedAt = stated
 	}
 	for _, sub := range p.subscriptions {
-		if taken := sub.claim(rx, p, at); sub.sender == p && (taken || revised || update.Changed || update.Resumed || sub.primarySilent) {
+		taken := sub.claim(rx, p, at)
+		if sub.sender == p && (taken || revised || update.Changed || update.Resumed || sub.primarySilent) {
 			was := sub.on
 			fresh := m.SqNum == 0 && m.StNum > 1
 			sub.read(rx, m, at)
@@ -77,44 +79,44 @@ func (rx *gooseReceiver) take(payload []byte, arrival int64) {
 	}
 }
 
-func (rx *gooseReceiver) publisherOf(m *goose.Message, at int64) *goosePublisher {
+func (rx *gooseReceiver) publisherOf(m *goose.Message, at timeline.Time) *goosePublisher {
 	t := &rx.publishers
 	if p, ok := t.find(&rx.network.link, m.APPID, m.Simulated(), m.GoCBRef); ok {
 		return p
 	}
 	who := identify(&rx.network.link, m.APPID, m.Simulated(), m.GoCBRef, m.ConfRev)
-	var bindings []*gooseSubscription
+	var subscriptions []*gooseSubscription
 	if !who.simulated || rx.simulation {
-		bindings = t.subscribers(&who)
+		subscriptions = t.subscribers(&who)
 	}
-	if !slices.ContainsFunc(bindings, (*gooseSubscription).vacant) {
+	if !slices.ContainsFunc(subscriptions, (*gooseSubscription).vacant) {
 		if t.unsubscribed >= maxUnsubscribed {
 			t.refused.add(1, at)
 			return nil
 		}
 		t.unsubscribed++
 	}
-	p := &goosePublisher{identity: who, subscriptions: bindings}
+	p := &goosePublisher{identity: who, subscriptions: subscriptions}
 	t.add(p)
 	switch {
 	case who.simulated:
 		p.problems.set(Simulation, true)
 		p.report(rx, at, simulationEvent(&who, rx.simulation))
-	case len(bindings) == 0 && len(rx.discretes) > 0:
+	case len(subscriptions) == 0 && len(rx.discretes) > 0:
 		p.problems.set(PublisherUnexpected, true)
-		p.report(rx, at, Event{Kind: PublisherUnexpected, Detail: "no discrete names the GOOSE " + who.String()})
-	case slices.ContainsFunc(bindings, func(sub *gooseSubscription) bool { return sub.missed && sub.sender == nil }):
+		p.report(rx, at, Event{Kind: PublisherUnexpected, Message: message.New("goose_unsubscribed", who.addresses())})
+	case slices.ContainsFunc(subscriptions, func(sub *gooseSubscription) bool { return sub.missed && sub.sender == nil }):
 		p.report(rx, at, Event{Kind: PublisherReturned})
 	}
 	return p
 }
 
-func (p *goosePublisher) report(rx *gooseReceiver, at int64, event Event) {
+func (p *goosePublisher) report(rx *gooseReceiver, at timeline.Time, event Event) {
 	event.Publisher = p.id
 	rx.events.report(at, event)
 }
 
-func (p *goosePublisher) note(rx *gooseReceiver, m *goose.Message, update goose.Update, at int64) {
+func (p *goosePublisher) note(rx *gooseReceiver, m *goose.Message, update goose.Update, at timeline.Time) {
 	s := &p.state
 	p.heard = at
 	p.confRev = m.ConfRev
@@ -130,27 +132,30 @@ func (p *goosePublisher) note(rx *gooseReceiver, m *goose.Message, update goose.
 	if update.Changed && !update.First {
 		s.Changes++
 	}
-	if p.problems.set(GooseExpired, false) {
+	if p.problems.has(GooseExpired) {
+		p.problems.set(GooseExpired, false)
 		p.report(rx, at, Event{Kind: PublisherReturned})
 	}
 	if update.Restarted {
 		s.Restarts++
 		p.report(rx, at, Event{Kind: GooseRestarted})
 	}
-	if p.problems.begins(GooseNdsCom, m.NdsCom) {
-		p.report(rx, at, Event{Kind: GooseNdsCom, Detail: "it says that it needs commissioning, so its signals are marked invalid"})
+	began := p.problems.begins(GooseNdsCom, m.NdsCom)
+	if began {
+		p.report(rx, at, Event{Kind: GooseNdsCom, Message: message.New("goose_needs_commissioning")})
 	}
 }
 
 // expire gives up the publishers whose time allowed to live ran out before a moment.
-func (rx *gooseReceiver) expire(now int64) {
+func (rx *gooseReceiver) expire(now timeline.Time) {
 	if now <= rx.expiryDue {
 		return
 	}
 	rx.expiryDue = math.MaxInt64
 	for _, p := range rx.publishers.all {
-		deadline := p.sequence.Deadline()
-		if p.sequence.Expire(now) {
+		deadline := timeline.Time(p.sequence.Deadline())
+		expired := p.sequence.Expire(int64(now))
+		if expired {
 			p.state.Expiries++
 			p.problems.set(GooseExpired, true)
 			p.report(rx, deadline, Event{Kind: GooseExpired})
@@ -165,8 +170,9 @@ func (rx *gooseReceiver) expire(now int64) {
 
 func (rx *gooseReceiver) review() {
 	for _, p := range rx.publishers.all {
-		if count, at := p.gaps.due(rx.processedUntil, rx.closing()); count > 0 {
-			p.report(rx, at, Event{Kind: GooseGap, Detail: fmt.Sprintf("at least %d messages were lost", count)})
+		count, at := p.gaps.takeDue(rx.processedUntil, rx.closing())
+		if count > 0 {
+			p.report(rx, at, Event{Kind: GooseGap, Message: message.New("goose_messages_lost", count)})
 		}
 	}
 	var missed []string
@@ -183,7 +189,7 @@ func (rx *gooseReceiver) review() {
 			}
 		}
 	}
-	rx.publishers.review(rx.events, "GOOSE publishers", func(p *goosePublisher) bool {
+	rx.publishers.review(rx.events, message.New("of_goose_publishers"), func(p *goosePublisher) bool {
 		return rx.processedUntil-p.heard > forgetAfter && !slices.ContainsFunc(p.subscriptions, func(sub *gooseSubscription) bool { return sub.sender == p })
 	})
 }

@@ -3,6 +3,7 @@ package recorder
 import (
 	"slices"
 
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 )
 
@@ -14,12 +15,12 @@ const maxBackupChanges = 64
 
 // backupChange is a change that the backup published while the primary was in use.
 type backupChange struct {
-	at    int64
+	at    timeline.Time
 	on    bool
 	fresh bool
 }
 
-func (d *discrete) noteBackupChange(rx *gooseReceiver, sub *gooseSubscription, at int64, fresh bool) {
+func (d *discrete) noteBackupChange(rx *gooseReceiver, sub *gooseSubscription, at timeline.Time, fresh bool) {
 	if d.active != redundancy.Primary || sub == d.subscriptions[0] || sub.validity < questionable || len(d.backupChanges) == maxBackupChanges {
 		return
 	}
@@ -30,9 +31,10 @@ func (d *discrete) noteBackupChange(rx *gooseReceiver, sub *gooseSubscription, a
 }
 
 // settleBackupChanges judges the changes before a moment, for which the primary has been awaited.
-func (rx *gooseReceiver) settleBackupChanges(before int64) {
+func (rx *gooseReceiver) settleBackupChanges(before timeline.Time) {
 	rx.awaitingPrimary = slices.DeleteFunc(rx.awaitingPrimary, func(d *discrete) bool {
-		primary, backup := d.subscriptions[0], d.subscriptions[1]
+		primary := d.subscriptions[redundancy.Primary]
+		backup := d.subscriptions[redundancy.Backup]
 		for len(d.backupChanges) > 0 && d.backupChanges[0].at < before {
 			first := d.backupChanges[0]
 			if d.active == redundancy.Backup || primary.vacant() || primary.on == first.on || primary.sender.heard >= first.at {

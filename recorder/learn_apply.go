@@ -61,10 +61,10 @@ func (r *Recorder) setFrequency(frequency int) {
 		g.basis = phasor.NewBasis(int(g.rate), frequency)
 	}
 	// The new steps must not begin before samples that are already chosen.
-	r.moveTo(r.stepRate().Index(r.processedUntil))
+	r.moveTo(r.stepAt(r.processedUntil))
 	for _, s := range r.station.sources {
 		if s.chooser != nil {
-			s.chooser.Choose(s.dft.group.end)
+			s.choose()
 			r.station.remeasure(&s.dft)
 		}
 	}
@@ -74,7 +74,7 @@ func (r *Recorder) setFrequency(frequency int) {
 			if in == nil {
 				continue
 			}
-			in.window = (phasor.Window{})
+			in.window = phasor.Window{}
 			if in.derived != nil {
 				in.derive(&r.station, e.config.Name)
 				r.station.remeasure(in.dft)
@@ -110,13 +110,13 @@ func (r *Recorder) reviewFrequency() {
 	s := r.station.sources[int(r.processedUntil/reviewEvery)%len(r.station.sources)]
 	g := s.dft.group
 	from := g.end - g.rate.Index(nominalSpan)
-	if mark, until := s.chooser.Mark(from); mark.Flags&redundancy.Failed != 0 || until < g.end {
+	if mark, until := s.dft.mark(from); mark.Flags&redundancy.Failed != 0 || until < g.end {
 		return
 	}
 	w := waveforms{rate: g.rate, rows: make([]waveformRow, g.end-from)}
 	for i := range w.rows {
-		w.rows[i].n = from + int64(i)
-		copy(w.rows[i].values[:], s.dft.Rows(w.rows[i].n, w.rows[i].n+1)[:len(s.channels)])
+		w.rows[i].n = from + timeline.Sample(i)
+		copy(w.rows[i].values[:], s.dft.rows(w.rows[i].n, w.rows[i].n+1)[:len(s.channels)])
 	}
 	if nominal := w.nominal(); nominal != 0 {
 		r.learner.frequencyAssumed = false
@@ -142,7 +142,7 @@ func (r *Recorder) cutLearningShort() {
 // endLearning applies what the held frames have taught, and then takes them as if they had just come.
 func (r *Recorder) endLearning() {
 	held := r.learner.learning
-	var lags []int64
+	var lags []timeline.Time
 	var heard []waveforms
 	var learned []*svPublisher
 	for _, s := range r.sv.publishers.all {
@@ -151,13 +151,13 @@ func (r *Recorder) endLearning() {
 			continue
 		}
 		rate, _ := s.learnedRate()
-		s.freeCounter = p.first.Synchronised && p.Wrap() == 0 && p.Highest() >= int(rate) && p.Samples() > int64(rate)
+		s.freeCounter = p.first.Synchronised && p.Wrap() == 0 && p.Highest() >= int(rate) && p.Samples() > timeline.Sample(rate)
 		if r.sv.discover && len(s.subscriptions) == 0 && s.timeline == nil && p.frames >= fewestDiscovered {
 			r.discover(s, rate)
 		}
 		if len(s.subscriptions) > 0 {
 			if p.first.Synchronised && !s.freeCounter {
-				lags = append(lags, p.first.Arrival-rate.Time(int64(p.first.Count)))
+				lags = append(lags, p.first.Arrival.LagBehind(rate.Time(timeline.Sample(p.first.Count))))
 			}
 			p.waveforms.rate = rate
 			heard = append(heard, p.waveforms)

@@ -1,10 +1,10 @@
 package recorder
 
 import (
-	"fmt"
 	"math"
 	"math/cmplx"
 
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/phasor"
 	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/sv"
@@ -27,11 +27,11 @@ type waveforms struct {
 }
 
 type waveformRow struct {
-	n      int64
+	n      timeline.Sample
 	values [phasor.Lanes]int32
 }
 
-func (w *waveforms) add(asdu *sv.ASDU, n int64) {
+func (w *waveforms) add(asdu *sv.ASDU, n timeline.Sample) {
 	if len(w.rows) >= mostWaveformRows || len(w.rows) > 0 && n <= w.rows[len(w.rows)-1].n {
 		return
 	}
@@ -58,7 +58,7 @@ func (w *waveforms) nominal() int {
 	for len(w.rows) > 0 && w.rows[len(w.rows)-1].n-w.rows[0].n >= w.rate.Index(nominalSpan) {
 		w.rows = w.rows[:len(w.rows)-1]
 	}
-	if int64(len(w.rows)) < w.rate.Index(shortestNominalSpan) {
+	if timeline.Sample(len(w.rows)) < w.rate.Index(shortestNominalSpan) {
 		return 0
 	}
 	best := 0.0
@@ -132,6 +132,6 @@ func (l *learner) chooseFrequency(heard []waveforms) int {
 		return defaultFrequency
 	}
 	assumed, _ := usualFrequency(heard[0].rate)
-	l.events.report(l.timeline.Now, Event{Kind: FrequencyAssumed, Detail: fmt.Sprintf("no waveform shows the nominal frequency yet, so it is taken as %d Hz", assumed)})
+	l.events.report(l.timeline.Now, Event{Kind: FrequencyAssumed, Message: message.New("frequency_assumed", assumed)})
 	return assumed
 }

@@ -30,7 +30,7 @@ type learner struct {
 	quality *timeQualities
 	// The configured nominal frequency, and the one that an earlier Recorder knew. Either may be 0.
 	configuredFrequency, priorFrequency int
-	awaitClock                          int64
+	awaitClock                          timeline.Time
 
 	learning         *learning // nil unless frames are being held
 	frequencyAssumed bool
@@ -43,41 +43,41 @@ type learning struct {
 	block         []byte
 	bytes         int
 	ticked        bool
-	first, last   int64 // by the capture clock
-	elapsed       int64 // counts only steps forward
-	checkDue      int64
+	first, last   timeline.CaptureTime // by the capture clock
+	elapsed       timeline.Time        // counts only steps forward
+	checkDue      timeline.Time
 	sampled       bool
-	beforeSamples int64 // elapsed at the first sample of a source
+	beforeSamples timeline.Time // elapsed at the first sample of a source
 }
 
 // rateEstimate is a stream whose rate is being learned.
 type rateEstimate struct {
 	timeline.RateLearner
 	frames       int
-	heard        int64 // the learning's elapsed time
-	contradicted bool  // its counter has contradicted the rate that it had
+	heard        timeline.Time // the learning's elapsed time
+	contradicted bool          // its counter has contradicted the rate that it had
 	first        timeline.ASDU
 	waveforms    waveforms
 }
 
-func (held *learning) tick(now int64) {
+func (held *learning) tick(now timeline.CaptureTime) {
 	if !held.ticked {
 		held.ticked = true
 		held.first = now
 		held.last = now
 	}
-	held.elapsed += min(max(now-held.last, 0), learningPatience/2)
+	held.elapsed += min(max(now.Since(held.last), 0), learningPatience/2)
 	held.last = now
 }
 
 // contradictsRate holds where a counter runs on past the stream's rate, or wraps at another.
-func (s *svPublisher) contradictsRate(asdu *sv.ASDU, arrival int64) bool {
+func (s *svPublisher) contradictsRate(asdu *sv.ASDU, arrival timeline.CaptureTime) bool {
 	count := int(asdu.SmpCnt)
 	rate := s.track.Rate
 	if rate == 0 || s.freeCounter || s.received.Samples == 0 {
 		return false
 	}
-	if wrap := timeline.Wrapped(s.lastCount, count, arrival-s.lastArrival); wrap != 0 && wrap != rate {
+	if wrap := timeline.Wrapped(s.lastCount, count, arrival.Since(s.lastArrival)); wrap != 0 && wrap != rate {
 		return true
 	}
 	return asdu.SmpSynch != 0 && count >= int(rate) && count == s.lastCount+1
@@ -86,8 +86,8 @@ func (s *svPublisher) contradictsRate(asdu *sv.ASDU, arrival int64) bool {
 func (l *learner) hold(f *frame.Frame) {
 	held := l.learning
 	link := &l.sv.network.link
-	l.now = f.Time
-	held.tick(f.Time)
+	l.now = arrivalOf(f)
+	held.tick(arrivalOf(f))
 	payload, err := link.Decode(f.Data)
 	switch {
 	case err != nil:
@@ -98,7 +98,7 @@ func (l *learner) hold(f *frame.Frame) {
 		return
 	case link.EtherType == frame.TypeSV:
 		if err := l.sv.message.Decode(payload); err == nil {
-			l.preview(f.Time)
+			l.preview(arrivalOf(f))
 		}
 	}
 	if len(f.Data) > cap(held.block)-len(held.block) {
@@ -109,7 +109,7 @@ func (l *learner) hold(f *frame.Frame) {
 	held.bytes += len(f.Data) + heldOverhead
 }
 
-func (l *learner) preview(arrival int64) {
+func (l *learner) preview(arrival timeline.CaptureTime) {
 	held := l.learning
 	asdus := l.sv.message.ASDUs
 	for i, s := range l.sv.resolvePublishers() {
@@ -187,7 +187,7 @@ func (s *svPublisher) learnedRate() (rate timeline.Rate, sure bool) {
 	return cmp.Or(p.Guess(), defaultRate), false
 }
 
-func (l *learner) startTimeline(held *learning, lags []int64, heard []waveforms) (frequency int) {
+func (l *learner) startTimeline(held *learning, lags []timeline.Time, heard []waveforms) (frequency int) {
 	l.quality.inform()
 	lag := l.quality.captureError
 	if len(lags) > 0 {

@@ -7,7 +7,6 @@ import (
 	"strconv"
 
 	"github.com/svrec/svrec/frame"
-	"github.com/svrec/svrec/internal/ring"
 	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 	"github.com/svrec/svrec/trigger"
@@ -82,11 +81,11 @@ func (r *Recorder) recall(prior *Snapshot) {
 		if s.Rate == 0 || s.Samples < fewestDiscovered {
 			continue
 		}
-		slots := r.sv.subscriptionsFor(&who)
-		if len(slots) == 0 && r.sv.discover {
+		subscriptions := r.sv.subscriptionsFor(&who)
+		if len(subscriptions) == 0 && r.sv.discover {
 			r.addDiscovered(who, timeline.Rate(s.Rate), s.Channels)
 		}
-		for _, sub := range slots {
+		for _, sub := range subscriptions {
 			if !sub.source.rateKnown {
 				sub.source.rate = timeline.Rate(s.Rate)
 				sub.source.rateKnown = true
@@ -96,7 +95,7 @@ func (r *Recorder) recall(prior *Snapshot) {
 	for _, was := range prior.Discretes {
 		i := slices.IndexFunc(r.goose.discretes, func(d *discrete) bool { return d.config.Name == was.Name && d.config.Equipment == was.Equipment })
 		if i >= 0 && was.Valid {
-			r.goose.discretes[i].levels = ring.NewRuns(level{on: was.On, lastValidOn: was.On})
+			r.goose.discretes[i].levels = timeline.NewSeries(level{on: was.On, lastValidOn: was.On})
 		}
 	}
 	for _, was := range prior.Equipment {

@@ -4,10 +4,11 @@ import (
 	"math"
 
 	"github.com/svrec/svrec/phasor"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 )
 
-// samples is a history of rows with their marks: a source's, or a mixer's.
+// samples is a history of rows with their marks: a source's, or a derived input's.
 type samples interface {
 	Rows(from, to int64) []int32
 	Mark(n int64) (mark redundancy.Mark, until int64)
@@ -15,9 +16,9 @@ type samples interface {
 
 // dft measures a history, one quarter of a cycle at a time.
 type dft struct {
-	samples
-	group  *rateGroup
-	stride int
+	history samples
+	group   *rateGroup
+	stride  int
 	// clean says that every channel is usable over the present cycle.
 	clean bool
 	sums  []dftSums // one per phasor.Lanes channels
@@ -29,38 +30,47 @@ type dftSums struct {
 }
 
 func newDFT(history samples, g *rateGroup, stride int) dft {
-	return dft{samples: history, group: g, stride: stride, sums: make([]dftSums, stride/phasor.Lanes)}
+	return dft{history: history, group: g, stride: stride, sums: make([]dftSums, stride/phasor.Lanes)}
+}
+
+// rows returns the rows from one number up to another, or fewer where the ring wraps.
+func (f *dft) rows(from, to timeline.Sample) []int32 { return f.history.Rows(int64(from), int64(to)) }
+
+// mark returns the mark of sample n, and the next sample that has another.
+func (f *dft) mark(n timeline.Sample) (redundancy.Mark, timeline.Sample) {
+	mark, until := f.history.Mark(int64(n))
+	return mark, timeline.Sample(until)
 }
 
 func (f *dft) measure(step int64) {
 	for i := range f.sums {
-		filter := &f.sums[i]
-		f.sum(&filter.quarters[step&3], i, f.group.start, f.group.end)
-		filter.cycle.Join(&filter.quarters)
+		sums := &f.sums[i]
+		f.sum(&sums.quarters[step&3], i, f.group.start, f.group.end)
+		sums.cycle.Join(&sums.quarters)
 	}
-	mark, until := f.Mark(f.group.cycleStart)
+	mark, until := f.mark(f.group.cycleStart)
 	f.clean = mark.Flags&redundancy.Failed == 0 && until >= f.group.end
 }
 
-func (f *dft) sum(sums *phasor.Sums, group int, from, to int64) {
+func (f *dft) sum(sums *phasor.Sums, group int, from, to timeline.Sample) {
 	*sums = phasor.Sums{}
 	for from < to {
-		rows := f.Rows(from, to)
-		f.group.basis.Add(sums, from, rows[group*phasor.Lanes:], f.stride)
-		from += int64(uint32(len(rows)) / uint32(f.stride))
+		rows := f.rows(from, to)
+		f.group.basis.Add(sums, int64(from), rows[group*phasor.Lanes:], f.stride)
+		from += timeline.Sample(uint32(len(rows)) / uint32(f.stride))
 	}
 }
 
 // eachRun calls visit for every stretch of samples with one mark.
-func eachRun(history samples, from, to int64, visit func(from, to int64, mark redundancy.Mark)) {
+func (f *dft) eachRun(from, to timeline.Sample, visit func(from, to timeline.Sample, mark redundancy.Mark)) {
 	for from < to {
-		mark, until := history.Mark(from)
+		mark, until := f.mark(from)
 		visit(from, min(until, to), mark)
 		from = until
 	}
 }
 
-// threePhase is three phases and a neutral within a feed.
+// threePhase is three phases and a neutral among the channels of one history.
 type threePhase struct {
 	dft      *dft
 	channels [4]int // -1 where the source has none
@@ -70,10 +80,10 @@ type threePhase struct {
 const neutral = 3
 
 // usable tells whether the phases, and apart from them the neutral, can be relied on over a span.
-func (s *threePhase) usable(from, to int64) (phases, residual bool) {
+func (s *threePhase) usable(from, to timeline.Sample) (phases, residual bool) {
 	phases = true
 	residual = s.channels[neutral] >= 0
-	eachRun(s.dft, from, to, func(_, _ int64, mark redundancy.Mark) {
+	s.dft.eachRun(from, to, func(_, _ timeline.Sample, mark redundancy.Mark) {
 		phases = phases && s.phasesUsable(&mark)
 		residual = residual && mark.Usable(s.channels[neutral])
 	})

@@ -7,8 +7,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/svrec/svrec/internal/ring"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/phasor"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/trigger"
 )
 
@@ -22,14 +23,14 @@ const (
 	hertzPerUnit = 0.001
 )
 
-// equipment is an Equipment at work.
+// equipment is the run-time state of a configured Equipment.
 type equipment struct {
 	inputs      [2]*input // voltage and current; either may be nil
 	measurement trigger.Measurement
 	detector    *trigger.Detector
 	meter       phasor.Meter
 	metered     *input // which of the inputs the meter follows
-	frequency   ring.Runs[int32]
+	frequency   timeline.Series[int32]
 	// singleChannel names the channel that a hidden equipment watches, in a stream whose channels have no known meaning.
 	singleChannel string
 	config        Equipment
@@ -40,7 +41,7 @@ func (st *station) newEquipment(config Equipment) (_ *equipment, err error) {
 	for i := range config.Conditions {
 		config.Conditions[i].MaxFault = cmp.Or(config.Conditions[i].MaxFault, st.maxFault)
 	}
-	e := &equipment{config: config, frequency: ring.NewRuns[int32](Missing)}
+	e := &equipment{config: config, frequency: timeline.NewSeries[int32](Missing)}
 	e.detector, err = trigger.New(config.Conditions)
 	if err == nil {
 		e.inputs[0], err = st.newInput(config.Name, Voltage, config.Voltage)
@@ -92,7 +93,7 @@ func (e *equipment) step(st *station) bool {
 		}
 		condition := e.config.Conditions[change.Condition]
 		st.events.report(st.processedUntil, Event{Kind: ConditionBlocked, Equipment: e.config.Name, Reason: condition.Name,
-			Detail: fmt.Sprintf("it has held for %v, and starts no record until it resets", condition.MaxFault)})
+			Message: message.New("condition_held_too_long", condition.MaxFault)})
 	}
 	return holding
 }
@@ -156,7 +157,7 @@ func (e *equipment) start(st *station, condition int, hertz float64) {
 	cause.Value, cause.Setting, _ = e.detector.Test(condition, &e.measurement)
 	at := st.processedUntil
 	stepStart := st.stepTime(st.step - 1)
-	for part := int64(1); part < onsetParts && cause.Condition[0] != 'f'; part++ {
+	for part := timeline.Time(1); part < onsetParts && cause.Condition[0] != 'f'; part++ {
 		moment := stepStart + (st.processedUntil-stepStart)*part/onsetParts
 		m := e.measureAt(st, moment, hertz)
 		if value, _, holds := e.detector.Test(condition, &m); holds {
@@ -176,7 +177,7 @@ func (e *equipment) start(st *station, condition int, hertz float64) {
 }
 
 // measureAt measures the cycle that ends at a moment within the present step.
-func (e *equipment) measureAt(st *station, end int64, hertz float64) trigger.Measurement {
+func (e *equipment) measureAt(st *station, end timeline.Time, hertz float64) trigger.Measurement {
 	m := e.measurement
 	for i, in := range e.inputs {
 		if in == nil {

@@ -4,14 +4,15 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/svrec/svrec/internal/ring"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/phasor"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/trigger"
 )
 
-// input is an equipment's voltage or current at work.
+// input is the run-time state of an equipment's voltage or current.
 type input struct {
-	threePhase // what is measured: the only point itself, or the mixer's output
+	threePhase // what is measured: the only point itself, or the derived input's output
 	window     phasor.Window
 	// phasors are A, B, C and the residual of the present cycle.
 	phasors            [4]complex128
@@ -20,7 +21,7 @@ type input struct {
 	quantity Quantity
 	derived  *derivedInput
 	choices  []choice // the normal points, then each alternative
-	selected ring.Runs[int]
+	selected timeline.Series[int]
 	manual   int // the operator's choice, or automatic
 }
 
@@ -37,7 +38,7 @@ func (st *station) newInput(equipment string, quantity Quantity, config Input) (
 	if len(config.Points) == 0 {
 		return nil, nil
 	}
-	in := &input{quantity: quantity, manual: automatic, selected: ring.NewRuns(0), choices: []choice{{points: config.Points}}}
+	in := &input{quantity: quantity, manual: automatic, selected: timeline.NewSeries(0), choices: []choice{{points: config.Points}}}
 	for _, alternative := range config.Standby {
 		c := choice{points: []Point{alternative.Point}}
 		if alternative.When != "" {
@@ -79,7 +80,7 @@ func (st *station) resolve(c *choice, quantity Quantity) error {
 	return nil
 }
 
-// connect gives the input a mixer where it needs one, once its sources have their rates.
+// connect gives the input a derived input where it needs one, once its sources have their rates.
 func (in *input) connect(st *station, equipment string) {
 	first := in.choices[0].parts[0].dft.group
 	if len(in.choices) == 1 && len(in.choices[0].parts) == 1 {
@@ -92,8 +93,7 @@ func (in *input) connect(st *station, equipment string) {
 	for _, c := range in.choices {
 		for i, part := range c.parts {
 			if name := c.points[i].Source; part.dft.group != first && st.sourceNamed[name].rateKnown {
-				st.events.report(st.processedUntil, Event{Kind: DataSetMismatch, Source: name, Equipment: equipment, Reason: "rate", Detail: fmt.Sprintf(
-					"%d samples/s cannot be summed with or stand in for %d", part.dft.group.rate, first.rate)})
+				st.events.report(st.processedUntil, Event{Kind: DataSetMismatch, Source: name, Equipment: equipment, Reason: "rate", Message: message.New("rates_cannot_be_joined", part.dft.group.rate, first.rate)})
 			}
 		}
 	}
@@ -111,7 +111,7 @@ func (in *input) derive(st *station, equipment string) {
 	}
 	if current, _ := in.selected.Latest(); wanted != current {
 		in.selected.Set(at, wanted)
-		st.events.report(at, Event{Kind: StandbySelected, Equipment: equipment, To: in.choices[wanted].name, Reason: reason, Detail: string(in.quantity)})
+		st.events.report(at, Event{Kind: StandbySelected, Equipment: equipment, To: in.choices[wanted].name, Reason: reason, Message: in.quantity.message()})
 	}
 	in.selected.Forget(at - st.historySpan)
 	in.derived.derive(in.choices[wanted].parts, g.rate.Index(st.historySpan))
@@ -119,7 +119,7 @@ func (in *input) derive(st *station, equipment string) {
 }
 
 // bySwitches picks the first alternative whose discrete is on. One that has gone invalid counts as it last was.
-func (in *input) bySwitches(at int64) int {
+func (in *input) bySwitches(at timeline.Time) int {
 	for i, c := range in.choices {
 		if c.when != nil {
 			if level, _ := c.when.levels.At(at); level.lastValidOn {
@@ -131,7 +131,7 @@ func (in *input) bySwitches(at int64) int {
 }
 
 // read measures the samples from one number up to another, given their sums.
-func (in *input) read(out *trigger.Set, filters []dftSums, from, to int64, hertz float64, withRMS bool) {
+func (in *input) read(out *trigger.Set, sums []dftSums, from, to timeline.Sample, hertz float64, withRMS bool) {
 	hasNeutral := in.channels[neutral] >= 0
 	out.Usable = true
 	if !in.dft.clean || to != in.dft.group.end {
@@ -147,22 +147,22 @@ func (in *input) read(out *trigger.Set, filters []dftSums, from, to int64, hertz
 		return
 	}
 	w := &in.window
-	w.Place(in.dft.group.basis, from, int(to-from), hertz)
+	w.Place(in.dft.group.basis, int64(from), int(to-from), hertz)
 	for phase := range neutral {
 		channel := uint(in.channels[phase])
-		sums := &filters[channel/phasor.Lanes].cycle
+		cycle := &sums[channel/phasor.Lanes].cycle
 		lane := int(channel % phasor.Lanes)
-		in.phasors[phase] = w.Phasor(sums, lane, in.scale[phase])
+		in.phasors[phase] = w.Phasor(cycle, lane, in.scale[phase])
 		out.Fundamental[phase] = phasor.Magnitude(in.phasors[phase])
 		if withRMS {
-			out.RMS[phase] = w.RMS(sums, lane, in.scale[phase])
+			out.RMS[phase] = w.RMS(cycle, lane, in.scale[phase])
 		}
 	}
 	in.positive, in.negative, _ = phasor.Sequence(in.phasors[0], in.phasors[1], in.phasors[2])
 	in.phasors[neutral] = in.phasors[0] + in.phasors[1] + in.phasors[2]
 	if hasNeutral {
 		channel := uint(in.channels[neutral])
-		in.phasors[neutral] = w.Phasor(&filters[channel/phasor.Lanes].cycle, int(channel%phasor.Lanes), in.scale[neutral])
+		in.phasors[neutral] = w.Phasor(&sums[channel/phasor.Lanes].cycle, int(channel%phasor.Lanes), in.scale[neutral])
 	}
 	out.Positive = phasor.Magnitude(in.positive)
 	out.Negative = phasor.Magnitude(in.negative)
@@ -175,4 +175,11 @@ func (in *input) choiceNames() []string {
 		names[i] = c.name
 	}
 	return names
+}
+
+func (q Quantity) message() message.Message {
+	if q == Voltage {
+		return message.New("quantity_voltage")
+	}
+	return message.New("quantity_current")
 }

@@ -6,11 +6,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 )
 
-// source is a Source at work.
+// source is the run-time state of a configured Source.
 type source struct {
 	chooser *redundancy.Source
 	dft     dft
@@ -64,11 +65,11 @@ func (s *source) start(st *station, g *rateGroup) {
 	rate := g.rate
 	config := redundancy.Config{
 		Primary:         s.subscriptions[0].members,
-		Start:           g.end,
+		Start:           int64(g.end),
 		Grace:           int(rate.Index(max(st.quietUntil-st.processedUntil, 2*st.maxDelay) + longestStep)),
 		Window:          int(rate.Index(2*st.maxDelay + 2*longestStep)),
 		History:         int(rate.Index(st.historySpan)),
-		RevertAfter:     int(rate.Index(int64(cmp.Or(s.config.RevertAfter, DefaultRevertAfter)))),
+		RevertAfter:     int(rate.Index(timeline.Time(cmp.Or(s.config.RevertAfter, DefaultRevertAfter)))),
 		AcceptLocalSync: s.config.AcceptLocalSync,
 		TestMode:        st.testMode,
 		OnChange:        func(c redundancy.Change) { st.sourceChanged(s, c) },
@@ -119,7 +120,7 @@ func (s *source) threePhase(quantity Quantity, number int) (found threePhase, wh
 }
 
 func (st *station) sourceChanged(s *source, change redundancy.Change) {
-	at := s.dft.group.rate.Time(change.Sample)
+	at := s.dft.group.rate.Time(timeline.Sample(change.Sample))
 	event := Event{Source: s.config.Name, Reason: string(change.Reason)}
 	switch change.Kind {
 	case redundancy.Switchover:
@@ -139,7 +140,7 @@ func (st *station) sourceChanged(s *source, change redundancy.Change) {
 	case redundancy.Diverged:
 		event.Kind = Divergence
 		s.state.Diverged = true
-		event.Detail = "primary and backup differ most on " + s.channels[change.Channel].label()
+		event.Message = message.New("publishers_differ", s.channels[change.Channel].label())
 	case redundancy.Converged:
 		event.Kind = DivergenceEnded
 		s.state.Diverged = false
@@ -160,3 +161,6 @@ func (c Channel) label() string {
 	}
 	return Point{letter + strings.ToLower(c.Phase), c.Set}.String()
 }
+
+// choose settles which publisher gives each sample of the present step.
+func (s *source) choose() { s.chooser.Choose(int64(s.dft.group.end)) }

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/internal/ring"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 	"github.com/svrec/svrec/trigger"
@@ -31,7 +31,7 @@ type station struct {
 // measure runs the present step, and reports whether a condition holds the record open.
 func (st *station) measure() (holding bool) {
 	for _, s := range st.sources {
-		s.chooser.Choose(s.dft.group.end)
+		s.choose()
 		s.dft.measure(st.step)
 	}
 	for _, e := range st.equipment {
@@ -44,7 +44,7 @@ func (st *station) measure() (holding bool) {
 // noteTimings keeps the timing of each source's latest sample.
 func (st *station) noteTimings() {
 	for _, s := range st.sources {
-		if mark, _ := s.chooser.Mark(s.dft.group.end); mark.Flags&redundancy.Missing == 0 {
+		if mark, _ := s.dft.mark(s.dft.group.end); mark.Flags&redundancy.Missing == 0 {
 			s.timing = mark.Timing
 			s.timed = true
 		}
@@ -79,13 +79,13 @@ func (st *station) adoptRate(s *source) {
 	}
 	if s.rateKnown {
 		st.events.report(st.timeline.Now, Event{Kind: DataSetMismatch, Source: s.config.Name, Reason: "rate",
-			Detail: fmt.Sprintf("its publisher sends %d samples/s, not %d, and is recorded at that rate", heard[0], s.rate)})
+			Message: message.New("rate_adopted", heard[0], s.rate)})
 	}
 	s.rate = heard[0]
 	s.rateKnown = true
 }
 
-// remeasure fills a feed's filters with the present cycle.
+// remeasure fills a DFT's sums with the present cycle.
 func (st *station) remeasure(f *dft) {
 	for step := st.step - 3; step <= st.step; step++ {
 		for group := range f.sums {
@@ -123,7 +123,7 @@ func (st *station) watchChannels(s *source) {
 		}
 		alone := threePhase{dft: &s.dft, channels: [4]int{i, i, i, -1}, scale: [4]float64{AmperesPerCount, AmperesPerCount, AmperesPerCount}}
 		e.singleChannel = channel.Name
-		e.inputs[1] = &input{threePhase: alone, quantity: Other, manual: automatic, selected: ring.NewRuns(0), choices: []choice{{parts: []threePhase{alone}}}}
+		e.inputs[1] = &input{threePhase: alone, quantity: Other, manual: automatic, selected: timeline.NewSeries(0), choices: []choice{{parts: []threePhase{alone}}}}
 		st.equipment = append(st.equipment, e)
 	}
 }

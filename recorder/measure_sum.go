@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/svrec/svrec/internal/ring"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 )
 
@@ -36,31 +37,31 @@ func (m *derivedInput) Rows(from, to int64) []int32 { return m.rows.Span(from, t
 func (m *derivedInput) Mark(n int64) (redundancy.Mark, int64) { return m.marks.At(n) }
 
 // derive makes the present step from the given parts.
-func (m *derivedInput) derive(parts []threePhase, keep int64) {
+func (m *derivedInput) derive(parts []threePhase, keep timeline.Sample) {
 	g := m.dft.group
 	for from := g.start; from < g.end; {
 		mark, until := m.joinMarks(parts, from)
 		until = min(until, g.end)
-		m.marks.Set(from, mark)
+		m.marks.Set(int64(from), mark)
 		if mark.Flags&redundancy.Missing != 0 {
-			m.rows.Clear(from, until)
+			m.rows.Clear(int64(from), int64(until))
 			from = until
 		}
 		for ; from < until; from++ {
 			m.addRow(parts, from)
 		}
 	}
-	m.marks.Forget(g.end - keep)
+	m.marks.Forget(int64(g.end - keep))
 }
 
-func (m *derivedInput) joinMarks(parts []threePhase, n int64) (joined redundancy.Mark, until int64) {
+func (m *derivedInput) joinMarks(parts []threePhase, n timeline.Sample) (joined redundancy.Mark, until timeline.Sample) {
 	joined.Timing = redundancy.GlobalClock
 	until = math.MaxInt64
 	for _, part := range parts {
 		if part.dft.group != m.dft.group {
 			return redundancy.Mark{Flags: redundancy.Missing}, math.MaxInt64
 		}
-		mark, next := part.dft.Mark(n)
+		mark, next := part.dft.mark(n)
 		joined.Flags |= mark.Flags
 		joined.Timing = min(joined.Timing, mark.Timing)
 		until = min(until, next)
@@ -73,18 +74,18 @@ func (m *derivedInput) joinMarks(parts []threePhase, n int64) (joined redundancy
 	return joined, until
 }
 
-func (m *derivedInput) addRow(parts []threePhase, n int64) {
+func (m *derivedInput) addRow(parts []threePhase, n timeline.Sample) {
 	var total [4]float64
 	for i := range parts {
 		part := &parts[i]
-		row := part.dft.Rows(n, n+1)
+		row := part.dft.rows(n, n+1)
 		for phase, channel := range part.channels {
 			if m.out.channels[phase] >= 0 {
 				total[phase] += float64(row[channel]) * (part.scale[phase] / m.out.scale[phase])
 			}
 		}
 	}
-	row := m.rows.Row(n)
+	row := m.rows.Row(int64(n))
 	for phase, value := range total {
 		row[phase] = saturate(value)
 	}

@@ -3,11 +3,11 @@ package recorder
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 
 	"github.com/svrec/svrec/frame"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
@@ -39,13 +39,13 @@ type path struct {
 	lan      frame.LAN
 	protocol frame.Protocol
 	frames   uint64
-	heard    int64
+	heard    timeline.Time
 	// lost counts the samples that only other paths brought; lostWhenHeard is its value at the last frame.
 	lost, lostWhenHeard uint64
 	redundant           bool // another path has brought the same samples
 	failed              bool
-	resumed             int64 // the first frame since it failed
-	stray               bool  // its frames belong on the other LAN
+	resumed             timeline.Time // the first frame since it failed
+	stray               bool          // its frames belong on the other LAN
 	strays              burst
 }
 
@@ -60,7 +60,7 @@ type streamPath struct {
 type node struct {
 	frame.Supervision
 	frames map[*path]uint64
-	heard  int64
+	heard  timeline.Time
 }
 
 // pathOf counts the frame whose link was last decoded.
@@ -75,7 +75,7 @@ func (n *network) pathOf(f *frame.Frame) *path {
 	return n.paths[i]
 }
 
-func (p *path) hear(frames uint64, at int64) {
+func (p *path) hear(frames uint64, at timeline.Time) {
 	if p.failed && p.resumed == 0 {
 		p.resumed = at
 	}
@@ -97,8 +97,9 @@ func (s *svPublisher) pathOn(p *path) *streamPath {
 }
 
 // settle charges the path with what it lost beyond what the whole stream did.
-func (l *streamPath) settle(before int64, lostOnAll uint64) {
-	if lost, _ := l.received.Settle(before); l.redundant && lost > lostOnAll {
+func (l *streamPath) settle(before timeline.Sample, lostOnAll uint64) {
+	lost, _ := l.received.Settle(before)
+	if l.redundant && lost > lostOnAll {
 		l.path.lost += lost - lostOnAll
 	}
 }
@@ -142,7 +143,7 @@ func (n *network) pathName(p *path) string {
 
 func (n *network) review() {
 	n.findStrays()
-	latest := int64(0)
+	latest := timeline.Time(0)
 	for _, p := range n.paths {
 		latest = max(latest, p.heard)
 	}
@@ -150,15 +151,16 @@ func (n *network) review() {
 		silence := latest - p.heard
 		failed := p.redundant && !p.stray && (silence > quietPathAfter || silence > n.maxDelay && p.lost > p.lostWhenHeard)
 		if failed && !p.failed {
-			n.events.report(p.heard, Event{Kind: PathFailed, Path: n.pathName(p), Detail: "it is silent while another path brings frames"})
+			n.events.report(p.heard, Event{Kind: PathFailed, Path: n.pathName(p), Message: message.New("path_silent")})
 		} else if !failed && p.failed {
 			n.events.report(cmp.Or(p.resumed, p.heard), Event{Kind: PathRestored, Path: n.pathName(p)})
 		}
 		p.failed = failed
 		p.resumed = 0
 	}
-	if count, at := n.malformed.due(n.processedUntil, n.closing()); count > 0 {
-		n.events.report(at, Event{Kind: FrameMalformed, Reason: n.malformedReason, Detail: fmt.Sprintf("%d frames of no known publisher were malformed", count)})
+	count, at := n.malformed.takeDue(n.processedUntil, n.closing())
+	if count > 0 {
+		n.events.report(at, Event{Kind: FrameMalformed, Reason: n.malformedReason, Message: message.New("frames_of_nobody_malformed", count)})
 	}
 	if len(n.nodes) == maxNodes {
 		n.nodes = slices.DeleteFunc(n.nodes, func(known *node) bool { return n.processedUntil-known.heard > forgetAfter })
@@ -193,8 +195,9 @@ func (n *network) findStrays() {
 		if p.stray {
 			reported := p.strays.total > 0
 			p.strays.add(p.frames-p.strays.total, p.heard)
-			if count, at := p.strays.due(n.processedUntil, !reported); count > 0 {
-				n.events.report(at, Event{Kind: WrongLAN, Path: n.portName(p.port), Detail: fmt.Sprintf("%d frames of LAN %v came where they do not belong", count, p.lan)})
+			count, at := p.strays.takeDue(n.processedUntil, !reported)
+			if count > 0 {
+				n.events.report(at, Event{Kind: WrongLAN, Path: n.portName(p.port), Message: message.New("frames_on_wrong_lan", count, p.lan)})
 			}
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/ptp"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
 // SetHost tells what is known of the host's clock, which stamps the frames. A replay knows nothing of it.
@@ -18,7 +19,7 @@ func (r *Recorder) Trigger(by string) (time.Time, error) {
 	}
 	r.manual = append(r.manual, manualStart{by, r.now})
 	if learning {
-		return time.Unix(0, r.now).UTC(), nil
+		return r.captureUTC(), nil
 	}
 	return r.utc(r.takeManualStarts()), nil
 }
@@ -26,10 +27,10 @@ func (r *Recorder) Trigger(by string) (time.Time, error) {
 // manualStart waits for learning to end, since only then is there a timeline to place it on.
 type manualStart struct {
 	by      string
-	arrival int64
+	arrival timeline.CaptureTime
 }
 
-func (r *Recorder) takeManualStarts() (at int64) {
+func (r *Recorder) takeManualStarts() (at timeline.Time) {
 	for _, m := range r.manual {
 		at = r.timeline.At(m.arrival)
 		r.starts.add(at, Cause{Condition: "manual", Name: m.by})

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/svrec/svrec/frame"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
@@ -34,8 +35,8 @@ func (i *identity) sender() Sender {
 	return Sender{APPID: i.appid, Dst: i.dst.String(), Src: i.src.String(), VLAN: i.vlan, ConfRev: i.confRev, Simulated: i.simulated}
 }
 
-func (i *identity) String() string {
-	return fmt.Sprintf("from %v to %v, APPID 0x%04X, VLAN %d", i.src, i.dst, i.appid, i.vlan)
+func (i *identity) addresses() message.Message {
+	return message.New("publisher_addresses", i.src, i.dst, fmt.Sprintf("0x%04X", i.appid), i.vlan)
 }
 
 // sameDevice holds for one publisher's frames seen on two VLANs.
@@ -143,10 +144,11 @@ func (t *table[Seen, Subscriber]) add(seen Seen) {
 }
 
 // review makes room in a full table, and reports the frames that it had no room for. It returns whom it forgot.
-func (t *table[Seen, Subscriber]) review(events *eventLog, what string, forgettable func(Seen) bool) (forgotten []Seen) {
-	if count, at := t.refused.due(events.processedUntil, events.closing()); count > 0 {
-		events.report(at, Event{Kind: LimitReached, Reason: what,
-			Detail: fmt.Sprintf("%d frames of further %s were ignored: too many are on the bus", count, what)})
+func (t *table[Seen, Subscriber]) review(events *eventLog, what message.Message, forgettable func(Seen) bool) (forgotten []Seen) {
+	count, at := t.refused.takeDue(events.processedUntil, events.closing())
+	if count > 0 {
+		events.report(at, Event{Kind: LimitReached, Reason: what.String(),
+			Message: message.New("publishers_too_many", count, what)})
 	}
 	if t.unsubscribed < maxUnsubscribed || !slices.ContainsFunc(t.all, forgettable) {
 		return nil

@@ -20,7 +20,7 @@ type layout struct {
 	discretes   []columnOf[*discrete] // each has its state, and after it whether that is invalid
 }
 
-// columnCopy fills adjoining analog columns from one feed.
+// columnCopy fills adjoining analog columns from one history.
 type columnCopy struct {
 	dft      *dft
 	channels []int

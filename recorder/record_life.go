@@ -23,7 +23,7 @@ type recordBuilder struct {
 	starts               *startQueue
 	quality              *timeQualities
 	sink                 Sink
-	pre, post, maxLength int64
+	pre, post, maxLength timeline.Time
 	all                  bool
 
 	layouts   []*layout
@@ -39,11 +39,11 @@ func (b *recordBuilder) noteEvent(e timedEvent) {
 
 // recording is an open record, with a rateRecord for each sample rate.
 type recording struct {
-	from, until int64
-	trigger     int64
-	written     int64
-	progressDue int64
-	shift       int64 // UTC minus the timeline, fixed when it opened
+	from, until timeline.Time
+	trigger     timeline.Time
+	written     timeline.Time
+	progressDue timeline.Time
+	shift       timeline.Time // UTC minus the timeline, fixed when it opened
 	causes      []Cause
 	events      []timedEvent
 	abridged    bool
@@ -92,7 +92,7 @@ func (b *recordBuilder) takeStarts() {
 	}
 }
 
-func (b *recordBuilder) openRecording(from, trigger int64, causes []Cause) {
+func (b *recordBuilder) openRecording(from, trigger timeline.Time, causes []Cause) {
 	if first := b.firstSample(); first <= trigger {
 		from = max(from, first)
 	}
@@ -115,7 +115,7 @@ func (b *recordBuilder) continueRecording(ended *recording) {
 	b.recording.until = max(ended.until, b.processedUntil+longestStep)
 }
 
-func (b *recordBuilder) write(until int64) {
+func (b *recordBuilder) write(until timeline.Time) {
 	rec := b.recording
 	for _, s := range rec.records {
 		s.write(b.quality, min(s.group.rate.Index(until), s.group.end, s.group.limit))
@@ -129,7 +129,7 @@ func (b *recordBuilder) write(until int64) {
 	}
 }
 
-func (b *recordBuilder) finishRecording(until int64) {
+func (b *recordBuilder) finishRecording(until timeline.Time) {
 	rec := b.recording
 	if rec == nil {
 		return
@@ -145,7 +145,7 @@ func (b *recordBuilder) finishRecording(until int64) {
 func (b *recordBuilder) summarise(s *rateRecord) Summary {
 	rec := b.recording
 	summary := Summary{
-		Rows: s.next - s.first, Causes: slices.Clone(rec.causes), Intervals: slices.Clone(s.intervals),
+		Rows: int64(s.next - s.first), Causes: slices.Clone(rec.causes), Intervals: slices.Clone(s.intervals),
 		Abridged: rec.abridged || s.abridged, Impaired: s.impaired,
 	}
 	for _, e := range rec.events {
@@ -159,7 +159,7 @@ func (b *recordBuilder) summarise(s *rateRecord) Summary {
 	return summary
 }
 
-func (rec *recording) utc(at int64) time.Time { return time.Unix(0, at+rec.shift).UTC() }
+func (rec *recording) utc(at timeline.Time) time.Time { return time.Unix(0, int64(at+rec.shift)).UTC() }
 
 func appendNote[T any](notes []T, note T, abridged *bool) []T {
 	if len(notes) >= maxNotes {

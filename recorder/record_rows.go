@@ -3,7 +3,6 @@ package recorder
 import (
 	"slices"
 
-	"github.com/svrec/svrec/internal/ring"
 	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 )
@@ -15,7 +14,7 @@ const blockValues = 64 << 10
 type rateRecord struct {
 	*layout
 	writer      Writer
-	first, next int64
+	first, next timeline.Sample
 	block       Block
 	words       int // of status per row
 	intervals   []Interval
@@ -34,12 +33,12 @@ var intervalKinds = []struct {
 	{"unsynchronised", redundancy.Unsynchronised}, {"interpolated", redundancy.Interpolated},
 }
 
-func newRateRecord(l *layout, writer Writer, first int64) *rateRecord {
+func newRateRecord(l *layout, writer Writer, first timeline.Sample) *rateRecord {
 	return &rateRecord{layout: l, writer: writer, first: first, next: first, words: (len(l.statuses) + 15) / 16, open: map[Interval]int{}}
 }
 
-func (s *rateRecord) write(quality *timeQualities, end int64) {
-	most := int64(max(blockValues/max(len(s.analogs), 1), 16))
+func (s *rateRecord) write(quality *timeQualities, end timeline.Sample) {
+	most := timeline.Sample(max(blockValues/max(len(s.analogs), 1), 16))
 	for s.next < end {
 		to := min(end, s.next+most)
 		b := &s.block
@@ -55,12 +54,12 @@ func (s *rateRecord) write(quality *timeQualities, end int64) {
 	}
 }
 
-func (s *rateRecord) fillAnalogs(to int64) {
+func (s *rateRecord) fillAnalogs(to timeline.Sample) {
 	width := len(s.analogs)
 	for _, c := range s.copies {
 		at := c.column
 		for n := s.next; n < to; {
-			for rows := c.dft.Rows(n, to); len(rows) > 0; rows = rows[c.dft.stride:] {
+			for rows := c.dft.rows(n, to); len(rows) > 0; rows = rows[c.dft.stride:] {
 				out := s.block.Analog[at:][:len(c.channels)]
 				for i, channel := range c.channels {
 					out[i] = rows[channel]
@@ -71,7 +70,7 @@ func (s *rateRecord) fillAnalogs(to int64) {
 		}
 	}
 	for _, c := range s.frequencies {
-		eachValue(&c.of.frequency, s.group.rate, s.next, to, func(from, to int64, value int32) {
+		eachValue(&c.of.frequency, s.group.rate, s.next, to, func(from, to timeline.Sample, value int32) {
 			for n := from; n < to; n++ {
 				s.block.Analog[int(n-s.next)*width+c.column] = value
 			}
@@ -79,10 +78,10 @@ func (s *rateRecord) fillAnalogs(to int64) {
 	}
 }
 
-func (s *rateRecord) fillSources(quality *timeQualities, to int64) {
+func (s *rateRecord) fillSources(quality *timeQualities, to timeline.Sample) {
 	var timings [4]bool
 	for _, c := range s.sources {
-		eachRun(c.of.chooser, s.next, to, func(from, to int64, mark redundancy.Mark) {
+		c.of.dft.eachRun(s.next, to, func(from, to timeline.Sample, mark redundancy.Mark) {
 			if mark.Flags&redundancy.Missing == 0 {
 				timings[mark.Timing] = true
 			}
@@ -91,7 +90,7 @@ func (s *rateRecord) fillSources(quality *timeQualities, to int64) {
 			}
 		})
 	}
-	eachValue(&quality.history, s.group.rate, s.next, to, func(_, _ int64, qualities [4]timeQuality) {
+	eachValue(&quality.history, s.group.rate, s.next, to, func(_, _ timeline.Sample, qualities [4]timeQuality) {
 		for timing, used := range timings {
 			if used && qualities[timing].worseThan(s.worstTime) {
 				s.worstTime = qualities[timing]
@@ -100,7 +99,7 @@ func (s *rateRecord) fillSources(quality *timeQualities, to int64) {
 	})
 }
 
-func (s *rateRecord) markSource(c columnOf[*source], from, to int64, flags redundancy.Flags) {
+func (s *rateRecord) markSource(c columnOf[*source], from, to timeline.Sample, flags redundancy.Flags) {
 	s.impaired = s.impaired || flags&(redundancy.Missing|redundancy.Invalid) != 0
 	for i, column := range sourceSignals {
 		if flags&column.flags != 0 {
@@ -119,9 +118,9 @@ func (s *rateRecord) markSource(c columnOf[*source], from, to int64, flags redun
 	}
 }
 
-func (s *rateRecord) fillSwitches(to int64) {
+func (s *rateRecord) fillSwitches(to timeline.Sample) {
 	for _, c := range s.standbys {
-		eachValue(&c.of.selected, s.group.rate, s.next, to, func(from, to int64, choice int) {
+		eachValue(&c.of.selected, s.group.rate, s.next, to, func(from, to timeline.Sample, choice int) {
 			if choice != 0 {
 				s.raise(c.column, from, to)
 				s.note(Interval{Source: s.statuses[c.column].Equipment, Kind: "standby", Publisher: c.of.choices[choice].name}, from, to)
@@ -129,7 +128,7 @@ func (s *rateRecord) fillSwitches(to int64) {
 		})
 	}
 	for _, c := range s.discretes {
-		eachValue(&c.of.levels, s.group.rate, s.next, to, func(from, to int64, l level) {
+		eachValue(&c.of.levels, s.group.rate, s.next, to, func(from, to timeline.Sample, l level) {
 			if l.on {
 				s.raise(c.column, from, to)
 			}
@@ -141,7 +140,7 @@ func (s *rateRecord) fillSwitches(to int64) {
 }
 
 // eachValue calls visit for every stretch of samples over which a value, kept by time, stays the same.
-func eachValue[T comparable](runs *ring.Runs[T], rate timeline.Rate, from, to int64, visit func(from, to int64, value T)) {
+func eachValue[T comparable](runs *timeline.Series[T], rate timeline.Rate, from, to timeline.Sample, visit func(from, to timeline.Sample, value T)) {
 	for end := rate.Time(to); from < to; {
 		value, until := runs.At(rate.Time(from))
 		next := rate.Index(min(until, end))
@@ -150,21 +149,21 @@ func eachValue[T comparable](runs *ring.Runs[T], rate timeline.Rate, from, to in
 	}
 }
 
-func (s *rateRecord) raise(column int, from, to int64) {
+func (s *rateRecord) raise(column int, from, to timeline.Sample) {
 	for row := int(from - s.next); row < int(to-s.next); row++ {
 		s.block.Status[row*s.words+column/16] |= 1 << (column % 16)
 	}
 }
 
-func (s *rateRecord) note(interval Interval, from, to int64) {
-	if i, ok := s.open[interval]; ok && s.intervals[i].First+s.intervals[i].Rows == from-s.first {
-		s.intervals[i].Rows += to - from
+func (s *rateRecord) note(interval Interval, from, to timeline.Sample) {
+	if i, ok := s.open[interval]; ok && s.intervals[i].First+s.intervals[i].Rows == int64(from-s.first) {
+		s.intervals[i].Rows += int64(to - from)
 		return
 	}
 	if len(s.intervals) < maxNotes {
 		s.open[interval] = len(s.intervals)
 	}
-	interval.First = from - s.first
-	interval.Rows = to - from
+	interval.First = int64(from - s.first)
+	interval.Rows = int64(to - from)
 	s.intervals = appendNote(s.intervals, interval, &s.abridged)
 }

@@ -3,11 +3,13 @@ package recorder
 import (
 	"cmp"
 	"slices"
+
+	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
 // start is a cause that waits for the recorder to reach its time.
 type start struct {
-	at    int64
+	at    timeline.Time
 	cause Cause
 }
 
@@ -15,17 +17,17 @@ type start struct {
 type startQueue struct {
 	waiting []start
 	// closedFrom is the time from which nothing starts a record: the recorder has retired, or has no sink.
-	closedFrom int64
+	closedFrom timeline.Time
 }
 
-func (q *startQueue) add(at int64, cause Cause) {
+func (q *startQueue) add(at timeline.Time, cause Cause) {
 	if len(q.waiting) < maxNotes && at < q.closedFrom {
 		q.waiting = append(q.waiting, start{at, cause})
 	}
 }
 
 // takeBefore removes the starts before a moment, and returns them in the order of time.
-func (q *startQueue) takeBefore(end int64) []start {
+func (q *startQueue) takeBefore(end timeline.Time) []start {
 	slices.SortStableFunc(q.waiting, func(a, b start) int { return cmp.Compare(a.at, b.at) })
 	count := 0
 	for count < len(q.waiting) && q.waiting[count].at < end {

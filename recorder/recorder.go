@@ -9,6 +9,7 @@ import (
 	"cmp"
 
 	"github.com/svrec/svrec/frame"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
 // Recorder follows one process bus. It is the driver of its parts, and only it sees them all.
@@ -27,8 +28,8 @@ type Recorder struct {
 
 	configuredSources int
 	manual            []manualStart
-	reviewDue         int64
-	retiredAt         int64
+	reviewDue         timeline.Time
+	retiredAt         timeline.Time
 }
 
 // historySlack covers the rows that wait to be written, and a start that lies a little before the present step.
@@ -82,20 +83,20 @@ func (r *Recorder) receive(frames []frame.Frame) (rest []frame.Frame) {
 
 // take decodes one frame in full, and gives it to the part that it is for.
 func (r *Recorder) take(f *frame.Frame) (taken bool) {
-	r.now = f.Time
+	r.now = arrivalOf(f)
 	link := &r.network.link
 	payload, err := link.Decode(f.Data)
 	if err == nil && link.EtherType == frame.TypeSV {
 		return r.sv.take(f, payload)
 	}
-	r.sv.tick(f.Time)
+	r.sv.tick(arrivalOf(f))
 	if err != nil {
 		*link = frame.Link{}
 	}
 	path := r.network.pathOf(f)
 	switch link.EtherType {
 	case frame.TypeGOOSE:
-		r.goose.take(payload, f.Time)
+		r.goose.take(payload, arrivalOf(f))
 	case frame.TypePTP:
 		err = r.quality.clock.Observe(payload, f.Time)
 	case frame.TypeSupervision:
@@ -108,13 +109,13 @@ func (r *Recorder) take(f *frame.Frame) (taken bool) {
 // Tick tells the capture clock's time, in nanoseconds since 1970, while no frames come.
 // Every frame that arrived before that time must have been fed.
 func (r *Recorder) Tick(now int64) {
-	r.now = now
+	r.now = timeline.CaptureTime(now)
 	if held := r.learner.learning; held != nil {
-		held.tick(now)
+		held.tick(r.now)
 		r.reviewLearning()
 		return
 	}
-	r.timeline.Tick(now)
+	r.timeline.Tick(r.now)
 	r.catchUp()
 }
 
@@ -159,9 +160,10 @@ func (r *Recorder) Close() {
 // findCaptureEnd takes the last sample, unless something later has to be recorded.
 func (r *Recorder) findCaptureEnd() {
 	r.captureEnd = r.processedUntil
-	ends := map[*rateGroup]int64{}
+	ends := map[*rateGroup]timeline.Sample{}
 	for _, s := range r.station.sources {
-		if g, end := s.dft.group, s.chooser.End(); end > 0 {
+		g := s.dft.group
+		if end := timeline.Sample(s.chooser.End()); end > 0 {
 			ends[g] = max(ends[g], end)
 			r.captureEnd = max(r.captureEnd, g.rate.Time(end))
 		}

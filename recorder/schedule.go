@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/svrec/svrec/frame"
 	"github.com/svrec/svrec/phasor"
 	"github.com/svrec/svrec/recorder/internal/timeline"
 )
@@ -11,34 +12,40 @@ import (
 // schedule is where the recorder stands in time. Every part reads it.
 type schedule struct {
 	timeline *timeline.Timeline
-	now      int64 // the capture clock, as last seen
-	maxDelay int64
+	now      timeline.CaptureTime // the capture clock, as last seen
+	maxDelay timeline.Time
 	// Samples have been chosen and measured up to processedUntil, and are kept for historySpan behind it.
-	processedUntil, historySpan int64
-	// step is the number of the last step, and stepDue is when the next one has been awaited long enough.
-	step, stepDue int64
-	frequency     int // nominal; 0 until known
+	processedUntil, historySpan timeline.Time
+	step                        int64 // the number of the last step
+	// stepDue is when the next step has been awaited long enough.
+	stepDue   timeline.Time
+	frequency int // nominal; 0 until known
 	// quietUntil is when a publisher that has not been heard since the start counts as absent.
-	quietUntil int64
+	quietUntil timeline.Time
 	// captureEnd is where the last record ends, once Close has found it.
-	captureEnd int64
+	captureEnd timeline.Time
 	rateGroups []*rateGroup
 }
 
-// rateGroup is what all feeds of one sample rate share. They make one record.
+// rateGroup is what all sources of one sample rate share. They make one record.
 type rateGroup struct {
 	rate  timeline.Rate
 	basis *phasor.Basis
 	// The present step is the samples from start up to end, and the cycle that ends with it begins at cycleStart.
-	cycleStart, start, end int64
+	cycleStart, start, end timeline.Sample
 	// No record begins before the first sample that came, or goes on after the last one of a capture.
-	firstSeen, limit int64
+	firstSeen, limit timeline.Sample
 }
 
 func (s *schedule) stepRate() timeline.Rate { return timeline.Rate(4 * s.frequency) }
 
 // stepTime is when step number step ends.
-func (s *schedule) stepTime(step int64) int64 { return s.stepRate().Time(step) }
+func (s *schedule) stepTime(step int64) timeline.Time {
+	return s.stepRate().Time(timeline.Sample(step))
+}
+
+// stepAt is the first step that ends at or after a moment.
+func (s *schedule) stepAt(at timeline.Time) int64 { return int64(s.stepRate().Index(at)) }
 
 // moveTo makes step the present one.
 func (s *schedule) moveTo(step int64) {
@@ -57,15 +64,17 @@ func (s *schedule) placeGroup(g *rateGroup) {
 }
 
 // stepEnd is the first sample after a step.
-func (s *schedule) stepEnd(g *rateGroup, step int64) int64 {
+func (s *schedule) stepEnd(g *rateGroup, step int64) timeline.Sample {
 	perSecond := int64(s.stepRate())
-	return step/perSecond*int64(g.rate) + (step%perSecond*int64(g.rate)+perSecond-1)/perSecond
+	return timeline.Sample(step/perSecond*int64(g.rate) + (step%perSecond*int64(g.rate)+perSecond-1)/perSecond)
 }
 
 // closing holds once no more frames will come.
 func (s *schedule) closing() bool { return s.captureEnd != math.MaxInt64 }
 
-func (s *schedule) utc(at int64) time.Time { return time.Unix(0, at+s.timeline.Shift()).UTC() }
+func (s *schedule) utc(at timeline.Time) time.Time {
+	return time.Unix(0, int64(at+s.timeline.Shift())).UTC()
+}
 
 func (s *schedule) rateGroupOf(rate timeline.Rate) *rateGroup {
 	for _, g := range s.rateGroups {
@@ -79,8 +88,8 @@ func (s *schedule) rateGroupOf(rate timeline.Rate) *rateGroup {
 	return g
 }
 
-func (s *schedule) firstSample() int64 {
-	first := int64(math.MaxInt64)
+func (s *schedule) firstSample() timeline.Time {
+	first := timeline.Time(math.MaxInt64)
 	for _, g := range s.rateGroups {
 		if g.firstSeen != math.MaxInt64 {
 			first = min(first, g.rate.Time(g.firstSeen))
@@ -88,3 +97,8 @@ func (s *schedule) firstSample() int64 {
 	}
 	return first
 }
+
+func arrivalOf(f *frame.Frame) timeline.CaptureTime { return timeline.CaptureTime(f.Time) }
+
+// captureUTC takes the capture clock at its word, for what happens before there is a timeline.
+func (s *schedule) captureUTC() time.Time { return time.Unix(0, int64(s.now)).UTC() }

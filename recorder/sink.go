@@ -64,7 +64,7 @@ type Signal string
 // The signals. Every source has the five from BackupInUse on.
 const (
 	DiscreteState   Signal = "discrete"
-	DiscreteInvalid Signal = "discrete_invalid" // no publisher vouches for the discrete's state
+	DiscreteInvalid Signal = "discrete_invalid" // no publisher gives a valid state
 	StandbyInUse    Signal = "standby_in_use"   // an equipment is on a cold-standby source
 	BackupInUse     Signal = "backup_in_use"
 	Failed          Signal = "failed"

@@ -25,7 +25,7 @@ func (r *Recorder) catchUp() {
 	r.sv.templates.arm()
 }
 
-func (r *Recorder) runUntil(end int64) {
+func (r *Recorder) runUntil(end timeline.Time) {
 	// After this every history holds nothing but missing samples, and more steps would change nothing.
 	drained := r.processedUntil + r.historySpan + 4*r.maxDelay + timeline.Second
 	for r.stepTime(r.step+1) <= end {
@@ -36,7 +36,7 @@ func (r *Recorder) runUntil(end int64) {
 	}
 }
 
-func (r *Recorder) skipSilence(end int64) {
+func (r *Recorder) skipSilence(end timeline.Time) {
 	if r.records.all && end-r.processedUntil > longestRecordedGap {
 		r.records.finishRecording(r.processedUntil)
 	}
@@ -46,9 +46,9 @@ func (r *Recorder) skipSilence(end int64) {
 	for _, s := range r.starts.waiting {
 		end = min(end, s.at)
 	}
-	r.moveTo(max(r.step, r.stepRate().Index(end)-2))
+	r.moveTo(max(r.step, r.stepAt(end)-2))
 	for _, s := range r.station.sources {
-		s.chooser.Choose(s.dft.group.end)
+		s.choose()
 	}
 }
 

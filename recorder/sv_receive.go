@@ -38,7 +38,7 @@ func (rx *svReceiver) subscribe(s *source) {
 }
 
 // tick moves time on at a frame that brought no sample.
-func (rx *svReceiver) tick(arrival int64) {
+func (rx *svReceiver) tick(arrival timeline.CaptureTime) {
 	rx.timeline.Tick(arrival)
 	rx.runDueSteps()
 }
@@ -47,7 +47,7 @@ func (rx *svReceiver) tick(arrival int64) {
 func (rx *svReceiver) take(f *frame.Frame, payload []byte) bool {
 	m := &rx.message
 	if err := m.Decode(payload); err != nil {
-		rx.tick(f.Time)
+		rx.tick(arrivalOf(f))
 		rx.network.pathOf(f)
 		rx.blame(err)
 		return true
@@ -58,7 +58,7 @@ func (rx *svReceiver) take(f *frame.Frame, payload []byte) bool {
 			continue
 		}
 		s.flush()
-		if !rx.replaying && (s.estimate != nil || s.contradictsRate(&m.ASDUs[i], f.Time)) {
+		if !rx.replaying && (s.estimate != nil || s.contradictsRate(&m.ASDUs[i], arrivalOf(f))) {
 			rx.templates.closeAll()
 			if s.estimate == nil {
 				s.estimate = &rateEstimate{contradicted: true}
@@ -66,7 +66,7 @@ func (rx *svReceiver) take(f *frame.Frame, payload []byte) bool {
 			return false
 		}
 		s.lastCount = int(m.ASDUs[i].SmpCnt)
-		s.lastArrival = f.Time
+		s.lastArrival = arrivalOf(f)
 	}
 	path := rx.network.pathOf(f)
 	for first := 0; first < len(streams); {
@@ -98,7 +98,7 @@ func (rx *svReceiver) resolvePublishers() []*svPublisher {
 func (rx *svReceiver) takeASDUs(s *svPublisher, f *frame.Frame, path *path, first, end int) {
 	asdus := rx.message.ASDUs[first:end]
 	if s == nil || s.timeline == nil {
-		rx.tick(f.Time)
+		rx.tick(arrivalOf(f))
 	}
 	if s == nil {
 		return
@@ -114,7 +114,7 @@ func (rx *svReceiver) takeASDUs(s *svPublisher, f *frame.Frame, path *path, firs
 	for i := range asdus {
 		asdu := &asdus[i]
 		a.ASDU = timeline.ASDU{Count: int(asdu.SmpCnt), Synchronised: asdu.SmpSynch != 0 && !s.freeCounter,
-			Arrival: f.Time, Following: len(asdus) - 1 - i}
+			Arrival: arrivalOf(f), Following: len(asdus) - 1 - i}
 		a.pairs = asdu.Samples
 		a.synch = asdu.SmpSynch
 		a.grandmaster = asdu.GMIdentity

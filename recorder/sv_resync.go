@@ -1,10 +1,10 @@
 package recorder
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder/internal/timeline"
 )
 
@@ -19,14 +19,11 @@ const (
 type resyncBuffer struct {
 	held               []arrival
 	pairs              []byte
-	newestSynchronised int64 // the bus's, at the first of them
+	newestSynchronised timeline.Time // the bus's, at the first of them
 }
 
 // misplaced tells a stream whose clock is wrong from one that is late. It is better recorded by arrival than not at all.
 func (s *svPublisher) misplaced(rx *svReceiver, a *arrival) bool {
-	if s.lateSince == 0 {
-		s.lateSince = s.timeline.Now
-	}
 	lasting := s.timeline.Now-s.lateSince >= misplacedAfter
 	if a.synch != 2 && s.track.Basis == timeline.Unplaced {
 		return true
@@ -50,12 +47,13 @@ func (s *svPublisher) hold(rx *svReceiver, a *arrival) {
 	d.pairs = append(d.pairs, a.pairs...)
 	held.pairs = d.pairs[len(d.pairs)-len(a.pairs):]
 	d.held = append(d.held, held)
-	if int64(len(d.held)) <= max(s.track.Rate.Index(s.timeline.Patience()), 1) {
+	if timeline.Sample(len(d.held)) <= max(s.track.Rate.Index(s.timeline.Patience()), 1) {
 		return
 	}
 	rx.templates.closeAll()
 	s.lateSince = 0
-	if wholeBus := s.timeline.Move(&s.track, d.held[0].ASDU, d.newestSynchronised); wholeBus && s.timeline == rx.timeline {
+	wholeBus := s.timeline.Move(&s.track, d.held[0].ASDU, d.newestSynchronised)
+	if wholeBus && s.timeline == rx.timeline {
 		rx.followJump()
 		return
 	}
@@ -73,7 +71,7 @@ func (rx *svReceiver) followJump() {
 		}
 	}
 	if jumped {
-		rx.events.report(rx.timeline.Now, Event{Kind: ClockStep, Reason: "publishers", Detail: "the publishers' counters jumped; a record shows that as a gap"})
+		rx.events.report(rx.timeline.Now, Event{Kind: ClockStep, Reason: "publishers", Message: message.New("publishers_jumped")})
 	}
 	for _, s := range rx.publishers.all {
 		if s.timeline == rx.timeline {
@@ -119,16 +117,16 @@ func (s *svPublisher) drop(a *arrival) {
 	}
 }
 
-// noteMove tells that a stream goes on at sample n, in another place than its counter would give.
-func (s *svPublisher) noteMove(rx *svReceiver, n int64) {
+// noteMove reports that a stream goes on at sample n, in another place than its counter would give.
+func (s *svPublisher) noteMove(rx *svReceiver, n timeline.Sample) {
 	jump := n - s.received.End
-	event := Event{Kind: StreamMoved, Reason: "counter", Detail: "it is placed by its counter again"}
+	event := Event{Kind: StreamMoved, Reason: "counter", Message: message.New("placed_by_counter")}
 	if s.track.Basis == timeline.ByArrival {
 		event.Reason = "arrival"
-		event.Detail = "its counter no longer fits the bus, so it is placed by arrival"
+		event.Message = message.New("placed_by_arrival")
 	}
 	if jump != 0 && jump < s.track.Rate.Index(2*rx.maxDelay) {
-		event.Detail += fmt.Sprintf(", a move of %v", time.Duration(jump*timeline.Second/int64(s.track.Rate)).Round(time.Microsecond))
+		event.Message = message.New("stream_moved_by", event.Message, time.Duration(s.track.Rate.Time(jump)).Round(time.Microsecond))
 		s.restart(n)
 	}
 	s.report(rx, event)

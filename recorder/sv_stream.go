@@ -1,6 +1,7 @@
 package recorder
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/svrec/svrec/recorder/internal/timeline"
@@ -20,19 +21,19 @@ type svPublisher struct {
 	subscriptions []*svSubscription
 	resync        resyncBuffer
 	// lateSince is when an unbroken run of late samples began, or 0.
-	lateSince int64
+	lateSince timeline.Time
 	// freeCounter says that its counter ignores the second, whatever smpSynch claims.
 	freeCounter  bool
 	lastCount    int
-	lastArrival  int64
+	lastArrival  timeline.CaptureTime
 	estimate     *rateEstimate // while its rate is being learned
 	unsubscribed bool
-	listed       bool // among the streams that have lanes
+	listed       bool // among the streams that have templates
 	identity
 	health
 }
 
-// svPublisherOf finds or admits the publisher of an ASDU in the scratch message. It returns nil when the table is full.
+// svPublisherOf finds or admits the publisher of an ASDU in the present message. It returns nil when the table is full.
 func (rx *svReceiver) svPublisherOf(asdu *sv.ASDU) *svPublisher {
 	link := &rx.network.link
 	m := &rx.message
@@ -41,29 +42,29 @@ func (rx *svReceiver) svPublisherOf(asdu *sv.ASDU) *svPublisher {
 		return s
 	}
 	who := identify(link, m.APPID, m.Simulate, asdu.SVID, asdu.ConfRev)
-	slots := rx.subscriptionsFor(&who)
+	subscriptions := rx.subscriptionsFor(&who)
 	discoverable := rx.discover && len(t.all) < maxDiscovered
-	if t.unsubscribed >= maxUnsubscribed && !discoverable && !slices.ContainsFunc(slots, (*svSubscription).vacant) {
+	if t.unsubscribed >= maxUnsubscribed && !discoverable && !slices.ContainsFunc(subscriptions, (*svSubscription).vacant) {
 		t.refused.add(1, rx.timeline.Now)
 		return nil
 	}
-	s := &svPublisher{identity: who, unsubscribed: !slices.ContainsFunc(slots, (*svSubscription).vacant)}
+	s := &svPublisher{identity: who, unsubscribed: !slices.ContainsFunc(subscriptions, (*svSubscription).vacant)}
 	s.channels = asdu.Channels()
 	s.heard = rx.timeline.Now
 	if s.unsubscribed {
 		t.unsubscribed++
 	}
-	s.subscribe(slots)
-	if len(slots) > 0 || !rx.thinned {
+	s.subscribe(subscriptions)
+	if len(subscriptions) > 0 || !rx.thinned {
 		s.estimate = &rateEstimate{}
 	}
 	t.add(s)
 	return s
 }
 
-func (s *svPublisher) subscribe(slots []*svSubscription) {
-	s.subscriptions = slots
-	for _, sub := range slots {
+func (s *svPublisher) subscribe(subscriptions []*svSubscription) {
+	s.subscriptions = subscriptions
+	for _, sub := range subscriptions {
 		sub.candidates = append(sub.candidates, s)
 	}
 }
@@ -91,7 +92,7 @@ type arrival struct {
 	synch       uint8
 	grandmaster uint64
 	path        *streamPath
-	n           int64 // its number, once placed
+	n           timeline.Sample // its number, once placed
 }
 
 // place finds a sample's number and delivers it. It reports whether the sample was in place at once.
@@ -114,11 +115,14 @@ func (s *svPublisher) place(rx *svReceiver, a *arrival) bool {
 		}
 		s.deliver(rx, a)
 		return true
-	case verdict == timeline.Late && !a.path.received.Has(a.n) && !s.misplaced(rx, a):
-		s.drop(a)
-	default:
-		s.hold(rx, a)
+	case verdict == timeline.Late && !a.path.received.Has(a.n):
+		s.lateSince = cmp.Or(s.lateSince, s.timeline.Now)
+		if !s.misplaced(rx, a) {
+			s.drop(a)
+			return false
+		}
 	}
+	s.hold(rx, a)
 	return false
 }
 
@@ -136,9 +140,13 @@ func (s *svPublisher) deliver(rx *svReceiver, a *arrival) {
 	timing := s.timing(a.synch)
 	usual := s.observe(rx, a, timing, newest, fresh)
 	for _, sub := range s.subscriptions {
-		if !sub.accepts(rx, s, len(a.pairs)/sv.ChannelSize, fresh) {
+		accepted := sub.accept(rx, s, len(a.pairs)/sv.ChannelSize, fresh)
+		if !accepted {
 			s.pending.primed = false
-		} else if sub.input.Put(a.n, a.pairs, timing) {
+			continue
+		}
+		taken := sub.input.Put(int64(a.n), a.pairs, timing)
+		if taken {
 			g := sub.source.dft.group
 			g.firstSeen = min(g.firstSeen, a.n)
 			s.pending.primed = usual
@@ -163,7 +171,7 @@ func (s *svPublisher) timing(synch uint8) redundancy.Timing {
 }
 
 // settle gives up the samples before a number that have not come.
-func (s *svPublisher) settle(before int64) {
+func (s *svPublisher) settle(before timeline.Sample) {
 	lost, first := s.received.Settle(before)
 	if lost > 0 {
 		s.lost.add(lost, s.dueAt(first))
@@ -175,7 +183,7 @@ func (s *svPublisher) settle(before int64) {
 }
 
 // dueAt is when a sample was due, on the recorder's timeline.
-func (s *svPublisher) dueAt(n int64) int64 {
+func (s *svPublisher) dueAt(n timeline.Sample) timeline.Time {
 	if len(s.subscriptions) == 0 {
 		return s.heard
 	}
@@ -183,7 +191,7 @@ func (s *svPublisher) dueAt(n int64) int64 {
 }
 
 // restart goes on counting from sample n, without taking the jump for a loss.
-func (s *svPublisher) restart(n int64) {
+func (s *svPublisher) restart(n timeline.Sample) {
 	s.closeTemplates()
 	s.settle(s.received.End)
 	s.received.Restart(n)

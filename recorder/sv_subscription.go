@@ -2,9 +2,10 @@ package recorder
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
+	"github.com/svrec/svrec/message"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 )
 
@@ -16,12 +17,12 @@ type svSubscription struct {
 	members []int // of the channels in use
 	size    int   // of the data set
 	input   *redundancy.Input
-	// sender is the one sender that fills the slot. Two senders' samples are never mixed.
+	// sender is the one sender that fills the subscription. Two senders' samples are never mixed.
 	sender     *svPublisher
 	candidates []*svPublisher
-	shared     bool  // the holder's frames come on two VLANs
-	starved    int64 // samples that other senders offered since the holder's last
-	missed     bool  // its absence from the start was announced
+	shared     bool            // the sender's frames come on two VLANs
+	starved    timeline.Sample // samples that other senders offered since the sender's last
+	missed     bool            // its absence from the start was announced
 }
 
 func newSubscription(s *source, role redundancy.Role, publisher Publisher, used []int) (*svSubscription, error) {
@@ -47,50 +48,54 @@ func (sub *svSubscription) name() string {
 	return sub.match.label()
 }
 
-// subscriptionsFor gives a publisher at most one slot of each source: the one that describes it best, or else the vacant one.
-func (rx *svReceiver) subscriptionsFor(i *identity) (slots []*svSubscription) {
+// subscriptionsFor gives a publisher at most one subscription of each source: the one that describes it best, or else the vacant one.
+func (rx *svReceiver) subscriptionsFor(i *identity) (found []*svSubscription) {
 	if i.simulated && !rx.simulation {
 		return nil
 	}
 	for _, sub := range rx.publishers.subscribers(i) {
-		switch rival := slices.IndexFunc(slots, func(other *svSubscription) bool { return other.source == sub.source }); {
+		switch rival := slices.IndexFunc(found, func(other *svSubscription) bool { return other.source == sub.source }); {
 		case rival < 0:
-			slots = append(slots, sub)
-		case sub.match.weight(i) > slots[rival].match.weight(i),
-			sub.match.weight(i) == slots[rival].match.weight(i) && len(sub.candidates) < len(slots[rival].candidates):
-			slots[rival] = sub
+			found = append(found, sub)
+		case sub.match.weight(i) > found[rival].match.weight(i),
+			sub.match.weight(i) == found[rival].match.weight(i) && len(sub.candidates) < len(found[rival].candidates):
+			found[rival] = sub
 		}
 	}
-	return slots
+	return found
 }
 
-// vacant holds where no sender that is still heard can fill the slot.
+// vacant holds where no sender that is still heard can fill the subscription.
 func (sub *svSubscription) vacant() bool {
 	return !slices.ContainsFunc(sub.candidates, func(s *svPublisher) bool { return !s.problems.has(PublisherAbsent) })
 }
 
-// accepts decides whether a stream's sample may fill the slot, and tells why not.
-func (sub *svSubscription) accepts(rx *svReceiver, s *svPublisher, channels int, fresh bool) bool {
-	if !sub.suits(rx, s, channels) {
+// accept decides whether a stream's sample may fill the subscription, and reports why not.
+func (sub *svSubscription) accept(rx *svReceiver, s *svPublisher, channels int, fresh bool) bool {
+	suitable := sub.checkDataSet(rx, s, channels)
+	if !suitable {
 		return false
 	}
-	switch holder := sub.sender; {
-	case holder == s:
-	case holder == nil:
+	switch current := sub.sender; {
+	case current == s:
+	case current == nil:
 		sub.sender = s
-	case holder.sameDevice(&s.identity):
+	case current.sameDevice(&s.identity):
 		sub.shared = true
-		holder.closeTemplates()
-	case holder.simulated && !s.simulated: // a test set keeps the slot, as IEC 61850 asks
+		current.closeTemplates()
+	case current.simulated && !s.simulated: // a test set keeps the subscription, as IEC 61850 asks
 		return false
-	case !sub.yields(rx, s, fresh):
-		return false
+	default:
+		handedOver := sub.handOver(rx, s, fresh)
+		if !handedOver {
+			return false
+		}
 	}
 	sub.starved = 0
 	return true
 }
 
-func (sub *svSubscription) suits(rx *svReceiver, s *svPublisher, channels int) bool {
+func (sub *svSubscription) checkDataSet(rx *svReceiver, s *svPublisher, channels int) bool {
 	revised := !sub.match.fitsRevision(&s.identity)
 	if !revised && channels == sub.size && s.track.Rate == sub.source.rate {
 		if len(s.subscriptions) == 1 && len(s.problems) > 0 {
@@ -103,45 +108,46 @@ func (sub *svSubscription) suits(rx *svReceiver, s *svPublisher, channels int) b
 	if revised {
 		event.Kind = ConfRevMismatch
 	}
-	if !s.problems.begins(event.Kind, true) {
+	began := s.problems.begins(event.Kind, true)
+	if !began {
 		return false
 	}
 	switch {
 	case revised:
-		event.Detail = fmt.Sprintf("it sends confRev %d, not %d", s.confRev, *sub.match.ConfRev)
+		event.Message = message.New("stream_confrev_differs", s.confRev, *sub.match.ConfRev)
 	case channels != sub.size:
 		event.Reason = "channels"
-		event.Detail = fmt.Sprintf("it sends %d channels, and the source lists %d", channels, sub.size)
+		event.Message = message.New("stream_channels_differ", channels, sub.size)
 	default:
 		event.Reason = "rate"
-		event.Detail = fmt.Sprintf("it sends %d samples/s, and the source has %d", s.track.Rate, sub.source.rate)
+		event.Message = message.New("stream_rate_differs", s.track.Rate, sub.source.rate)
 	}
-	event.Detail += ", so its samples are not used"
 	s.report(rx, event)
 	return false
 }
 
-// yields hands the slot to another sender once the holder has gone, or at once to a test set.
-func (sub *svSubscription) yields(rx *svReceiver, s *svPublisher, fresh bool) bool {
-	holder := sub.sender
-	holder.flush()
+// handOver gives the subscription to another sender once the present one has gone, or at once to a test set.
+func (sub *svSubscription) handOver(rx *svReceiver, s *svPublisher, fresh bool) bool {
+	current := sub.sender
+	current.flush()
 	if fresh {
 		sub.starved++
 	}
-	replaced := holder.problems.has(PublisherAbsent) && s.received.Samples <= 1
-	if s.simulated == holder.simulated && !replaced && sub.starved <= s.track.Rate.Index(rx.maxDelay) {
-		if s.problems.begins(SecondSender, true) {
+	replaced := current.problems.has(PublisherAbsent) && s.received.Samples <= 1
+	if s.simulated == current.simulated && !replaced && sub.starved <= s.track.Rate.Index(rx.maxDelay) {
+		began := s.problems.begins(SecondSender, true)
+		if began {
 			s.report(rx, Event{Kind: SecondSender, Source: sub.source.config.Name, Reason: "ignored",
-				Detail: fmt.Sprintf("frames %v are ignored; those %v are in use", &s.identity, &holder.identity)})
+				Message: message.New("second_sender_ignored", s.addresses(), current.addresses())})
 		}
 		return false
 	}
-	holder.closeTemplates()
+	current.closeTemplates()
 	sub.sender = s
 	s.problems.set(SecondSender, false)
-	if s.simulated == holder.simulated {
+	if s.simulated == current.simulated {
 		s.report(rx, Event{Kind: SecondSender, Source: sub.source.config.Name, Reason: "replaced",
-			Detail: fmt.Sprintf("frames %v are now in use; those %v have stopped", &s.identity, &holder.identity)})
+			Message: message.New("second_sender_replaced", s.addresses(), current.addresses())})
 	}
 	return true
 }

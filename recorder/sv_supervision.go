@@ -2,10 +2,10 @@ package recorder
 
 import (
 	"encoding/binary"
-	"fmt"
 	"slices"
 	"time"
 
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/ptp"
 	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
@@ -21,7 +21,7 @@ const (
 // health is what supervision knows of a stream.
 type health struct {
 	traits
-	heard                 int64 // the bus's front at its last frame
+	heard                 timeline.Time // the timeline's Now at its last frame
 	frames, duplicates    uint64
 	invalid, questionable uint64
 	test, unsynced        uint64
@@ -46,7 +46,7 @@ type traits struct {
 
 func (s *svPublisher) report(rx *svReceiver, event Event) { s.reportAt(rx, rx.timeline.Now, event) }
 
-func (s *svPublisher) reportAt(rx *svReceiver, at int64, event Event) {
+func (s *svPublisher) reportAt(rx *svReceiver, at timeline.Time, event Event) {
 	event.Publisher = s.id
 	if event.Source == "" && len(s.subscriptions) > 0 {
 		event.Source = s.subscriptions[0].source.config.Name
@@ -62,7 +62,7 @@ func (s *svPublisher) noteFrame(rx *svReceiver, asdus []sv.ASDU) {
 		s.closeTemplates()
 		if !slices.ContainsFunc(s.subscriptions, func(sub *svSubscription) bool { return sub.match.ConfRev != nil }) {
 			s.report(rx, Event{Kind: ConfRevMismatch, Reason: "changed",
-				Detail: fmt.Sprintf("confRev went from %d to %d: check the order of its channels", s.confRev, revision)})
+				Message: message.New("stream_confrev_changed", s.confRev, revision)})
 		}
 		s.confRev = revision
 	}
@@ -73,14 +73,15 @@ func (s *svPublisher) noteMalformed(rx *svReceiver, err error) {
 	s.malformed.add(1, rx.timeline.Now)
 }
 
-// hear notes a frame, and tells of the silence that it ends.
+// hear notes a frame, and reports the silence that it ends.
 func (s *svPublisher) hear(rx *svReceiver) {
 	if !s.introduced {
 		s.introduce(rx)
 	}
 	s.checkSilence(rx, rx.timeline.Now)
 	s.heard = rx.timeline.Now
-	if len(s.problems) > 0 && s.problems.set(PublisherAbsent, false) {
+	if s.problems.has(PublisherAbsent) {
+		s.problems.set(PublisherAbsent, false)
 		s.report(rx, Event{Kind: PublisherReturned})
 	}
 }
@@ -94,7 +95,7 @@ func (s *svPublisher) introduce(rx *svReceiver) {
 		s.report(rx, simulationEvent(&s.identity, rx.simulation))
 	case len(s.subscriptions) == 0:
 		s.problems.set(PublisherUnexpected, true)
-		s.report(rx, Event{Kind: PublisherUnexpected, Detail: "no source names the stream " + s.String()})
+		s.report(rx, Event{Kind: PublisherUnexpected, Message: message.New("stream_unsubscribed", s.addresses())})
 	}
 	for _, sub := range s.subscriptions {
 		if sub.missed {
@@ -106,17 +107,21 @@ func (s *svPublisher) introduce(rx *svReceiver) {
 
 func simulationEvent(i *identity, accepted bool) Event {
 	if accepted {
-		return Event{Kind: Simulation, Reason: "used", Detail: "simulated frames " + i.String()}
+		return Event{Kind: Simulation, Reason: "used", Message: message.New("simulated_frames_used", i.addresses())}
 	}
-	return Event{Kind: Simulation, Reason: "ignored", Detail: "simulated frames " + i.String() + " count only in simulation mode"}
+	return Event{Kind: Simulation, Reason: "ignored", Message: message.New("simulated_frames_ignored", i.addresses())}
 }
 
-func (s *svPublisher) checkSilence(rx *svReceiver, now int64) {
+func (s *svPublisher) checkSilence(rx *svReceiver, now timeline.Time) {
 	limit := max(absentAfter, 2*rx.maxDelay)
 	if s.timeline == nil {
 		limit = thinnedAbsentAfter
 	}
-	if now-s.heard > limit && s.problems.begins(PublisherAbsent, true) && len(s.subscriptions) > 0 {
+	if now-s.heard <= limit {
+		return
+	}
+	began := s.problems.begins(PublisherAbsent, true)
+	if began && len(s.subscriptions) > 0 {
 		s.reportAt(rx, s.heard, Event{Kind: PublisherAbsent, Reason: "silent"})
 	}
 }
@@ -192,7 +197,7 @@ func (h *health) count(t *traits, samples uint64) {
 	}
 }
 
-func (s *svPublisher) announce(rx *svReceiver, next *traits, at int64) {
+func (s *svPublisher) announce(rx *svReceiver, next *traits, at timeline.Time) {
 	if quality := next.quality &^ sv.Derived; quality != s.quality&^sv.Derived {
 		s.problems.set(QualityChanged, quality != sv.Good)
 		s.reportAt(rx, at, Event{Kind: QualityChanged, Reason: quality.String()})
@@ -202,9 +207,9 @@ func (s *svPublisher) announce(rx *svReceiver, next *traits, at int64) {
 	switch {
 	case next.smpSynch != s.smpSynch && !first || first && next.smpSynch == 0:
 		s.reportAt(rx, at, Event{Kind: SyncChanged, Reason: [...]string{"none", "local", "global", "local"}[min(next.smpSynch, 3)],
-			Detail: fmt.Sprintf("smpSynch is %d", next.smpSynch)})
+			Message: message.New("smpsynch_is", next.smpSynch)})
 	case next.grandmaster != s.grandmaster && !first:
-		s.reportAt(rx, at, Event{Kind: SyncChanged, Reason: "grandmaster", Detail: "gmIdentity is " + ptp.Identity(next.grandmaster).String()})
+		s.reportAt(rx, at, Event{Kind: SyncChanged, Reason: "grandmaster", Message: message.New("gmidentity_is", ptp.Identity(next.grandmaster))})
 	}
 }
 
@@ -223,7 +228,7 @@ func (rx *svReceiver) review() {
 			rx.events.report(rx.processedUntil, Event{Kind: PublisherAbsent, Source: sub.source.config.Name, Publisher: sub.name(), Reason: "never_seen"})
 		}
 	}
-	for _, s := range rx.publishers.review(rx.events, "streams", rx.forgettable) {
+	for _, s := range rx.publishers.review(rx.events, message.New("of_streams"), rx.forgettable) {
 		rx.forget(s)
 	}
 }
@@ -252,14 +257,14 @@ func (s *svPublisher) review(rx *svReceiver) {
 		limit = rx.maxDelay * 6 / 10
 	}
 	// A stall of the whole bus shows as jitter, but makes no sample late.
-	if s.problems.begins(DelayHigh, delay > limit && s.track.Delay > limit/2 && s.track.Synchronised()) {
-		s.report(rx, Event{Kind: DelayHigh, Detail: fmt.Sprintf("its samples come up to %v behind the bus, and %v is allowed",
-			time.Duration(delay).Round(100*time.Microsecond), time.Duration(rx.maxDelay))})
+	began := s.problems.begins(DelayHigh, delay > limit && s.track.Delay > limit/2 && s.track.Synchronised())
+	if began {
+		s.report(rx, Event{Kind: DelayHigh, Message: message.New("stream_delay_high", time.Duration(delay).Round(100*time.Microsecond), time.Duration(rx.maxDelay))})
 	}
 	s.reportBursts(rx, false)
 }
 
-// conclude counts what was lost before the stream's last sample, and tells all that is untold.
+// conclude counts what was lost before the stream's last sample, and reports all that is left.
 func (s *svPublisher) conclude(rx *svReceiver) {
 	if s.timeline != nil {
 		s.settle(max(s.received.End, s.track.Rate.Index(s.timeline.NewestSample-rx.maxDelay)))
@@ -270,16 +275,16 @@ func (s *svPublisher) conclude(rx *svReceiver) {
 type anomaly struct {
 	*burst
 	kind Kind
-	text string
+	word func(count uint64) message.Message
 }
 
 func (s *svPublisher) anomalies() [5]anomaly {
 	return [...]anomaly{
-		{&s.lost, SamplesLost, "%d samples were lost"},
-		{&s.late, SamplesLate, "%d samples came too late, or with a counter that fits nowhere"},
-		{&s.reordered, SamplesReordered, "%d samples came out of order"},
-		{&s.repeated, SamplesDuplicated, "%d samples came twice by one path"},
-		{&s.malformed, FrameMalformed, "%d frames were malformed"},
+		{&s.lost, SamplesLost, func(count uint64) message.Message { return message.New("samples_lost", count) }},
+		{&s.late, SamplesLate, func(count uint64) message.Message { return message.New("samples_late", count) }},
+		{&s.reordered, SamplesReordered, func(count uint64) message.Message { return message.New("samples_reordered", count) }},
+		{&s.repeated, SamplesDuplicated, func(count uint64) message.Message { return message.New("samples_duplicated", count) }},
+		{&s.malformed, FrameMalformed, func(count uint64) message.Message { return message.New("frames_malformed", count) }},
 	}
 }
 
@@ -288,8 +293,9 @@ func (s *svPublisher) reportBursts(rx *svReceiver, last bool) {
 		return
 	}
 	for _, m := range s.anomalies() {
-		if count, at := m.due(rx.processedUntil, last); count > 0 {
-			event := Event{Kind: m.kind, Detail: fmt.Sprintf(m.text, count)}
+		count, at := m.takeDue(rx.processedUntil, last)
+		if count > 0 {
+			event := Event{Kind: m.kind, Message: m.word(count)}
 			if m.kind == FrameMalformed {
 				event.Reason = s.malformedReason
 			}

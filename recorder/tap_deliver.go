@@ -8,11 +8,11 @@ import (
 	"github.com/svrec/svrec/redundancy"
 )
 
-// tap is a Tap at work. It runs ahead of the steps, as far as every publisher has delivered.
+// tap is the run-time state of a configured Tap. It runs ahead of the steps, as far as every publisher has delivered.
 type tap struct {
 	Tap
 	equipment *equipment
-	next      int64
+	next      timeline.Sample
 	run       Run
 }
 
@@ -34,7 +34,7 @@ func newTap(st *station, config Tap) (*tap, error) {
 func (t *tap) deliver(st *station, quality *timeQualities) {
 	var parts [2][]threePhase
 	var g *rateGroup
-	end := int64(math.MaxInt64)
+	end := timeline.Sample(math.MaxInt64)
 	for i, in := range t.equipment.inputs {
 		if in == nil {
 			continue
@@ -50,17 +50,17 @@ func (t *tap) deliver(st *station, quality *timeQualities) {
 				parts[i] = nil
 				break
 			}
-			end = min(end, s.chooser.ChooseArrived())
+			end = min(end, timeline.Sample(s.chooser.ChooseArrived()))
 		}
 	}
 	if t.next < g.cycleStart || t.run.Rate != int(g.rate) {
 		t.next = g.start
 	}
-	for rate := int64(g.rate); t.next < end; {
+	for rate := timeline.Sample(g.rate); t.next < end; {
 		// Without a synchronised stream the timeline's seconds are not those of UTC.
 		number := t.next + g.rate.Index(st.timeline.Shift()%timeline.Second+timeline.Second) - rate
 		run := &t.run
-		*run = Run{Rate: int(rate), Frequency: st.frequency, Second: st.timeline.Shift()/timeline.Second + number/rate, First: int(number % rate),
+		*run = Run{Rate: int(rate), Frequency: st.frequency, Second: int64(st.timeline.Shift()/timeline.Second) + int64(number/rate), First: int(number % rate),
 			Samples: run.Samples[:0], LeapPending: quality.clock.State().LeapPending}
 		timing := t.fill(parts, min(end, t.next+rate-number%rate))
 		latest, _ := quality.history.Latest()
@@ -71,7 +71,7 @@ func (t *tap) deliver(st *station, quality *timeQualities) {
 }
 
 // fill appends the samples up to a number, and returns the worst timing among them.
-func (t *tap) fill(parts [2][]threePhase, end int64) redundancy.Timing {
+func (t *tap) fill(parts [2][]threePhase, end timeline.Sample) redundancy.Timing {
 	worst := redundancy.GlobalClock
 	for ; t.next < end; t.next++ {
 		var sample Sample
@@ -85,17 +85,17 @@ func (t *tap) fill(parts [2][]threePhase, end int64) redundancy.Timing {
 	return worst
 }
 
-func sumAt(parts []threePhase, n int64) (phases [3]float64, usable bool, timing redundancy.Timing) {
+func sumAt(parts []threePhase, n timeline.Sample) (phases [3]float64, usable bool, timing redundancy.Timing) {
 	usable = len(parts) > 0
 	timing = redundancy.GlobalClock
 	for i := range parts {
 		part := &parts[i]
-		mark, _ := part.dft.Mark(n)
+		mark, _ := part.dft.mark(n)
 		if !part.phasesUsable(&mark) {
 			return [3]float64{}, false, timing
 		}
 		timing = min(timing, mark.Timing)
-		row := part.dft.Rows(n, n+1)
+		row := part.dft.rows(n, n+1)
 		for phase := range phases {
 			phases[phase] += float64(row[part.channels[phase]]) * part.scale[phase]
 		}

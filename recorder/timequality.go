@@ -1,10 +1,9 @@
 package recorder
 
 import (
-	"fmt"
 	"time"
 
-	"github.com/svrec/svrec/internal/ring"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/ptp"
 	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
@@ -15,12 +14,12 @@ type timeQualities struct {
 	*schedule
 	events           *eventLog
 	clock            ptp.Clock
-	history          ring.Runs[[4]timeQuality] // by redundancy.Timing
+	history          timeline.Series[[4]timeQuality] // by redundancy.Timing
 	judged, wavering bool
-	captureError     int64
+	captureError     timeline.Time
 }
 
-const day = int64(24 * time.Hour)
+const day = timeline.Time(24 * time.Hour)
 
 type timeQuality ptp.Quality
 
@@ -36,7 +35,7 @@ func (c *timeQualities) informed() bool {
 
 func (c *timeQualities) inform() {
 	if ahead, known := c.clock.CaptureError(); known {
-		c.captureError = int64(ahead)
+		c.captureError = timeline.Time(ahead)
 		c.timeline.SetClockError(c.captureError)
 	}
 }
@@ -45,11 +44,11 @@ func (c *timeQualities) review(sv *svReceiver) {
 	step := c.timeline.Review(sv.sharedTracks())
 	if step != 0 && c.processedUntil > c.quietUntil+2*reviewEvery {
 		c.events.report(c.timeline.Now, Event{Kind: ClockStep, Reason: "capture",
-			Detail: fmt.Sprintf("arrivals moved by %v against the samples", time.Duration(step).Round(time.Millisecond))})
+			Message: message.New("arrivals_moved", time.Duration(step).Round(time.Millisecond))})
 		c.follow(step)
 	}
-	c.clock.Tick(c.now)
-	if ahead, known := c.clock.CaptureError(); !known || abs(int64(ahead)-c.captureError) < c.maxDelay || c.wavering {
+	c.clock.Tick(int64(c.now))
+	if ahead, known := c.clock.CaptureError(); !known || abs(timeline.Time(ahead)-c.captureError) < c.maxDelay || c.wavering {
 		c.inform()
 		c.wavering = false
 	} else {
@@ -64,7 +63,7 @@ func (c *timeQualities) review(sv *svReceiver) {
 	}
 	switch qualities := c.judgeTimings(sv.publishers.all); {
 	case !c.judged:
-		c.history = ring.NewRuns(qualities)
+		c.history = timeline.NewSeries(qualities)
 		c.judged = c.processedUntil >= c.quietUntil-c.maxDelay
 	case !c.wavering:
 		c.history.Set(c.processedUntil, qualities)
@@ -73,18 +72,18 @@ func (c *timeQualities) review(sv *svReceiver) {
 }
 
 // follow tells the grandmaster's measurement of a step of the capture clock, unless it has seen that step itself.
-func (c *timeQualities) follow(step int64) {
-	if ahead, _ := c.clock.CaptureError(); abs(int64(ahead)-c.captureError) < abs(step)/2 {
-		c.clock.Shift(step)
+func (c *timeQualities) follow(step timeline.Time) {
+	if ahead, _ := c.clock.CaptureError(); abs(timeline.Time(ahead)-c.captureError) < abs(step)/2 {
+		c.clock.Shift(int64(step))
 	}
 	c.wavering = true
 }
 
-func abs(a int64) int64 { return max(a, -a) }
+func abs[N ~int64](a N) N { return max(a, -a) }
 
 func (c *timeQualities) judgeTimings(publishers []*svPublisher) (qualities [4]timeQuality) {
 	skew := c.timeline.Skew()
-	offsets := [4]int64{skew, skew, skew, skew}
+	offsets := [4]timeline.Time{skew, skew, skew, skew}
 	for _, s := range publishers {
 		// A globally synchronised stream that comes later than the others has only been longer on its way.
 		if s.timeline != c.timeline || s.timed == redundancy.GlobalClock || s.problems.has(PublisherAbsent) {
@@ -110,7 +109,7 @@ func (c *timeQualities) judgeTime(summary *Summary, rec *recording, worst timeQu
 	}
 	summary.TimeQuality = worst.Code
 	summary.TimeReason = worst.Reason
-	summary.LeapSecond = c.clock.LeapSecond(rec.from+rec.shift, rec.written+rec.shift)
+	summary.LeapSecond = c.clock.LeapSecond(int64(rec.from+rec.shift), int64(rec.written+rec.shift))
 }
 
 // presentTime is the worst time quality among the sources' latest samples.

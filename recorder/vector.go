@@ -6,7 +6,7 @@ import (
 	"github.com/svrec/svrec/sv"
 )
 
-// The two loops that run for every frame of a lane. vector_amd64.s has their twins.
+// The two loops that run for every frame of a template. vector_amd64.s has their twins.
 
 // equalUnderPortable compares the bytes that the mask sets. A frame is never shorter than one word.
 func equalUnderPortable(data, template, mask []byte) bool {

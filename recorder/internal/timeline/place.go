@@ -7,7 +7,7 @@ const agreement = Second / 100
 type ASDU struct {
 	Count        int
 	Synchronised bool
-	Arrival      int64
+	Arrival      CaptureTime
 	// Following is the number of ASDUs after it in its frame, which it waited for.
 	Following int
 }
@@ -25,120 +25,120 @@ const (
 	OutOfPlace
 )
 
-// Place finds a sample's number. Where it is in place, the bus moves on with it.
-func (b *Timeline) Place(t *Track, s ASDU) (int64, Verdict) {
-	count := int64(s.Count)
-	t.wide = t.wide || !s.Synchronised && count >= int64(t.Rate)
-	if !b.started {
-		lag := int64(0)
+// Place finds a sample's number. Where it is in place, the timeline moves on with it.
+func (tl *Timeline) Place(t *Track, s ASDU) (Sample, Verdict) {
+	count := Sample(s.Count)
+	t.wide = t.wide || !s.Synchronised && count >= Sample(t.Rate)
+	if !tl.started {
+		lag := Time(0)
 		if s.Synchronised {
-			lag = s.Arrival - t.Rate.Time(count)
+			lag = s.Arrival.LagBehind(t.Rate.Time(count))
 		}
-		b.Start(s.Arrival, lag)
+		tl.Start(s.Arrival, lag)
 	}
 	if s.Synchronised {
-		n, verdict := b.locate(t, count, int64(t.Rate), s.Arrival)
+		n, verdict := tl.locate(t, count, Sample(t.Rate), s.Arrival)
 		switch {
 		case verdict == InPlace:
 			t.wide = false
-			return b.accept(t, n, s, OnSecond), InPlace
+			return tl.accept(t, n, s, OnSecond), InPlace
 		case t.Basis == ByArrival: // it was moved here, and stays until its counter fits again
-		case verdict == Late && b.Now-b.NewestSynchronised > Second:
+		case verdict == Late && tl.Now-tl.NewestSynchronised > Second:
 			return n, OutOfPlace
 		default:
 			return n, verdict
 		}
 	}
 	if t.Basis == Unplaced || t.drifted {
-		b.Pin(t, s)
+		tl.Pin(t, s)
 	}
-	n, verdict := b.locate(t, t.highest+count-t.count, t.Modulus(), s.Arrival)
+	n, verdict := tl.locate(t, t.highest+count-t.count, t.Modulus(), s.Arrival)
 	switch {
 	case verdict == Late && n <= t.highest:
 		return n, Late
 	case verdict != InPlace:
 		return n, OutOfPlace
 	}
-	return b.accept(t, n, s, min(t.Basis, OnCounter)), InPlace
+	return tl.accept(t, n, s, min(t.Basis, OnCounter)), InPlace
 }
 
 // locate picks, among the numbers congruent to n, the one that the sample has.
-func (b *Timeline) locate(t *Track, n, modulus, arrival int64) (int64, Verdict) {
-	n = nearest(n, modulus, t.Rate.Index(b.NewestSample))
-	if silence := arrival - b.NewestArrival; silence > b.maxDelay {
+func (tl *Timeline) locate(t *Track, n, modulus Sample, arrival CaptureTime) (Sample, Verdict) {
+	n = nearest(n, modulus, t.Rate.Index(tl.NewestSample))
+	if silence := arrival.Since(tl.NewestArrival); silence > tl.maxDelay {
 		// A counter that goes on where it stopped means a stall or a clock step,
 		// unless the silence was a whole number of its periods.
-		due := b.NewestSample + silence
+		due := tl.NewestSample + silence
 		at := t.Rate.Time(n)
-		goesOn := abs(at-b.NewestSample) <= b.maxDelay && at >= b.Now-b.maxDelay
+		goesOn := abs(at-tl.NewestSample) <= tl.maxDelay && at >= tl.Now-tl.maxDelay
 		afterGap := nearest(n, modulus, t.Rate.Index(due))
-		wholePeriods := abs(t.Rate.Time(afterGap)-due) <= b.maxDelay && abs(silence-b.stepBack) > b.maxDelay
+		wholePeriods := abs(t.Rate.Time(afterGap)-due) <= tl.maxDelay && abs(silence-tl.stepBack) > tl.maxDelay
 		if !goesOn || wholePeriods {
 			n = afterGap
 		}
 	}
 	at := t.Rate.Time(n)
-	switch byClock := arrival - (at + b.shift) - b.clockError; {
-	case at < b.Now-b.maxDelay:
+	switch byClock := arrival.LagBehind(at+tl.shift) - tl.clockError; {
+	case at < tl.Now-tl.maxDelay:
 		return n, Late
-	case at <= max(b.NewestSample, arrival-b.offset)+b.maxDelay, byClock >= -agreement && byClock <= b.maxDelay:
+	case at <= max(tl.NewestSample, arrival.Less(tl.offset))+tl.maxDelay, byClock >= -agreement && byClock <= tl.maxDelay:
 		return n, InPlace
 	}
 	return n, OutOfPlace
 }
 
-func (b *Timeline) accept(t *Track, n int64, s ASDU, basis Basis) int64 {
+func (tl *Timeline) accept(t *Track, n Sample, s ASDU, basis Basis) Sample {
 	if basis != t.Basis {
 		t.Basis = basis
 		t.Lag = Lag{}
 		t.drifted = false
 		t.outlier = false
 		t.highest = n
-		t.count = int64(s.Count)
+		t.count = Sample(s.Count)
 	}
 	t.Continue(n, s.Count)
 	at := t.Rate.Time(n)
 	if s.Following == 0 {
-		t.Lag.Add(s.Arrival - at)
+		t.Lag.Add(s.Arrival.LagBehind(at))
 	}
-	b.Advance(t, at, s.Arrival)
+	tl.Advance(t, at, s.Arrival)
 	// A stream that may not lead still proves that time went on, when the bus has been silent.
-	b.Now = max(b.Now, at-b.maxDelay)
+	tl.Now = max(tl.Now, at-tl.maxDelay)
 	return n
 }
 
 // Pin places a stream by the arrival of one sample.
-func (b *Timeline) Pin(t *Track, s ASDU) {
+func (tl *Timeline) Pin(t *Track, s ASDU) {
 	t.Basis = ByArrival
 	t.Lag = Lag{}
 	t.drifted = false
 	t.outlier = false
-	t.highest = t.Rate.Index(max(b.At(s.Arrival), b.Now-b.maxDelay/2)) - int64(s.Following)
-	t.count = int64(s.Count)
+	t.highest = t.Rate.Index(max(tl.At(s.Arrival), tl.Now-tl.maxDelay/2)) - Sample(s.Following)
+	t.count = Sample(s.Count)
 }
 
-// Move finds a new place for a stream whose samples have been Doubtful from first on.
+// Move finds a new place for a stream whose samples have been OutOfPlace from first on.
 // If no synchronised stream went on meanwhile, the whole bus has moved, and the timeline skips ahead to meet it.
-func (b *Timeline) Move(t *Track, first ASDU, leadThen int64) (wholeBus bool) {
-	if !first.Synchronised || b.NewestSynchronised > leadThen+b.maxDelay/4 {
-		b.Pin(t, first)
+func (tl *Timeline) Move(t *Track, first ASDU, synchronisedThen Time) (wholeBus bool) {
+	if !first.Synchronised || tl.NewestSynchronised > synchronisedThen+tl.maxDelay/4 {
+		tl.Pin(t, first)
 		return false
 	}
-	at := nearest(t.Rate.Time(int64(first.Count)), Second, b.Now+Second/2+1)
-	if due := b.NewestSample + first.Arrival - b.NewestArrival; due > at+Second/2 {
+	at := nearest(t.Rate.Time(Sample(first.Count)), Second, tl.Now+Second/2+1)
+	if due := tl.NewestSample + first.Arrival.Since(tl.NewestArrival); due > at+Second/2 {
 		at = nearest(at, Second, due)
 	}
-	b.NewestSample = at
-	b.NewestArrival = first.Arrival
-	b.Now = at
-	b.NewestSynchronised = at
-	b.syncArrival = first.Arrival
-	b.setOffset(first.Arrival - at)
-	b.AlignUTC()
+	tl.NewestSample = at
+	tl.NewestArrival = first.Arrival
+	tl.Now = at
+	tl.NewestSynchronised = at
+	tl.syncArrival = first.Arrival
+	tl.setOffset(first.Arrival.LagBehind(at))
+	tl.AlignUTC()
 	t.Basis = OnSecond
 	t.Lag = Lag{}
 	return true
 }
 
-// Patience is how long a stream must be Doubtful to have moved.
-func (b *Timeline) Patience() int64 { return min(b.maxDelay/2, Second/50) }
+// Patience is how long a stream must be OutOfPlace to have moved.
+func (tl *Timeline) Patience() Time { return min(tl.maxDelay/2, Second/50) }

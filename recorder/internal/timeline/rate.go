@@ -18,21 +18,21 @@ const (
 // RateLearner finds a stream's rate from its counter's wrap and its frame spacing.
 type RateLearner struct {
 	started      bool
-	firstArrival int64
-	lastArrival  int64
-	last         int64 // the newest counter
-	highest      int64
-	samples      int64 // since the first
+	firstArrival CaptureTime
+	lastArrival  CaptureTime
+	last         Sample // the newest counter
+	highest      Sample
+	samples      Sample // since the first
 	wrap         Rate
 	// lags holds, per standard rate, the least lag in the first and in the latest stretch of frames.
 	// They agree for the true rate, however the frames are bunched.
-	lags    [6][3]int64
+	lags    [6][3]Time
 	stretch int
 }
 
 // Observe takes each sample's counter.
-func (r *RateLearner) Observe(counter int, arrival int64) {
-	count := int64(counter)
+func (r *RateLearner) Observe(counter int, arrival CaptureTime) {
+	count := Sample(counter)
 	if !r.started {
 		*r = RateLearner{started: true, firstArrival: arrival, lastArrival: arrival, last: count, highest: count}
 	}
@@ -41,8 +41,8 @@ func (r *RateLearner) Observe(counter int, arrival int64) {
 		r.samples += count + 1<<16 - r.last
 	case count < nearWrap && r.wrapsAt(count) != 0:
 		r.wrap = r.wrapsAt(count)
-		r.samples += count + int64(r.wrap) - r.last
-	case step <= 0 || r.wrap != 0 && step > int64(r.wrap)/2: // a duplicate or a straggler
+		r.samples += count + Sample(r.wrap) - r.last
+	case step <= 0 || r.wrap != 0 && step > Sample(r.wrap)/2: // a duplicate or a straggler
 		return
 	default:
 		r.samples += step
@@ -50,14 +50,14 @@ func (r *RateLearner) Observe(counter int, arrival int64) {
 	r.last = count
 	r.lastArrival = arrival
 	r.highest = max(r.highest, count)
-	r.noteLag(arrival - r.firstArrival)
+	r.noteLag(arrival.Since(r.firstArrival))
 }
 
 // wrapsAt returns the rate that a fall of the counter shows, or 0 for a straggler or a restart.
 // A standard rate may have lost a few samples around its wrap. Any other must fit the frame spacing too.
-func (r *RateLearner) wrapsAt(count int64) Rate {
+func (r *RateLearner) wrapsAt(count Sample) Rate {
 	for _, rate := range standardRates {
-		if short := int64(rate) - 1 - r.last; short >= 0 && short < nearWrap {
+		if short := Sample(rate) - 1 - r.last; short >= 0 && short < nearWrap {
 			return rate
 		}
 	}
@@ -68,7 +68,7 @@ func (r *RateLearner) wrapsAt(count int64) Rate {
 	return 0
 }
 
-func (r *RateLearner) noteLag(elapsed int64) {
+func (r *RateLearner) noteLag(elapsed Time) {
 	stretch := int(max(elapsed, 0) / (spacingSpan / 4))
 	for i, rate := range standardRates {
 		lags := &r.lags[i]
@@ -93,14 +93,14 @@ func (r *RateLearner) Wrap() Rate { return r.wrap }
 func (r *RateLearner) Highest() int { return int(r.highest) }
 
 // Samples is how far the counter has moved since the first sample.
-func (r *RateLearner) Samples() int64 { return r.samples }
+func (r *RateLearner) Samples() Sample { return r.samples }
 
 // Span is the time from the first sample's arrival to the newest one's.
-func (r *RateLearner) Span() int64 { return r.lastArrival - r.firstArrival }
+func (r *RateLearner) Span() Time { return r.lastArrival.Since(r.firstArrival) }
 
 // Rate returns the rate once the evidence is enough, or 0.
 func (r *RateLearner) Rate() Rate {
-	elapsed := r.lastArrival - r.firstArrival
+	elapsed := r.Span()
 	if slices.Contains(standardRates, r.wrap) {
 		return r.wrap
 	}
@@ -120,10 +120,10 @@ func (r *RateLearner) Guess() Rate {
 	if rate := max(r.Rate(), r.wrap); rate != 0 {
 		return rate
 	}
-	measured := float64(r.samples) * float64(Second) / float64(max(r.lastArrival-r.firstArrival, 1))
+	measured := float64(r.samples) * float64(Second) / float64(max(r.Span(), 1))
 	fitting := Rate(0)
 	for _, rate := range standardRates {
-		if int64(rate) <= r.highest && r.highest < int64(slices.Max(standardRates)) {
+		if Sample(rate) <= r.highest && r.highest < Sample(slices.Max(standardRates)) {
 			continue
 		}
 		if ratio := measured / float64(rate); ratio > 1-2*spacingTolerance && ratio < 1+2*spacingTolerance {
@@ -137,7 +137,7 @@ func (r *RateLearner) Guess() Rate {
 }
 
 // Wrapped returns the rate that a counter's turn from one value to the next proves, or 0.
-func Wrapped(from, to int, elapsed int64) Rate {
+func Wrapped(from, to int, elapsed Time) Rate {
 	if to == 0 && abs(elapsed) < Second/100 && slices.Contains(standardRates, Rate(from+1)) {
 		return Rate(from + 1)
 	}
@@ -145,8 +145,8 @@ func Wrapped(from, to int, elapsed int64) Rate {
 }
 
 // CommonLag returns the lag within the second that most synchronised streams share; of two, the lesser.
-func CommonLag(lags []int64) int64 {
-	around := make([]int64, len(lags))
+func CommonLag(lags []Time) Time {
+	around := make([]Time, len(lags))
 	for i, lag := range lags {
 		around[i] = nearest(lag, Second, modulo(lags[0], Second))
 	}

@@ -2,16 +2,13 @@
 //
 // The timeline only moves forward. Its seconds are those of the synchronised publishers' counters, and it
 // advances with their samples, not with the capture clock, which may be off, step or run backwards.
-// The capture clock tells only how many seconds a silence lasted, and what a second is called in UTC.
+// The capture clock tells only how many seconds a silence lasted, and which second of UTC it is.
 package timeline
 
 import (
 	"math"
 	"slices"
 )
-
-// Second is the timeline's unit times 1e9. All times here are nanoseconds.
-const Second = int64(1e9)
 
 const (
 	// origin keeps every time on the timeline positive, whatever the capture clock says.
@@ -20,7 +17,7 @@ const (
 	idleAfter = Second * 3 / 4
 	// longestTick is the most that one look at the clock counts as silence, so that a clock step is not one.
 	longestTick = Second / 4
-	// realignBeyond is more than half a second, so that an offset near 0.5 s does not flap between two names.
+	// realignBeyond is more than half a second, so that an offset near 0.5 s does not flap between two seconds of UTC.
 	realignBeyond = Second * 6 / 10
 	// smallestStep is the least change of the offset that is reported.
 	smallestStep = Second / 100
@@ -32,147 +29,148 @@ const (
 // Timeline is the timeline of all the streams that are recorded together.
 type Timeline struct {
 	// Now is the newest time that the bus has reached. A sample more than max_delay behind it is late.
-	Now int64
-	// NewestSample is the time of the newest sample that moved the front, and LeadArrival when it came.
-	NewestSample, NewestArrival int64
-	// NewestSynchronised is Lead among the synchronised streams.
-	NewestSynchronised int64
+	Now Time
+	// NewestSample is the time of the newest sample that moved Now, and NewestArrival when it came.
+	NewestSample  Time
+	NewestArrival CaptureTime
+	// NewestSynchronised is NewestSample among the synchronised streams.
+	NewestSynchronised Time
 
-	maxDelay    int64
+	maxDelay    Time
 	started     bool
-	syncArrival int64
-	offset      int64 // the least arrival minus sample time, lately
-	lags        [reviewsKept]int64
-	reviewed    int64 // the offset at the last review
-	shift       int64 // UTC minus the timeline
-	syncSkew    int64 // Skew when a synchronised stream last led
-	clockError  int64 // of the capture clock, where PTP shows it
-	stepBack    int64 // the last backward step, which a like step forward only undoes
-	silence     int64
-	lastTick    int64
-	scratch     []int64
+	syncArrival CaptureTime
+	offset      Time // the least arrival minus sample time, lately
+	lags        [reviewsKept]Time
+	reviewed    Time // the offset at the last review
+	shift       Time // UTC minus the timeline
+	syncSkew    Time // Skew when a synchronised stream last led
+	clockError  Time // of the capture clock, where PTP shows it
+	stepBack    Time // the last backward step, which a like step forward only undoes
+	silence     Time
+	lastTick    CaptureTime
+	scratch     []Time
 }
 
-// New returns a bus that starts with its first sample or tick.
-func New(maxDelay int64) *Timeline { return &Timeline{maxDelay: maxDelay} }
+// New returns a timeline that starts with its first sample or tick.
+func New(maxDelay Time) *Timeline { return &Timeline{maxDelay: maxDelay} }
 
 // Started reports whether the timeline has an origin.
-func (b *Timeline) Started() bool { return b.started }
+func (tl *Timeline) Started() bool { return tl.started }
 
 // Start sets the origin, given how long after its place in the second a sample arrives.
-func (b *Timeline) Start(arrival, lag int64) {
-	lag = nearest(lag, Second, b.clockError)
-	sampled := arrival - lag
-	b.started = true
-	b.NewestSample = origin + modulo(sampled, Second)
-	b.NewestArrival = arrival
-	b.lastTick = arrival
-	b.Now = b.NewestSample
-	b.shift = sampled - b.NewestSample
-	b.setOffset(arrival - b.NewestSample)
-	b.reviewed = b.offset
-	b.syncSkew = lag
+func (tl *Timeline) Start(arrival CaptureTime, lag Time) {
+	lag = nearest(lag, Second, tl.clockError)
+	sampled := arrival.Less(lag)
+	tl.started = true
+	tl.NewestSample = origin + modulo(sampled, Second)
+	tl.NewestArrival = arrival
+	tl.lastTick = arrival
+	tl.Now = tl.NewestSample
+	tl.shift = sampled - tl.NewestSample
+	tl.setOffset(arrival.LagBehind(tl.NewestSample))
+	tl.reviewed = tl.offset
+	tl.syncSkew = lag
 }
 
-// Tick tells the bus the capture clock's time between samples, so that it goes on when they stop.
-func (b *Timeline) Tick(now int64) {
-	if !b.started {
-		b.Start(now, 0)
+// Tick tells the timeline the capture clock's time between samples, so that it goes on when they stop.
+func (tl *Timeline) Tick(now CaptureTime) {
+	if !tl.started {
+		tl.Start(now, 0)
 	}
-	if elapsed := now - b.lastTick; elapsed > 0 {
-		b.silence += min(elapsed, longestTick)
-	} else if b.silence > idleAfter && elapsed < -b.maxDelay {
-		b.NewestArrival += elapsed
-		b.moveOffset(elapsed)
+	if elapsed := now.Since(tl.lastTick); elapsed > 0 {
+		tl.silence += min(elapsed, longestTick)
+	} else if tl.silence > idleAfter && elapsed < -tl.maxDelay {
+		tl.NewestArrival = tl.NewestArrival.Add(elapsed)
+		tl.moveOffset(elapsed)
 	}
-	b.lastTick = now
-	if b.silence > idleAfter {
-		b.Now = max(b.Now, b.NewestSample+now-b.NewestArrival-idleAfter)
+	tl.lastTick = now
+	if tl.silence > idleAfter {
+		tl.Now = max(tl.Now, tl.NewestSample+now.Since(tl.NewestArrival)-idleAfter)
 	}
 }
 
 // At places an arrival on the timeline.
-func (b *Timeline) At(arrival int64) int64 {
+func (tl *Timeline) At(arrival CaptureTime) Time {
 	// The offset follows a forward step only after some reviews, and a backward one only with the next sample.
-	if latest := b.NewestArrival - b.NewestSample; latest-b.offset > b.maxDelay {
-		return arrival - latest
+	if latest := tl.NewestArrival.LagBehind(tl.NewestSample); latest-tl.offset > tl.maxDelay {
+		return arrival.Less(latest)
 	}
-	if arrival < b.NewestArrival-b.maxDelay {
-		return b.NewestSample
+	if tl.NewestArrival.Since(arrival) > tl.maxDelay {
+		return tl.NewestSample
 	}
-	return arrival - b.offset
+	return arrival.Less(tl.offset)
 }
 
 // Shift is UTC minus the timeline.
-func (b *Timeline) Shift() int64 { return b.shift }
+func (tl *Timeline) Shift() Time { return tl.shift }
 
 // Skew is how long after its UTC time the quickest sample arrives, by the capture clock.
-func (b *Timeline) Skew() int64 { return b.offset - b.shift }
+func (tl *Timeline) Skew() Time { return tl.offset - tl.shift }
 
-// SetClockError tells how far the capture clock is ahead of UTC, so that seconds get their true names.
-func (b *Timeline) SetClockError(ahead int64) { b.clockError = ahead }
+// SetClockError tells how far the capture clock is ahead of UTC, so that the right second of UTC is found.
+func (tl *Timeline) SetClockError(ahead Time) { tl.clockError = ahead }
 
 // ExpectStep tells of a coming forward step of the capture clock, which would pass for a silence of whole seconds.
-func (b *Timeline) ExpectStep(step int64) { b.stepBack = step }
+func (tl *Timeline) ExpectStep(step Time) { tl.stepBack = step }
 
-// Advance moves the front to a sample that is in place, if its stream may lead.
-func (b *Timeline) Advance(t *Track, at, arrival int64) {
+// Advance moves Now to a sample that is in place, if its stream may lead.
+func (tl *Timeline) Advance(t *Track, at Time, arrival CaptureTime) {
 	if t.Synchronised() && !t.outlier {
-		if at > b.NewestSynchronised {
-			b.NewestSynchronised = at
-			b.syncArrival = arrival
+		if at > tl.NewestSynchronised {
+			tl.NewestSynchronised = at
+			tl.syncArrival = arrival
 		}
-	} else if t.outlier || b.NewestSynchronised > 0 && abs(arrival-b.syncArrival) <= b.maxDelay {
+	} else if t.outlier || tl.NewestSynchronised > 0 && abs(arrival.Since(tl.syncArrival)) <= tl.maxDelay {
 		return
 	}
-	if at <= b.NewestSample {
+	if at <= tl.NewestSample {
 		return
 	}
-	if step := arrival - b.NewestArrival; step < -b.maxDelay {
-		b.stepBack = -step
-		b.moveOffset(step - (at - b.NewestSample))
-	} else if step > b.maxDelay && abs(step-b.stepBack) <= b.maxDelay {
-		b.moveOffset(b.stepBack)
-		b.stepBack = 0
+	if step := arrival.Since(tl.NewestArrival); step < -tl.maxDelay {
+		tl.stepBack = -step
+		tl.moveOffset(step - (at - tl.NewestSample))
+	} else if step > tl.maxDelay && abs(step-tl.stepBack) <= tl.maxDelay {
+		tl.moveOffset(tl.stepBack)
+		tl.stepBack = 0
 	}
-	b.NewestSample = at
-	b.NewestArrival = arrival
-	b.Now = max(b.Now, at)
-	b.silence = 0
-	b.lastTick = arrival
-	b.lags[0] = min(b.lags[0], arrival-at)
-	b.offset = min(b.offset, arrival-at)
+	tl.NewestSample = at
+	tl.NewestArrival = arrival
+	tl.Now = max(tl.Now, at)
+	tl.silence = 0
+	tl.lastTick = arrival
+	tl.lags[0] = min(tl.lags[0], arrival.LagBehind(at))
+	tl.offset = min(tl.offset, arrival.LagBehind(at))
 }
 
 // Review follows the capture clock and the streams' drift. Call it about ten times a second.
 // It returns how far the capture clock stepped against the samples, or 0.
-func (b *Timeline) Review(tracks []*Track) (step int64) {
-	if quickest := b.lags[0]; quickest != never {
-		if quickest-b.offset > b.maxDelay {
-			b.setOffset(quickest)
-			b.lags[0] = quickest
+func (tl *Timeline) Review(tracks []*Track) (step Time) {
+	if quickest := tl.lags[0]; quickest != never {
+		if quickest-tl.offset > tl.maxDelay {
+			tl.setOffset(quickest)
+			tl.lags[0] = quickest
 		}
-		b.offset = slices.Min(b.lags[:])
-		copy(b.lags[1:], b.lags[:])
-		b.lags[0] = never
-		b.findOutliers(tracks)
+		tl.offset = slices.Min(tl.lags[:])
+		copy(tl.lags[1:], tl.lags[:])
+		tl.lags[0] = never
+		tl.findOutliers(tracks)
 		for _, t := range tracks {
-			t.review(quickest, b.maxDelay)
+			t.review(quickest, tl.maxDelay)
 		}
 	}
-	step = b.offset - b.reviewed
+	step = tl.offset - tl.reviewed
 	if abs(step) < smallestStep {
 		step = 0
 	}
-	b.reviewed = b.offset
+	tl.reviewed = tl.offset
 	return step
 }
 
 // findOutliers keeps one publisher whose clock runs away from making all the others late.
-func (b *Timeline) findOutliers(tracks []*Track) {
-	lags := b.scratch[:0]
-	least := int64(never)
-	most := int64(-never)
+func (tl *Timeline) findOutliers(tracks []*Track) {
+	lags := tl.scratch[:0]
+	least := Time(never)
+	most := Time(-never)
 	for _, t := range tracks {
 		if t.Synchronised() && t.Lag.Count > 0 {
 			lags = append(lags, t.Lag.Least)
@@ -180,46 +178,37 @@ func (b *Timeline) findOutliers(tracks []*Track) {
 			most = max(most, t.Lag.Least)
 		}
 	}
-	b.scratch = lags
-	limit := int64(-never)
-	if len(lags) >= 3 && most-least > b.maxDelay/2 {
+	tl.scratch = lags
+	limit := Time(-never)
+	if len(lags) >= 3 && most-least > tl.maxDelay/2 {
 		slices.Sort(lags)
-		limit = lags[(len(lags)-1)/2] - b.maxDelay/2
+		limit = lags[(len(lags)-1)/2] - tl.maxDelay/2
 	}
 	for _, t := range tracks {
 		t.outlier = t.Synchronised() && t.Lag.Count > 0 && t.Lag.Least < limit
 	}
 }
 
-// AlignUTC keeps UTC names true: to the second under synchronised streams, and to max_delay without them.
+// AlignUTC corrects the offset from the timeline to UTC: to the second under synchronised streams, and to max_delay without them.
 // Call it after each Review.
-func (b *Timeline) AlignUTC() {
-	if b.NewestSample-b.NewestSynchronised > b.maxDelay {
-		if abs(b.Skew()-b.syncSkew) > b.maxDelay {
-			b.shift = b.offset - b.syncSkew
+func (tl *Timeline) AlignUTC() {
+	if tl.NewestSample-tl.NewestSynchronised > tl.maxDelay {
+		if abs(tl.Skew()-tl.syncSkew) > tl.maxDelay {
+			tl.shift = tl.offset - tl.syncSkew
 		}
 		return
 	}
-	if b.shift%Second != 0 || abs(b.Skew()-b.clockError) > realignBeyond {
-		b.shift = nearest(0, Second, b.offset-b.clockError)
+	if tl.shift%Second != 0 || abs(tl.Skew()-tl.clockError) > realignBeyond {
+		tl.shift = nearest(0, Second, tl.offset-tl.clockError)
 	}
-	b.syncSkew = b.Skew()
+	tl.syncSkew = tl.Skew()
 }
 
-func (b *Timeline) setOffset(offset int64) {
-	b.offset = offset
-	for i := range b.lags {
-		b.lags[i] = never
+func (tl *Timeline) setOffset(offset Time) {
+	tl.offset = offset
+	for i := range tl.lags {
+		tl.lags[i] = never
 	}
 }
 
-func (b *Timeline) moveOffset(by int64) { b.setOffset(b.offset + by) }
-
-// nearest returns the number congruent to value that is closest to target.
-func nearest(value, modulus, target int64) int64 {
-	return target + modulo(value-target+modulus/2, modulus) - modulus/2
-}
-
-func modulo(a, b int64) int64 { return (a%b + b) % b }
-
-func abs(a int64) int64 { return max(a, -a) }
+func (tl *Timeline) moveOffset(by Time) { tl.setOffset(tl.offset + by) }

@@ -1,16 +1,5 @@
 package timeline
 
-// Rate is samples per second.
-type Rate int64
-
-// Time returns when sample n was taken.
-func (r Rate) Time(n int64) int64 { return n/int64(r)*Second + n%int64(r)*Second/int64(r) }
-
-// Index returns the first sample at or after a time.
-func (r Rate) Index(at int64) int64 {
-	return at/Second*int64(r) + (at%Second*int64(r)+Second-1)/Second
-}
-
 // Basis is what a stream's place rests on.
 type Basis uint8
 
@@ -24,14 +13,14 @@ const (
 
 // Lag gathers arrival minus sample time.
 type Lag struct {
-	Least, Most int64
+	Least, Most Time
 	Count       int64
-	Excess      int64 // the sum of all lags, less Count times the first, which keeps it small
-	First       int64
+	Excess      Time // the sum of all lags, less Count times the first, which keeps it small
+	First       Time
 }
 
 // Add takes one sample's lag.
-func (l *Lag) Add(lag int64) {
+func (l *Lag) Add(lag Time) {
 	if l.Count == 0 {
 		*l = Lag{Least: lag, Most: lag, First: lag}
 	}
@@ -41,18 +30,18 @@ func (l *Lag) Add(lag int64) {
 	l.Count++
 }
 
-// Track is one stream's place on the bus.
+// Track is one stream's place on the timeline.
 type Track struct {
 	Rate  Rate
 	Basis Basis
 	// Lag covers the time since the last review.
 	Lag Lag
 	// Delay is the mean lag behind the bus's quickest stream, Least the least, and Jitter the spread, at the last review.
-	Delay, Least, Jitter int64
+	Delay, Least, Jitter Time
 
-	highest int64 // the newest sample that was in place
-	count   int64 // its counter
-	wide    bool  // the counter runs to 65535, as some unsynchronised units' do
+	highest Sample // the newest sample that was in place
+	count   Sample // its counter
+	wide    bool   // the counter runs to 65535, as some unsynchronised units' do
 	outlier bool
 	drifted bool
 }
@@ -61,28 +50,28 @@ type Track struct {
 func (t *Track) Synchronised() bool { return t.Basis == OnSecond }
 
 // Continue notes samples that follow the newest one, up to number n with the given counter.
-func (t *Track) Continue(n int64, count int) {
+func (t *Track) Continue(n Sample, count int) {
 	if n > t.highest {
 		t.highest = n
-		t.count = int64(count)
+		t.count = Sample(count)
 	}
 }
 
 // Modulus is where the stream's counter wraps.
-func (t *Track) Modulus() int64 {
+func (t *Track) Modulus() Sample {
 	if t.wide {
 		return 1 << 16
 	}
-	return int64(t.Rate)
+	return Sample(t.Rate)
 }
 
-func (t *Track) review(quickest, maxDelay int64) {
+func (t *Track) review(quickest, maxDelay Time) {
 	if t.Lag.Count == 0 {
 		return
 	}
 	t.Least = t.Lag.Least - quickest
 	t.Jitter = t.Lag.Most - t.Lag.Least
-	t.Delay = t.Lag.First - quickest + t.Lag.Excess/t.Lag.Count
+	t.Delay = t.Lag.First - quickest + t.Lag.Excess/Time(t.Lag.Count)
 	// Moving a little before max_delay keeps the samples that would be late.
 	t.drifted = !t.Synchronised() && abs(t.Least) > maxDelay*9/10
 	t.Lag = Lag{}
