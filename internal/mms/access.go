@@ -21,21 +21,18 @@ func addressOf(a net.Addr) netip.Addr {
 	return parsed.Addr().Unmap().WithZone("")
 }
 
-func (s *Server) admit(conn net.Conn) error {
-	client := addressOf(conn.RemoteAddr())
+func (s *Server) allow(client, called netip.Addr) error {
+	client = client.WithZone("") // a prefix contains no address that has a zone
 	if len(s.options.Allow) == 0 {
 		own, err := net.InterfaceAddrs()
 		if err != nil {
 			return fmt.Errorf("cannot find this host's subnets, so mms.allow is needed: %w", err)
 		}
-		if !isNeighbour(client, addressOf(conn.LocalAddr()), own) {
+		if !isNeighbour(client, called.WithZone(""), own) {
 			return errors.New("not on the subnet of the address that it called, and mms.allow is not set")
 		}
 	} else if !slices.ContainsFunc(s.options.Allow, func(p netip.Prefix) bool { return p.Contains(client) }) {
 		return errors.New("not in mms.allow")
-	}
-	if limit := s.options.MaxConnections; s.Stats.Connections.Load() >= int64(limit) {
-		return fmt.Errorf("all %d connections of mms.max_connections are in use", limit)
 	}
 	return nil
 }

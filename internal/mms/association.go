@@ -13,6 +13,7 @@ import (
 	"github.com/svrec/svrec/internal/mms/osi"
 	"github.com/svrec/svrec/internal/mms/pdu"
 	"github.com/svrec/svrec/internal/mms/report"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 )
 
 // association is one client. Only the goroutine of run sends, so a reply always comes before the reports that it causes.
@@ -47,7 +48,7 @@ func (a *association) run(ctx context.Context) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	requests := make(chan received)
-	a.server.running.Go(func() { a.receive(ctx, requests) })
+	a.server.receivers.Go(func() { a.receive(ctx, requests) })
 	timeout := a.server.options.IdleTimeout
 	idle := time.NewTimer(timeout)
 	defer idle.Stop()
@@ -76,7 +77,11 @@ func (a *association) run(ctx context.Context) error {
 
 func (a *association) receive(ctx context.Context, requests chan<- received) {
 	for {
-		message, err := a.link.Receive()
+		var message []byte
+		err := tcpserve.Guard(func() (err error) {
+			message, err = a.link.Receive()
+			return err
+		})
 		select {
 		case requests <- received{bytes.Clone(message), err}:
 		case <-ctx.Done():

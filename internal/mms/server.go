@@ -13,7 +13,6 @@ import (
 	"log/slog"
 	"net"
 	"net/netip"
-	"runtime/debug"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -23,12 +22,12 @@ import (
 	"github.com/svrec/svrec/internal/mms/files"
 	"github.com/svrec/svrec/internal/mms/model"
 	"github.com/svrec/svrec/internal/mms/report"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 )
 
 const (
 	associateTimeout = 10 * time.Second
 	sendTimeout      = time.Minute
-	acceptPause      = 100 * time.Millisecond
 )
 
 // Rights are what a user may do. Each includes those before it.
@@ -105,8 +104,8 @@ type Server struct {
 	// A client that is turned away tends to call again at once, and must not fill the journal.
 	refusals, warnings *rate.Limiter
 
-	stop    context.CancelFunc
-	running sync.WaitGroup
+	tcp       *tcpserve.Server
+	receivers sync.WaitGroup // the goroutines that read for the associations
 }
 
 func newServer(o Options) *Server {
@@ -123,67 +122,43 @@ func newServer(o Options) *Server {
 // Serve serves on listener, which it owns, until Close.
 func Serve(listener net.Listener, o Options) *Server {
 	s := newServer(o)
-	var ctx context.Context
-	ctx, s.stop = context.WithCancel(context.Background())
-	s.running.Go(func() {
-		<-ctx.Done()
-		listener.Close()
-	})
-	s.running.Go(func() { s.accept(ctx, listener) })
+	s.tcp = tcpserve.Serve(listener, tcpserve.Options{
+		Allow: s.allow, MaxConnections: o.MaxConnections, Open: &s.Stats.Connections, Refused: s.refuse, Failed: s.logFailure,
+	}, s.serve)
 	return s
 }
 
 // Close ends all associations and waits for them.
 func (s *Server) Close() {
-	s.stop()
-	s.running.Wait()
+	s.tcp.Close()
+	s.receivers.Wait()
 	s.blocks.Close()
 }
 
-func (s *Server) accept(ctx context.Context, listener net.Listener) {
-	for ctx.Err() == nil {
-		conn, err := listener.Accept()
-		if err != nil {
-			if ctx.Err() == nil {
-				s.warn("MMS: cannot accept a connection", "error", err)
-				time.Sleep(acceptPause)
-			}
-			continue
-		}
-		if err := s.admit(conn); err != nil {
-			s.refuse(conn.RemoteAddr().String(), err)
-			conn.Close()
-			continue
-		}
-		s.Stats.Connections.Add(1)
-		s.running.Go(func() {
-			defer conn.Close()
-			defer s.Stats.Connections.Add(-1)
-			defer context.AfterFunc(ctx, func() { conn.Close() })()
-			err := s.serve(ctx, conn)
-			if err != nil && !errors.Is(err, io.EOF) && ctx.Err() == nil {
-				s.warn("MMS: connection closed", "client", conn.RemoteAddr(), "error", err)
-			}
-		})
+func (s *Server) serve(ctx context.Context, conn net.Conn) error {
+	a, err := s.associate(ctx, conn)
+	if err == nil {
+		defer a.close()
+		err = a.run(ctx)
 	}
+	if errors.Is(err, io.EOF) || ctx.Err() != nil {
+		return nil
+	}
+	return err
 }
 
-func (s *Server) serve(ctx context.Context, conn net.Conn) (err error) {
-	// A mistake in serving one client must not end the recording.
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("internal error: %v\n%s", cause, debug.Stack())
-		}
-	}()
-	a, err := s.associate(ctx, conn)
-	if err != nil {
-		return err
+func (s *Server) logFailure(client string, err error) {
+	if client == "" {
+		s.warn("MMS: cannot accept a connection", "error", err)
+		return
 	}
-	defer a.close()
-	return a.run(ctx)
+	s.warn("MMS: connection closed", "client", client, "error", err)
 }
 
 func (s *Server) refuse(address string, why error) {
+	if errors.Is(why, tcpserve.ErrFull) {
+		why = fmt.Errorf("all %d connections of mms.max_connections are in use", s.options.MaxConnections)
+	}
 	s.Stats.Refused.Add(1)
 	if s.refusals.Allow() {
 		s.options.Log.Warn("MMS: client refused", "client", address, "reason", why)

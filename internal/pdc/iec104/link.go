@@ -10,6 +10,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 )
 
 // maxQueued bounds the ASDUs that wait for a client's acknowledgements: some 160,000 values.
@@ -43,12 +45,12 @@ func (l *link) offer(asdus [][]byte) {
 		return
 	}
 	l.mu.Lock()
+	defer l.mu.Unlock()
 	if len(l.queue) < maxQueued {
 		l.queue = append(l.queue, asdus...)
 	} else {
 		l.overflow = true
 	}
-	l.mu.Unlock()
 	select {
 	case l.wake <- struct{}{}:
 	default:
@@ -62,7 +64,9 @@ func (l *link) run(ctx context.Context) error {
 	defer cancel(nil)
 	context.AfterFunc(ctx, func() { l.conn.Close() })
 	frames := make(chan apdu)
-	go func() { cancel(l.read(ctx, frames)) }()
+	go func() {
+		cancel(tcpserve.Guard(func() error { return l.read(ctx, frames) }))
+	}()
 
 	l.heard = time.Now()
 	timer := time.NewTimer(l.server.options.T3)

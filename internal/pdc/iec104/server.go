@@ -10,6 +10,8 @@ import (
 	"net/netip"
 	"sync"
 	"time"
+
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 )
 
 const maxClients = 16
@@ -45,10 +47,8 @@ type Options struct {
 
 // Server is a running station.
 type Server struct {
-	options  Options
-	listener net.Listener
-	stop     context.CancelFunc
-	running  sync.WaitGroup
+	options Options
+	tcp     *tcpserve.Server
 
 	mu       sync.Mutex
 	current  []object
@@ -63,11 +63,14 @@ func Start(options Options) (*Server, error) {
 		return nil, err
 	}
 	s := newServer(options)
-	s.listener = listener
-	var ctx context.Context
-	ctx, s.stop = context.WithCancel(context.Background())
-	s.running.Go(func() { s.accept(ctx) })
+	s.listen(listener)
 	return s, nil
+}
+
+func (s *Server) listen(listener net.Listener) {
+	s.tcp = tcpserve.Serve(listener, tcpserve.Options{
+		Allow: s.allow, MaxConnections: maxClients, Refused: s.reportFailure, Failed: s.reportFailure,
+	}, s.serve)
 }
 
 func newServer(options Options) *Server {
@@ -81,14 +84,10 @@ func newServer(options Options) *Server {
 }
 
 // Address returns where the station listens.
-func (s *Server) Address() string { return s.listener.Addr().String() }
+func (s *Server) Address() string { return s.tcp.Address() }
 
 // Close ends all connections.
-func (s *Server) Close() {
-	s.stop()
-	s.listener.Close()
-	s.running.Wait()
-}
+func (s *Server) Close() { s.tcp.Close() }
 
 // Update sets all points, in the order of Options.Points. It never waits.
 func (s *Server) Update(values []Value) {
@@ -139,44 +138,34 @@ func (s *Server) Clients() []Client {
 	return clients
 }
 
-func (s *Server) accept(ctx context.Context) {
-	for {
-		conn, err := s.listener.Accept()
-		if errors.Is(err, net.ErrClosed) {
-			return
-		} else if err != nil {
-			s.options.Report("", false, err)
-			time.Sleep(100 * time.Millisecond) // out of descriptors
-			continue
-		}
-		client := conn.RemoteAddr().(*net.TCPAddr)
-		l, err := s.admit(conn, client.AddrPort().Addr().Unmap())
-		if err != nil {
-			conn.Close()
-			s.options.Report(client.String(), false, err)
-			continue
-		}
-		s.running.Go(func() {
-			s.options.Report(client.String(), true, nil)
-			s.options.Report(client.String(), false, l.run(ctx))
-		})
+func (s *Server) allow(client, _ netip.Addr) error {
+	if !s.options.Allows(client) {
+		return errors.New("its address is not in the allow list")
 	}
+	return nil
 }
 
-func (s *Server) admit(conn net.Conn, address netip.Addr) (*link, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if !s.options.Allows(address) {
-		return nil, errors.New("its address is not in the allow list")
+func (s *Server) reportFailure(client string, reason error) {
+	if errors.Is(reason, tcpserve.ErrFull) {
+		reason = fmt.Errorf("the station serves at most %d clients", maxClients)
 	}
-	if len(s.links) >= maxClients {
-		return nil, fmt.Errorf("the station serves at most %d clients", maxClients)
+	s.options.Report(client, false, reason)
+}
+
+func (s *Server) serve(ctx context.Context, conn net.Conn) error {
+	client := conn.RemoteAddr().String()
+	s.options.Report(client, true, nil)
+	err := s.newLink(conn).run(ctx)
+	if err == nil {
+		s.options.Report(client, false, nil)
 	}
-	return s.newLink(conn), nil
+	return err
 }
 
 func (s *Server) newLink(conn net.Conn) *link {
 	l := &link{server: s, conn: conn, wake: make(chan struct{}, 1)}
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	s.links[l] = true
 	return l
 }

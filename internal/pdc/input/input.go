@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 )
 
 const (
@@ -98,7 +99,7 @@ func (in *Input) run(ctx context.Context) {
 	}
 	for pause := firstPause; ; pause = min(2*pause, lastPause) {
 		began := time.Now()
-		err := in.connect(ctx)
+		err := tcpserve.Guard(func() error { return in.connect(ctx) })
 		if ctx.Err() != nil {
 			return
 		}
@@ -199,12 +200,18 @@ func (in *Input) readDatagrams() {
 		if err != nil || s == nil {
 			continue
 		}
-		if address := sender.Addr().Unmap(); !s.accepts(address) {
-			s.refuse(fmt.Errorf("a datagram came from %s, which is not the device", address))
-			continue
+		err = tcpserve.Guard(func() error {
+			if address := sender.Addr().Unmap(); !s.accepts(address) {
+				s.refuse(fmt.Errorf("a datagram came from %s, which is not the device", address))
+				return nil
+			}
+			splitter.Feed(buffer[:n])
+			return s.receive(&splitter, time.Now())
+		})
+		if errors.As(err, new(*tcpserve.PanicError)) {
+			s.refuse(err)
 		}
-		splitter.Feed(buffer[:n])
-		if s.receive(&splitter, time.Now()) != nil {
+		if err != nil {
 			splitter = c37118.Splitter{IDCode: in.options.IDCode} // there is no connection to end
 		}
 	}

@@ -24,20 +24,20 @@ type session struct {
 	send    func(frame []byte) // nil for a device that sends unasked
 	accepts func(netip.Addr) bool
 
-	mu       sync.Mutex
-	reader   c37118.ConfigReader
-	trusted  bool // the configuration is known to describe the data that comes now
-	doubted  bool // only a flag speaks against it
-	changing bool // the latest frame had the flag for a change of configuration
-	started  bool
-	ended    bool
-	requests int
-	asked    time.Time
-	lastData time.Time
-	lastErr  error
-	damage   int
-	held     []heldFrame
-	heldSize int
+	mu          sync.Mutex
+	reader      c37118.ConfigReader
+	configValid bool // the configuration is known to describe the data that comes now
+	flagged     bool // only the flag for a change speaks against the configuration
+	changing    bool // the latest frame had the flag for a change of configuration
+	started     bool
+	ended       bool
+	requests    int
+	asked       time.Time
+	lastData    time.Time
+	lastErr     error
+	damage      int
+	held        []heldFrame
+	heldSize    int
 }
 
 type heldFrame struct {
@@ -48,7 +48,7 @@ type heldFrame struct {
 func (in *Input) begin(send func([]byte), accepts func(netip.Addr) bool) *session {
 	s := &session{Input: in, send: send, accepts: accepts, lastData: time.Now()}
 	// A device that cannot be asked repeats its configuration only once a minute.
-	s.trusted = send == nil && in.config != nil
+	s.configValid = send == nil && in.config != nil
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	in.current.Store(s)
@@ -86,16 +86,16 @@ func (s *session) tick(now time.Time) error {
 	defer s.mu.Unlock()
 	silent := now.Sub(s.lastData)
 	limit := s.options.Timeout
-	if s.trusted {
+	if s.configValid {
 		limit += 2 * s.config.Rate.Period()
 	}
 	switch {
 	case silent > limit && (s.send != nil || len(s.held) == 0):
 		return s.silence()
 	case now.Sub(s.asked) < askAgainAfter:
-	case s.doubted:
-		s.trust() // the device does not answer while it sends, and its frames still fit
-	case !s.trusted:
+	case s.flagged:
+		s.acceptConfig() // the device does not answer while it sends, and its frames still fit
+	case !s.configValid:
 		s.askConfig(now)
 	case s.options.UDP && silent > askAgainAfter+s.config.Rate.Period():
 		s.command(c37118.Start) // the first one may be lost
@@ -108,7 +108,7 @@ func (s *session) silence() error {
 	switch {
 	case s.lastErr != nil:
 		return fmt.Errorf("no usable data for %v: %w", s.options.Timeout, s.lastErr)
-	case s.trusted || s.send == nil:
+	case s.configValid || s.send == nil:
 		return fmt.Errorf("no data for %v", s.options.Timeout)
 	}
 	return fmt.Errorf("no configuration for %v; is %d the device's IDCODE?", s.options.Timeout, s.options.IDCode)
@@ -172,10 +172,10 @@ func (s *session) configure(frame c37118.Frame) error {
 		return err
 	}
 	if !reflect.DeepEqual(config, s.config) {
-		s.config = config
 		s.handler.Configured(config)
+		s.config = config // afterwards, so that a handler that panicked is offered it again
 	}
-	s.trust()
+	s.acceptConfig()
 	if !s.started {
 		s.started = true
 		s.command(c37118.Start)
@@ -184,11 +184,11 @@ func (s *session) configure(frame c37118.Frame) error {
 	return nil
 }
 
-// trust releases the frames that waited for the configuration.
-func (s *session) trust() {
+// acceptConfig releases the frames that waited for the configuration.
+func (s *session) acceptConfig() {
 	held := s.held
-	s.trusted = true
-	s.doubted = false
+	s.configValid = true
+	s.flagged = false
 	s.requests = 0
 	s.held = nil
 	s.heldSize = 0
@@ -203,10 +203,10 @@ func (s *session) trust() {
 }
 
 func (s *session) data(frame c37118.Frame, now time.Time) error {
-	if s.trusted || s.doubted {
+	if s.configValid || s.flagged {
 		s.check(frame, now)
 	}
-	if s.trusted {
+	if s.configValid {
 		s.deliver(frame, now)
 		return nil
 	}
@@ -225,11 +225,11 @@ func (s *session) data(frame c37118.Frame, now time.Time) error {
 // check looks for signs of a new configuration. The standard has the flag fall at the change, and many devices
 // raise it then, so either edge counts. New scale factors leave the size as it was.
 func (s *session) check(frame c37118.Frame, now time.Time) {
-	trusted := s.trusted
+	configValid := s.configValid
 	if len(frame.Body) != s.config.Size() {
-		s.trusted = false
-		s.doubted = false
-		if trusted && now.Sub(s.asked) >= tickEvery {
+		s.configValid = false
+		s.flagged = false
+		if configValid && now.Sub(s.asked) >= tickEvery {
 			s.askConfig(now)
 		}
 		return
@@ -240,9 +240,9 @@ func (s *session) check(frame c37118.Frame, now time.Time) {
 		changing = changing || c37118.StatOf(frame.Body[offset:])&c37118.ConfigChange != 0
 		offset += s.config.PMUs[i].Size()
 	}
-	if changing != s.changing && s.send != nil && trusted {
-		s.trusted = false
-		s.doubted = true
+	if changing != s.changing && s.send != nil && configValid {
+		s.configValid = false
+		s.flagged = true
 		s.askConfig(now)
 	}
 	s.changing = changing

@@ -2,6 +2,7 @@
 package output
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"net"
@@ -11,6 +12,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 )
 
 const (
@@ -56,10 +58,10 @@ const (
 
 // Output is a running server.
 type Output struct {
-	options  Options
-	listener net.Listener
-	socket   *net.UDPConn
-	running  sync.WaitGroup
+	options Options
+	tcp     *tcpserve.Server
+	socket  *net.UDPConn
+	running sync.WaitGroup
 
 	mu        sync.Mutex
 	receivers []*receiver
@@ -76,7 +78,7 @@ func Start(options Options) (*Output, error) {
 	return o, nil
 }
 
-func (o *Output) open() (err error) {
+func (o *Output) open() error {
 	switch {
 	case o.options.Listen == "":
 	case o.options.UDP:
@@ -87,11 +89,11 @@ func (o *Output) open() (err error) {
 		o.socket = conn.(*net.UDPConn)
 		o.running.Go(o.readDatagrams)
 	default:
-		o.listener, err = net.Listen("tcp", o.options.Listen)
+		listener, err := net.Listen("tcp", o.options.Listen)
 		if err != nil {
 			return err
 		}
-		o.running.Go(o.accept)
+		o.tcp = tcpserve.Serve(listener, tcpserve.Options{Allow: o.allow, Refused: o.reportRefusal, Failed: o.reportRefusal}, o.serveTCP)
 	}
 	for _, target := range o.options.SendTo {
 		address, err := net.ResolveUDPAddr("udp", target)
@@ -120,8 +122,8 @@ func datagrams(conn *net.UDPConn, to *net.UDPAddr) func([]byte) error {
 // Address returns where commands are taken, or "".
 func (o *Output) Address() string {
 	switch {
-	case o.listener != nil:
-		return o.listener.Addr().String()
+	case o.tcp != nil:
+		return o.tcp.Address()
 	case o.socket != nil:
 		return o.socket.LocalAddr().String()
 	}
@@ -187,9 +189,6 @@ func (o *Output) Receivers() []Receiver {
 
 // Close ends all connections.
 func (o *Output) Close() {
-	if o.listener != nil {
-		o.listener.Close()
-	}
 	if o.socket != nil {
 		o.socket.Close()
 	}
@@ -199,6 +198,9 @@ func (o *Output) Close() {
 		r.end(nil)
 	}
 	o.mu.Unlock()
+	if o.tcp != nil {
+		o.tcp.Close()
+	}
 	o.running.Wait()
 }
 
@@ -228,7 +230,10 @@ func (o *Output) admit(r *receiver) bool {
 
 func (o *Output) serve(r *receiver) {
 	o.report(Connected, r.address, nil)
-	r.run()
+	r.end(tcpserve.Guard(func() error {
+		r.run()
+		return nil
+	}))
 	o.mu.Lock()
 	o.receivers = slices.DeleteFunc(o.receivers, func(other *receiver) bool { return other == r })
 	o.mu.Unlock()
@@ -243,43 +248,30 @@ func (o *Output) report(kind EventKind, receiver string, err error) {
 	o.options.Report(Event{kind, receiver, err})
 }
 
-func (o *Output) allowed(address netip.AddrPort) bool {
-	if o.options.Allows(address.Addr().Unmap()) {
-		return true
+func (o *Output) reportRefusal(receiver string, reason error) { o.report(Refused, receiver, reason) }
+
+func (o *Output) allow(client, _ netip.Addr) error {
+	if !o.options.Allows(client) {
+		return errors.New("its address is not in the allow list")
 	}
-	o.report(Refused, address.String(), errors.New("its address is not in the allow list"))
-	return false
+	return nil
 }
 
-func (o *Output) accept() {
-	for {
-		conn, err := o.listener.Accept()
-		switch {
-		case errors.Is(err, net.ErrClosed):
-			return
-		case err != nil:
-			o.report(Refused, "", err)
-			time.Sleep(100 * time.Millisecond) // out of descriptors
-		case o.allowed(conn.RemoteAddr().(*net.TCPAddr).AddrPort()):
-			o.attach(conn.(*net.TCPConn))
-		default:
-			conn.Close()
-		}
+// serveTCP reads a receiver's commands, while another goroutine writes to it.
+func (o *Output) serveTCP(_ context.Context, conn net.Conn) error {
+	if tcp, ok := conn.(*net.TCPConn); ok {
+		_ = tcp.SetWriteBuffer(sendBuffer) // a hint
 	}
-}
-
-func (o *Output) attach(conn *net.TCPConn) {
-	_ = conn.SetWriteBuffer(sendBuffer) // a hint
+	writer := tcpserve.LimitWrites(conn, o.options.Patience)
 	r := o.newReceiver(conn.RemoteAddr().String(), func(frame []byte) error {
-		if err := conn.SetWriteDeadline(time.Now().Add(o.options.Patience)); err != nil {
-			return err
-		}
-		_, err := conn.Write(frame)
+		_, err := writer.Write(frame)
 		return err
 	}, func() { conn.Close() })
-	if o.admit(r) {
-		o.running.Go(func() { r.readCommands(conn) })
+	admitted := o.admit(r)
+	if admitted {
+		r.end(tcpserve.Guard(func() error { return r.readCommands(conn) }))
 	}
+	return nil
 }
 
 func (o *Output) readDatagrams() {
@@ -289,21 +281,31 @@ func (o *Output) readDatagrams() {
 		if errors.Is(err, net.ErrClosed) {
 			return
 		}
-		if err != nil || !o.allowed(sender) {
+		if err != nil {
 			continue
 		}
-		for data := buffer[:n]; len(data) > 0; {
-			frame, err := c37118.Parse(data)
-			if err != nil {
-				o.report(Refused, sender.String(), err)
-				break
-			}
-			data = data[len(frame.Body)+c37118.Overhead:]
-			if code, ok := o.command(frame, sender.String()); ok {
-				o.peer(sender).obey(code)
-			}
+		err = tcpserve.Guard(func() error { return o.obeyDatagram(buffer[:n], sender) })
+		if err != nil {
+			o.report(Refused, sender.String(), err)
 		}
 	}
+}
+
+func (o *Output) obeyDatagram(data []byte, sender netip.AddrPort) error {
+	if err := o.allow(sender.Addr().Unmap(), netip.Addr{}); err != nil {
+		return err
+	}
+	for len(data) > 0 {
+		frame, err := c37118.Parse(data)
+		if err != nil {
+			return err
+		}
+		data = data[len(frame.Body)+c37118.Overhead:]
+		if code, ok := o.command(frame, sender.String()); ok {
+			o.peer(sender).obey(code)
+		}
+	}
+	return nil
 }
 
 // command returns the code of a frame that is a command to this stream.

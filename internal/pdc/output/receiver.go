@@ -46,10 +46,10 @@ type receiver struct {
 	reason    error
 
 	// These belong to run.
-	kind      c37118.Kind    // of configuration frame that it reads
-	told      *c37118.Config // what it believes
-	toldAt    time.Time
-	flagUntil time.Time
+	kind       c37118.Kind    // of configuration frame that it reads
+	config     *c37118.Config // the one that it has
+	configSent time.Time
+	flagUntil  time.Time
 }
 
 func (o *Output) newReceiver(address string, write func([]byte) error, hangUp func()) *receiver {
@@ -82,7 +82,8 @@ func (r *receiver) enqueue(next item) {
 	}
 }
 
-func (r *receiver) readCommands(conn io.Reader) {
+// readCommands returns why the receiver is dropped, or nil when the connection has ended.
+func (r *receiver) readCommands(conn io.Reader) error {
 	splitter := c37118.Splitter{IDCode: r.output.options.IDCode}
 	buffer := make([]byte, 512)
 	for damage := 0; damage <= maxDamage; {
@@ -95,15 +96,14 @@ func (r *receiver) readCommands(conn io.Reader) {
 		case errors.Is(err, c37118.ErrIncomplete):
 			n, err := conn.Read(buffer)
 			if err != nil {
-				r.end(nil)
-				return
+				return nil //nolint:nilerr // the receiver has left
 			}
 			splitter.Feed(buffer[:n])
 		default:
 			damage++
 		}
 	}
-	r.end(errors.New("it does not speak C37.118"))
+	return errors.New("it does not speak C37.118")
 }
 
 func (r *receiver) obey(code uint16) {
@@ -194,8 +194,8 @@ func (r *receiver) sendConfig(kind c37118.Kind, config *c37118.Config) error {
 			return err
 		}
 	}
-	r.told = config
-	r.toldAt = time.Now()
+	r.config = config
+	r.configSent = time.Now()
 	return nil
 }
 
@@ -205,10 +205,10 @@ func (r *receiver) sendData(next item) error {
 	if !r.streaming.Load() {
 		return nil
 	}
-	if r.told == nil && !r.unasked {
-		r.told = next.config // it knows the configuration from an earlier connection
+	if r.config == nil && !r.unasked {
+		r.config = next.config // it knows the configuration from an earlier connection
 	}
-	if r.told != next.config || r.unasked && time.Since(r.toldAt) >= repeatConfig {
+	if r.config != next.config || r.unasked && time.Since(r.configSent) >= repeatConfig {
 		if err := r.sendConfig(r.kind, next.config); err != nil {
 			return err
 		}

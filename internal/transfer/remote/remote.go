@@ -14,8 +14,8 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 	"github.com/svrec/svrec/internal/storage/store"
-	"github.com/svrec/svrec/internal/transfer/idle"
 	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
@@ -55,7 +55,7 @@ func (l link) dial(address string) (*linkConn, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &linkConn{idle.Limit(conn, l.timeout), conn.(*net.TCPConn), context.AfterFunc(l.ctx, func() { conn.Close() })}, nil
+	return &linkConn{tcpserve.LimitIdle(conn, l.timeout), conn.(*net.TCPConn), context.AfterFunc(l.ctx, func() { conn.Close() })}, nil
 }
 
 type linkConn struct {

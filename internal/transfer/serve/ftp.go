@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/transfer/idle"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 )
 
 const maxLine = 4096
@@ -20,7 +20,7 @@ const maxLine = 4096
 func FTP(section *config.FTP, secure *tls.Config, backend Backend) (*Server, error) {
 	return listen("ftp", section.FileServer, backend, func(ctx context.Context, s *Server, conn net.Conn, loggedIn func()) {
 		f := &ftpSession{ctx: ctx, server: s, section: section, tls: secure, loggedIn: loggedIn}
-		f.use(idle.Limit(conn, section.IdleTimeout))
+		f.use(tcpserve.LimitIdle(conn, section.IdleTimeout))
 		if section.ImplicitTLS {
 			f.startTLS()
 			f.privateData = true

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/internal/transfer/idle"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 )
 
 const dataPortTimeout = 30 * time.Second
@@ -143,7 +143,7 @@ func (f *ftpSession) transfer(write func(io.Writer) error) {
 		return
 	}
 	defer closeWith(f.ctx, raw)()
-	conn := idle.Limit(raw, f.section.IdleTimeout)
+	conn := tcpserve.LimitIdle(raw, f.section.IdleTimeout)
 	if f.privateData {
 		secure := tls.Server(conn, f.tls)
 		conn = secure

@@ -1,21 +1,21 @@
 // Package serve shows the stored records, read-only, over SFTP and FTP.
+//
+// SFTP is served through a library. The FTP server is this package's own. It has only the commands that read, so no
+// mistake in a setting can let a client change a record. It shares the users, the audit trail, the connection limits
+// and the view of the store with SFTP, and it takes a data connection only from the client's own address.
 package serve
 
 import (
 	"context"
-	"errors"
 	"io"
 	"log/slog"
 	"net"
-	"runtime/debug"
-	"sync"
 	"sync/atomic"
 	"time"
 
-	"golang.org/x/time/rate"
-
 	"github.com/svrec/svrec/internal/auth"
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
 )
@@ -50,99 +50,57 @@ type Server struct {
 	backend  Backend
 	protocol string
 	limits   config.FileServer
-	listener net.Listener
-	stop     context.CancelFunc
-	running  sync.WaitGroup
-
-	mu    sync.Mutex
-	peers map[string]int
+	tcp      *tcpserve.Server
 }
 
-// converse serves one connection. It calls loggedIn to lift the time limit on logging in, and ctx ends with the server.
-type converse func(ctx context.Context, s *Server, conn net.Conn, loggedIn func())
+// sessionFunc serves one connection. It calls loggedIn to lift the time limit on logging in, and ctx ends with the server.
+type sessionFunc func(ctx context.Context, s *Server, conn net.Conn, loggedIn func())
 
-func listen(protocol string, limits config.FileServer, backend Backend, talk converse) (*Server, error) {
+func listen(protocol string, limits config.FileServer, backend Backend, talk sessionFunc) (*Server, error) {
 	listener, err := net.Listen("tcp", limits.Listen)
 	if err != nil {
 		return nil, err
 	}
-	ctx, stop := context.WithCancel(context.Background())
-	s := &Server{backend: backend, protocol: protocol, limits: limits, listener: listener, stop: stop, peers: map[string]int{}}
-	s.running.Go(func() { s.accept(ctx, talk) })
+	s := &Server{backend: backend, protocol: protocol, limits: limits}
+	options := tcpserve.Options{
+		MaxConnections: limits.MaxConnections,
+		MaxPerAddress:  max(limits.MaxConnections/2, 1), // half are left to other addresses
+		PerSecond:      acceptsPerSecond,
+		Open:           &s.Stats.Connections,
+		Refused:        func(string, error) { s.Stats.Refused.Add(1) },
+		Failed:         s.logFailure,
+	}
+	s.tcp = tcpserve.Serve(listener, options, func(ctx context.Context, conn net.Conn) error {
+		loginTimer := time.AfterFunc(loginTimeout, func() { conn.Close() })
+		defer loginTimer.Stop()
+		talk(ctx, s, conn, func() { loginTimer.Stop() })
+		return nil
+	})
 	return s, nil
 }
 
 // Address is where the server listens.
-func (s *Server) Address() string { return s.listener.Addr().String() }
+func (s *Server) Address() string { return s.tcp.Address() }
 
 // Close ends every connection.
-func (s *Server) Close() error {
-	s.stop()
-	err := s.listener.Close()
-	s.running.Wait()
-	return err
-}
+func (s *Server) Close() error { return s.tcp.Close() }
 
-func (s *Server) accept(ctx context.Context, talk converse) {
-	pace := rate.NewLimiter(acceptsPerSecond, acceptsPerSecond)
-	for {
-		conn, err := s.listener.Accept()
-		if errors.Is(err, net.ErrClosed) {
-			return
-		}
-		if err != nil {
-			s.backend.Log.Debug("accepting", "error", err)
-			time.Sleep(100 * time.Millisecond) // out of descriptors
-			continue
-		}
-		peer := ipOf(conn.RemoteAddr()).String()
-		if !s.enter(peer) {
-			s.Stats.Refused.Add(1)
-			conn.Close()
-			continue
-		}
-		_ = pace.Wait(ctx) // once the server stops, handle closes the connection
-		s.running.Go(func() {
-			defer s.leave(peer)
-			s.handle(ctx, conn, talk)
-		})
+func (s *Server) logFailure(client string, err error) {
+	if client == "" {
+		s.backend.Log.Debug("accepting", "error", err)
+		return
 	}
+	s.backend.Log.Error("a connection failed", "client", client, "error", err)
 }
 
-func (s *Server) handle(ctx context.Context, conn net.Conn, talk converse) {
-	defer s.survive()
-	defer closeWith(ctx, conn)()
-	impatience := time.AfterFunc(loginTimeout, func() { conn.Close() })
-	defer impatience.Stop()
-	talk(ctx, s, conn, func() { impatience.Stop() })
-}
-
-// survive keeps a fault in serving one client from ending the recorder.
-func (s *Server) survive() {
-	if failure := recover(); failure != nil {
-		s.backend.Log.Error("a connection failed", "panic", failure, "stack", string(debug.Stack()))
-	}
-}
-
-// enter leaves half of the connections to other addresses.
-func (s *Server) enter(peer string) bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if int(s.Stats.Connections.Load()) >= s.limits.MaxConnections || s.peers[peer] >= s.limits.MaxConnections/2 {
-		return false
-	}
-	s.Stats.Connections.Add(1)
-	s.peers[peer]++
-	return true
-}
-
-func (s *Server) leave(peer string) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.Stats.Connections.Add(-1)
-	s.peers[peer]--
-	if s.peers[peer] == 0 {
-		delete(s.peers, peer)
+// guard runs one of a connection's further goroutines, and logs a panic in it.
+func (s *Server) guard(client net.Addr, work func()) {
+	err := tcpserve.Guard(func() error {
+		work()
+		return nil
+	})
+	if err != nil {
+		s.logFailure(client.String(), err)
 	}
 }
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/svrec/svrec/internal/auth"
 	"github.com/svrec/svrec/internal/config"
-	"github.com/svrec/svrec/internal/transfer/idle"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 )
 
 const maxChannels = 4 // of one connection
@@ -35,19 +35,19 @@ func SFTP(section *config.SFTP, keys []ssh.Signer, backend Backend) (*Server, er
 		for _, key := range keys {
 			settings.AddHostKey(key)
 		}
-		_, channels, requests, err := ssh.NewServerConn(idle.Limit(conn, section.IdleTimeout), settings)
+		_, channels, requests, err := ssh.NewServerConn(tcpserve.LimitIdle(conn, section.IdleTimeout), settings)
 		if err != nil {
 			backend.Log.Debug("SSH handshake", "client", conn.RemoteAddr(), "error", err)
 			return
 		}
 		loggedIn()
 		go ssh.DiscardRequests(requests)
-		(&sftpFolder{visit: v}).serveChannels(channels)
+		(&sftpFolder{visit: v}).serveChannels(conn.RemoteAddr(), channels)
 	})
 }
 
 // A reply fails only when the client has gone, and then the channels end too.
-func (f *sftpFolder) serveChannels(channels <-chan ssh.NewChannel) {
+func (f *sftpFolder) serveChannels(client net.Addr, channels <-chan ssh.NewChannel) {
 	var sessions sync.WaitGroup
 	defer sessions.Wait()
 	open := make(chan struct{}, maxChannels)
@@ -60,18 +60,18 @@ func (f *sftpFolder) serveChannels(channels <-chan ssh.NewChannel) {
 			_ = offered.Reject(ssh.ResourceShortage, "too many channels")
 			continue
 		}
-		if channel, requests, err := offered.Accept(); err == nil {
+		channel, requests, err := offered.Accept()
+		if err == nil {
 			open <- struct{}{}
 			sessions.Go(func() {
 				defer func() { <-open }()
-				f.serveSession(channel, requests)
+				f.guard(client, func() { f.serveSession(channel, requests) })
 			})
 		}
 	}
 }
 
 func (f *sftpFolder) serveSession(channel ssh.Channel, requests <-chan *ssh.Request) {
-	defer f.survive()
 	defer channel.Close()
 	for request := range requests {
 		var subsystem struct{ Name string }
