@@ -2,7 +2,6 @@ package comtrade
 
 import (
 	"bytes"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -10,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
@@ -44,10 +44,9 @@ func Create(path string, config *Config) (*FileWriter, error) {
 }
 
 func (f *FileWriter) createHidden() (*os.File, error) {
-	folder := filepath.Dir(f.path)
-	file, err := os.OpenFile(filepath.Join(folder, ".comtrade-"+rand.Text()), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := durable.CreateHidden(filepath.Dir(f.path))
 	if err != nil {
-		return nil, fmt.Errorf("cannot write in %s: %w", folder, errors.Unwrap(err))
+		return nil, err
 	}
 	f.hidden = append(f.hidden, file.Name())
 	return file, nil
@@ -75,7 +74,7 @@ func (f *FileWriter) Close() error {
 	if strings.EqualFold(filepath.Ext(f.path), ".cff") {
 		return f.closeCFF(cfg, inf, hdr)
 	}
-	if err := errors.Join(f.data.Sync(), f.data.Close()); err != nil {
+	if err := durable.Close(f.data); err != nil {
 		return err
 	}
 	// Everything is on the disk before the first rename, so that a full disk leaves an old record whole.
@@ -90,13 +89,13 @@ func (f *FileWriter) Close() error {
 	}
 	for _, part := range parts {
 		name := strings.TrimSuffix(f.path, filepath.Ext(f.path)) + inCaseOf(f.path, part.extension)
-		if part.extension == ".cfg" {
-			name = f.path
-		}
-		if part.hidden != "" {
+		switch {
+		case part.extension == ".cfg":
+			err = durable.Rename(part.hidden, f.path) // the last, so its sync of the folder serves all
+		case part.hidden != "":
 			err = os.Rename(part.hidden, name)
-		} else if err = os.Remove(name); errors.Is(err, os.ErrNotExist) { // it would describe another record
-			err = nil
+		case !durable.Absent(name):
+			err = os.Remove(name) // it would describe another record
 		}
 		if err != nil {
 			return err
@@ -141,7 +140,7 @@ func (f *FileWriter) closeCFF(cfg, inf, hdr []byte) error {
 	if err != nil {
 		return err
 	}
-	return os.Rename(hidden, f.path)
+	return durable.Rename(hidden, f.path)
 }
 
 func (f *FileWriter) writeHidden(content io.Reader) (string, error) {
@@ -150,5 +149,5 @@ func (f *FileWriter) writeHidden(content io.Reader) (string, error) {
 		return "", err
 	}
 	_, err = io.Copy(file, content)
-	return file.Name(), errors.Join(err, file.Sync(), file.Close())
+	return file.Name(), errors.Join(err, durable.Close(file))
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/svrec/svrec/frame"
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/testkit/wiretest"
 	"github.com/svrec/svrec/recorder"
 )
@@ -165,7 +166,7 @@ func TestTheQuotaDeletesOnlyOurOldestFiles(t *testing.T) {
 		info, _ := os.Stat(path)
 		size += info.Size()
 	}
-	if size > 1e6 || size < 5e5 || !strings.HasSuffix(kept[len(kept)-1], "-29700") || !exists(foreign) {
+	if size > 1e6 || size < 5e5 || !strings.HasSuffix(kept[len(kept)-1], "-29700") || !durable.Exists(foreign) {
 		t.Errorf("%d bytes in %q", size, kept)
 	}
 }

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/svrec/svrec/internal/platform/durable"
 )
 
 const (
@@ -58,7 +60,8 @@ func (f folder) create(name string) (*os.File, error) {
 		return nil, err
 	}
 	path := filepath.Join(f.path, openPrefix+name)
-	if _, taken := unfinished.LoadOrStore(path, true); taken {
+	_, taken := unfinished.LoadOrStore(path, true)
+	if taken {
 		return nil, fmt.Errorf("%s: %w", path, fs.ErrExist)
 	}
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o640)
@@ -79,22 +82,13 @@ func (f folder) publish(name string, whole bool) (string, error) {
 		stem += "-incomplete"
 	}
 	path := stem + extension
-	for number := 2; exists(path); number++ {
+	for number := 2; durable.Exists(path); number++ {
 		path = fmt.Sprintf("%s-%d%s", stem, number, extension)
 	}
-	if err := os.Rename(open, path); err != nil {
+	if err := durable.Rename(open, path); err != nil {
 		return "", err
 	}
-	if directory, err := os.Open(f.path); err == nil {
-		_ = directory.Sync() // not every system can
-		directory.Close()
-	}
 	return path, nil
-}
-
-func exists(path string) bool {
-	_, err := os.Lstat(path)
-	return err == nil
 }
 
 // trim deletes the oldest files until the rest fit the size.

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/frame"
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/wire/pcap"
 )
 
@@ -80,7 +81,7 @@ func (o *output) finish() {
 	if o.file == nil {
 		return
 	}
-	if err := errors.Join(o.writer.Flush(), o.file.Sync(), o.file.Close()); err != nil && !o.failed {
+	if err := errors.Join(o.writer.Flush(), durable.Close(o.file)); err != nil && !o.failed {
 		o.fail(err)
 	}
 	path, err := o.folder.publish(o.name, o.missing == "")

@@ -3,19 +3,17 @@ package convert
 import (
 	"bufio"
 	"context"
-	"crypto/rand"
 	"encoding/csv"
-	"errors"
 	"fmt"
+	"io"
 	"math"
-	"os"
-	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/svrec/svrec/comtrade"
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/record/scan"
 	"github.com/svrec/svrec/internal/wire/textenc"
 )
@@ -78,23 +76,18 @@ func writeCSV(ctx context.Context, scan *scan.Scan, out, encoding string) error 
 	if err != nil {
 		return err
 	}
-	file, err := os.Create(filepath.Join(filepath.Dir(out), ".csv-"+rand.Text()))
-	if err != nil {
-		return fmt.Errorf("cannot write in %s: %w", filepath.Dir(out), errors.Unwrap(err))
-	}
-	defer os.Remove(file.Name())
-	buffered := bufio.NewWriterSize(file, 256<<10)
-	if _, err = buffered.Write(header); err == nil {
-		err = scan.Each(ctx, func(row *comtrade.Row) error {
+	return durable.Stream(out, func(file io.Writer) error {
+		buffered := bufio.NewWriterSize(file, 256<<10)
+		if _, err := buffered.Write(header); err != nil {
+			return err
+		}
+		err := scan.Each(ctx, func(row *comtrade.Row) error {
 			_, err := buffered.Write(appendRow(buffered.AvailableBuffer(), &scan.Config, row))
 			return err
 		})
-	}
-	if err == nil {
-		err = buffered.Flush()
-	}
-	if err = errors.Join(err, file.Close()); err != nil {
-		return err
-	}
-	return os.Rename(file.Name(), out)
+		if err != nil {
+			return err
+		}
+		return buffered.Flush()
+	})
 }

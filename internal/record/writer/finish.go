@@ -12,6 +12,7 @@ import (
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/record/inf"
 	"github.com/svrec/svrec/internal/wire/textenc"
 )
@@ -119,7 +120,7 @@ func (d *draft) writeFiles(header string) error {
 	}
 	for extension, text := range map[string]string{".cfg": string(cfg), ".inf": inf, ".hdr": header} {
 		data, _ := encoding.Encode(text) // a name with a stand-in is better than no record
-		if err := writeSynced(d.path(d.name+extension), data); err != nil {
+		if err := durable.WriteInPlace(d.path(d.name+extension), data); err != nil {
 			return err
 		}
 	}
@@ -168,9 +169,9 @@ func placeSamples(folder, name string) error {
 	dat := filepath.Join(folder, name+".dat")
 	var err error
 	switch {
-	case absent(samples):
+	case durable.Absent(samples):
 		return nil
-	case exists(dat):
+	case durable.Exists(dat):
 		err = os.Remove(samples)
 	default:
 		err = os.Rename(samples, dat)
@@ -178,5 +179,5 @@ func placeSamples(folder, name string) error {
 	if err != nil {
 		return err
 	}
-	return syncFolder(folder)
+	return durable.SyncDir(folder)
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -29,7 +30,7 @@ func (s *Sink) Recover() (int, error) {
 		s.mu.Unlock()
 		switch {
 		case open || !entry.IsDir() || !strings.HasPrefix(entry.Name(), stagingPrefix):
-		case exists(filepath.Join(folder, readyFile)):
+		case durable.Exists(filepath.Join(folder, readyFile)):
 			named = append(named, folder)
 		default:
 			unnamed = append(unnamed, folder)
@@ -58,7 +59,7 @@ func (s *Sink) resumePublishing(folder string) (held bool, err error) {
 		return false, err
 	}
 	left := append([]string{samplesFile}, record.Name+".dat", record.Name+".inf", record.Name+".hdr", record.Name+".cfg")
-	if !slices.ContainsFunc(left, func(name string) bool { return !absent(filepath.Join(folder, name)) }) {
+	if !slices.ContainsFunc(left, func(name string) bool { return !durable.Absent(filepath.Join(folder, name)) }) {
 		return false, os.RemoveAll(folder)
 	}
 	s.finishing.Lock()
@@ -67,7 +68,7 @@ func (s *Sink) resumePublishing(folder string) (held bool, err error) {
 }
 
 func (s *Sink) resumeWriting(folder string) (held bool, err error) {
-	if absent(filepath.Join(folder, samplesFile)) {
+	if durable.Absent(filepath.Join(folder, samplesFile)) {
 		return false, os.RemoveAll(folder)
 	}
 	var p plan

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/analysis"
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -53,7 +54,7 @@ func (f folderShelf) Staging() string { return string(f) }
 func (f folderShelf) Taken(name string) bool { return holdsAny(string(f), name) }
 
 func holdsAny(folder, name string) bool {
-	return slices.ContainsFunc(extensions, func(extension string) bool { return exists(filepath.Join(folder, name+extension)) })
+	return slices.ContainsFunc(extensions, func(extension string) bool { return durable.Exists(filepath.Join(folder, name+extension)) })
 }
 
 func (f folderShelf) Publish(folder string, record Record) (string, error) {
@@ -61,11 +62,11 @@ func (f folderShelf) Publish(folder string, record Record) (string, error) {
 	for _, extension := range extensions {
 		path = filepath.Join(string(f), record.Name+extension)
 		err := os.Rename(filepath.Join(folder, record.Name+extension), path)
-		if movedBefore := os.IsNotExist(err) && exists(path); err != nil && !movedBefore {
+		if movedBefore := os.IsNotExist(err) && durable.Exists(path); err != nil && !movedBefore {
 			return "", err
 		}
 	}
-	if err := syncFolder(string(f)); err != nil {
+	if err := durable.SyncDir(string(f)); err != nil {
 		return "", err
 	}
 	return path, os.RemoveAll(folder)

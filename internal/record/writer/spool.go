@@ -12,6 +12,7 @@ import (
 
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -104,7 +105,7 @@ func (s *spool) begin(create func(string) (sampleFile, error), warn func(error))
 		if err != nil {
 			return err
 		}
-		if err := errors.Join(syncFolder(s.folder), syncFolder(filepath.Dir(s.folder))); err != nil {
+		if err := errors.Join(durable.SyncDir(s.folder), durable.SyncDir(filepath.Dir(s.folder))); err != nil {
 			return err
 		}
 	}

@@ -2,12 +2,11 @@ package writer
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"runtime"
 
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -47,13 +46,10 @@ func saveJSON(folder, name string, content any) error {
 		return err
 	}
 	path := filepath.Join(folder, name)
-	if err := writeSynced(path+".new", data); err != nil {
+	if err := durable.WriteInPlace(path+".new", data); err != nil {
 		return err
 	}
-	if err := os.Rename(path+".new", path); err != nil {
-		return err
-	}
-	return syncFolder(folder)
+	return durable.Rename(path+".new", path)
 }
 
 func loadJSON(folder, name string, content any) error {
@@ -69,38 +65,4 @@ func loadJSON(folder, name string, content any) error {
 		return fmt.Errorf("%s is of format %d, and this svrec reads format %d", name, file.Format, stagingFormat)
 	}
 	return json.Unmarshal(file.Content, content)
-}
-
-func writeSynced(path string, data []byte) error {
-	file, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	if _, err = file.Write(data); err == nil {
-		err = file.Sync()
-	}
-	return errors.Join(err, file.Close())
-}
-
-func syncFolder(path string) error {
-	if runtime.GOOS == "windows" {
-		return nil // it cannot sync a folder
-	}
-	folder, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	defer folder.Close()
-	return folder.Sync()
-}
-
-func exists(path string) bool {
-	_, err := os.Lstat(path)
-	return err == nil
-}
-
-// absent is not the opposite of exists: both are false where the disk cannot tell.
-func absent(path string) bool {
-	_, err := os.Lstat(path)
-	return errors.Is(err, os.ErrNotExist)
 }

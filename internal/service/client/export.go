@@ -3,7 +3,6 @@ package client
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -68,14 +67,8 @@ func (c *Client) download(ctx context.Context, id string, want store.File, folde
 		return err
 	}
 	defer body.Close()
-	partial, err := os.OpenFile(filepath.Join(folder, ".part-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return err
-	}
-	defer os.Remove(partial.Name())
-	got, err := store.Measure(want.Name, io.TeeReader(io.LimitReader(body, want.Size+1), partial))
-	if err := cmp.Or(err, want.Compare(got), partial.Sync(), partial.Close()); err != nil {
-		return err
-	}
-	return os.Rename(partial.Name(), filepath.Join(folder, want.Name))
+	return durable.Stream(filepath.Join(folder, want.Name), func(file io.Writer) error {
+		got, err := store.Measure(want.Name, io.TeeReader(io.LimitReader(body, want.Size+1), file))
+		return cmp.Or(err, want.Compare(got))
+	})
 }

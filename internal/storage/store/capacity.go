@@ -10,6 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/datadir"
 )
 
@@ -47,7 +48,7 @@ func diskRoom(cfg *config.Config) (int64, bool) {
 	if _, err := os.Stat(path); err != nil && cfg.Storage.MaxSize > 0 {
 		return 0, false // the configuration may be for another machine
 	}
-	for !exists(path) && path != filepath.Dir(path) {
+	for !durable.Exists(path) && path != filepath.Dir(path) {
 		path = filepath.Dir(path)
 	}
 	space, err := datadir.Dir(path).Space()

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
-	"os"
 	"slices"
 
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/datadir"
 )
 
@@ -23,7 +23,7 @@ type Verdict struct {
 func Verify(ctx context.Context, dir datadir.Dir) (Verdict, error) {
 	verdict := Verdict{Problems: []string{}}
 	v, err := surveyFolders(dir)
-	if errors.Is(err, fs.ErrNotExist) && !exists(dir.Path(recordsFolder)) && !exists(dir.Path(manifestsFolder)) {
+	if errors.Is(err, fs.ErrNotExist) && !durable.Exists(dir.Path(recordsFolder)) && !durable.Exists(dir.Path(manifestsFolder)) {
 		return verdict, nil // the service has not run yet
 	}
 	if err != nil {
@@ -40,7 +40,7 @@ func Verify(ctx context.Context, dir datadir.Dir) (Verdict, error) {
 			v.claim(file.Name)
 			problems = append(problems, check(dir, file))
 		}
-		if !exists(path) {
+		if !durable.Exists(path) {
 			continue // retired meanwhile
 		}
 		verdict.Records++
@@ -53,7 +53,7 @@ func Verify(ctx context.Context, dir datadir.Dir) (Verdict, error) {
 	}
 	claimMoving(dir, v)
 	for _, name := range v.strays() {
-		if exists(dir.Path(recordsFolder, name)) {
+		if durable.Exists(dir.Path(recordsFolder, name)) {
 			verdict.Problems = append(verdict.Problems, fmt.Sprintf("%q has no checksum: no manifest names it", name))
 		}
 	}
@@ -105,9 +105,4 @@ func (f File) Compare(got File) error {
 		return fmt.Errorf("%s differs from its checksum", f.Name)
 	}
 	return nil
-}
-
-func exists(path string) bool {
-	_, err := os.Lstat(path)
-	return err == nil
 }
