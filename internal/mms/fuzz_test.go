@@ -52,7 +52,7 @@ func converse(t *testing.T, device *model.Device, script []byte) []byte {
 		_ = a.run(context.Background())
 		a.close()
 	}
-	s.running.Wait()
+	s.receivers.Wait()
 	s.blocks.Close()
 	equal(t, "files left open", records.openFiles(), 0)
 	return conn.out.Bytes()
