@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -97,45 +98,9 @@ var publisherNames = map[string]phrase{
 	"primary": {"the primary publisher", "основной поток"},
 }
 
-var eventNames = map[string]phrase{
-	string(recorder.SourceFailed):        {"no usable samples", "нет пригодных отсчетов"},
-	string(recorder.SourceRestored):      {"usable samples again", "поступление отсчетов восстановлено"},
-	string(recorder.Divergence):          {"primary and backup disagree", "расхождение основного и резервного потоков"},
-	string(recorder.DivergenceEnded):     {"primary and backup agree again", "расхождение потоков прекратилось"},
-	string(recorder.ConditionBlocked):    {"a lasting start condition was blocked", "длительный пуск заблокирован"},
-	string(recorder.PublisherAbsent):     {"the publisher fell silent", "поток пропал"},
-	string(recorder.PublisherReturned):   {"the publisher returned", "поток возобновился"},
-	string(recorder.PublisherUnexpected): {"a publisher that is not configured", "поток, которого нет в конфигурации"},
-	string(recorder.SamplesLost):         {"samples were lost", "потеря отсчетов"},
-	string(recorder.SamplesLate):         {"samples came late", "опоздание отсчетов"},
-	string(recorder.SamplesReordered):    {"samples came out of order", "нарушение порядка отсчетов"},
-	string(recorder.SamplesDuplicated):   {"samples came twice", "повтор отсчетов"},
-	string(recorder.FrameMalformed):      {"a malformed frame", "искаженный кадр"},
-	string(recorder.DelayHigh):           {"a long delay", "большая задержка"},
-	string(recorder.QualityChanged):      {"the quality changed", "изменилось качество"},
-	string(recorder.SyncChanged):         {"the synchronisation changed", "изменилось состояние синхронизации"},
-	string(recorder.StreamMoved):         {"the stream moved", "смещение потока"},
-	string(recorder.ConfRevMismatch):     {"confRev is not the expected one", "несовпадение confRev"},
-	string(recorder.DataSetMismatch):     {"the data set is not the expected one", "несовпадение набора данных"},
-	string(recorder.SecondSender):        {"a second sender of the same stream", "второй отправитель того же потока"},
-	string(recorder.Simulation):          {"frames with the Simulate bit", "кадры с признаком симуляции"},
-	string(recorder.GooseExpired):        {"GOOSE expired", "истекло время ожидания GOOSE"},
-	string(recorder.GooseGap):            {"GOOSE messages were lost", "пропуск сообщений GOOSE"},
-	string(recorder.GooseRestarted):      {"the GOOSE publisher restarted", "перезапуск издателя GOOSE"},
-	string(recorder.GooseNdsCom):         {"the GOOSE publisher needs commissioning", "издатель GOOSE требует наладки"},
-	string(recorder.GooseSwitchover):     {"switchover of GOOSE publishers", "переключение издателя GOOSE"},
-	string(recorder.PathFailed):          {"a network path failed", "отказ сетевого пути"},
-	string(recorder.PathRestored):        {"a network path was restored", "сетевой путь восстановлен"},
-	string(recorder.WrongLAN):            {"frames of the other LAN", "кадры другой сети PRP"},
-	string(recorder.ClockStep):           {"the clock stepped", "скачок времени"},
-	string(recorder.ClockChanged):        {"the clock's state changed", "изменилось состояние часов"},
-	string(recorder.FrequencyAssumed):    {"the nominal frequency was assumed", "номинальная частота принята по умолчанию"},
-	string(recorder.LimitReached):        {"a limit was reached", "достигнуто ограничение"},
-}
-
 func (p *page) event(e recorder.Event) string {
 	subject := []string{e.Source, e.Equipment, e.Publisher, e.Path}
-	what := p.pick(eventNames, string(e.Kind))
+	what := p.word(message.EventClause(string(e.Kind)))
 	switch e.Kind {
 	case recorder.Switchover:
 		subject = subject[:1]
@@ -156,6 +121,14 @@ func (p *page) event(e recorder.Event) string {
 		text += p.say(phrase{", and %d more like it", ", и еще таких событий: %d"}, e.Suppressed)
 	}
 	return text + "."
+}
+
+// word gives a message of the catalogue in the report's language.
+func (p *page) word(m message.Message) string {
+	if p.russian {
+		return m.In(message.Russian)
+	}
+	return m.In(message.English)
 }
 
 func joined(separator string, parts ...string) string {
