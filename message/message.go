@@ -115,18 +115,31 @@ func (m Message) In(language string) string {
 }
 
 func (m Message) wordedArgs(language string) []string {
+	if m.args == "" {
+		return nil
+	}
 	var args []json.RawMessage
-	if m.args == "" || json.Unmarshal([]byte(m.args), &args) != nil {
+	if err := json.Unmarshal([]byte(m.args), &args); err != nil {
 		return nil
 	}
 	worded := make([]string, len(args))
 	for i, arg := range args {
-		var nested Message
-		if json.Unmarshal(arg, &worded[i]) != nil && json.Unmarshal(arg, &nested) == nil {
-			worded[i] = nested.In(language)
-		}
+		worded[i] = wordArg(arg, language)
 	}
 	return worded
+}
+
+// wordArg words a string or a message. Anything else is shown as its JSON.
+func wordArg(arg json.RawMessage, language string) string {
+	var text string
+	if err := json.Unmarshal(arg, &text); err == nil {
+		return text
+	}
+	var nested Message
+	if err := json.Unmarshal(arg, &nested); err == nil {
+		return nested.In(language)
+	}
+	return string(arg)
 }
 
 // MarshalJSON gives {"code": ..., "args": [...]}. Each argument is a string or a message.

@@ -1,0 +1,24 @@
+package message
+
+// Err makes an error of the message, for [FromError] to turn back. The zero Message gives nil.
+func (m Message) Err() error {
+	if m.IsZero() {
+		return nil
+	}
+	return messageError{m}
+}
+
+type messageError struct{ message Message }
+
+func (e messageError) Error() string { return e.message.String() }
+
+// FromError returns the message of an error that [Message.Err] made, and the [Text] of any other. Nil says nothing.
+func FromError(err error) Message {
+	if err == nil {
+		return Message{}
+	}
+	if own, ok := err.(messageError); ok { //nolint:errorlint // unwrapping would lose what the wrapper says
+		return own.message
+	}
+	return Text(err.Error())
+}
