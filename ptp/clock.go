@@ -9,6 +9,7 @@ import (
 	"github.com/facebook/time/ptp/protocol"
 
 	"github.com/svrec/svrec/frame"
+	"github.com/svrec/svrec/message"
 )
 
 const (
@@ -19,11 +20,12 @@ const (
 
 // Host is the state of the clock that stamps the frames, as the program that disciplines it reports it.
 type Host struct {
-	Source string // ptp4l, chrony, sntp or kernel; empty where nothing is known
-	Locked bool
-	Error  time.Duration // bounds its distance from UTC while Locked
-	Leap   int           // +1 or -1 on the day that ends in a leap second
-	Detail string        // what it follows, or why it is not locked
+	Source  string // ptp4l, chrony, sntp or kernel; empty where nothing is known
+	Locked  bool
+	Error   time.Duration   // bounds its distance from UTC while Locked
+	Leap    int             // +1 or -1 on the day that ends in a leap second
+	Detail  string          // what it follows, or why it is not locked
+	Message message.Message // the Detail as a code and arguments; optional
 }
 
 // State is what a Clock knows.
@@ -44,13 +46,13 @@ type State struct {
 
 // Clock gathers the evidence about time. The zero value is ready. It is not safe for concurrent use.
 type Clock struct {
-	now     int64
-	masters []*master
-	present *master
-	host    Host
-	leap    leap
-	told    State
-	changes []string
+	now      int64
+	masters  []*master
+	present  *master
+	host     Host
+	leap     leap
+	reported State // as of the last change noted
+	changes  []message.Message
 }
 
 // Observe takes the payload of a frame of frame.TypePTP. The error is a frame.Malformed.
@@ -115,7 +117,7 @@ func (c *Clock) sender(header *protocol.Header, at int64) *master {
 func (c *Clock) Tick(now int64) {
 	c.now = now
 	for _, m := range c.masters {
-		// After a step back that Shift was not told of, a dead master must not stay young.
+		// If the clock stepped back without a call of Shift, a silent master must still time out.
 		if m.announcedAt-now > int64(time.Second) {
 			m.announcedAt = now
 		}

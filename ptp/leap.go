@@ -8,7 +8,7 @@ const day = int64(24 * time.Hour)
 type leap struct {
 	sign     int   // 0 for none
 	midnight int64 // UTC, at the end of its day
-	// before is the UTC offset until then, in nanoseconds, where a grandmaster told it.
+	// before is the UTC offset until then, in nanoseconds, where a grandmaster announced it.
 	before    int64
 	hasBefore bool
 }
@@ -36,7 +36,6 @@ func (c *Clock) followLeap() {
 	// Sources lower their flags a little before the leap, or as much as a long polling interval after it.
 	const early, late = int64(5 * time.Second), int64(time.Hour)
 	sign := c.host.Leap
-	told := c.host.Locked
 	m := c.present
 	heard := m != nil && !m.silent(c.now) && m.tellsUTC()
 	if heard && m.leap() != 0 {
@@ -52,7 +51,7 @@ func (c *Clock) followLeap() {
 			c.leap.before = int64(m.body.CurrentUTCOffset) * 1e9
 			c.leap.hasBefore = true
 		}
-	case until > 0 && (told || heard):
+	case until > 0 && (c.host.Locked || heard):
 		c.leap = leap{}
 	}
 }

@@ -32,14 +32,14 @@ type master struct {
 	power       PowerProfile
 	hasPower    bool
 
-	sync, followUp half
+	sync, followUp twoStepPart
 	measured       bool
 	measuredAt     int64
 	offset         int64 // the capture clock minus the master's time
 }
 
-// half is a two-step Sync or its Follow_Up. They may come in either order.
-type half struct {
+// twoStepPart is a two-step Sync or its Follow_Up. They may come in either order.
+type twoStepPart struct {
 	waiting  bool
 	sequence uint16
 	at       int64
@@ -72,15 +72,16 @@ func (m *master) takeSync(s *protocol.SyncDelayReq, at int64) {
 	}
 	switch {
 	case s.MessageType() == protocol.MessageFollowUp:
-		m.followUp = half{true, s.SequenceID, at, origin + correction}
+		m.followUp = twoStepPart{true, s.SequenceID, at, origin + correction}
 	case s.FlagField&protocol.FlagTwoStep != 0:
-		m.sync = half{true, s.SequenceID, at, correction}
+		m.sync = twoStepPart{true, s.SequenceID, at, correction}
 	default:
 		m.measure(at, origin+correction)
 	}
 	paired := m.sync.waiting && m.followUp.waiting && m.sync.sequence == m.followUp.sequence
 	if paired && time.Duration(m.sync.at-m.followUp.at).Abs() < time.Second {
-		m.sync.waiting, m.followUp.waiting = false, false
+		m.sync.waiting = false
+		m.followUp.waiting = false
 		m.measure(m.sync.at, m.sync.time+m.followUp.time)
 	}
 }
@@ -96,7 +97,8 @@ func (m *master) shift(step int64) {
 	m.announcedAt += step
 	m.measuredAt += step
 	m.offset += step
-	m.sync.waiting, m.followUp.waiting = false, false
+	m.sync.waiting = false
+	m.followUp.waiting = false
 }
 
 func (m *master) has(flags uint16) bool { return m.flags&flags == flags }
@@ -150,7 +152,7 @@ func (m *master) replaces(present *master, now int64) bool {
 	b := &present.body
 	var priority int
 	if m.id.domain == present.id.domain {
-		// A master falls quiet when it loses to another, so one that has missed its turn gives way.
+		// A master falls quiet when it loses to another, so one that has missed an Announce is replaced.
 		if lead := m.announcedAt - present.announcedAt; lead > present.interval*3/2 || -lead > m.interval*3/2 {
 			return lead > 0
 		}

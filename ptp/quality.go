@@ -54,7 +54,7 @@ func (c *Clock) Quality(e Evidence) Quality {
 	}
 	// A sample was taken between its arrival and longestTransit before that.
 	bound := max(e.Offset.Abs(), (e.Offset-longestTransit).Abs()) + c.host.Error
-	if byHost := bounded(bound, "bounded by the samples' offset from the locked host clock"); byHost.Code < q.Code {
+	if byHost := bounded(bound, boundedByHost); byHost.Code < q.Code {
 		return byHost
 	}
 	return q
@@ -66,11 +66,11 @@ func (c *Clock) bySynchronisation(e Evidence) Quality {
 	m := c.present
 	switch {
 	case e.SmpSynch == 0 || e.ByArrival:
-		return unbounded("the samples are not synchronised, and no locked host clock bounds their error")
+		return unbounded(notSynchronised)
 	case e.SmpSynch != global && m == nil:
-		return unbounded("the samples follow a local clock, and no grandmaster or locked host clock vouches for it")
+		return unbounded(localUnconfirmed)
 	case e.SmpSynch != global && m.class() == classLocked && !m.has(protocol.FlagTimeTraceable):
-		return unbounded("the samples follow a local clock, and the grandmaster is not traceable")
+		return unbounded(localUntraceable)
 	}
 	q := c.confirmSecond(e.Offset)
 	if q.Code != CodeLocked || m == nil {
@@ -82,14 +82,14 @@ func (c *Clock) bySynchronisation(e Evidence) Quality {
 	}
 	switch {
 	case accuracy == 0:
-		return unbounded("the grandmaster is not locked and states no accuracy")
+		return unbounded(grandmasterUnlocked)
 	case m.silent(c.now):
 		drift := time.Duration(c.now-m.announcedAt) / driftDivisor
-		return bounded(accuracy+drift, "the grandmaster is silent: its last stated accuracy plus the drift since")
+		return bounded(accuracy+drift, grandmasterSilent)
 	case m.class() != classLocked:
-		return bounded(accuracy, "the grandmaster is in holdover or degraded: its stated accuracy")
+		return bounded(accuracy, grandmasterHoldover)
 	case accuracy > coarsestLocked:
-		return bounded(accuracy, "the grandmaster is locked but states an accuracy worse than 1 ms")
+		return bounded(accuracy, grandmasterCoarse)
 	}
 	q.Error = accuracy
 	return q
@@ -103,28 +103,30 @@ func (c *Clock) confirmSecond(offset time.Duration) Quality {
 	hostKnows := c.host.Locked && c.host.Error < agreement
 	switch {
 	case measured && distance < agreement:
-		return locked("synchronised; the second is confirmed by PTP in the traffic")
+		return locked(confirmedByPTP)
 	case fresh:
-		return bounded(distance+longestTransit+c.present.accuracy(), "the samples' times disagree with PTP in the traffic")
+		return bounded(distance+longestTransit+c.present.accuracy(), disagreesWithPTP)
 	case hostKnows && offset.Abs() < agreement:
-		return locked("synchronised; the second is confirmed by the locked host clock")
+		return locked(confirmedByHost)
 	case offset.Abs() <= closeArrival:
-		return locked("synchronised; the second is confirmed by arrivals within 10 ms of their sample times")
+		return locked(confirmedByArrival)
 	}
-	return unbounded("the samples are synchronised, but nothing confirms which second they belong to")
+	return unbounded(secondUnconfirmed)
 }
 
-func locked(reason string) Quality {
-	return Quality{Code: CodeLocked, Error: lockedError, Reason: reason}
+func locked(why *reason) Quality {
+	return Quality{Code: CodeLocked, Error: lockedError, Reason: why.english, Message: why.message}
 }
 
-func unbounded(reason string) Quality { return Quality{Code: CodeUnbounded, Error: -1, Reason: reason} }
+func unbounded(why *reason) Quality {
+	return Quality{Code: CodeUnbounded, Error: -1, Reason: why.english, Message: why.message}
+}
 
-func bounded(bound time.Duration, reason string) Quality {
+func bounded(bound time.Duration, why *reason) Quality {
 	if code(bound) == CodeUnbounded {
-		return unbounded(reason)
+		return unbounded(why)
 	}
-	return Quality{Code: code(bound), Error: bound, Reason: reason}
+	return Quality{Code: code(bound), Error: bound, Reason: why.english, Message: why.message}
 }
 
 // code rounds a bound up to a decade: 1 ns gives 1, and 10 s gives 0xB.

@@ -100,7 +100,8 @@ func TestTimeQualityTable(t *testing.T) {
 		clock.Tick(noon + int64(c.lead+c.silence))
 		var got Quality
 		allocations := testing.AllocsPerRun(100, func() { got = clock.Quality(Evidence{c.synch, c.offset, c.arrival}) })
-		if got.Code != c.code || !strings.Contains(got.Reason, c.reason) || (got.Error < 0) != (c.code == 0xF) || allocations != 0 {
+		if got.Code != c.code || !strings.Contains(got.Reason, c.reason) || got.Message.String() != got.Reason ||
+			(got.Error < 0) != (c.code == 0xF) || allocations != 0 {
 			t.Errorf("%s: got %+v and %v allocations, want code %X", c.name, got, allocations, c.code)
 		}
 	}

@@ -84,7 +84,8 @@ func (c *initCommand) fromCapture(ctx context.Context, file *os.File, input io.R
 		path = kept.Name()
 		defer os.Remove(path)
 		_, err = io.Copy(kept, input)
-		if err = errors.Join(err, kept.Close()); err != nil {
+		err = errors.Join(err, kept.Close())
+		if err != nil {
 			return nil, err
 		}
 	}

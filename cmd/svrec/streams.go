@@ -36,7 +36,8 @@ func (c *streamsCommand) Run(ctx context.Context) error {
 		outcome, err = engine.Replay(ctx, cfg, c.Captures, engine.ReplayOptions{Progress: bar.show})
 		bar.end()
 	}
-	if err = interrupted(err); outcome == nil {
+	err = interrupted(err)
+	if outcome == nil {
 		return err
 	}
 	warnOfBus(outcome)

@@ -13,6 +13,7 @@ import (
 	"github.com/svrec/svrec/internal/storage/database"
 	"github.com/svrec/svrec/internal/storage/datadir"
 	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/message"
 )
 
 const (
@@ -70,7 +71,7 @@ func (s *Service) openData(dir datadir.Dir, cfg *config.Config) (err error) {
 		return err
 	}
 	aside := dir.Path("damaged-" + time.Now().UTC().Format("20060102T150405Z") + ".db")
-	s.damage = fmt.Sprintf("%v; it was moved to %s, and users must be added again", err, aside)
+	s.damage = message.New("database_set_aside", err, aside)
 	for _, suffix := range database.Suffixes {
 		if err := os.Rename(dir.Path(databaseFile+suffix), aside+suffix); err != nil && !errors.Is(err, os.ErrNotExist) {
 			return err

@@ -2,15 +2,13 @@ package service
 
 import (
 	"context"
-	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -102,7 +100,7 @@ func (d *diagnosis) round() {
 	problems["disk"] = d.writing.disk.describe()
 	for _, check := range []string{"pipeline", "capture", "links", "sources", "publishers", "discretes", "clock",
 		"disk", "space", "database", "memory", "certificate"} {
-		d.alarms.Set(check, problems[check])
+		d.alarms.Report(check, problems[check])
 	}
 	if health := healthOf(d.alarms.Active()); health != d.health {
 		d.health = health
@@ -110,20 +108,21 @@ func (d *diagnosis) round() {
 	}
 }
 
-// Stalled tells whether capture has stopped turning, which only a restart mends.
+// Stalled tells whether capture has stopped making progress, which only a restart cures.
 func (s *Service) Stalled() bool {
 	engine := s.capture.engine()
 	return engine != nil && time.Since(engine.Heartbeat()) > stalledAfter
 }
 
-func (d *diagnosis) checkBus() map[string]string {
+func (d *diagnosis) checkBus() map[string]message.Message {
 	engine := d.capture.engine()
 	if engine == nil {
 		d.capturedFor = 0
-		return map[string]string{}
+		return map[string]message.Message{}
 	}
 	if d.Stalled() {
-		return map[string]string{"pipeline": "capture has not turned since " + engine.Heartbeat().UTC().Format(time.RFC3339)}
+		since := engine.Heartbeat().UTC().Format(time.RFC3339)
+		return map[string]message.Message{"pipeline": message.New("capture_stalled", since)}
 	}
 	ports := engine.Ports()
 	snapshot := recorder.Snapshot{}
@@ -136,85 +135,45 @@ func (d *diagnosis) checkBus() map[string]string {
 	for _, port := range ports {
 		dropped += port.Dropped
 	}
-	if recent := d.dropped.observe(dropped); recent > 0 {
-		problems["capture"] = fmt.Sprintf("the kernel dropped %d frames", recent)
+	recent := d.dropped.observe(dropped)
+	if recent > 0 {
+		problems["capture"] = message.New("alarm_frames_dropped", recent)
 	}
 	return problems
 }
 
-func busProblems(ports []api.Port, bus recorder.Snapshot) map[string]string {
-	found := map[string][]string{}
-	note := func(wrong bool, check, format string, args ...any) {
-		if wrong {
-			found[check] = append(found[check], fmt.Sprintf(format, args...))
-		}
-	}
-	for _, port := range ports {
-		note(!port.Up, "links", "%s has no link", port.Name)
-	}
-	for _, path := range bus.Paths {
-		note(!path.Up && path.Frames > 0, "links", "%s brings no frames", path.Name)
-	}
-	for _, source := range bus.Sources {
-		note(source.Failed, "sources", "%s has no usable publisher", source.Name)
-		note(source.Diverged, "publishers", "the publishers of %s disagree", source.Name)
-		for _, side := range []*recorder.PublisherState{&source.Primary, source.Backup} {
-			if side != nil && !source.Failed {
-				note(side.Fault != "", "publishers", "%s of %s fails on %s", side.SVID, source.Name, side.Fault)
-			}
-		}
-	}
-	for _, publisher := range bus.Goose {
-		note(publisher.Expected && !publisher.Present, "publishers", "%s is silent", publisher.GoCB)
-	}
-	for _, discrete := range bus.Discretes {
-		note(!discrete.Valid, "discretes", "%s has no valid state", discrete.Name)
-	}
-	note(bus.Clock.TimeQuality > worstGoodTime, "clock", "time is not known within 1 ms: %s", bus.Clock.Reason)
-
-	const shown = 5
-	problems := map[string]string{}
-	for check, all := range found {
-		if len(all) > shown {
-			all = append(all[:shown], fmt.Sprintf("and %d more", len(all)-shown))
-		}
-		problems[check] = strings.Join(all, "; ")
-	}
-	return problems
-}
-
-func (d *diagnosis) checkSpace() string {
+func (d *diagnosis) checkSpace() message.Message {
 	u, err := d.store.Usage()
 	switch {
 	case err != nil:
-		return err.Error()
+		return message.FromError(err)
 	case u.MaxSize > 0 && u.LockedSize > u.MaxSize:
-		return fmt.Sprintf("locked records take %s, more than storage.max_size", humanize.Bytes(uint64(u.LockedSize)))
+		return message.New("locked_records_over_quota", humanize.Bytes(uint64(u.LockedSize)))
 	// On a disk that records have filled, free space hovers about the floor. That is no fault.
 	case u.Free < u.MinFree/2 || u.Free == 0:
-		return fmt.Sprintf("only %s are free, and storage.min_free is %s", humanize.Bytes(uint64(u.Free)), humanize.Bytes(uint64(u.MinFree)))
+		return message.New("disk_space_low", humanize.Bytes(uint64(u.Free)), humanize.Bytes(uint64(u.MinFree)))
 	}
-	return ""
+	return message.Message{}
 }
 
-func (d *diagnosis) checkDatabase() string {
+func (d *diagnosis) checkDatabase() message.Message {
 	events := d.Journal.Health()
 	audit := d.Audit.Health()
 	lost := d.unlogged.observe(events.Dropped + audit.Dropped)
 	switch {
 	case audit.Err != nil:
-		return fmt.Sprintf("%d entries of the audit log wait in memory: %v", audit.Waiting, audit.Err)
+		return message.New("audit_entries_waiting", audit.Waiting, audit.Err)
 	case events.Err != nil:
-		return fmt.Sprintf("%d entries of the journal wait in memory: %v", events.Waiting, events.Err)
+		return message.New("journal_entries_waiting", events.Waiting, events.Err)
 	case lost > 0:
-		return fmt.Sprintf("%d entries of the logs were lost", lost)
+		return message.New("log_entries_lost", lost)
 	}
 	return d.damage
 }
 
-func (d *diagnosis) checkCertificate() string {
+func (d *diagnosis) checkCertificate() message.Message {
 	if certificate := d.certificate.Load(); certificate != nil && time.Until(certificate.Leaf.NotAfter) < expiryWarning {
-		return "the TLS certificate ends on " + certificate.Leaf.NotAfter.UTC().Format(time.DateOnly)
+		return message.New("certificate_expiring", certificate.Leaf.NotAfter.UTC().Format(time.DateOnly))
 	}
-	return ""
+	return message.Message{}
 }

@@ -64,7 +64,7 @@ func TestLowMemoryIsNoticed(t *testing.T) {
 			noError(t, os.MkdirAll(filepath.Dir(filepath.Join(root, name)), 0o755))
 			noError(t, os.WriteFile(filepath.Join(root, name), []byte(text), 0o644))
 		}
-		if got := checkMemory(root); got != c.want {
+		if got := checkMemory(root).String(); got != c.want {
 			t.Errorf("%+v gave %q", c, got)
 		}
 	}

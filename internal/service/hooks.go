@@ -37,7 +37,7 @@ func (o *owned[T]) each(visit func(*Host, T)) {
 	}
 }
 
-// hooks are the parts' subscriptions to one kind of news.
+// hooks are the parts' subscriptions to one kind of notification.
 type hooks[T any] struct{ owned[func(T)] }
 
-func (h *hooks[T]) call(news T) { h.each(func(_ *Host, hook func(T)) { hook(news) }) }
+func (h *hooks[T]) call(value T) { h.each(func(_ *Host, hook func(T)) { hook(value) }) }

@@ -5,19 +5,19 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"errors"
 	"os"
 	"sync"
 	"time"
 
 	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/message"
 )
 
 // These count rounds of maintenance, which are a second apart.
 const (
 	probeRounds       = 60 // between trial writes to a sound disk
-	quietRounds       = 5  // without a failure, before recording counts as mended
+	quietRounds       = 5  // without a failure, before recording counts as working again
 	longestRetryPause = 30
 )
 
@@ -40,16 +40,13 @@ func (d *diskState) check(work func() error) error {
 	return err
 }
 
-func (d *diskState) describe() string {
+func (d *diskState) describe() message.Message {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	switch {
-	case !d.began.IsZero() && time.Since(d.began) > diskHungAfter:
-		return "the disk has not answered since " + d.began.UTC().Format(time.RFC3339)
-	case d.problem != nil:
-		return d.problem.Error()
+	if !d.began.IsZero() && time.Since(d.began) > diskHungAfter {
+		return message.New("disk_hung", d.began.UTC().Format(time.RFC3339))
 	}
-	return ""
+	return message.FromError(d.problem)
 }
 
 // maintain makes room, tries the disk, and finishes the records that a crash or a failure left behind.
@@ -58,20 +55,20 @@ func (s *Service) maintain(ctx context.Context, firstRound chan<- struct{}) {
 	w := &s.writing
 	ticker := time.NewTicker(s.options.tick)
 	defer ticker.Stop()
-	mending := recovery{due: true}
+	unfinished := recovery{due: true}
 	var diskErr error
 	for round := 0; ; round++ {
 		diskErr = w.disk.check(func() error {
 			err := s.store.Maintain()
-			if round%probeRounds == 0 || diskErr != nil || mending.due {
+			if round%probeRounds == 0 || diskErr != nil || unfinished.due {
 				err = cmp.Or(probe(s.Dir), err)
 			}
 			return err
 		})
-		if diskErr == nil && !mending.due {
+		if diskErr == nil && !unfinished.due {
 			keepReserve(s.Dir)
 		}
-		mending.step(s, diskErr == nil)
+		unfinished.step(s, diskErr == nil)
 		if round == 0 {
 			close(firstRound)
 		}
@@ -109,7 +106,7 @@ func (r *recovery) step(s *Service, diskWorks bool) {
 	// A record that failed stays open until its end, and only then can be recovered.
 	idle := w.sink.Stats().Open == 0
 	if _, err := w.sink.Recover(); err != nil {
-		s.alarms.Set("recording", err.Error())
+		s.alarms.Report("recording", message.FromError(err))
 		r.pause = min(2*r.pause+1, longestRetryPause)
 		r.wait = r.pause
 		return
@@ -117,7 +114,7 @@ func (r *recovery) step(s *Service, diskWorks bool) {
 	r.quiet++
 	if idle && (r.quiet > quietRounds || r.failures == 0) && w.failures.Load() == r.failures {
 		r.due = false
-		s.alarms.Set("recording", "")
+		s.alarms.Report("recording", message.Message{})
 	}
 }
 
@@ -132,7 +129,7 @@ func probe(dir datadir.Dir) error {
 	}
 	back, err := os.ReadFile(path)
 	if err == nil && !bytes.Equal(back, block) {
-		err = errors.New("a trial block came back changed")
+		err = message.New("disk_probe_changed").Err()
 	}
 	return err
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/message"
 )
 
 // Part is an optional piece of the service. Each has a file part_NAME.go, whose init calls registerPart.
@@ -75,7 +76,7 @@ func (s *Service) stopPart(p *runningPart) {
 	p.host.detach()
 	if p.closer != nil {
 		if err := p.closer.Close(); err != nil {
-			s.Journal.Notef(journal.Error, p.Name, "stop_failed", "%v", err)
+			p.host.Note(journal.Error, "stop_failed", message.FromError(err))
 		}
 	}
 	p.host.clearAlarms()

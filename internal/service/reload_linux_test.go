@@ -17,6 +17,7 @@ import (
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -55,7 +56,7 @@ func (p *probePart) part() Part {
 		company := h.Config.Station.Company
 		h.Handle("GET /probe", auth.Anyone, api.JSON(func(*http.Request) (any, error) { return company, nil }))
 		h.Status(func() any { return company })
-		h.Alarm("link", "down")
+		h.Report("link", message.Text("down"))
 		h.Tap(recorder.Tap{Equipment: "line", Receive: func(*recorder.Run) { p.note("samples") }})
 		h.OnEvent(func(e recorder.Event) { p.note(string(e.Kind)) })
 		h.OnRecording(func(open bool) { p.note(map[bool]string{true: "begin", false: "end"}[open]) })

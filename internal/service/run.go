@@ -38,7 +38,7 @@ func (s *Service) supervise(ctx context.Context, reload <-chan os.Signal) error 
 	}
 }
 
-// feedWatchdog vouches for capture alone. A restart would not mend a disk or a link, and would cost samples.
+// feedWatchdog depends on capture alone. A restart would not repair a disk or a link, and would cost samples.
 func (s *Service) feedWatchdog(ctx context.Context) {
 	limit, err := daemon.SdWatchdogEnabled(false)
 	if err != nil {

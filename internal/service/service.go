@@ -23,6 +23,7 @@ import (
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/internal/version"
+	"github.com/svrec/svrec/message"
 )
 
 // options are what tests replace.
@@ -39,7 +40,7 @@ type Service struct {
 	log      *slog.Logger
 	started  time.Time
 	lock     io.Closer
-	damage   string // what was wrong with the database at the start
+	damage   message.Message // what was wrong with the database at the start
 	alarms   *journal.Alarms
 	store    *store.Store
 	registry *prometheus.Registry
@@ -75,7 +76,7 @@ func start(settings *Settings, log *slog.Logger, o options) (*Service, error) {
 	}
 	if err != nil {
 		if s.Data != nil {
-			s.Journal.Notef(journal.Error, "service", "start_failed", "%v", err)
+			s.Journal.Note(journal.Error, "service", "start_failed", message.FromError(err))
 		}
 		_ = s.close() // the first error is the cause
 		return nil, err
@@ -149,10 +150,9 @@ func (s *Service) apply(cfg *config.Config) error {
 func (s *Service) noteStart() {
 	last, err := s.Journal.List(journal.Filter{Kinds: []string{"started", "stopped"}, Page: journal.Page{Limit: 1}})
 	if err == nil && len(last) == 1 && last[0].Kind == "started" {
-		s.Journal.Notef(journal.Warning, "service", "unclean_stop", "the run that began at %s ended in a crash or a power cut",
-			last[0].Time.Format(time.RFC3339))
+		s.Journal.Note(journal.Warning, "service", "unclean_stop", message.New("unclean_stop", last[0].Time.Format(time.RFC3339)))
 	}
-	s.Journal.Notef(journal.Info, "service", "started", "svrec %s", version.Number)
+	s.Journal.Note(journal.Info, "service", "started", message.New("service_started", version.Number))
 	if users, err := s.Users.List(); err == nil && len(users) == 0 && s.remote.Load() != nil {
 		s.log.Warn("there are no users yet; add one with svrec user add")
 	}
@@ -184,7 +184,7 @@ func (s *Service) close() error {
 	}
 	if s.Data != nil {
 		if s.stop != nil {
-			s.Journal.Notef(journal.Info, "service", "stopped", "")
+			s.Journal.Note(journal.Info, "service", "stopped", message.Message{})
 		}
 		err = errors.Join(err, s.Data.Close())
 	}

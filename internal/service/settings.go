@@ -17,6 +17,7 @@ import (
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/wire/textenc"
+	"github.com/svrec/svrec/message"
 )
 
 const stateSchema = `
@@ -123,7 +124,7 @@ func (s *Service) Reload() error {
 		err = s.change(journal.Actor{Protocol: "signal"}, text, func() error { return nil })
 	}
 	if err != nil {
-		s.alarms.Set("configuration", "the file was refused, and the earlier settings still run: "+err.Error())
+		s.alarms.Report("configuration", message.New("settings_file_refused", err))
 	}
 	return err
 }
@@ -135,20 +136,21 @@ func (s *Service) change(by journal.Actor, text []byte, keep func() error) error
 	current := s.settings.Load()
 	next, err := s.successor(text)
 	if err == nil {
-		if err = s.apply(next.Config); err != nil {
+		err = s.apply(next.Config)
+		if err != nil {
 			err = strictyaml.Errors{{File: current.Config.File, Message: err.Error()}}
 		} else {
 			err = keep()
 		}
 		if err != nil {
 			if failure := s.apply(current.Config); failure != nil {
-				s.alarms.Set("configuration", "the earlier settings could not be restored: "+failure.Error())
+				s.alarms.Report("configuration", message.New("settings_not_restored", failure))
 			}
 		}
 	}
 	if err != nil {
 		s.Audit.Add(by, "settings_refused", "", err.Error())
-		s.Journal.Notef(journal.Warning, "service", "settings_refused", "%v", err)
+		s.Journal.Note(journal.Warning, "service", "settings_refused", message.FromError(err))
 		return err
 	}
 	s.settle(by, next)
@@ -160,7 +162,7 @@ func (s *Service) change(by journal.Actor, text []byte, keep func() error) error
 func (s *Service) settle(by journal.Actor, settings *Settings) {
 	s.settings.Store(settings)
 	s.store.SetLimits(settings.Config.Storage)
-	s.alarms.Set("configuration", "")
+	s.alarms.Report("configuration", message.Message{})
 	digest := wantsDigest(settings.Config, s.options.parts)
 	s.Users.KeepDigests(digest)
 	var err error
@@ -171,7 +173,7 @@ func (s *Service) settle(by journal.Actor, settings *Settings) {
 	err = errors.Join(err, s.DB.QueryRow(`SELECT coalesce(max(text), '') FROM settings`).Scan(&last))
 	if last != settings.text {
 		s.Audit.Add(by, "settings_changed", settings.revision(), changedLines(last, settings.text))
-		s.Journal.Notef(journal.Info, "service", "settings_changed", "revision %s", settings.revision())
+		s.Journal.Note(journal.Info, "service", "settings_changed", message.New("settings_revision", settings.revision()))
 		_, saveErr := s.DB.Exec(`INSERT OR REPLACE INTO settings VALUES (1, ?)`, settings.text)
 		err = errors.Join(err, saveErr)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/svrec/svrec/internal/record/writer"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -23,7 +24,7 @@ type writing struct {
 
 func (s *Service) openSink(cfg *config.Config) {
 	s.writing.wake = make(chan struct{}, 1)
-	s.writing.sink = writer.NewSink(cfg, shelf{s.store}, writer.Options{OnRecord: s.recordWritten, OnError: s.writeFailed})
+	s.writing.sink = writer.NewSink(cfg, storeDestination{s.store}, writer.Options{OnRecord: s.recordWritten, OnError: s.writeFailed})
 }
 
 func (w *writing) wakeMaintenance() {
@@ -42,20 +43,20 @@ func (s *Service) recordWritten(r writer.Record) {
 
 func (s *Service) writeFailed(err error) {
 	if errors.Is(err, writer.ErrAnalysis) {
-		s.Journal.Notef(journal.Warning, "storage", "analysis_failed", "%v", err)
+		s.Journal.Note(journal.Warning, "storage", "analysis_failed", message.FromError(err))
 		return
 	}
-	s.Journal.Notef(journal.Error, "storage", "write_failed", "%v", err)
-	s.alarms.Set("recording", err.Error())
+	s.Journal.Note(journal.Error, "storage", "write_failed", message.FromError(err))
+	s.alarms.Report("recording", message.FromError(err))
 	s.writing.failures.Add(1)
 	s.writing.wakeMaintenance()
 }
 
 func (s *Service) recordAdded(r store.Record) {
 	if r.Recovered {
-		s.Journal.Notef(journal.Warning, "storage", "record_recovered", "%s", r.Name)
+		s.Journal.Note(journal.Warning, "storage", "record_recovered", message.Text(r.Name))
 	} else if !r.Adopted {
-		s.Journal.Notef(journal.Info, "storage", "record_stored", "%s", r.Name)
+		s.Journal.Note(journal.Info, "storage", "record_stored", message.Text(r.Name))
 	}
 	s.wiring.added.call(r)
 }
@@ -69,7 +70,8 @@ func (s *Service) recordRetired(r store.Record) {
 type watchedSink struct{ *Service }
 
 func (s watchedSink) Begin(header recorder.Header) recorder.Writer {
-	if s.writing.open.Add(1) == 1 {
+	open := s.writing.open.Add(1)
+	if open == 1 {
 		s.wiring.recording.call(true)
 	}
 	return watchedWriter{s.writing.sink.Begin(header), s.Service}
@@ -82,15 +84,16 @@ type watchedWriter struct {
 
 func (w watchedWriter) End(summary recorder.Summary) {
 	w.Writer.End(summary)
-	if w.service.writing.open.Add(-1) == 0 {
+	open := w.service.writing.open.Add(-1)
+	if open == 0 {
 		w.service.wiring.recording.call(false)
 	}
 }
 
-// shelf is the store as recordfile wants it.
-type shelf struct{ *store.Store }
+// storeDestination is the store as the place where the writer puts finished records.
+type storeDestination struct{ *store.Store }
 
-func (s shelf) Publish(folder string, r writer.Record) (string, error) {
+func (s storeDestination) Publish(folder string, r writer.Record) (string, error) {
 	facts := store.Facts{
 		Trigger: r.Trigger, Start: r.Start, Rate: float64(r.Rate), Samples: r.Rows, Duration: float64(r.Rows) / float64(r.Rate),
 		AnalogChannels: r.Analogs, StatusChannels: r.Statuses, Causes: r.Causes, Faults: storedFaults(r.Faults),

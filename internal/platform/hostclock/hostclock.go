@@ -3,10 +3,10 @@ package hostclock
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/ptp"
 )
 
@@ -41,9 +41,10 @@ func Watch(ctx context.Context, clock config.Clock, report func(ptp.Host)) {
 		case host.Locked && misses < missesAllowed:
 			misses++
 		default:
-			host = ptp.Host{Detail: err.Error()}
+			host = ptp.Host{Message: message.FromError(err)}
 		}
 		host = judge(host, clock)
+		host.Detail = host.Message.String()
 		report(host)
 		select {
 		case <-ctx.Done():
@@ -75,7 +76,7 @@ func judge(host ptp.Host, clock config.Clock) ptp.Host {
 	}
 	if host.Error < 0 || host.Error > worstLocked {
 		host.Locked = false
-		host.Detail = fmt.Sprintf("%s, but may be %v off", host.Detail, host.Error.Abs().Round(time.Millisecond))
+		host.Message = message.New("host_clock_too_far", host.Message, host.Error.Abs().Round(time.Millisecond))
 		return host
 	}
 	host.Error += time.Duration(float64(clock.Interval) / driftDivisor)

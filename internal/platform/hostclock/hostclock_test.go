@@ -152,7 +152,7 @@ func TestWithHardwareTimestampsTheSystemClockIsJudged(t *testing.T) {
 		host, err := report.judge(now, func(string) (time.Duration, error) { return lead, nil })
 		got := host.Error.String()
 		if host = judge(host, config.Clock{}); !host.Locked {
-			got = host.Detail
+			got = host.Message.String()
 		}
 		if err != nil || !strings.HasSuffix(got, c.want) {
 			t.Errorf("got %q, %v; want %q", got, err, c.want)

@@ -1,12 +1,12 @@
 package hostclock
 
 import (
-	"fmt"
 	"time"
 
 	"golang.org/x/sys/unix"
 
 	"github.com/svrec/svrec/internal/platform/phc"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/ptp"
 )
 
@@ -14,16 +14,16 @@ func askKernel() (ptp.Host, error) {
 	var timex unix.Timex // with no mode bit set, the call only reads
 	state, err := unix.Adjtimex(&timex)
 	if err != nil {
-		return ptp.Host{}, fmt.Errorf("reading the kernel's clock state: %w", err)
+		return ptp.Host{}, message.New("kernel_clock_unreadable", err).Err()
 	}
 	return kernelState(state, &timex), nil
 }
 
 func kernelState(state int, timex *unix.Timex) ptp.Host {
 	if state == unix.TIME_ERROR {
-		return ptp.Host{Detail: "no program reports that it keeps the clock"}
+		return ptp.Host{Message: message.New("kernel_clock_unsynchronised")}
 	}
-	host := ptp.Host{Locked: true, Error: time.Duration(timex.Maxerror) * time.Microsecond, Detail: "marked as synchronised"}
+	host := ptp.Host{Locked: true, Error: time.Duration(timex.Maxerror) * time.Microsecond, Message: message.New("kernel_clock_synchronised")}
 	switch {
 	case state == unix.TIME_WAIT: // the leap is over, though its flag is still up
 	case timex.Status&unix.STA_INS != 0:

@@ -3,13 +3,13 @@
 package hostclock
 
 import (
-	"errors"
 	"time"
 
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/ptp"
 )
 
-var errNeedsLinux = errors.New("reading this clock needs Linux")
+var errNeedsLinux = message.New("host_clock_needs_linux").Err()
 
 func askKernel() (ptp.Host, error) { return ptp.Host{}, errNeedsLinux }
 

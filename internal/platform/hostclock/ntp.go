@@ -10,6 +10,7 @@ import (
 	"github.com/beevik/ntp"
 	"github.com/facebook/time/ntp/chrony"
 
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/ptp"
 )
 
@@ -22,11 +23,11 @@ func dial(ctx context.Context, dialer net.Dialer, network, address string) (net.
 	return conn, err
 }
 
-func unanswered(ctx context.Context, address string, err error) error {
+func unanswered(ctx context.Context, address string, err error) message.Message {
 	if ctx.Err() != nil {
-		return fmt.Errorf("no answer from %s", address)
+		return message.New("host_clock_no_answer", address)
 	}
-	return fmt.Errorf("asking %s: %w", address, err)
+	return message.New("host_clock_query_failed", address, message.FromError(err))
 }
 
 func askChrony(ctx context.Context, address string) (ptp.Host, error) {
@@ -37,23 +38,23 @@ func askChrony(ctx context.Context, address string) (ptp.Host, error) {
 	}
 	reply, err := (&chrony.Client{Connection: conn}).Communicate(chrony.NewTrackingPacket())
 	if err != nil {
-		return ptp.Host{}, unanswered(ctx, address, err)
+		return ptp.Host{}, unanswered(ctx, address, err).Err()
 	}
 	tracking, ok := reply.(*chrony.ReplyTracking)
 	switch {
 	case !ok:
-		return ptp.Host{}, fmt.Errorf("%s answered with something other than chrony's tracking report", address)
+		return ptp.Host{}, message.New("chrony_wrong_answer", address).Err()
 	case tracking.LeapStatus == unsynchronised:
-		return ptp.Host{Detail: "chrony is not synchronised"}, nil
+		return ptp.Host{Message: message.New("chrony_unsynchronised")}, nil
 	case tracking.RefID == localReference:
-		return ptp.Host{Detail: "chrony follows only the host's own clock"}, nil
+		return ptp.Host{Message: message.New("chrony_local_only")}, nil
 	}
 	seconds := math.Abs(tracking.CurrentCorrection) + math.Abs(tracking.RootDispersion) + math.Abs(tracking.RootDelay)/2
 	return ptp.Host{
-		Locked: true,
-		Error:  time.Duration(min(seconds, math.MaxInt32) * 1e9),
-		Leap:   leapSign(int(tracking.LeapStatus)),
-		Detail: fmt.Sprintf("follows reference %08X at stratum %d", tracking.RefID, tracking.Stratum),
+		Locked:  true,
+		Error:   time.Duration(min(seconds, math.MaxInt32) * 1e9),
+		Leap:    leapSign(int(tracking.LeapStatus)),
+		Message: message.New("chrony_follows", fmt.Sprintf("%08X", tracking.RefID), tracking.Stratum),
 	}, nil
 }
 
@@ -63,15 +64,15 @@ func askSNTP(ctx context.Context, address string) (ptp.Host, error) {
 		Dialer: func(_, remote string) (net.Conn, error) { return dial(ctx, net.Dialer{}, "udp", remote) },
 	})
 	if err != nil {
-		return ptp.Host{}, unanswered(ctx, address, err)
+		return ptp.Host{}, unanswered(ctx, address, err).Err()
 	}
 	if err := response.Validate(); err != nil {
-		return ptp.Host{Detail: fmt.Sprintf("%s has no usable time: %v", address, err)}, nil
+		return ptp.Host{Message: message.New("sntp_unusable", address, err)}, nil
 	}
 	return ptp.Host{
-		Locked: true,
-		Error:  response.ClockOffset.Abs() + response.RootDistance,
-		Leap:   leapSign(int(response.Leap)),
-		Detail: fmt.Sprintf("compared with %s at stratum %d", address, response.Stratum),
+		Locked:  true,
+		Error:   response.ClockOffset.Abs() + response.RootDistance,
+		Leap:    leapSign(int(response.Leap)),
+		Message: message.New("sntp_compared", address, response.Stratum),
 	}, nil
 }

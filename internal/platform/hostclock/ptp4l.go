@@ -11,6 +11,7 @@ import (
 
 	"github.com/facebook/time/ptp/protocol"
 
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/ptp"
 )
 
@@ -49,11 +50,11 @@ func askPTP4L(ctx context.Context, path string, domain uint8) (ptp.Host, error) 
 	local := &net.UnixAddr{Net: "unixgram", Name: "@svrec-" + rand.Text()}
 	conn, err := dial(ctx, net.Dialer{LocalAddr: local}, "unixgram", path)
 	if err != nil {
-		return ptp.Host{}, fmt.Errorf("cannot reach ptp4l at %s: %w", path, errors.Unwrap(err))
+		return ptp.Host{}, message.New("ptp4l_unreachable", path, errors.Unwrap(err)).Err()
 	}
 	report, err := readPTP4L(&protocol.MgmtClient{Connection: conn, DomainNumber: domain})
 	if err != nil {
-		return ptp.Host{}, fmt.Errorf("%w; is ptp4l's domainNumber %d?", unanswered(ctx, path, err), domain)
+		return ptp.Host{}, message.New("ptp4l_check_domain", unanswered(ctx, path, err), domain).Err()
 	}
 	return report.judge(time.Now(), cardLead)
 }
@@ -99,7 +100,7 @@ func get[T protocol.ManagementTLV](client *protocol.MgmtClient, request *protoco
 	}
 	tlv, ok := reply.TLV.(T)
 	if !ok {
-		return tlv, errors.New("the answer is to another question")
+		return tlv, message.New("ptp4l_wrong_answer").Err()
 	}
 	return tlv, nil
 }
@@ -108,16 +109,16 @@ func get[T protocol.ManagementTLV](client *protocol.MgmtClient, request *protoco
 // so the system clock's distance from that is measured too.
 func (r ptp4lReport) judge(now time.Time, cardLead func(card string) (time.Duration, error)) (ptp.Host, error) {
 	if r.port == nil || r.status.GMPresent == 0 {
-		return ptp.Host{Detail: "ptp4l follows no grandmaster"}, nil
+		return ptp.Host{Message: message.New("ptp4l_no_grandmaster")}, nil
 	}
 	quality := r.parent.GrandmasterClockQuality
 	flags := uint16(r.properties.Flags)
-	host := ptp.Host{Detail: fmt.Sprintf("follows grandmaster %v of class %d", r.parent.GrandmasterIdentity, quality.ClockClass)}
+	host := ptp.Host{Message: message.New("ptp4l_follows", r.parent.GrandmasterIdentity, uint8(quality.ClockClass))}
 	offset := time.Duration(r.status.MasterOffsetNS)
 	if r.port.Timestamping != protocol.TimestampingSoftware {
 		lead, err := cardLead(string(r.port.Interface))
 		if err != nil {
-			return ptp.Host{}, fmt.Errorf("comparing the host's clock with that of %q: %w", r.port.Interface, err)
+			return ptp.Host{}, message.New("ptp4l_card_unreadable", fmt.Sprintf("%q", r.port.Interface), err).Err()
 		}
 		now = now.Add(lead)
 		offset -= lead
@@ -131,9 +132,9 @@ func (r ptp4lReport) judge(now time.Time, cardLead func(card string) (time.Durat
 	}
 	switch {
 	case accuracy == 0:
-		host.Detail += ", which states no accuracy"
+		host.Message = message.New("ptp4l_no_accuracy", host.Message)
 	case now.Sub(time.Unix(0, r.status.IngressTimeNS)).Abs() > staleSync:
-		host.Detail += ", but has no recent measurement"
+		host.Message = message.New("ptp4l_stale", host.Message)
 	default:
 		host.Locked = true
 		host.Error = offset.Abs() + accuracy

@@ -15,6 +15,7 @@ import (
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/testkit"
 	"github.com/svrec/svrec/internal/testkit/netns"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/ptp"
 )
 
@@ -103,7 +104,7 @@ func drain(t *testing.T, capture *ebpf.Capture, clock *ptp.Clock) {
 }
 
 func TestKernel(t *testing.T) {
-	if host, err := askKernel(); err != nil || host.Detail == "" {
+	if host, err := askKernel(); err != nil || host.Message.IsZero() {
 		t.Errorf("got %+v, %v", host, err)
 	}
 	for state, want := range map[int]ptp.Host{
@@ -112,7 +113,8 @@ func TestKernel(t *testing.T) {
 		unix.TIME_ERROR: {},
 	} {
 		got := kernelState(state, &unix.Timex{Maxerror: 1500, Status: unix.STA_INS})
-		if got.Detail = ""; got != want {
+		got.Message = message.Message{}
+		if got != want {
 			t.Errorf("state %d: got %+v", state, got)
 		}
 	}

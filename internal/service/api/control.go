@@ -77,7 +77,8 @@ func (a *API) selectStandby(r *http.Request) (any, error) {
 }
 
 func readSettings(r *http.Request) (settings Settings, err error) {
-	if err = readJSON(r, &settings, maxSettings); err == nil && strings.TrimSpace(settings.Text) == "" {
+	err = readJSON(r, &settings, maxSettings)
+	if err == nil && strings.TrimSpace(settings.Text) == "" {
 		err = Errorf(http.StatusBadRequest, "a configuration needs its text")
 	}
 	return settings, err

@@ -704,7 +704,13 @@ components:
         alarm: {type: boolean, description: The one overall alarm.}
         alarms:
           type: array
-          items: {type: object, properties: {check: {type: string}, detail: {type: string}, since: {type: string, format: date-time}}}
+          items:
+            type: object
+            properties:
+              check: {type: string}
+              detail: {type: string, description: The message in English.}
+              message: {$ref: "#/components/schemas/Message"}
+              since: {type: string, format: date-time}
         capturing: {type: boolean}
         recording: {type: boolean}
         ports:
@@ -781,8 +787,18 @@ components:
         path: {type: string}
         to: {type: string}
         reason: {type: string}
-        detail: {type: string}
+        detail: {type: string, description: "The message in English, as it was worded when the entry was made."}
+        message: {$ref: "#/components/schemas/Message"}
         suppressed: {type: integer, description: Like events left out before this one.}
+    Message:
+      type: object
+      description: The English text beside it, as a code of the catalogue and its arguments. A code never changes its meaning.
+      required: [code]
+      properties:
+        code: {type: string}
+        args:
+          type: array
+          items: {oneOf: [{type: string}, {$ref: "#/components/schemas/Message"}]}
     AuditEntry:
       type: object
       properties:
@@ -947,7 +963,8 @@ components:
       type: object
       properties:
         tmq_code: {type: integer}
-        reason: {type: string}
+        reason: {type: string, description: The message in English.}
+        message: {$ref: "#/components/schemas/Message"}
         offset_seconds: {type: number, description: Of arrivals from sample times.}
         grandmaster: {type: string}
         class: {type: integer}

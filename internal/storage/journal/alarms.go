@@ -38,6 +38,7 @@ func (a *Alarms) Set(check, problem string) { a.Report(check, message.Text(probl
 func (a *Alarms) Report(check string, m message.Message) {
 	problem := m.String()
 	clip(&problem)
+	m = clipMessage(m)
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	alarm, failing := a.active[check]

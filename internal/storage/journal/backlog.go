@@ -2,14 +2,12 @@ package journal
 
 import (
 	"slices"
-	"strings"
 	"sync"
 	"time"
 )
 
 const (
 	maxWaiting = 10_000
-	maxText    = 2000 // bytes of any one field
 	retryEvery = time.Second
 )
 
@@ -26,11 +24,11 @@ type backlog[E any] struct {
 	// gap makes the entry that stands for dropped ones.
 	gap func(dropped int) E
 
-	flushing sync.Mutex
-	mu       sync.Mutex
-	waiting  []E
-	untold   int
-	health   Health
+	flushing   sync.Mutex
+	mu         sync.Mutex
+	waiting    []E
+	unreported int // dropped since the last gap entry
+	health     Health
 
 	wake, stop, done chan struct{}
 }
@@ -46,7 +44,7 @@ func (b *backlog[E]) add(entry E) {
 	if len(b.waiting) < maxWaiting {
 		b.waiting = append(b.waiting, entry)
 	} else {
-		b.untold++
+		b.unreported++
 		b.health.Dropped++
 	}
 	b.mu.Unlock()
@@ -80,9 +78,9 @@ func (b *backlog[E]) flush() error {
 	b.flushing.Lock()
 	defer b.flushing.Unlock()
 	b.mu.Lock()
-	if b.untold > 0 && len(b.waiting) <= maxWaiting {
-		b.waiting = append(b.waiting, b.gap(b.untold))
-		b.untold = 0
+	if b.unreported > 0 && len(b.waiting) <= maxWaiting {
+		b.waiting = append(b.waiting, b.gap(b.unreported))
+		b.unreported = 0
 	}
 	batch := slices.Clip(b.waiting)
 	b.mu.Unlock()
@@ -111,14 +109,4 @@ func (b *backlog[E]) close() error {
 	close(b.stop)
 	<-b.done
 	return b.flush()
-}
-
-// clip bounds texts from outside, and makes them valid UTF-8.
-func clip(texts ...*string) {
-	for _, text := range texts {
-		if len(*text) > maxText {
-			*text = (*text)[:maxText] + "…"
-		}
-		*text = strings.ToValidUTF8(strings.ReplaceAll(*text, "\x00", "\ufffd"), "\ufffd")
-	}
 }

@@ -65,8 +65,9 @@ func Open(db *database.DB, log *slog.Logger) (*Journal, error) {
 	}
 	j := &Journal{db: db, log: log, keep: maxEntries}
 	j.backlog = newBacklog(j.write, func(dropped int) *pendingEntry {
+		gap := message.New("journal_gap", dropped)
 		return &pendingEntry{Entry: Entry{Severity: Error, Part: "service", Event: recorder.Event{
-			Time: time.Now().UTC(), Kind: "journal_gap", Detail: fmt.Sprintf("%d entries came faster than the disk took them", dropped),
+			Time: time.Now().UTC(), Kind: "journal_gap", Detail: gap.String(), Message: gap,
 		}}}
 	})
 	return j, nil
@@ -83,6 +84,7 @@ func (j *Journal) Add(e Entry) {
 		e.Detail = e.Message.String()
 	}
 	clip(&e.Source, &e.Equipment, &e.Publisher, &e.Path, &e.To, &e.Reason, &e.Detail)
+	e.Message = clipMessage(e.Message)
 	j.backlog.add(&pendingEntry{Entry: e})
 }
 

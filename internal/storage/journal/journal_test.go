@@ -12,6 +12,7 @@ import (
 
 	"github.com/svrec/svrec/internal/storage/database"
 	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -77,12 +78,15 @@ func TestJournalFiltersAndPages(t *testing.T) {
 func TestJournalIsBoundedAndTakesAnyEntry(t *testing.T) {
 	j := openJournal(t)
 	j.keep = 2
-	j.Notef(Info, "bus", "old", "")
+	j.Note(Info, "bus", "old", message.Message{})
 	j.Add(Entry{Event: recorder.Event{Kind: "far", Time: time.Date(20000, 1, 1, 0, 0, 0, 0, time.UTC)}})
-	j.Notef(Info, "bus", "long", "\xff\x00%s", strings.Repeat("я", 1<<20))
+	j.Note(Info, "bus", "long", message.New("record_vanished", "\xff\x00"+strings.Repeat("я", 1<<20)))
 	entries, err := j.List(Filter{})
 	if err != nil || len(entries) != 2 || entries[1].Kind != "far" || len(entries[0].Detail) > maxText+10 {
 		t.Fatalf("%d entries, %v", len(entries), err)
+	}
+	if got := entries[0].Message.String(); got != entries[0].Detail {
+		t.Errorf("the message has %d bytes, and the detail %d", len(got), len(entries[0].Detail))
 	}
 }
 
@@ -115,15 +119,15 @@ func TestBacklogOutlastsAFailingDiskAndTellsWhatItDropped(t *testing.T) {
 func TestOverallAlarmFollowsItsChecks(t *testing.T) {
 	j := openJournal(t)
 	alarms := NewAlarms(j)
-	alarms.Set("clock", "")
-	alarms.Set("disk", "full")
-	alarms.Set("disk", "still full")
-	alarms.Set("clock", "lost")
+	alarms.Report("clock", message.Message{})
+	alarms.Report("disk", message.Text("full"))
+	alarms.Report("disk", message.Text("still full"))
+	alarms.Report("clock", message.Text("lost"))
 	if active := alarms.Active(); len(active) != 2 || active[1].Detail != "still full" {
 		t.Errorf("active: %+v", active)
 	}
-	alarms.Set("disk", "")
-	alarms.Set("clock", "")
+	alarms.Report("disk", message.Message{})
+	alarms.Report("clock", message.Message{})
 	want := "alarm_cleared check_passed check_passed check_failed alarm_raised check_failed"
 	if got := kinds(t, j, Filter{}); got != want || len(alarms.Active()) != 0 {
 		t.Errorf("the journal has %s; active: %s", got, fmt.Sprint(alarms.Active()))

@@ -40,10 +40,10 @@ type indexedFile struct {
 	Size int64
 }
 
-// updateIndex notes a failure for Maintain to mend, since the files have changed whatever the index says.
+// updateIndex notes a failure for Maintain to repair, since the files have changed whatever the index says.
 func (s *Store) updateIndex(change indexChange) {
 	if s.writeIndex(change) != nil {
-		s.unsure = true
+		s.needsReconcile = true
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -139,10 +140,10 @@ func (s *Store) newRecord(name string, files []File, facts Facts) Record {
 	return r
 }
 
-// commit decides the matter with one rename: of the folder, with its manifest, into publishing/.
+// commit stores a record by one atomic rename: of the folder, with its manifest, into publishing/.
 // From there on, a restart finishes the job.
 func (s *Store) commit(folder string, files []File, facts Facts) (Record, error) {
-	if s.unsure {
+	if s.needsReconcile {
 		_ = s.reconcile() // a stuck record may hold a name; if it stays stuck, its ID does too
 	}
 	name := stem(files[0].Name)
@@ -162,8 +163,8 @@ func (s *Store) commit(folder string, files []File, facts Facts) (Record, error)
 		return r, err
 	}
 	if err := errors.Join(durable.SyncDir(filepath.Dir(held)), durable.SyncDir(filepath.Dir(folder)), s.moveIn(held, r)); err != nil {
-		s.unsure = true
-		s.notef(journal.Error, "record_delayed", "%s is kept in %s until it can be moved: %v", r.Name, held, err)
+		s.needsReconcile = true
+		s.note(journal.Error, "record_delayed", message.New("record_delayed", r.Name, held, err))
 		return r, nil
 	}
 	s.updateIndex(indexChange{put: []Record{r}})
@@ -234,6 +235,6 @@ func (s *Store) added(r Record) {
 	}
 }
 
-func (s *Store) notef(severity journal.Severity, kind recorder.Kind, format string, args ...any) {
-	s.options.Journal.Notef(severity, "storage", kind, format, args...)
+func (s *Store) note(severity journal.Severity, kind recorder.Kind, m message.Message) {
+	s.options.Journal.Note(severity, "storage", kind, m)
 }

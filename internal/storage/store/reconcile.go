@@ -12,40 +12,41 @@ import (
 	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/datadir"
 	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/message"
 )
 
-// survey is the two folders by their names alone, which is what keeps a start quick.
-type survey struct {
+// listing is the names in the folders of records and of manifests. Reading no file keeps a start quick.
+type listing struct {
 	files     map[string]bool // true once a record claims it
 	manifests map[string]bool // by ID, true if locked
 	retired   []string
 }
 
-func surveyFolders(dir datadir.Dir) (survey, error) {
+func listFolders(dir datadir.Dir) (listing, error) {
 	entries, err := names(dir.Path(manifestsFolder))
 	if err != nil {
-		return survey{}, err
+		return listing{}, err
 	}
 	files, err := names(dir.Path(recordsFolder))
-	v := survey{files: make(map[string]bool, len(files)), manifests: make(map[string]bool, len(entries))}
+	found := listing{files: make(map[string]bool, len(files)), manifests: make(map[string]bool, len(entries))}
 	for _, name := range files {
-		v.files[name] = false
+		found.files[name] = false
 	}
 	locked := map[string]bool{}
 	for _, name := range entries {
 		switch id := stem(name); filepath.Ext(name) {
 		case manifestExt:
-			v.manifests[id] = locked[id]
+			found.manifests[id] = locked[id]
 		case retiredExt:
-			v.retired = append(v.retired, id)
+			found.retired = append(found.retired, id)
 		case lockedExt:
 			locked[id] = true
-			if hasKey(v.manifests, id) {
-				v.manifests[id] = true
+			if hasKey(found.manifests, id) {
+				found.manifests[id] = true
 			}
 		}
 	}
-	return v, err
+	return found, err
 }
 
 func hasKey(set map[string]bool, key string) bool {
@@ -54,32 +55,32 @@ func hasKey(set map[string]bool, key string) bool {
 }
 
 // claim marks a file as belonging to a record, and tells whether it is there.
-func (v survey) claim(name string) bool {
-	there := hasKey(v.files, name)
+func (found listing) claim(name string) bool {
+	there := hasKey(found.files, name)
 	if there {
-		v.files[name] = true
+		found.files[name] = true
 	}
 	return there
 }
 
-func (v survey) strays() []string {
-	unclaimed := maps.Clone(v.files)
+func (found listing) strays() []string {
+	unclaimed := maps.Clone(found.files)
 	maps.DeleteFunc(unclaimed, func(name string, claimed bool) bool { return claimed || strings.HasPrefix(name, ".") })
 	return slices.Sorted(maps.Keys(unclaimed))
 }
 
 // reconcile finishes interrupted changes and makes the index agree with the files.
 func (s *Store) reconcile() error {
-	s.unsure = true
+	s.needsReconcile = true
 	finished, stuck := s.finishPublishing()
-	v, err := surveyFolders(s.dir)
+	found, err := listFolders(s.dir)
 	if err != nil {
 		return err
 	}
-	for _, id := range v.retired {
+	for _, id := range found.retired {
 		if r, err := readManifest(s.manifestPath(id, retiredExt)); err == nil {
 			for _, file := range r.Files {
-				v.claim(file.Name)
+				found.claim(file.Name)
 			}
 			stuck = errors.Join(stuck, s.erase(r))
 		}
@@ -87,21 +88,21 @@ func (s *Store) reconcile() error {
 	var change indexChange
 	if err := s.eachIndexed(func(r indexed) {
 		s.sequence = max(s.sequence, r.sequence)
-		locked, whole := v.manifests[r.id]
-		whole = whole && locked == r.locked && !slices.ContainsFunc(r.files, func(e Entry) bool { return !hasKey(v.files, e.Name) })
+		locked, whole := found.manifests[r.id]
+		whole = whole && locked == r.locked && !slices.ContainsFunc(r.files, func(e Entry) bool { return !hasKey(found.files, e.Name) })
 		if !whole {
 			change.drop = append(change.drop, r.id)
 			return
 		}
-		delete(v.manifests, r.id)
+		delete(found.manifests, r.id)
 		for _, file := range r.files {
-			v.claim(file.Name)
+			found.claim(file.Name)
 		}
 	}); err != nil {
 		return err
 	}
-	for _, id := range slices.Sorted(maps.Keys(v.manifests)) {
-		r, ok, err := s.load(id, v)
+	for _, id := range slices.Sorted(maps.Keys(found.manifests)) {
+		r, ok, err := s.load(id, found)
 		if err != nil {
 			return err
 		}
@@ -110,41 +111,42 @@ func (s *Store) reconcile() error {
 			change.put = append(change.put, r)
 		}
 	}
-	s.strays = v.strays()
+	s.strays = found.strays()
 	if err := s.writeIndex(change); err != nil {
 		return err
 	}
 	for _, r := range finished {
 		s.added(r)
 	}
-	s.unsure = stuck != nil
+	s.needsReconcile = stuck != nil
 	return stuck
 }
 
 // load reads a manifest that the index lacks, and tells whether it stands for a record.
-func (s *Store) load(id string, v survey) (Record, bool, error) {
+func (s *Store) load(id string, found listing) (Record, bool, error) {
 	r, err := readManifest(s.manifestPath(id, manifestExt))
 	if errors.Is(err, errNewerManifest) {
 		return r, false, err
 	}
 	if err != nil || r.ID != id {
-		s.notef(journal.Error, "manifest_damaged", "%s is set aside, and the record's files are adopted afresh: %v", id, err)
+		s.note(journal.Error, "manifest_damaged", message.New("manifest_damaged", id, err))
 		return r, false, os.Rename(s.manifestPath(id, manifestExt), s.manifestPath(id, ".damaged"))
 	}
 	var missing []string
 	for _, file := range r.Files {
-		if !v.claim(file.Name) {
+		present := found.claim(file.Name)
+		if !present {
 			missing = append(missing, file.Name)
 		}
 	}
 	if len(missing) == len(r.Files) {
-		s.notef(journal.Error, "record_vanished", "%s was removed, and not by svrec", r.Name)
+		s.note(journal.Error, "record_vanished", message.New("record_vanished", r.Name))
 		return r, false, errors.Join(remove(s.manifestPath(id, manifestExt)), remove(s.manifestPath(id, lockedExt)))
 	}
 	if len(missing) > 0 {
-		s.notef(journal.Error, "record_damaged", "missing: %s", strings.Join(missing, "; "))
+		s.note(journal.Error, "record_damaged", message.New("record_files_missing", strings.Join(missing, "; ")))
 	}
-	r.Locked = v.manifests[id]
+	r.Locked = found.manifests[id]
 	return r, true, nil
 }
 
@@ -167,13 +169,13 @@ func (s *Store) Adopt(ctx context.Context) {
 			continue
 		}
 		if err := s.adopt(name, siblings[stem(name)]); err != nil {
-			s.notef(journal.Warning, "record_unreadable", "%s is left alone: %v", name, err)
+			s.note(journal.Warning, "record_unreadable", message.New("record_unreadable", name, err))
 		} else {
 			adopted++
 		}
 	}
 	if adopted > 0 {
-		s.notef(journal.Warning, "records_adopted", "%d records had no manifest, and were given new checksums", adopted)
+		s.note(journal.Warning, "records_adopted", message.New("records_adopted", adopted))
 	}
 }
 

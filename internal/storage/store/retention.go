@@ -11,6 +11,7 @@ import (
 	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/datadir"
 	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/message"
 )
 
 // The default floor is this share of the disk, up to this many bytes.
@@ -51,12 +52,12 @@ func (s *Store) Usage() (Usage, error) {
 // SetLimits changes the quota and the floor, from the next change on.
 func (s *Store) SetLimits(limits config.Storage) { s.limits.Store(&limits) }
 
-// Maintain is for calling about once a second. It mends what an earlier failure left, and makes room for open records.
-// Records give way only to records: while none is written, another program that fills the disk costs none.
+// Maintain is for calling about once a second. It repairs what an earlier failure left, and makes room for open records.
+// Records are deleted only to make room for records: another program that fills the disk deletes none by itself.
 func (s *Store) Maintain() (err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.unsure {
+	if s.needsReconcile {
 		err = s.reconcile()
 	}
 	u, spaceErr := s.Usage()
@@ -66,7 +67,7 @@ func (s *Store) Maintain() (err error) {
 	return errors.Join(err, spaceErr)
 }
 
-// makeRoom replaces the oldest records until the quota and the floor hold. The newest always stays.
+// makeRoom deletes the oldest records until the quota and the floor hold. The newest always stays.
 func (s *Store) makeRoom() error {
 	u, err := s.Usage()
 	if err != nil {
@@ -103,11 +104,11 @@ func (s *Store) makeRoom() error {
 		if s.lockedOnDisk(r.ID) {
 			continue
 		}
-		reason := "storage.min_free"
+		limit := "storage.min_free"
 		if overQuota > 0 {
-			reason = "storage.max_size"
+			limit = "storage.max_size"
 		}
-		if err := s.retire(r, reason); err != nil {
+		if err := s.retire(r, limit); err != nil {
 			return err
 		}
 		// Files free more than their size, since they fill whole blocks; but nothing yet, while a client has them open.
@@ -128,17 +129,18 @@ func ignoreNotFound(err error) error {
 }
 
 // retire renames the manifest first, so that after a crash the record is either whole or known to be going.
-func (s *Store) retire(r Record, reason string) error {
+func (s *Store) retire(r Record, limit string) error {
 	err := os.Rename(s.manifestPath(r.ID, manifestExt), s.manifestPath(r.ID, retiredExt))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	if err = durable.SyncDir(s.dir.Path(manifestsFolder)); err == nil {
+	err = durable.SyncDir(s.dir.Path(manifestsFolder))
+	if err == nil {
 		err = s.erase(r)
 	}
-	s.unsure = s.unsure || err != nil
+	s.needsReconcile = s.needsReconcile || err != nil
 	s.updateIndex(indexChange{drop: []string{r.ID}})
-	s.notef(journal.Info, "record_retired", "%s gave way to %s", r.Name, reason)
+	s.note(journal.Info, "record_retired", message.New("record_deleted", r.Name, limit))
 	if s.options.OnRetired != nil {
 		s.options.OnRetired(r)
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/svrec/svrec/internal/storage/database"
 	"github.com/svrec/svrec/internal/storage/datadir"
 	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/message"
 )
 
 // The store's folders in the data directory.
@@ -50,10 +51,10 @@ type Store struct {
 	limits  atomic.Pointer[config.Storage]
 	totals  atomic.Pointer[totals]
 
-	mu       sync.Mutex // over changes
-	sequence int64
-	unsure   bool     // a change failed halfway, so the index may differ from the files
-	strays   []string // names in records/ that no manifest claims
+	mu             sync.Mutex // over changes
+	sequence       int64
+	needsReconcile bool     // a change failed halfway, so the index may differ from the files
+	strays         []string // names in records/ that no manifest claims
 }
 
 // Open finishes what a crash interrupted, and brings the index into line with the files.
@@ -71,7 +72,7 @@ func Open(dir datadir.Dir, options Options) (*Store, error) {
 	}
 	err := s.openIndex()
 	if database.IsDamaged(err) || errors.Is(err, database.ErrNewer) {
-		s.notef(journal.Warning, "index_damaged", "%v; it is rebuilt from the files", err)
+		s.note(journal.Warning, "index_damaged", message.New("index_damaged", err))
 		for _, suffix := range database.Suffixes {
 			os.Remove(dir.Path(indexFile + suffix))
 		}
@@ -88,7 +89,8 @@ func (s *Store) openIndex() (err error) {
 	if err != nil {
 		return err
 	}
-	if err = s.index.Migrate("index", indexSchema); err == nil {
+	err = s.index.Migrate("index", indexSchema)
+	if err == nil {
 		err = s.reconcile()
 		// An index that merely has no room must not keep the recorder from starting. Maintain tries again.
 		if err == nil || !database.IsDamaged(err) && !errors.Is(err, errNewerManifest) {

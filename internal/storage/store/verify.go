@@ -22,14 +22,14 @@ type Verdict struct {
 // Verify compares every record with its checksums. It needs no index and changes nothing, so the service may run.
 func Verify(ctx context.Context, dir datadir.Dir) (Verdict, error) {
 	verdict := Verdict{Problems: []string{}}
-	v, err := surveyFolders(dir)
+	found, err := listFolders(dir)
 	if errors.Is(err, fs.ErrNotExist) && !durable.Exists(dir.Path(recordsFolder)) && !durable.Exists(dir.Path(manifestsFolder)) {
 		return verdict, nil // the service has not run yet
 	}
 	if err != nil {
 		return verdict, err
 	}
-	for _, id := range slices.Sorted(maps.Keys(v.manifests)) {
+	for _, id := range slices.Sorted(maps.Keys(found.manifests)) {
 		if err := ctx.Err(); err != nil {
 			return verdict, err
 		}
@@ -37,7 +37,7 @@ func Verify(ctx context.Context, dir datadir.Dir) (Verdict, error) {
 		r, err := readManifest(path)
 		problems := []error{err}
 		for _, file := range r.Files {
-			v.claim(file.Name)
+			found.claim(file.Name)
 			problems = append(problems, check(dir, file))
 		}
 		if !durable.Exists(path) {
@@ -51,8 +51,8 @@ func Verify(ctx context.Context, dir datadir.Dir) (Verdict, error) {
 			}
 		}
 	}
-	claimMoving(dir, v)
-	for _, name := range v.strays() {
+	claimMoving(dir, found)
+	for _, name := range found.strays() {
 		if durable.Exists(dir.Path(recordsFolder, name)) {
 			verdict.Problems = append(verdict.Problems, fmt.Sprintf("%q has no checksum: no manifest names it", name))
 		}
@@ -60,12 +60,12 @@ func Verify(ctx context.Context, dir datadir.Dir) (Verdict, error) {
 	return verdict, nil
 }
 
-// claimMoving claims the files of records that were on their way in or out during the survey.
-func claimMoving(dir datadir.Dir, v survey) {
+// claimMoving claims the files of records that were on their way in or out during the listing.
+func claimMoving(dir datadir.Dir, found listing) {
 	claim := func(path string) {
 		r, _ := readManifest(path)
 		for _, file := range r.Files {
-			v.claim(file.Name)
+			found.claim(file.Name)
 		}
 	}
 	held, _ := names(dir.Path(publishingFolder))
@@ -74,7 +74,7 @@ func claimMoving(dir datadir.Dir, v survey) {
 	}
 	entries, _ := names(dir.Path(manifestsFolder))
 	for _, name := range entries {
-		if id := stem(name); name == id+retiredExt || name == id+manifestExt && !hasKey(v.manifests, id) {
+		if id := stem(name); name == id+retiredExt || name == id+manifestExt && !hasKey(found.manifests, id) {
 			claim(dir.Path(manifestsFolder, name))
 		}
 	}

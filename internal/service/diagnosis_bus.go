@@ -1,0 +1,94 @@
+package service
+
+import (
+	"cmp"
+
+	"github.com/svrec/svrec/internal/service/api"
+	"github.com/svrec/svrec/message"
+	"github.com/svrec/svrec/recorder"
+	"github.com/svrec/svrec/redundancy"
+)
+
+// maxProblemsShown is how many problems one alarm lists. The rest are counted.
+const maxProblemsShown = 5
+
+// problemsByCheck gathers what is wrong, under the name of the check that it fails.
+type problemsByCheck map[string][]message.Message
+
+func (p problemsByCheck) add(check string, problem message.Message) {
+	p[check] = append(p[check], problem)
+}
+
+// busProblems gives one message for each check of the bus that fails.
+func busProblems(ports []api.Port, bus recorder.Snapshot) map[string]message.Message {
+	found := problemsByCheck{}
+	for _, port := range ports {
+		if !port.Up {
+			found.add("links", message.New("alarm_no_link", port.Name))
+		}
+	}
+	for _, path := range bus.Paths {
+		if !path.Up && path.Frames > 0 {
+			found.add("links", message.New("alarm_no_frames", path.Name))
+		}
+	}
+	for _, source := range bus.Sources {
+		found.checkSource(source)
+	}
+	for _, publisher := range bus.Goose {
+		if publisher.Expected && !publisher.Present {
+			found.add("publishers", message.New("alarm_goose_silent", publisher.GoCB))
+		}
+	}
+	for _, discrete := range bus.Discretes {
+		if !discrete.Valid {
+			found.add("discretes", message.New("alarm_discrete_invalid", discrete.Name))
+		}
+	}
+	if bus.Clock.TimeQuality > worstGoodTime {
+		evidence := cmp.Or(bus.Clock.Message, message.Text(bus.Clock.Reason))
+		found.add("clock", message.New("alarm_time_uncertain", evidence))
+	}
+	return found.summarise()
+}
+
+func (p problemsByCheck) checkSource(source recorder.SourceState) {
+	if source.Failed {
+		p.add("sources", message.New("alarm_source_failed", source.Name))
+	}
+	if source.Diverged {
+		p.add("publishers", message.New("alarm_publishers_disagree", source.Name))
+	}
+	for _, publisher := range []*recorder.PublisherState{&source.Primary, source.Backup} {
+		if publisher != nil && publisher.Fault != "" && !source.Failed {
+			failed := criterion(redundancy.Reason(publisher.Fault))
+			p.add("publishers", message.New("alarm_publisher_fails", publisher.SVID, source.Name, failed))
+		}
+	}
+}
+
+func criterion(fault redundancy.Reason) message.Message {
+	switch fault {
+	case redundancy.Continuity:
+		return message.New("criterion_continuity")
+	case redundancy.Test:
+		return message.New("criterion_test")
+	case redundancy.Validity:
+		return message.New("criterion_validity")
+	case redundancy.Sync:
+		return message.New("criterion_sync")
+	default:
+		return message.Text(string(fault))
+	}
+}
+
+func (p problemsByCheck) summarise() map[string]message.Message {
+	summary := map[string]message.Message{}
+	for check, problems := range p {
+		if hidden := len(problems) - maxProblemsShown; hidden > 0 {
+			problems = append(problems[:maxProblemsShown], message.New("alarm_more", hidden))
+		}
+		summary[check] = message.Join(problems...)
+	}
+	return summary
+}

@@ -1,0 +1,40 @@
+package service
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/svrec/svrec/internal/service/api"
+	"github.com/svrec/svrec/message"
+	"github.com/svrec/svrec/recorder"
+)
+
+func TestProblemsOfTheBusAreWordedInBothLanguages(t *testing.T) {
+	var ports []api.Port
+	for i := range 7 {
+		ports = append(ports, api.Port{Name: fmt.Sprint("eth", i)})
+	}
+	problems := busProblems(ports, recorder.Snapshot{
+		Sources: []recorder.SourceState{{Name: "line1", Backup: &recorder.PublisherState{SVID: "MU02", Fault: "sync"}}},
+		Clock:   recorder.ClockState{TimeQuality: unknownTime, Message: message.New("time_disagrees_with_ptp")},
+	})
+	want := map[string]message.Wording{
+		"links": {
+			English: "eth0 has no link; eth1 has no link; eth2 has no link; eth3 has no link; eth4 has no link; and 2 more",
+			Russian: "eth0: нет соединения; eth1: нет соединения; eth2: нет соединения; eth3: нет соединения; eth4: нет соединения; и ещё 2",
+		},
+		"publishers": {English: "MU02 of line1 fails on sync", Russian: "line1, поток MU02: нет синхронизации"},
+		"clock": {
+			English: "time is not known within 1 ms: the samples' times disagree with PTP in the traffic",
+			Russian: "погрешность времени может превышать 1 мс: время отсчётов расходится с PTP",
+		},
+	}
+	if len(problems) != len(want) {
+		t.Errorf("the problems are %v", problems)
+	}
+	for check, wording := range want {
+		if got := problems[check]; got.String() != wording.English || got.In(message.Russian) != wording.Russian {
+			t.Errorf("%s: %q, %q", check, got, got.In(message.Russian))
+		}
+	}
+}
