@@ -20,6 +20,7 @@ import (
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/internal/transfer/push"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -84,6 +85,12 @@ func TestOpenAPISchemasHaveTheFieldsThatAreSent(t *testing.T) {
 	compare = func(path string, schema node, kind reflect.Type) {
 		if ref, ok := schema["$ref"].(string); ok {
 			schema = schemas[strings.TrimPrefix(ref, "#/components/schemas/")].(node)
+		}
+		if kind == reflect.TypeFor[message.Message]() { // it writes its own JSON
+			kind = reflect.TypeFor[struct {
+				Code string `json:"code"`
+				Args []any  `json:"args"`
+			}]()
 		}
 		switch kind.Kind() {
 		case reflect.Pointer:
