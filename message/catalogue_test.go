@@ -50,18 +50,36 @@ func TestEachEntryIsWordedInBothLanguagesWithTheSameArguments(t *testing.T) {
 
 func TestTheSourceAndTheCatalogueHaveTheSameCodes(t *testing.T) {
 	used := map[Code]bool{"text": true} // by Text
-	for _, call := range callsInProduct(t) {
-		used[call.code] = true
-		if problem := call.problem(); problem != "" {
-			t.Errorf("%v: %s", call.position, problem)
+	quoted := map[string]bool{}
+	for path, source := range productSources(t) {
+		for _, word := range quotedWord.FindAllStringSubmatch(source, -1) {
+			quoted[word[1]] = true
+		}
+		if !strings.Contains(source, importPath) {
+			continue
+		}
+		for _, call := range callsIn(t, path, source) {
+			used[call.code] = true
+			if problem := call.problem(); problem != "" {
+				t.Errorf("%v: %s", call.position, problem)
+			}
 		}
 	}
 	for code := range catalogue {
+		if kind := nameOfKind.FindStringSubmatch(string(code)); kind != nil {
+			used[code] = quoted[kind[1]]
+		}
 		if !used[code] {
 			t.Errorf("nothing uses %s", code)
 		}
 	}
 }
+
+var (
+	// nameOfKind matches the entries that are looked up by a kind of event or action. They are used while the source has that kind.
+	nameOfKind = regexp.MustCompile(`^kind_[a-z]+_(.+)`)
+	quotedWord = regexp.MustCompile(`"([a-z0-9_]+)"`)
+)
 
 func TestWrongCallsAreFound(t *testing.T) {
 	for call, want := range map[string]string{
@@ -103,9 +121,10 @@ func (c callOfNew) problem() string {
 	return ""
 }
 
-// callsInProduct reads every Go file of the module except tests, whichever system it is built for.
-func callsInProduct(t *testing.T) (calls []callOfNew) {
+// productSources reads every Go file of the module except tests, whichever system it is built for.
+func productSources(t *testing.T) map[string]string {
 	const root = ".."
+	sources := map[string]string{}
 	err := filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
 		if err != nil {
 			return err
@@ -118,15 +137,13 @@ func callsInProduct(t *testing.T) (calls []callOfNew) {
 			return nil
 		}
 		source, err := os.ReadFile(path)
-		if strings.Contains(string(source), importPath) {
-			calls = append(calls, callsIn(t, path, string(source))...)
-		}
+		sources[path] = string(source)
 		return err
 	})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return calls
+	return sources
 }
 
 func callsIn(t *testing.T, path, source string) (calls []callOfNew) {
