@@ -11,9 +11,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/svrec/svrec/internal/testkit"
 	"github.com/svrec/svrec/internal/wire/textenc"
 )
 
@@ -56,9 +56,7 @@ func mustRead(t *testing.T, cfg, dat string) *Record {
 
 func expect(t *testing.T, got, want any) {
 	t.Helper()
-	if diff := cmp.Diff(want, got, cmpopts.EquateNaNs(), cmpopts.EquateApprox(0, 1e-12), cmpopts.EquateEmpty()); diff != "" {
-		t.Errorf("(-want +got)\n%s", diff)
-	}
+	testkit.Expect(t, got, want, cmpopts.EquateNaNs(), cmpopts.EquateApprox(0, 1e-12), cmpopts.EquateEmpty())
 }
 
 func expectWarning(t *testing.T, record *Record, want string) {

@@ -14,6 +14,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"pgregory.net/rapid"
+
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 func drawConfig(t *rapid.T, revision int, kind DataType) *Config {
@@ -94,11 +96,7 @@ func drawRow(t *rapid.T, c *Config) *Row {
 	return row
 }
 
-func must(t interface{ Fatal(...any) }, err error) {
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 type form struct {
 	revision int

@@ -8,18 +8,16 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/svrec/svrec/comtrade"
+	"github.com/svrec/svrec/internal/testkit"
 	"github.com/svrec/svrec/recorder"
 )
 
 func expect(t *testing.T, got, want any) {
 	t.Helper()
-	if diff := cmp.Diff(want, got, cmpopts.EquateEmpty()); diff != "" {
-		t.Errorf("(-want +got)\n%s", diff)
-	}
+	testkit.Expect(t, got, want, cmpopts.EquateEmpty())
 }
 
 var noon = time.Date(2012, 12, 22, 16, 15, 0, 15_250_000, time.FixedZone("", 3*3600))

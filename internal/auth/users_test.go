@@ -13,6 +13,7 @@ import (
 	"github.com/svrec/svrec/internal/storage/database"
 	"github.com/svrec/svrec/internal/storage/datadir"
 	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 const secret = "пароль для Анны"
@@ -28,12 +29,7 @@ type fixture struct {
 	clock time.Time
 }
 
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 func newFixture(t testing.TB, digest bool) *fixture {
 	t.Helper()

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"net"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -81,7 +80,6 @@ func useEveryService(f *fixture, c *mmstest.Client) {
 }
 
 func TestTsharkDecodesWholeConversations(t *testing.T) {
-	tshark := testkit.Tool(t, "tshark")
 	f := start(t, withUsers)
 	f.shelf.add(7, 70_000)
 	capture := []byte("\xa1\xb2\xc3\xd4\x00\x02\x00\x04\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\xff\xff\x00\x00\x00\x65") // raw IP
@@ -98,11 +96,7 @@ func TestTsharkDecodesWholeConversations(t *testing.T) {
 	if err := os.WriteFile(path, capture, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	output, err := exec.Command(tshark, "-n", "-r", path, "-V", "-O", "tpkt,cotp,ses,pres,acse,mms").Output()
-	if err != nil {
-		t.Fatal(err)
-	}
-	text := string(output)
+	text := testkit.Tshark(t, "-r", path, "-V", "-O", "tpkt,cotp,ses,pres,acse,mms")
 	for _, complaint := range []string{"Malformed", "Expert Info", "BER Error", "\nData ("} {
 		if i := strings.Index(text, complaint); i >= 0 {
 			t.Errorf("tshark complains:\n%s", text[max(0, i-2000):min(len(text), i+500)])

@@ -2,7 +2,6 @@ package sim
 
 import (
 	"fmt"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -25,16 +24,13 @@ func dissect(t *testing.T, s *Scenario, name string, fields ...string) dissected
 		t.Fatal(err)
 	}
 	fields = append(fields, "frame.protocols", "_ws.expert", "_ws.malformed")
-	args := []string{"-n", "-r", path, "-o", "sv.decode_data_as_phsmeas:true", "--enable-protocol", "prp", "-T", "fields"}
+	args := []string{"-r", path, "-o", "sv.decode_data_as_phsmeas:true", "--enable-protocol", "prp", "-T", "fields"}
 	for _, field := range fields {
 		args = append(args, "-e", field)
 	}
-	out, err := exec.CommandContext(t.Context(), testkit.Tool(t, "tshark"), args...).Output()
-	if err != nil {
-		t.Fatal(err)
-	}
+	out := testkit.Tshark(t, args...)
 	var frames dissected
-	for line := range strings.Lines(string(out)) {
+	for line := range strings.Lines(out) {
 		found := map[string]string{}
 		for i, value := range strings.Split(strings.TrimSuffix(line, "\n"), "\t") {
 			found[fields[i]] = value

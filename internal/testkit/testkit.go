@@ -1,4 +1,5 @@
-// Package testkit finds what tests need from the machine. What is lacking skips the test, or fails it under CI=true.
+// Package testkit holds the assertions that tests share, and finds what they need from the machine.
+// What is lacking skips the test, or fails it under CI=true.
 package testkit
 
 import (

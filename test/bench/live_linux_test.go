@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -22,10 +23,9 @@ const liveWarmUp = 2 * time.Second
 // BenchmarkLiveEndurance records 64 streams, all of which have a fault at once. It prints its state ten times.
 func BenchmarkLiveEndurance(b *testing.B) {
 	const readings = 10
-	binary := svrecBinary(b)
 	for b.Loop() {
 		sender := newLiveSender(b, 64, *liveFaultEvery)
-		rig := newLiveRig(b, binary, sender)
+		rig := newLiveRig(b, sender)
 		stop, began := sender.start(b, rig.Namespace, "units"), time.Now()
 		var v liveReading
 		var most [2]float64 // memory in each half of the run
@@ -38,7 +38,7 @@ func BenchmarkLiveEndurance(b *testing.B) {
 		}
 		b.ReportMetric(100*rig.cpu(rig.recorder).Seconds()/time.Since(began).Seconds(), "%core")
 		stop()
-		rig.end(rig.recorder)
+		rig.recorder.Stop()
 		for unit, value := range map[string]float64{
 			"frames": v.frames, "dropped-frames": v.dropped, "lost-samples": v.lost, "lost-rows": v.lostRows,
 			"faults": float64(sender.faults.Load()), "records": v.records, "MB-first-half": most[0], "MB-second-half": most[1],
@@ -52,11 +52,12 @@ func BenchmarkLiveEndurance(b *testing.B) {
 // BenchmarkLiveBesideTcpdump gives both the same 48 streams at once. The kernel's filtering and its copying into
 // the rings fall to the sender's processor, and count for neither.
 func BenchmarkLiveBesideTcpdump(b *testing.B) {
-	binary, program := svrecBinary(b), testkit.Tool(b, "tcpdump")
+	program := testkit.Tool(b, "tcpdump")
 	for b.Loop() {
 		sender := newLiveSender(b, 48, 0)
-		rig := newLiveRig(b, binary, sender)
-		tcpdump := rig.launch("listening on", program, "-i", "bus", "-Z", "root", "-B", "65536", "-w", os.DevNull)
+		rig := newLiveRig(b, sender)
+		tcpdump := daemon.Launch(b, rig.Command(program, "-i", "bus", "-Z", "root", "-B", "65536", "-w", os.DevNull))
+		tcpdump.AwaitLog("listening on", 1)
 		stop := sender.start(b, rig.Namespace, "units")
 		time.Sleep(liveWarmUp)
 		ours, theirs, frames := rig.cpu(rig.recorder), rig.cpu(tcpdump), sender.sent.Load()
@@ -64,12 +65,12 @@ func BenchmarkLiveBesideTcpdump(b *testing.B) {
 		ours, theirs, frames = rig.cpu(rig.recorder)-ours, rig.cpu(tcpdump)-theirs, sender.sent.Load()-frames
 		v := rig.reading()
 		stop()
-		rig.end(rig.recorder)
-		rig.end(tcpdump)
+		rig.recorder.Stop()
+		tcpdump.Stop()
 		for unit, value := range map[string]float64{
 			"x-tcpdump": float64(ours) / float64(theirs), "ns/frame": float64(ours) / float64(frames),
 			"tcpdump-ns/frame": float64(theirs) / float64(frames), "dropped-frames": v.dropped, "lost-samples": v.lost,
-			"tcpdump-dropped-frames": rig.number(`(\d+) packets? dropped by kernel`, rig.read(rig.logOf(program))), "ns/op": 0,
+			"tcpdump-dropped-frames": rig.number(`(\d+) packets? dropped by kernel`, tcpdump.Log()), "ns/op": 0,
 		} {
 			b.ReportMetric(value, unit)
 		}
@@ -79,11 +80,10 @@ func BenchmarkLiveBesideTcpdump(b *testing.B) {
 // BenchmarkLiveMostStreams searches for the most streams that are recorded with no loss, through one fault on all.
 func BenchmarkLiveMostStreams(b *testing.B) {
 	const first, resolution, most = 32, 4, 2048
-	binary := svrecBinary(b)
 	for b.Loop() {
 		good, bad, limit, share := 0, most+1, "", 0.0
 		for streams := first; bad-good > resolution; streams = min(2*streams, (good+bad)/2) {
-			if blamed, used := liveTry(b, binary, streams); blamed == "" {
+			if blamed, used := liveTry(b, streams); blamed == "" {
 				good, share = streams, used
 			} else {
 				bad, limit = streams, blamed
@@ -99,16 +99,16 @@ func BenchmarkLiveMostStreams(b *testing.B) {
 }
 
 // liveTry returns who could not keep up, if anyone, and the recorder's share of a core in per cent.
-func liveTry(b *testing.B, binary string, streams int) (limit string, share float64) {
+func liveTry(b *testing.B, streams int) (limit string, share float64) {
 	sender := newLiveSender(b, streams, *liveTrial)
-	rig := newLiveRig(b, binary, sender)
+	rig := newLiveRig(b, sender)
 	stop, began, before := sender.start(b, rig.Namespace, "units"), time.Now(), rig.cpu(rig.recorder)
 	time.Sleep(*liveTrial)
 	share = 100 * (rig.cpu(rig.recorder) - before).Seconds() / time.Since(began).Seconds()
 	late, mostLate := time.Duration(sender.late.Load()), time.Duration(sender.mostLate.Load())
 	v := rig.reading()
 	stop()
-	rig.end(rig.recorder)
+	rig.recorder.Stop()
 	switch {
 	case v.dropped+v.lostRows > 0:
 		limit = "recorder"

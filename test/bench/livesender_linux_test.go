@@ -11,6 +11,7 @@ import (
 	"github.com/svrec/svrec/frame"
 	"github.com/svrec/svrec/internal/platform/rawsock"
 	"github.com/svrec/svrec/internal/sim"
+	"github.com/svrec/svrec/internal/testkit"
 	"github.com/svrec/svrec/internal/testkit/netns"
 	"github.com/svrec/svrec/sv"
 )
@@ -36,14 +37,14 @@ type liveSender struct {
 func newLiveSender(b *testing.B, streams int, faultEvery time.Duration) *liveSender {
 	scenario, err := sim.Parse("", fmt.Appendf(nil, `publishers: [{svid: MU, count: %d}]
 steps: [{duration: 20ms, channels: {I: 400, U: 127000}}, {duration: 20ms, channels: {Ia: 5000, Ua: 60000}}]`, streams))
-	liveCheck(b, err)
+	testkit.Must(b, err)
 	s := &liveSender{faultEvery: int64(faultEvery.Seconds() * liveRate)}
 	for _, f := range scenario.Frames() {
 		var link frame.Link
 		var message sv.Message
 		payload, err := link.Decode(f.Data)
-		liveCheck(b, err)
-		liveCheck(b, message.Decode(payload))
+		testkit.Must(b, err)
+		testkit.Must(b, message.Decode(payload))
 		asdu := &message.ASDUs[0]
 		s.frames[asdu.SmpCnt] = append(s.frames[asdu.SmpCnt], f.Data)
 		s.counters[asdu.SmpCnt] = append(s.counters[asdu.SmpCnt], payload[asdu.At.SmpCnt:])
@@ -66,8 +67,8 @@ func (s *liveSender) start(b *testing.B, ns *netns.Namespace, card string) (stop
 	go func() { ended <- s.send(ctx, port) }()
 	return func() {
 		cancel()
-		liveCheck(b, <-ended)
-		liveCheck(b, port.Close())
+		testkit.Must(b, <-ended)
+		testkit.Must(b, port.Close())
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 
 	"github.com/svrec/svrec/internal/sim"
 	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 )
 
 // workload is a capture of healthy streams, with a configuration that gives each six start conditions.
@@ -81,7 +82,9 @@ func compare(b *testing.B, first, second func() cost) (_, _ cost) {
 }
 
 func BenchmarkReplayBesideTcpdump(b *testing.B) {
-	binary, tcpdump, w := svrecBinary(b), testkit.Tool(b, "tcpdump"), newWorkload(b, 200, 10*time.Second)
+	binary := daemon.Binary(b)
+	tcpdump := testkit.Tool(b, "tcpdump")
+	w := newWorkload(b, 200, 10*time.Second)
 	ours, theirs := compare(b, func() cost { return w.replay(b, binary) },
 		func() cost { return w.run(b, "reading from", tcpdump, "-Z", "root", "-r", w.capture, "-w", os.DevNull) })
 	b.ReportMetric(ours.nsPerFrame/theirs.nsPerFrame, "x-tcpdump")
@@ -90,8 +93,22 @@ func BenchmarkReplayBesideTcpdump(b *testing.B) {
 	b.ReportMetric(ours.megabytes, "MB")
 }
 
+// BenchmarkReplayBesideBaseline gives one capture to this tree's svrec and to another, by default the last release's.
+func BenchmarkReplayBesideBaseline(b *testing.B) {
+	binary := daemon.Binary(b)
+	baseline := daemon.Baseline(b)
+	w := newWorkload(b, 200, 10*time.Second)
+	ours, theirs := compare(b, func() cost { return w.replay(b, binary) }, func() cost { return w.replay(b, baseline) })
+	b.ReportMetric(ours.nsPerFrame/theirs.nsPerFrame, "x-baseline")
+	b.ReportMetric(ours.megabytes/theirs.megabytes, "x-baseline-memory")
+	b.ReportMetric(ours.nsPerFrame, "ns/frame")
+	b.ReportMetric(theirs.nsPerFrame, "baseline-ns/frame")
+}
+
 func BenchmarkReplayTenTimesTheStreams(b *testing.B) {
-	binary, few, many := svrecBinary(b), newWorkload(b, 200, 5*time.Second), newWorkload(b, 2000, 5*time.Second)
+	binary := daemon.Binary(b)
+	few := newWorkload(b, 200, 5*time.Second)
+	many := newWorkload(b, 2000, 5*time.Second)
 	small, large := compare(b, func() cost { return few.replay(b, binary) }, func() cost { return many.replay(b, binary) })
 	b.ReportMetric(large.nsPerFrame/small.nsPerFrame, "x-200-streams")
 	b.ReportMetric(large.nsPerFrame, "ns/frame")
@@ -99,7 +116,9 @@ func BenchmarkReplayTenTimesTheStreams(b *testing.B) {
 }
 
 func BenchmarkReplayTenTimesAsLong(b *testing.B) {
-	binary, brief, long := svrecBinary(b), newWorkload(b, 200, 2*time.Second), newWorkload(b, 200, 20*time.Second)
+	binary := daemon.Binary(b)
+	brief := newWorkload(b, 200, 2*time.Second)
+	long := newWorkload(b, 200, 20*time.Second)
 	small, large := compare(b, func() cost { return brief.replay(b, binary) }, func() cost { return long.replay(b, binary) })
 	b.ReportMetric(large.megabytes/small.megabytes, "x-memory")
 	b.ReportMetric(large.megabytes, "MB")

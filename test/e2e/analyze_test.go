@@ -10,6 +10,7 @@ import (
 
 	"github.com/svrec/svrec/internal/analysis/linetest"
 	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 )
 
 type locatedFault struct {
@@ -82,11 +83,11 @@ func TestAnalyzeForeignRecords(t *testing.T) {
 		"--length 0 --z1 0.1,0.4 --z0 1,1":     "length must be",
 		"--encoding morse":                     "morse",
 	} {
-		if got := attempt(t, nil, append([]string{"analyze", near}, strings.Fields(flags)...)...); got.code != 2 || !strings.Contains(got.stderr, want) {
-			t.Errorf("%s: exit %d, %q; want 2 and %q", flags, got.code, got.stderr, want)
+		if got := daemon.Attempt(t, nil, append([]string{"analyze", near}, strings.Fields(flags)...)...); got.Code != 2 || !strings.Contains(got.Stderr, want) {
+			t.Errorf("%s: exit %d, %q; want 2 and %q", flags, got.Code, got.Stderr, want)
 		}
 	}
-	if got := attempt(t, nil, "analyze", filepath.Join(t.TempDir(), "absent.cfg")); got.code != 1 {
-		t.Errorf("an absent record: exit %d", got.code)
+	if got := daemon.Attempt(t, nil, "analyze", filepath.Join(t.TempDir(), "absent.cfg")); got.Code != 1 {
+		t.Errorf("an absent record: exit %d", got.Code)
 	}
 }

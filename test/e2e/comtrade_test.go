@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/svrec/svrec/internal/testkit/daemon"
 )
 
 func smallForeignRecord(t *testing.T) string {
@@ -15,8 +17,8 @@ func smallForeignRecord(t *testing.T) string {
 
 func TestInfoConvertAndMerge(t *testing.T) {
 	record, dir := smallForeignRecord(t), t.TempDir()
-	described := attempt(t, nil, "info", record)
-	if !strings.Contains(described.stdout, "4 over 0.003 s") || strings.Contains(described.stdout, "\x1b") || !strings.Contains(described.stderr, "declares 5 samples") {
+	described := daemon.Attempt(t, nil, "info", record)
+	if !strings.Contains(described.Stdout, "4 over 0.003 s") || strings.Contains(described.Stdout, "\x1b") || !strings.Contains(described.Stderr, "declares 5 samples") {
 		t.Errorf("info gives %+v", described)
 	}
 
@@ -53,7 +55,7 @@ func TestFileCommandsRefuseClearly(t *testing.T) {
 		{1, "cannot write in", []string{"convert", record, filepath.Join(out, "c.csv")}},
 		{2, "--to takes", []string{"merge", record, "-o", out, "--to", "soon"}},
 	} {
-		if got := attempt(t, nil, c.args...); got.code != c.code || !strings.Contains(got.stderr, c.says) {
+		if got := daemon.Attempt(t, nil, c.args...); got.Code != c.code || !strings.Contains(got.Stderr, c.says) {
 			t.Errorf("%q gives %+v", c.args, got)
 		}
 	}

@@ -18,9 +18,9 @@ import (
 	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
-// stocked is a daemon in a namespace of its own, so its ports are fixed, with one record under a Russian name.
+// stocked is an installation in a namespace of its own, so its ports are fixed, with one record under a Russian name.
 type stocked struct {
-	*daemon
+	*installation
 	record store.Record
 }
 
@@ -28,23 +28,23 @@ const stockedName = "ПС 220 кВ Восточная, 14.03.2025 (1)"
 
 // newStocked does not start the service. The DAT file gets that many more bytes, among them every line end.
 func newStocked(t *testing.T, padding int) *stocked {
-	s := &stocked{daemon: newDaemon(t, netns.New(t), "")}
+	s := &stocked{installation: newInstallation(t, netns.New(t), "")}
 	made, records := t.TempDir(), filepath.Join(s.data, "records")
 	svrec(t, "replay", testkit.Project("testdata", "pcap", "switchover.pcapng.gz"), "--all", "-o", made)
-	failOn(t, os.MkdirAll(records, 0o750))
+	testkit.Must(t, os.MkdirAll(records, 0o750))
 	for name, content := range filesIn(t, made) {
 		if filepath.Ext(name) == ".dat" {
 			noise := make([]byte, padding)
 			_, _ = rand.NewChaCha8([32]byte{}).Read(noise)
 			content = append(content, noise...)
 		}
-		failOn(t, os.WriteFile(filepath.Join(records, stockedName+filepath.Ext(name)), content, 0o640))
+		testkit.Must(t, os.WriteFile(filepath.Join(records, stockedName+filepath.Ext(name)), content, 0o640))
 	}
 	return s
 }
 
 func (s *stocked) startWith(settings string) {
-	failOn(s.t, os.WriteFile(s.config, []byte("data_dir: data\n"+settings), 0o640))
+	testkit.Must(s.t, os.WriteFile(s.config, []byte("data_dir: data\n"+settings), 0o640))
 	s.start()
 	s.record = s.awaitRecords(1)[0]
 }
@@ -52,11 +52,11 @@ func (s *stocked) startWith(settings string) {
 func filesIn(t testing.TB, folder string) map[string][]byte {
 	t.Helper()
 	entries, err := os.ReadDir(folder)
-	failOn(t, err)
+	testkit.Must(t, err)
 	files := map[string][]byte{}
 	for _, entry := range entries {
 		files[entry.Name()], err = os.ReadFile(filepath.Join(folder, entry.Name()))
-		failOn(t, err)
+		testkit.Must(t, err)
 	}
 	return files
 }
@@ -105,7 +105,7 @@ func (s *stocked) dialFrom(from, address string) (conn net.Conn, err error) {
 func (s *stocked) dial(address string) net.Conn {
 	s.t.Helper()
 	conn, err := s.dialFrom("127.0.0.1", address)
-	failOn(s.t, err)
+	testkit.Must(s.t, err)
 	return conn
 }
 

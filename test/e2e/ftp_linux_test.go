@@ -8,8 +8,9 @@ import (
 	"net/url"
 	"path/filepath"
 	"strings"
-	"syscall"
 	"testing"
+
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 const ftpAddress = "127.0.0.1:2121"
@@ -50,11 +51,11 @@ func TestLftpAndCurlFetchOverFTPAndFTPS(t *testing.T) {
 		t.Error("no bytes were counted")
 	}
 
-	failOn(t, s.signal(syscall.SIGTERM))
+	s.stop()
 	s.startWith("ftp: {implicit_tls: true}")
 	s.requireCopy("implicit TLS", s.curlEach("ftps://"+ftpAddress, "--cacert", certificate))
 
-	failOn(t, s.signal(syscall.SIGTERM))
+	s.stop()
 	s.startWith("ftp: {allow_plain: true}")
 	// Active FTPS is left to lftp, as curl 7.88 never begins TLS on such a connection.
 	for _, flags := range []string{"--epsv", "--ftp-port -", "--ftp-port - --disable-eprt"} {
@@ -78,13 +79,13 @@ func (s *stocked) talkFTP() ftpTalk {
 func (c ftpTalk) hear(code int) string {
 	c.t.Helper()
 	_, text, err := c.ReadResponse(code)
-	failOn(c.t, err)
+	testkit.Must(c.t, err)
 	return text
 }
 
 func (c ftpTalk) say(line string, code int) string {
 	c.t.Helper()
-	failOn(c.t, c.PrintfLine("%s", line))
+	testkit.Must(c.t, c.PrintfLine("%s", line))
 	return c.hear(code)
 }
 
@@ -133,7 +134,7 @@ func TestFTPKeepsItsLimits(t *testing.T) {
 		t.Error("the passive port is open on an address that the client did not call")
 	}
 	other, err := s.dialFrom("127.0.0.2", "127.0.0.1:50000")
-	failOn(t, err)
+	testkit.Must(t, err)
 	own := s.dial("127.0.0.1:50000")
 	c.say("NLST *.cfg", 150)
 	leaked, _ := io.ReadAll(other)
@@ -156,7 +157,7 @@ func TestFTPKeepsItsLimits(t *testing.T) {
 	}
 	requireAll(t, s.api("/api/v1/audit"), "further attempts are refused")
 
-	failOn(t, s.signal(syscall.SIGTERM))
+	s.stop()
 	s.startWith("ftp: {idle_timeout: 1s}")
 	s.talkFTP().hear(421)
 }

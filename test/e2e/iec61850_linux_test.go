@@ -21,6 +21,7 @@ import (
 	"github.com/svrec/svrec/internal/mms/mmstest"
 	"github.com/svrec/svrec/internal/mms/osi"
 	"github.com/svrec/svrec/internal/mms/pdu"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 const (
@@ -93,7 +94,7 @@ func TestMMSLoginAndReload(t *testing.T) {
 	s := newSubstation(t)
 	recorder := s.startIED(`mms: {listen: "127.0.0.1:102", login: true, control: true}`, "viewer", "engineer")
 	for _, password := range []string{iedPassword, "viewer:wrong"} {
-		_, err := mmstest.Associate(t, s.connect(mmsAddress), mmstest.Options{Password: password})
+		_, err := mmstest.Associate(t, s.Connect(mmsAddress), mmstest.Options{Password: password})
 		if !errors.Is(err, mmstest.Refused(osi.AuthenticationFailed)) {
 			t.Errorf("%s: %v", password, err)
 		}
@@ -110,7 +111,7 @@ func TestMMSLoginAndReload(t *testing.T) {
 	if err := os.WriteFile(recorder.config, []byte("data_dir: data\nied_name: RAS2\nmms: {listen: \"127.0.0.1:102\"}"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	recorder.signal(syscall.SIGHUP)
+	recorder.Signal(syscall.SIGHUP)
 	c.AwaitEnd()
 	if c = s.associate(mmsAddress, mmstest.Options{}); c.Domain != "RAS2LD0" || c.Read("LLN0$ST$Health$stVal") != data.Int(1) {
 		t.Errorf("%s has health %v", c.Domain, c.Read("LLN0$ST$Health$stVal"))
@@ -127,7 +128,7 @@ func TestMMSOverTLSNeedsTheClientsCertificate(t *testing.T) {
 	s := newSubstation(t)
 	s.startIED(fmt.Sprintf(`mms: {listen: "127.0.0.1:3782", tls: true, client_ca: %q}`, authority))
 	for i, certificates := range [][]tls.Certificate{{known}, {unknown}, nil} {
-		conn := tls.Client(s.connect("127.0.0.1:3782"), &tls.Config{Certificates: certificates, InsecureSkipVerify: true})
+		conn := tls.Client(s.Connect("127.0.0.1:3782"), &tls.Config{Certificates: certificates, InsecureSkipVerify: true})
 		if _, err := mmstest.Associate(t, conn, mmstest.Options{}); (err == nil) != (i == 0) {
 			t.Errorf("client %d: %v", i, err)
 		}
@@ -170,7 +171,7 @@ mms: {listen: "127.0.0.2:102"}
 		t.Error("the second record does not show the first recorder's start")
 	}
 
-	first.signal(syscall.SIGTERM)
+	first.Signal(syscall.SIGTERM)
 	s.awaitValue(started, "LGOS1$ST$St$stVal", data.Bool(false))
 }
 
@@ -194,7 +195,7 @@ sources:
 	operator := s.associate(mmsAddress, mmstest.Options{})
 	operator.Set(recordsEnabled, data.Bool(true))
 	s.simulate("steps: [{duration: 300s}]\npublishers: [" + strings.Join(units, ", ") + "]")
-	s.await("samples", func() bool {
+	testkit.Eventually(s.t, "samples", func() bool {
 		return operator.Read("LSVS8$ST$St$stVal") == data.Bool(true) && s.metric("svrec_sv_samples_total") > 2*streams*4000
 	})
 	makeRecord := func() {

@@ -7,18 +7,19 @@ import (
 	"testing"
 
 	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 )
 
 // initialised returns a configuration that has passed check, with init's warnings after it.
 func initialised(t *testing.T, origin string) (path, said string) {
 	t.Helper()
-	result := attempt(t, nil, "init", origin)
-	if result.code != 0 {
-		t.Fatalf("init %s: %s", origin, result.stderr)
+	result := daemon.Attempt(t, nil, "init", origin)
+	if result.Code != 0 {
+		t.Fatalf("init %s: %s", origin, result.Stderr)
 	}
-	path = writeFile(t, "svrec.yaml", result.stdout)
+	path = writeFile(t, "svrec.yaml", result.Stdout)
 	svrec(t, "check", "-c", path)
-	return path, result.stdout + result.stderr
+	return path, result.Stdout + result.Stderr
 }
 
 func TestInitImportsEveryPublicSCLFile(t *testing.T) {
@@ -88,7 +89,7 @@ steps: [{duration: 300ms, publishers: {all: {test: true}}}, {duration: 100ms, fa
 	if err != nil {
 		t.Fatal(err)
 	}
-	_, piped, _ := strings.Cut(attempt(t, data, "init", "-").stdout, "\n")
+	_, piped, _ := strings.Cut(daemon.Attempt(t, data, "init", "-").Stdout, "\n")
 	if piped == "" || !strings.Contains(said, piped) {
 		t.Errorf("standard input gives:\n%s", piped)
 	}
@@ -100,8 +101,8 @@ func TestInitNamesWhatItCannotUse(t *testing.T) {
 		`first element is "html"`:   writeFile(t, "page.scd", "<html></html>"),
 		"holds no SV or GOOSE":      simulated(t, writeFile(t, "ptp.yaml", "{publishers: [], ptp: {}, steps: [{duration: 1s}]}")),
 	} {
-		if result := attempt(t, nil, "init", path); result.code != 1 || result.stdout != "" || !strings.Contains(result.stderr, want) {
-			t.Errorf("%s exits with %d: %s", path, result.code, result.stderr)
+		if result := daemon.Attempt(t, nil, "init", path); result.Code != 1 || result.Stdout != "" || !strings.Contains(result.Stderr, want) {
+			t.Errorf("%s exits with %d: %s", path, result.Code, result.Stderr)
 		}
 	}
 }

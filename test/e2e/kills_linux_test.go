@@ -7,12 +7,12 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
-	"syscall"
 	"testing"
 	"time"
 
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 // Four recorders take 25 kills each, so that the waiting overlaps.
@@ -22,7 +22,7 @@ func TestHundredKillsLoseNoFinishedRecord(t *testing.T) {
 	var lanes sync.WaitGroup
 	for seed := range uint64(4) {
 		lanes.Go(func() {
-			t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) { killRepeatedly(newDaemon(t, ns, killedSettings), seed, 25) })
+			t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) { killRepeatedly(newInstallation(t, ns, killedSettings), seed, 25) })
 		})
 	}
 	lanes.Wait()
@@ -30,7 +30,7 @@ func TestHundredKillsLoseNoFinishedRecord(t *testing.T) {
 
 const killedSettings = daemonSettings + "record: {pre: 20ms, post: 60ms}"
 
-func killRepeatedly(d *daemon, seed uint64, kills int) {
+func killRepeatedly(d *installation, seed uint64, kills int) {
 	t, random := d.t, rand.New(rand.NewPCG(seed, 0))
 	upTo := func(longest time.Duration) { time.Sleep(time.Duration(random.Int64N(int64(longest)))) }
 	finished := map[string]string{} // each file's content when its CFG first showed
@@ -54,7 +54,7 @@ func killRepeatedly(d *daemon, seed uint64, kills int) {
 			}
 			upTo(15 * time.Millisecond)
 		}
-		_ = d.signal(syscall.SIGKILL)
+		d.kill()
 		for _, cfg := range d.find("records/*.cfg") {
 			for _, ext := range []string{".cfg", ".dat", ".hdr", ".inf"} {
 				if name := strings.TrimSuffix(filepath.Base(cfg), ".cfg") + ext; finished[name] == "" {
@@ -65,7 +65,7 @@ func killRepeatedly(d *daemon, seed uint64, kills int) {
 	}
 
 	d.start()
-	awaitThat(t, "nothing was left open", func() bool { return len(d.find("staging/*"))+len(d.find("publishing/*")) == 0 })
+	testkit.Eventually(t, "nothing was left open", func() bool { return len(d.find("staging/*"))+len(d.find("publishing/*")) == 0 })
 	records, triggers, recovered := d.awaitRecords(len(d.find("records/*.cfg"))), map[time.Time]bool{}, 0
 	for _, record := range records {
 		d.requireWhole(record)
@@ -88,24 +88,24 @@ func killRepeatedly(d *daemon, seed uint64, kills int) {
 	t.Logf("%d records, %d of them cut short", len(records), recovered)
 }
 
-func (d *daemon) find(pattern string) []string {
+func (d *installation) find(pattern string) []string {
 	paths, err := filepath.Glob(filepath.Join(d.data, pattern))
-	failOn(d.t, err)
+	testkit.Must(d.t, err)
 	return paths
 }
 
-func (d *daemon) requireWhole(record store.Record) {
+func (d *installation) requireWhole(record store.Record) {
 	loaded, err := comtrade.Load(filepath.Join(d.data, "records", record.Main()), comtrade.Options{})
-	failOn(d.t, err)
+	testkit.Must(d.t, err)
 	if len(loaded.Warnings) > 0 || int64(len(loaded.Time)) != record.Samples || loaded.Header == "" || loaded.Info == "" {
 		d.t.Errorf("%s has %d of %d samples: %q", record.Name, len(loaded.Time), record.Samples, loaded.Warnings)
 	}
 }
 
 // awaitOpenRows returns the length of the open record, once it is long enough.
-func (d *daemon) awaitOpenRows(least int64) (written int64) {
+func (d *installation) awaitOpenRows(least int64) (written int64) {
 	const rowSize = 42
-	awaitThat(d.t, "the open record grew", func() bool {
+	testkit.Eventually(d.t, "the open record grew", func() bool {
 		for _, path := range d.find("staging/*/*.dat") {
 			if info, err := os.Stat(path); err == nil {
 				written = info.Size() / rowSize
@@ -118,13 +118,13 @@ func (d *daemon) awaitOpenRows(least int64) (written int64) {
 
 func TestOpenRecordIsRecoveredAfterAKill(t *testing.T) {
 	t.Parallel()
-	d := newDaemon(t, steadyBus(t), daemonSettings+"record: {post: 5m}")
+	d := newInstallation(t, steadyBus(t), daemonSettings+"record: {post: 5m}")
 	d.start()
 	d.awaitSamples()
 	d.trigger()
 	written := d.awaitOpenRows(2 * daemonRate)
 	killed := time.Now()
-	_ = d.signal(syscall.SIGKILL)
+	d.kill()
 
 	d.start()
 	record := d.awaitRecords(1)[0]

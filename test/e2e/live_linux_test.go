@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -24,7 +25,8 @@ func TestLiveRecordEqualsTheReplayOfItsFrames(t *testing.T) {
 	b := newLiveBus(t)
 	dump := writeFile(t, "bus.pcap", "")
 	tcpdump := b.Command(testkit.Tool(t, "tcpdump"), "-i", "ina", "-Z", "root", "-B", "32768", "--time-stamp-precision=nano", "-w", dump)
-	b.awaitLine(tcpdump, "listening on")
+	witness := daemon.Launch(t, tcpdump)
+	witness.AwaitLog("listening on", 1)
 	b.run(liveLine + liveCapture("ina") + standbySource + `evidence: {on: record}
 discretes: [{name: Trip, equipment: West, goose: {gocb: G, index: 0}}]`)
 	truth := b.simulate(`publishers: [MU01, {svid: MU02, vlan: 5}]
@@ -37,13 +39,12 @@ steps:
     publishers: {MU01: {paused: true, after: 30ms, for: 180ms}}
   - {duration: 5m, fault: none}`, "-i", "outa")
 	b.awaitFlag("svrec_records_total", 1)
-	awaitThat(t, "the frames were kept", func() bool { return len(b.kept("evidence/*-record.pcapng")) == 1 })
+	testkit.Eventually(t, "the frames were kept", func() bool { return len(b.kept("evidence/*-record.pcapng")) == 1 })
 	b.expectMetrics(map[string]float64{
 		`svrec_sv_lost_samples_total{svid="MU01"}`: 720, `svrec_sv_lost_samples_total{svid="MU02"}`: 0, "svrec_capture_dropped_frames_total": 0,
 	})
-	b.stop()
-	failOn(t, tcpdump.Process.Signal(syscall.SIGINT))
-	failOn(t, tcpdump.Wait())
+	b.service.Stop()
+	witness.Stop()
 
 	live, evidence := b.kept("records/*.cfg")[0], b.kept("evidence/*.pcapng")[0]
 	if span := checkAgainst(t, truth, live); span.missing > 0 || span.to.Before(truth.StepStart(2)) {
@@ -92,8 +93,8 @@ func TestLANsAreCutDuringALiveFaultWithNoSampleLost(t *testing.T) {
 	for _, path := range []string{"ina", "inb"} {
 		b.awaitMetric(`svrec_path_lost_samples_total{path="`+path+`"}`, func(lost float64) bool { return lost > 0 })
 	}
-	b.awaitLog("inb: the interface was created anew", 1)
-	b.stop()
+	b.service.AwaitLog("inb: the interface was created anew", 1)
+	b.service.Stop()
 	records := b.kept("records/*.cfg")
 	if len(records) != 1 {
 		t.Fatalf("the records are %q", records)
@@ -118,16 +119,16 @@ func TestReloadsLoseNoFaultAndKeepTheInterfaceOpen(t *testing.T) {
 	truth := b.simulate("repeat: 500\nsteps: [{duration: 503ms, channels: {I: 400}}, {duration: 60ms, channels: {I: 5000}}]", "-i", "outa")
 	b.awaitRise("svrec_records_total", 1)
 	for i := range reloads {
-		failOn(t, os.WriteFile(b.config, []byte(settings(101+i)), 0o644))
-		failOn(t, b.service.Process.Signal(syscall.SIGHUP))
-		b.awaitLog("settings_changed", i+2) // the start is the first change
+		testkit.Must(t, os.WriteFile(b.config, []byte(settings(101+i)), 0o644))
+		b.service.Signal(syscall.SIGHUP)
+		b.service.AwaitLog("settings_changed", i+2) // the start is the first change
 		b.awaitRise("svrec_records_total", 1)
 	}
-	awaitThat(t, "only the newest capture held the interface open", func() bool { return heldOpenBy("1") })
+	testkit.Eventually(t, "only the newest capture held the interface open", func() bool { return heldOpenBy("1") })
 	b.awaitRise("svrec_records_total", 1)
 	b.expectMetrics(map[string]float64{`svrec_sv_lost_samples_total{svid="MU01"}`: 0, "svrec_capture_dropped_frames_total": 0})
 	end := time.Now().Add(-pre)
-	b.stop()
+	b.service.Stop()
 	if !heldOpenBy("0") {
 		t.Error("after the stop, the interface is still open")
 	}
@@ -142,7 +143,7 @@ func TestReloadsLoseNoFaultAndKeepTheInterfaceOpen(t *testing.T) {
 			t.Errorf("no record holds all from %v to %v; they hold %+v", from, to, spans)
 		}
 	}
-	if log := contentOf(t, b.log); strings.Contains(log, "raw frames c") || len(b.kept("evidence/*-incomplete*")) > 0 || len(b.kept("evidence/*.pcapng")) <= reloads {
+	if log := b.service.Log(); strings.Contains(log, "raw frames c") || len(b.kept("evidence/*-incomplete*")) > 0 || len(b.kept("evidence/*.pcapng")) <= reloads {
 		t.Errorf("the evidence is %q", b.kept("evidence/*"))
 	}
 }
@@ -160,7 +161,7 @@ func TestAStreamThatNoSourceNamesIsUnexpectedAndNotLossy(t *testing.T) {
 			b.expectMetrics(map[string]float64{
 				"svrec_sv_unexpected_streams": 1, `svrec_events_total{kind="publisher_unexpected"}`: 1, `svrec_sv_lost_samples_total{svid="MU01"}`: 0,
 			})
-			served, log := b.metrics(), contentOf(t, b.log)
+			served, log := b.metrics(), b.service.Log()
 			if thinned := served[`svrec_interface_thinned_frames_total{interface="ina"}`]; (thinned > 2*daemonRate) != (filter == "ebpf") {
 				t.Errorf("%v frames were thinned", thinned)
 			}
@@ -182,7 +183,7 @@ func TestWithoutCAPNETRAWEachCommandNamesIt(t *testing.T) {
 	b := newLiveBus(t)
 	config := writeFile(t, "svrec.yaml", liveLine+liveCapture("ina")+loneSource)
 	for _, args := range [][]string{{"run", "-c", config}, {"streams", "-i", "ina"}, {"simulate", "demo", "-i", "outa"}} {
-		words := slices.Concat(withCapabilities(t, "-all"), []string{svrecPath}, args)
+		words := slices.Concat(withCapabilities(t, "-all"), []string{daemon.Binary(t)}, args)
 		cmd := b.Command(words[0], words[1:]...)
 		if said, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 1 || !strings.Contains(string(said), "needs the capability CAP_NET_RAW") {
 			t.Errorf("%s exits with %d: %s", args[0], cmd.ProcessState.ExitCode(), said)
@@ -198,15 +199,15 @@ goose: [{gocb: G, signals: [trip], heartbeat: 500ms}]
 steps: [{duration: 5m}]`, "-i", "outa", "-i", "outb")
 	time.Sleep(time.Until(truth.Start()))
 	config := writeFile(t, "svrec.yaml", liveCapture("eth0"))
-	printed, err := b.Command(svrecPath, "streams", "-i", "ina", "-i", "inb", "--for", "2500ms", "--json", "-c", config).Output()
-	failOn(t, err)
+	printed, err := b.Command(daemon.Binary(t), "streams", "-i", "ina", "-i", "inb", "--for", "2500ms", "--json", "-c", config).Output()
+	testkit.Must(t, err)
 	var bus struct {
 		Streams []recorder.StreamState
 		Goose   []recorder.GooseState
 		Paths   []recorder.PathState
 		Nodes   []recorder.NodeState
 	}
-	failOn(t, json.Unmarshal(printed, &bus))
+	testkit.Must(t, json.Unmarshal(printed, &bus))
 	var got []string
 	for _, s := range bus.Streams {
 		got = append(got, fmt.Sprint(s.SVID, " ", s.Rate, " lost ", s.Lost, " twice ", s.Duplicates > s.Samples*9/10, " ", s.Quality))

@@ -1,20 +1,16 @@
 package e2e
 
 import (
-	"bufio"
 	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
-	"strconv"
-	"strings"
-	"syscall"
 	"testing"
 	"time"
 
 	"github.com/svrec/svrec/internal/sim"
 	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
@@ -33,9 +29,9 @@ func liveCapture(interfaces string) string {
 // liveBus is a namespace with two LANs. The test set sends on outa and outb, and the recorder listens on ina and inb.
 type liveBus struct {
 	*netns.Namespace
-	t           *testing.T
-	config, log string
-	service     *exec.Cmd
+	t       *testing.T
+	config  string
+	service *daemon.Process
 }
 
 func newLiveBus(t *testing.T) *liveBus {
@@ -46,29 +42,10 @@ func newLiveBus(t *testing.T) *liveBus {
 	return b
 }
 
-// background starts a program that the end of the test kills.
-func (b *liveBus) background(cmd *exec.Cmd) {
-	failOn(b.t, cmd.Start())
-	b.t.Cleanup(func() { _ = cmd.Wait() })
-}
-
 // run starts the service, through a wrapper if one is given, and waits until it captures.
 func (b *liveBus) run(settings string, wrapper ...string) {
 	b.config = writeFile(b.t, "svrec.yaml", settings)
-	b.log = b.beside("log")
-	log, err := os.Create(b.log)
-	failOn(b.t, err)
-	defer log.Close()
-	words := append(wrapper, svrecPath, "run", "-c", b.config)
-	b.service = b.Command(words[0], words[1:]...)
-	b.service.Stderr = log
-	b.background(b.service)
-	b.t.Cleanup(func() {
-		if b.t.Failed() {
-			b.t.Logf("svrec run:\n%s", contentOf(b.t, b.log))
-		}
-	})
-	b.awaitLog("msg=ready", 1)
+	b.service = daemon.Start(b.t, b.Namespace, b.config, wrapper...)
 }
 
 func (b *liveBus) beside(name string) string { return filepath.Join(filepath.Dir(b.config), name) }
@@ -76,69 +53,42 @@ func (b *liveBus) beside(name string) string { return filepath.Join(filepath.Dir
 // kept lists the files below the data directory that match a pattern.
 func (b *liveBus) kept(pattern string) []string {
 	paths, err := filepath.Glob(filepath.Join(b.beside("data"), pattern))
-	failOn(b.t, err)
+	testkit.Must(b.t, err)
 	return paths
-}
-
-func (b *liveBus) stop() {
-	failOn(b.t, b.service.Process.Signal(syscall.SIGTERM))
-	failOn(b.t, b.service.Wait())
-}
-
-func (b *liveBus) awaitLog(text string, times int) {
-	b.t.Helper()
-	awaitThat(b.t, "the log said "+text, func() bool { return strings.Count(contentOf(b.t, b.log), text) >= times })
 }
 
 func contentOf(t *testing.T, path string) string {
 	t.Helper()
 	content, err := os.ReadFile(path)
-	failOn(t, err)
+	testkit.Must(t, err)
 	return string(content)
-}
-
-// awaitLine starts a program, and returns the groups of the first match on its standard error.
-func (b *liveBus) awaitLine(cmd *exec.Cmd, pattern string) []string {
-	b.t.Helper()
-	said, err := cmd.StderrPipe()
-	failOn(b.t, err)
-	b.background(cmd)
-	wanted, seen := regexp.MustCompile(pattern), ""
-	for lines := bufio.NewScanner(said); lines.Scan(); seen += lines.Text() + "\n" {
-		if match := wanted.FindStringSubmatch(lines.Text()); match != nil {
-			return match
-		}
-	}
-	b.t.Fatalf("%q said only:\n%s", cmd.Args, seen)
-	return nil
 }
 
 // simulate starts the test set ahead of other work, and returns the scenario placed at the time when it is sent.
 func (b *liveBus) simulate(scenario string, flags ...string) *sim.Scenario {
 	path := writeFile(b.t, "scenario.yaml", scenario)
-	cmd := b.Command(testkit.Tool(b.t, "nice"), append([]string{"-n", "-20", svrecPath, "simulate", path}, flags...)...)
-	start, err := time.Parse(time.RFC3339Nano, b.awaitLine(cmd, `^Sending \S+ from (\S+) to`)[1])
-	failOn(b.t, err)
+	simulator := daemon.Simulate(b.t, b.Namespace, append([]string{path}, flags...)...)
+	announcement := regexp.MustCompile(`(?m)^Sending \S+ from (\S+) to`)
+	simulator.AwaitLog("Sending ", 1)
+	match := announcement.FindStringSubmatch(simulator.Log())
+	if match == nil {
+		b.t.Fatal("the simulator did not say when it starts")
+	}
+	start, err := time.Parse(time.RFC3339Nano, match[1])
+	testkit.Must(b.t, err)
 	truth, err := sim.Load(path)
-	failOn(b.t, err)
+	testkit.Must(b.t, err)
 	truth.MoveAfter(start)
 	return truth
 }
 
-// metrics are keyed as they are served, labels included.
-func (b *liveBus) metrics() map[string]float64 {
-	all := map[string]float64{}
-	for line := range strings.Lines(substation{b.Namespace, b.t}.get("/metrics")) {
-		if space := strings.LastIndexByte(line, ' '); strings.HasPrefix(line, "svrec_") {
-			all[line[:space]], _ = strconv.ParseFloat(strings.TrimSpace(line[space:]), 64)
-		}
-	}
-	return all
-}
+func (b *liveBus) web() daemon.Web { return daemon.Web{Namespace: b.Namespace} }
+
+func (b *liveBus) metrics() daemon.Metrics { return b.web().Metrics(b.t) }
 
 func (b *liveBus) awaitMetric(series string, holds func(float64) bool) {
 	b.t.Helper()
-	awaitThat(b.t, series+" had its value", func() bool {
+	testkit.Eventually(b.t, series+" had its value", func() bool {
 		time.Sleep(50 * time.Millisecond)
 		value, served := b.metrics()[series]
 		return served && holds(value)

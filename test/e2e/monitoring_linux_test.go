@@ -42,7 +42,7 @@ func dashboardQueries(t *testing.T) (queries []dashboardQuery) {
 	var dashboard struct {
 		Panels []struct{ Targets []dashboardQuery }
 	}
-	failOn(t, json.Unmarshal([]byte(contentOf(t, monitoringFile("dashboard.json"))), &dashboard))
+	testkit.Must(t, json.Unmarshal([]byte(contentOf(t, monitoringFile("dashboard.json"))), &dashboard))
 	for _, panel := range dashboard.Panels {
 		queries = append(queries, panel.Targets...)
 	}
@@ -109,5 +109,5 @@ func TestEveryMetricThatMonitoringNamesIsServed(t *testing.T) {
 			}
 		}
 	}
-	promtool(t, substation{b.Namespace, t}.get("/metrics"), "check", "metrics")
+	promtool(t, b.web().Get(t, "/metrics"), "check", "metrics")
 }

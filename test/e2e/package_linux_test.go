@@ -9,11 +9,11 @@ import (
 	"regexp"
 	"runtime"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 
 	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 )
 
 // shell runs a script that must succeed, and returns all that it printed.
@@ -69,7 +69,7 @@ func TestTheDebInstallsAndReplaysOutsideTheCheckout(t *testing.T) {
 	}
 	dist := t.TempDir()
 	shell(t, `"$1" "$2" "$2" "$3" "$4"; cp "$5" "$4/capture.pcapng.gz"; chmod -R a+rX "$4"`, testkit.Project("packaging", "pack.sh"),
-		svrecPath, runtime.GOARCH, dist, testkit.Project("testdata", "pcap", "switchover.pcapng.gz"))
+		daemon.Binary(t), runtime.GOARCH, dist, testkit.Project("testdata", "pcap", "switchover.pcapng.gz"))
 	said := shell(t, inOverlay, packageLife, dist, testkit.Project())
 	requireAll(t, said, "svrec 750 /etc/svrec\n", "svrec 640 /etc/svrec/svrec.yaml\n", "svrec 750 /var/lib/svrec\n", `"analog_channels": `,
 		"/usr/share/man/man1/svrec.1.gz", "exposure level")
@@ -83,7 +83,7 @@ func TestTheDebInstallsAndReplaysOutsideTheCheckout(t *testing.T) {
 func TestTheUnitsCapabilitiesSufficeAndSystemdIsTold(t *testing.T) {
 	t.Parallel()
 	unit, err := os.ReadFile(testkit.Project("packaging", "svrec.service"))
-	failOn(t, err)
+	testkit.Must(t, err)
 	capabilities := "-all"
 	for _, name := range strings.Fields(string(regexp.MustCompile(`AmbientCapabilities=(.*)`).FindSubmatch(unit)[1])) {
 		capabilities += ",+" + strings.ToLower(strings.TrimPrefix(name, "CAP_"))
@@ -93,15 +93,14 @@ func TestTheUnitsCapabilitiesSufficeAndSystemdIsTold(t *testing.T) {
 	folder := filepath.Dir(settings)
 	socket := filepath.Join(folder, "n")
 	notices, err := net.ListenPacket("unixgram", socket)
-	failOn(t, err)
+	testkit.Must(t, err)
 	defer notices.Close()
-	failOn(t, errors.Join(os.Chmod(filepath.Dir(folder), 0o755), os.Chown(folder, 65534, 65534), os.Chown(socket, 65534, 65534),
+	testkit.Must(t, errors.Join(os.Chmod(filepath.Dir(folder), 0o755), os.Chown(folder, 65534, 65534), os.Chown(socket, 65534, 65534),
 		notices.SetDeadline(time.Now().Add(2*time.Minute))))
-	var log strings.Builder
-	cmd := ns.Command(testkit.Tool(t, "setpriv"), "--reuid=65534", "--regid=65534", "--clear-groups", "--no-new-privs", "--inh-caps="+capabilities,
-		"--ambient-caps="+capabilities, "--bounding-set="+capabilities, svrecPath, "run", "-c", settings)
-	cmd.Env, cmd.Stderr = []string{"NOTIFY_SOCKET=" + socket, "WATCHDOG_USEC=400000"}, &log
-	failOn(t, cmd.Start())
+	cmd := daemon.Service(t, ns, settings, testkit.Tool(t, "setpriv"), "--reuid=65534", "--regid=65534", "--clear-groups", "--no-new-privs",
+		"--inh-caps="+capabilities, "--ambient-caps="+capabilities, "--bounding-set="+capabilities)
+	cmd.Env = []string{"NOTIFY_SOCKET=" + socket, "WATCHDOG_USEC=400000"}
+	process := daemon.Launch(t, cmd)
 	for _, want := range []string{"READY=1", "WATCHDOG=1"} {
 		notice := make([]byte, 100)
 		if n, _, err := notices.ReadFrom(notice); string(notice[:n]) != want {
@@ -109,8 +108,9 @@ func TestTheUnitsCapabilitiesSufficeAndSystemdIsTold(t *testing.T) {
 		}
 	}
 	notices.Close()
-	if err := errors.Join(cmd.Process.Signal(syscall.SIGTERM), cmd.Wait()); err != nil || strings.Contains(log.String(), "classic filter") {
-		t.Errorf("%v:\n%s", err, &log)
+	process.Stop()
+	if strings.Contains(process.Log(), "classic filter") {
+		t.Error("the capabilities do not suffice for the eBPF filter")
 	}
 }
 

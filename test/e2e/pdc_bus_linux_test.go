@@ -2,11 +2,10 @@ package e2e
 
 import (
 	"math"
-	"net"
 	"testing"
-	"time"
 
 	"github.com/svrec/svrec/internal/pdc/pdctest"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
@@ -14,13 +13,7 @@ func TestProcessBusIsAPMU(t *testing.T) {
 	t.Parallel()
 	ns := netns.New(t)
 	ns.Veth("units", "bus")
-	launch := func(args ...string) {
-		cmd := ns.Command(svrecPath, args...)
-		cmd.Stderr = t.Output()
-		pdctest.Must(t, cmd.Start())
-		t.Cleanup(func() { _, _ = cmd.Process.Kill(), cmd.Wait() })
-	}
-	launch("run", "-c", writeFile(t, "svrec.yaml", `
+	daemon.Start(t, ns, writeFile(t, "svrec.yaml", `
 data_dir: data
 station: {frequency: 50}
 capture: {interfaces: [bus], max_delay: 300ms}
@@ -29,16 +22,8 @@ equipment: [{name: Line West, type: line, kv: 220, voltage: s, current: s}]
 pdc:
   inputs: [{name: west, equipment: Line West, idcode: 11, compute: [{voltage: [VA, VB, VC], values: sequence}]}]
   outputs: [{listen: "127.0.0.1:4713", idcode: 201, rate: 25}]`))
-	var conn net.Conn
-	pdctest.Eventually(t, "the output listens", func() bool {
-		time.Sleep(20 * time.Millisecond)
-		ns.Do(func() error {
-			conn, _ = net.Dial("tcp", "127.0.0.1:4713")
-			return nil
-		})
-		return conn != nil
-	})
-	launch("simulate", writeFile(t, "scenario.yaml", "publishers: [MU01]\nsteps: [{duration: 60s, frequency: 50.2}]"), "-i", "units", "--no-simulate-bit")
+	conn := ns.Connect("127.0.0.1:4713")
+	daemon.Simulate(t, ns, writeFile(t, "scenario.yaml", "publishers: [MU01]\nsteps: [{duration: 60s, frequency: 50.2}]"), "-i", "units", "--no-simulate-bit")
 
 	receiver := pdctest.NewPeer(t, conn, 201).Subscribe()
 	for good := 0; good < 10; {

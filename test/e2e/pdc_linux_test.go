@@ -15,6 +15,7 @@ import (
 
 	"github.com/svrec/svrec/internal/pdc/pdctest"
 	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 )
 
 const pdcPassword = "a-long-Password-2"
@@ -23,7 +24,7 @@ const pdcPassword = "a-long-Password-2"
 type concentrator struct {
 	*testing.T
 	config, url string
-	cmd         *exec.Cmd
+	process     *daemon.Process
 }
 
 func unusedAddress(t *testing.T) string {
@@ -34,13 +35,13 @@ func unusedAddress(t *testing.T) string {
 
 func newConcentrator(t *testing.T, section string) *concentrator {
 	dir, err := os.MkdirTemp("", "svrec-pdc")
-	pdctest.Must(t, err)
+	testkit.Must(t, err)
 	t.Cleanup(func() { os.RemoveAll(dir) })
-	pdctest.Must(t, os.Chmod(dir, 0o777))
+	testkit.Must(t, os.Chmod(dir, 0o777))
 	address := unusedAddress(t)
 	c := &concentrator{T: t, config: filepath.Join(dir, "svrec.yaml"), url: "http://" + address}
 	section = strings.ReplaceAll(section, "$SELF", c.url)
-	pdctest.Must(t, os.WriteFile(c.config, fmt.Appendf(nil, "data_dir: data\nhttp: {listen: %q}\n%s", address, section), 0o644))
+	testkit.Must(t, os.WriteFile(c.config, fmt.Appendf(nil, "data_dir: data\nhttp: {listen: %q}\n%s", address, section), 0o644))
 	for _, role := range []string{"viewer", "admin"} {
 		add := c.command("user", "add", role, "--role", role, "--password-stdin")
 		add.Stdin = strings.NewReader(pdcPassword)
@@ -52,7 +53,7 @@ func newConcentrator(t *testing.T, section string) *concentrator {
 }
 
 func (c *concentrator) command(args ...string) *exec.Cmd {
-	cmd := exec.CommandContext(c.Context(), svrecPath, append(args, "-c", c.config)...)
+	cmd := exec.CommandContext(c.Context(), daemon.Binary(c), append(args, "-c", c.config)...)
 	cmd.Env = append(os.Environ(), "REMOTE_PASSWORD="+pdcPassword)
 	if os.Geteuid() == 0 {
 		const nobody = 65534
@@ -62,11 +63,7 @@ func (c *concentrator) command(args ...string) *exec.Cmd {
 }
 
 func (c *concentrator) start() {
-	cmd := c.command("run")
-	cmd.Stderr = c.Output()
-	pdctest.Must(c, cmd.Start())
-	c.cmd = cmd
-	c.Cleanup(func() { _ = cmd.Wait() })
+	c.process = daemon.Launch(c, c.command("run"))
 	pdctest.Eventually(c, "svrec has started", func() bool {
 		response, err := http.Get(c.url + "/healthz")
 		return err == nil && response.Body.Close() == nil && response.StatusCode == http.StatusOK
@@ -76,15 +73,15 @@ func (c *concentrator) start() {
 func (c *concentrator) call(user, path, body string) (int, string) {
 	c.Helper()
 	request, err := http.NewRequest(map[bool]string{true: "GET", false: "POST"}[body == ""], c.url+path, strings.NewReader(body))
-	pdctest.Must(c, err)
+	testkit.Must(c, err)
 	if user != "" {
 		request.SetBasicAuth(user, pdcPassword)
 	}
 	response, err := http.DefaultClient.Do(request)
-	pdctest.Must(c, err)
+	testkit.Must(c, err)
 	defer response.Body.Close()
 	text, err := io.ReadAll(response.Body)
-	pdctest.Must(c, err)
+	testkit.Must(c, err)
 	return response.StatusCode, string(text)
 }
 
@@ -146,13 +143,12 @@ pdc:
 	c.expect("viewer", "/api/v1/pdc", "", 200, `"name":"pmu1"`, `"frames":60`, `"station":"PMU1"`)
 	c.expect("viewer", "/api/v1/pdc/live?input=pmu1", "", 200, `"tag":"pmu1/1:VA"`)
 	c.expect("viewer", "/api/v1/pdc/history?output=output1", "", 200, `"delay_ms":[`)
-	pdctest.Must(t, c.cmd.Process.Signal(syscall.SIGSTOP))
+	c.process.Signal(syscall.SIGSTOP)
 	time.Sleep(1500 * time.Millisecond)
-	pdctest.Must(t, c.cmd.Process.Signal(syscall.SIGCONT))
+	c.process.Signal(syscall.SIGCONT)
 	c.awaitText("/api/v1/journal", "lacks processor time")
 
-	pdctest.Must(t, c.cmd.Process.Kill())
-	_, _ = c.cmd.Process.Wait()
+	c.process.Kill()
 	const lastRow = "50,980000,1049.5,"
 	exported := strings.TrimSpace(svrec(t, "pdc", "export", "-c", c.config, "--from", from, "--to", to, "--tag", "pmu1:VA.Am", "-o", t.TempDir()))
 	dat, _ := os.ReadFile(strings.TrimSuffix(exported, "cfg") + "dat")

@@ -19,7 +19,7 @@ func mountImage(t *testing.T, image string) string {
 	if output, err := exec.Command(testkit.Tool(t, "mount"), "-o", "loop,commit=600,noauto_da_alloc", image, folder).CombinedOutput(); err != nil {
 		testkit.Lacking(t, "cannot mount a loop device: %s", output)
 	}
-	t.Cleanup(func() { failOn(t, syscall.Unmount(folder, syscall.MNT_DETACH)) })
+	t.Cleanup(func() { testkit.Must(t, syscall.Unmount(folder, syscall.MNT_DETACH)) })
 	return folder
 }
 
@@ -28,10 +28,10 @@ func mountImage(t *testing.T, image string) string {
 func TestPowerCutKeepsWhatWasSynced(t *testing.T) {
 	t.Parallel()
 	ns, image := steadyBus(t), writeFile(t, "disk", "")
-	failOn(t, os.Truncate(image, 48<<20))
-	failOn(t, exec.Command(testkit.Tool(t, "mkfs.ext4"), "-q", image).Run())
-	onDisk := func(folder, record string) *daemon {
-		d := newDaemon(t, ns, strings.Replace(daemonSettings, "data\n", folder+"/data\n", 1)+record)
+	testkit.Must(t, os.Truncate(image, 48<<20))
+	testkit.Must(t, exec.Command(testkit.Tool(t, "mkfs.ext4"), "-q", image).Run())
+	onDisk := func(folder, record string) *installation {
+		d := newInstallation(t, ns, strings.Replace(daemonSettings, "data\n", folder+"/data\n", 1)+record)
 		d.data = filepath.Join(folder, "data")
 		d.start()
 		return d
@@ -42,16 +42,16 @@ func TestPowerCutKeepsWhatWasSynced(t *testing.T) {
 	d.awaitSamples()
 	d.trigger()
 	finished, err := d.SetLocked(t.Context(), d.awaitRecords(1)[0].ID, true)
-	failOn(t, err)
-	_ = d.signal(syscall.SIGKILL)
+	testkit.Must(t, err)
+	d.kill()
 	d = onDisk(disk, "record: {post: 5m}")
 	d.awaitSamples()
 	d.trigger()
 	written := d.awaitOpenRows(2 * daemonRate)
-	failOn(t, os.WriteFile(filepath.Join(disk, "unsynced"), []byte("lost"), 0o644))
-	_ = d.signal(syscall.SIGKILL)
+	testkit.Must(t, os.WriteFile(filepath.Join(disk, "unsynced"), []byte("lost"), 0o644))
+	d.kill()
 	content, err := os.ReadFile(image)
-	failOn(t, err)
+	testkit.Must(t, err)
 
 	disk = mountImage(t, writeFile(t, "after", string(content)))
 	if text, _ := os.ReadFile(filepath.Join(disk, "unsynced")); len(text) > 0 {

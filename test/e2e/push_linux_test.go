@@ -4,16 +4,17 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"syscall"
 	"testing"
 
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 	"github.com/svrec/svrec/internal/transfer/push"
 )
 
 func (s *stocked) awaitQueue(what string, holds func(push.Queue) bool) {
 	s.t.Helper()
 	var last string
-	awaitThat(s.t, what, func() bool {
+	testkit.Eventually(s.t, what, func() bool {
 		queue, err := s.Queue(s.t.Context(), "центр")
 		if queue.Error != last {
 			last = queue.Error
@@ -71,8 +72,8 @@ func TestPushesArriveThroughAnOutageAndARestart(t *testing.T) {
 				s.awaitQueue("the break was noticed", failing)
 			}
 			_, err := s.Flush(t.Context(), "центр") // it answers once the queue is on disk
-			failOn(t, err)
-			_ = s.signal(syscall.SIGKILL)
+			testkit.Must(t, err)
+			s.kill()
 			for name, content := range s.received(r, false) {
 				if name == s.record.Main() || string(content) != s.stored(name) {
 					t.Errorf("%s is there too early, with %d bytes", name, len(content))
@@ -82,7 +83,7 @@ func TestPushesArriveThroughAnOutageAndARestart(t *testing.T) {
 			// Nothing is sent unasked now, so only the saved queue knows of the record.
 			s.startWith(sendingTo(r, "when: request, "))
 			s.awaitQueue("the outage was noticed", failing)
-			awaitThat(t, "the alarm came", func() bool { return strings.Contains(s.api("/api/v1/status"), `"check":"push/центр"`) })
+			testkit.Eventually(t, "the alarm came", func() bool { return strings.Contains(s.api("/api/v1/status"), `"check":"push/центр"`) })
 			defer r.up()()
 			s.awaitQueue("the record was sent", func(q push.Queue) bool { return q.Sent == 1 && q.Waiting == 0 })
 			if r.files == nil {
@@ -92,11 +93,11 @@ func TestPushesArriveThroughAnOutageAndARestart(t *testing.T) {
 
 			// Asked again, it finds the files there.
 			before, err := s.Queue(t.Context(), "центр")
-			failOn(t, err)
+			testkit.Must(t, err)
 			svrec(t, "push", "центр", s.record.ID, "--wait", "-c", s.config)
 			s.awaitQueue("nothing was sent twice", func(q push.Queue) bool { return q.Sent == 2 && q.Bytes == before.Bytes })
 			requireAll(t, s.api("/metrics"), `svrec_push_sent_records_total{destination="центр"} 2`)
-			failOn(t, s.signal(syscall.SIGTERM))
+			s.stop()
 		})
 	}
 }
@@ -106,22 +107,22 @@ func TestPushTrustsOnlyThePinnedServer(t *testing.T) {
 	s := newStocked(t, 0)
 	ssh, ftp := s.sshd(), s.vsftpd(false)
 	s.run("/", "ssh-keygen", "-q", "-t", "ecdsa", "-N", "", "-f", s.beside("other"))
-	failOn(t, os.Rename(s.beside("other"), s.beside("host_ecdsa")))
-	failOn(t, os.Remove(s.beside("host_ecdsa.pub")))
+	testkit.Must(t, os.Rename(s.beside("other"), s.beside("host_ecdsa")))
+	testkit.Must(t, os.Remove(s.beside("host_ecdsa.pub")))
 	ftp.settings = strings.Replace(ftp.settings, "ca_file: ftp.pem, ", "", 1)
 	for cause, r := range map[string]receiver{"is not the pinned host_key; it showed ssh-ed25519 SHA256:": ssh, "unknown authority": ftp} {
 		down := r.up()
 		s.startWith(sendingTo(r, "when: request, "))
-		result := attempt(t, nil, "push", "центр", "--last", "1", "--wait", "-c", s.config)
-		requireAll(t, result.stderr, cause)
-		if _, err := os.Stat(r.folder); err == nil || result.code != 1 {
-			t.Errorf("the server was used; exit code %d", result.code)
+		result := daemon.Attempt(t, nil, "push", "центр", "--last", "1", "--wait", "-c", s.config)
+		requireAll(t, result.Stderr, cause)
+		if _, err := os.Stat(r.folder); err == nil || result.Code != 1 {
+			t.Errorf("the server was used; exit code %d", result.Code)
 		}
 		requireAll(t, svrec(t, "push", "центр", "-c", s.config), s.record.ID, cause)
 		svrec(t, "push", "центр", s.record.ID, "--cancel", "-c", s.config)
 		requireAll(t, svrec(t, "push", "--json", "-c", s.config), `"waiting": 0`)
-		requireAll(t, attempt(t, nil, "push", "centre", "-c", s.config).stderr, "no destination named")
-		failOn(t, s.signal(syscall.SIGTERM))
+		requireAll(t, daemon.Attempt(t, nil, "push", "centre", "-c", s.config).Stderr, "no destination named")
+		s.stop()
 		down()
 	}
 }

@@ -31,23 +31,23 @@ type receiver struct {
 func (s *stocked) beside(name string) string { return filepath.Join(filepath.Dir(s.config), name) }
 
 func (s *stocked) put(name, text string) string {
-	failOn(s.t, os.WriteFile(s.beside(name), []byte(text), 0o600))
+	testkit.Must(s.t, os.WriteFile(s.beside(name), []byte(text), 0o600))
 	return s.beside(name)
 }
 
 // serve runs a program in namespaces of its own for processes and mounts, so that its children end with it.
 func (s *stocked) serve(address, script string) (down func()) {
 	cmd := s.ns.Command(testkit.Tool(s.t, "unshare"), "--mount", "--pid", "--kill-child", "sh", "-ec", script)
-	failOn(s.t, cmd.Start())
+	testkit.Must(s.t, cmd.Start())
 	answers := func() bool {
 		conn, err := s.dialFrom("127.0.0.1", address)
 		return err == nil && conn.Close() == nil
 	}
-	awaitThat(s.t, address+" answered", answers)
+	testkit.Eventually(s.t, address+" answered", answers)
 	return func() {
 		_ = cmd.Process.Signal(syscall.SIGKILL)
 		_ = cmd.Wait()
-		awaitThat(s.t, address+" went down", func() bool { return !answers() })
+		testkit.Eventually(s.t, address+" went down", func() bool { return !answers() })
 	}
 }
 
@@ -94,7 +94,7 @@ func (s *stocked) vsftpd(implicit bool) receiver {
 func (s *stocked) s3() receiver {
 	const address, prefix = "127.0.0.1:9000", "fleet/восточная/"
 	backend := s3mem.New()
-	failOn(s.t, backend.CreateBucket("records"))
+	testkit.Must(s.t, backend.CreateBucket("records"))
 	s.put("password", daemonPassword)
 	s.put("access", "recorder")
 	var dropped atomic.Bool
@@ -122,12 +122,12 @@ func (s *stocked) s3() receiver {
 		files: func() map[string][]byte {
 			files := map[string][]byte{}
 			listed, err := backend.ListBucket("records", &gofakes3.Prefix{}, gofakes3.ListBucketPage{})
-			failOn(s.t, err)
+			testkit.Must(s.t, err)
 			for _, item := range listed.Contents {
 				object, err := backend.GetObject("records", item.Key, nil)
-				failOn(s.t, err)
+				testkit.Must(s.t, err)
 				files[strings.TrimPrefix(item.Key, prefix)], err = io.ReadAll(object.Contents)
-				failOn(s.t, err)
+				testkit.Must(s.t, err)
 			}
 			return files
 		}}

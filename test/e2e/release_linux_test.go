@@ -6,14 +6,13 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"syscall"
 	"testing"
 
 	"github.com/svrec/svrec/internal/testkit"
 	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
-func (d *daemon) callAPI(path string, args ...string) string {
+func (d *installation) callAPI(path string, args ...string) string {
 	d.t.Helper()
 	return d.inside(testkit.Tool(d.t, "curl"),
 		append(args, "-sS", "--fail-with-body", "-u", "admin:"+daemonPassword, "http://127.0.0.1:8618/api/v1/"+path)...)
@@ -33,12 +32,12 @@ func TestEachReleasesDataDirectoryOpens(t *testing.T) {
 func openRelease(t *testing.T, fixture string) {
 	ns := netns.New(t)
 	ns.Veth("bus", "unit")
-	d := newDaemon(t, ns, "")
+	d := newInstallation(t, ns, "")
 	folder := filepath.Dir(d.config)
-	failOn(t, os.Remove(d.config))
-	failOn(t, os.CopyFS(folder, os.DirFS(fixture)))
+	testkit.Must(t, os.Remove(d.config))
+	testkit.Must(t, os.CopyFS(folder, os.DirFS(fixture)))
 	for _, destination := range []string{"sent", "unsent"} {
-		failOn(t, os.Mkdir(filepath.Join(folder, destination), 0o755))
+		testkit.Must(t, os.Mkdir(filepath.Join(folder, destination), 0o755))
 	}
 	svrec(t, "verify", "-c", d.config)
 	d.start()
@@ -60,7 +59,7 @@ func openRelease(t *testing.T, fixture string) {
 	}
 
 	for destination, owed := range map[string]int{"sent": 1, "unsent": 3} {
-		awaitThat(t, destination+" had all", func() bool { return strings.Contains(d.callAPI("push/"+destination), `"sent":3`) })
+		testkit.Eventually(t, destination+" had all", func() bool { return strings.Contains(d.callAPI("push/"+destination), `"sent":3`) })
 		for i, record := range records {
 			for _, file := range record.Files {
 				copied, err := os.ReadFile(filepath.Join(folder, destination, file.Name))
@@ -70,22 +69,22 @@ func openRelease(t *testing.T, fixture string) {
 			}
 		}
 	}
-	failOn(t, d.signal(syscall.SIGTERM))
+	d.stop()
 	if got := svrec(t, "verify", "-c", d.config); !strings.Contains(got, "Records checked: 3") {
 		t.Error(got)
 	}
 }
 
 // requireEarlierAnswers asks the API again what the release that wrote the fixture was asked.
-func requireEarlierAnswers(d *daemon, file string) {
+func requireEarlierAnswers(d *installation, file string) {
 	text, err := os.ReadFile(file)
-	failOn(d.t, err)
+	testkit.Must(d.t, err)
 	var answers map[string]map[string]any
-	failOn(d.t, json.Unmarshal(text, &answers))
+	testkit.Must(d.t, json.Unmarshal(text, &answers))
 	for path, then := range answers {
 		delete(then, "total") // the recovered record has been added
 		var now any
-		if failOn(d.t, json.Unmarshal([]byte(d.callAPI(path)), &now)); len(then) == 0 || !includes(now, then) {
+		if testkit.Must(d.t, json.Unmarshal([]byte(d.callAPI(path)), &now)); len(then) == 0 || !includes(now, then) {
 			d.t.Errorf("%s gave\n%v\nand now gives\n%v", path, then, now)
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 
@@ -50,21 +49,21 @@ func TestWriteReleaseFixture(t *testing.T) {
 		t.Skip("runs only with -write-fixture")
 	}
 	s := newSubstation(t)
-	d := newDaemon(t, s.Namespace, fixtureSettings)
+	d := newInstallation(t, s.Namespace, fixtureSettings)
 	folder := filepath.Dir(d.config)
-	failOn(t, os.Mkdir(filepath.Join(folder, "sent"), 0o755))
+	testkit.Must(t, os.Mkdir(filepath.Join(folder, "sent"), 0o755))
 	d.addUser("admin")
 	d.addUser("viewer")
 	d.start()
 	s.simulate(fixtureScenario)
 	fault, err := d.SetLocked(t.Context(), d.awaitRecords(1)[0].ID, true)
-	failOn(t, err)
+	testkit.Must(t, err)
 	d.callAPI("standby", "-X", "PUT", "-d", `{"equipment": "ВЛ Западная", "quantity": "voltage", "source": "spare"}`)
 	d.trigger()
-	awaitThat(t, "both records were sent", func() bool { return strings.Contains(d.callAPI("push/sent"), `"sent":2`) })
-	failOn(t, d.signal(syscall.SIGTERM))
+	testkit.Eventually(t, "both records were sent", func() bool { return strings.Contains(d.callAPI("push/sent"), `"sent":2`) })
+	d.stop()
 
-	failOn(t, os.WriteFile(d.config, []byte(strings.Replace(fixtureSettings, "post: 40ms", "post: 5m", 1)), 0o644))
+	testkit.Must(t, os.WriteFile(d.config, []byte(strings.Replace(fixtureSettings, "post: 40ms", "post: 5m", 1)), 0o644))
 	d.start()
 	d.awaitSamples()
 	second := fault.Trigger.Truncate(time.Second)
@@ -74,20 +73,20 @@ func TestWriteReleaseFixture(t *testing.T) {
 		answers[path] = json.RawMessage(d.callAPI(path))
 	}
 	d.trigger()
-	awaitThat(t, "the open record had its state", func() bool { return len(d.find("staging/*/.state.json")) > 0 })
-	_ = d.signal(syscall.SIGKILL)
+	testkit.Eventually(t, "the open record had its state", func() bool { return len(d.find("staging/*/.state.json")) > 0 })
+	d.kill()
 
 	for _, name := range []string{"svrec.db", "index.db"} { // closing folds the WAL in, which keeps the fixture small
 		db, err := database.Open(filepath.Join(d.data, name), database.Durable)
-		failOn(t, err)
-		failOn(t, db.Close())
+		testkit.Must(t, err)
+		testkit.Must(t, db.Close())
 	}
 	for _, name := range []string{"sent", "data/reserve", "data/svrec.sock"} {
-		failOn(t, os.RemoveAll(filepath.Join(folder, name)))
+		testkit.Must(t, os.RemoveAll(filepath.Join(folder, name)))
 	}
 	text, err := json.MarshalIndent(answers, "", " ")
-	failOn(t, err)
-	failOn(t, os.WriteFile(filepath.Join(folder, "answers.json"), append(text, '\n'), 0o644))
+	testkit.Must(t, err)
+	testkit.Must(t, os.WriteFile(filepath.Join(folder, "answers.json"), append(text, '\n'), 0o644))
 	// CopyFS replaces no file, so a fixture that is already there stays as it is.
-	failOn(t, os.CopyFS(testkit.Project("testdata", "releases", version.Number), os.DirFS(folder)))
+	testkit.Must(t, os.CopyFS(testkit.Project("testdata", "releases", version.Number), os.DirFS(folder)))
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 	"github.com/svrec/svrec/internal/testkit/wiretest"
 	"github.com/svrec/svrec/recorder"
 )
@@ -169,13 +170,13 @@ func TestEveryWayInGivesTheSameRecord(t *testing.T) {
 	if _, zipErr := zipper.Write(capture); err != nil || zipErr != nil || zipper.Close() != nil {
 		t.Fatal(err, zipErr)
 	}
-	piped := attempt(t, zipped.Bytes(), "replay", "-", "-c", config, "--json", "-o", t.TempDir())
-	if !bytes.Equal(parseReplayed(t, piped.stdout).file(t, ".dat"), want) {
+	piped := daemon.Attempt(t, zipped.Bytes(), "replay", "-", "-c", config, "--json", "-o", t.TempDir())
+	if !bytes.Equal(parseReplayed(t, piped.Stdout).file(t, ".dat"), want) {
 		t.Error("standard input gives another record")
 	}
-	cut := attempt(t, capture[:len(capture)-30], "replay", "-", "-c", config, "--json", "-o", t.TempDir())
-	if !bytes.Equal(parseReplayed(t, cut.stdout).file(t, ".dat"), want) || cut.code != 0 || !strings.Contains(cut.stderr, "warning") {
-		t.Errorf("a capture cut off in a frame: exit code %d, %s", cut.code, cut.stderr)
+	cut := daemon.Attempt(t, capture[:len(capture)-30], "replay", "-", "-c", config, "--json", "-o", t.TempDir())
+	if !bytes.Equal(parseReplayed(t, cut.Stdout).file(t, ".dat"), want) || cut.Code != 0 || !strings.Contains(cut.Stderr, "warning") {
+		t.Errorf("a capture cut off in a frame: exit code %d, %s", cut.Code, cut.Stderr)
 	}
 }
 
@@ -208,8 +209,8 @@ func TestReplayNamesWhatIsWrong(t *testing.T) {
 		{[]string{"check", "-c", "absent.yaml"}, 2, "absent.yaml"},
 		{[]string{"streams"}, 2, "-i IFACE"},
 	} {
-		if result := attempt(t, nil, c.args...); result.code != c.code || !strings.Contains(result.stderr, c.says) {
-			t.Errorf("%q: exit code %d, %s", c.args, result.code, result.stderr)
+		if result := daemon.Attempt(t, nil, c.args...); result.Code != c.code || !strings.Contains(result.Stderr, c.says) {
+			t.Errorf("%q: exit code %d, %s", c.args, result.Code, result.Stderr)
 		}
 	}
 }

@@ -13,12 +13,13 @@ import (
 
 	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 )
 
 func TestCurlFetchesARecordByteForByte(t *testing.T) {
 	t.Parallel()
 	const site = "https://localhost:8618"
-	d := newDaemon(t, steadyBus(t), daemonSettings+"http: {listen: '0.0.0.0:8618'}")
+	d := newInstallation(t, steadyBus(t), daemonSettings+"http: {listen: '0.0.0.0:8618'}")
 	d.start()
 	d.addUser("engineer")
 	d.awaitSamples()
@@ -33,7 +34,7 @@ func TestCurlFetchesARecordByteForByte(t *testing.T) {
 	curl("-f", "-X", "POST", site+"/api/v1/trigger")
 	d.awaitRecords(1)
 	var page struct{ Records []store.Record }
-	failOn(t, json.Unmarshal([]byte(curl(site+"/api/v1/records")), &page))
+	testkit.Must(t, json.Unmarshal([]byte(curl(site+"/api/v1/records")), &page))
 	record := page.Records[0]
 	if len(record.Files) != 4 || record.Causes[0].Name != "engineer" || !strings.Contains(record.Name, "Восточная") {
 		t.Fatalf("%+v", record)
@@ -42,9 +43,9 @@ func TestCurlFetchesARecordByteForByte(t *testing.T) {
 	base := site + "/api/v1/records/" + record.ID
 	zipped := curl(base + "/zip")
 	archive, err := zip.NewReader(strings.NewReader(zipped), int64(len(zipped)))
-	failOn(t, err)
+	testkit.Must(t, err)
 	exported := t.TempDir()
-	d.inside(svrecPath, "export", "-o", exported, "--url", site, "--user", "engineer", "--ca", certificate)
+	d.inside(daemon.Binary(t), "export", "-o", exported, "--url", site, "--user", "engineer", "--ca", certificate)
 	for _, file := range record.Files {
 		want := d.stored(file.Name)
 		unzipped, _ := fs.ReadFile(archive, file.Name)
@@ -70,11 +71,11 @@ func TestCurlFetchesARecordByteForByte(t *testing.T) {
 
 func TestEverydayCommands(t *testing.T) {
 	t.Parallel()
-	d := newDaemon(t, steadyBus(t), daemonSettings)
+	d := newInstallation(t, steadyBus(t), daemonSettings)
 	expect := func(code int, holds string, args ...string) {
 		t.Helper()
-		got := attempt(t, nil, append(args, "-c", d.config)...)
-		if got.code != code || !strings.Contains(got.stdout+got.stderr, holds) {
+		got := daemon.Attempt(t, nil, append(args, "-c", d.config)...)
+		if got.Code != code || !strings.Contains(got.Stdout+got.Stderr, holds) {
 			t.Errorf("svrec %q gave %+v; want %d with %q", args, got, code, holds)
 		}
 	}
@@ -106,7 +107,7 @@ func TestEverydayCommands(t *testing.T) {
 	dat := record.Name + ".dat"
 	damaged := []byte(d.stored(dat))
 	damaged[100] ^= 1
-	failOn(t, os.WriteFile(filepath.Join(d.data, "records", dat), damaged, 0o644))
+	testkit.Must(t, os.WriteFile(filepath.Join(d.data, "records", dat), damaged, 0o644))
 	expect(1, dat+" differs from its checksum", "verify")
 	elsewhere := t.TempDir()
 	expect(1, "differs from its checksum", "export", "-o", elsewhere)
@@ -117,11 +118,11 @@ func TestEverydayCommands(t *testing.T) {
 
 func TestReloadAndSIGTERMLoseNoOpenRecord(t *testing.T) {
 	t.Parallel()
-	d := newDaemon(t, steadyBus(t), daemonSettings+"record: {post: 2s}")
+	d := newInstallation(t, steadyBus(t), daemonSettings+"record: {post: 2s}")
 	reload := func(settings, what string, holds func(station, alarms string) bool) {
-		failOn(t, os.WriteFile(d.config, []byte(settings), 0o644))
-		failOn(t, d.cmd.Process.Signal(syscall.SIGHUP))
-		awaitThat(t, what, func() bool {
+		testkit.Must(t, os.WriteFile(d.config, []byte(settings), 0o644))
+		d.process.Signal(syscall.SIGHUP)
+		testkit.Eventually(t, what, func() bool {
 			status, err := d.Status(t.Context())
 			alarms, _ := json.Marshal(status.Alarms)
 			return err == nil && holds(status.Station.Name, string(alarms))
@@ -141,7 +142,7 @@ func TestReloadAndSIGTERMLoseNoOpenRecord(t *testing.T) {
 		t.Errorf("the record that was open at the reload: %+v", first)
 	}
 	d.trigger()
-	failOn(t, d.signal(syscall.SIGTERM))
+	d.stop()
 	if got := svrec(t, "verify", "-c", d.config); !strings.Contains(got, "Records checked: 2") {
 		t.Errorf("after SIGTERM: %s", got)
 	}
@@ -151,12 +152,12 @@ func TestUserAddedByRootBelongsToTheServicesUser(t *testing.T) {
 	testkit.Root(t)
 	const nobody = 65534
 	data, err := os.MkdirTemp("", "svrec-owner")
-	failOn(t, err)
+	testkit.Must(t, err)
 	defer os.RemoveAll(data)
-	failOn(t, os.Chown(data, nobody, nobody))
-	(&daemon{t: t, config: writeFile(t, "svrec.yaml", "data_dir: "+data)}).addUser("admin")
+	testkit.Must(t, os.Chown(data, nobody, nobody))
+	daemon.AddUser(t, writeFile(t, "svrec.yaml", "data_dir: "+data), "admin", daemonPassword)
 	info, err := os.Stat(filepath.Join(data, "svrec.db"))
-	failOn(t, err)
+	testkit.Must(t, err)
 	if owner := info.Sys().(*syscall.Stat_t).Uid; owner != nobody || info.Mode().Perm() != 0o600 {
 		t.Errorf("the database belongs to %d, with the mode %v", owner, info.Mode())
 	}

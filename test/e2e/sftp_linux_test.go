@@ -7,11 +7,12 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"syscall"
 	"testing"
 
 	"github.com/pkg/sftp"
 	"golang.org/x/crypto/ssh"
+
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 const sftpAddress = "127.0.0.1:2222"
@@ -22,15 +23,15 @@ func TestOpenSSHLftpAndCurlFetchOverSFTP(t *testing.T) {
 	s.startWith("sftp: {}")
 	s.addUser("viewer")
 	public, err := os.ReadFile(filepath.Join(s.data, "ssh_host_keys.pub"))
-	failOn(t, err)
+	testkit.Must(t, err)
 	var known string
 	for line := range strings.Lines(string(public)) {
 		known += "[127.0.0.1]:2222 " + line
 	}
-	failOn(t, s.signal(syscall.SIGTERM)) // the keys stay
+	s.stop() // the keys stay
 	s.start()
 	ask := writeFile(t, "ask", "#!/bin/sh\necho '"+daemonPassword+"'\n")
-	failOn(t, os.Chmod(ask, 0o700))
+	testkit.Must(t, os.Chmod(ask, 0o700))
 	options := writeFile(t, "ssh_config", "Port 2222\nUser viewer\nBatchMode no\nStrictHostKeyChecking yes\nIdentityFile none\n"+
 		"UserKnownHostsFile "+writeFile(t, "known_hosts", known))
 	openSSH := func(folder, tool string, args ...string) string {
@@ -79,19 +80,19 @@ func TestSFTPOffersNothingButTheRecords(t *testing.T) {
 		t.Fatal("a wrong password logs in")
 	}
 	conn, err := s.sshLogin(daemonPassword)
-	failOn(t, err)
+	testkit.Must(t, err)
 	session, err := conn.NewSession()
-	failOn(t, err)
+	testkit.Must(t, err)
 	if _, err := conn.Dial("tcp", sftpAddress); err == nil || session.Start("true") == nil {
 		t.Error("a port is forwarded, or a command is run")
 	}
 	files, err := sftp.NewClient(conn)
-	failOn(t, err)
+	testkit.Must(t, err)
 
 	records := filepath.Join(s.data, "records")
-	failOn(t, os.Symlink("../FORMAT", filepath.Join(records, "link.cfg")))
-	failOn(t, os.Remove(filepath.Join(records, stockedName+".dat")))
-	failOn(t, os.Symlink("../FORMAT", filepath.Join(records, stockedName+".dat")))
+	testkit.Must(t, os.Symlink("../FORMAT", filepath.Join(records, "link.cfg")))
+	testkit.Must(t, os.Remove(filepath.Join(records, stockedName+".dat")))
+	testkit.Must(t, os.Symlink("../FORMAT", filepath.Join(records, stockedName+".dat")))
 	for _, name := range []string{"../FORMAT", "/../../data/FORMAT", filepath.Join(s.data, "FORMAT"), `..\FORMAT`, "link.cfg", stockedName + ".dat", "/"} {
 		if _, err := files.Open(name); !errors.Is(err, os.ErrNotExist) {
 			t.Errorf("opening %s: %v", name, err)
@@ -101,18 +102,18 @@ func TestSFTPOffersNothingButTheRecords(t *testing.T) {
 	var open []io.Closer
 	for range 16 {
 		file, err := files.Open(s.record.Main())
-		failOn(t, err)
+		testkit.Must(t, err)
 		open = append(open, file)
 	}
 	_, err = files.Open(s.record.Main())
 	requireAll(t, fmt.Sprint(err), "too many files")
-	failOn(t, errors.Join(open[0].Close(), open[1].Close()))
+	testkit.Must(t, errors.Join(open[0].Close(), open[1].Close()))
 	_, err = files.Open(s.record.Main())
-	failOn(t, err)
+	testkit.Must(t, err)
 
 	svrec(t, "user", "remove", "viewer", "-c", s.config)
 	_, err = files.Open(s.record.Main())
 	requireAll(t, fmt.Sprint(err), "log in again")
 	requireAll(t, s.api("/api/v1/audit"), `"protocol":"sftp","address":"127.0.0.1","action":"login_failed"`)
-	failOn(t, s.signal(syscall.SIGTERM)) // with the client still there
+	s.stop() // with the client still there
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/svrec/svrec/ebpf"
 	"github.com/svrec/svrec/frame"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
@@ -29,7 +30,7 @@ func TestSimulateMarksWhatItSendsUnlessToldNotTo(t *testing.T) {
 			return err
 		})
 		t.Cleanup(func() { capture.Close() })
-		if out, err := ns.Command(svrecPath, append([]string{"simulate", scenario, "-i", "outa", "-i", "outb"}, c.flags...)...).CombinedOutput(); err != nil {
+		if out, err := ns.Command(daemon.Binary(t), append([]string{"simulate", scenario, "-i", "outa", "-i", "outb"}, c.flags...)...).CombinedOutput(); err != nil {
 			t.Fatalf("%v: %s", err, out)
 		}
 		got := [2]map[string]int{{}, {}}

@@ -15,6 +15,7 @@ import (
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/sim"
 	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 )
 
 // trialResult is what replay makes of a capture.
@@ -147,8 +148,8 @@ func TestSimulateNamesWrongUsage(t *testing.T) {
 		"names a scenario":           {own, "-o", own},
 		"bad.yaml:1: steps[0].fault": {writeFile(t, "bad.yaml", "steps: [{duration: 1s, fault: XY}]"), "-o", out},
 	} {
-		if result := attempt(t, nil, append([]string{"simulate"}, args...)...); result.code != 2 || !strings.Contains(result.stderr, want) {
-			t.Errorf("%q exits with %d: %s", args, result.code, result.stderr)
+		if result := daemon.Attempt(t, nil, append([]string{"simulate"}, args...)...); result.Code != 2 || !strings.Contains(result.Stderr, want) {
+			t.Errorf("%q exits with %d: %s", args, result.Code, result.Stderr)
 		}
 	}
 }

@@ -14,6 +14,8 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -37,7 +39,7 @@ func BenchmarkStart(b *testing.B) {
 			var ready, cpu time.Duration
 			for b.Loop() {
 				if c.lost != "" {
-					failOn(b, os.Remove(filepath.Join(data, c.lost)))
+					testkit.Must(b, os.Remove(filepath.Join(data, c.lost)))
 				}
 				wall, used := timeStart(b, c.config)
 				ready, cpu = ready+wall, cpu+used
@@ -50,18 +52,18 @@ func BenchmarkStart(b *testing.B) {
 }
 
 func timeStart(b *testing.B, config string) (ready, cpu time.Duration) {
-	cmd := exec.CommandContext(b.Context(), svrecPath, "run", "-c", config)
+	cmd := exec.CommandContext(b.Context(), daemon.Binary(b), "run", "-c", config)
 	log, err := cmd.StderrPipe()
-	failOn(b, err)
+	testkit.Must(b, err)
 	began := time.Now()
-	failOn(b, cmd.Start())
+	testkit.Must(b, cmd.Start())
 	for lines := bufio.NewScanner(log); lines.Scan(); {
 		if strings.Contains(lines.Text(), " msg=ready") {
 			ready = time.Since(began)
-			failOn(b, cmd.Process.Signal(syscall.SIGTERM))
+			testkit.Must(b, cmd.Process.Signal(syscall.SIGTERM))
 		}
 	}
-	failOn(b, cmd.Wait())
+	testkit.Must(b, cmd.Wait())
 	return ready, cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
 }
 
@@ -76,13 +78,13 @@ func plantRecords(b *testing.B, data string, count int) {
 				Faults: []store.Fault{{Equipment: "ВЛ 220 кВ Западная", Type: "A0", DistanceKM: new(17.0)}}}}
 		for _, ext := range []string{".dat", ".hdr", ".inf", ".cfg"} {
 			record.Files = append(record.Files, store.File{Name: name + ext, SHA256: fmt.Sprintf("%x", sha256.Sum256(nil))})
-			failOn(b, os.WriteFile(filepath.Join(data, "records", name+ext), nil, 0o644))
+			testkit.Must(b, os.WriteFile(filepath.Join(data, "records", name+ext), nil, 0o644))
 		}
 		manifest, err := json.Marshal(struct {
 			Format int `json:"format"`
 			store.Record
 		}{1, record})
-		failOn(b, err)
-		failOn(b, os.WriteFile(filepath.Join(data, "manifests", record.ID+".json"), manifest, 0o644))
+		testkit.Must(b, err)
+		testkit.Must(b, os.WriteFile(filepath.Join(data, "manifests", record.ID+".json"), manifest, 0o644))
 	}
 }

@@ -13,10 +13,10 @@ import (
 )
 
 // replayedDemo is a recorder with no capture, into whose records/ the demo has been replayed.
-func replayedDemo(t *testing.T, language string) *daemon {
+func replayedDemo(t *testing.T, language string) *installation {
 	settings, err := os.ReadFile(testkit.Project("examples", "demo.yaml"))
-	failOn(t, err)
-	d := newDaemon(t, nil, strings.Replace(string(settings), "station:\n", "station:\n  language: "+language+"\n", 1))
+	testkit.Must(t, err)
+	d := newInstallation(t, nil, strings.Replace(string(settings), "station:\n", "station:\n  language: "+language+"\n", 1))
 	capture := filepath.Join(t.TempDir(), "demo.pcap")
 	svrec(t, "simulate", "demo", "-o", capture)
 	svrec(t, "replay", capture, "-c", d.config, "-o", filepath.Join(d.data, "records"))
@@ -30,7 +30,7 @@ func TestAdoptedRecordIsFoundByItsFault(t *testing.T) {
 	d.start()
 	d.awaitRecords(1)
 	page, err := d.Records(t.Context(), url.Values{"fault": {"A0"}}, 0)
-	failOn(t, err)
+	testkit.Must(t, err)
 	if len(page.Records) != 1 || !page.Records[0].Adopted || fmt.Sprintf("%.0f", *page.Records[0].Faults[0].DistanceKM) != "42" {
 		t.Errorf("%+v", page)
 	}

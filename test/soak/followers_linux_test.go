@@ -13,6 +13,7 @@ import (
 	"github.com/svrec/svrec/frame"
 	"github.com/svrec/svrec/goose"
 	"github.com/svrec/svrec/internal/mms/data"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 // A follower stays connected for the whole run.
@@ -42,16 +43,16 @@ func (s *station) followGOOSE(ctx context.Context, t *testing.T, records int) {
 	const recordStarted = 2 // its index in the data set
 	starts, open, buffer := 0, false, make([]byte, 2000)
 	for ctx.Err() == nil {
-		must(t, conn.SetReadDeadline(time.Now().Add(patience)))
+		testkit.Must(t, conn.SetReadDeadline(time.Now().Add(patience)))
 		size, _, err := conn.ReadFrom(buffer)
 		if errors.Is(err, os.ErrDeadlineExceeded) {
 			t.Fatal("the recorder's GOOSE has fallen silent")
 		}
-		must(t, err)
+		testkit.Must(t, err)
 		payload, err := new(frame.Link).Decode(buffer[:size])
-		must(t, err)
+		testkit.Must(t, err)
 		var message goose.Message
-		must(t, message.Decode(payload))
+		testkit.Must(t, message.Decode(payload))
 		was := open
 		if open, _ = message.Data.At(recordStarted).Bool(); open && !was {
 			starts++

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/sim"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 // A cycle is three steps: load, a fault, and load again.
@@ -42,7 +43,7 @@ func newPlan(t *testing.T, seed uint64, cycles int) *plan {
 	}
 	var err error
 	p.Scenario, err = sim.Parse("soak", text)
-	must(t, err)
+	testkit.Must(t, err)
 	return p
 }
 

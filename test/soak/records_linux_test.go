@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/comtrade"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 // judgeRecords looks at the pushed copies, since retention has replaced most of the recorder's own.
@@ -21,7 +22,7 @@ func (s *station) judgeRecords(t *testing.T, p *plan, mostLate time.Duration) {
 	var total tally
 	for _, path := range paths {
 		record, err := comtrade.Load(path, comtrade.Options{})
-		must(t, err)
+		testkit.Must(t, err)
 		fault := int(record.Trigger.Sub(p.Start()) / cycle)
 		if fault < 0 || fault >= len(found) || record.Trigger.Sub(p.inception(fault)).Abs() > 50*time.Millisecond {
 			t.Errorf("%s has no fault behind it", filepath.Base(path))

@@ -9,19 +9,14 @@ import (
 
 	"github.com/svrec/svrec/internal/platform/rawsock"
 	"github.com/svrec/svrec/internal/sim"
+	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 )
 
 var (
 	duration = flag.Duration("duration", 0, "how long the bus runs, from 1m to 8h; without it the soak is skipped")
 	seed     = flag.Uint64("seed", 1, "decides the faults and the failures")
 )
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func TestSoak(t *testing.T) {
 	if *duration == 0 {
@@ -46,7 +41,7 @@ func TestSoak(t *testing.T) {
 	playing, stop := context.WithCancel(t.Context())
 	defer stop()
 	var attached sync.WaitGroup
-	var readings []reading
+	var readings []daemon.Metrics
 	var phasorsSetBack int
 	attach := func(name string, client func(*testing.T)) { attached.Go(func() { t.Run(name, client) }) }
 	for name, visit := range map[string]func(*testing.T){
@@ -58,14 +53,14 @@ func TestSoak(t *testing.T) {
 	attach("goose out", func(t *testing.T) { s.followGOOSE(playing, t, len(plan.faults)) })
 	attach("phasor stream", func(t *testing.T) { phasorsSetBack = s.followPhasors(playing, t, plan) })
 	attach("metrics", func(t *testing.T) {
-		every(playing, time.Second, func() { readings = append(readings, s.scrape(t)) })
+		every(playing, time.Second, func() { readings = append(readings, s.web.Metrics(t)) })
 	})
 
 	plan.MoveAfter(time.Now().Add(2 * time.Second))
 	sent, err := plan.Send(playing, lans...)
 	stop()
 	attached.Wait()
-	must(t, err)
+	testkit.Must(t, err)
 	t.Logf("seed %d, %v: %d frames sent, the latest %v late; failures played: %v",
 		*seed, plan.Duration(), sent.Frames, sent.MostLate.Round(time.Millisecond), plan.failures)
 

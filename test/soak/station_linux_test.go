@@ -1,24 +1,19 @@
 package soak
 
 import (
-	"context"
-	"io"
 	"net"
-	"net/http"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"strings"
-	"syscall"
 	"testing"
 	"time"
 
 	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 	"github.com/svrec/svrec/internal/testkit/netns"
 )
 
 const (
-	user, password = "soak", "a password for the soak"
+	user, password = "viewer", "a password for the soak"
 	patience       = time.Minute
 	maxDelay       = 300 * time.Millisecond
 	rate           = 4000
@@ -61,10 +56,9 @@ pdc:
 // station is `svrec run` in a network namespace of its own, on two LANs and a station bus.
 type station struct {
 	*netns.Namespace
-	binary   string
 	folder   string
-	recorder *exec.Cmd
-	web      *http.Client
+	recorder *daemon.Process
+	web      daemon.Web
 }
 
 func newStation(t *testing.T) *station {
@@ -72,36 +66,17 @@ func newStation(t *testing.T) *station {
 	s.Veth("units-a", "bus-a")
 	s.Veth("units-b", "bus-b")
 	s.Veth("out", "subscriber")
-	s.web = &http.Client{Timeout: patience, Transport: &http.Transport{DisableKeepAlives: true,
-		DialContext: func(_ context.Context, network, address string) (net.Conn, error) { return s.dial(network, address) }}}
+	s.web = daemon.Web{Namespace: s.Namespace, User: user, Password: password}
+	testkit.Must(t, os.WriteFile(s.path("svrec.yaml"), []byte(settings), 0o644))
+	testkit.Must(t, os.Mkdir(s.path("pushed"), 0o755))
+	daemon.AddUser(t, s.path("svrec.yaml"), user, password)
 
-	if s.binary = os.Getenv("SVREC"); s.binary == "" {
-		s.binary = s.path("svrec")
-		build := exec.CommandContext(t.Context(), "go", "build", "-buildvcs=false", "-o", s.binary, "./cmd/svrec")
-		build.Dir, build.Stderr = testkit.Project(), t.Output()
-		must(t, build.Run())
-	}
-	must(t, os.WriteFile(s.path("svrec.yaml"), []byte(settings), 0o644))
-	must(t, os.Mkdir(s.path("pushed"), 0o755))
-	add := s.command("user", "add", user, "--role", "viewer", "--password-stdin")
-	add.Stdin, add.Stderr = strings.NewReader(password), t.Output()
-	must(t, add.Run())
-
-	log, err := os.Create(s.path("log"))
-	must(t, err)
-	defer log.Close()
-	s.recorder = s.command("run")
-	s.recorder.Stderr = log
-	must(t, s.recorder.Start())
+	s.recorder = daemon.Start(t, s.Namespace, s.path("svrec.yaml"))
 	t.Cleanup(func() {
-		_ = s.recorder.Wait()
 		if t.Failed() {
 			s.keepLog(t)
 		}
 	})
-	if !eventually(func() bool { return strings.Contains(s.read(t, "log"), " msg=ready") }) {
-		t.Fatal("svrec did not start")
-	}
 	return s
 }
 
@@ -112,37 +87,27 @@ func (s *station) path(parts ...string) string {
 func (s *station) read(t *testing.T, parts ...string) string {
 	t.Helper()
 	content, err := os.ReadFile(s.path(parts...))
-	must(t, err)
+	testkit.Must(t, err)
 	return string(content)
-}
-
-func (s *station) command(args ...string) *exec.Cmd {
-	return s.Command(s.binary, append(args, "-c", s.path("svrec.yaml"))...)
 }
 
 func (s *station) keepLog(t *testing.T) {
 	kept, err := os.CreateTemp("", "svrec-soak-*.log")
-	must(t, err)
+	testkit.Must(t, err)
 	defer kept.Close()
-	_, err = kept.WriteString(s.read(t, "log"))
-	must(t, err)
+	_, err = kept.WriteString(s.recorder.Log())
+	testkit.Must(t, err)
 	t.Log("the recorder's log is kept in", kept.Name())
 }
 
 func (s *station) stop(t *testing.T) {
-	must(t, s.recorder.Process.Signal(syscall.SIGTERM))
-	must(t, s.recorder.Wait())
-	verdict, err := s.command("verify").CombinedOutput()
-	t.Logf("svrec verify:\n%s", verdict)
-	must(t, err)
+	s.recorder.Stop()
+	t.Logf("svrec verify:\n%s", daemon.Run(t, "verify", "-c", s.path("svrec.yaml")))
 }
 
 // dial connects from inside the namespace.
 func (s *station) dial(network, address string) (conn net.Conn, err error) {
-	s.Do(func() error {
-		conn, err = net.DialTimeout(network, address, patience)
-		return nil
-	})
+	conn, err = s.Dial(network, address)
 	if err == nil {
 		err = conn.SetDeadline(time.Now().Add(patience))
 	}
@@ -152,23 +117,13 @@ func (s *station) dial(network, address string) (conn net.Conn, err error) {
 func (s *station) connect(t *testing.T, address string) net.Conn {
 	t.Helper()
 	conn, err := s.dial("tcp", address)
-	must(t, err)
+	testkit.Must(t, err)
 	return conn
 }
 
 func (s *station) get(t *testing.T, path string) []byte {
 	t.Helper()
-	request, err := http.NewRequest(http.MethodGet, "http://127.0.0.1:8618"+path, nil)
-	must(t, err)
-	request.SetBasicAuth(user, password)
-	response, err := s.web.Do(request)
-	must(t, err)
-	defer response.Body.Close()
-	body, err := io.ReadAll(response.Body)
-	if err != nil || response.StatusCode != http.StatusOK {
-		t.Fatalf("%s: %s, %v: %.300s", path, response.Status, err, body)
-	}
-	return body
+	return []byte(s.web.Get(t, path))
 }
 
 func eventually(holds func() bool) bool {

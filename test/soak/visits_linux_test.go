@@ -22,6 +22,7 @@ import (
 	"github.com/svrec/svrec/internal/pdc/pdctest"
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 // A visit is one short session: it connects, takes the newest record's DAT where its protocol has files, and leaves.
@@ -29,13 +30,13 @@ import (
 func (s *station) fetchNewest(t *testing.T, open func(store.Record, store.File) (io.ReadCloser, error)) {
 	t.Helper()
 	var page api.RecordPage
-	must(t, json.Unmarshal(s.get(t, "/api/v1/records?limit=1"), &page))
+	testkit.Must(t, json.Unmarshal(s.get(t, "/api/v1/records?limit=1"), &page))
 	for _, record := range page.Records {
 		want := record.Files[slices.IndexFunc(record.Files, func(f store.File) bool { return f.Name == record.Name+".dat" })]
 		content, err := open(record, want)
-		must(t, err)
+		testkit.Must(t, err)
 		got, err := store.Measure(want.Name, content)
-		must(t, errors.Join(err, content.Close(), want.Compare(got)))
+		testkit.Must(t, errors.Join(err, content.Close(), want.Compare(got)))
 	}
 }
 
@@ -60,13 +61,13 @@ func (s *station) visitSFTP(t *testing.T) {
 			}
 			return nil
 		}})
-	must(t, err)
+	testkit.Must(t, err)
 	defer conn.Close()
 	client, err := sftp.NewClient(ssh.NewClient(conn, channels, requests))
-	must(t, err)
+	testkit.Must(t, err)
 	defer client.Close()
 	_, err = client.ReadDir("/")
-	must(t, err)
+	testkit.Must(t, err)
 	s.fetchNewest(t, func(_ store.Record, file store.File) (io.ReadCloser, error) { return client.Open(file.Name) })
 }
 
@@ -82,21 +83,21 @@ func (s *station) visitFTP(t *testing.T) {
 		}
 		return conn, err
 	}))
-	must(t, err)
-	must(t, client.Login(user, password))
+	testkit.Must(t, err)
+	testkit.Must(t, client.Login(user, password))
 	s.fetchNewest(t, func(_ store.Record, file store.File) (io.ReadCloser, error) {
 		if _, err := client.List("/"); err != nil {
 			return nil, err
 		}
 		return client.Retr(file.Name)
 	})
-	must(t, client.Quit())
+	testkit.Must(t, client.Quit())
 }
 
 func (s *station) associate(t *testing.T) (*mmstest.Client, net.Conn) {
 	conn := s.connect(t, "127.0.0.1:102")
 	client, err := mmstest.Associate(t, conn, mmstest.Options{})
-	must(t, err)
+	testkit.Must(t, err)
 	return client, conn
 }
 
@@ -118,4 +119,4 @@ func (s *station) subscribe(t *testing.T) *pdctest.Peer {
 	return pdctest.NewPeer(t, s.connect(t, "127.0.0.1:4713"), 201).Subscribe()
 }
 
-func (s *station) visitPhasors(t *testing.T) { must(t, s.subscribe(t).Close()) }
+func (s *station) visitPhasors(t *testing.T) { testkit.Must(t, s.subscribe(t).Close()) }

@@ -5,7 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os/exec"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -137,23 +138,23 @@ func TestTheLargestDataSetFitsAFrame(t *testing.T) {
 }
 
 func TestTsharkDecodesThePublisher(t *testing.T) {
-	tshark := testkit.Tool(t, "tshark")
 	var capture bytes.Buffer
 	w := pcap.NewWriter(&capture)
 	for _, f := range publish(t, "goose_out: {interfaces: [a, b], prp: true, vlan: 5, confrev: 9}", true, func(s *device.State) { s.SetHealth(device.Warning) }) {
 		_ = w.Write(f)
 	}
 	_ = w.Flush()
-	command := exec.Command(tshark, "-n", "-r", "-", "--enable-protocol", "prp", "-T", "fields", "-E", "separator=/s")
+	path := filepath.Join(t.TempDir(), "goose.pcap")
+	testkit.Must(t, os.WriteFile(path, capture.Bytes(), 0o600))
+	args := []string{"-r", path, "--enable-protocol", "prp", "-T", "fields", "-E", "separator=/s"}
 	for field := range strings.FieldsSeq(`eth.src vlan.id vlan.priority goose.appid goose.gocbRef goose.timeAllowedtoLive goose.datSet goose.stNum
 		goose.confRev goose.numDatSetEntries goose.boolean prp.trailer.prp_sequence_nr prp.trailer.prp_lan _ws.expert`) {
-		command.Args = append(command.Args, "-e", field)
+		args = append(args, "-e", field)
 	}
-	command.Stdin = &capture
-	output, err := command.Output()
+	output := testkit.Tshark(t, args...)
 	const common = "02:00:00:00:00:01 5 4 0x3fff SVRECLD0/LLN0$GO$gcbSignals 3000 SVRECLD0/LLN0$Signals "
 	want := common + "1 9 6 0,0,0 0 10 \n" + common + "2 9 6 1,0,0 1 10 \n" + common + "1 9 6 0,0,0 0 11 \n" + common + "2 9 6 1,0,0 1 11 \n"
-	if got := strings.NewReplacer("True", "1", "False", "0").Replace(string(output)); err != nil || got != want {
-		t.Errorf("got %v\n%swant\n%s", err, got, want)
+	if got := strings.NewReplacer("True", "1", "False", "0").Replace(output); got != want {
+		t.Errorf("got\n%swant\n%s", got, want)
 	}
 }

@@ -26,7 +26,7 @@ func TestPublicCapturesDecodeToTsharksValues(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			path := testkit.Shared(t, "c37118", name)
 			var theirs []string
-			for frame := range strings.SplitSeq(pdctest.Tshark(t, "-r", path, "-O", "synphasor"), "Synchrophasor Protocol, ") {
+			for frame := range strings.SplitSeq(testkit.Tshark(t, "-r", path, "-O", "synphasor"), "Synchrophasor Protocol, ") {
 				if strings.HasPrefix(frame, "Data Frame") {
 					theirs = append(theirs, frame)
 				}
@@ -45,7 +45,7 @@ func TestPublicCapturesDecodeToTsharksValues(t *testing.T) {
 // decodeCapture returns each data frame's fields in tshark's order. Every frame must also encode to its own bytes.
 func decodeCapture(t *testing.T, path string) (all [][]any) {
 	splitters, configs := map[string]*c37118.Splitter{}, map[uint16]*c37118.Config{}
-	payloads := pdctest.Tshark(t, "-r", path, "-Y", "synphasor && !icmp", "-T", "fields",
+	payloads := testkit.Tshark(t, "-r", path, "-Y", "synphasor && !icmp", "-T", "fields",
 		"-e", "ip.src", "-e", "ip.dst", "-e", "tcp.payload", "-e", "udp.payload")
 	for line := range strings.Lines(payloads) {
 		fields := strings.Fields(line)

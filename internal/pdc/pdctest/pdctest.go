@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/internal/testkit"
 )
 
 // Patience is how long a test waits for anything, on however busy a machine.
@@ -34,13 +35,8 @@ func Next[T any](t testing.TB, from <-chan T) (value T) {
 	return value
 }
 
-// Must fails the test on an error.
-func Must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+// Must ends the test on an error.
+var Must = testkit.Must
 
 // Config describes a stream of 50 frames/s, whose PMUs have six float phasors, an analog and a digital word.
 func Config(ids ...uint16) *c37118.Config {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"net"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -26,14 +25,6 @@ type Turn struct {
 
 // Dialogue is the bytes of a connection.
 type Dialogue []Turn
-
-// Tshark runs tshark, and returns what it prints.
-func Tshark(t testing.TB, args ...string) string {
-	t.Helper()
-	out, err := exec.Command(testkit.Tool(t, "tshark"), append([]string{"-n"}, args...)...).Output()
-	Must(t, err)
-	return string(out)
-}
 
 var complaint = regexp.MustCompile(`(?m)^.*(Malformed|Expert Info \((Error|Warning)/|incorrect|no configuration frame|ERR ).*$`)
 
@@ -60,7 +51,7 @@ func (d Dialogue) Dissect(t testing.TB, port uint16) string {
 	}
 	path := filepath.Join(t.TempDir(), "dialogue.pcap")
 	Must(t, os.WriteFile(path, capture.Bytes(), 0o600))
-	text := Tshark(t, "-r", path, "-O", "synphasor,iec60870_104,iec60870_asdu", "-o", "tcp.analyze_sequence_numbers:FALSE")
+	text := testkit.Tshark(t, "-r", path, "-O", "synphasor,iec60870_104,iec60870_asdu", "-o", "tcp.analyze_sequence_numbers:FALSE")
 	if found := complaint.FindAllString(text, 5); found != nil {
 		t.Errorf("tshark complains: %q", found)
 	}

@@ -14,12 +14,7 @@ import (
 	"github.com/svrec/svrec/internal/testkit"
 )
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 func load(t *testing.T, path string) *comtrade.Record {
 	t.Helper()

@@ -10,7 +10,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/svrec/svrec/comtrade"
@@ -23,18 +22,11 @@ import (
 
 var epoch = time.Date(2020, 8, 12, 11, 30, 0, 0, time.UTC)
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 func expect(t *testing.T, got, want any) {
 	t.Helper()
-	if diff := cmp.Diff(want, got, cmpopts.EquateNaNs(), cmpopts.EquateEmpty()); diff != "" {
-		t.Errorf("(-want +got)\n%s", diff)
-	}
+	testkit.Expect(t, got, want, cmpopts.EquateNaNs(), cmpopts.EquateEmpty())
 }
 
 func sine(hz float64) func(float64) float64 {

@@ -13,12 +13,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/google/go-cmp/cmp"
-
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/record/inf"
+	"github.com/svrec/svrec/internal/testkit"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -26,19 +25,9 @@ const rate = 4000
 
 var start = time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)
 
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
-func expect(t *testing.T, got, want any) {
-	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("(-want +got)\n%s", diff)
-	}
-}
+var expect = testkit.Expect
 
 // bench is a sink on a folder, with what it has reported.
 type bench struct {

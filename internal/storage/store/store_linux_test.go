@@ -17,6 +17,7 @@ import (
 	"github.com/svrec/svrec/internal/storage/database"
 	"github.com/svrec/svrec/internal/storage/datadir"
 	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/testkit"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -31,12 +32,7 @@ type fixture struct {
 	news []string // what the hooks were told
 }
 
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 func newFixture(t *testing.T, records ...string) *fixture {
 	t.Helper()

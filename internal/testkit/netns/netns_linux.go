@@ -117,3 +117,24 @@ func (n *Namespace) AwaitUp(names ...string) {
 		return nil
 	})
 }
+
+// Dial connects from inside the namespace.
+func (n *Namespace) Dial(network, address string) (conn net.Conn, err error) {
+	n.t.Helper()
+	n.Do(func() error {
+		conn, err = net.DialTimeout(network, address, testkit.Patience)
+		return nil
+	})
+	return conn, err
+}
+
+// Connect makes a TCP connection from inside the namespace, and waits for a server that does not listen yet.
+func (n *Namespace) Connect(address string) (conn net.Conn) {
+	n.t.Helper()
+	testkit.Eventually(n.t, address+" listens", func() bool {
+		var err error
+		conn, err = n.Dial("tcp", address)
+		return err == nil
+	})
+	return conn
+}

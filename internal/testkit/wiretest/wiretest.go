@@ -7,7 +7,6 @@ import (
 	"errors"
 	"io"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -78,22 +77,15 @@ func Write(t testing.TB, frames ...[]byte) string {
 // and a field's several values by commas. An absent field leaves nothing between its spaces.
 func Tshark(t testing.TB, path, filter string, fields ...string) []string {
 	t.Helper()
-	args := []string{"-n", "-r", path, "-Y", filter, "-T", "fields", "-E", "separator=/s", "-o", "prp.enable:TRUE", "-o", "sv.decode_data_as_phsmeas:TRUE"}
+	args := []string{"-r", path, "-Y", filter, "-T", "fields", "-E", "separator=/s", "-o", "prp.enable:TRUE", "-o", "sv.decode_data_as_phsmeas:TRUE"}
 	for _, field := range fields {
 		args = append(args, "-e", field)
 	}
-	var complaints bytes.Buffer
-	command := exec.CommandContext(t.Context(), testkit.Tool(t, "tshark"), args...)
-	command.Env = append(os.Environ(), "TZ=UTC")
-	command.Stderr = &complaints
-	output, err := command.Output()
-	if err != nil {
-		t.Fatalf("tshark: %v: %s", err, &complaints)
-	}
+	output := testkit.Tshark(t, args...)
 	if len(output) == 0 {
 		return nil
 	}
-	return strings.Split(strings.TrimSuffix(string(output), "\n"), "\n")
+	return strings.Split(strings.TrimSuffix(output, "\n"), "\n")
 }
 
 // Clean is a display filter for the frames of which tshark has no complaint.

@@ -51,12 +51,7 @@ func encode(t testing.TB, ng bool, frames []frame.Frame, ports ...string) []byte
 	return file.Bytes()
 }
 
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 func save(t testing.TB, data []byte) string {
 	path := filepath.Join(t.TempDir(), "capture")
