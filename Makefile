@@ -1,10 +1,12 @@
 GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT := .tools/golangci-lint-$(GOLANGCI_LINT_VERSION)
+APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
+APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)
 FUZZ_TIME ?= 3s
 BENCH ?= .
 export CGO_ENABLED := 0
 
-.PHONY: build demo test go-test race fuzz lint lint-tool bench clean
+.PHONY: build demo test go-test race fuzz lint lint-tool apidiff apidiff-tool bench clean
 
 build: web
 	go build -o bin/svrec ./cmd/svrec
@@ -50,6 +52,15 @@ lint-tool: $(GOLANGCI_LINT)
 $(GOLANGCI_LINT):
 	GOBIN="$(CURDIR)/.tools" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
 	mv .tools/golangci-lint $@
+
+apidiff: apidiff-tool
+	.ci/apidiff "$(CURDIR)/$(APIDIFF)"
+
+apidiff-tool: $(APIDIFF)
+
+$(APIDIFF):
+	GOBIN="$(CURDIR)/.tools" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+	mv .tools/apidiff $@
 
 bench: build
 	SVREC="$(CURDIR)/bin/svrec" go test -p 1 -timeout 0 -run '^$$' -bench '$(BENCH)' ./... | grep -v -e '^?' -e '^ok' -e '^PASS'
