@@ -72,7 +72,7 @@ func (c *Clock) Observe(payload []byte, at int64) error {
 		if err != nil {
 			return err
 		}
-		if announce.UnmarshalBinary(fixed[:]) != nil {
+		if err := announce.UnmarshalBinary(fixed[:]); err != nil {
 			return frame.BadField
 		}
 		c.sender(&announce.Header, at).takeAnnounce(&announce, tlvs, at)
@@ -81,7 +81,7 @@ func (c *Clock) Observe(payload []byte, at int64) error {
 		if _, err := split(payload, fixed[:syncSize]); err != nil {
 			return err
 		}
-		if sync.UnmarshalBinary(fixed[:syncSize]) != nil {
+		if err := sync.UnmarshalBinary(fixed[:syncSize]); err != nil {
 			return frame.BadField
 		}
 		c.sender(&sync.Header, at).takeSync(&sync, at)

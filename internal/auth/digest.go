@@ -110,7 +110,8 @@ func (u *Users) LoginDigest(who journal.Actor, method, uri, header string) (User
 		if !u.digestMatches(user, method, given) {
 			return false, nil
 		}
-		if !u.nonces.use(given.Nonce, given.Nc, given.Cnonce, u.now()) {
+		fresh := u.nonces.use(given.Nonce, given.Nc, given.Cnonce, u.now())
+		if !fresh {
 			return false, ErrStale
 		}
 		return true, nil

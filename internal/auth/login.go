@@ -98,7 +98,8 @@ func (u *Users) attempt(who journal.Actor, prove func(user User, exists bool) (b
 		return user, nil
 	}
 	detail := ""
-	if pause := u.throttle.failed(who, u.now()); pause > 0 {
+	pause := u.throttle.failed(who, u.now())
+	if pause > 0 {
 		detail = "further attempts are refused for " + pause.String()
 	}
 	if !exists {

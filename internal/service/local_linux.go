@@ -57,7 +57,8 @@ func trustOwner(ctx context.Context, conn net.Conn) context.Context {
 		return ctx
 	}
 	var peer *unix.Ucred
-	if raw.Control(func(fd uintptr) { peer, err = unix.GetsockoptUcred(int(fd), unix.SOL_SOCKET, unix.SO_PEERCRED) }) != nil || err != nil {
+	controlErr := raw.Control(func(fd uintptr) { peer, err = unix.GetsockoptUcred(int(fd), unix.SOL_SOCKET, unix.SO_PEERCRED) })
+	if controlErr != nil || err != nil {
 		return ctx
 	}
 	if peer.Uid != 0 && int(peer.Uid) != os.Geteuid() {

@@ -47,8 +47,11 @@ type runningPart struct {
 func (s *Service) applyParts(cfg *config.Config) error {
 	s.parts = slices.DeleteFunc(s.parts, func(p *runningPart) bool {
 		settings, on := p.settings(cfg)
-		inPlace, can := p.closer.(reloader)
-		if on && (reflect.DeepEqual(settings, p.started) || can && inPlace.Reload(cfg)) {
+		upToDate := on && reflect.DeepEqual(settings, p.started)
+		if inPlace, can := p.closer.(reloader); can && on && !upToDate {
+			upToDate = inPlace.Reload(cfg)
+		}
+		if upToDate {
 			p.started = settings
 			return false
 		}

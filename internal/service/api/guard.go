@@ -40,7 +40,7 @@ func callerOf(r *http.Request) caller {
 	return caller{actor: auth.ActorAt("", "http", r.RemoteAddr)}
 }
 
-// Trust marks a connection whose peer the operating system vouches for. It needs no login.
+// Trust marks a connection whose peer the operating system has identified. It needs no login.
 func Trust(ctx context.Context, actor journal.Actor, role auth.Role) context.Context {
 	return context.WithValue(ctx, callerKey{}, caller{actor, role})
 }

@@ -106,7 +106,7 @@ func (p *PDC) export(w http.ResponseWriter, r *http.Request) {
 			return nil
 		}
 		p.audit(r, table)
-		if writePhasorZip(r.Context(), soap.Patient(w), table, origin) != nil {
+		if err := writePhasorZip(r.Context(), soap.Patient(w), table, origin); err != nil {
 			panic(http.ErrAbortHandler) // the client must not take a part for the whole
 		}
 		return nil

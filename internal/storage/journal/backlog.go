@@ -67,7 +67,7 @@ func (b *backlog[E]) run() {
 		}
 		wake = b.wake
 		retry = nil
-		if b.flush() != nil {
+		if err := b.flush(); err != nil {
 			wake = nil
 			retry = time.After(retryEvery)
 		}

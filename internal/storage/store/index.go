@@ -42,7 +42,7 @@ type indexedFile struct {
 
 // updateIndex notes a failure for Maintain to repair, since the files have changed whatever the index says.
 func (s *Store) updateIndex(change indexChange) {
-	if s.writeIndex(change) != nil {
+	if err := s.writeIndex(change); err != nil {
 		s.needsReconcile = true
 	}
 }
