@@ -3,7 +3,7 @@ import tseslint from 'typescript-eslint';
 
 const markup = ['innerHTML', 'outerHTML', 'insertAdjacentHTML'];
 
-export default defineConfig({ ignores: ['.tests'] }, tseslint.configs.strictTypeChecked, {
+export default defineConfig({ ignores: ['.tests', 'src/generated'] }, tseslint.configs.strictTypeChecked, {
   languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
   rules: {
     eqeqeq: 'error',

@@ -9,7 +9,11 @@ WEB_BUS := PATH="$$PATH:/usr/sbin:/sbin" && ip link set lo up && for lan in a b;
 	ip link add sender-$$lan type veth peer name bus-$$lan && for end in sender-$$lan bus-$$lan; do \
 	ip link set $$end addrgenmode none && ip link set $$end up; done; done
 
-.PHONY: web web-lint web-test web-bench web-binary
+.PHONY: web web-generate web-lint web-test web-bench web-binary
+
+# The generator runs on this machine, whichever one the binary is built for.
+web-generate:
+	GOOS= GOARCH= go run ./internal/web/tsgen web/src/generated
 
 ifeq ($(WEB_NPM),)
 web:
@@ -18,10 +22,10 @@ web:
 web-lint web-test web-bench:
 	@echo "make $@ needs Node.js 20.19 or later, with npm." >&2; exit 1
 else
-web: $(WEB_MODULES)
+web: web-generate $(WEB_MODULES)
 	cd web && npm run --silent build
 
-web-lint: $(WEB_MODULES)
+web-lint: web-generate $(WEB_MODULES)
 	cd web && npm run --silent lint
 
 web-binary: web

@@ -45,7 +45,8 @@ func (l *Local) Serve(ctx context.Context, routes map[string]http.Handler) error
 		IdleTimeout:       time.Minute,
 	}
 	defer context.AfterFunc(ctx, func() { server.Close() })()
-	if err := server.Serve(l.listener); !errors.Is(err, http.ErrServerClosed) {
+	err := server.Serve(l.listener)
+	if !errors.Is(err, http.ErrServerClosed) {
 		return err
 	}
 	return nil

@@ -32,7 +32,8 @@ export function showShell(routes: Route[], ...tools: Child[]): void {
     const [path = '', query] = location.hash.slice(2).split('?');
     const route = routes.find((candidate) => candidate.path === path) ?? routes[0];
     current.abort();
-    const { signal } = (current = new AbortController());
+    current = new AbortController();
+    const { signal } = current;
     fill(nav, routes.map((link) => link.label && h('a', { href: `#/${link.path}`, 'aria-current': link === route ? 'page' : undefined }, link.label)));
     document.title = `${route?.label ?? t('Record')} · svrec`;
     main.ariaBusy = 'true';

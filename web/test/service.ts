@@ -4,6 +4,8 @@ import { mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import type { Page } from 'playwright-core';
+import { catalogue } from '../src/generated/catalogue';
+import type { Bus, JournalEntry } from '../src/service/api';
 import { eventually, picture, press, says, shows, visit } from './support/browser';
 import { postFromElsewhere } from './support/elsewhere';
 import { markup } from './support/record';
@@ -179,7 +181,39 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
     assert.equal(await viewer.getByRole('button', { name: 'Ручной пуск' }).count(), 0);
     await viewer.getByRole('link', { name: 'Обзор' }).click();
     await says(viewer.locator('.sources'), /Отказ/);
-    await says(viewer.locator('.alarms'), /line1: нет исправного потока/);
+  });
+
+  await t.test('words an alarm and the reason for the time quality in the language of the page', async (t) => {
+    const russian = await visit(t, url, 'ru');
+    await logIn(russian, 'anna');
+    await says(russian.locator('.alarms'), /line1: нет исправного потока/);
+    // The reason depends on the host's clock, so the test asks the service which one it is.
+    await eventually(async () => {
+      const { clock } = await russian.evaluate(async () => (await fetch('api/v1/streams')).json() as Promise<Bus>);
+      const wording = catalogue[clock.message?.code ?? ''];
+      assert.ok(wording, `the catalogue lacks "${clock.reason}"`);
+      assert.match(wording.ru, /^[а-яё]/i);
+      const [beforeArguments = ''] = wording.ru.split('{');
+      const shown = await russian.locator('.tile', { hasText: 'Часы' }).locator('.note').innerText();
+      assert.ok(shown.startsWith(beforeArguments), `"${shown}" is not "${wording.ru}"`);
+    });
+    await russian.getByRole('link', { name: 'Журнал', exact: true }).click();
+    await says(russian.locator('main tbody'), /line1: нет исправного потока/);
+    await go('Overview');
+    await says(page.locator('.alarms'), /line1 has no usable publisher/);
+  });
+
+  await t.test('shows the text of a journal entry without a code, and a code that it does not know', async (t) => {
+    const russian = await visit(t, `${url}#/journal`, 'ru');
+    const entry = { time: '2025-03-14T09:30:00Z', severity: 'error', part: 'service', kind: 'check_failed' } as const;
+    const entries: JournalEntry[] = [
+      { ...entry, id: 2, message: { code: 'list', args: [{ code: 'later_code', args: ['{1}', 'x'] }, { code: 'text', args: [markup] }] } },
+      { ...entry, id: 1, detail: 'eth0 has no link' },
+    ];
+    await russian.route('**/api/v1/journal?*', (route) => route.fulfill({ json: { entries } }));
+    await logIn(russian, 'anna');
+    const details = russian.locator('main tbody td:last-child');
+    await eventually(async () => assert.deepEqual(await details.allInnerTexts(), [`later_code {1} x; ${markup}`, 'eth0 has no link']));
   });
 
   await t.test('lists the journal and the audit log', async () => {

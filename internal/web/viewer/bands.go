@@ -12,7 +12,7 @@ import (
 
 const (
 	standby = "standby"
-	// maxBands bounds what a foreign INF can make of the suppliers.
+	// maxBands limits the number of bands, however many intervals a foreign INF lists.
 	maxBands = 200_000
 )
 
@@ -72,7 +72,7 @@ func (p *plan) addSuppliers(r *record, details *inf.Details) {
 	}
 }
 
-// standbyLabels are in the names of the status channels that tell of cold standby, by the unit that they concern.
+// standbyLabels are in the names of the status channels that show cold standby, by the unit that they concern.
 var standbyLabels = map[string][]string{
 	"V": {"VT. Standby in use", "ТН. Переведен на резерв"},
 	"A": {"CT. Standby in use", "ТТ. Переведен на резерв"},

@@ -48,7 +48,8 @@ func (c *cache) put(key string, value any, size int64) bool {
 		return false
 	}
 	c.entries[key] = c.order.PushFront(cacheEntry{key, value, size})
-	for c.size += size; c.size > c.budget && c.order.Len() > 1; {
+	c.size += size
+	for c.size > c.budget && c.order.Len() > 1 {
 		oldest := c.order.Remove(c.order.Back()).(cacheEntry)
 		delete(c.entries, oldest.key)
 		c.size -= oldest.size

@@ -129,7 +129,7 @@ func (d *description) readAhead(r *record) (err error) {
 	return err
 }
 
-// join settles the record's parts. Consecutive records that cannot be merged must not keep the one asked for from opening.
+// join decides which records are shown as one. Consecutive records that cannot be merged must not keep the one asked for from opening.
 func (v *Viewer) join(ctx context.Context, d *description) error {
 	parts, err := v.partsOf(d.Asked)
 	if err != nil {
@@ -191,7 +191,7 @@ func (d *description) addRecord(r *record) {
 	d.Warnings = append(d.Warnings, r.warnings...)
 }
 
-// addInfo adds what the INF tells.
+// addInfo adds the facts from the INF.
 func (d *description) addInfo(r *record) {
 	info := gost.ParseInfo(r.info)
 	details, err := inf.From(info)

@@ -13,26 +13,26 @@ import (
 	"github.com/svrec/svrec/internal/record/report"
 )
 
-// location is the user's account of a line, with channel numbers as svrec analyze takes them.
+// location is a line as the user describes it, with channel numbers as svrec analyze takes them.
 type location struct {
 	Equipment string `json:"equipment"`
 	end
-	Line     *locate.Line `json:"line"`
-	Parallel []int        `json:"parallel"`
+	Line     *locate.Line `json:"line,omitempty"`
+	Parallel []int        `json:"parallel,omitempty"`
 	Remote   *struct {
 		Record reference `json:"record"`
 		end
-	} `json:"remote"`
+	} `json:"remote,omitempty"`
 }
 
 type end struct {
-	Voltage  [3]int   `json:"voltage"`
+	Voltage  [3]int   `json:"voltage,omitzero"`
 	Currents [][3]int `json:"currents"`
 }
 
 type analysisRequest struct {
 	Record   reference `json:"record"`
-	Location *location `json:"location"`
+	Location *location `json:"location,omitempty"`
 }
 
 // analyse does what svrec analyze does.
@@ -125,6 +125,10 @@ func faultOf(r *record, result *analysis.Result) *fault {
 	return f
 }
 
+type locateReply struct {
+	Fault *fault `json:"fault"`
+}
+
 func (v *Viewer) locate(ctx context.Context, request analysisRequest) (any, error) {
 	if l := request.Location; l == nil || l.Line == nil || l.Voltage == [3]int{} || len(l.Currents) == 0 {
 		return nil, errors.New("fault location needs a voltage, a current and the line's data")
@@ -133,7 +137,12 @@ func (v *Viewer) locate(ctx context.Context, request analysisRequest) (any, erro
 	if err != nil {
 		return nil, err
 	}
-	return map[string]*fault{"fault": faultOf(r, made.Result)}, nil
+	return locateReply{Fault: faultOf(r, made.Result)}, nil
+}
+
+type reportReply struct {
+	Header string `json:"header"` // the record's HDR file
+	Text   string `json:"text"`
 }
 
 func (v *Viewer) report(ctx context.Context, request analysisRequest) (any, error) {
@@ -141,7 +150,7 @@ func (v *Viewer) report(ctx context.Context, request analysisRequest) (any, erro
 	if err != nil {
 		return nil, err
 	}
-	return map[string]string{"text": made.Text, "header": r.header}, nil
+	return reportReply{Header: r.header, Text: made.Text}, nil
 }
 
 func (v *Viewer) explain(ctx context.Context, request analysisRequest) (*report.Report, *record, error) {

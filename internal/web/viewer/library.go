@@ -96,7 +96,7 @@ func (v *Viewer) sources(near time.Time) ([]source, error) {
 	return all, err
 }
 
-// versionOf names a file as it is now, so that nothing cached outlives a change.
+// versionOf returns a cache key that changes when the file does.
 func versionOf(path string) (string, error) {
 	info, err := os.Stat(path)
 	if err != nil {

@@ -19,7 +19,7 @@ const (
 type lociRequest struct {
 	scope
 	Loops   []loop       `json:"loops"`
-	Line    *locate.Line `json:"line"`
+	Line    *locate.Line `json:"line,omitempty"`
 	From    float64      `json:"from"`
 	To      float64      `json:"to"`
 	Cursors [2]float64   `json:"cursors"`
@@ -28,12 +28,12 @@ type lociRequest struct {
 type loop struct {
 	Voltage string `json:"voltage"`
 	Current string `json:"current"`
-	// Residual is 3I0, which the line's impedances weigh and add to the current.
-	Residual string `json:"residual"`
+	// Residual is 3I0. It is added to the current, times the line's zero-sequence compensation factor.
+	Residual string `json:"residual,omitempty"`
 }
 
 // point is R and X in ohms, or nil.
-type point *[2]number
+type point *[2]float64
 
 type locus struct {
 	Points  []point `json:"points"`
@@ -49,7 +49,7 @@ func pointOf(z complex128) point {
 	if cmplx.IsNaN(z) || cmplx.IsInf(z) {
 		return nil
 	}
-	return &[2]number{number(real(z)), number(imag(z))}
+	return &[2]float64{real(z), imag(z)}
 }
 
 func (v *Viewer) loci(ctx context.Context, request lociRequest) (any, error) {

@@ -52,7 +52,7 @@ type phaseSet struct {
 	Channels [4]int `json:"channels"` // A, B, C and N, from 1; 0 is absent
 }
 
-// terminal is places in Sets.
+// terminal is one end of a line: its voltage and currents, as indices into Sets.
 type terminal struct {
 	Voltage  int   `json:"voltage"`
 	Currents []int `json:"currents"`
@@ -69,7 +69,7 @@ type group struct {
 
 func (g *group) measured() bool { return g.Voltage != none || len(g.Currents) > 0 }
 
-// planOf believes the INF first, then the analysis, then the CFG's circuits.
+// planOf takes the equipment from the INF first, then the analysis, then the CFG's circuits.
 func planOf(r *record, info *gost.Info, details *inf.Details) *plan {
 	p := &plan{Analogs: []analog{}, Statuses: []status{}, Sets: []phaseSet{}, Groups: []*group{}, places: map[string]int{}, setOf: map[[3]int]int{}}
 	channels := make([]groups.Channel, len(r.Analogs))
@@ -212,7 +212,7 @@ func (p *plan) addTerminals(equipment []analysis.Equipment) {
 	}
 }
 
-// addRest places what neither the INF nor the analysis speaks of.
+// addRest groups the channels that neither the INF nor the analysis names.
 func (p *plan) addRest(r *record) {
 	for place, set := range p.Sets {
 		p.assign(set.Name, set.Channels[:]...)

@@ -34,7 +34,7 @@ type readingsRequest struct {
 	Signals []string  `json:"signals"`
 	Times   []float64 `json:"times"`
 	// Reference is the signal whose angle is 0. Phasors are measured at its frequency.
-	Reference string `json:"reference"`
+	Reference string `json:"reference,omitempty"`
 }
 
 type readings struct {
@@ -111,10 +111,14 @@ type stepRequest struct {
 	scope
 	At float64 `json:"at"`
 	// Either Samples, or the sign of Edges: to the previous or next change of one of the Statuses.
-	Samples int32 `json:"samples"`
-	Edges   int   `json:"edges"`
+	Samples int32 `json:"samples,omitempty"`
+	Edges   int   `json:"edges,omitempty"`
 	// Statuses are channel numbers.
-	Statuses []int `json:"statuses"`
+	Statuses []int `json:"statuses,omitempty"`
+}
+
+type stepReply struct {
+	At float64 `json:"at"`
 }
 
 func (v *Viewer) step(ctx context.Context, request stepRequest) (any, error) {
@@ -126,7 +130,7 @@ func (v *Viewer) step(ctx context.Context, request stepRequest) (any, error) {
 	if request.Edges != 0 {
 		row = r.nextChange(row, min(max(request.Edges, -1), 1), request.Statuses)
 	}
-	return map[string]float64{"at": r.times[row]}, nil
+	return stepReply{At: r.times[row]}, nil
 }
 
 // nextChange returns the nearest row in a direction at which one of the status channels changes, or else from.

@@ -107,9 +107,11 @@ func (r *record) readRows(reader *comtrade.Reader) error {
 	row := reader.NewRow()
 	first := r.at(r.Start)
 	for {
-		if err := reader.Read(row); errors.Is(err, io.EOF) {
+		err := reader.Read(row)
+		if errors.Is(err, io.EOF) {
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		if len(r.times) == maxSamples || 2*len(r.states) > maxStatusBytes {

@@ -23,7 +23,7 @@ const (
 	layoutLine    = 76
 )
 
-// shape tells a record from one that was merged or cut from it, to which the layout would not apply.
+// shape distinguishes a record from one that was merged or cut from it, to which the layout would not apply.
 func (r *record) shape() string {
 	return fmt.Sprintf("%dA %dD %d", len(r.Analogs), len(r.Statuses), len(r.times))
 }
@@ -105,7 +105,7 @@ func (v *Viewer) save(ctx context.Context, request saveRequest) (any, error) {
 	}), nil
 }
 
-// writeCFF goes by way of loose files in dir, where the INF can be replaced.
+// writeCFF first writes separate files in dir, where the INF can be replaced.
 func (r *record) writeCFF(ctx context.Context, dir, inf string) (string, error) {
 	stem := filepath.Join(dir, "saved")
 	if _, err := convert.Run(ctx, r.path, stem+".cfg", convert.Options{Revision: 2013, Encoding: r.encoding}); err != nil {

@@ -1,5 +1,5 @@
 // Package viewer answers the pages that show a COMTRADE record. All their mathematics is done here.
-// Times in requests and replies are seconds from the record's trigger; web/src/viewer/api.ts has the same types.
+// Times in requests and replies are seconds from the record's trigger.
 package viewer
 
 import (
@@ -154,7 +154,7 @@ func languageOf(ctx context.Context) string {
 	return "en"
 }
 
-// computed decodes a request and runs its work in turn.
+// computed decodes a request, and runs its work when one of the workers is free.
 func computed[Request any](v *Viewer, work func(context.Context, Request) (any, error)) route {
 	return func(w http.ResponseWriter, r *http.Request) (any, error) {
 		var request Request

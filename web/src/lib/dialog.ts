@@ -55,7 +55,9 @@ export function openMenu(anchor: EventTarget | null, items: MenuItem[]): void {
   };
   const menu: HTMLElement = h('div', { class: 'menu', role: 'menu', popover: 'auto' }, items.map(entry));
   const choices = [...menu.querySelectorAll<HTMLElement>('button:enabled')];
-  menu.addEventListener('toggle', () => menu.matches(':popover-open') || menu.remove());
+  menu.addEventListener('toggle', () => {
+    if (!menu.matches(':popover-open')) menu.remove();
+  });
   menu.addEventListener('keydown', (event) => {
     event.stopPropagation();
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];

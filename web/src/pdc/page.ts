@@ -6,15 +6,15 @@ import { get } from '../lib/http';
 import { t } from '../lib/i18n';
 import { poll } from '../lib/tasks';
 import type { Session } from '../service/session';
-import type { Concentrator, Figures, Input, Output } from './api';
+import type { Concentrator, Input, Output } from './api';
 import { exportDialog, fetchDialog } from './archive';
 import { streamPage } from './stream';
 
 const mostRows = 100;
 
-const link = (kind: string, { name }: Figures) => h('a', { href: `#/concentrator?${new URLSearchParams({ [kind]: name }).toString()}` }, name);
+const link = (kind: string, { name }: Input | Output) => h('a', { href: `#/concentrator?${new URLSearchParams({ [kind]: name }).toString()}` }, name);
 const delay = (value: number | null) => (value === null ? absent : milliseconds(value / 1000, 1));
-const figures = (stream: Figures) => [plain(stream.rate), stream.completeness === null ? absent : `${fixed(100 * stream.completeness, 1)} %`, delay(stream.delay_ms), delay(stream.max_delay_ms)];
+const figures = (stream: Input | Output) => [plain(stream.rate), stream.completeness === null ? absent : `${fixed(100 * stream.completeness, 1)} %`, delay(stream.delay_ms), delay(stream.max_delay_ms)];
 const figureColumns = () => [{ number: t('Frames/s') }, { number: t('Complete') }, { number: t('Delay') }, { number: t('Longest delay') }];
 
 function inputState({ state, quality, problem: why }: Input): Child {
@@ -73,7 +73,9 @@ function services(session: Session, { archive, iec104, remotes }: Concentrator):
 
 export function concentratorPage(session: Session, query: URLSearchParams, signal: AbortSignal): HTMLElement | Promise<HTMLElement> {
   if (query.has('input') || query.has('output')) return streamPage(session, query, signal);
-  const [inputs, outputs, others] = [h('div', { class: 'controls' }), h('div'), h('div', { class: 'pair' })];
+  const inputs = h('div', { class: 'controls' });
+  const outputs = h('div');
+  const others = h('div', { class: 'pair' });
   const search = h('input', { type: 'search', placeholder: t('Find an input'), 'aria-label': t('Find an input') });
   const failure = problem();
   const read = async () => {

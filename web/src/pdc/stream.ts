@@ -90,7 +90,10 @@ export async function streamPage(session: Session, query: URLSearchParams, signa
     if (kind === 'input') {
       const live = await get<Live>(`pdc/live?${which}`);
       refresh(values, live.pmus.length > 0 ? live.pmus.slice(0, 20).map(liveValues) : card(t('Phasors'), note(t('The input has sent no configuration yet.'))));
-      if (!graph && live.pmus.length > 0) graphs.prepend((graph = graphCard(session, live, archive !== null, signal)).element);
+      if (!graph && live.pmus.length > 0) {
+        graph = graphCard(session, live, archive !== null, signal);
+        graphs.prepend(graph.element);
+      }
       await graph?.draw(live);
     }
     failure.textContent = '';

@@ -5,8 +5,8 @@ import { get } from '../lib/http';
 import { t } from '../lib/i18n';
 import { poll } from '../lib/tasks';
 import { actionName, actionOptions, eventName, eventOptions } from '../text/kinds';
+import { worded } from '../text/messages';
 import { checkName, reasonName } from '../text/names';
-import { worded } from '../text/sentences';
 import type { AuditEntry, JournalEntry } from './api';
 import { Filters } from './filters';
 import type { Session } from './session';
@@ -49,10 +49,10 @@ function logPage<Entry extends JournalEntry | AuditEntry>(session: Session, quer
   return h('div', { class: 'page' }, card(log.title, h('div', { class: 'fields filters' }, filters.period(), log.fields(filters)), list));
 }
 
-function details({ kind, to, reason, detail, suppressed }: JournalEntry): string {
+function details({ kind, to, reason, detail, message, suppressed }: JournalEntry): string {
   const target = to === 'primary' || to === 'backup' ? t(to) : to;
   const why = reason && (/^(alarm|check)_/.test(kind) ? checkName(reason) : reasonName(reason));
-  return [target && `→ ${target}`, why, detail && worded(detail), suppressed && t('and {0} more like it', suppressed)].filter(Boolean).join('; ');
+  return [target && `→ ${target}`, why, worded(message, detail), suppressed && t('and {0} more like it', suppressed)].filter(Boolean).join('; ');
 }
 
 export function journalPage(session: Session, query: URLSearchParams, signal: AbortSignal): HTMLElement {

@@ -6,8 +6,8 @@ import { get } from '../lib/http';
 import { t } from '../lib/i18n';
 import { poll } from '../lib/tasks';
 import { eventName } from '../text/kinds';
+import { worded } from '../text/messages';
 import { checkName, timeQualityName } from '../text/names';
-import { worded } from '../text/sentences';
 import type { Bus, Goose, Stream } from './api';
 import { measurementsCard } from './measurements';
 import type { Session } from './session';
@@ -37,7 +37,7 @@ function networkTile({ status }: Session, { paths }: Bus): HTMLElement {
 
 function tiles(session: Session, bus: Bus): Child {
   const { alarm, alarms, capturing, started, storage } = session.status;
-  const { tmq_code: quality, reason } = bus.clock;
+  const { tmq_code: quality, message, reason } = bus.clock;
   const diskAlarm = alarms.some(({ check }) => ['space', 'disk', 'recording'].includes(check));
   const used = storage.max_size > 0 ? t('{0} of {1}', quantity(storage.bytes, 'B'), quantity(storage.max_size, 'B')) : quantity(storage.bytes, 'B');
   return [
@@ -47,14 +47,14 @@ function tiles(session: Session, bus: Bus): Child {
       countTile('GOOSE', bus.goose),
       networkTile(session, bus),
       // Code 7 is the millisecond that GOST R 58601 allows.
-      tile(t('Clock'), quality <= 7 ? 'good' : 'warn', timeQualityName(quality), worded(reason)),
+      tile(t('Clock'), quality <= 7 ? 'good' : 'warn', timeQualityName(quality), worded(message, reason)),
     ],
     tile(t('Disk'), diskAlarm ? 'bad' : 'good', t('{0} free', quantity(storage.free_bytes, 'B')), `${t('Records: {0}', count(storage.records))}, ${used}`),
   ];
 }
 
 function alarmsCard(session: Session): Child {
-  const rows = session.status.alarms.map(({ check, detail, since }) => [badge('bad', checkName(check)), worded(detail), h('span', { class: 'nowrap' }, session.recently(since))]);
+  const rows = session.status.alarms.map(({ check, message, detail, since }) => [badge('bad', checkName(check)), worded(message, detail), h('span', { class: 'nowrap' }, session.recently(since))]);
   return rows.length > 0 && h('section', { class: 'card alarms', role: 'alert' }, table([], rows, { class: 'dense' }));
 }
 
@@ -112,6 +112,8 @@ export async function overviewPage(session: Session, _query: URLSearchParams, si
     draw();
   };
   session.watch(draw, signal);
-  poll(500, signal, ask, (message) => signal.aborted || session.update(session.status, message));
+  poll(500, signal, ask, (message) => {
+    if (!signal.aborted) session.update(session.status, message);
+  });
   return h('div', { class: 'page' }, top, live);
 }

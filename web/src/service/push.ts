@@ -7,7 +7,7 @@ import { get, send } from '../lib/http';
 import { t } from '../lib/i18n';
 import { attempt, poll } from '../lib/tasks';
 import { addressOf } from '../viewer/address';
-import type { Destination, WaitingRecord } from './api';
+import type { Destination, Destinations, Queue } from './api';
 import type { Session } from './session';
 
 const mostRows = 100;
@@ -43,7 +43,7 @@ function destinationRow(session: Session, destination: Destination, changed: () 
 }
 
 async function queueCard(session: Session, { name, waiting }: Destination, changed: () => void): Promise<Child> {
-  const { records } = await get<{ records: WaitingRecord[] | null }>(pathOf(name));
+  const { records } = await get<Queue>(pathOf(name));
   const rows = (records ?? []).slice(0, mostRows).map((record) => [
     h('a', { href: addressOf({ ids: [record.id] }) }, record.name),
     h('span', { class: 'nowrap' }, session.recently(record.queued)),
@@ -55,11 +55,13 @@ async function queueCard(session: Session, { name, waiting }: Destination, chang
 }
 
 export function pushPage(session: Session, _query: URLSearchParams, signal: AbortSignal): HTMLElement {
-  const [list, queues, failure] = [h('div'), h('div', { class: 'column' }), problem()];
+  const list = h('div');
+  const queues = h('div', { class: 'column' });
+  const failure = problem();
   const figures = [t('Waiting'), t('Sent'), t('Lost'), ''].map((number) => ({ number }));
   const columns = [t('Destination'), t('State'), t('Kind'), t('When'), t('Last sent'), t('Next attempt'), ...figures];
   const read = async () => {
-    const { destinations } = await get<{ destinations: Destination[] }>('push');
+    const { destinations } = await get<Destinations>('push');
     const cards = await Promise.all(destinations.filter(({ waiting }) => waiting > 0).map((destination) => queueCard(session, destination, update)));
     refresh(list, table(columns, destinations.map((destination) => destinationRow(session, destination, update))));
     refresh(queues, cards);

@@ -10,7 +10,7 @@ import { attempt, poll } from '../lib/tasks';
 import { causeName } from '../text/names';
 import { addressOf } from '../viewer/address';
 import { openFilesButton } from '../viewer/files';
-import type { Bus, StoredRecord } from './api';
+import type { Bus, RecordPage, StoredRecord } from './api';
 import { Filters } from './filters';
 import { sendButton } from './push';
 import type { Session } from './session';
@@ -28,7 +28,8 @@ function few(names: string[]): Child {
 
 function recordRow(session: Session, record: StoredRecord, changed: () => void): Child[] {
   const { id, locked } = record;
-  const [causes, faults] = [record.causes ?? [], record.faults ?? []];
+  const causes = record.causes ?? [];
+  const faults = record.faults ?? [];
   const [fault] = faults;
   const path = `records/${encodeURIComponent(id)}`;
   const toggleLock = () => attempt(() => send(locked ? 'DELETE' : 'PUT', `${path}/lock`).then(changed));
@@ -66,7 +67,7 @@ export async function recordsPage(session: Session, query: URLSearchParams, sign
     update();
   };
   const read = async () => {
-    const { records, total } = await get<{ records: StoredRecord[]; total: number }>(`records?${filters.with({ limit: pageSize, offset })}`);
+    const { records, total } = await get<RecordPage>(`records?${filters.with({ limit: pageSize, offset })}`);
     const pages = total > pageSize && [
       button(t('Newer'), () => turnTo(offset - pageSize), { disabled: offset === 0 }),
       button(t('Older'), () => turnTo(offset + pageSize), { disabled: offset + pageSize >= total }),

@@ -47,7 +47,7 @@ export async function usersPage(session: Session): Promise<HTMLElement> {
       openDialog(`${t('Change password')}: ${name}`, password.fields, { action: { label: t('Apply'), run: () => send('PATCH', path, { password: password.value() }) } });
     };
     const remove = () => openDialog(t('Remove the user {0}?', name), t('The audit log keeps their actions.'), { action: { label: t('Remove'), run: () => send('DELETE', path).then(draw) } });
-    return [h('b', {}, name), select(roleOptions(), role, setRole, { 'aria-label': t('Role') }), session.time(created), [button(t('Change password…'), setPassword), ' ', button(t('Remove'), remove)]];
+    return [h('b', {}, name), select(roleOptions(), role, setRole, { 'aria-label': t('Role') }), created && session.time(created), [button(t('Change password…'), setPassword), ' ', button(t('Remove'), remove)]];
   };
   const draw = async (): Promise<void> => {
     fill(list, table([t('User'), t('Role'), t('Added'), { number: '' }], (await get<{ users: User[] }>('users')).users.map(row)));

@@ -28,13 +28,19 @@ export function oscillogram(view: View, signal: AbortSignal): HTMLElement {
     });
   };
   const fetchPictures = coalesced(() => stack.fetchPictures().then(draw));
-  const fetchValues = coalesced(() => stack.fetchValues().then(() => view.layout.marks.length > 0 && draw()));
+  const fetchValues = coalesced(async () => {
+    await stack.fetchValues();
+    if (view.layout.marks.length > 0) draw();
+  });
   // Values are those of the nearest samples, so that is where the cursors go.
   let snapped: Span | undefined;
   const snapCursors = coalesced(async () => {
     const { cursors } = view.layout;
     const nearest = cursors === snapped ? cursors : await onSamples(view.info, cursors);
-    if (view.layout.cursors === cursors && nearest.join() !== cursors.join()) view.change({ cursors: (snapped = nearest) });
+    if (view.layout.cursors === cursors && nearest.join() !== cursors.join()) {
+      snapped = nearest;
+      view.change({ cursors: nearest });
+    }
   });
   const expose = () => {
     stack.expose(scroller.scrollTop - readyPixels, scroller.scrollTop + scroller.clientHeight + readyPixels);

@@ -40,7 +40,10 @@ function keepAddress(view: View, opening: Layout, signal: AbortSignal): void {
   view.watch(layoutKeys, signal, () => {
     clearTimeout(timer);
     const before = location.hash;
-    const write = () => signal.aborted || location.hash !== before || history.replaceState(null, '', addressOf(view.info.asked, changesOf(view.layout, opening)));
+    const write = () => {
+      if (signal.aborted || location.hash !== before) return;
+      history.replaceState(null, '', addressOf(view.info.asked, changesOf(view.layout, opening)));
+    };
     timer = window.setTimeout(write, 200);
   });
 }

@@ -44,7 +44,9 @@ const within = (event: Event, selector: string) => event.target instanceof Eleme
 export function driveTraces(view: View, stack: Stack, axis: HTMLElement): void {
   const { element } = stack;
   const now = (event: MouseEvent) => timeAt(event, axis, view.layout.window);
-  element.addEventListener('contextmenu', (event) => within(event, '.plot') && event.preventDefault());
+  element.addEventListener('contextmenu', (event) => {
+    if (within(event, '.plot')) event.preventDefault();
+  });
   element.addEventListener('pointerdown', (down) => {
     if (!within(down, '.plot')) return;
     const { window } = view.layout;
@@ -54,7 +56,9 @@ export function driveTraces(view: View, stack: Stack, axis: HTMLElement): void {
       if (grabbed === undefined) view.show([window[0] + shift, window[1] + shift]);
       else view.placeCursor(grabbed, now(event));
     };
-    track(down, drag, (dragged) => dragged || view.placeCursor(grabbed ?? 0, now(down)));
+    track(down, drag, (dragged) => {
+      if (!dragged) view.placeCursor(grabbed ?? 0, now(down));
+    });
   });
   element.addEventListener('pointermove', (event) => {
     const plot = within(event, '.plot');

@@ -56,7 +56,10 @@ export function preview(view: View, report?: string): void {
   };
   const printButton = button(t('Print'), () => print(), { class: 'primary' });
   const bar = h('div', { class: 'toolbar' }, h('h2', {}, t('Print preview')), choices, h('span', { class: 'spacer' }), printButton, button(t('Close'), close));
-  const element = h('div', { class: 'preview', onkeydown: (event) => event.key === 'Escape' && close() }, bar, h('div', { class: 'desk' }, paper));
+  const onkeydown = (event: KeyboardEvent) => {
+    if (event.key === 'Escape') close();
+  };
+  const element = h('div', { class: 'preview', onkeydown }, bar, h('div', { class: 'desk' }, paper));
   addEventListener('hashchange', close);
   document.body.append(element);
   printButton.focus();

@@ -189,7 +189,9 @@ export class Stack {
       const lines = batch.flatMap((strip) => strip.signals.map((signal, place) => ({ signal, cells: strip.cells[place] ?? [] })));
       lines.forEach(({ signal, cells }, index) => {
         cells.forEach((cell, which) => (cell.textContent = valueText(signal, [first, second][which]?.signals[index], layout.mode)));
-        atPins.forEach(({ signals: readings }, pin) => readings[index] && this.pinned.set(`${pins[pin] ?? 0} ${signal.expression}`, readings[index]));
+        atPins.forEach(({ signals: readings }, pin) => {
+          if (readings[index]) this.pinned.set(`${pins[pin] ?? 0} ${signal.expression}`, readings[index]);
+        });
       });
     }
   }

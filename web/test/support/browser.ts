@@ -22,13 +22,18 @@ function launch(): Promise<Browser> {
 
 /** Opens a page in a new profile. The test fails on a script error, a breach of the security policy or a request to another origin. */
 export async function visit(t: TestContext, url: string, locale = 'en'): Promise<Page> {
-  const context = await (await (launched ??= launch())).newContext({ locale, viewport: { width: 1366, height: 768 } });
+  launched ??= launch();
+  const context = await (await launched).newContext({ locale, viewport: { width: 1366, height: 768 } });
   context.setDefaultTimeout(patience);
   const page = await context.newPage();
   const faults: string[] = [];
   page.on('pageerror', (error) => faults.push(String(error.stack)));
-  page.on('console', (message) => /Content Security|Trusted/.test(message.text()) && faults.push(message.text()));
-  page.on('request', (request) => request.url().includes(new URL(url).origin) || faults.push(request.url()));
+  page.on('console', (message) => {
+    if (/Content Security|Trusted/.test(message.text())) faults.push(message.text());
+  });
+  page.on('request', (request) => {
+    if (!request.url().includes(new URL(url).origin)) faults.push(request.url());
+  });
   t.after(async () => {
     await context.close();
     assert.deepEqual(faults, []);

@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// The limits of a formula. Parts counts its numbers, signals and operations, with derived signals written out.
+// The limits of a formula. Parts counts its numbers, signals and operations, with derived signals expanded.
 const (
 	maxLength = 2000
 	maxDepth  = 40
@@ -24,7 +24,7 @@ type Names struct {
 
 // Formula is a checked formula.
 type Formula struct {
-	// Unit is empty where the operands do not settle it.
+	// Unit is empty where it does not follow from the operands.
 	Unit string
 	// Level marks a signal that does not alternate, so that it has no phasor and is its own RMS value.
 	Level bool

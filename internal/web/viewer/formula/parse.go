@@ -24,7 +24,7 @@ func Parse(text string, names Names) (*Formula, error) {
 type parser struct {
 	names  Names
 	tokens []string
-	within []string // the derived signals being written out
+	within []string // the derived signals being expanded
 	depth  int
 }
 
@@ -47,9 +47,14 @@ func (p *parser) unexpected(wanted string) error {
 	return fmt.Errorf("the formula has %q where %s should be", p.tokens[0], wanted)
 }
 
+// nextIs reports whether the next token is one of the choices.
+func (p *parser) nextIs(choices ...string) bool {
+	return len(p.tokens) > 0 && slices.Contains(choices, p.tokens[0])
+}
+
 // take consumes the next token if it is one of the choices.
 func (p *parser) take(choices ...string) string {
-	if len(p.tokens) == 0 || !slices.Contains(choices, p.tokens[0]) {
+	if !p.nextIs(choices...) {
 		return ""
 	}
 	taken := p.tokens[0]
@@ -84,7 +89,8 @@ func (p *parser) factor() (*Formula, error) {
 		return nil, fmt.Errorf("the formula is nested more than %d deep", maxDepth)
 	}
 	defer func() { p.depth-- }()
-	if sign := p.take("-", "+"); sign != "" {
+	sign := p.take("-", "+")
+	if sign != "" {
 		operand, err := p.factor()
 		if err != nil || sign == "+" {
 			return operand, err
@@ -92,9 +98,10 @@ func (p *parser) factor() (*Formula, error) {
 		return apply("-", number(0), operand)
 	}
 	base, err := p.operand()
-	if err != nil || p.take("^") == "" {
+	if err != nil || !p.nextIs("^") {
 		return base, err
 	}
+	p.take("^")
 	exponent, err := p.factor()
 	if err != nil {
 		return nil, err
@@ -139,11 +146,12 @@ func (p *parser) operand() (*Formula, error) {
 }
 
 func (p *parser) arguments() ([]*Formula, error) {
-	if p.take("(") == "" {
+	if !p.nextIs("(") {
 		return nil, p.unexpected(`"("`)
 	}
+	p.take("(")
 	var args []*Formula
-	for more := true; more; more = p.take(",") != "" {
+	for {
 		if len(args) == mostArguments {
 			return nil, p.unexpected(`")"`)
 		}
@@ -152,10 +160,15 @@ func (p *parser) arguments() ([]*Formula, error) {
 			return nil, err
 		}
 		args = append(args, arg)
+		if !p.nextIs(",") {
+			break
+		}
+		p.take(",")
 	}
-	if p.take(")") == "" {
+	if !p.nextIs(")") {
 		return nil, p.unexpected(`")"`)
 	}
+	p.take(")")
 	return args, nil
 }
 

@@ -18,7 +18,7 @@ function endOf({ groups, sets }: RecordInfo, group: number): End {
 }
 
 /** Offers the record's three-phase sets, and any three channels in a row for one whose names give no sets. */
-function setChoice(label: string, info: RecordInfo, unit: PhaseSet['unit'], chosen: Phases | undefined, choose: (phases?: Phases) => void): HTMLElement {
+function setChoice(label: string, info: RecordInfo, unit: PhaseSet['unit'], chosen: number[] | undefined, choose: (phases?: Phases) => void): HTMLElement {
   const found = info.sets.filter((set) => set.unit === unit).map((set): Option<string> => [phasesOf(set)?.join(', ') ?? '', set.name]);
   const runs = info.analogs.slice(0, -2).map(({ name }, index): Option<string> => [[1, 2, 3].map((step) => index + step).join(', '), name]);
   const options = (found.length > 0 ? found : runs).map(([channels, name]): Option<string> => [channels, `${name} (${channels})`.trim()]);
@@ -83,7 +83,7 @@ export function locationPanel(view: View, signal: AbortSignal): Child {
   const { name: equipment = '', line: known, parallel = -1 } = info.groups[layout.group] ?? {};
   const recorded: Location = { equipment, ...endOf(info, layout.group), line: known, parallel: phasesOf(info.sets[parallel]) };
   const location = structuredClone(layout.location?.equipment === equipment ? layout.location : recorded);
-  const line: Required<Line> = { length_km: 0, z1: [0, 0], z0: [0, 0], z0m: [0, 0], ...location.line };
+  const line: Line & Required<Pick<Line, 'z0m'>> = { length_km: 0, z1: [0, 0], z0: [0, 0], z0m: [0, 0], ...location.line };
   const failure = problem();
   const failed = (message: string) => (failure.textContent = message);
   const locate = async () => {

@@ -51,7 +51,8 @@ export function locusPanel(view: View, signal: AbortSignal): Child {
       const loops = loopsOf(view, kind, chosen);
       const reply = await api.loci({ ...view.scope, loops: loops.map(({ voltage, current, residual }) => ({ voltage, current, residual })), line, from, to, cursors });
       const loci = reply.loci.map((locus, place) => ({ ...locus, name: loops[place]?.name ?? '', colour: colourOf(phases[place] ?? '', place), dash: dashOf(place) }));
-      const shown = (reach ??= usualReach(reply));
+      reach ??= usualReach(reply);
+      const shown = reach;
       const zoom = (factor: number) => () => change(shown * factor);
       const rows = loci.map(({ name, colour, dash, cursors: [point] }) => [
         h('span', { class: 'named' }, swatch(colour, dash), name),

@@ -22,7 +22,9 @@ export function marksPanel(view: View, signal: AbortSignal): Child {
   const cursors = h('div', { class: 'fields' });
   const list = h('div', { class: 'controls' });
   const cursorField = (which: 0 | 1) => {
-    const place = (value?: number) => value !== undefined && goTo(view, value / 1000, which);
+    const place = (value?: number) => {
+      if (value !== undefined) goTo(view, value / 1000, which);
+    };
     const input = numberInput(undefined, place);
     view.watch(['cursors'], signal, () => (input.value = view.timeText(view.layout.cursors[which]).replace(/ .*/, '')));
     return field(t('Cursor {0}, ms', which + 1), input);
