@@ -12,23 +12,23 @@ import (
 func (l Language) unit(a recorder.Analog) string {
 	switch a.Quantity {
 	case recorder.Voltage:
-		return l.pick("V", "В")
+		return l.Pick("V", "В")
 	case recorder.Current:
-		return l.pick("A", "А")
+		return l.Pick("A", "А")
 	case recorder.Frequency:
-		return l.pick("Hz", "Гц")
+		return l.Pick("Hz", "Гц")
 	}
 	return cmp.Or(clip(a.Unit, maxUnit), "NONE")
 }
 
 // transformer names the VT or CT of a set. The source tells apart several of one equipment.
 func (l Language) transformer(c class, source, equipment string) string {
-	kind := l.pick("CT", "ТТ")
+	kind := l.Pick("CT", "ТТ")
 	switch c {
 	case voltageSet:
-		kind = l.pick("VT", "ТН")
+		kind = l.Pick("VT", "ТН")
 	case currentSum:
-		source = l.pick("sum", "сумма")
+		source = l.Pick("sum", "сумма")
 	}
 	if source == "" && strings.HasPrefix(equipment, kind) {
 		return equipment
@@ -73,16 +73,16 @@ var supervision = map[recorder.Signal]struct{ english, russian, kind string }{
 
 func (l Language) statusName(s recorder.Status) string {
 	label, own := supervision[s.Signal]
-	state := l.pick(label.english, label.russian)
+	state := l.Pick(label.english, label.russian)
 	switch {
 	case !own:
 		return s.Name
 	case s.Signal != recorder.StandbyInUse:
 		return words(state, s.Name)
 	case s.Name == string(recorder.Voltage):
-		return l.pick("VT. ", "ТН. ") + state
+		return l.Pick("VT. ", "ТН. ") + state
 	}
-	return l.pick("CT. ", "ТТ. ") + state
+	return l.Pick("CT. ", "ТТ. ") + state
 }
 
 // uniqueNames numbers the names that cutting or cleaning has made equal.

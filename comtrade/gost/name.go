@@ -21,7 +21,8 @@ const (
 	Russian Language = "ru"
 )
 
-func (l Language) pick(english, russian string) string {
+// Pick returns the one of two wordings that is in this language.
+func (l Language) Pick(english, russian string) string {
 	if l == Russian {
 		return russian
 	}

@@ -56,7 +56,7 @@ func qualityOf(stat c37118.Stat) string {
 // observe measures a frame's delay, and looks for a gap before it and for a change of quality.
 func (s *source) observe(sample *c37118.Sample) {
 	s.counts.Frames++
-	s.meter.frame(time.Duration(sample.Arrival.UnixNano() - sample.Time))
+	s.stats.frame(time.Duration(sample.Arrival.UnixNano() - sample.Time))
 	if s.state != receiving {
 		s.state = receiving
 		s.problem = ""
@@ -149,7 +149,7 @@ func (s *source) tick(now time.Time) {
 	if frames == 0 && now.Sub(s.lastArrival) > 2*period {
 		missing = perSecond
 	}
-	s.meter.turn(now, frames, missing)
+	s.stats.endSecond(now, frames, missing)
 	if s.pmu != nil {
 		s.watchOwn(now)
 	}

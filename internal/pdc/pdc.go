@@ -40,7 +40,7 @@ type Concentrator struct {
 	sources   []*source
 	streams   []*stream
 	telemetry *telemetry
-	vault     *vault
+	archiving *archiving
 }
 
 // Start opens every socket, or none. Devices are called in the background.
@@ -71,7 +71,7 @@ func (c *Concentrator) Reconfigure(cfg *config.Config) error {
 		c.telemetry.close()
 		c.telemetry = nil
 	}
-	failures := []error{c.configureVault()}
+	failures := []error{c.configureArchiving()}
 
 	var fresh []*source
 	for i, in := range c.settings.Inputs {
@@ -148,7 +148,7 @@ func (c *Concentrator) startTelemetry() (err error) {
 func (c *Concentrator) connect() {
 	routes := map[*source]*routing{}
 	for _, s := range c.sources {
-		routes[s] = &routing{vault: c.vault}
+		routes[s] = &routing{archiving: c.archiving}
 	}
 	for _, s := range c.streams {
 		if route := s.route.Load(); route.forwarded != nil {
@@ -223,8 +223,8 @@ func (c *Concentrator) Close() {
 	if c.telemetry != nil {
 		c.telemetry.close()
 	}
-	if c.vault != nil {
-		c.vault.Close()
+	if c.archiving != nil {
+		c.archiving.Close()
 	}
 	for _, s := range c.sources {
 		s.remember()

@@ -24,7 +24,7 @@ type source struct {
 	memory   string // the file that holds its last configuration
 	input    *input.Input
 	pmu      *pmu.PMU
-	meter    meter
+	stats    streamStats
 
 	mu      sync.Mutex
 	routing routing
@@ -40,9 +40,9 @@ type source struct {
 
 // routing is where a source's frames go.
 type routing struct {
-	forwards []*stream
-	seats    []seat
-	vault    *vault
+	forwards  []*stream
+	seats     []seat
+	archiving *archiving
 }
 
 func newSource(settings config.PDCInput, own pmu.Options, events *events, dataDir string) *source {
@@ -109,13 +109,13 @@ func (s *source) close() {
 func (s *source) reroute(r routing) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if r.vault != s.routing.vault {
+	if r.archiving != s.routing.archiving {
 		if s.feed != nil {
 			s.feed.Close()
 		}
 		s.feed = nil
-		if r.vault != nil {
-			s.feed = r.vault.Feed(s.settings.Name, s.settings.Priority)
+		if r.archiving != nil {
+			s.feed = r.archiving.Feed(s.settings.Name, s.settings.Priority)
 		}
 	}
 	s.routing = r

@@ -119,8 +119,8 @@ func (c *Concentrator) Status() Status {
 	for _, s := range c.streams {
 		status.Outputs = append(status.Outputs, s.status())
 	}
-	if c.vault != nil {
-		status.Archive = &ArchiveStatus{c.vault.Stats(), c.vault.failure()}
+	if c.archiving != nil {
+		status.Archive = &ArchiveStatus{c.archiving.Stats(), c.archiving.failure()}
 	}
 	if t := c.telemetry; t != nil {
 		t.mu.Lock()
@@ -144,7 +144,7 @@ func (s *source) status() InputStatus {
 	status := InputStatus{
 		Name: in.Name, Address: cmp.Or(in.Address, in.Listen), Protocol: in.Protocol, Equipment: in.Equipment, IDCode: in.IDCode,
 		Priority: in.Priority, State: s.state, Problem: cmp.Or(s.problem, s.unmatched()), Since: s.since.UTC(), Header: s.header,
-		PMUs: []PMUName{}, Quality: s.quality, InputCounts: s.counts, Figures: s.meter.recent(),
+		PMUs: []PMUName{}, Quality: s.quality, InputCounts: s.counts, Figures: s.stats.recent(),
 	}
 	if in.Equipment != "" {
 		status.Protocol = "own"
@@ -166,7 +166,7 @@ func (s *stream) status() OutputStatus {
 	status := OutputStatus{
 		Name: out.Name, Listen: s.server.Address(), SendTo: append([]string{}, out.SendTo...), Protocol: out.Protocol, IDCode: out.IDCode,
 		Mode: "forward", Problem: s.problem, Dropped: s.dropped.Load(), Receivers: s.server.Receivers(),
-		Counts: s.counts(), Figures: s.meter.recent(),
+		Counts: s.counts(), Figures: s.stats.recent(),
 	}
 	var known *c37118.Config
 	if route.join != nil {
@@ -186,7 +186,7 @@ func (s *stream) status() OutputStatus {
 // InputHistory returns the last minutes of the named input.
 func (c *Concentrator) InputHistory(name string) (History, bool) {
 	if s := c.source(name); s != nil {
-		return s.meter.history(), true
+		return s.stats.history(), true
 	}
 	return History{}, false
 }
@@ -197,7 +197,7 @@ func (c *Concentrator) OutputHistory(name string) (History, bool) {
 	defer c.mu.Unlock()
 	for _, s := range c.streams {
 		if s.name == name {
-			return s.meter.history(), true
+			return s.stats.history(), true
 		}
 	}
 	return History{}, false

@@ -25,7 +25,7 @@ type stream struct {
 	server  *output.Output
 	events  *events
 	route   atomic.Pointer[streamRoute]
-	meter   meter
+	stats   streamStats
 	frames  atomic.Uint64
 	dropped atomic.Uint64
 
@@ -111,7 +111,7 @@ func shape(out config.PDCOutput) modify.Shape {
 func (s *stream) send(sample c37118.Sample) {
 	s.server.Send(sample)
 	s.frames.Add(1)
-	s.meter.frame(time.Since(sample.Arrival))
+	s.stats.frame(time.Since(sample.Arrival))
 }
 
 // config answers a receiver's request, with nil while the answer would be premature.
@@ -157,7 +157,7 @@ func (s *stream) tick(now time.Time) {
 	is := s.counts()
 	s.ticked = is
 	absent := is.Absent - was.Absent
-	s.meter.turn(now, is.Blocks-was.Blocks-absent, absent)
+	s.stats.endSecond(now, is.Blocks-was.Blocks-absent, absent)
 	join := s.route.Load().join
 	if join == nil {
 		return

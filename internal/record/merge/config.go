@@ -130,7 +130,7 @@ func (m *merger) planChannels() {
 		}
 		if !t.covers() {
 			t.absentState = len(c.Statuses)
-			label := name(n, t, m.say("No record", "Нет записи"))
+			label := name(n, t, m.language().Pick("No record", "Нет записи"))
 			c.Statuses = append(c.Statuses, comtrade.Status{Name: label})
 			m.note("%s: does not span the result; elsewhere its analogs are missing, its states are held, and %q is set", own.name, label)
 		}

@@ -13,14 +13,7 @@ import (
 	"github.com/svrec/svrec/internal/record/inf"
 )
 
-// say follows the language of the first record that names one.
-func (m *merger) say(english, russian string) string {
-	if m.language() == gost.Russian {
-		return russian
-	}
-	return english
-}
-
+// language is that of the first record that names one.
 func (m *merger) language() gost.Language {
 	for _, in := range m.inputs {
 		if in.details != nil {
@@ -32,19 +25,19 @@ func (m *merger) language() gost.Language {
 
 // header lists the sources and the notes, and then gives each source's own HDR.
 func (m *merger) header(name string) string {
-	lines := []string{m.say("Merged record: ", "Совмещенная осциллограмма: ") + name, "", m.say("Source records:", "Исходные файлы:")}
+	lines := []string{m.language().Pick("Merged record: ", "Совмещенная осциллограмма: ") + name, "", m.language().Pick("Source records:", "Исходные файлы:")}
 	for _, in := range m.inputs {
 		lines = append(lines, fmt.Sprintf("  %q", in.name))
 	}
 	if len(m.notes) > 0 {
-		lines = append(lines, "", m.say("Notes:", "Примечания:"))
+		lines = append(lines, "", m.language().Pick("Notes:", "Примечания:"))
 	}
 	for _, note := range m.notes {
 		lines = append(lines, "  "+strings.Join(strings.Fields(note), " "))
 	}
 	for _, in := range m.inputs {
 		if in.Header != "" {
-			lines = append(lines, "", fmt.Sprintf("==== %s %q ====", m.say("Header of", "Заголовок файла"), in.name), strings.TrimRight(in.Header, "\r\n"))
+			lines = append(lines, "", fmt.Sprintf("==== %s %q ====", m.language().Pick("Header of", "Заголовок файла"), in.name), strings.TrimRight(in.Header, "\r\n"))
 		}
 	}
 	return strings.Join(lines, "\r\n") + "\r\n"

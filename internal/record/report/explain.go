@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/version"
@@ -53,7 +54,7 @@ func contained(run func() error) (err error) {
 }
 
 func (f Facts) header(result *analysis.Result, failure error) string {
-	p := &page{russian: f.Station.Language == "ru", zone: f.Station.Timezone.Location(), result: result, about: &about{
+	p := &page{language: gost.Language(f.Station.Language), zone: f.Station.Timezone.Location(), result: result, about: &about{
 		territory: f.Station.Territory, company: f.Station.Company, station: f.Station.Name, device: f.Station.Recorder,
 		software: "svrec " + version.Number, file: f.FileName, timeCode: f.TimeCode,
 		start: f.Start, trigger: f.Trigger, rate: float64(f.Rate),

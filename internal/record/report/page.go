@@ -7,6 +7,7 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
 )
 
@@ -16,18 +17,14 @@ type phrase struct{ en, ru string }
 // page is a report being written.
 type page struct {
 	strings.Builder
-	russian bool
-	zone    *time.Location
-	result  *analysis.Result // nil where the analysis failed
-	about   *about
+	language gost.Language
+	zone     *time.Location
+	result   *analysis.Result // nil where the analysis failed
+	about    *about
 }
 
 func (p *page) say(words phrase, values ...any) string {
-	format := words.en
-	if p.russian {
-		format = words.ru
-	}
-	return fmt.Sprintf(format, values...)
+	return fmt.Sprintf(p.language.Pick(words.en, words.ru), values...)
 }
 
 // line writes one line. Whatever a name holds, it cannot begin another or steer a terminal.

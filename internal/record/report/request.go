@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/analysis/locate"
 )
@@ -93,7 +94,7 @@ func (r Request) run(ctx context.Context) (*Report, error) {
 	if r.RemotePath != "" {
 		local.about.remote = filepath.Base(r.RemotePath)
 	}
-	p := &page{russian: cmp.Or(r.Language, local.language) == "ru", zone: local.zone, result: result, about: &local.about}
+	p := &page{language: gost.Language(cmp.Or(r.Language, local.language)), zone: local.zone, result: result, about: &local.about}
 	p.conclusion()
 	p.table()
 	return &Report{result, p.String()}, nil

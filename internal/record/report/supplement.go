@@ -63,10 +63,7 @@ func (p *page) timeError(code uint8) string {
 
 // inEnglishOnly keeps the recorder's free text out of a Russian report. The INF has it.
 func (p *page) inEnglishOnly(text string) string {
-	if p.russian {
-		return ""
-	}
-	return text
+	return p.language.Pick(text, "")
 }
 
 func inBrackets(text string) string {

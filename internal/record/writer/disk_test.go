@@ -73,9 +73,9 @@ func TestTwoHundredStreamsOutlastATwoSecondStall(t *testing.T) {
 	resume()
 	feed(w, header, stalled, rows, count)
 	w.End(recorder.Summary{Rows: rows})
-	holes, _ := verify(t, b.only(t).Path, rows, 0)
-	if len(holes) > 0 || len(b.problems) > 0 || b.Stats() != (Stats{}) {
-		t.Errorf("%d rows are missing; %v; %+v", len(holes), b.problems, b.Stats())
+	gaps, _ := verify(t, b.only(t).Path, rows, 0)
+	if len(gaps) > 0 || len(b.problems) > 0 || b.Stats() != (Stats{}) {
+		t.Errorf("%d rows are missing; %v; %+v", len(gaps), b.problems, b.Stats())
 	}
 }
 
@@ -94,20 +94,20 @@ func TestOverflowIsRaisedCountedAndMarked(t *testing.T) {
 	w.End(recorder.Summary{Rows: 4600})
 
 	record := b.only(t)
-	holes, details := verify(t, record.Path, 4600, 0)
+	gaps, details := verify(t, record.Path, 4600, 0)
 	var marked []int
 	for _, interval := range details.Summary.Intervals {
 		for row := range interval.Rows {
 			marked = append(marked, int(interval.First+row))
 		}
 	}
-	expect(t, marked, holes)
-	if len(holes) < 1000 || int64(len(holes)) != b.Stats().LostRows || !record.Impaired {
-		t.Errorf("%d rows are missing; %+v; %+v", len(holes), b.Stats(), record)
+	expect(t, marked, gaps)
+	if len(gaps) < 1000 || int64(len(gaps)) != b.Stats().LostRows || !record.Impaired {
+		t.Errorf("%d rows are missing; %+v; %+v", len(gaps), b.Stats(), record)
 	}
 	whole, err := comtrade.Load(record.Path, comtrade.Options{})
 	must(t, err)
-	for _, row := range holes {
+	for _, row := range gaps {
 		if whole.Status[0][row] != tripped(row) {
 			t.Fatalf("the discrete is lost in row %d", row)
 		}
@@ -161,17 +161,17 @@ func overwrite(path string, offset int64, data []byte) error {
 func TestRecoveryKeepsWhatIsProvenAndMarksTheRecord(t *testing.T) {
 	image := crashImage(t)
 	for name, c := range map[string]struct {
-		damage             func(folder, samples string) error
-		least, most        int64
-		holed, withSummary bool
+		damage              func(folder, samples string) error
+		least, most         int64
+		gapped, withSummary bool
 	}{
 		"a kill":            {func(_, _ string) error { return nil }, 3000, 3000, false, true},
 		"a torn last write": {func(_, samples string) error { return os.Truncate(samples, 2990*42+5) }, 2000, 2990, false, true},
 		"zeros after it":    {func(_, samples string) error { return os.Truncate(samples, 4000*42) }, 3000, 3000, false, true},
 		"zeros in its end":  {func(_, samples string) error { return overwrite(samples, 3000*42-20, make([]byte, 20)) }, 2000, 2999, false, true},
 		"zeros within":      {func(_, samples string) error { return overwrite(samples, 1500*42+12, make([]byte, 8)) }, 3000, 3000, true, true},
-		"a damaged mark": {func(folder, _ string) error {
-			return overwrite(filepath.Join(folder, marksFile), 0, []byte("garbage.garbage."))
+		"a damaged checksum": {func(folder, _ string) error {
+			return overwrite(filepath.Join(folder, checksumsFile), 0, []byte("garbage.garbage."))
 		}, 3000, 3000, true, true},
 		"a damaged state": {func(folder, _ string) error { return os.Truncate(filepath.Join(folder, stateFile), 9) }, 3000, 3000, false, false},
 		"a half-made finish": {func(folder, _ string) error {
@@ -187,9 +187,9 @@ func TestRecoveryKeepsWhatIsProvenAndMarksTheRecord(t *testing.T) {
 			_, err := b.Recover()
 			must(t, err)
 			record := b.only(t)
-			holes, details := verify(t, record.Path, int(record.Rows), 0)
-			if record.Rows < c.least || record.Rows > c.most || (len(holes) > 0) != c.holed || record.Impaired != c.holed {
-				t.Errorf("%d rows with %d missing", record.Rows, len(holes))
+			gaps, details := verify(t, record.Path, int(record.Rows), 0)
+			if record.Rows < c.least || record.Rows > c.most || (len(gaps) > 0) != c.gapped || record.Impaired != c.gapped {
+				t.Errorf("%d rows with %d missing", record.Rows, len(gaps))
 			}
 			expect(t, []any{record.Name, record.Recovered, details.Interrupted}, []any{"260301,120000.2,0t,Station,svrec", true, true})
 			if c.withSummary {
@@ -210,15 +210,15 @@ func TestRecoveryKeepsWhatIsProvenAndMarksTheRecord(t *testing.T) {
 	})
 }
 
-// failingShelf moves the DAT, and then fails once.
-type failingShelf struct {
-	Shelf
+// failingDestination moves the DAT, and then fails once.
+type failingDestination struct {
+	Destination
 	failed bool
 }
 
-func (s *failingShelf) Publish(folder string, record Record) (string, error) {
+func (s *failingDestination) Publish(folder string, record Record) (string, error) {
 	if s.failed {
-		return s.Shelf.Publish(folder, record)
+		return s.Destination.Publish(folder, record)
 	}
 	s.failed = true
 	return "", errors.Join(syscall.ENOSPC, os.Rename(filepath.Join(folder, record.Name+".dat"), filepath.Join(s.Staging(), record.Name+".dat")))
@@ -229,7 +229,7 @@ func TestAFinishedRecordSurvivesAFailureToPublish(t *testing.T) {
 		cfg := config.Default()
 		cfg.Record.Format = format
 		b, header := newBench(cfg, t.TempDir(), false), streamsHeader(1)
-		b.shelf = &failingShelf{Shelf: b.shelf}
+		b.destination = &failingDestination{Destination: b.destination}
 		w := b.Begin(header)
 		feed(w, header, 0, 500, count)
 		w.End(recorder.Summary{})

@@ -29,8 +29,8 @@ type draft struct {
 
 func newDraft(folder string, p *plan, st state) *draft {
 	summary := st.Summary
-	summary.Intervals = slices.Concat(summary.Intervals, st.Holes)
-	summary.Impaired = summary.Impaired || len(st.Holes) > 0
+	summary.Intervals = slices.Concat(summary.Intervals, st.Gaps)
+	summary.Impaired = summary.Impaired || len(st.Gaps) > 0
 	d := &draft{plan: p, folder: folder, config: p.Layout.Config, details: inf.Details{
 		Language: string(p.Station.Language), Interrupted: !st.Ended, Equipment: p.Equipment, Sources: p.Sources,
 		Summary: summary, Signals: map[int]string{},
@@ -55,7 +55,7 @@ func (s *Sink) finish(folder string, p *plan, st state) error {
 	defer s.finishing.Unlock()
 	d := newDraft(folder, p, st)
 	d.name = gost.FileName(p.Station.Local(d.config.Trigger), p.Station.Name, p.Station.Recorder,
-		func(name string) bool { return s.reserved[name] || s.shelf.Taken(name) })
+		func(name string) bool { return s.reserved[name] || s.destination.Taken(name) })
 	if err := d.prepare(); err != nil {
 		return err
 	}
@@ -152,7 +152,7 @@ func (s *Sink) publish(folder string, record Record) error {
 		return err
 	}
 	var err error
-	record.Path, err = s.shelf.Publish(folder, record)
+	record.Path, err = s.destination.Publish(folder, record)
 	if err != nil {
 		return err
 	}

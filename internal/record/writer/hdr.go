@@ -35,7 +35,7 @@ func (d *draft) analyse(explain explainer) (header string, err error) {
 			err = fmt.Errorf("panic: %v", problem)
 		}
 		if header == "" {
-			header = d.name + "\r\n" + d.say("The report could not be made. The samples are not affected.",
+			header = d.name + "\r\n" + d.Station.Language.Pick("The report could not be made. The samples are not affected.",
 				"Отчет не сформирован. На записанные значения это не влияет.") + "\r\n"
 		}
 	}()

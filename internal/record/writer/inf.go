@@ -67,7 +67,7 @@ func (d *draft) recordInformation() []gost.Entry {
 		}
 	}
 	if d.details.Interrupted {
-		fields[2] = d.say("Recovered after an interruption; the end is missing", "Восстановлена после сбоя; окончание отсутствует")
+		fields[2] = d.Station.Language.Pick("Recovered after an interruption; the end is missing", "Восстановлена после сбоя; окончание отсутствует")
 	}
 	s.Add("Record_Information", strings.Join(fields, ","))
 	s.Add("Location", location)
@@ -96,13 +96,6 @@ func (d *draft) addLimits(s *gost.Section, quantity string, transformers []gost.
 		s.Add("max_"+quantity, high)
 		s.Add("min_"+quantity, low)
 	}
-}
-
-func (d *draft) say(english, russian string) string {
-	if d.Station.Language == gost.Russian {
-		return russian
-	}
-	return english
 }
 
 // notebook gathers the events of E.4, each on its equipment's heaviest phase current, or else its first voltage.

@@ -10,17 +10,17 @@ import (
 )
 
 const (
-	// A piece goes to the disk when it is this large or this long.
-	pieceBytes      = 1 << 20
-	piecesPerSecond = 20
-	// mostHoles bounds the status changes that are remembered while the queue is full.
-	mostHoles = 4096
+	// A chunk goes to the disk when it is this large or this long.
+	chunkBytes      = 1 << 20
+	chunksPerSecond = 20
+	// mostGaps bounds the status changes that are remembered while the queue is full.
+	mostGaps = 4096
 )
 
-// piece is a run of rows on its way to the disk. In a hole, the analogs are lost, and Status is one row for all.
-type piece struct {
+// chunk is a run of rows on its way to the disk. In a gap, the analogs are lost, and Status is one row for all.
+type chunk struct {
 	recorder.Block
-	hole bool
+	gap bool
 }
 
 // recording is an open record. The methods of this file run on the capture path.
@@ -29,21 +29,21 @@ type recording struct {
 	header recorder.Header
 	folder string
 	words  int // of status in a row
-	length int // of a piece, in rows
+	length int // of a chunk, in rows
 	spare  sync.Pool
 	wake   chan struct{}
 
-	tail       *piece
+	tail       *chunk
 	overflowed bool
 
-	mu    sync.Mutex
-	news  news
-	holes int // among news.pieces
+	mu      sync.Mutex
+	pending pending
+	gaps    int // among pending.chunks
 }
 
-// news is what the disk's side has not seen yet.
-type news struct {
-	pieces  []*piece
+// pending is what the disk's side has not seen yet.
+type pending struct {
+	chunks  []*chunk
 	summary *recorder.Summary
 	turn    <-chan struct{} // set at the end
 	done    chan struct{}
@@ -51,9 +51,9 @@ type news struct {
 
 func newRecording(sink *Sink, header recorder.Header) *recording {
 	r := &recording{sink: sink, header: header, words: (len(header.Statuses) + 15) / 16, wake: make(chan struct{}, 1)}
-	r.length = max(1, min(header.Rate/piecesPerSecond, pieceBytes/int(r.rowBytes())))
+	r.length = max(1, min(header.Rate/chunksPerSecond, chunkBytes/int(r.rowBytes())))
 	r.spare.New = func() any {
-		return &piece{Block: recorder.Block{
+		return &chunk{Block: recorder.Block{
 			Analog: make([]int32, 0, r.length*len(header.Analogs)), Status: make([]uint16, 0, r.length*r.words),
 		}}
 	}
@@ -69,7 +69,7 @@ func (r *recording) Write(block *recorder.Block) {
 	width := len(r.header.Analogs)
 	for at := 0; at < block.Rows; {
 		if r.tail == nil {
-			r.tail = r.spare.Get().(*piece)
+			r.tail = r.spare.Get().(*chunk)
 		}
 		end := min(block.Rows, at+r.length-r.tail.Rows)
 		r.tail.Analog = append(r.tail.Analog, block.Analog[at*width:end*width]...)
@@ -89,7 +89,7 @@ func (r *recording) handOver() {
 	}
 	r.tail = nil
 	if r.sink.claim(int64(r.length) * r.rowBytes()) {
-		r.tell(func(n *news) { n.pieces = append(n.pieces, p) })
+		r.post(func(n *pending) { n.chunks = append(n.chunks, p) })
 		return
 	}
 	if !r.overflowed {
@@ -97,25 +97,25 @@ func (r *recording) handOver() {
 		r.sink.raise(fmt.Errorf("record of %s: %w; samples are marked as missing", r.when(), ErrOverflow))
 	}
 	r.sink.lost.Add(int64(p.Rows))
-	r.tell(func(n *news) { r.addHoles(n, p) })
+	r.post(func(n *pending) { r.addGaps(n, p) })
 	r.recycle(p)
 }
 
-// addHoles keeps the length and the status changes of rows for which the queue has no room.
-func (r *recording) addHoles(n *news, lost *piece) {
+// addGaps keeps the length and the status changes of rows for which the queue has no room.
+func (r *recording) addGaps(n *pending, lost *chunk) {
 	for row := range lost.Rows {
 		status := lost.Status[row*r.words:][:r.words]
-		last := len(n.pieces) - 1
-		if last >= 0 && n.pieces[last].hole && (r.holes >= mostHoles || slices.Equal(n.pieces[last].Status, status)) {
-			n.pieces[last].Rows++
+		last := len(n.chunks) - 1
+		if last >= 0 && n.chunks[last].gap && (r.gaps >= mostGaps || slices.Equal(n.chunks[last].Status, status)) {
+			n.chunks[last].Rows++
 			continue
 		}
-		n.pieces = append(n.pieces, &piece{hole: true, Block: recorder.Block{Rows: 1, Status: slices.Clone(status)}})
-		r.holes++
+		n.chunks = append(n.chunks, &chunk{gap: true, Block: recorder.Block{Rows: 1, Status: slices.Clone(status)}})
+		r.gaps++
 	}
 }
 
-func (r *recording) recycle(p *piece) {
+func (r *recording) recycle(p *chunk) {
 	p.Rows = 0
 	p.Analog = p.Analog[:0]
 	p.Status = p.Status[:0]
@@ -128,14 +128,14 @@ func (r *recording) Progress(summary recorder.Summary) {
 		return
 	}
 	r.handOver()
-	r.tell(func(n *news) { n.summary = cloneSummary(summary) })
+	r.post(func(n *pending) { n.summary = cloneSummary(summary) })
 }
 
 // End has the record finished and published.
 func (r *recording) End(summary recorder.Summary) {
 	r.handOver()
 	turn, done := r.sink.takeTurn()
-	r.tell(func(n *news) {
+	r.post(func(n *pending) {
 		n.summary = cloneSummary(summary)
 		n.turn = turn
 		n.done = done
@@ -149,9 +149,9 @@ func cloneSummary(s recorder.Summary) *recorder.Summary {
 	return &s
 }
 
-func (r *recording) tell(change func(*news)) {
+func (r *recording) post(change func(*pending)) {
 	r.mu.Lock()
-	change(&r.news)
+	change(&r.pending)
 	r.mu.Unlock()
 	select {
 	case r.wake <- struct{}{}:
@@ -159,12 +159,12 @@ func (r *recording) tell(change func(*news)) {
 	}
 }
 
-func (r *recording) awaitNews() news {
+func (r *recording) awaitPending() pending {
 	<-r.wake
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	latest := r.news
-	r.news = news{}
-	r.holes = 0
+	latest := r.pending
+	r.pending = pending{}
+	r.gaps = 0
 	return latest
 }

@@ -18,13 +18,13 @@ import (
 func (s *Sink) Recover() (int, error) {
 	s.recovering.Lock()
 	defer s.recovering.Unlock()
-	entries, err := os.ReadDir(s.shelf.Staging())
+	entries, err := os.ReadDir(s.destination.Staging())
 	if err != nil && !errors.Is(err, os.ErrNotExist) {
 		return 0, err
 	}
 	var named, unnamed []string
 	for _, entry := range entries {
-		folder := filepath.Join(s.shelf.Staging(), entry.Name())
+		folder := filepath.Join(s.destination.Staging(), entry.Name())
 		s.mu.Lock()
 		open := s.open[folder]
 		s.mu.Unlock()
@@ -82,7 +82,7 @@ func (s *Sink) resumeWriting(folder string) (held bool, err error) {
 	if loadJSON(folder, stateFile, &st) != nil {
 		st = unknownState() // the samples are worth having without it
 	}
-	rows, holes, err := mend(folder, &p)
+	rows, gaps, err := repair(folder, &p)
 	if err != nil {
 		return false, err
 	}
@@ -92,8 +92,8 @@ func (s *Sink) resumeWriting(folder string) (held bool, err error) {
 	st.Ended = st.Ended && st.Summary.Rows == rows
 	st.Summary.Rows = rows
 	st.Summary.Intervals = within(st.Summary.Intervals, rows)
-	st.Holes = within(append(st.Holes, holes...), rows)
-	slices.SortFunc(st.Holes, func(a, b recorder.Interval) int { return cmp.Compare(a.First, b.First) })
+	st.Gaps = within(append(st.Gaps, gaps...), rows)
+	slices.SortFunc(st.Gaps, func(a, b recorder.Interval) int { return cmp.Compare(a.First, b.First) })
 	return true, s.finish(folder, &p, st)
 }
 

@@ -1,7 +1,7 @@
 // Package writer turns what the recorder hands to its Sink into COMTRADE files.
 //
 // A record grows in a hidden folder of its own, which docs/formats/open-record.md describes. When it ends, it is
-// analysed, given its CFG, HDR and INF, and handed to a Shelf. What a crash leaves behind, Recover finishes.
+// analysed, given its CFG, HDR and INF, and handed to a Destination. What a crash leaves behind, Recover finishes.
 package writer
 
 import (
@@ -53,11 +53,11 @@ type Stats struct {
 
 // Sink implements recorder.Sink.
 type Sink struct {
-	shelf   Shelf
-	options Options
-	config  atomic.Pointer[config.Config]
-	lost    atomic.Int64
-	running sync.WaitGroup
+	destination Destination
+	options     Options
+	config      atomic.Pointer[config.Config]
+	lost        atomic.Int64
+	running     sync.WaitGroup
 
 	// Tests replace these.
 	create  func(path string) (sampleFile, error)
@@ -74,15 +74,15 @@ type Sink struct {
 
 	recovering sync.Mutex
 	finishing  sync.Mutex      // one analysis at a time, and one choice of a name
-	reserved   map[string]bool // names given to records that the shelf has not taken yet
+	reserved   map[string]bool // names given to records that the destination has not taken yet
 }
 
 var _ recorder.Sink = (*Sink)(nil)
 
-// NewSink returns a sink that puts its records on the shelf.
-func NewSink(cfg *config.Config, shelf Shelf, options Options) *Sink {
+// NewSink returns a sink that puts its records on the destination.
+func NewSink(cfg *config.Config, destination Destination, options Options) *Sink {
 	s := &Sink{
-		shelf: shelf, options: options, explain: explain, limit: leastQueue,
+		destination: destination, options: options, explain: explain, limit: leastQueue,
 		open: map[string]bool{}, reserved: map[string]bool{}, lastDone: make(chan struct{}),
 		create: createFile,
 	}
@@ -113,7 +113,7 @@ func (s *Sink) Begin(header recorder.Header) recorder.Writer {
 		span := header.Trigger.Sub(header.Start) + longestStall
 		s.limit = max(s.limit, int64(span.Seconds()*float64(header.Rate))*r.rowBytes())
 	}
-	r.folder = filepath.Join(s.shelf.Staging(), stagingPrefix+rand.Text())
+	r.folder = filepath.Join(s.destination.Staging(), stagingPrefix+rand.Text())
 	s.open[r.folder] = true
 	cfg := s.config.Load()
 	s.running.Go(func() { r.run(cfg) })

@@ -122,7 +122,7 @@ func feed(w recorder.Writer, header recorder.Header, from, to int, value func(ro
 }
 
 // verify holds a record against count, within a share of each channel's step, and returns the rows that are all missing.
-func verify(t *testing.T, path string, rows int, steps float64) (holes []int, details *inf.Details) {
+func verify(t *testing.T, path string, rows int, steps float64) (gaps []int, details *inf.Details) {
 	t.Helper()
 	reader, err := comtrade.Open(path, comtrade.Options{})
 	must(t, err)
@@ -131,7 +131,7 @@ func verify(t *testing.T, path string, rows int, steps float64) (holes []int, de
 	for n := range rows {
 		must(t, reader.Read(row))
 		if math.IsNaN(row.Raw[0]) && !slices.ContainsFunc(row.Raw, func(v float64) bool { return !math.IsNaN(v) }) {
-			holes = append(holes, n)
+			gaps = append(gaps, n)
 			continue
 		}
 		for channel, raw := range row.Raw {
@@ -153,7 +153,7 @@ func verify(t *testing.T, path string, rows int, steps float64) (holes []int, de
 	}
 	details, err = inf.Read(reader.Info)
 	must(t, err)
-	return holes, details
+	return gaps, details
 }
 
 func TestEachFormatHoldsTheSamples(t *testing.T) {
@@ -166,9 +166,9 @@ func TestEachFormatHoldsTheSamples(t *testing.T) {
 			feed(w, header, 0, 1001, count)
 			w.End(recorder.Summary{Rows: 1001})
 			record := b.only(t)
-			holes, details := verify(t, record.Path, 1001, steps)
-			if text, _ := os.ReadFile(record.Path); len(holes) > 0 || details.Interrupted || !strings.Contains(string(text), "\n"+strings.ToUpper(format)+"\r") {
-				t.Errorf("holes %v, details %+v, CFG\n%s", holes, details, text)
+			gaps, details := verify(t, record.Path, 1001, steps)
+			if text, _ := os.ReadFile(record.Path); len(gaps) > 0 || details.Interrupted || !strings.Contains(string(text), "\n"+strings.ToUpper(format)+"\r") {
+				t.Errorf("gaps %v, details %+v, CFG\n%s", gaps, details, text)
 			}
 		})
 	}

@@ -22,7 +22,7 @@ const syncEvery = 500 * time.Millisecond
 // overflowKind is the Interval.Kind of rows whose analogs were lost on the way to the disk.
 const overflowKind = "overflow"
 
-// run is the disk's side of a record, from its first row to the shelf.
+// run is the disk's side of a record, from its first row to the destination.
 func (r *recording) run(cfg *config.Config) {
 	s := &spool{folder: r.folder, plan: newPlan(cfg, r.header), live: !r.sink.options.Wait}
 	fail := func(err error) error {
@@ -32,22 +32,22 @@ func (r *recording) run(cfg *config.Config) {
 		return err
 	}
 	err := fail(s.begin(r.sink.create, func(err error) { _ = fail(err) }))
-	var latest news
+	var latest pending
 	var rows int64
 	for latest.done == nil {
-		latest = r.awaitNews()
-		for _, p := range latest.pieces {
+		latest = r.awaitPending()
+		for _, p := range latest.chunks {
 			if err == nil {
 				err = fail(s.write(p))
 			}
 			rows += int64(p.Rows)
-			if !p.hole {
+			if !p.gap {
 				r.recycle(p)
 				r.sink.release(int64(r.length) * r.rowBytes())
 			}
 		}
 		if err == nil {
-			err = fail(s.secure(latest.summary, latest.done != nil))
+			err = fail(s.sync(latest.summary, latest.done != nil))
 		}
 	}
 	if written := s.close(); written < rows {
@@ -69,12 +69,12 @@ type spool struct {
 	folder string
 	plan   *plan
 	live   bool
-	file   *markedFile
+	file   *checksummedFile
 	dat    *comtrade.Writer
 
 	analogs          []int32
 	status, asItCame []uint16 // the last row's
-	holes            []recorder.Interval
+	gaps             []recorder.Interval
 	state            state // as last saved
 	synced           time.Time
 }
@@ -94,14 +94,14 @@ func (s *spool) begin(create func(string) (sampleFile, error), warn func(error))
 		}
 	}
 	var err error
-	s.file = &markedFile{rowSize: c.RowSize()}
+	s.file = &checksummedFile{rowSize: c.RowSize()}
 	s.file.samples, err = create(filepath.Join(s.folder, samplesFile))
 	if err != nil {
 		return err
 	}
 	if s.live {
 		s.file.warn = warn
-		s.file.marks, err = create(filepath.Join(s.folder, marksFile))
+		s.file.checksums, err = create(filepath.Join(s.folder, checksumsFile))
 		if err != nil {
 			return err
 		}
@@ -121,18 +121,18 @@ func stamp(row int64, rate int) int64 {
 	return comtrade.NoStamp
 }
 
-func (s *spool) write(p *piece) error {
+func (s *spool) write(p *chunk) error {
 	columns := s.plan.Layout.AnalogColumns
 	words := len(s.status)
-	if p.hole {
-		s.holes = addHole(s.holes, s.dat.Rows(), int64(p.Rows))
+	if p.gap {
+		s.gaps = addGap(s.gaps, s.dat.Rows(), int64(p.Rows))
 		s.reorderStatus(p.Status)
 		for i := range s.analogs {
 			s.analogs[i] = recorder.Missing
 		}
 	}
 	for row := range p.Rows {
-		if !p.hole {
+		if !p.gap {
 			values := p.Analog[row*len(columns):][:len(columns)]
 			ordered := s.analogs[:len(columns)]
 			for channel, column := range columns {
@@ -147,12 +147,12 @@ func (s *spool) write(p *piece) error {
 	return nil
 }
 
-func addHole(holes []recorder.Interval, first, rows int64) []recorder.Interval {
-	if last := len(holes) - 1; last >= 0 && holes[last].First+holes[last].Rows == first {
-		holes[last].Rows += rows
-		return holes
+func addGap(gaps []recorder.Interval, first, rows int64) []recorder.Interval {
+	if last := len(gaps) - 1; last >= 0 && gaps[last].First+gaps[last].Rows == first {
+		gaps[last].Rows += rows
+		return gaps
 	}
-	return append(holes, recorder.Interval{Kind: overflowKind, First: first, Rows: rows})
+	return append(gaps, recorder.Interval{Kind: overflowKind, First: first, Rows: rows})
 }
 
 // reorderStatus works only when a state has changed, which is seldom.
@@ -167,8 +167,8 @@ func (s *spool) reorderStatus(words []uint16) {
 	}
 }
 
-// secure passes the rows to the kernel, where they outlive the process, and from time to time to the disk itself.
-func (s *spool) secure(summary *recorder.Summary, ended bool) error {
+// sync passes the rows to the kernel, where they outlive the process, and from time to time to the disk itself.
+func (s *spool) sync(summary *recorder.Summary, ended bool) error {
 	if !s.live && !ended {
 		return nil
 	}
@@ -184,11 +184,11 @@ func (s *spool) secure(summary *recorder.Summary, ended bool) error {
 	}
 	next := s.state
 	next.Ended = ended
-	next.Holes = slices.Clone(s.holes)
+	next.Gaps = slices.Clone(s.gaps)
 	if summary != nil {
 		next.Summary = finiteCauses(*summary)
 	}
-	// The marks count the rows of an open record, so its state is rewritten only for other news.
+	// The checksums count the rows of an open record, so its state is rewritten only for other changes.
 	next.Summary.Rows = 0
 	if ended {
 		next.Summary.Rows = s.dat.Rows()

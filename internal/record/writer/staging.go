@@ -16,7 +16,7 @@ const (
 	planFile      = ".plan.json"
 	stateFile     = ".state.json"
 	readyFile     = ".ready.json"
-	marksFile     = ".marks"
+	checksumsFile = ".marks"
 	samplesFile   = ".record.dat"
 	samplesConfig = ".record.cfg"
 
@@ -26,7 +26,7 @@ const (
 // state is what is known of a record beyond its samples.
 type state struct {
 	Summary recorder.Summary    `json:"summary"`
-	Holes   []recorder.Interval `json:"holes"`
+	Gaps    []recorder.Interval `json:"holes"`
 	Ended   bool                `json:"ended"`
 }
 

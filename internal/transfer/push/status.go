@@ -53,7 +53,7 @@ func (p *Pusher) Statuses() []Status {
 func (d *Destination) Status() Status {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	status, _ := d.survey(time.Now())
+	status, _ := d.summarise(time.Now())
 	return status
 }
 
@@ -62,7 +62,7 @@ func (d *Destination) Queue() Queue {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	now := time.Now()
-	status, entries := d.survey(now)
+	status, entries := d.summarise(now)
 	slices.SortFunc(entries, func(a, b *entry) int { return cmp.Compare(a.sequence, b.sequence) })
 	queue := Queue{status, []Waiting{}}
 	for _, e := range entries[:min(len(entries), maxListed)] {
@@ -71,7 +71,7 @@ func (d *Destination) Queue() Queue {
 	return queue
 }
 
-func (d *Destination) survey(now time.Time) (s Status, unsent []*entry) {
+func (d *Destination) summarise(now time.Time) (s Status, unsent []*entry) {
 	trouble := d.trouble()
 	s = Status{Name: d.Name, Kind: d.Kind(), When: d.When.String(), Sent: d.totals.sent, Lost: d.totals.lost, Failures: d.failures,
 		Bytes: d.bytes, LastSent: d.totals.lastSent.UTC(), FailingSince: trouble.since.UTC(), Error: trouble.problem}

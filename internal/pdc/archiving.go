@@ -21,25 +21,25 @@ func Origin(cfg *config.Config) export.Origin {
 func (c *Concentrator) archive() (*archive.Archive, export.Origin) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.vault == nil {
+	if c.archiving == nil {
 		return nil, c.origin
 	}
-	return c.vault.Archive, c.origin
+	return c.archiving.Archive, c.origin
 }
 
-// vault is the running archive, with what it last reported.
-type vault struct {
+// archiving is the running archive, with what it last reported.
+type archiving struct {
 	*archive.Archive
 	problem atomic.Pointer[error]
 }
 
-// configureVault starts or stops the archive, or gives it new limits.
-func (c *Concentrator) configureVault() error {
+// configureArchiving starts or stops the archive, or gives it new limits.
+func (c *Concentrator) configureArchiving() error {
 	settings := c.settings.Archive
 	if settings == nil {
-		if c.vault != nil {
-			c.vault.Close()
-			c.vault = nil
+		if c.archiving != nil {
+			c.archiving.Close()
+			c.archiving = nil
 			c.options.ArchiveProblem("")
 		}
 		return nil
@@ -50,20 +50,20 @@ func (c *Concentrator) configureVault() error {
 	} else if space, err := datadir.Dir(c.options.DataDir).Space(); err == nil {
 		limits.MinFree = min(space.Total/10, 2e9) // twice the record store's default
 	}
-	if c.vault != nil {
-		c.vault.SetLimits(limits)
+	if c.archiving != nil {
+		c.archiving.SetLimits(limits)
 		return nil
 	}
 	opened, err := archive.Open(ArchiveDir(c.options.DataDir))
 	if err != nil {
 		return err
 	}
-	v := &vault{Archive: opened}
-	err = v.Start(archive.Options{
+	a := &archiving{Archive: opened}
+	err = a.Start(archive.Options{
 		Limits: limits,
 		Failed: func(err error) {
-			v.problem.Store(&err)
-			c.options.ArchiveProblem(v.failure())
+			a.problem.Store(&err)
+			c.options.ArchiveProblem(a.failure())
 			if err != nil {
 				c.events.add(archiveFailed, "archive", "phasors are not being archived: %v", err)
 			} else {
@@ -79,13 +79,13 @@ func (c *Concentrator) configureVault() error {
 		},
 	})
 	if err == nil {
-		c.vault = v
+		c.archiving = a
 	}
 	return err
 }
 
-func (v *vault) failure() string {
-	if err := v.problem.Load(); err != nil && *err != nil {
+func (a *archiving) failure() string {
+	if err := a.problem.Load(); err != nil && *err != nil {
 		return (*err).Error()
 	}
 	return ""

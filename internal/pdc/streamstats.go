@@ -10,8 +10,8 @@ const (
 	recentSeconds  = 10
 )
 
-// meter keeps a stream's completeness and delay by seconds.
-type meter struct {
+// streamStats keeps a stream's completeness and delay by seconds.
+type streamStats struct {
 	mu      sync.Mutex
 	open    tally
 	seconds []second // oldest first
@@ -39,23 +39,23 @@ func (t *tally) merge(other tally) {
 	t.delay += other.delay
 }
 
-func (m *meter) frame(delay time.Duration) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	m.open.merge(tally{frames: 1, longest: float32(delay.Seconds()), delay: delay.Seconds()})
+func (st *streamStats) frame(delay time.Duration) {
+	st.mu.Lock()
+	defer st.mu.Unlock()
+	st.open.merge(tally{frames: 1, longest: float32(delay.Seconds()), delay: delay.Seconds()})
 }
 
-// turn ends a second, given what was present and missing in it.
-func (m *meter) turn(now time.Time, present, missing uint64) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	m.open.present = uint32(present)
-	m.open.missing = uint32(missing)
-	if len(m.seconds) == historySeconds {
-		m.seconds = m.seconds[:copy(m.seconds, m.seconds[1:])]
+// endSecond ends a second, given what was present and missing in it.
+func (st *streamStats) endSecond(now time.Time, present, missing uint64) {
+	st.mu.Lock()
+	defer st.mu.Unlock()
+	st.open.present = uint32(present)
+	st.open.missing = uint32(missing)
+	if len(st.seconds) == historySeconds {
+		st.seconds = st.seconds[:copy(st.seconds, st.seconds[1:])]
 	}
-	m.seconds = append(m.seconds, second{now.Unix(), m.open})
-	m.open = tally{}
+	st.seconds = append(st.seconds, second{now.Unix(), st.open})
+	st.open = tally{}
 }
 
 // Figures describe a span of a stream. They are nil where nothing was measured.
@@ -76,11 +76,11 @@ func (t tally) figures() (f Figures) {
 	return f
 }
 
-func (m *meter) recent() Figures {
-	m.mu.Lock()
-	defer m.mu.Unlock()
+func (st *streamStats) recent() Figures {
+	st.mu.Lock()
+	defer st.mu.Unlock()
 	var sum tally
-	for _, s := range m.seconds[max(len(m.seconds)-recentSeconds, 0):] {
+	for _, s := range st.seconds[max(len(st.seconds)-recentSeconds, 0):] {
 		sum.merge(s.tally)
 	}
 	return sum.figures()
@@ -94,12 +94,12 @@ type History struct {
 	MaxDelay     []*float64 `json:"max_delay_ms"`
 }
 
-func (m *meter) history() History {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	n := len(m.seconds)
+func (st *streamStats) history() History {
+	st.mu.Lock()
+	defer st.mu.Unlock()
+	n := len(st.seconds)
 	h := History{make([]int64, n), make([]*float64, n), make([]*float64, n), make([]*float64, n)}
-	for i, s := range m.seconds {
+	for i, s := range st.seconds {
 		f := s.figures()
 		h.Times[i] = s.end
 		h.Completeness[i] = f.Completeness

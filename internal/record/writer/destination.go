@@ -11,8 +11,8 @@ import (
 	"github.com/svrec/svrec/recorder"
 )
 
-// Shelf is where finished records go.
-type Shelf interface {
+// Destination is where finished records go.
+type Destination interface {
 	// Staging names the folder in which each open record gets a hidden folder. It is on the records' file system.
 	// It is called on the capture path.
 	Staging() string
@@ -44,20 +44,20 @@ type Record struct {
 // extensions are in the order of publishing: whoever sees the CFG finds the rest.
 var extensions = []string{".dat", ".inf", ".hdr", ".cfg"}
 
-// Folder returns the shelf that is a plain folder. It is made when the first record begins.
-func Folder(dir string) Shelf { return folderShelf(dir) }
+// Folder returns the destination that is a plain folder. It is made when the first record begins.
+func Folder(dir string) Destination { return folderDestination(dir) }
 
-type folderShelf string
+type folderDestination string
 
-func (f folderShelf) Staging() string { return string(f) }
+func (f folderDestination) Staging() string { return string(f) }
 
-func (f folderShelf) Taken(name string) bool { return holdsAny(string(f), name) }
+func (f folderDestination) Taken(name string) bool { return holdsAny(string(f), name) }
 
 func holdsAny(folder, name string) bool {
 	return slices.ContainsFunc(extensions, func(extension string) bool { return durable.Exists(filepath.Join(folder, name+extension)) })
 }
 
-func (f folderShelf) Publish(folder string, record Record) (string, error) {
+func (f folderDestination) Publish(folder string, record Record) (string, error) {
 	var path string
 	for _, extension := range extensions {
 		path = filepath.Join(string(f), record.Name+extension)

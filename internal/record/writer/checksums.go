@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	markSize = 16
+	checksumEntrySize = 16
 	// A failed write is tried again for 2 s, in which the store may make room.
 	retries    = 20
 	retryPause = 100 * time.Millisecond
@@ -39,34 +39,34 @@ func createFile(path string) (sampleFile, error) {
 	return file, nil
 }
 
-// markedFile follows each run of rows with a mark that holds its checksum. After a power cut, a file may have its
+// checksummedFile follows each run of rows with its checksum, in a second file. After a power cut, a file may have its
 // full length and yet hold zeros, which would pass for samples.
-type markedFile struct {
-	samples, marks sampleFile // a replay has no marks
-	rowSize        int
-	rows, marked   int64
-	warn           func(error) // if set, a failed write is reported and tried again
+type checksummedFile struct {
+	samples, checksums sampleFile // a replay has no checksums
+	rowSize            int
+	rows, runs         int64
+	warn               func(error) // if set, a failed write is reported and tried again
 }
 
 // Write takes whole rows.
-func (f *markedFile) Write(data []byte) (int, error) {
+func (f *checksummedFile) Write(data []byte) (int, error) {
 	if err := f.persist(f.samples, data, f.rows*int64(f.rowSize)); err != nil {
 		return 0, err
 	}
 	rows := len(data) / f.rowSize
-	if f.marks != nil {
-		mark := little.AppendUint64(make([]byte, 0, markSize), uint64(f.rows))
-		mark = little.AppendUint32(little.AppendUint32(mark, uint32(rows)), crc32.Checksum(data, castagnoli))
-		if err := f.persist(f.marks, mark, f.marked*markSize); err != nil {
+	if f.checksums != nil {
+		entry := little.AppendUint64(make([]byte, 0, checksumEntrySize), uint64(f.rows))
+		entry = little.AppendUint32(little.AppendUint32(entry, uint32(rows)), crc32.Checksum(data, castagnoli))
+		if err := f.persist(f.checksums, entry, f.runs*checksumEntrySize); err != nil {
 			return 0, err
 		}
-		f.marked++
+		f.runs++
 	}
 	f.rows += int64(rows)
 	return len(data), nil
 }
 
-func (f *markedFile) persist(file sampleFile, data []byte, offset int64) error {
+func (f *checksummedFile) persist(file sampleFile, data []byte, offset int64) error {
 	for attempt := 0; ; attempt++ {
 		_, err := file.WriteAt(data, offset)
 		if err == nil || f.warn == nil || attempt == retries {
@@ -79,24 +79,24 @@ func (f *markedFile) persist(file sampleFile, data []byte, offset int64) error {
 	}
 }
 
-func (f *markedFile) sync() error {
-	if err := f.samples.Sync(); err != nil || f.marks == nil {
+func (f *checksummedFile) sync() error {
+	if err := f.samples.Sync(); err != nil || f.checksums == nil {
 		return err
 	}
-	return f.marks.Sync()
+	return f.checksums.Sync()
 }
 
-func (f *markedFile) close() {
-	for _, file := range []sampleFile{f.samples, f.marks} {
+func (f *checksummedFile) close() {
+	for _, file := range []sampleFile{f.samples, f.checksums} {
 		if file != nil {
 			file.Close()
 		}
 	}
 }
 
-// mend cuts a folder's samples after the last run that agrees with its mark. Damage before that becomes a hole.
-func mend(folder string, p *plan) (rows int64, holes []recorder.Interval, err error) {
-	marks, err := os.ReadFile(filepath.Join(folder, marksFile))
+// repair cuts a folder's samples after the last run that agrees with its checksum. Damage before that becomes a gap.
+func repair(folder string, p *plan) (rows int64, gaps []recorder.Interval, err error) {
+	checksums, err := os.ReadFile(filepath.Join(folder, checksumsFile))
 	if err != nil && !errors.Is(err, os.ErrNotExist) {
 		return 0, nil, err
 	}
@@ -111,28 +111,28 @@ func mend(folder string, p *plan) (rows int64, holes []recorder.Interval, err er
 	}
 	size := int64(p.Layout.Config.RowSize())
 	var run []byte
-	for ; len(marks) >= markSize; marks = marks[markSize:] {
-		first := int64(little.Uint64(marks))
-		count := int64(little.Uint32(marks[8:]))
-		if first < rows || count == 0 || count > info.Size()/size-first || count*size > size+pieceBytes {
+	for ; len(checksums) >= checksumEntrySize; checksums = checksums[checksumEntrySize:] {
+		first := int64(little.Uint64(checksums))
+		count := int64(little.Uint32(checksums[8:]))
+		if first < rows || count == 0 || count > info.Size()/size-first || count*size > size+chunkBytes {
 			continue
 		}
 		run = slices.Grow(run[:0], int(count*size))[:count*size]
 		if _, err := file.ReadAt(run, first*size); err != nil {
 			return 0, nil, err
 		}
-		if crc32.Checksum(run, castagnoli) != little.Uint32(marks[12:]) {
+		if crc32.Checksum(run, castagnoli) != little.Uint32(checksums[12:]) {
 			continue
 		}
 		if first > rows {
-			holes = addHole(holes, rows, first-rows)
+			gaps = addGap(gaps, rows, first-rows)
 			if err := blank(file, p, rows, first, run[:size]); err != nil {
 				return 0, nil, err
 			}
 		}
 		rows = first + count
 	}
-	return rows, holes, errors.Join(file.Truncate(rows*size), file.Sync())
+	return rows, gaps, errors.Join(file.Truncate(rows*size), file.Sync())
 }
 
 // blank writes rows of missing samples, with the states of the good row that follows them.
