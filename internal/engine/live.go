@@ -64,11 +64,12 @@ func (l *Live) Reconfigure(cfg *config.Config, taps []recorder.Tap) error {
 		return err
 	}
 	var prior *recorder.Snapshot
-	if old.do(func() {
+	stalled := old.do(func() {
 		old.recorder.Retire()
 		prior = new(old.recorder.Snapshot())
 		old.retired = true
-	}) != nil {
+	})
+	if stalled != nil {
 		old.stop()
 	}
 	p.start(cfg.Clock, prior)
@@ -132,7 +133,8 @@ func (l *Live) order(order func(*recorder.Recorder) error) (err error) {
 	defer l.mutex.Unlock()
 	p := l.current.Load()
 	l.takenAt = time.Time{}
-	if stalled := p.do(func() { err = order(p.recorder) }); stalled != nil {
+	stalled := p.do(func() { err = order(p.recorder) })
+	if stalled != nil {
 		return stalled
 	}
 	return err

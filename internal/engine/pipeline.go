@@ -120,7 +120,8 @@ func (p *pipeline) run(ctx context.Context) error {
 			p.log.Error("capture has stopped", "error", err)
 			return err
 		}
-		if host := p.host.Swap(nil); host != nil {
+		host := p.host.Swap(nil)
+		if host != nil {
 			p.recorder.SetHost(*host)
 		}
 		if len(frames) > 0 {

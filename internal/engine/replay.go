@@ -88,7 +88,8 @@ func play(ctx context.Context, c recorder.Config, paths []string, progress func(
 	for err == nil {
 		frames, readErr := reader.Read()
 		r.Feed(frames)
-		if err = errors.Join(readErr, ctx.Err()); progress != nil {
+		err = errors.Join(readErr, ctx.Err())
+		if progress != nil {
 			progress(reader.Progress())
 		}
 	}

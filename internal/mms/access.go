@@ -102,8 +102,11 @@ func (a *association) refused(why error) error {
 }
 
 func (a *association) audit(action Action) {
-	if action.Refusal != "" && action.Kind != ActionControl && !a.server.refusals.Allow() {
-		return
+	if action.Refusal != "" && action.Kind != ActionControl {
+		withinRate := a.server.refusals.Allow()
+		if !withinRate {
+			return
+		}
 	}
 	action.User = a.user.Name
 	action.Address = a.address

@@ -160,14 +160,16 @@ func (s *Server) refuse(address string, why error) {
 		why = fmt.Errorf("all %d connections of mms.max_connections are in use", s.options.MaxConnections)
 	}
 	s.Stats.Refused.Add(1)
-	if s.refusals.Allow() {
+	withinRate := s.refusals.Allow()
+	if withinRate {
 		s.options.Log.Warn("MMS: client refused", "client", address, "reason", why)
 		s.options.Audit(Action{Kind: ActionConnect, Address: address, Refusal: why.Error()})
 	}
 }
 
 func (s *Server) warn(message string, args ...any) {
-	if s.warnings.Allow() {
+	withinRate := s.warnings.Allow()
+	if withinRate {
 		s.options.Log.Warn(message, args...)
 	}
 }

@@ -76,7 +76,8 @@ func (s *Service) taps() (equipment []string, taps []recorder.Tap) {
 }
 
 func (s *Service) stopCapture() error {
-	if engine := s.capture.live.Swap(nil); engine != nil {
+	engine := s.capture.live.Swap(nil)
+	if engine != nil {
 		return (*engine).Close()
 	}
 	return nil
@@ -147,7 +148,8 @@ func (s *Service) Select(by journal.Actor, equipment string, quantity recorder.Q
 func (s *Service) command(by journal.Actor, action, object, detail string, order func(liveEngine) error) error {
 	err := errNoCapture
 	if engine := s.capture.engine(); engine != nil {
-		if err = order(engine); err != nil {
+		err = order(engine)
+		if err != nil {
 			err = api.Errorf(http.StatusConflict, "%v", err)
 		}
 	}

@@ -89,7 +89,11 @@ func (c *concentrator) follow(cfg *config.Config) {
 
 // Reload keeps the streams that a change does not touch. If it fails, the restart that follows names the cause.
 func (c *concentrator) Reload(cfg *config.Config) bool {
-	if !slices.Equal(tappedEquipment(cfg), tappedEquipment(c.config.Load())) || c.pdc.Reconfigure(cfg) != nil {
+	if !slices.Equal(tappedEquipment(cfg), tappedEquipment(c.config.Load())) {
+		return false
+	}
+	err := c.pdc.Reconfigure(cfg)
+	if err != nil {
 		return false
 	}
 	c.follow(cfg)
@@ -123,7 +127,8 @@ func (c *concentrator) fetch(ctx context.Context, name string, q soap.Query) (id
 	if err != nil {
 		return nil, err
 	}
-	if !c.fetching.TryLock() {
+	locked := c.fetching.TryLock()
+	if !locked {
 		return nil, api.Errorf(http.StatusConflict, "another fetch is running")
 	}
 	defer c.fetching.Unlock()
@@ -140,7 +145,8 @@ func (c *concentrator) fetch(ctx context.Context, name string, q soap.Query) (id
 			}
 			return err
 		})
-		if err = errors.Join(err, failure); failure == nil {
+		err = errors.Join(err, failure)
+		if failure == nil {
 			ids = append(ids, record.ID)
 		}
 	}

@@ -53,7 +53,8 @@ func (f *folder) fromPMU(ctx context.Context, address *url.URL, user, password s
 		return fmt.Errorf("the PMU refuses the login: %w", err)
 	}
 	err = s.walk(ctx, cmp.Or(address.Path, "/"), 0)
-	if err = errors.Join(append(s.problems, err)...); err == nil && len(f.records) == 0 {
+	err = errors.Join(append(s.problems, err)...)
+	if err == nil && len(f.records) == 0 {
 		return errors.New("the PMU has no COMTRADE record of that span")
 	}
 	return err

@@ -251,7 +251,8 @@ func differingFiles(ours, theirs []string) (count int64, err error) {
 	for i := range ours {
 		a, errA := os.ReadFile(ours[i])
 		b, errB := os.ReadFile(theirs[i])
-		if err = errors.Join(err, errA, errB); !slices.Equal(a, b) {
+		err = errors.Join(err, errA, errB)
+		if !slices.Equal(a, b) {
 			count++
 		}
 	}

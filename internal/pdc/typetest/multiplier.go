@@ -83,7 +83,8 @@ func (m *multiplier) serve(conn net.Conn) {
 				return
 			}
 		case c37118.Start:
-			if s.conn.Swap(&conn) == nil {
+			previous := s.conn.Swap(&conn)
+			if previous == nil {
 				m.started.Add(1)
 			}
 		}

@@ -143,7 +143,8 @@ func runRound(ctx context.Context, dir string, rigs []*rig) (tables []Table, err
 	for _, r := range rigs {
 		closing.Go(func() error { r.close(); return nil })
 	}
-	if err = errors.Join(err, closing.Wait()); err != nil {
+	err = errors.Join(err, closing.Wait())
+	if err != nil {
 		return nil, err
 	}
 	for _, r := range rigs {

@@ -62,7 +62,8 @@ func (f folderDestination) Publish(folder string, record Record) (string, error)
 	for _, extension := range extensions {
 		path = filepath.Join(string(f), record.Name+extension)
 		err := os.Rename(filepath.Join(folder, record.Name+extension), path)
-		if movedBefore := os.IsNotExist(err) && durable.Exists(path); err != nil && !movedBefore {
+		movedBefore := os.IsNotExist(err) && durable.Exists(path)
+		if err != nil && !movedBefore {
 			return "", err
 		}
 	}

@@ -88,7 +88,8 @@ func (r *recording) handOver() {
 		return
 	}
 	r.tail = nil
-	if r.sink.claim(int64(r.length) * r.rowBytes()) {
+	claimed := r.sink.claim(int64(r.length) * r.rowBytes())
+	if claimed {
 		r.post(func(n *pending) { n.chunks = append(n.chunks, p) })
 		return
 	}

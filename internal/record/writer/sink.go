@@ -79,7 +79,7 @@ type Sink struct {
 
 var _ recorder.Sink = (*Sink)(nil)
 
-// NewSink returns a sink that puts its records on the destination.
+// NewSink returns a sink that puts its records in the destination.
 func NewSink(cfg *config.Config, destination Destination, options Options) *Sink {
 	s := &Sink{
 		destination: destination, options: options, explain: explain, limit: leastQueue,

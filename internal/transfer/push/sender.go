@@ -72,7 +72,7 @@ func (d *Destination) plan(now time.Time) (batch []*entry, pause time.Duration) 
 	return batch, min(pause, d.setAlarm(now))
 }
 
-// setAlarm returns how long its verdict holds, if nothing happens.
+// setAlarm raises or clears the alarm, and returns how soon it must be called again.
 func (d *Destination) setAlarm(now time.Time) time.Duration {
 	alarm := d.loss
 	holds := longestSleep

@@ -46,7 +46,8 @@ func dialFTP(l link, cfg *config.Config, target *config.FTPTarget) (Conn, error)
 		return nil, err
 	}
 	d := ftpDirectory{conn}
-	if err = conn.Login(target.User, password); err == nil {
+	err = conn.Login(target.User, password)
+	if err == nil {
 		err = d.enter(target.Path)
 	}
 	if err != nil {

@@ -44,7 +44,8 @@ func dialSFTP(l link, cfg *config.Config, target *config.SFTPTarget) (Conn, erro
 	}
 	d.client, err = sftp.NewClient(d.ssh)
 	if err == nil {
-		if err = d.client.MkdirAll(d.path); err != nil {
+		err = d.client.MkdirAll(d.path)
+		if err != nil {
 			err = fmt.Errorf("making the folder %s: %w", d.path, err)
 		}
 	}

@@ -27,7 +27,8 @@ type sftpFolder struct {
 func (f *sftpFolder) Fileread(r *sftp.Request) (io.ReaderAt, error) {
 	file := (*os.File)(nil)
 	err := errTooManyOpen
-	if f.files.Add(1) <= maxOpenFiles {
+	open := f.files.Add(1)
+	if open <= maxOpenFiles {
 		file, err = f.open(r.Filepath)
 	}
 	if err != nil {
@@ -59,7 +60,8 @@ func (f *sftpFolder) Filelist(r *sftp.Request) (sftp.ListerAt, error) {
 	}
 	all := []fs.FileInfo(nil)
 	err = errTooManyOpen
-	if f.listings.Add(1) <= maxOpenListings {
+	open := f.listings.Add(1)
+	if open <= maxOpenListings {
 		all, err = f.list()
 	}
 	if err != nil {
