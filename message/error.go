@@ -1,14 +1,26 @@
 package message
 
+import "errors"
+
 // Err makes an error of the message, for [FromError] to turn back. The zero Message gives nil.
 func (m Message) Err() error {
 	if m.IsZero() {
 		return nil
 	}
-	return messageError{m}
+	return messageError{message: m}
 }
 
-type messageError struct{ message Message }
+// Wrap is Err for a message that tells of other errors, which [errors.Is] then finds.
+func (m Message) Wrap(causes ...error) error {
+	return messageError{message: m, cause: errors.Join(causes...)}
+}
+
+type messageError struct {
+	message Message
+	cause   error
+}
+
+func (e messageError) Unwrap() error { return e.cause }
 
 func (e messageError) Error() string { return e.message.String() }
 

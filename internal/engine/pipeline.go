@@ -14,6 +14,7 @@ import (
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/engine/evidence"
 	"github.com/svrec/svrec/internal/platform/hostclock"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/ptp"
 	"github.com/svrec/svrec/recorder"
 )
@@ -27,7 +28,7 @@ const (
 	orderPatience = 5 * time.Second
 )
 
-var errStalled = errors.New("capture does not answer")
+var errStalled = message.New("capture_no_answer").Err()
 
 // pipeline is one configuration's capture and recorder, on a goroutine of their own.
 type pipeline struct {

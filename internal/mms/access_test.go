@@ -159,7 +159,9 @@ func TestAnotherProtocolIsClosedAtOnce(t *testing.T) {
 }
 
 func TestRefusalsDoNotFloodTheAudit(t *testing.T) {
-	f := start(t, func(o *Options) { o.MaxConnections = 0 })
+	f := start(t, func(o *Options) { o.MaxConnections = 1 })
+	f.dial() // takes the only place
+	f.awaitConnections(1)
 	for range 100 {
 		f.connect().Close()
 	}

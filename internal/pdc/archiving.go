@@ -8,6 +8,7 @@ import (
 	"github.com/svrec/svrec/internal/pdc/archive"
 	"github.com/svrec/svrec/internal/pdc/export"
 	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/message"
 )
 
 // ArchiveDir returns where a data folder holds the archive.
@@ -40,7 +41,7 @@ func (c *Concentrator) configureArchiving() error {
 		if c.archiving != nil {
 			c.archiving.Close()
 			c.archiving = nil
-			c.options.ArchiveProblem("")
+			c.options.ArchiveProblem(message.Message{})
 		}
 		return nil
 	}
@@ -65,16 +66,16 @@ func (c *Concentrator) configureArchiving() error {
 			a.problem.Store(&err)
 			c.options.ArchiveProblem(a.failure())
 			if err != nil {
-				c.events.add(archiveFailed, "archive", "phasors are not being archived: %v", err)
+				c.events.add(archiveFailed, "archive", message.New("pdc_archive_failed", message.FromError(err)))
 			} else {
-				c.events.add(archiveRestored, "archive", "phasors are being archived again")
+				c.events.add(archiveRestored, "archive", message.New("pdc_archive_restored"))
 			}
 		},
 		Removed: func(files int, bytes int64, forDisk bool) {
 			if forDisk {
-				c.events.add(archiveSqueezed, "archive", "the disk has less than min_free: removed %d files, %d bytes, before their time", files, bytes)
+				c.events.add(archiveDiskLow, "archive", message.New("pdc_archive_disk_low", files, bytes))
 			} else {
-				c.events.add(archiveTrimmed, "archive", "removed %d files, %d bytes, by keep and max_size", files, bytes)
+				c.events.add(archiveTrimmed, "archive", message.New("pdc_archive_trimmed", files, bytes))
 			}
 		},
 	})
@@ -84,9 +85,9 @@ func (c *Concentrator) configureArchiving() error {
 	return err
 }
 
-func (a *archiving) failure() string {
-	if err := a.problem.Load(); err != nil && *err != nil {
-		return (*err).Error()
+func (a *archiving) failure() message.Message {
+	if err := a.problem.Load(); err != nil {
+		return message.FromError(*err)
 	}
-	return ""
+	return message.Message{}
 }

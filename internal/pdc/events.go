@@ -1,9 +1,10 @@
 package pdc
 
 import (
-	"fmt"
 	"sync"
 	"time"
+
+	"github.com/svrec/svrec/message"
 )
 
 // Event is something for the journal.
@@ -12,7 +13,7 @@ type Event struct {
 	Kind    string
 	Warning bool
 	Subject string // an input's or an output's name, "archive" or "iec104"
-	Text    string
+	Message message.Message
 	// Suppressed counts the like events left out before this one, because they came too often.
 	Suppressed int
 }
@@ -44,7 +45,7 @@ var (
 	archiveRestored = eventKind{"pdc_archive_restored", false}
 	archiveDamaged  = eventKind{"pdc_archive_damaged", true}
 	archiveTrimmed  = eventKind{"pdc_archive_trimmed", false}
-	archiveSqueezed = eventKind{"pdc_archive_squeezed", true}
+	archiveDiskLow  = eventKind{"pdc_archive_squeezed", true}
 )
 
 const (
@@ -81,7 +82,7 @@ func startEvents(report func(Event)) *events {
 	return e
 }
 
-func (e *events) add(kind eventKind, subject, format string, args ...any) {
+func (e *events) add(kind eventKind, subject string, m message.Message) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	now := time.Now()
@@ -99,7 +100,7 @@ func (e *events) add(kind eventKind, subject, format string, args ...any) {
 		count.suppressed++
 		return
 	}
-	e.queue <- Event{now, kind.name, kind.warning, subject, fmt.Sprintf(format, args...), count.suppressed}
+	e.queue <- Event{now, kind.name, kind.warning, subject, m, count.suppressed}
 	count.sent++
 	count.suppressed = 0
 }

@@ -1,10 +1,11 @@
 package pdc
 
 import (
-	"errors"
+	"fmt"
 	"time"
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/message"
 )
 
 // The states of an input.
@@ -26,7 +27,8 @@ const startGrace = 2 * time.Second
 
 // health is what a source knows of its stream.
 type health struct {
-	state, problem string
+	state          string
+	problem        message.Message
 	since          time.Time
 	quality        string
 	lastIndex      int64
@@ -59,9 +61,9 @@ func (s *source) observe(sample *c37118.Sample) {
 	s.stats.frame(time.Duration(sample.Arrival.UnixNano() - sample.Time))
 	if s.state != receiving {
 		s.state = receiving
-		s.problem = ""
+		s.problem = message.Message{}
 		s.since = sample.Arrival
-		s.events.add(inputReceiving, s.settings.Name, "data is coming")
+		s.events.add(inputReceiving, s.settings.Name, message.New("pdc_data_coming"))
 	}
 	rate := sample.Config.Rate
 	index := rate.Index(sample.Time)
@@ -94,11 +96,11 @@ func (s *source) noteQuality(sample *c37118.Sample) {
 	switch {
 	case quality == s.quality:
 	case quality == bad:
-		s.events.add(dataBad, s.settings.Name, "PMU %d marks its data as absent or faulty (STAT %04X)", id, uint16(worst))
+		s.events.add(dataBad, s.settings.Name, message.New("pdc_data_faulty", id, fmt.Sprintf("%04X", uint16(worst))))
 	case quality == unsynchronised:
-		s.events.add(syncLost, s.settings.Name, "PMU %d is not synchronised (STAT %04X, time quality %X)", id, uint16(worst), sample.Quality&c37118.ClockMask)
+		s.events.add(syncLost, s.settings.Name, message.New("pdc_not_synchronised", id, fmt.Sprintf("%04X", uint16(worst)), fmt.Sprintf("%X", sample.Quality&c37118.ClockMask)))
 	case s.quality != "":
-		s.events.add(dataGood, s.settings.Name, "the data is good and synchronised again")
+		s.events.add(dataGood, s.settings.Name, message.New("pdc_data_good"))
 	}
 	s.quality = quality
 }
@@ -116,9 +118,9 @@ func (s *source) fail(err error) {
 		s.since = time.Now()
 		s.quality = ""
 		s.counts.Failures++
-		s.events.add(inputFailed, s.settings.Name, "%v", err)
+		s.events.add(inputFailed, s.settings.Name, message.FromError(err))
 	}
-	s.problem = err.Error()
+	s.problem = message.FromError(err)
 }
 
 // Refused implements input.Handler.
@@ -126,7 +128,7 @@ func (s *source) Refused(err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.counts.Refused++
-	s.events.add(inputRefused, s.settings.Name, "%v", err)
+	s.events.add(inputRefused, s.settings.Name, message.FromError(err))
 }
 
 func (s *source) tick(now time.Time) {
@@ -136,7 +138,7 @@ func (s *source) tick(now time.Time) {
 	lost := s.counts.Lost - s.ticked.Lost
 	s.ticked = s.counts
 	if lost > 0 {
-		s.events.add(inputGap, s.settings.Name, "%d frames did not come", lost)
+		s.events.add(inputGap, s.settings.Name, message.New("pdc_frames_lost", lost))
 	}
 	perSecond := uint64(1)
 	period := time.Second
@@ -157,10 +159,10 @@ func (s *source) tick(now time.Time) {
 
 func (s *source) watchOwn(now time.Time) {
 	if min(now.Sub(s.since), now.Sub(s.lastArrival)) > s.settings.Timeout {
-		s.fail(errors.New("the recorder has no samples of the equipment"))
+		s.fail(message.New("pdc_no_samples").Err())
 	}
 	if dropped := s.pmu.Dropped(); dropped > s.overflowed {
-		s.events.add(overloaded, s.settings.Name, "the PMU did not keep up, and left out %d samples", dropped-s.overflowed)
+		s.events.add(overloaded, s.settings.Name, message.New("pdc_pmu_overloaded", dropped-s.overflowed))
 		s.overflowed = dropped
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/message"
 )
 
 // Each input's last configuration is kept as C37.118 frames. A device that is down when svrec starts then still has
@@ -45,7 +46,7 @@ func (s *source) remember() {
 		return
 	}
 	if err := store(s.memory, known, s.settings.IDCode); err != nil {
-		s.events.add(misconfigured, s.settings.Name, "its configuration could not be stored: %v", err)
+		s.events.add(misconfigured, s.settings.Name, message.New("pdc_config_not_stored", message.FromError(err)))
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/pdc/export"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -22,8 +23,8 @@ type Options struct {
 	DataDir string
 	// Report takes the events, one at a time. It may be slow: no stream waits for it.
 	Report func(Event)
-	// ArchiveProblem is told why phasors are not being archived, and "" once they are. It must not wait.
-	ArchiveProblem func(string)
+	// ArchiveProblem is told why phasors are not being archived, and the zero message once they are. It must not wait.
+	ArchiveProblem func(message.Message)
 }
 
 // Concentrator is a running PDC. Its methods may be called from any goroutine.
@@ -46,7 +47,7 @@ type Concentrator struct {
 // Start opens every socket, or none. Devices are called in the background.
 func Start(cfg *config.Config, options Options) (*Concentrator, error) {
 	c := &Concentrator{options: options, events: startEvents(options.Report), stop: make(chan struct{})}
-	c.desk = export.NewDesk(c.archive, func(err error) { c.events.add(archiveDamaged, "archive", "%v", err) })
+	c.desk = export.NewDesk(c.archive, func(err error) { c.events.add(archiveDamaged, "archive", message.FromError(err)) })
 	if err := c.Reconfigure(cfg); err != nil {
 		c.Close()
 		return nil, err
@@ -190,7 +191,7 @@ func (c *Concentrator) supervise() {
 			return
 		case due := <-ticker.C:
 			if late := time.Since(due); late > longestHoldUp {
-				c.events.add(overloaded, "host", "the concentrator was held up for %v: the machine lacks processor time, or is swapping", late.Round(time.Millisecond))
+				c.events.add(overloaded, "host", message.New("pdc_held_up", late.Round(time.Millisecond)))
 			}
 		}
 		c.mu.Lock()

@@ -20,6 +20,7 @@ import (
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/pdc/c37118"
 	"github.com/svrec/svrec/internal/pdc/pdctest"
+	"github.com/svrec/svrec/message"
 )
 
 // site is a concentrator with two devices, which the test plays. $1 and $2 in its settings are their addresses.
@@ -48,7 +49,7 @@ func (s *site) parse(text string) *config.Config {
 }
 
 func (s *site) options() Options {
-	return Options{DataDir: s.dir, ArchiveProblem: func(string) {}, Report: func(e Event) {
+	return Options{DataDir: s.dir, ArchiveProblem: func(message.Message) {}, Report: func(e Event) {
 		s.noting.Lock()
 		defer s.noting.Unlock()
 		s.noted = append(s.noted, e)
@@ -86,7 +87,7 @@ func (s *site) awaitEvent(kind eventKind, subject, text string) {
 		s.noting.Lock()
 		defer s.noting.Unlock()
 		return slices.ContainsFunc(s.noted, func(e Event) bool {
-			return e.Kind == kind.name && e.Subject == subject && strings.Contains(e.Text, text)
+			return e.Kind == kind.name && e.Subject == subject && strings.Contains(e.Message.String(), text)
 		})
 	})
 }
@@ -207,10 +208,10 @@ func TestRepeatedEventsAreThinnedOutAndCounted(t *testing.T) {
 	var got []Event
 	e := startEvents(func(event Event) { got = append(got, event) })
 	for range 100 {
-		e.add(inputRefused, "a", "damage")
+		e.add(inputRefused, "a", message.Text("damage"))
 	}
 	e.recent[eventKey{inputRefused.name, "a"}].since = time.Time{}
-	e.add(inputRefused, "a", "damage")
+	e.add(inputRefused, "a", message.Text("damage"))
 	if e.close(); len(got) != eventBurst+1 || got[eventBurst].Suppressed != 100-eventBurst {
 		t.Errorf("%+v", got)
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/svrec/svrec/internal/pdc/input"
 	"github.com/svrec/svrec/internal/pdc/modify"
 	"github.com/svrec/svrec/internal/pdc/pmu"
+	"github.com/svrec/svrec/message"
 )
 
 // source is one input, and the way of its frames to the outputs and the archive.
@@ -142,17 +143,17 @@ func (s *source) Configured(c *c37118.Config) {
 	s.latest.Config = nil
 	s.lastIndex = 0
 	s.announce()
-	s.events.add(inputConfigured, s.settings.Name, "the stream has %d PMUs, one frame in %v", len(c.PMUs), c.Rate.Period())
-	if problem := s.unmatched(); problem != "" {
-		s.events.add(misconfigured, s.settings.Name, "%s", problem)
+	s.events.add(inputConfigured, s.settings.Name, message.New("pdc_stream_configured", len(c.PMUs), c.Rate.Period()))
+	if problem := s.unmatched(); !problem.IsZero() {
+		s.events.add(misconfigured, s.settings.Name, problem)
 	}
 }
 
-func (s *source) unmatched() string {
+func (s *source) unmatched() message.Message {
 	if s.stage == nil || len(s.stage.Unmatched) == 0 {
-		return ""
+		return message.Message{}
 	}
-	return "nothing in the stream fits " + strings.Join(s.stage.Unmatched, "; ")
+	return message.New("pdc_rules_unmatched", strings.Join(s.stage.Unmatched, "; "))
 }
 
 // Sample implements input.Handler.

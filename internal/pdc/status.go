@@ -10,6 +10,7 @@ import (
 	"github.com/svrec/svrec/internal/pdc/c37118"
 	"github.com/svrec/svrec/internal/pdc/iec104"
 	"github.com/svrec/svrec/internal/pdc/output"
+	"github.com/svrec/svrec/message"
 )
 
 // Status is the state of the whole concentrator.
@@ -46,19 +47,20 @@ func (s Status) Summary() Summary {
 
 // InputStatus is the state of an input. Its delay is from a frame's timestamp to its arrival, by the host's clock.
 type InputStatus struct {
-	Name      string    `json:"name"`
-	Address   string    `json:"address"`
-	Protocol  string    `json:"protocol"`
-	Equipment string    `json:"equipment,omitempty"`
-	IDCode    uint16    `json:"idcode"`
-	Priority  int       `json:"priority"`
-	State     string    `json:"state"`
-	Problem   string    `json:"problem,omitempty"`
-	Since     time.Time `json:"since"`
-	Header    string    `json:"header,omitempty"`
-	Rate      float64   `json:"rate"`
-	PMUs      []PMUName `json:"pmus"`
-	Quality   string    `json:"quality"`
+	Name      string          `json:"name"`
+	Address   string          `json:"address"`
+	Protocol  string          `json:"protocol"`
+	Equipment string          `json:"equipment,omitempty"`
+	IDCode    uint16          `json:"idcode"`
+	Priority  int             `json:"priority"`
+	State     string          `json:"state"`
+	Problem   string          `json:"problem,omitempty"`
+	Message   message.Message `json:"message,omitzero"` // the problem, as a code and arguments
+	Since     time.Time       `json:"since"`
+	Header    string          `json:"header,omitempty"`
+	Rate      float64         `json:"rate"`
+	PMUs      []PMUName       `json:"pmus"`
+	Quality   string          `json:"quality"`
 	InputCounts
 	Figures
 }
@@ -81,6 +83,7 @@ type OutputStatus struct {
 	Wait      int64             `json:"wait_ms"`
 	PMUs      int               `json:"pmus"`
 	Problem   string            `json:"problem,omitempty"`
+	Message   message.Message   `json:"message,omitzero"` // the problem, as a code and arguments
 	Dropped   uint64            `json:"dropped_receivers"`
 	Receivers []output.Receiver `json:"receivers"`
 	aggregate.Counts
@@ -90,7 +93,8 @@ type OutputStatus struct {
 // ArchiveStatus is the state of the archive.
 type ArchiveStatus struct {
 	archive.Stats
-	Problem string `json:"problem,omitempty"`
+	Problem string          `json:"problem,omitempty"`
+	Message message.Message `json:"message,omitzero"` // the problem, as a code and arguments
 }
 
 // TelemetryStatus is the state of the IEC 104 server.
@@ -98,6 +102,7 @@ type TelemetryStatus struct {
 	Listen  string          `json:"listen"`
 	Points  int             `json:"points"`
 	Problem string          `json:"problem,omitempty"`
+	Message message.Message `json:"message,omitzero"` // the problem, as a code and arguments
 	Clients []iec104.Client `json:"clients"`
 }
 
@@ -120,11 +125,12 @@ func (c *Concentrator) Status() Status {
 		status.Outputs = append(status.Outputs, s.status())
 	}
 	if c.archiving != nil {
-		status.Archive = &ArchiveStatus{c.archiving.Stats(), c.archiving.failure()}
+		problem := c.archiving.failure()
+		status.Archive = &ArchiveStatus{c.archiving.Stats(), problem.String(), problem}
 	}
 	if t := c.telemetry; t != nil {
 		t.mu.Lock()
-		status.IEC104 = &TelemetryStatus{t.server.Address(), len(t.values), t.problem, t.server.Clients()}
+		status.IEC104 = &TelemetryStatus{t.server.Address(), len(t.values), t.problem.String(), t.problem, t.server.Clients()}
 		t.mu.Unlock()
 	}
 	for _, r := range c.settings.Remotes {
@@ -141,9 +147,10 @@ func (s *source) status() InputStatus {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	in := &s.settings
+	problem := cmp.Or(s.problem, s.unmatched())
 	status := InputStatus{
 		Name: in.Name, Address: cmp.Or(in.Address, in.Listen), Protocol: in.Protocol, Equipment: in.Equipment, IDCode: in.IDCode,
-		Priority: in.Priority, State: s.state, Problem: cmp.Or(s.problem, s.unmatched()), Since: s.since.UTC(), Header: s.header,
+		Priority: in.Priority, State: s.state, Problem: problem.String(), Message: problem, Since: s.since.UTC(), Header: s.header,
 		PMUs: []PMUName{}, Quality: s.quality, InputCounts: s.counts, Figures: s.stats.recent(),
 	}
 	if in.Equipment != "" {
@@ -165,7 +172,7 @@ func (s *stream) status() OutputStatus {
 	out := &route.settings
 	status := OutputStatus{
 		Name: out.Name, Listen: s.server.Address(), SendTo: append([]string{}, out.SendTo...), Protocol: out.Protocol, IDCode: out.IDCode,
-		Mode: "forward", Problem: s.problem, Dropped: s.dropped.Load(), Receivers: s.server.Receivers(),
+		Mode: "forward", Problem: s.problem.String(), Message: s.problem, Dropped: s.dropped.Load(), Receivers: s.server.Receivers(),
 		Counts: s.counts(), Figures: s.stats.recent(),
 	}
 	var known *c37118.Config

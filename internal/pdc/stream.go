@@ -14,6 +14,7 @@ import (
 	"github.com/svrec/svrec/internal/pdc/modify"
 	"github.com/svrec/svrec/internal/pdc/output"
 	"github.com/svrec/svrec/internal/version"
+	"github.com/svrec/svrec/message"
 )
 
 // patience is how long a receiver may take no bytes.
@@ -31,7 +32,7 @@ type stream struct {
 
 	// These are guarded by the concentrator.
 	ticked  aggregate.Counts
-	problem string
+	problem message.Message
 }
 
 // streamRoute is what feeds a stream: a source that it forwards, or a join.
@@ -133,14 +134,14 @@ func (s *stream) config() *c37118.Config {
 func (s *stream) report(e output.Event) {
 	switch e.Kind {
 	case output.Connected:
-		s.events.add(peerConnected, s.name, "receiver %s connected", e.Receiver)
+		s.events.add(peerConnected, s.name, message.New("pdc_receiver_connected", e.Receiver))
 	case output.Left:
-		s.events.add(peerLeft, s.name, "receiver %s left", e.Receiver)
+		s.events.add(peerLeft, s.name, message.New("pdc_receiver_left", e.Receiver))
 	case output.Dropped:
 		s.dropped.Add(1)
-		s.events.add(peerDropped, s.name, "receiver %s was dropped: %v", e.Receiver, e.Err)
+		s.events.add(peerDropped, s.name, message.New("pdc_receiver_dropped", e.Receiver, message.FromError(e.Err)))
 	case output.Refused:
-		s.events.add(peerRefused, s.name, "receiver %s: %v", e.Receiver, e.Err)
+		s.events.add(peerRefused, s.name, message.New("pdc_receiver_refused", e.Receiver, message.FromError(e.Err)))
 	}
 }
 
@@ -164,21 +165,21 @@ func (s *stream) tick(now time.Time) {
 	}
 	late, ahead := join.Strays()
 	if len(late) > 0 {
-		s.events.add(outputLate, s.name, "frames of %s came after the wait was over", listed(late))
+		s.events.add(outputLate, s.name, message.New("pdc_frames_late", listed(late)))
 	}
 	if len(ahead) > 0 {
-		s.events.add(clockAhead, s.name, "frames of %s are left out: their time is ahead of the other inputs and of this host", listed(ahead))
+		s.events.add(clockAhead, s.name, message.New("pdc_frames_ahead", listed(ahead)))
 	}
 	if is.Overflows > was.Overflows {
-		s.events.add(outputOverflow, s.name, "values beyond the output's range are sent as absent")
+		s.events.add(outputOverflow, s.name, message.New("pdc_value_overflow"))
 	}
 	if !join.settled() {
 		return
 	}
 	if problem := join.Layout().Problem; problem != s.problem {
 		s.problem = problem
-		if problem != "" {
-			s.events.add(misconfigured, s.name, "%s", problem)
+		if !problem.IsZero() {
+			s.events.add(misconfigured, s.name, problem)
 		}
 	}
 }

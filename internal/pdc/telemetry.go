@@ -11,6 +11,7 @@ import (
 	"github.com/svrec/svrec/internal/pdc/c37118"
 	"github.com/svrec/svrec/internal/pdc/iec104"
 	"github.com/svrec/svrec/internal/pdc/tag"
+	"github.com/svrec/svrec/message"
 )
 
 const (
@@ -32,7 +33,7 @@ type telemetry struct {
 	blocks  []telemetryBlock
 	values  []iec104.Value
 	updated time.Time
-	problem string
+	problem message.Message
 }
 
 type joined struct {
@@ -76,11 +77,11 @@ func startTelemetry(s config.IEC104, events *events) (*telemetry, error) {
 func (t *telemetry) report(client string, connected bool, reason error) {
 	switch {
 	case connected:
-		t.events.add(peerConnected, telemetryName, "client %s connected", client)
+		t.events.add(peerConnected, telemetryName, message.New("iec104_client_connected", client))
 	case reason == nil:
-		t.events.add(peerLeft, telemetryName, "client %s left", client)
+		t.events.add(peerLeft, telemetryName, message.New("iec104_client_left", client))
 	default:
-		t.events.add(peerDropped, telemetryName, "client %s was dropped: %v", client, reason)
+		t.events.add(peerDropped, telemetryName, message.New("iec104_client_dropped", client, message.FromError(reason)))
 	}
 }
 
@@ -101,7 +102,7 @@ func (t *telemetry) offer(layout *aggregate.Layout, sample c37118.Sample) {
 	select {
 	case t.frames <- joined{layout, sample}:
 	default:
-		t.events.add(overloaded, telemetryName, "the points are not updated as fast as their rate asks")
+		t.events.add(overloaded, telemetryName, message.New("iec104_points_late"))
 	}
 }
 
@@ -138,10 +139,10 @@ func (t *telemetry) bind(layout *aggregate.Layout) {
 	t.blocks = slices.DeleteFunc(blocks, func(b telemetryBlock) bool { return len(b.points) == 0 })
 	t.problem = layout.Problem
 	if len(unbound) > 0 {
-		t.problem = "these fit no signal, or several: " + listed(unbound)
+		t.problem = message.New("iec104_points_unbound", listed(unbound))
 	}
-	if t.problem != "" {
-		t.events.add(misconfigured, telemetryName, "%s", t.problem)
+	if !t.problem.IsZero() {
+		t.events.add(misconfigured, telemetryName, t.problem)
 	}
 }
 

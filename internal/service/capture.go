@@ -13,6 +13,7 @@ import (
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -109,11 +110,12 @@ func (s *Service) Snapshot() recorder.Snapshot {
 	if engine := s.capture.engine(); engine != nil {
 		return engine.Snapshot()
 	}
+	noCapture := message.New("no_capture")
 	return recorder.Snapshot{
 		Time: time.Now().UTC(), Malformed: map[string]uint64{}, Events: map[recorder.Kind]uint64{},
 		Streams: []recorder.StreamState{}, Goose: []recorder.GooseState{}, Sources: []recorder.SourceState{},
 		Equipment: []recorder.EquipmentState{}, Discretes: []recorder.DiscreteReading{}, Paths: []recorder.PathState{},
-		Nodes: []recorder.NodeState{}, Clock: recorder.ClockState{TimeQuality: unknownTime, Reason: "no capture"},
+		Nodes: []recorder.NodeState{}, Clock: recorder.ClockState{TimeQuality: unknownTime, Reason: noCapture.String(), Message: noCapture},
 	}
 }
 
@@ -139,7 +141,7 @@ func (s *Service) Select(by journal.Actor, equipment string, quantity recorder.Q
 		return err
 	}
 	if _, err := s.DB.Exec(`INSERT OR REPLACE INTO standby VALUES (?, ?, ?)`, equipment, string(quantity), source); err != nil {
-		s.Journal.Notef(journal.Error, "service", "standby_not_kept", "%s: the choice holds only until a restart: %v", equipment, err)
+		s.Journal.Note(journal.Error, "service", "standby_not_kept", message.New("standby_not_kept", equipment, message.FromError(err)))
 	}
 	return nil
 }
@@ -168,7 +170,7 @@ func (s *Service) restoreStandby(engine liveEngine) {
 			return err
 		}
 		if err := engine.Select(equipment, recorder.Quantity(quantity), source); err != nil {
-			s.Journal.Notef(journal.Warning, "service", "standby_dropped", "%s no longer uses %s: %v", equipment, source, err)
+			s.Journal.Note(journal.Warning, "service", "standby_dropped", message.New("standby_dropped", equipment, source, message.FromError(err)))
 			stale = append(stale, [2]string{equipment, quantity})
 		}
 		return nil
@@ -178,6 +180,6 @@ func (s *Service) restoreStandby(engine liveEngine) {
 		err = errors.Join(err, failure)
 	}
 	if err != nil {
-		s.Journal.Notef(journal.Error, "service", "standby_not_kept", "%v", err)
+		s.Journal.Note(journal.Error, "service", "standby_not_kept", message.FromError(err))
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/svrec/svrec/internal/mms/publisher"
 	"github.com/svrec/svrec/internal/platform/rawsock"
+	"github.com/svrec/svrec/message"
 )
 
 func (d *ied) publishGoose() error {
@@ -40,11 +41,11 @@ func (d *ied) openGoosePort(name string, port *publisher.Port) error {
 	copy(port.Address[:], link.HardwareAddr)
 	port.Send = func(frame []byte) error { return sender.Send([][]byte{frame}) }
 	port.OnChange = func(err error) {
-		var problem string
+		var problem message.Message
 		if err != nil {
-			problem = "GOOSE cannot be sent: " + err.Error()
+			problem = message.New("goose_out_failed", message.FromError(err))
 		}
-		d.host.Alarm(name, problem)
+		d.host.Report(name, problem)
 	}
 	return nil
 }

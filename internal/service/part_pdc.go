@@ -17,6 +17,7 @@ import (
 	"github.com/svrec/svrec/internal/pdc/soap"
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -42,7 +43,7 @@ func startPDC(h *Host) (io.Closer, error) {
 	c := &concentrator{host: h}
 	var err error
 	c.pdc, err = pdc.Start(h.Config, pdc.Options{
-		DataDir: h.Config.DataDir, Report: c.note, ArchiveProblem: func(problem string) { h.Alarm("archive", problem) },
+		DataDir: h.Config.DataDir, Report: c.note, ArchiveProblem: func(problem message.Message) { h.Report("archive", problem) },
 	})
 	if err != nil {
 		return nil, err
@@ -111,7 +112,7 @@ func (c *concentrator) note(e pdc.Event) {
 		severity = journal.Warning
 	}
 	c.host.Journal.Add(journal.Entry{Severity: severity, Part: "pdc", Event: recorder.Event{
-		Time: e.Time.UTC(), Kind: recorder.Kind(e.Kind), Source: e.Subject, Detail: e.Text, Suppressed: e.Suppressed,
+		Time: e.Time.UTC(), Kind: recorder.Kind(e.Kind), Source: e.Subject, Message: e.Message, Suppressed: e.Suppressed,
 	}})
 }
 

@@ -142,7 +142,7 @@ func TestSlowerInputIsAbsentBetweenItsFramesAndNotWaitedFor(t *testing.T) {
 	run(t, Options{}, configs, func(b *bench) {
 		b.add(0, 1, 11)
 		b.expect("1: 11 -")
-		if problem := b.Layout().Problem; !strings.Contains(problem, "in1 sends 25 frames/s") {
+		if problem := b.Layout().Problem.String(); !strings.Contains(problem, "in1 sends 25 frames/s") {
 			b.Error(problem)
 		}
 	})
@@ -175,7 +175,7 @@ func TestSplitting(t *testing.T) {
 		b.add(0, 0, 10)
 		b.expect("0: 10 10")
 		l := b.Layout()
-		if pmus := l.Config.PMUs; len(pmus[0].Phasors) != 1 || len(pmus[0].Analogs) != 0 || len(pmus[1].Analogs) != 1 || l.Problem != "no input has VX, PMU 9" {
+		if pmus := l.Config.PMUs; len(pmus[0].Phasors) != 1 || len(pmus[0].Analogs) != 0 || len(pmus[1].Analogs) != 1 || l.Problem.String() != "no input has VX, PMU 9" {
 			b.Errorf("%+v: %s", pmus, l.Problem)
 		}
 	})
@@ -236,7 +236,7 @@ func TestFullFrameIsReported(t *testing.T) {
 	config := pdctest.Config()
 	config.PMUs = slices.Repeat(pdctest.Config(1).PMUs, 600)
 	run(t, Options{}, []*c37118.Config{config, config}, func(b *bench) {
-		if l := b.Layout(); l.Config.Size() > c37118.MaxBody || !strings.Contains(l.Problem, "177 of 1200 PMUs are left out") {
+		if l := b.Layout(); l.Config.Size() > c37118.MaxBody || !strings.Contains(l.Problem.String(), "177 of 1200 PMUs are left out") {
 			b.Error(l.Problem)
 		}
 	})

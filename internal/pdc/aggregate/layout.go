@@ -9,6 +9,7 @@ import (
 	"github.com/svrec/svrec/internal/pdc/c37118"
 	"github.com/svrec/svrec/internal/pdc/modify"
 	"github.com/svrec/svrec/internal/pdc/tag"
+	"github.com/svrec/svrec/message"
 )
 
 // Layout is the arrangement of an output frame for one set of input configurations.
@@ -17,7 +18,7 @@ type Layout struct {
 	// Inputs names, for each PMU, the inputs that bring it, best first.
 	Inputs [][]string
 	// Problem tells what had to be left out, if anything.
-	Problem string
+	Problem message.Message
 
 	places []place
 	feeds  []feed // by input
@@ -70,11 +71,11 @@ func newLayout(o *Options, members []member) *Layout {
 		unused = slices.DeleteFunc(unused, wanted)
 		pmu := o.Shape.Apply(best, inputs)
 		if len(l.absent)+pmu.Size() > c37118.MaxBody {
-			l.Problem = fmt.Sprintf("the frame is full: %d of %d PMUs are left out; split them over more outputs", len(groups)-i, len(groups))
+			l.Problem = message.New("pdc_frame_full", len(groups)-i, len(groups))
 			return l
 		}
 		if rate < 0 || rate%o.Rate != 0 {
-			l.Problem = fmt.Sprintf("%s sends %g frames/s, which is no multiple of %d, so it is absent from some frames", inputs[0], rate.PerSecond(), o.Rate)
+			l.Problem = message.New("pdc_rate_no_multiple", inputs[0], rate.PerSecond(), o.Rate)
 		}
 		if rate > o.Rate {
 			for i := range pmu.Phasors {
@@ -89,7 +90,7 @@ func newLayout(o *Options, members []member) *Layout {
 		}
 	}
 	if len(unused) > 0 {
-		l.Problem = "no input has " + strings.Join(unused, ", ")
+		l.Problem = message.New("pdc_no_input_has", strings.Join(unused, ", "))
 	}
 	return l
 }

@@ -13,6 +13,7 @@ import (
 	"unicode"
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/message"
 )
 
 const (
@@ -142,7 +143,7 @@ func (a *Archive) Flush() {
 		f.dropped = false
 		f.mu.Unlock()
 		if dropped {
-			failure = errors.New("the disk does not keep up")
+			failure = message.New("pdc_archive_disk_slow").Err()
 		}
 		for _, b := range pending {
 			if err := f.write(b); err != nil {

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/platform/tcpserve"
+	"github.com/svrec/svrec/message"
 )
 
 // maxQueued bounds the ASDUs that wait for a client's acknowledgements: some 160,000 values.
@@ -130,17 +131,17 @@ func (l *link) receive(frame apdu, now time.Time) error {
 	case testCon:
 		l.tested = time.Time{}
 	default:
-		return fmt.Errorf("control field % x is not for a controlled station", frame.control)
+		return message.New("iec104_bad_control_field", fmt.Sprintf("% x", frame.control)).Err()
 	}
 	return nil
 }
 
 func (l *link) receiveNumbered(frame apdu, now time.Time) error {
 	if !l.started.Load() {
-		return errors.New("it sent a command before STARTDT")
+		return message.New("iec104_before_startdt").Err()
 	}
 	if frame.sent() != l.received {
-		return fmt.Errorf("its frame has number %d where %d is due", frame.sent(), l.received)
+		return message.New("iec104_wrong_number", frame.sent(), l.received).Err()
 	}
 	l.received = (l.received + 1) % modulus
 	l.owed++
@@ -155,7 +156,7 @@ func (l *link) receiveNumbered(frame apdu, now time.Time) error {
 func (l *link) confirm(next int) error {
 	left := (l.sent - next + modulus) % modulus
 	if left > len(l.unconfirmed) {
-		return fmt.Errorf("it acknowledged up to frame %d, and the next to be sent is %d", next, l.sent)
+		return message.New("iec104_wrong_acknowledgement", next, l.sent).Err()
 	}
 	l.unconfirmed = l.unconfirmed[len(l.unconfirmed)-left:]
 	return nil
@@ -167,9 +168,9 @@ func (l *link) advance(now time.Time) error {
 	due := func(since time.Time, span time.Duration) bool { return now.Sub(since) >= span }
 	switch {
 	case len(l.unconfirmed) > 0 && due(l.unconfirmed[0], o.T1):
-		return fmt.Errorf("it acknowledged nothing within t1 = %v", o.T1)
+		return message.New("iec104_no_acknowledgement", o.T1).Err()
 	case !l.tested.IsZero() && due(l.tested, o.T1):
-		return fmt.Errorf("it did not answer a test frame within t1 = %v", o.T1)
+		return message.New("iec104_no_test_answer", o.T1).Err()
 	case l.tested.IsZero() && due(l.heard, o.T3):
 		l.tested = now
 		l.unnumbered(testAct)
@@ -196,7 +197,7 @@ func (l *link) fillWindow(now time.Time) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.overflow {
-		return errors.New("it does not keep up with the values")
+		return message.New("iec104_client_slow").Err()
 	}
 	if !l.started.Load() {
 		l.queue = nil

@@ -4,7 +4,6 @@ package iec104
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"net"
 	"net/netip"
@@ -12,6 +11,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/platform/tcpserve"
+	"github.com/svrec/svrec/message"
 )
 
 const maxClients = 16
@@ -140,14 +140,14 @@ func (s *Server) Clients() []Client {
 
 func (s *Server) allow(client, _ netip.Addr) error {
 	if !s.options.Allows(client) {
-		return errors.New("its address is not in the allow list")
+		return message.New("pdc_not_allowed").Err()
 	}
 	return nil
 }
 
 func (s *Server) reportFailure(client string, reason error) {
 	if errors.Is(reason, tcpserve.ErrFull) {
-		reason = fmt.Errorf("the station serves at most %d clients", maxClients)
+		reason = message.New("iec104_too_many_clients", maxClients).Err()
 	}
 	s.options.Report(client, false, reason)
 }

@@ -4,7 +4,6 @@ package input
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"net"
 	"net/netip"
@@ -15,6 +14,7 @@ import (
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
 	"github.com/svrec/svrec/internal/platform/tcpserve"
+	"github.com/svrec/svrec/message"
 )
 
 const (
@@ -176,7 +176,7 @@ func (in *Input) readStream(ctx context.Context, conn net.Conn, s *session) erro
 			}
 		}
 		if errors.Is(err, io.EOF) {
-			return errors.New("the device closed the connection")
+			return message.New("pdc_device_closed").Err()
 		}
 		if !errors.Is(err, os.ErrDeadlineExceeded) {
 			return err
@@ -202,7 +202,7 @@ func (in *Input) readDatagrams() {
 		}
 		err = tcpserve.Guard(func() error {
 			if address := sender.Addr().Unmap(); !s.accepts(address) {
-				s.refuse(fmt.Errorf("a datagram came from %s, which is not the device", address))
+				s.refuse(message.New("pdc_foreign_datagram", address).Err())
 				return nil
 			}
 			splitter.Feed(buffer[:n])

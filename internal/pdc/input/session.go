@@ -2,7 +2,6 @@ package input
 
 import (
 	"errors"
-	"fmt"
 	"net/netip"
 	"reflect"
 	"slices"
@@ -10,6 +9,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/message"
 )
 
 const (
@@ -107,11 +107,11 @@ func (s *session) tick(now time.Time) error {
 func (s *session) silence() error {
 	switch {
 	case s.lastErr != nil:
-		return fmt.Errorf("no usable data for %v: %w", s.options.Timeout, s.lastErr)
+		return message.New("pdc_no_usable_data", s.options.Timeout, message.FromError(s.lastErr)).Wrap(s.lastErr)
 	case s.configValid || s.send == nil:
-		return fmt.Errorf("no data for %v", s.options.Timeout)
+		return message.New("pdc_no_data", s.options.Timeout).Err()
 	}
-	return fmt.Errorf("no configuration for %v; is %d the device's IDCODE?", s.options.Timeout, s.options.IDCode)
+	return message.New("pdc_no_config", s.options.Timeout, s.options.IDCode).Err()
 }
 
 func (s *session) refuse(err error) {
@@ -139,7 +139,7 @@ func (s *session) receive(splitter *c37118.Splitter, now time.Time) error {
 		default:
 			s.damage++
 			if s.damage > maxDamage {
-				return errors.New("the peer does not speak C37.118")
+				return message.New("pdc_peer_not_c37118").Err()
 			} else if s.damage > 1 {
 				continue // still the same damage
 			}
@@ -153,7 +153,7 @@ func (s *session) receive(splitter *c37118.Splitter, now time.Time) error {
 
 func (s *session) take(frame c37118.Frame, now time.Time) error {
 	if frame.IDCode != s.options.IDCode {
-		return fmt.Errorf("the stream has IDCODE %d, not %d", frame.IDCode, s.options.IDCode)
+		return message.New("pdc_wrong_idcode", frame.IDCode, s.options.IDCode).Err()
 	}
 	switch frame.Kind {
 	case c37118.Data:
@@ -196,7 +196,7 @@ func (s *session) acceptConfig() {
 		if len(h.Body) == s.config.Size() {
 			s.deliver(h.Frame, h.arrival)
 		} else {
-			s.lastErr = fmt.Errorf("a data frame has %d bytes of data where the configuration describes %d", len(h.Body), s.config.Size())
+			s.lastErr = message.New("pdc_wrong_data_size", len(h.Body), s.config.Size()).Err()
 			s.handler.Refused(s.lastErr)
 		}
 	}
@@ -217,7 +217,7 @@ func (s *session) data(frame c37118.Frame, now time.Time) error {
 	for s.heldSize > maxHeld {
 		s.heldSize -= len(s.held[0].Body) + c37118.Overhead
 		s.held = s.held[1:]
-		err = errors.New("data comes, but no configuration")
+		err = message.New("pdc_data_without_config").Err()
 	}
 	return err
 }

@@ -4,7 +4,6 @@ package output
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net"
 	"net/netip"
 	"slices"
@@ -13,6 +12,7 @@ import (
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
 	"github.com/svrec/svrec/internal/platform/tcpserve"
+	"github.com/svrec/svrec/message"
 )
 
 const (
@@ -214,13 +214,13 @@ func (o *Output) admit(r *receiver) bool {
 			i = slices.IndexFunc(o.receivers, func(r *receiver) bool { return !r.unasked })
 		}
 		if i >= 0 {
-			o.receivers[i].end(errors.New("its place was needed for a new receiver"))
+			o.receivers[i].end(message.New("pdc_receiver_displaced").Err())
 			o.receivers = slices.Delete(o.receivers, i, i+1)
 		}
 	}
 	if o.closed || len(o.receivers) >= maxReceivers {
 		r.end(nil)
-		o.report(Refused, r.address, fmt.Errorf("the output serves at most %d receivers", maxReceivers))
+		o.report(Refused, r.address, message.New("pdc_too_many_receivers", maxReceivers).Err())
 		return false
 	}
 	o.receivers = append(o.receivers, r)
@@ -252,7 +252,7 @@ func (o *Output) reportRefusal(receiver string, reason error) { o.report(Refused
 
 func (o *Output) allow(client, _ netip.Addr) error {
 	if !o.options.Allows(client) {
-		return errors.New("its address is not in the allow list")
+		return message.New("pdc_not_allowed").Err()
 	}
 	return nil
 }
@@ -312,7 +312,7 @@ func (o *Output) obeyDatagram(data []byte, sender netip.AddrPort) error {
 func (o *Output) command(frame c37118.Frame, sender string) (uint16, bool) {
 	code, err := frame.Code()
 	if err == nil && frame.IDCode != o.options.IDCode {
-		err = fmt.Errorf("its command is for IDCODE %d, and this stream has %d", frame.IDCode, o.options.IDCode)
+		err = message.New("pdc_command_wrong_idcode", frame.IDCode, o.options.IDCode).Err()
 	}
 	if err != nil {
 		o.report(Refused, sender, err)

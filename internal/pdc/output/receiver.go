@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/message"
 )
 
 const (
@@ -20,7 +21,7 @@ const (
 	retryConfig  = 20 * time.Millisecond
 )
 
-var errSlow = errors.New("it does not keep up with the stream")
+var errSlow = message.New("pdc_receiver_slow").Err()
 
 // item is a data frame with its configuration, or else a command to answer.
 type item struct {
@@ -103,7 +104,7 @@ func (r *receiver) readCommands(conn io.Reader) error {
 			damage++
 		}
 	}
-	return errors.New("it does not speak C37.118")
+	return message.New("pdc_receiver_not_c37118").Err()
 }
 
 func (r *receiver) obey(code uint16) {

@@ -12,6 +12,7 @@ import (
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/pdc"
 	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/message"
 )
 
 // The IDCODEs of the tested and the auxiliary concentrator lie above those of the streams.
@@ -162,7 +163,7 @@ func startConcentrator(dir, text string) (*pdc.Concentrator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return pdc.Start(cfg, pdc.Options{DataDir: dir, Report: func(pdc.Event) {}, ArchiveProblem: func(string) {}})
+	return pdc.Start(cfg, pdc.Options{DataDir: dir, Report: func(pdc.Event) {}, ArchiveProblem: func(message.Message) {}})
 }
 
 func formatNames(format c37118.Format) (coordinates, numbers string) {

@@ -121,12 +121,7 @@ func (p *page) event(e recorder.Event) string {
 }
 
 // word gives a message of the catalogue in the report's language.
-func (p *page) word(m message.Message) string {
-	if p.russian {
-		return m.In(message.Russian)
-	}
-	return m.In(message.English)
-}
+func (p *page) word(m message.Message) string { return m.In(string(p.language)) }
 
 func joined(separator string, parts ...string) string {
 	var kept []string

@@ -3,7 +3,6 @@ package writer
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,6 +14,7 @@ import (
 	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/record/inf"
 	"github.com/svrec/svrec/internal/wire/textenc"
+	"github.com/svrec/svrec/message"
 )
 
 // draft is a record whose samples are all on the disk.
@@ -61,7 +61,7 @@ func (s *Sink) finish(folder string, p *plan, st state) error {
 	}
 	header, err := d.analyse(s.explain)
 	if err != nil {
-		s.report(fmt.Errorf("record %s: %w: %w", d.name, ErrAnalysis, err))
+		s.report(message.New("writer_record_not_analysed", d.name, message.FromError(ErrAnalysis), message.FromError(err)).Wrap(ErrAnalysis, err))
 	}
 	if err := d.writeFiles(header); err != nil {
 		return errors.Join(err, d.removeFiles())

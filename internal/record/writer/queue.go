@@ -1,11 +1,11 @@
 package writer
 
 import (
-	"fmt"
 	"slices"
 	"sync"
 	"time"
 
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -95,7 +95,7 @@ func (r *recording) handOver() {
 	}
 	if !r.overflowed {
 		r.overflowed = true
-		r.sink.raise(fmt.Errorf("record of %s: %w; samples are marked as missing", r.when(), ErrOverflow))
+		r.sink.raise(message.New("writer_samples_missing", r.when(), message.FromError(ErrOverflow)).Wrap(ErrOverflow))
 	}
 	r.sink.lost.Add(int64(p.Rows))
 	r.post(func(n *pending) { r.addGaps(n, p) })

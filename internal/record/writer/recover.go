@@ -3,13 +3,13 @@ package writer
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/svrec/svrec/internal/platform/durable"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -44,7 +44,7 @@ func (s *Sink) Recover() (int, error) {
 			resume = s.resumePublishing
 		}
 		if held, err := resume(folder); err != nil {
-			failures = append(failures, fmt.Errorf("cannot recover %s: %w", folder, err))
+			failures = append(failures, message.New("writer_cannot_recover", folder, message.FromError(err)).Wrap(err))
 		} else if held {
 			published++
 		}
@@ -76,7 +76,7 @@ func (s *Sink) resumeWriting(folder string) (held bool, err error) {
 		return false, err
 	}
 	if p.Layout == nil || p.Rate <= 0 {
-		return false, fmt.Errorf("%s describes no record", planFile)
+		return false, message.New("writer_plan_empty", planFile).Err()
 	}
 	st := unknownState()
 	if loadJSON(folder, stateFile, &st) != nil {

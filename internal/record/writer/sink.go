@@ -7,7 +7,6 @@ package writer
 import (
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"sync"
@@ -15,13 +14,14 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
 // Errors that are not the disk's. The record is kept.
 var (
-	ErrOverflow = errors.New("the disk does not keep up")
-	ErrAnalysis = errors.New("the analysis failed")
+	ErrOverflow = message.New("writer_disk_slow").Err()
+	ErrAnalysis = message.New("writer_analysis_failed").Err()
 )
 
 const (
@@ -106,7 +106,7 @@ func (s *Sink) Begin(header recorder.Header) recorder.Writer {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if len(s.open) >= mostUnfinished {
-		s.raise(fmt.Errorf("the record of %s is lost: %d earlier ones still wait for the disk", r.when(), len(s.open)))
+		s.raise(message.New("writer_record_lost", r.when(), len(s.open)).Err())
 		return refused{s}
 	}
 	if !s.options.Wait {

@@ -2,7 +2,6 @@ package writer
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -13,6 +12,7 @@ import (
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/platform/durable"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -27,7 +27,7 @@ func (r *recording) run(cfg *config.Config) {
 	s := &spool{folder: r.folder, plan: newPlan(cfg, r.header), live: !r.sink.options.Wait}
 	fail := func(err error) error {
 		if err != nil {
-			r.sink.report(fmt.Errorf("record of %s: %w", r.when(), err))
+			r.sink.report(message.New("writer_record_failed", r.when(), message.FromError(err)).Wrap(err))
 		}
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 
 	"github.com/svrec/svrec/internal/platform/durable"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -62,7 +63,7 @@ func loadJSON(folder, name string, content any) error {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	if file.Format != stagingFormat {
-		return fmt.Errorf("%s is of format %d, and this svrec reads format %d", name, file.Format, stagingFormat)
+		return message.New("writer_unknown_format", name, file.Format, stagingFormat).Err()
 	}
 	return json.Unmarshal(file.Content, content)
 }

@@ -547,6 +547,7 @@ components:
         next_attempt: {type: string, format: date-time}
         failing_since: {type: string, format: date-time}
         error: {type: string}
+        message: {$ref: "#/components/schemas/Message"}
     WaitingRecord:
       type: object
       properties:
@@ -555,6 +556,7 @@ components:
         queued: {type: string, format: date-time}
         due: {type: string, format: date-time}
         error: {type: string}
+        message: {$ref: "#/components/schemas/Message"}
     PDCColumn: {type: array, items: {type: [number, "null"]}}
     PDCFigures:
       type: object
@@ -579,12 +581,14 @@ components:
             dropped: {type: integer}
             compression: {type: number, description: Bytes of frames for each byte on disk.}
             problem: {type: string}
+            message: {$ref: "#/components/schemas/Message"}
         iec104:
           type: [object, "null"]
           properties:
             listen: {type: string}
             points: {type: integer}
             problem: {type: string}
+            message: {$ref: "#/components/schemas/Message"}
             clients: {type: array, items: {type: object, properties: {address: {type: string}, started: {type: boolean}}}}
         remotes:
           type: array
@@ -602,6 +606,7 @@ components:
         priority: {type: integer}
         state: {enum: [connecting, receiving, failed]}
         problem: {type: string}
+        message: {$ref: "#/components/schemas/Message"}
         since: {type: string, format: date-time}
         header: {type: string}
         rate: {type: number}
@@ -626,6 +631,7 @@ components:
         wait_ms: {type: integer}
         pmus: {type: integer}
         problem: {type: string}
+        message: {$ref: "#/components/schemas/Message"}
         frames: {type: integer}
         incomplete: {type: integer}
         blocks: {type: integer}

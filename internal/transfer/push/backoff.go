@@ -3,6 +3,8 @@ package push
 import (
 	"math/rand/v2"
 	"time"
+
+	"github.com/svrec/svrec/message"
 )
 
 const firstPause = time.Second
@@ -10,12 +12,12 @@ const firstPause = time.Second
 // backoff is a run of failures. Its zero value is none.
 type backoff struct {
 	count        int
-	problem      string
+	problem      message.Message
 	since, until time.Time
 }
 
 // fail doubles the pause. Up to a quarter is taken off at random, so that a fleet does not return all at once.
-func (b *backoff) fail(problem string, now time.Time, longest time.Duration) {
+func (b *backoff) fail(problem message.Message, now time.Time, longest time.Duration) {
 	if b.count == 0 {
 		b.since = now
 	}

@@ -3,15 +3,15 @@ package push
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"time"
 
 	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/internal/transfer/remote"
+	"github.com/svrec/svrec/message"
 )
 
-var errGone = errors.New("the record is no longer stored")
+var errGone = message.New("push_record_gone").Err()
 
 // unreadable is a fault in the recorder's own copy.
 type unreadable struct{ error }
@@ -32,7 +32,7 @@ func (d *Destination) copyRecord(ctx context.Context, conn remote.Conn, id strin
 	for _, file := range record.Files {
 		there, err := conn.Holds(file)
 		if err != nil {
-			return fmt.Errorf("%s: %w", file.Name, err)
+			return message.New("push_about", file.Name, message.FromError(err)).Wrap(err)
 		}
 		if !there {
 			lacking = append(lacking, file)
@@ -40,7 +40,7 @@ func (d *Destination) copyRecord(ctx context.Context, conn remote.Conn, id strin
 	}
 	for _, file := range lacking {
 		if err := d.copyFile(ctx, conn, file); err != nil {
-			return fmt.Errorf("%s: %w", file.Name, err)
+			return message.New("push_about", file.Name, message.FromError(err)).Wrap(err)
 		}
 	}
 	return nil

@@ -16,6 +16,7 @@ import (
 	"github.com/svrec/svrec/internal/storage/datadir"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/message"
 )
 
 // fixture is a real store whose records go to the folder out.
@@ -37,7 +38,7 @@ func (f *fixture) must(errs ...error) {
 func newFixture(t *testing.T) *fixture {
 	t.Parallel()
 	f := &fixture{t: t, top: t.TempDir()}
-	f.Log, f.Alarm = slog.New(slog.DiscardHandler), func(_, problem string) { f.alarm.Store(problem) }
+	f.Log, f.Alarm = slog.New(slog.DiscardHandler), func(_ string, problem message.Message) { f.alarm.Store(problem.String()) }
 	dir, err := datadir.Create(f.path("data"))
 	f.must(err, os.Mkdir(f.path("out"), 0o755))
 	f.DB, err = database.Open(dir.Path("svrec.db"), database.Rebuildable)

@@ -16,6 +16,7 @@ import (
 	"github.com/svrec/svrec/internal/storage/database"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/message"
 )
 
 // stopTimeout bounds the wait for a write to a network file system, which nothing can interrupt.
@@ -29,8 +30,8 @@ type Options struct {
 	Journal *journal.Journal
 	Audit   *journal.Audit
 	Log     *slog.Logger
-	// Alarm says what is wrong with a destination, or with "" that nothing is. It must not wait.
-	Alarm func(destination, problem string)
+	// Alarm says what is wrong with a destination, or with the zero message that nothing is. It must not wait.
+	Alarm func(destination string, problem message.Message)
 }
 
 // Pusher serves all destinations, each at its own pace.

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/message"
 )
 
 var engineer = journal.Actor{User: "engineer"}
@@ -156,7 +157,7 @@ func TestBackoffDoublesUpToItsLimit(t *testing.T) {
 	var b backoff
 	now := time.Now()
 	for want := time.Second; b.count < 100; want = min(2*want, 5*time.Minute) {
-		b.fail("down", now, 5*time.Minute)
+		b.fail(message.Text("down"), now, 5*time.Minute)
 		if pause := b.until.Sub(now); pause > want || pause < want*3/4 {
 			t.Fatalf("pause %d is %v", b.count, pause)
 		}

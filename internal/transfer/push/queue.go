@@ -9,6 +9,7 @@ import (
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/message"
 )
 
 // A record's states in a queue.
@@ -53,7 +54,7 @@ type Destination struct {
 	after   *int64          // only records after this sequence are sent unasked; nil until any are
 	totals  totals
 	retry   backoff
-	loss    string // the latest, until a record has been sent again
+	loss    message.Message // the latest, until a record has been sent again
 
 	failures, bytes int64
 
@@ -118,7 +119,7 @@ func (d *Destination) forget(id string) {
 	d.dirty[id] = true
 	if e.state == waiting {
 		d.totals.lost++
-		d.loss = e.name + " was removed from the recorder before it was sent"
+		d.loss = message.New("push_lost", e.name)
 		d.note(journal.Error, "push_lost", d.loss)
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/transfer/remote"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -80,7 +81,7 @@ func (d *Destination) setAlarm(now time.Time) time.Duration {
 		if wait := trouble.since.Add(d.AlarmAfter).Sub(now); wait > 0 {
 			holds = wait
 		} else {
-			alarm = strings.TrimSuffix("sending fails: "+trouble.problem+"; "+d.loss, "; ")
+			alarm = message.Join(message.New("push_failing", trouble.problem), d.loss)
 		}
 	}
 	d.o.Alarm(d.Name, alarm)
@@ -141,13 +142,13 @@ func (d *Destination) finish(e *entry, err error, stopping bool) {
 	switch {
 	case err == nil:
 		if d.retry.count > 0 {
-			d.note(journal.Info, "push_restored", "records arrive again")
+			d.note(journal.Info, "push_restored", message.New("push_restored"))
 		}
 		e.state = sent
 		e.retry = backoff{}
 		d.dirty[e.id] = true
 		d.retry = backoff{}
-		d.loss = ""
+		d.loss = message.Message{}
 		d.totals.sent++
 		d.totals.lastSent = time.Now()
 	case stopping, e.retired:
@@ -156,7 +157,7 @@ func (d *Destination) finish(e *entry, err error, stopping bool) {
 	case concernsOneRecord(err):
 		d.fail(&e.retry, err)
 	default:
-		e.retry.fail(err.Error(), time.Now(), firstPause) // only to let the others go first
+		e.retry.fail(problemOf(err), time.Now(), firstPause) // only to let the others go first
 		d.fail(&d.retry, err)
 	}
 	if e.retired {
@@ -169,7 +170,7 @@ func (d *Destination) finish(e *entry, err error, stopping bool) {
 
 // fail journals only the first failure of a run.
 func (d *Destination) fail(run *backoff, err error) {
-	problem := fmt.Sprintf("%.1000s", strings.Join(strings.Fields(err.Error()), " "))
+	problem := problemOf(err)
 	d.failures++
 	run.fail(problem, time.Now(), d.MaxBackoff)
 	if run.count == 1 {
@@ -177,7 +178,16 @@ func (d *Destination) fail(run *backoff, err error) {
 	}
 }
 
-func (d *Destination) note(severity journal.Severity, kind recorder.Kind, detail string) {
+// problemOf keeps what a server has said to one line of bounded length.
+func problemOf(err error) message.Message {
+	line := fmt.Sprintf("%.1000s", strings.Join(strings.Fields(err.Error()), " "))
+	if line != err.Error() {
+		return message.Text(line)
+	}
+	return message.FromError(err)
+}
+
+func (d *Destination) note(severity journal.Severity, kind recorder.Kind, m message.Message) {
 	d.o.Journal.Add(journal.Entry{Severity: severity, Part: "push",
-		Event: recorder.Event{Time: time.Now().UTC(), Kind: kind, Source: d.Name, Detail: detail}})
+		Event: recorder.Event{Time: time.Now().UTC(), Kind: kind, Source: d.Name, Message: m}})
 }

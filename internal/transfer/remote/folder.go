@@ -3,7 +3,6 @@ package remote
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -11,6 +10,7 @@ import (
 	"syscall"
 
 	"github.com/svrec/svrec/internal/platform/durable"
+	"github.com/svrec/svrec/message"
 )
 
 // folder is never created: its absence is how a disk that is not mounted shows.
@@ -19,11 +19,11 @@ type folder struct{ *os.Root }
 func openFolder(path, dataDir string) (Conn, error) {
 	target, err := filepath.EvalSymlinks(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("the folder %s does not exist; is its disk mounted?", path)
+		return nil, message.New("push_folder_missing", path).Err()
 	}
 	dataDir, _ = filepath.EvalSymlinks(dataDir)
 	if below, apart := filepath.Rel(dataDir, target); err == nil && apart == nil && filepath.IsLocal(below) {
-		return nil, fmt.Errorf("the folder %s is inside data_dir", path)
+		return nil, message.New("push_folder_in_data_dir", path).Err()
 	}
 	root, err := os.OpenRoot(path)
 	if err != nil {
@@ -50,7 +50,7 @@ func (f folder) write(name string, content io.Reader) error {
 	_ = f.Remove(name) // if it stays, the creation fails
 	file, err := f.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, syscall.EROFS) {
-		return fmt.Errorf("%w; under systemd, add %s to the unit's ReadWritePaths", err, f.Name())
+		return message.New("push_folder_read_only", message.FromError(err), f.Name()).Wrap(err)
 	}
 	if err != nil {
 		return err

@@ -3,7 +3,6 @@ package remote
 import (
 	"crypto/tls"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"net"
@@ -13,6 +12,7 @@ import (
 	"github.com/jlaffaye/ftp"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/message"
 )
 
 type ftpDirectory struct{ conn *ftp.ServerConn }
@@ -40,7 +40,7 @@ func dialFTP(l link, cfg *config.Config, target *config.FTPTarget) (Conn, error)
 	}
 	conn, err := ftp.Dial(target.Address, options...)
 	if refused(err) && !target.AllowPlain {
-		return nil, fmt.Errorf("%w; a server without TLS needs allow_plain: true", err)
+		return nil, message.New("push_needs_allow_plain", message.FromError(err)).Wrap(err)
 	}
 	if err != nil {
 		return nil, err
@@ -72,7 +72,7 @@ func (d ftpDirectory) enter(path string) error {
 			continue
 		}
 		if err := errors.Join(d.conn.MakeDir(strings.TrimSuffix(step, "/")), d.conn.ChangeDir(step)); err != nil {
-			return fmt.Errorf("making the folder %s: %w", path, err)
+			return message.New("push_making_folder", path, message.FromError(err)).Wrap(err)
 		}
 	}
 	return nil

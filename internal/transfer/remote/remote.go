@@ -7,7 +7,6 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"errors"
-	"fmt"
 	"io"
 	"net"
 	"os"
@@ -17,10 +16,11 @@ import (
 	"github.com/svrec/svrec/internal/platform/tcpserve"
 	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/internal/wire/textenc"
+	"github.com/svrec/svrec/message"
 )
 
 // ErrTaken says that a file with other content has the name.
-var ErrTaken = errors.New("a file of that name with other content is already there")
+var ErrTaken = message.New("push_name_taken").Err()
 
 // Conn is a connection to a destination.
 type Conn interface {
@@ -77,11 +77,11 @@ func trusting(caFile string) (*tls.Config, error) {
 	}
 	text, err := os.ReadFile(caFile)
 	if err != nil {
-		return nil, fmt.Errorf("ca_file: %w", err)
+		return nil, message.New("push_ca_file", message.FromError(err)).Wrap(err)
 	}
 	settings.RootCAs = x509.NewCertPool()
 	if !settings.RootCAs.AppendCertsFromPEM([]byte(textenc.Decode(text))) {
-		return nil, fmt.Errorf("ca_file: %s holds no certificate in PEM; convert DER with openssl x509 -inform der", caFile)
+		return nil, message.New("push_ca_file_not_pem", caFile).Err()
 	}
 	return settings, nil
 }
@@ -89,7 +89,7 @@ func trusting(caFile string) (*tls.Config, error) {
 func readSecret(cfg *config.Config, key string, secret config.Secret) (string, error) {
 	text, err := cfg.ReadSecret(secret)
 	if err != nil {
-		return "", fmt.Errorf("%s: %w", key, err)
+		return "", message.New("push_about", key, message.FromError(err)).Wrap(err)
 	}
 	return textenc.Decode([]byte(text)), nil
 }
@@ -101,7 +101,7 @@ func compare(want store.File, size int64, open func() (io.ReadCloser, error)) (b
 	}
 	content, err := open()
 	if err != nil {
-		return false, fmt.Errorf("%w, or cannot be read back: %w", ErrTaken, err)
+		return false, message.New("push_not_read_back", message.FromError(ErrTaken), message.FromError(err)).Wrap(ErrTaken, err)
 	}
 	got, err := store.Measure(want.Name, io.LimitReader(content, size+1))
 	if err := errors.Join(err, content.Close()); err != nil {

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 
 	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/message"
 )
 
 // directory is one folder of a file system, here or on a server.
@@ -47,7 +48,7 @@ func (r renaming) Put(file store.File, content io.Reader) error {
 	if err == nil {
 		// A server that tells no sizes has only its reply to the upload to go by.
 		if size, unknown := r.size(part); unknown == nil && size != file.Size {
-			err = fmt.Errorf("%d of %d bytes arrived", size, file.Size)
+			err = message.New("push_incomplete", size, file.Size).Err()
 		}
 	}
 	if err == nil {

@@ -3,7 +3,6 @@ package remote
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"net"
 	"os"
@@ -15,6 +14,7 @@ import (
 	"golang.org/x/crypto/ssh"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/message"
 )
 
 // hostKeyKinds are asked for in turn: a server shows one key a connection, and a fingerprint does not tell its kind.
@@ -24,7 +24,7 @@ var hostKeyKinds = [][]string{
 	{ssh.KeyAlgoRSASHA512, ssh.KeyAlgoRSASHA256},
 }
 
-var errNotPinned = errors.New("the server's key is not the pinned host_key")
+var errNotPinned = message.New("push_host_key_differs").Err()
 
 type sftpDirectory struct {
 	client *sftp.Client
@@ -46,7 +46,7 @@ func dialSFTP(l link, cfg *config.Config, target *config.SFTPTarget) (Conn, erro
 	if err == nil {
 		err = d.client.MkdirAll(d.path)
 		if err != nil {
-			err = fmt.Errorf("making the folder %s: %w", d.path, err)
+			err = message.New("push_making_folder", d.path, message.FromError(err)).Wrap(err)
 		}
 	}
 	if err != nil {
@@ -73,7 +73,7 @@ func sshProofs(cfg *config.Config, target *config.SFTPTarget) (proofs []ssh.Auth
 			password = ""
 		}
 		if err != nil {
-			return nil, fmt.Errorf("key: needs a private key as ssh-keygen writes it, and any passphrase in password: %w", err)
+			return nil, message.New("push_bad_private_key", message.FromError(err)).Wrap(err)
 		}
 		proofs = append(proofs, ssh.PublicKeys(key))
 	}
@@ -111,7 +111,7 @@ func dialPinned(l link, target *config.SFTPTarget, proofs []ssh.AuthMethod) (*ss
 		}
 	}
 	if len(shown) > 0 {
-		return nil, fmt.Errorf("%w; it showed %s", errNotPinned, strings.Join(shown, ", "))
+		return nil, message.New("push_host_keys_shown", message.FromError(errNotPinned), strings.Join(shown, ", ")).Wrap(errNotPinned)
 	}
 	return nil, mismatch
 }
@@ -125,7 +125,7 @@ func (d *sftpDirectory) open(name string) (io.ReadCloser, error) { return d.clie
 func (d *sftpDirectory) write(name string, content io.Reader) error {
 	file, err := d.client.OpenFile(d.at(name), os.O_WRONLY|os.O_CREATE|os.O_TRUNC)
 	if err != nil {
-		return fmt.Errorf("creating a file in %s: %w", d.path, err)
+		return message.New("push_creating_file", d.path, message.FromError(err)).Wrap(err)
 	}
 	_, err = file.ReadFromWithConcurrency(content, 16)
 	if _, canSync := d.client.HasExtension("fsync@openssh.com"); err == nil && canSync {
