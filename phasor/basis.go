@@ -1,12 +1,13 @@
 // Package phasor measures fundamental phasors, RMS values, sequence components and frequency.
 //
-// Samples are summed in blocks against a Basis. The sums of one nominal cycle make a window,
-// and a Window turns them into phasors that are exact for a sinusoid of the frequency it was given.
+// The method is a full-cycle DFT, updated each quarter cycle and corrected off the nominal frequency.
+// Each quarter's samples are summed against a Basis, and four such Sums make one nominal cycle.
+// A Window converts them to phasors that are exact for a sinusoid of the frequency it was given.
 package phasor
 
 import "math"
 
-// Lanes is the number of channels that are summed at once.
+// Lanes is the number of channels that are summed at once: the SIMD lanes of one vector register.
 const Lanes = 8
 
 // Sums holds the running sums of Lanes channels.
@@ -21,11 +22,11 @@ func (s *Sums) Join(blocks *[4]Sums) { join(s, blocks) }
 type Basis struct {
 	rate, nominal float64
 	period        int64 // samples until the table repeats
-	table         []turn
+	table         []twiddle
 }
 
-// turn is one value of e^(-jωn).
-type turn struct{ re, im float32 }
+// twiddle is a twiddle factor of the DFT: one value of e^(-jωn).
+type twiddle struct{ re, im float32 }
 
 // longestBlock is how far the table goes on past its period, so that a block need not wrap.
 const longestBlock = 128
@@ -37,10 +38,10 @@ func NewBasis(rate, nominal int) *Basis {
 		divisor, rest = rest, divisor%rest
 	}
 	b := &Basis{rate: float64(rate), nominal: float64(nominal), period: int64(rate / divisor)}
-	b.table = make([]turn, b.period+longestBlock)
+	b.table = make([]twiddle, b.period+longestBlock)
 	for n := range b.table {
 		sin, cos := math.Sincos(2 * math.Pi * float64(n*nominal%rate) / b.rate)
-		b.table[n] = turn{float32(cos), float32(-sin)}
+		b.table[n] = twiddle{float32(cos), float32(-sin)}
 	}
 	return b
 }
@@ -57,8 +58,8 @@ func (b *Basis) Add(sums *Sums, first int64, rows []int32, stride int) {
 
 // accumulatePortable rounds every product before adding it, as the vector code does,
 // so that every processor gives the same bits and so the same records.
-func accumulatePortable(sums *Sums, rows []int32, stride int, turns []turn) {
-	for n, t := range turns {
+func accumulatePortable(sums *Sums, rows []int32, stride int, twiddles []twiddle) {
+	for n, t := range twiddles {
 		for lane, count := range rows[n*stride:][:Lanes] {
 			x := float32(count)
 			sums.re[lane] += float32(x * t.re)

@@ -9,13 +9,13 @@ import (
 const (
 	// cyclesKept is odd and more than twice the two cycles that a phase jump spoils, so the median ignores one.
 	cyclesKept = 5
-	// maxBend is the second difference of frequency, in hertz, beyond which a signal is in a transient.
-	maxBend = 0.1
-	// maxSwell is the change of magnitude over the kept cycles beyond which a signal is collapsing or ringing down.
-	maxSwell = 0.04
+	// maxSecondDifference is the second difference of frequency, in hertz, beyond which a signal is in a transient.
+	maxSecondDifference = 0.1
+	// maxMagnitudeChange is the change of magnitude over the kept cycles beyond which a signal is collapsing or ringing down.
+	maxMagnitudeChange = 0.04
 )
 
-// Meter measures frequency from the turning of a positive-sequence phasor. The zero value needs Nominal.
+// Meter measures frequency from the rotation of a positive-sequence phasor. The zero value needs Nominal.
 type Meter struct {
 	Nominal float64
 
@@ -84,9 +84,9 @@ func (m *Meter) closeCycle(p complex128, seconds float64) {
 	m.unbroken = min(m.unbroken+1, cyclesKept)
 
 	m.median = median(m.hertz, m.known)
-	m.steady = m.unbroken == cyclesKept && slices.Min(m.magnitude[:]) > (1-maxSwell)*slices.Max(m.magnitude[:])
+	m.steady = m.unbroken == cyclesKept && slices.Min(m.magnitude[:]) > (1-maxMagnitudeChange)*slices.Max(m.magnitude[:])
 	for i := 2; i < cyclesKept && m.steady; i++ {
-		m.steady = math.Abs(m.hertz[i]-2*m.hertz[i-1]+m.hertz[i-2]) < maxBend
+		m.steady = math.Abs(m.hertz[i]-2*m.hertz[i-1]+m.hertz[i-2]) < maxSecondDifference
 	}
 }
 

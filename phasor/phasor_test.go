@@ -16,9 +16,9 @@ func TestVectorCodeGivesThePortableBits(t *testing.T) {
 		for i := range rows {
 			rows[i] = int32(random.Uint32()) >> random.IntN(24)
 		}
-		turns := basis.table[random.Int64N(basis.period):][:count]
-		accumulate(&fast[round%4], rows, stride, turns)
-		accumulatePortable(&portable[round%4], rows, stride, turns)
+		twiddles := basis.table[random.Int64N(basis.period):][:count]
+		accumulate(&fast[round%4], rows, stride, twiddles)
+		accumulatePortable(&portable[round%4], rows, stride, twiddles)
 	}
 	var joined, joinedPortably Sums
 	joined.Join(&fast)

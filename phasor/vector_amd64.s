@@ -5,12 +5,12 @@
 // One row of eight channels fills one register. There is no FMA here: it rounds once where
 // the portable code rounds twice, and a record must not depend on the processor.
 
-// func accumulateAVX2(sums *Sums, rows *int32, stride int, turns *turn, count int)
+// func accumulateAVX2(sums *Sums, rows *int32, stride int, twiddles *twiddle, count int)
 TEXT ·accumulateAVX2(SB), NOSPLIT, $0-40
 	MOVQ    sums+0(FP), AX
 	MOVQ    rows+8(FP), SI
 	MOVQ    stride+16(FP), DX
-	MOVQ    turns+24(FP), DI
+	MOVQ    twiddles+24(FP), DI
 	MOVQ    count+32(FP), CX
 	VMOVUPS (AX), Y0   // re
 	VMOVUPS 32(AX), Y1 // im

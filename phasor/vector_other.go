@@ -2,8 +2,8 @@
 
 package phasor
 
-func accumulate(sums *Sums, rows []int32, stride int, turns []turn) {
-	accumulatePortable(sums, rows, stride, turns)
+func accumulate(sums *Sums, rows []int32, stride int, twiddles []twiddle) {
+	accumulatePortable(sums, rows, stride, twiddles)
 }
 
 func join(sums *Sums, blocks *[4]Sums) { joinPortable(sums, blocks) }

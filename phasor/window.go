@@ -8,10 +8,10 @@ type Window struct {
 	count      int
 	hertz      float64
 	direct     float64 // weight of the raw sum
-	conjugate  float64 // weight of its conjugate, before turning
+	conjugate  float64 // weight of its conjugate, before rotation
 	ripple     float64 // of the mean square
-	turnRe     float64 // e^(-2jωc) at the window's centre c
-	turnIm     float64
+	twiddleRe  float64 // e^(-2jωc) at the window's centre c
+	twiddleIm  float64
 	centreTime float64
 }
 
@@ -31,8 +31,8 @@ func (w *Window) Place(b *Basis, first int64, count int, hertz float64) {
 	}
 	twiceCentre := 2*first + int64(count) - 1
 	t := b.table[twiceCentre%b.period]
-	w.turnRe = float64(t.re)
-	w.turnIm = float64(t.im)
+	w.twiddleRe = float64(t.re)
+	w.twiddleIm = float64(t.im)
 	w.centreTime = float64(twiceCentre) / (2 * b.rate)
 }
 
@@ -53,15 +53,15 @@ func (w *Window) Phasor(s *Sums, lane int, scale float64) complex128 {
 	re := float64(s.re[lane]) * scale
 	im := float64(s.im[lane]) * scale
 	return complex(
-		w.direct*re-w.conjugate*(w.turnRe*re+w.turnIm*im),
-		w.direct*im-w.conjugate*(w.turnIm*re-w.turnRe*im))
+		w.direct*re-w.conjugate*(w.twiddleRe*re+w.twiddleIm*im),
+		w.direct*im-w.conjugate*(w.twiddleIm*re-w.twiddleRe*im))
 }
 
 // RMS returns a channel's true RMS value, harmonics and offset included, times scale.
 func (w *Window) RMS(s *Sums, lane int, scale float64) float64 {
 	p := w.Phasor(s, lane, 1)
 	p *= p
-	square := float64(s.squares[lane])/float64(w.count) - w.ripple*(real(p)*w.turnRe+imag(p)*w.turnIm)
+	square := float64(s.squares[lane])/float64(w.count) - w.ripple*(real(p)*w.twiddleRe+imag(p)*w.twiddleIm)
 	return math.Sqrt(max(square, 0)) * math.Abs(scale)
 }
 
@@ -70,10 +70,10 @@ func Sequence(a, b, c complex128) (positive, negative, zero complex128) {
 	const third, sin120 = 1.0 / 3, 0.8660254037844386
 	re := (real(a) - (real(b)+real(c))/2) * third
 	im := (imag(a) - (imag(b)+imag(c))/2) * third
-	turnedRe := (imag(c) - imag(b)) * (sin120 * third)
-	turnedIm := (real(b) - real(c)) * (sin120 * third)
+	rotatedRe := (imag(c) - imag(b)) * (sin120 * third)
+	rotatedIm := (real(b) - real(c)) * (sin120 * third)
 	sum := a + b + c
-	return complex(re+turnedRe, im+turnedIm), complex(re-turnedRe, im-turnedIm), complex(real(sum)*third, imag(sum)*third)
+	return complex(re+rotatedRe, im+rotatedIm), complex(re-rotatedRe, im-rotatedIm), complex(real(sum)*third, imag(sum)*third)
 }
 
 // Magnitude is cmplx.Abs without its care for overflow, which costs more than the rest of a measurement.

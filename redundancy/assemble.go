@@ -4,10 +4,11 @@ package redundancy
 func (s *Source) assemble(n int64) Mark {
 	role := s.active
 	if s.inputs[role].at(n) == absent {
-		// A lone lost sample is better guessed from its neighbours than taken from an unusable or misplaced one.
+		// A lone lost sample is better interpolated from its neighbours than taken from an unusable or misplaced one.
 		spare := s.inputs[role.other()].at(n)
 		if !spare.usable() || spare.timing() == ByArrival {
-			if mark, ok := s.interpolate(n); ok {
+			mark, interpolated := s.interpolate(n)
+			if interpolated {
 				return mark
 			}
 		}
@@ -20,18 +21,19 @@ func (s *Source) assemble(n int64) Mark {
 	return s.take(n, role)
 }
 
-// take uses one publisher's sample, and mends its impaired channels from the other's where both are synchronised.
+// take uses one publisher's sample, and replaces its impaired channels with the other's where both are synchronised.
 func (s *Source) take(n int64, role Role) Mark {
-	chosen, other := s.inputs[role], s.inputs[role.other()]
+	chosen := s.inputs[role]
+	other := s.inputs[role.other()]
 	mine := chosen.at(n)
 	theirs := other.at(n)
-	mend := mine.synchronised() && theirs.synchronised() && mine&rightMode <= theirs&rightMode
+	perChannel := mine.synchronised() && theirs.synchronised() && mine&rightMode <= theirs&rightMode
 	mark := markOf(mine)
 	row := s.inputs[Primary].rows.Row(n)
 	for channel := range chosen.members {
 		from := role
 		best := chosen.gradeAt(n, channel)
-		if mend && other.gradeAt(n, channel) > best {
+		if perChannel && other.gradeAt(n, channel) > best {
 			from = role.other()
 			best = other.gradeAt(n, channel)
 			mark.worsen(markOf(theirs))

@@ -6,14 +6,15 @@ func (s *Source) chooseOne() {
 	primary := s.inputs[Primary]
 	backup := s.inputs[Backup]
 	judged := [2]state{primary.judged(n), backup.judged(n)}
+	s.notePrimary(n)
 	starting := s.starting(n)
 	s.compare(n, n+1)
-	s.elect(n, judged)
+	s.selectPublisher(n, judged)
 	mark := s.assemble(n)
 	s.marks.Set(n, mark)
-	s.told.note(n, s.active, mark)
+	s.reported.note(n, s.active, mark)
 	if !starting && !s.pastTheEnd(n) {
-		s.told.announce(s.config.OnChange)
+		s.reported.report(s.config.OnChange)
 	}
 
 	s.settled = !starting
@@ -65,14 +66,14 @@ func (s *Source) chooseAlike(end int64) bool {
 	return true
 }
 
-// primaryFit holds while the primary is there and no worse than the backup.
+// primaryFit is true while the primary is there and no worse than the backup.
 // It is relative, so that two publishers that only ever claim local sync still return to the primary.
 func primaryFit(judged [2]state) bool {
 	return judged[Primary] != absent && judged[Primary].rank() >= judged[Backup].rank()
 }
 
-// elect decides which publisher is in use from sample n on.
-func (s *Source) elect(n int64, judged [2]state) {
+// selectPublisher decides which publisher is in use from sample n on.
+func (s *Source) selectPublisher(n int64, judged [2]state) {
 	fit := primaryFit(judged)
 	if !fit {
 		s.fitSince = n + 1
@@ -81,40 +82,45 @@ func (s *Source) elect(n int64, judged [2]state) {
 		worse := judged[Backup].rank() < s.previous[Backup].rank()
 		s.backupFailed = worse || s.backupFailed && fit
 	}
-	switch reason := judged[s.active].shortOf(judged[s.active.other()]); {
+	reason := judged[s.active].shortOf(judged[s.active.other()])
+	switch {
 	case reason != "" && s.inputs[s.active.other()].at(n) != absent:
 		s.switchOver(n, reason)
 		s.backupFailed = false
 	case s.active == Primary || !fit || s.inputs[Primary].at(n) == absent:
-	case s.backupFailed || s.told.active == Primary || n-s.fitSince >= int64(s.config.RevertAfter):
+		// The publisher in use stays.
+	case s.backupFailed || s.reported.active == Primary || n-s.fitSince >= int64(s.config.RevertAfter):
 		s.switchOver(n, Restored)
 	}
 }
 
 func (s *Source) switchOver(n int64, reason Reason) {
 	s.active = s.active.other()
-	s.told.switched = Change{Sample: n, Kind: Switchover, To: s.active, Reason: reason}
+	s.reported.switched = Change{Sample: n, Kind: Switchover, To: s.active, Reason: reason}
 }
 
-// starting holds while the primary's first sample may still be on its way.
-func (s *Source) starting(n int64) bool {
-	inGrace := n < s.config.Start+int64(s.config.Grace)
-	if !s.told.primarySeen && s.inputs[Primary].at(n) != absent {
-		s.told.primarySeen = true
-		if inGrace { // the wait for it was no failure
-			s.told.nowFailed = s.told.failed
+// notePrimary notes the primary's first sample.
+func (s *Source) notePrimary(n int64) {
+	if !s.reported.primarySeen && s.inputs[Primary].at(n) != absent {
+		s.reported.primarySeen = true
+		if s.inGrace(n) { // the wait for it was no failure
+			s.reported.nowFailed = s.reported.failed
 		}
 	}
-	return !s.told.primarySeen && inGrace
 }
 
-// pastTheEnd holds where the capture ended before the publisher last announced as in use could deliver sample n.
+// starting is true while the primary's first sample may still be on its way.
+func (s *Source) starting(n int64) bool { return !s.reported.primarySeen && s.inGrace(n) }
+
+func (s *Source) inGrace(n int64) bool { return n < s.config.Start+int64(s.config.Grace) }
+
+// pastTheEnd is true where the capture ended before the publisher last reported as in use could deliver sample n.
 func (s *Source) pastTheEnd(n int64) bool {
-	return s.ending && n >= s.inputs[s.told.active].end
+	return s.ending && n >= s.inputs[s.reported.active].end
 }
 
-// announcer reports changes of state. It lags behind them only at the two ends of a capture.
-type announcer struct {
+// reporter reports changes of state. It lags behind them only at the two ends of a capture.
+type reporter struct {
 	primarySeen bool
 	active      Role // as last reported
 	failed      bool // likewise
@@ -124,33 +130,33 @@ type announcer struct {
 	failure     Change
 }
 
-func (a *announcer) note(n int64, active Role, mark Mark) {
-	a.nowActive = active
+func (r *reporter) note(n int64, active Role, mark Mark) {
+	r.nowActive = active
 	failed := mark.Flags&Failed != 0
-	if failed == a.nowFailed {
+	if failed == r.nowFailed {
 		return
 	}
-	a.nowFailed = failed
-	a.failure = Change{Sample: n, Kind: Failure}
+	r.nowFailed = failed
+	r.failure = Change{Sample: n, Kind: Failure}
 	switch {
 	case !failed:
-		a.failure.Kind = Recovery
+		r.failure.Kind = Recovery
 	case mark.Flags&Missing != 0:
-		a.failure.Reason = Continuity
+		r.failure.Reason = Continuity
 	case mark.Flags&WrongMode != 0:
-		a.failure.Reason = Test
+		r.failure.Reason = Test
 	default:
-		a.failure.Reason = Validity
+		r.failure.Reason = Validity
 	}
 }
 
-func (a *announcer) announce(report func(Change)) {
-	if a.active != a.nowActive {
-		a.active = a.nowActive
-		report(a.switched)
+func (r *reporter) report(onChange func(Change)) {
+	if r.active != r.nowActive {
+		r.active = r.nowActive
+		onChange(r.switched)
 	}
-	if a.failed != a.nowFailed {
-		a.failed = a.nowFailed
-		report(a.failure)
+	if r.failed != r.nowFailed {
+		r.failed = r.nowFailed
+		onChange(r.failure)
 	}
 }

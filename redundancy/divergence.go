@@ -21,7 +21,8 @@ type comparison struct {
 	Tolerance
 	difference, signal []float64 // sums of squares per channel
 	count              int
-	diverged, wavering bool
+	diverged           bool
+	unconfirmed        bool // the last span disagreed with diverged, and the next must confirm that
 }
 
 func newComparison(tolerance Tolerance, channels int) comparison {
@@ -33,7 +34,7 @@ func (s *Source) compare(from, to int64) {
 	c := &s.comparison
 	primary := s.inputs[Primary]
 	backup := s.inputs[Backup]
-	if c.Ratio == 0 || !vouched(primary.at(from)) || !vouched(backup.at(from)) {
+	if c.Ratio == 0 || !canCompare(primary.at(from)) || !canCompare(backup.at(from)) {
 		return
 	}
 	for n := (from + compareEvery - 1) / compareEvery * compareEvery; n < to; n += compareEvery {
@@ -52,8 +53,10 @@ func (s *Source) compare(from, to int64) {
 	}
 }
 
-func vouched(s state) bool { return s&rightMode != 0 && s.grade() == good && s.synchronised() }
+// canCompare is true for a sample that claims good quality and sync, in the right test mode.
+func canCompare(s state) bool { return s&rightMode != 0 && s.grade() == good && s.synchronised() }
 
+// conclude ends a span, and reports a change that two spans in a row agree on.
 func (c *comparison) conclude(n int64, report func(Change)) {
 	worst := 0
 	excess := 0.0
@@ -76,12 +79,12 @@ func (c *comparison) conclude(n int64, report func(Change)) {
 
 	const resetRatio = 0.8
 	differs := excess > 1 || c.diverged && excess > resetRatio
-	if differs == c.diverged || !c.wavering {
-		c.wavering = differs != c.diverged
+	if differs == c.diverged || !c.unconfirmed {
+		c.unconfirmed = differs != c.diverged
 		return
 	}
 	c.diverged = differs
-	c.wavering = false
+	c.unconfirmed = false
 	change := Change{Sample: n, Kind: Converged}
 	if differs {
 		change.Kind = Diverged

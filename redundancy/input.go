@@ -8,9 +8,6 @@ import (
 	"github.com/svrec/svrec/sv"
 )
 
-// pairSize is the bytes of one value with its quality.
-const pairSize = 8
-
 // Input takes one publisher's samples and holds them until the choice is made.
 type Input struct {
 	source  *Source
@@ -50,7 +47,7 @@ func (in *Input) Put(n int64, pairs []byte, timing Timing) bool {
 	worst := good
 	test := false
 	for channel, member := range in.members {
-		pair := pairs[member*pairSize:][:pairSize]
+		pair := pairs[member*sv.ChannelSize:][:sv.ChannelSize]
 		row[channel] = int32(binary.BigEndian.Uint32(pair))
 		quality := sv.Quality(binary.BigEndian.Uint32(pair[4:]))
 		worst = min(worst, gradeOf(quality))
@@ -147,7 +144,7 @@ func (in *Input) keepGrades(slot int, pairs []byte) {
 		in.grades = make([]grade, len(in.states)*len(in.members))
 	}
 	for channel, member := range in.members {
-		in.grades[slot*len(in.members)+channel] = gradeOf(sv.Quality(binary.BigEndian.Uint32(pairs[member*pairSize+4:])))
+		in.grades[slot*len(in.members)+channel] = gradeOf(sv.Quality(binary.BigEndian.Uint32(pairs[member*sv.ChannelSize+4:])))
 	}
 }
 
@@ -159,6 +156,12 @@ func (in *Input) gradeAt(n int64, channel int) grade {
 }
 
 func gradeOf(quality sv.Quality) grade {
-	// Publishers disagree on whether 1 or 2 means invalid.
-	return [4]grade{good, invalid, invalid, questionable}[quality&3]
+	switch quality.Validity() {
+	case sv.Good:
+		return good
+	case sv.Questionable:
+		return questionable
+	default:
+		return invalid
+	}
 }

@@ -25,7 +25,7 @@ type Config struct {
 	OnChange        func(Change)
 }
 
-// Change is a turn in a source's life.
+// Change is an event of a source: a switchover, a failure, a divergence, or the end of one.
 type Change struct {
 	Sample  int64
 	Kind    ChangeKind
@@ -61,7 +61,7 @@ type Source struct {
 	// backupFailed says that the backup got worse while in use, so the primary need not prove itself.
 	backupFailed bool
 	ending       bool
-	told         announcer
+	reported     reporter
 	comparison   comparison
 	config       Config
 }
@@ -129,10 +129,10 @@ func (s *Source) Mark(n int64) (mark Mark, until int64) { return s.marks.At(n) }
 
 // Resume tells a new Source what was last reported of the one that it replaces, so that it reports only what differs.
 func (s *Source) Resume(onBackup, failed bool) {
-	s.told.failed = failed
-	s.told.nowFailed = failed
+	s.reported.failed = failed
+	s.reported.nowFailed = failed
 	if onBackup && s.inputs[Backup] != nil {
 		s.active = Backup
-		s.told.active = Backup
+		s.reported.active = Backup
 	}
 }

@@ -41,7 +41,7 @@ const (
 	Restored   Reason = "restored"
 )
 
-// grade is a channel's validity, ordered.
+// grade is a channel's validity, ordered from the worst to the best.
 type grade uint8
 
 const (

@@ -37,10 +37,10 @@ type Condition struct {
 	MaxFault time.Duration
 }
 
-type quantity uint8
+type quantityKind uint8
 
 const (
-	positive quantity = iota
+	positive quantityKind = iota
 	negative
 	residual
 	anyPhase
@@ -51,21 +51,21 @@ const (
 	frequency
 )
 
-// gauge is what a condition looks at.
-type gauge struct {
-	quantity quantity
-	current  bool
-	above    bool
+// operatingQuantity is what a condition compares with its setting, and in which direction.
+type operatingQuantity struct {
+	kind    quantityKind
+	current bool // otherwise voltage
+	above   bool // it picks up above the setting, otherwise below
 }
 
-var gauges = func() map[string]gauge {
-	all := map[string]gauge{"f>": {frequency, false, true}, "f<": {frequency, false, false}}
+var operatingQuantities = func() map[string]operatingQuantity {
+	all := map[string]operatingQuantity{"f>": {frequency, false, true}, "f<": {frequency, false, false}}
 	for _, letter := range []string{"U", "I"} {
 		current := letter == "I"
-		all["d"+letter+">"] = gauge{change, current, true}
+		all["d"+letter+">"] = operatingQuantity{change, current, true}
 		for q, pattern := range []string{"%s1", "%s2", "3%s0", "%s", "%sa", "%sb", "%sc"} {
-			all[fmt.Sprintf(pattern, letter)+">"] = gauge{quantity(q), current, true}
-			all[fmt.Sprintf(pattern, letter)+"<"] = gauge{quantity(q), current, false}
+			all[fmt.Sprintf(pattern, letter)+">"] = operatingQuantity{quantityKind(q), current, true}
+			all[fmt.Sprintf(pattern, letter)+"<"] = operatingQuantity{quantityKind(q), current, false}
 		}
 	}
 	return all
@@ -74,25 +74,25 @@ var gauges = func() map[string]gauge {
 // Names lists the conditions: U1, U2, 3U0, I1, I2, 3I0 and f; the RMS of any phase (U, I) or of one (Ua to Ic);
 // each with > or <. The sudden changes are dU> and dI>.
 func Names() []string {
-	names := make([]string, 0, len(gauges))
-	for name := range gauges {
+	names := make([]string, 0, len(operatingQuantities))
+	for name := range operatingQuantities {
 		names = append(names, name)
 	}
 	slices.Sort(names)
 	return names
 }
 
-func (g gauge) set(m *Measurement) *Set {
-	if g.current {
+func (o operatingQuantity) set(m *Measurement) *Set {
+	if o.current {
 		return &m.I
 	}
 	return &m.U
 }
 
-// read returns the gauge's value and its doubt, or false where there is none.
-func (g gauge) read(m *Measurement) (value, doubt float64, ok bool) {
-	set := g.set(m)
-	switch g.quantity {
+// read returns the quantity's value and its possible error, or false where there is none.
+func (o operatingQuantity) read(m *Measurement) (value, uncertainty float64, ok bool) {
+	set := o.set(m)
+	switch o.kind {
 	case positive:
 		value = set.Positive
 	case negative:
@@ -103,22 +103,22 @@ func (g gauge) read(m *Measurement) (value, doubt float64, ok bool) {
 		return m.Frequency, 0, m.Frequency != 0
 	case anyPhase:
 		value = min(set.RMS[0], set.RMS[1], set.RMS[2])
-		if g.above {
+		if o.above {
 			value = max(set.RMS[0], set.RMS[1], set.RMS[2])
 		}
 	case phaseA, phaseB, phaseC:
-		value = set.RMS[g.quantity-phaseA]
+		value = set.RMS[o.kind-phaseA]
 	}
 	return value, set.Doubt, set.Usable
 }
 
 // defaultReset is 5 % for magnitudes, and 0.05 Hz for frequency, where 5 % would never be reached.
-func (g gauge) defaultReset(setting float64) float64 {
+func (o operatingQuantity) defaultReset(setting float64) float64 {
 	margin := 0.05
-	if g.quantity == frequency {
+	if o.kind == frequency {
 		margin /= math.Max(setting, 1)
 	}
-	if g.above {
+	if o.above {
 		return 1 - margin
 	}
 	return 1 + margin

@@ -30,36 +30,37 @@ type Detector struct {
 	needsRMS bool
 }
 
+// element is the run-time state of a Condition.
 type element struct {
-	gauge
+	operatingQuantity
 	state    State
 	hasData  bool
 	setting  float64
 	reset    float64
 	since    time.Duration
 	maxFault time.Duration
-	sudden   *sudden
+	delta    *deltaElement // only for dU> and dI>
 }
 
 // New checks the conditions and starts them Idle.
 func New(conditions []Condition) (*Detector, error) {
 	d := &Detector{elements: make([]element, len(conditions))}
 	for i, c := range conditions {
-		g, known := gauges[c.Name]
+		o, known := operatingQuantities[c.Name]
 		if !known {
 			return nil, fmt.Errorf("unknown start condition %q", c.Name)
 		}
 		if c.Reset == 0 {
-			c.Reset = g.defaultReset(c.Setting)
+			c.Reset = o.defaultReset(c.Setting)
 		}
-		if c.Reset < 0 || g.above && c.Reset > 1 || !g.above && c.Reset < 1 {
+		if c.Reset < 0 || o.above && c.Reset > 1 || !o.above && c.Reset < 1 {
 			return nil, fmt.Errorf("%s could never reset: its reset ratio must be at most 1 for >, and at least 1 for <", c.Name)
 		}
-		d.elements[i] = element{gauge: g, setting: c.Setting, reset: c.Reset, maxFault: c.MaxFault}
-		if g.quantity == change {
-			d.elements[i].sudden = &sudden{}
+		d.elements[i] = element{operatingQuantity: o, setting: c.Setting, reset: c.Reset, maxFault: c.MaxFault}
+		if o.kind == change {
+			d.elements[i].delta = &deltaElement{}
 		}
-		d.needsRMS = d.needsRMS || g.quantity >= anyPhase && g.quantity <= phaseC
+		d.needsRMS = d.needsRMS || o.kind >= anyPhase && o.kind <= phaseC
 	}
 	return d, nil
 }
@@ -73,9 +74,9 @@ func (d *Detector) Step(now time.Duration, m *Measurement) (holding bool, change
 	d.changes = d.changes[:0]
 	for i := range d.elements {
 		e := &d.elements[i]
-		var beyond bool
-		_, _, beyond, e.hasData = e.judge(m, e.state != Idle)
-		if !e.hasData {
+		_, _, beyond, hasData := e.evaluate(m, e.state != Idle)
+		e.hasData = hasData
+		if !hasData {
 			continue
 		}
 		switch {
@@ -87,22 +88,22 @@ func (d *Detector) Step(now time.Duration, m *Measurement) (holding bool, change
 			d.changes = append(d.changes, Change{i, Active})
 		case e.state == Active && e.maxFault > 0 && now-e.since >= e.maxFault:
 			e.state = Blocked
-			if e.sudden == nil { // a lasting change is the new normal, and nothing to report
+			if e.delta == nil { // a lasting change is the new normal, and nothing to report
 				d.changes = append(d.changes, Change{i, Blocked})
 			}
 		}
-		if e.sudden != nil {
-			e.sudden.remember(e.set(m).Fundamental, e.state == Active)
+		if e.delta != nil {
+			e.delta.remember(e.set(m).Fundamental, e.state == Active)
 		}
 		holding = holding || e.state == Active
 	}
 	return holding, d.changes
 }
 
-// Test judges a measurement against a condition's pick-up without changing anything.
+// Test compares a measurement with a condition's pick-up without changing anything.
 // It finds the very sample at which a condition that has just become Active first held.
 func (d *Detector) Test(condition int, m *Measurement) (value, setting float64, holds bool) {
-	value, setting, holds, ok := d.elements[condition].judge(m, false)
+	value, setting, holds, ok := d.elements[condition].evaluate(m, false)
 	return value, setting, holds && ok
 }
 
@@ -111,19 +112,20 @@ func (d *Detector) State(condition int) (state State, hasData bool) {
 	return d.elements[condition].state, d.elements[condition].hasData
 }
 
-func (e *element) judge(m *Measurement, pickedUp bool) (value, setting float64, beyond, ok bool) {
-	value, doubt, ok := e.read(m)
+// evaluate compares the operating quantity with the setting or, once picked up, with the reset value.
+func (e *element) evaluate(m *Measurement, pickedUp bool) (value, setting float64, beyond, ok bool) {
+	value, uncertainty, ok := e.read(m)
 	setting = e.setting
-	if e.sudden != nil {
-		value, setting = e.sudden.measure(e.set(m).Fundamental, e.setting, e.current)
+	if e.delta != nil {
+		value, setting = e.delta.measure(e.set(m).Fundamental, e.setting, e.current)
 	}
 	limit := setting
 	if pickedUp {
 		limit = setting * e.reset
-		doubt = 0
+		uncertainty = 0
 	}
 	if e.above {
-		return value, setting, value-doubt > limit, ok
+		return value, setting, value-uncertainty > limit, ok
 	}
-	return value, setting, value+doubt < limit, ok
+	return value, setting, value+uncertainty < limit, ok
 }

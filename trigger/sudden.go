@@ -11,9 +11,9 @@ const (
 // lookBack is two cycles of quarters: one for a step to pass through the filter, and one to spare.
 const lookBack = 8
 
-// sudden compares magnitudes with those of two cycles before, or of before a gap. Once picked up,
-// it also compares them with those from before the disturbance, so that a whole fault makes one record.
-type sudden struct {
+// deltaElement detects a sudden change. It compares magnitudes with those of two cycles before, or of before a gap.
+// Once picked up, it also compares them with those from before the disturbance, so that a whole fault makes one record.
+type deltaElement struct {
 	recent  [lookBack][3]float64
 	next    int
 	primed  bool
@@ -21,14 +21,14 @@ type sudden struct {
 	latched bool
 }
 
-func (s *sudden) measure(now [3]float64, setting float64, current bool) (value, limit float64) {
-	if !s.primed {
+func (d *deltaElement) measure(now [3]float64, setting float64, current bool) (value, limit float64) {
+	if !d.primed {
 		return 0, math.Inf(1)
 	}
-	reference := s.recent[s.next]
+	reference := d.recent[d.next]
 	value = distance(now, reference)
-	if s.latched {
-		reference = s.before
+	if d.latched {
+		reference = d.before
 		value = max(value, distance(now, reference))
 	}
 	largest := max(reference[0], reference[1], reference[2])
@@ -41,19 +41,19 @@ func (s *sudden) measure(now [3]float64, setting float64, current bool) (value, 
 	return value, max(voltageRatio*largest, voltageFloor)
 }
 
-func (s *sudden) remember(now [3]float64, active bool) {
-	if !s.primed {
-		s.primed = true
-		for i := range s.recent {
-			s.recent[i] = now
+func (d *deltaElement) remember(now [3]float64, active bool) {
+	if !d.primed {
+		d.primed = true
+		for i := range d.recent {
+			d.recent[i] = now
 		}
 	}
-	if active && !s.latched {
-		s.before = s.recent[s.next]
+	if active && !d.latched {
+		d.before = d.recent[d.next]
 	}
-	s.latched = active
-	s.recent[s.next] = now
-	s.next = (s.next + 1) % lookBack
+	d.latched = active
+	d.recent[d.next] = now
+	d.next = (d.next + 1) % lookBack
 }
 
 func distance(a, b [3]float64) float64 {
