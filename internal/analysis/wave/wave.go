@@ -8,6 +8,8 @@ import (
 	"math"
 	"math/cmplx"
 	"sort"
+
+	"github.com/svrec/svrec/phasor"
 )
 
 // Signal is one channel. Sample i was taken at T[i]+Skew seconds; T does not decrease.
@@ -98,11 +100,8 @@ const Turn = complex(-0.5, 0.8660254037844386)
 
 // Sequence returns the symmetrical components.
 func (p Phases) Sequence() Sequence {
-	return Sequence{
-		Zero:     (p[0] + p[1] + p[2]) / 3,
-		Positive: (p[0] + Turn*p[1] + Turn*Turn*p[2]) / 3,
-		Negative: (p[0] + Turn*Turn*p[1] + Turn*p[2]) / 3,
-	}
+	positive, negative, zero := phasor.Sequence(p[0], p[1], p[2])
+	return Sequence{Zero: zero, Positive: positive, Negative: negative}
 }
 
 // Phases returns the phase quantities.

@@ -1,11 +1,11 @@
 package modify
 
 import (
-	"math"
 	"math/cmplx"
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
 	"github.com/svrec/svrec/internal/pdc/tag"
+	"github.com/svrec/svrec/phasor"
 )
 
 // Circuit names the phasors of phases A, B and C, and what to compute from them. It applies to each PMU that has them.
@@ -105,11 +105,6 @@ func phases(v *c37118.Values, places []int) (set [3]complex128) {
 
 // Sequence returns the positive, negative and zero sequence of phases A, B and C.
 func Sequence(p [3]complex128) [3]complex128 {
-	ahead := complex(-0.5, math.Sqrt(3)/2)
-	behind := cmplx.Conj(ahead)
-	return [3]complex128{
-		(p[0] + ahead*p[1] + behind*p[2]) / 3,
-		(p[0] + behind*p[1] + ahead*p[2]) / 3,
-		(p[0] + p[1] + p[2]) / 3,
-	}
+	positive, negative, zero := phasor.Sequence(p[0], p[1], p[2])
+	return [3]complex128{positive, negative, zero}
 }
