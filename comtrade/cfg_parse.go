@@ -245,8 +245,8 @@ func (p *cfgParser) tail(year int) {
 	quality = append(quality, "", "")
 	c.TimeCode = codes[0]
 	c.LocalCode = codes[1]
-	c.TimeQuality = 15
-	c.LeapSecond = 3 // a file that does not say vouches for nothing
+	c.TimeQuality = timeQualityFailed
+	c.LeapSecond = leapSecondUnknown // a file that does not say vouches for nothing
 	if code, err := strconv.ParseUint(quality[0], 16, 4); err == nil {
 		c.TimeQuality = uint8(code)
 	}

@@ -24,6 +24,12 @@ const (
 	Float32  DataType = "FLOAT32"
 )
 
+// The values of tmq_code and leapsec that claim nothing about the clock.
+const (
+	timeQualityFailed = 0xF
+	leapSecondUnknown = 3
+)
+
 // Config is the content of a CFG.
 type Config struct {
 	Station, Device string
