@@ -24,6 +24,7 @@ func (p Protocol) String() string {
 }
 
 // LAN is PRP's network or HSR's lane.
+// It mirrors the LAN identifier of the PRP trailer, or the lane bit of the HSR tag (IEC 62439-3, clauses 4 and 5).
 type LAN uint8
 
 // The two networks.
@@ -54,6 +55,7 @@ const (
 )
 
 // Link is a frame's link-layer headers and trailer.
+// It mirrors the IEEE 802.1Q tag, and the PRP trailer (clause 4) and HSR tag (clause 5) of IEC 62439-3, from edition 2 on.
 type Link struct {
 	Dst, Src  MAC
 	EtherType uint16 // of the payload

@@ -3,6 +3,7 @@ package frame
 import "encoding/binary"
 
 // NodeType is what a node calls itself in its supervision frames.
+// It mirrors the type of the frame's first TLV (IEC 62439-3, clauses 4 and 5).
 type NodeType uint8
 
 // The node types, numbered as on the wire.
@@ -34,6 +35,7 @@ func (t NodeType) String() string {
 func SupervisionAddress() MAC { return MAC{0x01, 0x15, 0x4E, 0x00, 0x01, 0x00} }
 
 // Supervision is the payload of a frame of TypeSupervision, by which a PRP or HSR node makes itself known.
+// It mirrors the supervision frames of IEC 62439-3, from edition 2 on: clause 4 for PRP, and clause 5 for HSR.
 type Supervision struct {
 	Sequence uint16
 	Type     NodeType

@@ -1,7 +1,7 @@
 package frame
 
 // UTCTime is IEC 61850's timestamp as SV and GOOSE carry it: 32 bits of seconds since 1970,
-// 24 bits of fraction, and a byte of quality.
+// 24 bits of fraction, and a byte of quality. It mirrors UtcTime of IEC 61850-8-1 edition 2, 8.1.3.7.
 type UTCTime uint64
 
 // The quality flags of a UTCTime. The five bits below them count the significant bits of the fraction.

@@ -9,6 +9,7 @@ import (
 )
 
 // Message is the payload of a frame of frame.TypeGOOSE. After Decode its slices and Data point into the payload.
+// It mirrors the goosePdu of IEC 61850-8-1 edition 2, annex A, with the header that precedes it.
 type Message struct {
 	APPID    uint16
 	Simulate bool // the header's bit

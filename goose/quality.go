@@ -1,6 +1,7 @@
 package goose
 
 // Dbpos is a switch's position.
+// It mirrors stVal of the common data classes DPS and DPC of IEC 61850-7-3 edition 2.
 type Dbpos uint8
 
 // The positions.
@@ -15,6 +16,7 @@ const (
 func (p Dbpos) String() string { return [...]string{"intermediate", "off", "on", "bad"}[p&3] }
 
 // Quality is a quality bit string, with its first bit at the top. The order mirrors that of sv.Quality.
+// It is encoded as in IEC 61850-8-1 edition 2, 8.2.
 type Quality uint16
 
 // The values of Validity.

@@ -11,6 +11,7 @@ import (
 )
 
 // Type is a member's type, numbered by its tag on the wire.
+// The tags are those of the choice Data in IEC 61850-8-1 edition 2, annex A.
 type Type uint32
 
 // The types of MMS Data.
@@ -37,6 +38,7 @@ const maxDepth = 16
 
 // Value is one member, read only when asked. Each accessor's second result says whether the value is of that kind.
 // The zero Value stands for a member that does not exist.
+// It mirrors Data of IEC 61850-8-1 edition 2, annex A.
 type Value struct {
 	kind Type
 	raw  []byte

@@ -9,7 +9,7 @@ import (
 	"github.com/svrec/svrec/frame"
 )
 
-// Sizes and offsets are those of IEEE 1588-2008.
+// Sizes and offsets are those of IEEE 1588-2008, clause 13 (messages) and clause 14 (TLVs).
 const (
 	headerSize   = 34
 	syncSize     = 44
@@ -21,13 +21,14 @@ const (
 	powerProfileOUI = "\x1C\x12\x9D"
 )
 
-// Identity names a clock.
+// Identity names a clock. It mirrors ClockIdentity of IEEE 1588-2008, 5.3.4.
 type Identity uint64
 
 // String prints it as ptp4l does.
 func (i Identity) String() string { return protocol.ClockIdentity(i).String() }
 
 // PowerProfile is the TLV that IEEE C37.238 adds to an Announce.
+// It mirrors the organization extension TLV (IEEE 1588-2008, 14.3) as C37.238-2011 and C37.238-2017 fill it.
 type PowerProfile struct {
 	GrandmasterID uint16
 	// The inaccuracies add up. The 2017 edition states only their total, which is read as NetworkInaccuracy.

@@ -3,6 +3,7 @@ package sv
 import "strings"
 
 // Quality is a channel's quality word.
+// It mirrors IEC 61850-9-2 edition 2.1, table 21, with the derived bit that 9-2LE adds.
 type Quality uint32
 
 // The values of Validity. Editions disagree on whether 1 or 2 means invalid, so Validity gives Invalid for both.

@@ -9,6 +9,7 @@ import (
 )
 
 // Message is the payload of a frame of frame.TypeSV.
+// It mirrors the savPdu of IEC 61850-9-2 edition 2, table 14, with the header that precedes it.
 type Message struct {
 	APPID    uint16
 	Simulate bool
@@ -16,6 +17,7 @@ type Message struct {
 }
 
 // ASDU is one sample of every channel. After Decode its slices point into the payload.
+// It mirrors the ASDU of IEC 61850-9-2 edition 2, table 14, with the gmIdentity that edition 2.1 adds.
 type ASDU struct {
 	SVID     []byte
 	SmpCnt   uint16

@@ -21,6 +21,7 @@ const (
 )
 
 // Diagnostic tells a client why it was refused.
+// It mirrors acse-service-user in the Associate-source-diagnostic of ISO 8650-1:1996.
 type Diagnostic int64
 
 // The diagnostics of an ACSE service user.

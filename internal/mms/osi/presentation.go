@@ -28,6 +28,7 @@ const (
 )
 
 // presentation is what a CP-type PPDU proposed, and our answer to each context.
+// It mirrors the context definition list and its result list in ISO 8823-1:1994.
 type presentation struct {
 	called    asn.Element
 	acse, mms int64 // the contexts' numbers, from 1

@@ -35,6 +35,7 @@ const (
 
 // Transport carries messages over TCP, cut into segments of the agreed size.
 // One goroutine may receive while another sends.
+// A segment is a DT TPDU (ISO 8073 as RFC 905 gives it, 13.7) in a TPKT (RFC 1006, section 6).
 type Transport struct {
 	in          *bufio.Reader
 	out         io.Writer
@@ -70,6 +71,7 @@ func OpenTransport(conn io.ReadWriter, size byte, maxMessage int) (*Transport, e
 	return t, err
 }
 
+// connectParams mirrors the parameters of the CR and CC TPDUs (ISO 8073 as RFC 905 gives it, 13.3 and 13.4).
 type connectParams struct {
 	size            byte
 	calling, called []byte

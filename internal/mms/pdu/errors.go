@@ -7,6 +7,7 @@ import (
 )
 
 // ServiceError is the refusal of a well-formed request.
+// It mirrors ServiceError of ISO 9506-2:2003.
 type ServiceError struct {
 	Class asn.Tag
 	Code  int64
@@ -52,6 +53,7 @@ const (
 )
 
 // Reject is the answer to a PDU that cannot be understood.
+// It mirrors RejectPDU of ISO 9506-2:2003.
 type Reject struct {
 	invoke asn.Element
 	class  asn.Tag

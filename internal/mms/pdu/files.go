@@ -24,6 +24,7 @@ const (
 )
 
 // File is a directory entry.
+// It mirrors DirectoryEntry of ISO 9506-2:2003.
 type File struct {
 	Name     string
 	Size     int64
@@ -48,6 +49,7 @@ func fileName(e asn.Element) string {
 }
 
 // FileDirectory asks for the files under a name that come after a given one.
+// It mirrors FileDirectory-Request of ISO 9506-2:2003.
 type FileDirectory struct{ Name, After string }
 
 func parseFileDirectory(e asn.Element) (any, bool) {
@@ -55,6 +57,7 @@ func parseFileDirectory(e asn.Element) (any, bool) {
 }
 
 // Directory is one page of a listing.
+// It mirrors FileDirectory-Response of ISO 9506-2:2003.
 type Directory struct {
 	room    int
 	entries []byte
@@ -80,6 +83,7 @@ func (d *Directory) Response() []byte {
 }
 
 // FileOpen opens a file for reading.
+// It mirrors FileOpen-Request of ISO 9506-2:2003.
 type FileOpen struct {
 	Name     string
 	Position int64
@@ -101,6 +105,7 @@ func parseHandle(e asn.Element) (int32, bool) {
 }
 
 // FileRead asks for the next block.
+// It mirrors FileRead-Request of ISO 9506-2:2003.
 type FileRead struct{ Handle int32 }
 
 func parseFileRead(e asn.Element) (any, bool) {
@@ -118,6 +123,7 @@ func (FileRead) Response(block []byte, more bool) []byte {
 }
 
 // FileClose gives a handle back.
+// It mirrors FileClose-Request of ISO 9506-2:2003.
 type FileClose struct{ Handle int32 }
 
 func parseFileClose(e asn.Element) (any, bool) {
@@ -129,4 +135,5 @@ func parseFileClose(e asn.Element) (any, bool) {
 func (FileClose) Response() []byte { return asn.Encode(tagFileClose) }
 
 // FileChange would delete, rename or upload a file.
+// It mirrors FileDelete-Request, FileRename-Request and ObtainFile-Request of ISO 9506-2:2003.
 type FileChange struct{ Name string }

@@ -29,6 +29,7 @@ var (
 )
 
 // Agreement is what both sides of an association can do.
+// It mirrors Initiate-ResponsePDU of ISO 9506-2:2003.
 type Agreement struct {
 	MaxPDU int
 

@@ -31,6 +31,7 @@ const (
 )
 
 // Request is a PDU from a client. It either has a Service to perform or needs only its Reply, if any.
+// It mirrors MMSpdu of ISO 9506-2:2003.
 type Request struct {
 	Invoke  uint32
 	Service any
@@ -120,6 +121,7 @@ func informationReport(access []byte, values []data.Value) []byte {
 }
 
 // Status asks whether the device works.
+// It mirrors Status-Request of ISO 9506-2:2003.
 type Status struct{}
 
 // Response says that it does.
@@ -129,6 +131,7 @@ func (Status) Response() []byte {
 }
 
 // Identify asks what the device is.
+// It mirrors Identify-Request of ISO 9506-2:2003.
 type Identify struct{}
 
 // Response tells it.

@@ -21,6 +21,7 @@ const (
 )
 
 // Name is an object's name. One outside any domain has no Domain.
+// It mirrors ObjectName of ISO 9506-2:2003.
 type Name struct{ Domain, Item string }
 
 func parseName(e asn.Element) (n Name, ok bool) {
@@ -45,6 +46,7 @@ func (n Name) encode() []byte {
 func (n Name) encodeVariable() []byte { return asn.Encode(asn.Sequence, asn.Encode(0xa0, n.encode())) }
 
 // Access names the variables to read or write: those of a named list, or each by itself.
+// It mirrors VariableAccessSpecification of ISO 9506-2:2003.
 type Access struct {
 	List      *Name
 	Variables []Name
@@ -86,6 +88,7 @@ func componentPath(alternate asn.Element) string {
 }
 
 // Class is a class of objects.
+// It mirrors ObjectClass of ISO 9506-2:2003.
 type Class int64
 
 // The classes that have members here.
@@ -96,6 +99,7 @@ const (
 )
 
 // GetNameList asks for the names of a class that come after a given one.
+// It mirrors GetNameList-Request of ISO 9506-2:2003.
 type GetNameList struct {
 	Class         Class
 	Domain, After string
@@ -120,6 +124,7 @@ func (GetNameList) Response(names []string, size int) []byte {
 }
 
 // GetType is getVariableAccessAttributes.
+// It mirrors GetVariableAccessAttributes-Request of ISO 9506-2:2003.
 type GetType struct{ Name Name }
 
 func parseGetType(e asn.Element) (any, bool) {
@@ -133,6 +138,7 @@ func (GetType) Response(t data.Type) []byte {
 }
 
 // GetMembers is getNamedVariableListAttributes.
+// It mirrors GetNamedVariableListAttributes-Request of ISO 9506-2:2003.
 type GetMembers struct{ Name Name }
 
 func parseGetMembers(e asn.Element) (any, bool) {
@@ -150,6 +156,7 @@ func (GetMembers) Response(members []Name) []byte {
 }
 
 // Read asks for values.
+// It mirrors Read-Request of ISO 9506-2:2003.
 type Read struct {
 	Access Access
 	echo   []byte // the specification, where the client wants it back
@@ -171,6 +178,7 @@ func (r Read) Response(results []byte) []byte {
 }
 
 // Write sets values.
+// It mirrors Write-Request of ISO 9506-2:2003.
 type Write struct {
 	Access Access
 	Values []data.Value

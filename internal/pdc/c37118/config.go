@@ -11,13 +11,14 @@ import (
 )
 
 // Config describes a stream. It is never changed once it is in use, so a new pointer means a new layout.
+// It mirrors IEEE C37.118.2-2011, 6.4: table 8 for CFG-1 and CFG-2, and table 10 for CFG-3.
 type Config struct {
 	TimeBase uint32
 	Rate     Rate
 	PMUs     []PMU
 }
 
-// Format is the FORMAT word.
+// Format is the FORMAT word of IEEE C37.118.2-2011, table 9.
 type Format uint16
 
 // The bits of Format.
@@ -30,6 +31,7 @@ const (
 )
 
 // PMU describes one block of a data frame. Names hold the device's own bytes; Text makes them fit to show.
+// It mirrors the fields that repeat for each PMU in IEEE C37.118.2-2011, tables 8 and 10.
 type PMU struct {
 	Name        string
 	ID          uint16
@@ -43,6 +45,7 @@ type PMU struct {
 }
 
 // Details are the facts about a PMU that only CFG-3 carries.
+// They mirror fields of IEEE C37.118.2-2011, table 10.
 type Details struct {
 	GlobalID                       [16]byte
 	Latitude, Longitude, Elevation float32 // infinite if unknown
@@ -60,6 +63,7 @@ func NewDetails(class byte, window, groupDelay time.Duration) *Details {
 }
 
 // Component says which phase or sequence a phasor is. Zero is unknown; the others are CFG-3's codes plus one.
+// The codes are those of PHSCALE (IEEE C37.118.2-2011, table 11).
 type Component uint8
 
 // The components.
@@ -84,6 +88,7 @@ const (
 const FactorUnit = 1e-5
 
 // Phasor describes a phasor channel.
+// It mirrors CHNAM with PHUNIT or PHSCALE (IEEE C37.118.2-2011, tables 9 and 11).
 type Phasor struct {
 	Name        string
 	Current     bool
@@ -95,6 +100,7 @@ type Phasor struct {
 }
 
 // Analog describes an analog channel.
+// It mirrors CHNAM with ANUNIT or ANSCALE (IEEE C37.118.2-2011, tables 9 and 11).
 type Analog struct {
 	Name          string
 	Kind          uint8 // 0 instantaneous, 1 RMS, 2 peak
@@ -104,6 +110,7 @@ type Analog struct {
 }
 
 // Digital describes a word of 16 binary signals, bit 0 first.
+// It mirrors CHNAM with DIGUNIT (IEEE C37.118.2-2011, table 9).
 type Digital struct {
 	Names         [16]string
 	Normal, InUse uint16

@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// Stat is the STAT word.
+// Stat is the STAT word of IEEE C37.118.2-2011, 6.3, table 6.
 type Stat uint16
 
 // The parts of Stat.
@@ -30,6 +30,7 @@ func (s Stat) Put(block []byte) { order.PutUint16(block, uint16(s)) }
 func (s Stat) Badness() int { return int(s >> 13) }
 
 // Vector is a phasor in the coordinates that it came in, so that passing it on changes no bit.
+// It mirrors one value of PHASORS (IEEE C37.118.2-2011, table 6).
 type Vector struct {
 	X, Y  float64 // real and imaginary part, or RMS magnitude and radians; NaN if absent
 	Polar bool
@@ -59,6 +60,7 @@ func (v Vector) Parts(polar bool) (x, y float64) {
 }
 
 // Values is one PMU's block in primary units. What is absent is NaN.
+// It mirrors the fields that repeat for each PMU in IEEE C37.118.2-2011, 6.3, table 5.
 type Values struct {
 	Stat      Stat
 	Phasors   []Vector

@@ -9,6 +9,7 @@ import (
 )
 
 // Kind is the type of a frame.
+// It mirrors bits 6 to 4 of SYNC (IEEE C37.118.2-2011, 6.2).
 type Kind uint8
 
 // The kinds, as numbered in the SYNC word.
@@ -69,6 +70,7 @@ var (
 var order = binary.BigEndian
 
 // Frame is the envelope that all kinds share.
+// It mirrors the message framework of IEEE C37.118.2-2011, 6.2.
 type Frame struct {
 	Kind     Kind
 	Version  uint8
@@ -163,6 +165,7 @@ func (f Frame) Code() (uint16, error) {
 }
 
 // Rate is DATA_RATE: frames per second, or if negative, seconds per frame.
+// It is defined in IEEE C37.118.2-2011, 6.4, table 9.
 type Rate int16
 
 // Slot returns the reporting instant nearest to a time. TIME_BASE need not divide by the rate, so timestamps of

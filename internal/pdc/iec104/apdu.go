@@ -31,7 +31,7 @@ const (
 	supervisory = 0x01
 )
 
-// Type identifications.
+// Type identifications (IEC 60870-5-101 edition 2, 7.2.1; IEC 60870-5-104 adds C_TS_TA_1).
 const (
 	typeFloat         = 13  // M_ME_NC_1
 	typeFloatWithTime = 36  // M_ME_TF_1
@@ -41,7 +41,7 @@ const (
 	typeTest          = 107 // C_TS_TA_1
 )
 
-// Causes of transmission.
+// Causes of transmission (IEC 60870-5-101 edition 2, 7.2.3).
 const (
 	causeCyclic        = 1
 	causeSpontaneous   = 3
@@ -66,7 +66,7 @@ const (
 	stationInterrogation = 20
 )
 
-// Quality is the quality descriptor of a measured value.
+// Quality is the quality descriptor of a measured value: QDS of IEC 60870-5-101 edition 2, 7.2.6.3.
 type Quality uint8
 
 // The bits of Quality.
@@ -76,7 +76,7 @@ const (
 	Invalid    Quality = 0x80
 )
 
-// apdu is a received frame.
+// apdu is a received frame: the APCI of IEC 60870-5-104 edition 2, clause 5, and its ASDU.
 type apdu struct {
 	control [controlSize]byte
 	asdu    []byte
@@ -111,7 +111,7 @@ func appendAPDU(dst []byte, first uint16, received int, asdu []byte) []byte {
 	return append(order.AppendUint16(order.AppendUint16(dst, first), uint16(received<<1)), asdu...)
 }
 
-// object is a value at its address.
+// object is a value at its address: an information object of M_ME_NC_1 or M_ME_TF_1 (IEC 60870-5-101 edition 2, 7.3.1).
 type object struct {
 	address int
 	Value
@@ -141,7 +141,7 @@ func measurements(objects []object, withTime bool, cause, originator byte, commo
 	return asdus
 }
 
-// appendTime writes CP56Time2a, in UTC.
+// appendTime writes CP56Time2a (IEC 60870-5-101 edition 2, 7.2.6.18), in UTC.
 func appendTime(dst []byte, t time.Time, invalid bool) []byte {
 	t = t.UTC().Round(time.Millisecond)
 	minute := byte(t.Minute())
