@@ -38,7 +38,7 @@ func (p *cfgParser) channels() {
 	}
 }
 
-// joinName mends a line whose name holds commas, and so has extra fields.
+// joinName repairs a line whose name holds commas, and so has extra fields.
 func joinName(fields []string, extra int) []string {
 	if extra <= 0 {
 		return fields

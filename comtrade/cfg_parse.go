@@ -121,8 +121,8 @@ func (p *cfgParser) optional(field, what string, otherwise float64) float64 {
 	return otherwise
 }
 
-// mendDecimal joins the first number of a line that has one field more than it should, and so a decimal comma.
-func (p *cfgParser) mendDecimal(fields []string, wanted int) []string {
+// joinDecimalComma joins the first number of a line that has one field more than it should, and so a decimal comma.
+func (p *cfgParser) joinDecimalComma(fields []string, wanted int) []string {
 	if len(fields) <= wanted || fields[wanted] == "" || fields[1] == "" {
 		return fields
 	}
@@ -166,10 +166,11 @@ func (p *cfgParser) identity() (year int) {
 func (p *cfgParser) frequency() {
 	ahead := *p
 	ahead.next()
-	if second := ahead.next(); len(second) > 1 && second[1] != "" {
+	second := ahead.next()
+	if len(second) > 1 && second[1] != "" {
 		return // already a rate's line
 	}
-	p.config.Frequency = p.optional(p.mendDecimal(p.need("the line frequency"), 1)[0], "the line frequency", 0)
+	p.config.Frequency = p.optional(p.joinDecimalComma(p.need("the line frequency"), 1)[0], "the line frequency", 0)
 }
 
 // atDate reports whether the next line holds a date, and so is past the rates.
@@ -188,7 +189,7 @@ func (p *cfgParser) rates() {
 			}
 			break
 		}
-		fields := append(p.mendDecimal(p.need("a sample rate"), 2), "")
+		fields := append(p.joinDecimalComma(p.need("a sample rate"), 2), "")
 		rate := Rate{Hz: p.optional(fields[0], "the sample rate", 0), Last: p.count(fields[1], "the last sample's number", 1<<53)}
 		if rate.Last < p.config.Samples {
 			p.warn.add("CFG line %d: the last sample's number runs backwards; taken as the length of its run", p.line)
@@ -216,12 +217,13 @@ func (p *cfgParser) dataType() {
 // tail reads the lines that later revisions added, whichever are there, and settles the revision.
 func (p *cfgParser) tail(year int) {
 	c := &p.config
-	multiplier := p.mendDecimal(p.next(), 1)
+	multiplier := p.joinDecimalComma(p.next(), 1)
 	codes := p.next()
 	quality := p.next()
 	c.TimeMultiplier = 1
 	if multiplier != nil {
-		if value := p.optional(multiplier[0], "the time multiplier", 1); value > 0 && value < 1e15 {
+		value := p.optional(multiplier[0], "the time multiplier", 1)
+		if value > 0 && value < 1e15 {
 			c.TimeMultiplier = value
 		} else {
 			p.warn.add("the time multiplier is %g; taken as 1", value)
@@ -246,7 +248,7 @@ func (p *cfgParser) tail(year int) {
 	c.TimeCode = codes[0]
 	c.LocalCode = codes[1]
 	c.TimeQuality = timeQualityFailed
-	c.LeapSecond = leapSecondUnknown // a file that does not say vouches for nothing
+	c.LeapSecond = leapSecondUnknown // a file that does not say claims nothing
 	if code, err := strconv.ParseUint(quality[0], 16, 4); err == nil {
 		c.TimeQuality = uint8(code)
 	}

@@ -222,8 +222,13 @@ func (a *asciiRows) read(row *Row) (int64, error) {
 		if !ok {
 			a.warn.add("DAT line %d: analog channel %d is not a number; taken as missing", a.line, i+1)
 		}
-		if value == a.missing && !a.isPeak(i) {
-			value = math.NaN()
+		if value == a.missing {
+			if a.isPeak(i) {
+				a.warn.add("DAT line %d: %g is the code of a missing sample, but continues analog channel %d; taken as a value",
+					a.line, a.missing, i+1)
+			} else {
+				value = math.NaN()
+			}
 		}
 		row.Raw[i] = value
 	}
@@ -239,12 +244,10 @@ func (a *asciiRows) read(row *Row) (int64, error) {
 // exactly on it; then the declared range includes it, and the waveform was already close.
 func (a *asciiRows) isPeak(channel int) bool {
 	declared := &a.config.Analogs[channel]
-	if declared.Max < a.missing || a.rows == 1 || !(math.Abs(a.missing-a.previous[channel]) < a.missing/10) {
+	if declared.Max < a.missing || a.rows == 1 {
 		return false
 	}
-	a.warn.add("DAT line %d: %g is the code of a missing sample, but continues analog channel %d; taken as a value",
-		a.line, a.missing, channel+1)
-	return true
+	return math.Abs(a.missing-a.previous[channel]) < a.missing/10
 }
 
 func (a *asciiRows) statuses(text []byte, row *Row) {

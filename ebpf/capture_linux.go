@@ -112,15 +112,15 @@ func (c *Capture) take(now int64) []frame.Frame {
 	c.merged = c.merged[:0]
 	for {
 		earliest := c.ports[0]
-		at := c.ports[0].horizon()
+		at := c.ports[0].earliestNextFrame()
 		for _, p := range c.ports[1:] {
-			if next := p.horizon(); next < at || next == at && len(p.pending) > 0 {
+			if next := p.earliestNextFrame(); next < at || next == at && len(p.pending) > 0 {
 				earliest = p
 				at = next
 			}
 		}
 		if len(earliest.pending) == 0 {
-			earliest = c.stranded(now)
+			earliest = c.portAheadOfClock(now)
 			if earliest == nil {
 				return c.merged
 			}
@@ -130,8 +130,8 @@ func (c *Capture) take(now int64) []frame.Frame {
 	}
 }
 
-// stranded finds a port whose next frame is from the future, after the clock was set back. It must not wait for its time.
-func (c *Capture) stranded(now int64) *port {
+// portAheadOfClock finds a port whose next frame is from the future, after the clock was set back. It must not wait for its time.
+func (c *Capture) portAheadOfClock(now int64) *port {
 	for _, p := range c.ports {
 		if len(p.pending) > 0 && p.pending[0].Time > now+int64(retireAfter) {
 			return p
@@ -143,7 +143,7 @@ func (c *Capture) stranded(now int64) *port {
 func (c *Capture) advance(now int64) int64 {
 	complete := int64(math.MaxInt64)
 	for _, p := range c.ports {
-		complete = min(complete, p.horizon())
+		complete = min(complete, p.earliestNextFrame())
 	}
 	complete = min(complete, now)
 	if complete > c.complete || now < c.complete {

@@ -40,7 +40,7 @@ func openPort(name string, number uint8, options Options, notify func(string)) (
 	}
 	p := &port{socket: socket, number: number, options: options, notify: notify, complete: time.Now().UnixNano()}
 	p.stats = Stats{Interface: name, Up: true}
-	// The socket is deaf until the ring and the filter are in place.
+	// The socket receives nothing until the ring and the filter are in place.
 	for _, step := range []func() error{p.openRing, p.openFilter, func() error { return p.join(socket.Bound()) }} {
 		if err := step(); err != nil {
 			p.close()
@@ -159,8 +159,8 @@ func (p *port) refill(now int64) {
 	}
 }
 
-// horizon is the earliest time that the port's next frame can have.
-func (p *port) horizon() int64 {
+// earliestNextFrame is the earliest time that the port's next frame can have.
+func (p *port) earliestNextFrame() int64 {
 	if len(p.pending) > 0 {
 		return p.pending[0].Time
 	}

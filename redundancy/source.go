@@ -84,7 +84,11 @@ func (s *Source) Input(role Role) *Input { return s.inputs[role] }
 // since it tells one lost sample from two.
 func (s *Source) Choose(end int64) {
 	for s.cursor < end {
-		if !s.settled || !s.chooseAlike(end) {
+		extended := false
+		if s.settled {
+			extended = s.chooseAlike(end)
+		}
+		if !extended {
 			s.chooseOne()
 		}
 	}

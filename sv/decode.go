@@ -76,7 +76,11 @@ func (a *ASDU) decode(fields []byte, capacity int) error {
 			continue
 		}
 		bit := uint(1) << (tag & 0x1F)
-		if seen&bit != 0 || !a.set(byte(tag), value, capacity-cap(value)) {
+		if seen&bit != 0 {
+			return frame.BadField
+		}
+		valid := a.set(byte(tag), value, capacity-cap(value))
+		if !valid {
 			return frame.BadField
 		}
 		seen |= bit

@@ -14,7 +14,7 @@ import (
 // limits bound the work on one record.
 type limits struct {
 	memory int // bytes of samples held at once
-	passes int // over the file, after the survey
+	passes int // over the file, after the overview
 }
 
 // Analyze explains a record. It streams the file, and holds only the disturbed stretches, a few at a time.
@@ -25,7 +25,7 @@ func Analyze(ctx context.Context, file File, setup Setup) (*Result, error) {
 // analyzer is one run.
 type analyzer struct {
 	Setup
-	*survey
+	*overview
 	limits
 	result *Result
 	causes [][]recorder.Cause // by equipment
@@ -34,16 +34,16 @@ type analyzer struct {
 
 // farEnd is the disturbance in the remote record.
 type farEnd struct {
-	*survey
+	*overview
 	terminal fault.Terminal
 }
 
 func analyze(ctx context.Context, file File, setup Setup, bounds limits) (*Result, error) {
-	s, warnings, err := surveyFile(ctx, file, setup.Equipment)
+	s, warnings, err := overviewOfFile(ctx, file, setup.Equipment)
 	if err != nil {
 		return nil, err
 	}
-	a := &analyzer{Setup: setup, survey: s, limits: bounds, result: &Result{
+	a := &analyzer{Setup: setup, overview: s, limits: bounds, result: &Result{
 		Start: s.config.Start.UTC(), Trigger: s.config.Trigger.UTC(), Discretes: s.changes, Warnings: warnings,
 		Faults: []Fault{}, Reclosures: []Reclosure{}, Equipment: []Measured{}, Remarks: []Remark{},
 	}}
@@ -78,20 +78,20 @@ func analyze(ctx context.Context, file File, setup Setup, bounds limits) (*Resul
 	return a.result, nil
 }
 
-func surveyFile(ctx context.Context, file File, equipment []Equipment) (*survey, []string, error) {
+func overviewOfFile(ctx context.Context, file File, equipment []Equipment) (*overview, []string, error) {
 	reader, err := file.open()
 	if err != nil {
 		return nil, nil, err
 	}
 	defer reader.Close()
-	s, err := runSurvey(ctx, reader, equipment)
+	s, err := readOverview(ctx, reader, equipment)
 	if err == nil && s.rows == 0 {
 		err = errors.New("the record has no samples")
 	}
 	return s, append([]string{}, reader.Warnings()...), err
 }
 
-// describe fills in what the survey alone gives, and deals out the causes.
+// describe fills in what the overview alone gives, and assigns the causes.
 func (a *analyzer) describe() {
 	if len(a.Equipment) == 0 {
 		a.remark(NoGroups, "")
@@ -109,7 +109,7 @@ func (a *analyzer) describe() {
 	common := slices.IndexFunc(a.Causes, func(c recorder.Cause) bool { return c.Equipment == "" && c.Name == "" || c.Condition == "manual" })
 	a.causes = make([][]recorder.Cause, len(a.Equipment))
 	for i, e := range a.Equipment {
-		m := &a.meters[i]
+		m := &a.rms[i]
 		a.result.Equipment = append(a.result.Equipment, Measured{
 			Name: e.Name, Type: e.Type, Line: e.Line, VoltageChannels: e.voltageChannels(), CurrentChannels: e.currentChannels(),
 			Voltage: m.voltage.extreme.rounded(), Current: m.current.extreme.rounded(),
@@ -132,7 +132,7 @@ func (a *analyzer) remark(kind, equipment string) {
 func (a *analyzer) plan() []*job {
 	var jobs []*job
 	for i := range a.Equipment {
-		wanted := slices.Clone(a.meters[i].disturbed)
+		wanted := slices.Clone(a.rms[i].disturbed)
 		for _, cause := range a.causes[i] {
 			const around = 0.15 // seconds, in which to measure the frequency
 			at := max(0, min(a.seconds(cause.Time), a.end))
@@ -145,7 +145,8 @@ func (a *analyzer) plan() []*job {
 		}
 		for _, over := range stretches {
 			j := a.newJob(i, over)
-			if j.shorten(a.memory) {
+			shortened := j.shorten(a.memory)
+			if shortened {
 				a.remark(PartlyAnalysed, a.Equipment[i].Name)
 			}
 			jobs = append(jobs, j)
@@ -167,7 +168,7 @@ func (j *job) shorten(memory int) bool {
 
 // loadRemote holds the heaviest disturbance of the remote record.
 func (a *analyzer) loadRemote(ctx context.Context) error {
-	s, warnings, err := surveyFile(ctx, a.Remote.File, []Equipment{a.Remote.Equipment})
+	s, warnings, err := overviewOfFile(ctx, a.Remote.File, []Equipment{a.Remote.Equipment})
 	if err != nil {
 		return err
 	}
@@ -175,7 +176,7 @@ func (a *analyzer) loadRemote(ctx context.Context) error {
 		a.result.Warnings = append(a.result.Warnings, "remote record: "+warning)
 	}
 	worst := stretch{}
-	for _, over := range s.meters[0].disturbed {
+	for _, over := range s.rms[0].disturbed {
 		if over.heaviest >= worst.heaviest {
 			worst = over
 		}

@@ -92,8 +92,8 @@ func (a *analyzer) fault(equipment Equipment, s fault.Stage) Fault {
 	return f
 }
 
-// impaired reports whether a publisher did not vouch for samples that the readings rest on.
-func (s *survey) impaired(intervals []recorder.Interval, equipment Equipment, readings ...*fault.Reading) bool {
+// impaired reports whether the readings use samples that their publisher did not deliver as good.
+func (s *overview) impaired(intervals []recorder.Interval, equipment Equipment, readings ...*fault.Reading) bool {
 	rowTime := s.end / float64(max(s.rows-1, 1))
 	return slices.ContainsFunc(intervals, func(v recorder.Interval) bool {
 		doubtful := v.Kind == "invalid" || v.Kind == "questionable" || v.Kind == "test" ||
@@ -104,7 +104,7 @@ func (s *survey) impaired(intervals []recorder.Interval, equipment Equipment, re
 	})
 }
 
-func (s *survey) phasors(r *fault.Reading) *Phasors {
+func (s *overview) phasors(r *fault.Reading) *Phasors {
 	if r == nil {
 		return nil
 	}

@@ -26,10 +26,10 @@ type job struct {
 	pending int         // rows in the last sample
 }
 
-func (s *survey) newJob(equipment int, over stretch) *job {
+func (s *overview) newJob(equipment int, over stretch) *job {
 	over.from = max(over.from, 0)
 	over.to = min(over.to, s.end)
-	j := &job{equipment: equipment, columns: s.meters[equipment].columns, stretch: over, stride: max(1, int(s.rate/densest))}
+	j := &job{equipment: equipment, columns: s.rms[equipment].columns, stretch: over, stride: max(1, int(s.rate/densest))}
 	j.samples = int(min(float64(s.rows), max(0, over.to-over.from)*s.rate+2))/j.stride + 1
 	for _, set := range [][]column{j.voltage, j.current, {j.parallel}} {
 		for _, c := range set {

@@ -105,7 +105,7 @@ func (c *Config) checkPDC(p *strictyaml.Problems) {
 			p.Addf(key, "needs capture.interfaces, to take its samples from")
 		}
 	}
-	// Phasors must give way first, or a full disk would cost fault records.
+	// Phasors must be deleted first, or a full disk would cost fault records.
 	if archive, floor := c.PDC.Archive, c.Storage.MinFree; archive != nil && floor != nil {
 		if archive.MinFree == nil {
 			archive.MinFree = new(2 * *floor)

@@ -114,8 +114,11 @@ func (r *references) checkEquipment(p *strictyaml.Problems, e *Equipment) {
 		r.checkInput(p, "voltage", "U", Names{e.Voltage}, e.Standby.Voltage)
 	}
 	r.checkInput(p, "current", "I", e.Current, e.Standby.Current)
-	if e.Line != nil && e.Line.Parallel != "" && r.equipment.find(p, "line.parallel", e.Line.Parallel) == e {
-		p.Addf("line.parallel", "must name another line")
+	if e.Line != nil && e.Line.Parallel != "" {
+		parallel := r.equipment.find(p, "line.parallel", e.Line.Parallel)
+		if parallel == e {
+			p.Addf("line.parallel", "must name another line")
+		}
 	}
 }
 

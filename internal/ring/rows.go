@@ -9,8 +9,8 @@ import (
 // Missing fills the rows of samples that never came.
 const Missing = math.MinInt32
 
-// lanes is the width of a vector register, to which rows are padded.
-const lanes = 8
+// vectorWidth is the number of values in a vector register. Rows are padded to a multiple of it.
+const vectorWidth = 8
 
 // Rows is a ring of sample rows, addressed by sample number.
 type Rows struct {
@@ -23,7 +23,7 @@ type Rows struct {
 // NewRows holds at least size rows, all Missing at first.
 func NewRows(size, channels int) Rows {
 	size = 1 << bits.Len(uint(size-1))
-	stride := (channels + lanes - 1) / lanes * lanes
+	stride := (channels + vectorWidth - 1) / vectorWidth * vectorWidth
 	values, number := allocate(size * stride)
 	fill(values)
 	// Every stream writes the same sample number at the same moment. Unskewed, those writes would share one cache set.

@@ -134,7 +134,8 @@ func (g *goosePublisher) publish(t int64) {
 	const shortestLife = 10 * time.Millisecond
 	state := &g.states[g.stage].state
 	m := &g.message
-	if !g.sender.drops(&state.sendState) {
+	dropped := g.sender.drops(&state.sendState)
+	if !dropped {
 		m.Simulate = state.Simulate || g.run.Simulate
 		m.Simulation = m.Simulate
 		m.ConfRev = state.ConfRev

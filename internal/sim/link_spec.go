@@ -49,7 +49,7 @@ func (a address) plus(n int) address {
 	return a
 }
 
-// sendState is what befalls the frames of an SV or GOOSE publisher.
+// sendState is the impairment of the frames of an SV or GOOSE publisher.
 type sendState struct {
 	Paused    bool          `yaml:"paused"`
 	Lose      int           `yaml:"lose"` // this many frames, once

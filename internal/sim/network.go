@@ -80,7 +80,7 @@ type lan struct {
 
 var protocols = map[string]frame.Protocol{"prp": frame.PRP, "hsr": frame.HSR}
 
-// newNetwork returns nil for a single LAN that nothing befalls.
+// newNetwork returns nil for a single LAN with no impairment.
 func newNetwork(s *spec) *network {
 	n := &network{protocol: protocols[s.Network]}
 	for _, name := range lanNames[:s.lans()] {

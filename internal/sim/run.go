@@ -16,7 +16,7 @@ type Run struct {
 	Scenario
 	emitters         []emitter
 	sent             queue
-	network          *network // nil for a single LAN that nothing befalls
+	network          *network // nil for a single LAN with no impairment
 	nodes            map[mac]*node
 	capture          schedule[captureState] // nil in real time
 	window           int64

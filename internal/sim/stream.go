@@ -104,7 +104,8 @@ func (s *streams) emit(until int64) {
 		state := &s.states[s.stage].state.sendState
 		s.message.Simulate = state.Simulate || s.run.Simulate
 		for n, member := range s.senders {
-			if member.drops(state) {
+			dropped := member.drops(state)
+			if dropped {
 				continue
 			}
 			for i := range s.message.ASDUs {

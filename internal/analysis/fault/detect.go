@@ -8,8 +8,8 @@ import (
 	"github.com/svrec/svrec/internal/analysis/wave"
 )
 
-// signs is how a state differs from a healthy one. None depends on the phasors' common angle, which drifts.
-type signs struct {
+// faultIndicators say how a state differs from a healthy one. None depends on the phasors' common angle, which drifts.
+type faultIndicators struct {
 	load      float64 // the healthy current
 	rise      float64 // the greatest rise of a phase current
 	change    float64 // the greatest change of one, against its voltage
@@ -19,8 +19,8 @@ type signs struct {
 	displaced bool    // the neutral has moved, as in an earth fault on an unearthed network
 }
 
-func (t *tracer) compare(s, healthy locate.State) signs {
-	g := signs{load: healthy.I.Max(), unbalance: unbalance(s.I) - unbalance(healthy.I)}
+func (t *tracer) compare(s, healthy locate.State) faultIndicators {
+	g := faultIndicators{load: healthy.I.Max(), unbalance: unbalance(s.I) - unbalance(healthy.I)}
 	var alive [3]bool
 	for p := range 3 {
 		now := wave.Abs(s.I[p])
@@ -65,7 +65,7 @@ func turnBetween(from, to wave.Phases) complex128 {
 }
 
 // faulted tells a fault from load, switching and a failed VT fuse, which moves no current.
-func (t *tracer) faulted(g signs) bool {
+func (t *tracer) faulted(g faultIndicators) bool {
 	least := max(t.floor, 0.2*g.load)
 	switch {
 	case g.displaced, g.dip > 0.15 && g.change > least:
@@ -78,7 +78,7 @@ func (t *tracer) faulted(g signs) bool {
 
 // run returns the frame after the fault that begins at a frame, and the frame in it with the most current.
 func (t *tracer) run(first int, healthy locate.State) (end int, heaviest frame) {
-	var worst signs
+	var worst faultIndicators
 	end = first + 1
 	heaviest = t.frames[first]
 	for k, quiet := first, 0; k < len(t.frames); k++ {
@@ -114,7 +114,7 @@ func (t *tracer) switching(first, end int, heaviest frame, healthy locate.State)
 }
 
 // ordinary reports whether what passed for a fault is noise, a transformer's inrush or a step of load.
-func (t *tracer) ordinary(r Reading, e episode) bool {
+func (t *tracer) ordinary(r Reading, e disturbance) bool {
 	const highestResistance = 1000 // ohm, of a fault that leaves the voltage as it was
 	g := t.compare(r.State, e.healthy)
 	switch {

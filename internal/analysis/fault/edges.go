@@ -7,14 +7,14 @@ import (
 	"github.com/svrec/svrec/internal/analysis/wave"
 )
 
-// departure is, sample by sample, how far any phase is from what it was a cycle away.
-type departure struct{ times, size []float64 }
+// deltaQuantity is, sample by sample, how far any phase is from what it was a cycle away.
+type deltaQuantity struct{ times, size []float64 }
 
-// depart compares the signals in a window with themselves lag seconds earlier. A filter may work on each phase's
+// cycleDifference compares the signals in a window with themselves lag seconds earlier. A filter may work on each phase's
 // differences in place.
-func depart(signals []wave.Signal, window span, lag float64, filter func(times, differences []float64)) departure {
+func cycleDifference(signals []wave.Signal, window span, lag float64, filter func(times, differences []float64)) deltaQuantity {
 	times := signals[0].T[signals[0].Index(window.from):signals[0].Index(max(window.from, window.to))]
-	d := departure{times, make([]float64, len(times))}
+	d := deltaQuantity{times, make([]float64, len(times))}
 	differences := make([]float64, len(times))
 	for _, s := range signals {
 		now := s.Walk()
@@ -62,12 +62,12 @@ func bandPass(width float64) func(times, x []float64) {
 	}
 }
 
-func (d departure) index(time float64) int {
+func (d deltaQuantity) index(time float64) int {
 	i, _ := slices.BinarySearch(d.times, time)
 	return i
 }
 
-func (d departure) peak(from, to float64) float64 {
+func (d deltaQuantity) peak(from, to float64) float64 {
 	var peak float64
 	for _, size := range d.size[d.index(from):d.index(to)] {
 		peak = max(peak, size)
@@ -75,8 +75,8 @@ func (d departure) peak(from, to float64) float64 {
 	return peak
 }
 
-// foot walks from a sample down the slope, in the given direction, until it meets the level.
-func (d departure) foot(i, direction int, level float64) float64 {
+// slopeStart walks from a sample down the slope, in the given direction, until it meets the level.
+func (d deltaQuantity) slopeStart(i, direction int, level float64) float64 {
 	for next := i + direction; next >= 0 && next < len(d.size) && d.size[i] > level && d.size[next] < d.size[i]; next += direction {
 		i = next
 	}
@@ -90,12 +90,12 @@ func (t *tracer) onset(seen float64) float64 {
 		if signals == nil {
 			continue
 		}
-		d := depart(signals, span{earliest - t.period, seen + t.period/2}, t.period, nil)
+		d := cycleDifference(signals, span{earliest - t.period, seen + t.period/2}, t.period, nil)
 		noise := d.peak(math.Inf(-1), earliest)
 		peak := d.peak(earliest, math.Inf(1))
 		for i := d.index(earliest); i < len(d.size) && peak > 4*noise; i++ {
 			if d.size[i] > max(2*noise, 0.04*peak) {
-				return d.foot(i, -1, max(noise, 0.001*peak))
+				return d.slopeStart(i, -1, max(noise, 0.001*peak))
 			}
 		}
 	}
@@ -104,24 +104,24 @@ func (t *tracer) onset(seen float64) float64 {
 
 // ending returns when the fault ended that a frame ending at seen was the last to show.
 func (t *tracer) ending(start, seen float64, signals []wave.Signal) float64 {
-	d := depart(signals, span{max(start, seen-2*t.period), seen + t.period/4}, -t.period, nil)
+	d := cycleDifference(signals, span{max(start, seen-2*t.period), seen + t.period/4}, -t.period, nil)
 	peak := d.peak(math.Inf(-1), math.Inf(1))
 	for i := len(d.size) - 1; i >= 0; i-- {
 		if d.size[i] > 0.2*peak {
-			return min(d.foot(i, 1, 0.02*peak), d.times[i]+t.period/8)
+			return min(d.slopeStart(i, 1, 0.02*peak), d.times[i]+t.period/8)
 		}
 	}
 	return max(start, seen-t.period/2)
 }
 
 // steadyParts cuts a fault where its currents change: a pole opens at either end, or another phase joins.
-// The transients of a fault only die away, so any departure that grows is such a change.
+// The transients of a fault only die away, so any delta quantity that grows is such a change.
 func (t *tracer) steadyParts(whole span, current float64) []span {
 	const mostParts = 24
 	step := t.period / 8
-	blind := t.period + 3.2*step // until the departure has only the fault in it
+	blind := t.period + 3.2*step // until the delta quantity has only the fault in it
 	guard := 3 * step            // keeps the beginning of a slow change out of its own background
-	d := depart(t.I, span{whole.from + t.period, whole.to}, t.period, bandPass(1.5*step))
+	d := cycleDifference(t.I, span{whole.from + t.period, whole.to}, t.period, bandPass(1.5*step))
 	var parts []span
 	start := whole.from
 	for at := start + blind + 4*step; at < whole.to && len(parts) < mostParts; at += step {
@@ -137,7 +137,7 @@ func (t *tracer) steadyParts(whole span, current float64) []span {
 		for d.size[i] <= threshold {
 			i++
 		}
-		change := max(d.foot(i, -1, background), d.times[i]-3*step)
+		change := max(d.slopeStart(i, -1, background), d.times[i]-3*step)
 		parts = append(parts, span{start, change})
 		start = change
 		at = max(at, start+blind+3*step)

@@ -17,8 +17,14 @@ func (t *tracer) locate(far *tracer) {
 		s.Place = t.direction(s)
 		if t.Line == nil {
 			s.doubt(NoLineData)
-		} else if s.During.U.Known() && !t.unearthed(s) && (far == nil || !t.fromBothEnds(s, far, offset)) {
-			t.fromOneEnd(s)
+		} else if s.During.U.Known() && !t.unearthed(s) {
+			located := false
+			if far != nil {
+				located = t.fromBothEnds(s, far, offset)
+			}
+			if !located {
+				t.fromOneEnd(s)
+			}
 		}
 		if s.Place == Behind && s.Kind == FailedReclosure {
 			s.Kind = Inception // another line's breaker closed, and this one was only idle

@@ -107,7 +107,7 @@ func (t *tracer) noteClosing(b *breaker, time float64, successful bool) {
 }
 
 // noteFault tells a failed reclosure from a new fault, and starts watching the poles.
-func (t *tracer) noteFault(b *breaker, stages []Stage, e episode) {
+func (t *tracer) noteFault(b *breaker, stages []Stage, e disturbance) {
 	first := &stages[0]
 	ontoOpenPole := false
 	for p, open := range b.open {

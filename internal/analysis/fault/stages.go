@@ -6,7 +6,7 @@ import (
 )
 
 // stages cuts a fault into stretches of one type, and measures each where it is steadiest.
-func (t *tracer) stages(e episode, poles *breaker) []Stage {
+func (t *tracer) stages(e disturbance, poles *breaker) []Stage {
 	var stages []Stage
 	for _, part := range t.steadyParts(e.whole, e.current) {
 		if len(stages) > 0 && part.length() < 1.2*t.period {
@@ -73,7 +73,7 @@ func (t *tracer) findType(s *Stage) {
 }
 
 // findLoad finds what a fault is superimposed on. After a closing that is not what was measured before it.
-func (t *tracer) findLoad(s *Stage, e episode, poles *breaker) {
+func (t *tracer) findLoad(s *Stage, e disturbance, poles *breaker) {
 	if e.prefault == nil {
 		return
 	}

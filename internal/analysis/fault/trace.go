@@ -60,9 +60,13 @@ func (t *tracer) follow(first int) {
 			continue
 		}
 		end, heaviest := t.run(k, healthy)
-		e := episode{healthy: healthy, blind: blind && k == first, current: heaviest.I.Max()}
+		e := disturbance{healthy: healthy, blind: blind && k == first, current: heaviest.I.Max()}
 		e.whole.from = opening
-		if !t.switching(k, end, heaviest, healthy) && t.record(e, k, end, &poles) {
+		recorded := false
+		if !t.switching(k, end, heaviest, healthy) {
+			recorded = t.record(e, k, end, &poles)
+		}
+		if recorded {
 			k = end
 			calm = end + settling
 			if settled := t.frames[min(calm, len(t.frames)-1)]; e.blind && settled.known {
@@ -84,8 +88,8 @@ func (t *tracer) usual(s, healthy locate.State) bool {
 	return unbalance(s.I) <= max(0.08*s.I.Max(), unbalance(healthy.I), t.floor)
 }
 
-// episode is one fault from inception to clearing.
-type episode struct {
+// disturbance is one fault from inception to clearing.
+type disturbance struct {
 	whole     span
 	cleared   bool
 	healthy   locate.State
@@ -96,7 +100,7 @@ type episode struct {
 }
 
 // record adds the stages of the fault seen in a run of frames, unless it proves to be none.
-func (t *tracer) record(e episode, first, end int, poles *breaker) bool {
+func (t *tracer) record(e disturbance, first, end int, poles *breaker) bool {
 	e.frequency = 1 / t.period
 	if !e.blind {
 		e.whole.from = t.onset(t.frames[first].time)

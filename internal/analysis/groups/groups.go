@@ -57,7 +57,9 @@ func Find(channels []Channel) []Group {
 	for _, group := range all {
 		if !slices.Contains(group.Phases[:], -1) {
 			found = append(found, *group)
-			taken[group.Phases[0]], taken[group.Phases[1]], taken[group.Phases[2]] = true, true, true
+			for _, channel := range group.Phases {
+				taken[channel] = true
+			}
 		}
 	}
 	found = append(found, neighbours(channels, taken)...)

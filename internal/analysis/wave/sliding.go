@@ -68,7 +68,8 @@ const slack = 1e-9
 // to returns the integral up to t and the number of gaps that it passed.
 func (g *integral) to(t float64) (sum complex128, gaps int, ok bool) {
 	for g.taken < 2 || g.t1 < t-slack {
-		if !g.advance() {
+		advanced := g.advance()
+		if !advanced {
 			return 0, 0, false
 		}
 	}

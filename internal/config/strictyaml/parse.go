@@ -30,7 +30,8 @@ func parse(data []byte) (*yaml.Node, *Error) {
 	var root *yaml.Node
 	for {
 		var document yaml.Node
-		switch err := decoder.Decode(&document); {
+		err := decoder.Decode(&document)
+		switch {
 		case errors.Is(err, io.EOF) && root == nil:
 			return &yaml.Node{Kind: yaml.ScalarNode, Line: 1}, nil
 		case errors.Is(err, io.EOF):

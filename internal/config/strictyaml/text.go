@@ -25,7 +25,8 @@ func cleanText(n *yaml.Node, damaged bool) *Error {
 		n.Value = asTyped(n.Value)
 	}
 	for _, child := range n.Content {
-		if problem := cleanText(child, damaged); problem != nil {
+		problem := cleanText(child, damaged)
+		if problem != nil {
 			return problem
 		}
 	}

@@ -21,7 +21,7 @@ const (
 var ErrRelease = errors.New("release requested")
 
 // Request is a client's request for an association.
-// It is read from the AARQ-apdu of ISO 8650-1:1996.
+// Its Password and Payload come from the AARQ-apdu of ISO 8650-1:1996.
 type Request struct {
 	Password string
 	Payload  []byte // the MMS initiate request

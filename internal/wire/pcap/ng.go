@@ -94,7 +94,8 @@ func (n *ng) parse(f *file, data []byte) (int, error) {
 		n.byteOrder = order
 		f.searching = false
 		if body := block[8 : size-4]; kind == blockEnhanced || kind == blockObsolete {
-			if !n.packet(f, kind, body) {
+			decoded := n.packet(f, kind, body)
+			if !decoded {
 				f.damage(f.offset + int64(used))
 				f.damagedBytes += int64(size - 1)
 			}

@@ -15,12 +15,12 @@ const (
 	blocksPerCycle = 4
 )
 
-// survey is one pass over the whole record, in constant memory. It finds the extremes and the changes of the
+// overview is made in one pass over the whole record, in constant memory. It finds the extremes and the changes of the
 // discretes, and when each equipment was disturbed, so that only those stretches need be held and examined.
-type survey struct {
+type overview struct {
 	config    *comtrade.Config
 	frequency float64
-	meters    []meter
+	rms       []equipmentRMS
 	changes   []Change
 	abridged  bool
 	rows      int64
@@ -33,10 +33,10 @@ type survey struct {
 	blockEnd float64
 }
 
-// meter follows one equipment's one-cycle RMS values.
-type meter struct {
+// equipmentRMS follows one equipment's one-cycle RMS values.
+type equipmentRMS struct {
 	columns
-	voltage, current gauge
+	voltage, current threePhaseRMS
 	disturbed        []stretch
 }
 
@@ -46,43 +46,43 @@ type stretch struct {
 	heaviest float64 // current
 }
 
-// gauge measures three phases.
-type gauge struct {
+// threePhaseRMS measures three phases.
+type threePhaseRMS struct {
 	squares [3]float64 // of the block in hand, times seconds
 	// history holds the mean squares of the last three cycles' blocks, at their numbers modulo its length.
 	history [3 * blocksPerCycle][3]float64
 	extreme *Range
 }
 
-func runSurvey(ctx context.Context, reader *comtrade.Reader, equipment []Equipment) (*survey, error) {
-	s := &survey{config: &reader.Config, frequency: reader.Frequency, changes: []Change{}}
+func readOverview(ctx context.Context, reader *comtrade.Reader, equipment []Equipment) (*overview, error) {
+	s := &overview{config: &reader.Config, frequency: reader.Frequency, changes: []Change{}}
 	if !(s.frequency >= 10 && s.frequency <= 500) {
-		s.frequency = 50 // a start: the waveform has the last word
+		s.frequency = 50 // a first guess, until the waveform is measured
 	}
 	for _, e := range equipment {
 		if err := e.Check(s.config); err != nil {
 			return nil, err
 		}
-		s.meters = append(s.meters, meter{columns: newColumns(s.config, e)})
+		s.rms = append(s.rms, equipmentRMS{columns: newColumns(s.config, e)})
 	}
 	s.restart(0)
 	return s, eachRow(ctx, reader, s.add)
 }
 
-func (s *survey) blockWidth() float64 { return 1 / s.frequency / blocksPerCycle }
+func (s *overview) blockWidth() float64 { return 1 / s.frequency / blocksPerCycle }
 
 // restart forgets the history, after a stretch too thinly sampled to hold a waveform.
-func (s *survey) restart(time float64) {
+func (s *overview) restart(time float64) {
 	s.block = 0
 	s.samples = 0
 	s.blockEnd = time + s.blockWidth()
-	for i := range s.meters {
-		s.meters[i].voltage.squares = [3]float64{}
-		s.meters[i].current.squares = [3]float64{}
+	for i := range s.rms {
+		s.rms[i].voltage.squares = [3]float64{}
+		s.rms[i].current.squares = [3]float64{}
 	}
 }
 
-func (s *survey) add(row *comtrade.Row) bool {
+func (s *overview) add(row *comtrade.Row) bool {
 	s.noteChanges(row)
 	from := s.end
 	s.rows++
@@ -94,8 +94,8 @@ func (s *survey) add(row *comtrade.Row) bool {
 	// A sample stands for the time since the last one, which may straddle two blocks.
 	for from < row.Time {
 		to := min(row.Time, s.blockEnd)
-		for i := range s.meters {
-			m := &s.meters[i]
+		for i := range s.rms {
+			m := &s.rms[i]
 			m.voltage.add(m.columns.voltage, row.Raw, to-from)
 			m.current.add(m.columns.current, row.Raw, to-from)
 		}
@@ -108,21 +108,21 @@ func (s *survey) add(row *comtrade.Row) bool {
 	return true
 }
 
-func (g *gauge) add(phases []column, raw []float64, seconds float64) {
+func (g *threePhaseRMS) add(phases []column, raw []float64, seconds float64) {
 	for p, c := range phases {
 		v := c.value(raw)
 		g.squares[p] += v * v * seconds
 	}
 }
 
-func (s *survey) closeBlock() {
+func (s *overview) closeBlock() {
 	s.rate = max(s.rate, s.samples/s.blockWidth())
-	for i := range s.meters {
-		m := &s.meters[i]
+	for i := range s.rms {
+		m := &s.rms[i]
 		u, uBefore := m.voltage.close(s.block, s.blockWidth(), m.columns.voltage != nil)
 		c, cBefore := m.current.close(s.block, s.blockWidth(), m.columns.current != nil)
-		lopsided := slices.Min(u[:]) < 0.85*slices.Max(u[:]) && slices.Max(c[:]) > 1.5*slices.Min(c[:])
-		if m.columns.current != nil && (moved(u, uBefore, 0.08) || moved(c, cBefore, 0.12) || lopsided) {
+		unbalanced := slices.Min(u[:]) < 0.85*slices.Max(u[:]) && slices.Max(c[:]) > 1.5*slices.Min(c[:])
+		if m.columns.current != nil && (moved(u, uBefore, 0.08) || moved(c, cBefore, 0.12) || unbalanced) {
 			const before, after = 0.25, 0.3 // seconds: the load, and time to see the poles settle
 			m.disturbed = include(m.disturbed, stretch{s.blockEnd - before, s.blockEnd + after, slices.Max(c[:])})
 		}
@@ -133,7 +133,7 @@ func (s *survey) closeBlock() {
 }
 
 // close ends a block, and returns the RMS values over the last cycle and over an earlier one. Unknown ones are NaN.
-func (g *gauge) close(block int, width float64, present bool) (now, before [3]float64) {
+func (g *threePhaseRMS) close(block int, width float64, present bool) (now, before [3]float64) {
 	const size = len(g.history)
 	for p := range 3 {
 		g.history[block%size][p] = g.squares[p] / width
@@ -195,7 +195,7 @@ func include(stretches []stretch, next stretch) []stretch {
 	return append(stretches, next)
 }
 
-func (s *survey) noteChanges(row *comtrade.Row) {
+func (s *overview) noteChanges(row *comtrade.Row) {
 	if s.rows == 0 {
 		s.status = slices.Clone(row.Status)
 	}
@@ -224,8 +224,8 @@ func bit(on bool) int {
 }
 
 // clock returns the moment of a time on the record's axis.
-func (s *survey) clock(seconds float64) time.Time {
+func (s *overview) clock(seconds float64) time.Time {
 	return s.config.Start.Add(time.Duration(math.Round(seconds*1e6)) * time.Microsecond).UTC()
 }
 
-func (s *survey) seconds(moment time.Time) float64 { return moment.Sub(s.config.Start).Seconds() }
+func (s *overview) seconds(moment time.Time) float64 { return moment.Sub(s.config.Start).Seconds() }
