@@ -156,10 +156,10 @@ func (in *Input) gradeAt(n int64, channel int) grade {
 }
 
 func gradeOf(quality sv.Quality) grade {
-	switch quality.Validity() {
-	case sv.Good:
+	switch {
+	case quality&sv.ValidityMask == sv.Good: // the usual case, at the cost of one comparison
 		return good
-	case sv.Questionable:
+	case quality.Validity() == sv.Questionable:
 		return questionable
 	default:
 		return invalid
