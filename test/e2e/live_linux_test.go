@@ -208,9 +208,15 @@ steps: [{duration: 5m}]`, "-i", "outa", "-i", "outb")
 		Nodes   []recorder.NodeState
 	}
 	testkit.Must(t, json.Unmarshal(printed, &bus))
+	if len(bus.Paths) != 2 || bus.Paths[1].Frames < daemonRate {
+		t.Fatalf("want two paths, with thousands of frames each: %+v", bus.Paths)
+	}
+	// The interfaces are opened in turn. On a busy machine LAN A is heard alone for a while, with no duplicates.
+	heardOnBoth := float64(bus.Paths[1].Frames) / float64(bus.Paths[0].Frames)
 	var got []string
 	for _, s := range bus.Streams {
-		got = append(got, fmt.Sprint(s.SVID, " ", s.Rate, " lost ", s.Lost, " twice ", s.Duplicates > s.Samples*9/10, " ", s.Quality))
+		twice := float64(s.Duplicates) > 0.9*heardOnBoth*float64(s.Samples)
+		got = append(got, fmt.Sprint(s.SVID, " ", s.Rate, " lost ", s.Lost, " twice ", twice, " ", s.Quality))
 	}
 	for _, g := range bus.Goose {
 		got = append(got, fmt.Sprint(g.GoCB, " lost ", g.Lost))
