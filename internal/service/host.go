@@ -80,9 +80,6 @@ func (h *Host) Collect(collector prometheus.Collector) error {
 // Status puts what status returns under the part's name in /api/v1/status.
 func (h *Host) Status(status func() any) { h.service.wiring.statuses.add(h, status) }
 
-// Alarm says what is wrong with one of the part's checks, or with "" that it passes. It never waits.
-func (h *Host) Alarm(check, problem string) { h.service.alarms.Set(h.name+"/"+check, problem) }
-
 // Report says what is wrong with one of the part's checks, or with the zero Message that it passes. It never waits.
 func (h *Host) Report(check string, problem message.Message) {
 	h.service.alarms.Report(h.name+"/"+check, problem)

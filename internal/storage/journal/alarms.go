@@ -31,9 +31,6 @@ func NewAlarms(journal *Journal) *Alarms {
 	return &Alarms{journal: journal, active: map[string]Alarm{}}
 }
 
-// Set is Report for a text.
-func (a *Alarms) Set(check, problem string) { a.Report(check, message.Text(problem)) }
-
 // Report says what is wrong with a check, or with the zero Message that it passes. It never waits, and may be repeated.
 func (a *Alarms) Report(check string, m message.Message) {
 	problem := m.String()

@@ -6,7 +6,6 @@ import (
 	"context"
 	"database/sql"
 	"encoding/json"
-	"fmt"
 	"log/slog"
 	"strings"
 	"time"
@@ -91,11 +90,6 @@ func (j *Journal) Add(e Entry) {
 // Note adds an entry that has only a kind and a message.
 func (j *Journal) Note(severity Severity, part string, kind recorder.Kind, m message.Message) {
 	j.Add(Entry{Severity: severity, Part: part, Event: recorder.Event{Kind: kind, Message: m}})
-}
-
-// Notef adds an entry that has only a kind and a text.
-func (j *Journal) Notef(severity Severity, part string, kind recorder.Kind, format string, args ...any) {
-	j.Add(Entry{Severity: severity, Part: part, Event: recorder.Event{Kind: kind, Detail: fmt.Sprintf(format, args...)}})
 }
 
 func (j *Journal) write(batch []*pendingEntry) error {
