@@ -60,7 +60,7 @@ func newGate(listener net.Listener, options Options) *gate {
 // next waits for an admitted connection, and fails only when the listener is closed. Calling release frees its place.
 func (g *gate) next() (conn net.Conn, release func(), err error) {
 	for {
-		conn, err := g.Listener.Accept()
+		conn, err := g.Accept()
 		if errors.Is(err, net.ErrClosed) {
 			return nil, nil, err
 		}
