@@ -14,7 +14,9 @@ import (
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/message"
+	"github.com/svrec/svrec/ptp"
 	"github.com/svrec/svrec/recorder"
+	"github.com/svrec/svrec/redundancy"
 )
 
 var errNoCapture = api.Errorf(http.StatusConflict, "nothing is being captured: the configuration names no capture.interfaces")
@@ -96,7 +98,7 @@ var severities = map[recorder.Kind]journal.Severity{
 func (s *Service) onEvent(event recorder.Event) {
 	severity, listed := severities[event.Kind]
 	switch {
-	case event.Reason == "restored":
+	case event.Reason == string(redundancy.Restored):
 		severity = journal.Info
 	case !listed:
 		severity = journal.Warning
@@ -115,7 +117,7 @@ func (s *Service) Snapshot() recorder.Snapshot {
 		Time: time.Now().UTC(), Malformed: map[string]uint64{}, Events: map[recorder.Kind]uint64{},
 		Streams: []recorder.StreamState{}, Goose: []recorder.GooseState{}, Sources: []recorder.SourceState{},
 		Equipment: []recorder.EquipmentState{}, Discretes: []recorder.DiscreteReading{}, Paths: []recorder.PathState{},
-		Nodes: []recorder.NodeState{}, Clock: recorder.ClockState{TimeQuality: unknownTime, Reason: noCapture.String(), Message: noCapture},
+		Nodes: []recorder.NodeState{}, Clock: recorder.ClockState{TimeQuality: ptp.CodeUnbounded, Reason: noCapture.String(), Message: noCapture},
 	}
 }
 

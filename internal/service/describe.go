@@ -10,6 +10,7 @@ import (
 	"github.com/svrec/svrec/internal/record/inf"
 	"github.com/svrec/svrec/internal/record/report"
 	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/ptp"
 )
 
 // adoptionAnalysis is short, because a stop waits for the record that is being adopted.
@@ -25,7 +26,7 @@ func describe(path string) (store.Facts, error) {
 	facts := store.Facts{Trigger: r.Trigger, Start: r.Start, Samples: r.Samples,
 		AnalogChannels: len(r.Analogs), StatusChannels: len(r.Statuses), TimeQuality: r.TimeQuality}
 	if r.Revision < 2013 {
-		facts.TimeQuality = unknownTime
+		facts.TimeQuality = ptp.CodeUnbounded
 	}
 	var before int64
 	for _, rate := range r.Rates {

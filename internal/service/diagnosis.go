@@ -13,7 +13,6 @@ import (
 )
 
 const (
-	unknownTime = 0xF // the tmq_code where nothing bounds the error
 	// tmq_code 7 is an error within 1 ms, which GOST R 58601 9.5 allows.
 	worstGoodTime = 7
 

@@ -10,6 +10,7 @@ import (
 	"github.com/svrec/svrec/frame"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/recorder"
+	"github.com/svrec/svrec/redundancy"
 )
 
 const (
@@ -85,7 +86,7 @@ func (k *Keeper) OnEvent(event recorder.Event) {
 func isFailure(event recorder.Event) bool {
 	switch event.Kind {
 	case recorder.Switchover, recorder.GooseSwitchover:
-		return event.Reason != "restored"
+		return event.Reason != string(redundancy.Restored)
 	case recorder.SourceFailed, recorder.PublisherAbsent, recorder.GooseExpired, recorder.PathFailed, recorder.Divergence:
 		return true
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/record/scan"
 	"github.com/svrec/svrec/internal/wire/textenc"
+	"github.com/svrec/svrec/ptp"
 )
 
 // Options say what to make. A zero field keeps what the input has.
@@ -164,7 +165,7 @@ func (c *conversion) planFields() {
 	case from.Revision < 2013 && to.Revision == 2013:
 		to.TimeCode = "0"
 		to.LocalCode = "x"
-		to.TimeQuality = 15
+		to.TimeQuality = ptp.CodeUnbounded
 		to.LeapSecond = 3
 		c.note("revision %d names no time zone: the times stay as written, with time_code 0 and tmq_code F", from.Revision)
 	case from.Revision == 2013 && to.Revision < 2013:

@@ -12,6 +12,7 @@ import (
 	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/ptp"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -224,7 +225,7 @@ func From(info *gost.Info) (*Details, error) {
 		Language: s.Text("Language"), Interrupted: s.whole("Interrupted") != 0, Signals: map[int]string{},
 		Summary: recorder.Summary{
 			Rows: s.whole("Samples"), Impaired: s.whole("Impaired") != 0, Abridged: s.whole("Abridged") != 0,
-			TimeQuality: uint8(min(s.whole("Time_Quality"), 15)), TimeReason: s.Text("Time_Reason"), LeapSecond: uint8(min(s.whole("Leap_Second"), 3)),
+			TimeQuality: uint8(min(s.whole("Time_Quality"), ptp.CodeUnbounded)), TimeReason: s.Text("Time_Reason"), LeapSecond: uint8(min(s.whole("Leap_Second"), 3)),
 		},
 	}
 	for _, private := range info.Private {

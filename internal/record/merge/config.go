@@ -9,6 +9,7 @@ import (
 
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/comtrade/gost"
+	"github.com/svrec/svrec/ptp"
 )
 
 // countsAtPeak leaves a computed channel eightfold room for the filter's overshoot.
@@ -26,11 +27,11 @@ func (m *merger) planConfig() error {
 		quality := in.TimeQuality
 		leap := in.LeapSecond
 		if in.Revision < 2013 {
-			quality = 15
+			quality = ptp.CodeUnbounded
 			leap = 3
 		}
 		if in.shift != 0 {
-			quality = 15
+			quality = ptp.CodeUnbounded
 		}
 		c.TimeQuality = max(c.TimeQuality, quality)
 		if c.LeapSecond == 0 || c.LeapSecond == 3 && leap != 0 {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
+	"github.com/svrec/svrec/redundancy"
 )
 
 // supplement tells what table Г.1 has no place for: where the samples came from and how far to trust them.
@@ -74,13 +75,13 @@ func inBrackets(text string) string {
 }
 
 var reasonNames = map[string]phrase{
-	"continuity": {"samples were lost or late", "потеря или задержка отсчетов"},
-	"validity":   {"the samples' quality was not good", "недостоверные отсчеты"},
-	"sync":       {"synchronisation was lost", "потеря синхронизации"},
-	"test":       {"the test mode did not match", "несовпадение режима тестирования"},
-	"restored":   {"the primary is healthy again", "основной поток восстановлен"},
-	"operator":   {"by the operator", "по команде оператора"},
-	"switch":     {"by a switch's position", "по положению переключателя"},
+	"continuity":                {"samples were lost or late", "потеря или задержка отсчетов"},
+	"validity":                  {"the samples' quality was not good", "недостоверные отсчеты"},
+	"sync":                      {"synchronisation was lost", "потеря синхронизации"},
+	"test":                      {"the test mode did not match", "несовпадение режима тестирования"},
+	string(redundancy.Restored): {"the primary is healthy again", "основной поток восстановлен"},
+	"operator":                  {"by the operator", "по команде оператора"},
+	"switch":                    {"by a switch's position", "по положению переключателя"},
 
 	"good": {"good", "достоверно"}, "invalid": {"invalid", "недостоверно"}, "questionable": {"questionable", "сомнительно"},
 	"none": {"none", "нет синхронизации"}, "local": {"local", "локальная"}, "global": {"global", "глобальная"},

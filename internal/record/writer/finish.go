@@ -15,6 +15,7 @@ import (
 	"github.com/svrec/svrec/internal/record/inf"
 	"github.com/svrec/svrec/internal/wire/textenc"
 	"github.com/svrec/svrec/message"
+	"github.com/svrec/svrec/ptp"
 )
 
 // draft is a record whose samples are all on the disk.
@@ -42,7 +43,7 @@ func newDraft(folder string, p *plan, st state) *draft {
 	d.config.TimeQuality = summary.TimeQuality
 	d.config.LeapSecond = summary.LeapSecond
 	if p.TMQIncludesValidity && summary.Impaired {
-		d.config.TimeQuality = 15
+		d.config.TimeQuality = ptp.CodeUnbounded
 	}
 	return d
 }

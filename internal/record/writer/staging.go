@@ -8,6 +8,7 @@ import (
 
 	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/message"
+	"github.com/svrec/svrec/ptp"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -32,7 +33,7 @@ type state struct {
 }
 
 func unknownState() state {
-	return state{Summary: recorder.Summary{TimeQuality: 15, LeapSecond: 3}}
+	return state{Summary: recorder.Summary{TimeQuality: ptp.CodeUnbounded, LeapSecond: 3}}
 }
 
 type versioned[T any] struct {
