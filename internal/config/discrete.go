@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/svrec/svrec/comtrade/gost"
@@ -27,7 +28,26 @@ type Discrete struct {
 	Normal    int     `yaml:"normal"` // its state in normal service
 	Group     string  `yaml:"group"`  // Protection_Device_Group of GOST R 58601
 	Kind      string  `yaml:"kind"`   // Signal_Type of GOST R 58601
+	Role      string  `yaml:"role"`   // as written; EffectiveRole adds the default
 	CIM       string  `yaml:"cim"`    // its Cim_Channel_ID
+}
+
+// The parts that a discrete can play in an incident.
+const (
+	RolePickup  = "pickup"
+	RoleTrip    = "trip"
+	RoleBreaker = "breaker" // on when closed
+	RoleNone    = "none"    // overrules the role of its kind
+)
+
+var rolesOfKinds = map[string]string{"Starting": RolePickup, "Tripping": RoleTrip, "Status_Breaker": RoleBreaker}
+
+// EffectiveRole is the discrete's role, or else that of its kind. It is empty for one that has none.
+func (d *Discrete) EffectiveRole() string {
+	if d.Role == RoleNone {
+		return ""
+	}
+	return cmp.Or(d.Role, rolesOfKinds[d.Kind])
 }
 
 // Validate is called by strictyaml.
@@ -52,6 +72,9 @@ func (d *Discrete) Validate(p *strictyaml.Problems) {
 	}
 	if d.Kind != "" {
 		p.OneOf("kind", &d.Kind, gost.SignalTypes()...)
+	}
+	if d.Role != "" {
+		p.OneOf("role", &d.Role, RolePickup, RoleTrip, RoleBreaker, RoleNone)
 	}
 	if d.Normal != 0 && d.Normal != 1 {
 		p.Addf("normal", "must be 0 or 1")
