@@ -70,10 +70,10 @@ func (g *goosePublisher) update(t int64) {
 	now := timestamp(g.run.utc(t)+int64(state.ClockError), state.Synchronised)
 	g.look = g.states[g.stage].until
 	for i, signal := range g.signals {
-		stage := &signal[signal.index(t)]
-		g.look = min(g.look, stage.until)
-		if first || stage.state.Value.number != g.values[i].number {
-			g.values[i] = stage.state.Value
+		value, until := g.valueAt(&signal[signal.index(t)], g.spec.Signals[i].Type, t)
+		g.look = min(g.look, until)
+		if first || value.number != g.values[i].number {
+			g.values[i] = value
 			g.since[i] = now
 		}
 	}
@@ -95,9 +95,31 @@ func (g *goosePublisher) update(t int64) {
 	}
 }
 
+// valueAt returns a signal's value, and until when it holds. A chattering one begins by leaving its value.
+func (g *goosePublisher) valueAt(st *stage[signalState], kind string, t int64) (value signalValue, until int64) {
+	value = st.state.Value
+	if st.state.Chatter == 0 {
+		return value, st.until
+	}
+	from := max(st.from, g.run.spec.begin())
+	halfPeriod := int64(second / (2 * st.state.Chatter))
+	changes := (t-from)/halfPeriod + 1
+	switch {
+	case changes%2 == 0:
+	case kind == "dbpos":
+		value.number = float64(goose.On+goose.Off) - value.number
+	case value.number == 0:
+		value.number = 1
+	default:
+		value.number = 0
+	}
+	return value, min(st.until, from+changes*halfPeriod)
+}
+
 func (g *goosePublisher) dataSet(state *gooseState) goose.Value {
 	var members []goose.Value
-	for i, signal := range g.spec.Signals {
+	for _, i := range g.spec.published(state) {
+		signal := &g.spec.Signals[i]
 		value := encodeSignal(signal.Type, g.values[i].number)
 		q := gooseQuality(uint16(state.qualityOf(state.Quality, signal.Name)))
 		switch g.spec.Layout {

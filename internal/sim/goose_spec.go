@@ -30,6 +30,7 @@ type gooseState struct {
 	Synchronised bool                `yaml:"synchronised"`
 	ClockError   time.Duration       `yaml:"clock_error"`
 	Restart      bool                `yaml:"restart"` // once
+	Members      words               `yaml:"members"` // the signals in its data set; none means all
 }
 
 func (g *gooseState) SetDefaults() { g.Synchronised = true }
@@ -66,12 +67,34 @@ func (g *gooseSpec) Validate(p *strictyaml.Problems) {
 	}
 	g.Quality.values.check(p.At("quality"), "signal", append(g.signalNames(), everyone))
 	g.checkLayout(&g.gooseState, p)
+	g.checkMembers(&g.gooseState, p)
 }
 
 func (g *gooseSpec) checkLayout(state *gooseState, p *strictyaml.Problems) {
 	if g.Layout == "values" && (state.Test || len(state.Quality.values) > 0) {
 		p.Addf("", "quality and test need a data set with quality; give %q layout: with_quality or structures", g.Name)
 	}
+}
+
+func (g *gooseSpec) checkMembers(state *gooseState, p *strictyaml.Problems) {
+	names := g.signalNames()
+	for i, member := range state.Members {
+		if !slices.Contains(names, member) || slices.Contains(state.Members[:i], member) {
+			p.Addf("members", "needs signals of %q, each once, and %q is not one", g.Name, member)
+		}
+	}
+}
+
+// published lists the numbers of the signals in the data set.
+func (g *gooseSpec) published(state *gooseState) []int {
+	var numbers []int
+	for _, member := range state.Members {
+		numbers = append(numbers, slices.IndexFunc(g.Signals, func(s signalSpec) bool { return s.Name == member }))
+	}
+	for i := 0; len(state.Members) == 0 && i < len(g.Signals); i++ {
+		numbers = append(numbers, i)
+	}
+	return numbers
 }
 
 func (g *gooseSpec) signalNames() []string {
@@ -112,7 +135,14 @@ func (s *signalSpec) Validate(p *strictyaml.Problems) {
 }
 
 type signalState struct {
-	Value signalValue `yaml:"value"`
+	Value   signalValue `yaml:"value"`
+	Chatter float64     `yaml:"chatter"` // times a second that it leaves its value and returns
+}
+
+func (s *signalState) Validate(p *strictyaml.Problems) {
+	if s.Chatter != 0 {
+		within(p, "chatter", s.Chatter, 0.0001, 1000)
+	}
 }
 
 func (s *signalState) decodeShort(v strictyaml.Value) string {
@@ -197,10 +227,17 @@ func (s *spec) checkGooseChanges(st *step, p *strictyaml.Problems) {
 		if i := slices.Index(s.gooseNames, item.name); i > 0 {
 			s.Goose[i-1].checkLayout(&item.value.To, p.At("goose."+item.name))
 		}
+		for i := range s.Goose {
+			if item.name == everyone || item.name == s.Goose[i].Name {
+				s.Goose[i].checkMembers(&item.value.To, p.At("goose."+item.name))
+			}
+		}
 		item.value.To.Quality.values.check(p.At("goose."+item.name+".quality"), "signal", append([]string{everyone}, s.signalNames...))
 	}
 	st.Signals.check(p.At("signals"), "signal", s.signalNames)
 	for _, item := range st.Signals {
-		item.value.To.Value.check(p.At("signals"), item.name, s.signalTypes[item.name])
+		if item.value.sets("value") || !item.value.sets("chatter") {
+			item.value.To.Value.check(p.At("signals"), item.name, s.signalTypes[item.name])
+		}
 	}
 }

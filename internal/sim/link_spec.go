@@ -97,9 +97,14 @@ type lanState struct {
 	Loss    chance        `yaml:"loss"`
 	Delay   time.Duration `yaml:"delay"`
 	Swapped bool          `yaml:"swapped"` // it carries the other LAN's frames
+	// ClockError is that of the clock that stamps this LAN's frames in a file.
+	ClockError time.Duration `yaml:"clock_error"`
 }
 
-func (l *lanState) Validate(p *strictyaml.Problems) { within(p, "delay", l.Delay, 0, maxDelay) }
+func (l *lanState) Validate(p *strictyaml.Problems) {
+	within(p, "delay", l.Delay, 0, maxDelay)
+	withinYears(p, "clock_error", l.ClockError)
+}
 
 func (l *lanState) decodeShort(v strictyaml.Value) string {
 	l.Cut = either(v, "cut", "up")

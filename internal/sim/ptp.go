@@ -10,7 +10,10 @@ import (
 	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
-var defaultGrandmaster = identity{0x02, 0, 0, 0xFF, 0xFE, 0x07, 0, 1}
+var (
+	defaultGrandmaster = identity{0x02, 0, 0, 0xFF, 0xFE, 0x07, 0, 1}
+	secondGrandmaster  = identity{0x02, 0, 0, 0xFF, 0xFE, 0x07, 0, 2}
+)
 
 // ptpState is the grandmaster.
 type ptpState struct {
@@ -46,6 +49,16 @@ func (s *ptpState) Validate(p *strictyaml.Problems) {
 func (s *ptpState) decodeShort(v strictyaml.Value) string {
 	s.Paused = either(v, "paused", "running")
 	return "paused"
+}
+
+func (s *spec) completeSecondPTP(p *strictyaml.Problems) {
+	switch {
+	case s.SecondPTP == nil:
+	case s.PTP == nil:
+		p.Addf("second_ptp", "needs a first grandmaster; add ptp: {} to the scenario")
+	case s.SecondPTP.Identity == s.PTP.Identity:
+		s.SecondPTP.Identity = secondGrandmaster
+	}
 }
 
 // accuracies are the bounds of clockAccuracy from code 0x20 on, in nanoseconds.
@@ -87,9 +100,8 @@ type grandmaster struct {
 	sequence uint16
 }
 
-func newGrandmaster(run *Run) *grandmaster {
-	edits := editsIn(run.spec.Steps, func(st *step) *change[ptpState] { return st.PTP })
-	return &grandmaster{run: run, states: plan(*run.spec.PTP, edits), next: run.spec.begin()}
+func newGrandmaster(run *Run, initial *ptpState, changes func(*step) *change[ptpState]) *grandmaster {
+	return &grandmaster{run: run, states: plan(*initial, editsIn(run.spec.Steps, changes)), next: run.spec.begin()}
 }
 
 func (g *grandmaster) emit(until int64) {

@@ -37,7 +37,10 @@ func (s *Scenario) Run() *Run {
 		r.emitters = append(r.emitters, newSupervisor(r))
 	}
 	if s.HasPTP() && !s.NoPTP {
-		r.emitters = append(r.emitters, newGrandmaster(r))
+		r.emitters = append(r.emitters, newGrandmaster(r, s.spec.PTP, func(st *step) *change[ptpState] { return st.PTP }))
+	}
+	if s.spec.SecondPTP != nil && !s.NoPTP {
+		r.emitters = append(r.emitters, newGrandmaster(r, s.spec.SecondPTP, func(st *step) *change[ptpState] { return st.SecondPTP }))
 	}
 	r.network = newNetwork(s.spec)
 	r.capture = plan(captureState{}, editsIn(s.spec.Steps, func(st *step) *change[captureState] { return st.Capture }))
@@ -73,7 +76,11 @@ func (r *Run) Read() ([]frame.Frame, error) {
 		if item.time >= holds {
 			shift, holds = r.captureShift(item.time)
 		}
-		r.batch = append(r.batch, frame.Frame{Data: due.bytes(item), Time: item.time + shift, Port: item.port})
+		stamp := item.time + shift
+		if r.network != nil && r.capture != nil {
+			stamp += int64(r.network.lans[item.port].states.at(item.time).ClockError)
+		}
+		r.batch = append(r.batch, frame.Frame{Data: due.bytes(item), Time: stamp, Port: item.port})
 	}
 	return r.batch, nil
 }

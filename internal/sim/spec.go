@@ -40,6 +40,7 @@ type spec struct {
 	Publishers  []streamSpec `yaml:"publishers"`
 	Goose       []gooseSpec  `yaml:"goose"`
 	PTP         *ptpState    `yaml:"ptp"`
+	SecondPTP   *ptpState    `yaml:"second_ptp"`
 	Steps       []step       `yaml:"steps"`
 
 	file     string
@@ -75,6 +76,7 @@ type step struct {
 	Goose      ordered[change[gooseState]]  `yaml:"goose"`
 	Signals    ordered[change[signalState]] `yaml:"signals"`
 	PTP        *change[ptpState]            `yaml:"ptp"`
+	SecondPTP  *change[ptpState]            `yaml:"second_ptp"`
 	LANs       ordered[change[lanState]]    `yaml:"lans"`
 	Capture    *change[captureState]        `yaml:"capture_clock"`
 
@@ -107,6 +109,7 @@ func (s *spec) Validate(p *strictyaml.Problems) {
 	s.completeStreams(p)
 	s.completeGoose(p)
 	s.completeLine(p)
+	s.completeSecondPTP(p)
 	s.records = map[[2]string]*comtrade.Record{}
 	given := min(len(s.Steps), maxSteps)
 	for i := range s.Steps[:given] {
@@ -179,6 +182,9 @@ func (s *spec) checkTargets(st *step, p *strictyaml.Problems) {
 	if st.PTP != nil && s.PTP == nil {
 		p.Addf("ptp", "there is no grandmaster; add ptp: {} to the scenario")
 	}
+	if st.SecondPTP != nil && s.SecondPTP == nil {
+		p.Addf("second_ptp", "there is no second grandmaster; add second_ptp: {} to the scenario")
+	}
 }
 
 // checkReach refuses a change that would never happen.
@@ -195,6 +201,9 @@ func (s *spec) checkReach(st *step, p *strictyaml.Problems) {
 	eachDelay(st.LANs, "lans", check)
 	if st.PTP != nil {
 		check("ptp", st.PTP.After)
+	}
+	if st.SecondPTP != nil {
+		check("second_ptp", st.SecondPTP.After)
 	}
 	if st.Capture != nil {
 		check("capture_clock", st.Capture.After)

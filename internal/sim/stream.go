@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math"
 	"slices"
@@ -21,9 +22,11 @@ type streams struct {
 	// By channel, in the present stage.
 	qualities []sv.Quality
 	factors   []float64
+	limits    []float64 // in counts; 0 is none
+	frozen    []bool
 
-	next    int64   // the sample's number since the top of the first second
-	lag     float64 // seconds, from drift
+	latest  []int32 // by channel; nil before the first sample
+	clock   unitClock
 	message sv.Message
 }
 
@@ -63,43 +66,43 @@ var optionalFields = map[string]sv.Optional{
 }
 
 func newGroup(run *Run, spec *streamSpec, states schedule[streamState]) *streams {
-	s := &streams{run: run, spec: spec, states: states, next: (run.spec.begin()*int64(spec.Rate) + second - 1) / second}
+	s := &streams{run: run, spec: spec, states: states, clock: unitClock{rate: int64(spec.Rate)}}
+	s.clock.resume(run.spec.begin())
 	for _, channel := range spec.Channels {
 		s.signals = append(s.signals, run.signals[channel.Name])
 	}
-	asdu := sv.ASDU{DatSet: []byte(spec.DataSet), SmpRate: uint16(spec.Rate / run.spec.Frequency)}
+	declared := cmp.Or(spec.DeclaredRate, spec.Rate)
+	asdu := sv.ASDU{DatSet: []byte(spec.DataSet), SmpRate: uint16(declared / run.spec.Frequency)}
 	for _, field := range spec.Fields {
 		asdu.Has |= optionalFields[field]
 	}
 	if spec.DataSet != "" {
 		asdu.Has |= sv.HasDatSet
 	}
+	if spec.DeclaredRate != 0 {
+		asdu.Has |= sv.HasSmpRate
+	}
 	// Without smpMod, smpRate counts per cycle.
-	if asdu.Has&sv.HasSmpRate != 0 && spec.Rate%run.spec.Frequency != 0 {
+	if asdu.Has&sv.HasSmpRate != 0 && declared%run.spec.Frequency != 0 {
 		asdu.Has |= sv.HasSmpMod
 	}
 	if asdu.Has&sv.HasSmpMod != 0 {
 		asdu.SmpMod = sv.SamplesPerSecond
-		asdu.SmpRate = uint16(spec.Rate)
+		asdu.SmpRate = uint16(declared)
 	}
 	s.message.ASDUs = slices.Repeat([]sv.ASDU{asdu}, spec.ASDUs)
 	s.prepare()
 	return s
 }
 
-func (s *streams) timeOf(sample int64) int64 {
-	rate := int64(s.spec.Rate)
-	return sample/rate*second + sample%rate*second/rate
-}
-
 func (s *streams) emit(until int64) {
-	for s.timeOf(s.next) < s.run.spec.end() {
-		due := s.timeOf(s.next+int64(s.spec.ASDUs)-1) + int64(s.lag*second)
+	for s.clock.trueTime(s.clock.next) < s.run.spec.end() {
+		due := s.clock.trueTime(s.clock.next + int64(s.spec.ASDUs) - 1)
 		if due >= until && until < s.run.spec.end() {
 			return
 		}
 		for i := range s.message.ASDUs {
-			s.sample(&s.message.ASDUs[i])
+			due = s.sample(&s.message.ASDUs[i])
 		}
 		state := &s.states[s.stage].state.sendState
 		s.message.Simulate = state.Simulate || s.run.Simulate
@@ -118,34 +121,58 @@ func (s *streams) emit(until int64) {
 	}
 }
 
-// sample fills in the next ASDU.
-func (s *streams) sample(asdu *sv.ASDU) {
-	t := s.timeOf(s.next)
-	for t >= s.states[s.stage].until {
+// sample fills in the next ASDU, and returns the true time of its sample.
+func (s *streams) sample(asdu *sv.ASDU) (taken int64) {
+	for s.clock.trueTime(s.clock.next) >= s.states[s.stage].until {
 		s.stage++
 		s.prepare()
 	}
 	state := &s.states[s.stage].state
 	wrap := int64(s.spec.Wrap)
-	asdu.SmpCnt = uint16(((s.next+int64(state.CountOffset))%wrap + wrap) % wrap)
+	asdu.SmpCnt = uint16(((s.clock.next+int64(state.CountOffset))%wrap + wrap) % wrap)
 	asdu.ConfRev = state.ConfRev
 	asdu.SmpSynch = state.SmpSynch
 	if asdu.Has != 0 {
-		asdu.RefrTm = timestamp(s.run.utc(t), state.SmpSynch != 0)
+		asdu.RefrTm = timestamp(s.run.utc(s.clock.ownTime(s.clock.next)), state.SmpSynch != 0)
 		asdu.GMIdentity = binary.BigEndian.Uint64(state.Grandmaster[:])
 	}
-	at := float64(s.next)/float64(s.spec.Rate) + s.lag
+	at := s.clock.instant()
 	asdu.Samples = asdu.Samples[:0]
 	for i := range s.signals {
-		count, flaws := quantise(s.signals[i].at(at) / s.spec.Channels[i].Scale * s.factors[i])
+		count, flaws := s.convert(i, at, state)
 		q := s.qualities[i]
 		if q.Validity() == sv.Good || flaws.Validity() == sv.Invalid {
 			q = q&^sv.ValidityMask | flaws
 		}
 		asdu.Samples = sv.AppendChannel(asdu.Samples, count, q)
 	}
-	s.next++
-	s.lag += state.Drift * 1e-6 / float64(s.spec.Rate)
+	taken = s.clock.trueTime(s.clock.next)
+	s.clock.advance(state.Drift)
+	return taken
+}
+
+// convert is one channel's input stage and converter.
+func (s *streams) convert(channel int, at float64, state *streamState) (int32, sv.Quality) {
+	sampled := channel < len(s.latest)
+	if sampled && s.frozen[channel] {
+		return s.latest[channel], sv.Good
+	}
+	counts := s.signals[channel].at(at) / s.spec.Channels[channel].Scale * s.factors[channel]
+	limit := s.limits[channel]
+	clipped := limit > 0 && math.Abs(counts) > limit
+	if clipped {
+		counts = math.Copysign(limit, counts)
+	}
+	count, flaws := quantise(counts)
+	if clipped {
+		flaws = sv.Quality(state.ClipQuality)
+	}
+	if sampled {
+		s.latest[channel] = count
+	} else {
+		s.latest = append(s.latest, count)
+	}
+	return count, flaws
 }
 
 // prepare works out what holds throughout the present stage.
@@ -153,16 +180,18 @@ func (s *streams) prepare() {
 	stage := &s.states[s.stage]
 	s.qualities = s.qualities[:0]
 	s.factors = s.factors[:0]
+	s.limits = s.limits[:0]
+	s.frozen = s.frozen[:0]
 	for _, channel := range s.spec.Channels {
 		s.qualities = append(s.qualities, stage.state.qualityOf(stage.state.Quality, channel.Name))
 		s.factors = append(s.factors, stage.state.Gain.of(channel.Name, 1))
+		s.limits = append(s.limits, stage.state.Clip.of(channel.Name, 0)/channel.Scale)
+		s.frozen = append(s.frozen, stage.state.Frozen.of(channel.Name, false))
 	}
 	for _, member := range s.senders {
 		member.toLose += stage.fresh.Lose
 	}
-	if stage.state.Drift == 0 {
-		s.lag = 0
-	}
+	s.clock.enter(stage, max(stage.from, s.run.spec.begin()))
 }
 
 func (s *sendState) qualityOf(qualities perChannel[quality], name string) sv.Quality {

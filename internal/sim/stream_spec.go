@@ -5,23 +5,26 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/svrec/svrec/internal/config/strictyaml"
+	"github.com/svrec/svrec/sv"
 )
 
 // streamSpec is an SV publisher, or Count of them that are alike.
 type streamSpec struct {
-	Name        string `yaml:"name"`
-	SVID        string `yaml:"svid"`
-	Count       int    `yaml:"count"`
-	address     `yaml:",inline"`
-	Rate        int         `yaml:"rate"`
-	ASDUs       int         `yaml:"asdus"`
-	Wrap        int         `yaml:"wrap"` // of smpCnt
-	Channels    channelList `yaml:"channels"`
-	DataSet     string      `yaml:"dataset"`
-	Fields      words       `yaml:"fields"` // the optional ones
-	streamState `yaml:",inline"`
+	Name         string `yaml:"name"`
+	SVID         string `yaml:"svid"`
+	Count        int    `yaml:"count"`
+	address      `yaml:",inline"`
+	Rate         int         `yaml:"rate"`
+	DeclaredRate int         `yaml:"declared_rate"` // in smpRate
+	ASDUs        int         `yaml:"asdus"`
+	Wrap         int         `yaml:"wrap"` // of smpCnt
+	Channels     channelList `yaml:"channels"`
+	DataSet      string      `yaml:"dataset"`
+	Fields       words       `yaml:"fields"` // the optional ones
+	streamState  `yaml:",inline"`
 }
 
 // streamState is what a step can change in an SV publisher.
@@ -32,26 +35,38 @@ type streamState struct {
 	SmpSynch    uint8               `yaml:"smp_synch"`
 	Grandmaster identity            `yaml:"gm_identity"`
 	CountOffset int                 `yaml:"count_offset"`
-	Drift       float64             `yaml:"drift"` // ppm by which it samples too slowly
+	Drift       float64             `yaml:"drift"`       // ppm by which it samples too slowly
+	ClockError  time.Duration       `yaml:"clock_error"` // ahead of true time
+	Restart     bool                `yaml:"restart"`     // its second begins when this is set
+	Clip        perChannel[float64] `yaml:"clip"`        // the largest instantaneous value
+	ClipQuality quality             `yaml:"clip_quality"`
+	Frozen      perChannel[bool]    `yaml:"frozen"`
 }
 
 func (s *streamState) SetDefaults() {
 	s.SmpSynch = 2
+	s.ClipQuality = quality(sv.Invalid | sv.Overflow)
 	s.Grandmaster = defaultGrandmaster
 }
 
 func (s *streamState) Validate(p *strictyaml.Problems) {
 	within(p, "drift", s.Drift, -100_000, 100_000)
 	within(p, "count_offset", s.CountOffset, -65535, 65535)
+	withinYears(p, "clock_error", s.ClockError)
+	for _, limit := range s.Clip.values {
+		within(p, "clip", limit.value, 0, 1e12)
+	}
 }
 
 func (s *streamState) checkChannels(p *strictyaml.Problems, channels []channelSpec) {
-	if len(s.Quality.values)+len(s.Gain.values) == 0 {
+	if len(s.Quality.values)+len(s.Gain.values)+len(s.Clip.values)+len(s.Frozen.values) == 0 {
 		return
 	}
 	names := append(selectors(channels), everyone)
 	s.Quality.values.check(p.At("quality"), "channel", names)
 	s.Gain.values.check(p.At("gain"), "channel", names)
+	s.Clip.values.check(p.At("clip"), "channel", names)
+	s.Frozen.values.check(p.At("frozen"), "channel", names)
 }
 
 func (s *streamSpec) SetDefaults() {
@@ -77,7 +92,7 @@ func (s *streamSpec) Validate(p *strictyaml.Problems) {
 	if !within(p, "count", s.Count, 1, maxStreams) {
 		s.Count = 1
 	}
-	for key, value := range map[string]int{"rate": s.Rate, "wrap": s.Wrap} {
+	for key, value := range map[string]int{"rate": s.Rate, "declared_rate": s.DeclaredRate, "wrap": s.Wrap} {
 		if p.Has(key) {
 			within(p, key, value, 2, 65536)
 		}
@@ -113,6 +128,9 @@ func (s *streamSpec) copyName(name string, n int) string {
 func (s *streamSpec) frameSize() int {
 	const frameOverhead, asduOverhead, perField = 26, 25, 10
 	asdu := asduOverhead + len(s.copyName(s.SVID, 0)) + 8*len(s.Channels) + perField*len(s.Fields)
+	if s.DeclaredRate != 0 {
+		asdu += perField
+	}
 	if s.DataSet != "" {
 		asdu += 3 + len(s.DataSet)
 	}
