@@ -24,7 +24,7 @@ func (r *Recorder) connect(c *Config) {
 		simulation: c.Simulation, thinned: c.Thinned, discover: c.Discover, templates: newTemplates()}
 	r.goose = gooseReceiver{schedule: &r.schedule, events: &r.events, network: &r.network, starts: &r.starts,
 		simulation: c.Simulation, testMode: c.TestMode, expiryDue: math.MaxInt64}
-	r.quality = timeQualities{schedule: &r.schedule, events: &r.events}
+	r.quality = newTimeQualities(&r.schedule, &r.events, c.ClockDoubt)
 	r.learner = learner{schedule: &r.schedule, events: &r.events, sv: &r.sv, quality: &r.quality,
 		configuredFrequency: c.Frequency, awaitClock: timeline.Time(c.AwaitClock), learning: &learning{}}
 	r.station = station{schedule: &r.schedule, events: &r.events, starts: &r.starts,

@@ -22,6 +22,9 @@ type Config struct {
 
 	// AwaitClock is how long the first frames may be held for a grandmaster to show itself.
 	AwaitClock time.Duration
+	// ClockDoubt is how many whole seconds the capture clock may be off, where captures of one bus disagree by that much.
+	// Arrivals alone then confirm no second.
+	ClockDoubt time.Duration
 	// Prior is what another Recorder learned of the same bus: rates, frequency, discretes and the operator's choices.
 	Prior *Snapshot
 

@@ -19,6 +19,8 @@ type Event struct {
 	Detail    string    `json:"detail,omitempty"`
 	// Message is the Detail as a code and arguments, which can be worded in another language.
 	Message message.Message `json:"message,omitzero"`
+	// Offset is how far the publisher's clock is ahead of the reference, or how far a clock has stepped.
+	Offset float64 `json:"offset_seconds,omitempty"`
 	// Suppressed counts the like events left out before this one, because they came too often.
 	Suppressed int `json:"suppressed,omitempty"`
 }
@@ -51,6 +53,9 @@ const (
 	QualityChanged      Kind = "quality_changed"
 	SyncChanged         Kind = "sync_changed"
 	StreamMoved         Kind = "stream_moved"
+	ClockOffset         Kind = "clock_offset"
+	CopiesDiffer        Kind = "copies_differ"
+	RateMismatch        Kind = "rate_mismatch"
 	ConfRevMismatch     Kind = "confrev_mismatch"
 	DataSetMismatch     Kind = "dataset_mismatch"
 	SecondSender        Kind = "second_sender"
@@ -69,6 +74,7 @@ const (
 	WrongLAN         Kind = "wrong_lan"
 	ClockStep        Kind = "clock_step"
 	ClockChanged     Kind = "clock_changed"
+	ReferenceChanged Kind = "reference_changed"
 	FrequencyAssumed Kind = "frequency_assumed"
 	LimitReached     Kind = "limit_reached"
 )

@@ -142,7 +142,7 @@ func (r *Recorder) cutLearningShort() {
 // endLearning applies what the held frames have taught, and then takes them as if they had just come.
 func (r *Recorder) endLearning() {
 	held := r.learner.learning
-	var lags []timeline.Time
+	var clocks []timeline.Claim
 	var heard []waveforms
 	var learned []*svPublisher
 	for _, s := range r.sv.publishers.all {
@@ -151,14 +151,12 @@ func (r *Recorder) endLearning() {
 			continue
 		}
 		rate, _ := s.learnedRate()
-		s.freeCounter = p.first.Synchronised && p.Wrap() == 0 && p.Highest() >= int(rate) && p.Samples() > timeline.Sample(rate)
+		s.freeCounter = p.ignoresSecond(rate)
 		if r.sv.discover && len(s.subscriptions) == 0 && s.timeline == nil && p.frames >= fewestDiscovered {
 			r.discover(s, rate)
 		}
 		if len(s.subscriptions) > 0 {
-			if p.first.Synchronised && !s.freeCounter {
-				lags = append(lags, p.first.Arrival.LagBehind(rate.Time(timeline.Sample(p.first.Count))))
-			}
+			clocks = append(clocks, s.firstClaim(rate))
 			p.waveforms.rate = rate
 			heard = append(heard, p.waveforms)
 			learned = append(learned, s)
@@ -167,7 +165,7 @@ func (r *Recorder) endLearning() {
 	}
 	frequency := r.frequency
 	if !r.timeline.Started() {
-		frequency = r.learner.startTimeline(held, lags, heard)
+		frequency = r.learner.startTimeline(held, clocks, heard)
 	} else if nominal := nominalOf(heard); nominal != 0 && r.mayLearnFrequency() {
 		frequency = nominal
 		r.learner.frequencyAssumed = false

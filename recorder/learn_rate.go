@@ -187,7 +187,13 @@ func (s *svPublisher) learnedRate() (rate timeline.Rate, sure bool) {
 	return cmp.Or(p.Guess(), defaultRate), false
 }
 
-func (l *learner) startTimeline(held *learning, lags []timeline.Time, heard []waveforms) (frequency int) {
+func (l *learner) startTimeline(held *learning, clocks []timeline.Claim, heard []waveforms) (frequency int) {
+	var lags []timeline.Time
+	for _, claim := range clocks {
+		if claim.Synchronised {
+			lags = append(lags, claim.Lag)
+		}
+	}
 	l.quality.inform()
 	lag := l.quality.captureError
 	if len(lags) > 0 {
@@ -197,4 +203,15 @@ func (l *learner) startTimeline(held *learning, lags []timeline.Time, heard []wa
 	l.processedUntil = l.timeline.Now - l.maxDelay - lookAhead - longestStep
 	l.quietUntil = l.timeline.Now + held.beforeSamples + l.maxDelay
 	return l.chooseFrequency(heard)
+}
+
+// ignoresSecond holds for a counter that runs on past its rate, though the publisher claims to be synchronised.
+func (p *rateEstimate) ignoresSecond(rate timeline.Rate) bool {
+	return p.first.Synchronised && p.Wrap() == 0 && p.Highest() >= int(rate) && p.Samples() > timeline.Sample(rate)
+}
+
+// firstClaim is what a publisher's first frame says of its clock.
+func (s *svPublisher) firstClaim(rate timeline.Rate) timeline.Claim {
+	first := s.estimate.first
+	return timeline.Claim{Synchronised: first.Synchronised && !s.freeCounter, Lag: first.Arrival.LagBehind(rate.Time(timeline.Sample(first.Count)))}
 }

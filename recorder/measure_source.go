@@ -60,6 +60,14 @@ func newSource(config Source, inUse func(Channel) bool) (*source, error) {
 	return s, nil
 }
 
+const (
+	// windowDelays is how far beyond the last chosen sample a source takes samples, in units of max_delay:
+	// one for the slowest stream's lag, one for the wait, and two for a stream that is ahead.
+	windowDelays = 4
+	// shortGap is not worth filling from another time base: no whole cycle would lie between the two seams.
+	shortGap = timeline.Second / 50
+)
+
 // start begins the source's history anew, at the present step.
 func (s *source) start(st *station, g *rateGroup) {
 	rate := g.rate
@@ -67,7 +75,8 @@ func (s *source) start(st *station, g *rateGroup) {
 		Primary:         s.subscriptions[0].members,
 		Start:           int64(g.end),
 		Grace:           int(rate.Index(max(st.quietUntil-st.processedUntil, 2*st.maxDelay) + longestStep)),
-		Window:          int(rate.Index(2*st.maxDelay + 2*longestStep)),
+		Window:          int(rate.Index(windowDelays*st.maxDelay + 2*longestStep)),
+		ShortGap:        int(rate.Index(shortGap)),
 		History:         int(rate.Index(st.historySpan)),
 		RevertAfter:     int(rate.Index(timeline.Time(cmp.Or(s.config.RevertAfter, DefaultRevertAfter)))),
 		AcceptLocalSync: s.config.AcceptLocalSync,

@@ -18,6 +18,7 @@ type layout struct {
 	sources     []columnOf[*source] // each has one column per sourceSignals
 	standbys    []columnOf[*input]
 	discretes   []columnOf[*discrete] // each has its state, and after it whether that is invalid
+	seamColumn  int
 }
 
 // columnCopy fills adjoining analog columns from one history.
@@ -85,6 +86,10 @@ func (st *station) layOut() []*layout {
 			l.discretes = append(l.discretes, columnOf[*discrete]{d, len(l.statuses)})
 			l.statuses = append(l.statuses,
 				Status{DiscreteState, d.config.Name, d.config.Equipment}, Status{DiscreteInvalid, d.config.Name, d.config.Equipment})
+		}
+		if len(l.sources) > 0 {
+			l.seamColumn = len(l.statuses)
+			l.statuses = append(l.statuses, Status{Signal: Seam})
 		}
 	}
 	return p.layouts

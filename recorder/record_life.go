@@ -44,6 +44,8 @@ type recording struct {
 	written     timeline.Time
 	progressDue timeline.Time
 	shift       timeline.Time // UTC minus the timeline, fixed when it opened
+	misdating   timeline.Time // the most that the shift has since been corrected by
+	references  int           // the timeline's count of them when it opened
 	causes      []Cause
 	events      []timedEvent
 	abridged    bool
@@ -71,7 +73,8 @@ func (b *recordBuilder) advance(holding bool) {
 	switch {
 	case b.processedUntil >= rec.until:
 		b.finishRecording(rec.until)
-	case b.processedUntil-rec.from >= b.maxLength && !b.all:
+	// Under another reference the rows have other dates, which only a new record can give them.
+	case (b.processedUntil-rec.from >= b.maxLength || rec.references != b.timeline.References()) && !b.all:
 		b.finishRecording(b.processedUntil)
 		b.continueRecording(rec)
 	case b.processedUntil-rec.written >= writeEvery:
@@ -97,7 +100,7 @@ func (b *recordBuilder) openRecording(from, trigger timeline.Time, causes []Caus
 		from = max(from, first)
 	}
 	rec := &recording{from: from, written: from, trigger: trigger, until: trigger + b.post,
-		shift: b.timeline.Shift(), causes: causes, events: slices.Clone(b.events.recent)}
+		shift: b.timeline.Shift(), references: b.timeline.References(), causes: causes, events: slices.Clone(b.events.recent)}
 	for _, l := range b.layouts {
 		first := l.group.rate.Index(from)
 		writer := b.sink.Begin(Header{
@@ -120,6 +123,7 @@ func (b *recordBuilder) write(until timeline.Time) {
 	for _, s := range rec.records {
 		s.write(b.quality, min(s.group.rate.Index(until), s.group.end, s.group.limit))
 	}
+	rec.misdating = max(rec.misdating, b.quality.misdating(rec.shift, rec.written, until))
 	rec.written = until
 	if until >= rec.progressDue {
 		rec.progressDue = until + progressEvery

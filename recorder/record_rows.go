@@ -30,7 +30,7 @@ var intervalKinds = []struct {
 }{
 	{"backup", redundancy.FromBackup}, {"missing", redundancy.Missing}, {"invalid", redundancy.Invalid},
 	{"questionable", redundancy.Questionable}, {"test", redundancy.WrongMode},
-	{"unsynchronised", redundancy.Unsynchronised}, {"interpolated", redundancy.Interpolated},
+	{"unsynchronised", redundancy.Unsynchronised}, {"interpolated", redundancy.Interpolated}, {"seam", redundancy.Seam},
 }
 
 func newRateRecord(l *layout, writer Writer, first timeline.Sample) *rateRecord {
@@ -79,24 +79,14 @@ func (s *rateRecord) fillAnalogs(to timeline.Sample) {
 }
 
 func (s *rateRecord) fillSources(quality *timeQualities, to timeline.Sample) {
-	var timings [4]bool
 	for _, c := range s.sources {
 		c.of.dft.eachRun(s.next, to, func(from, to timeline.Sample, mark redundancy.Mark) {
-			if mark.Flags&redundancy.Missing == 0 {
-				timings[mark.Timing] = true
-			}
+			quality.worsen(&s.worstTime, c.of, &mark, from, to)
 			if mark.Flags != 0 {
 				s.markSource(c, from, to, mark.Flags)
 			}
 		})
 	}
-	eachValue(&quality.history, s.group.rate, s.next, to, func(_, _ timeline.Sample, qualities [4]timeQuality) {
-		for timing, used := range timings {
-			if used && qualities[timing].worseThan(s.worstTime) {
-				s.worstTime = qualities[timing]
-			}
-		}
-	})
 }
 
 func (s *rateRecord) markSource(c columnOf[*source], from, to timeline.Sample, flags redundancy.Flags) {
@@ -105,6 +95,9 @@ func (s *rateRecord) markSource(c columnOf[*source], from, to timeline.Sample, f
 		if flags&column.flags != 0 {
 			s.raise(c.column+i, from, to)
 		}
+	}
+	if flags&redundancy.Seam != 0 {
+		s.raise(s.seamColumn, from, to)
 	}
 	for _, k := range intervalKinds {
 		if flags&k.flag == 0 {

@@ -124,7 +124,7 @@ func (r *Recorder) Tick(now int64) {
 func (r *Recorder) Retire() {
 	r.cutLearningShort()
 	r.taps = nil
-	r.retiredAt = r.timeline.Now + r.historySpan + 2*r.maxDelay
+	r.retiredAt = r.timeline.Now + r.historySpan + 3*r.maxDelay
 	r.starts.closedFrom = min(r.starts.closedFrom, r.retiredAt)
 }
 
@@ -142,7 +142,7 @@ func (r *Recorder) Close() {
 	}
 	r.sv.templates.closeAll()
 	for _, s := range r.sv.publishers.all {
-		s.dropHeld()
+		s.releaseHeld(&r.sv)
 	}
 	r.findCaptureEnd()
 	for _, s := range r.station.sources {

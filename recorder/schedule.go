@@ -17,7 +17,7 @@ type schedule struct {
 	// Samples have been chosen and measured up to processedUntil, and are kept for historySpan behind it.
 	processedUntil, historySpan timeline.Time
 	step                        int64 // the number of the last step
-	// stepDue is when the next step has been awaited long enough.
+	// stepDue is up to when samples must have been awaited for the next step.
 	stepDue   timeline.Time
 	frequency int // nominal; 0 until known
 	// quietUntil is when a publisher that has not been heard since the start counts as absent.
@@ -51,7 +51,7 @@ func (s *schedule) stepAt(at timeline.Time) int64 { return int64(s.stepRate().In
 func (s *schedule) moveTo(step int64) {
 	s.step = step
 	s.processedUntil = s.stepTime(step)
-	s.stepDue = s.stepTime(step+1) + s.maxDelay + lookAhead
+	s.stepDue = s.stepTime(step+1) + lookAhead
 	for _, g := range s.rateGroups {
 		s.placeGroup(g)
 	}

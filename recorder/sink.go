@@ -61,7 +61,7 @@ type Analog struct {
 // Signal is the meaning of a status column.
 type Signal string
 
-// The signals. Every source has the five from BackupInUse on.
+// The signals. Every source has the five from BackupInUse to Interpolated.
 const (
 	DiscreteState   Signal = "discrete"
 	DiscreteInvalid Signal = "discrete_invalid" // no publisher gives a valid state
@@ -71,6 +71,8 @@ const (
 	QualityNotGood  Signal = "quality_not_good"
 	NotSynchronised Signal = "not_synchronised"
 	Interpolated    Signal = "interpolated"
+	// Seam is one column for all sources, raised at the first row of a source's new time base. An Interval names the source.
+	Seam Signal = "seam"
 )
 
 // Status describes one status column of a record.
@@ -101,7 +103,7 @@ type Cause struct {
 // Interval is a stretch of rows over which a source was not its healthy primary.
 type Interval struct {
 	Source string `json:"source"` // for standby, the equipment
-	// Kind is backup, missing, invalid, questionable, test, unsynchronised, interpolated or standby.
+	// Kind is backup, missing, invalid, questionable, test, unsynchronised, interpolated, seam or standby.
 	Kind      string `json:"kind"`
 	First     int64  `json:"first"` // row, from 0
 	Rows      int64  `json:"rows"`

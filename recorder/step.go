@@ -17,17 +17,17 @@ const (
 
 // catchUp runs the steps whose samples have been awaited long enough.
 func (r *Recorder) catchUp() {
-	if r.timeline.Now < r.stepDue {
+	if r.timeline.Awaited() < r.stepDue {
 		return
 	}
 	r.sv.templates.flush()
-	r.runUntil(r.timeline.Now - r.maxDelay - lookAhead)
+	r.runUntil(r.timeline.Awaited() - lookAhead)
 	r.sv.templates.arm()
 }
 
 func (r *Recorder) runUntil(end timeline.Time) {
 	// After this every history holds nothing but missing samples, and more steps would change nothing.
-	drained := r.processedUntil + r.historySpan + 4*r.maxDelay + timeline.Second
+	drained := r.processedUntil + r.historySpan + 6*r.maxDelay + timeline.Second
 	for r.stepTime(r.step+1) <= end {
 		if r.processedUntil > drained {
 			r.skipSilence(end)

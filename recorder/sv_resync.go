@@ -131,3 +131,5 @@ func (s *svPublisher) noteMove(rx *svReceiver, n timeline.Sample) {
 	}
 	s.report(rx, event)
 }
+
+func (s *svPublisher) releaseHeld(*svReceiver) { s.dropHeld() }

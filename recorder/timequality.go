@@ -16,7 +16,12 @@ type timeQualities struct {
 	clock            ptp.Clock
 	history          timeline.Series[[4]timeQuality] // by redundancy.Timing
 	judged, wavering bool
+	doubt            timeline.Time
 	captureError     timeline.Time
+}
+
+func newTimeQualities(s *schedule, events *eventLog, doubt time.Duration) timeQualities {
+	return timeQualities{schedule: s, events: events, doubt: timeline.Time(doubt)}
 }
 
 const day = timeline.Time(24 * time.Hour)
@@ -124,4 +129,21 @@ func (c *timeQualities) presentTime(sources []*source) (worst timeQuality) {
 		return latest[redundancy.ByArrival]
 	}
 	return worst
+}
+
+// worsen lowers a time quality to that of a source's samples from one number up to another, which have one mark.
+func (c *timeQualities) worsen(worst *timeQuality, s *source, mark *redundancy.Mark, from, to timeline.Sample) {
+	if mark.Flags&redundancy.Missing != 0 {
+		return
+	}
+	eachValue(&c.history, s.dft.group.rate, from, to, func(_, _ timeline.Sample, qualities [4]timeQuality) {
+		if qualities[mark.Timing].worseThan(*worst) {
+			*worst = qualities[mark.Timing]
+		}
+	})
+}
+
+// misdating is how far the rows of a span are off under a record's shift, by the shift that held when they came.
+func (c *timeQualities) misdating(shift, _, _ timeline.Time) timeline.Time {
+	return abs(shift - c.timeline.Shift())
 }

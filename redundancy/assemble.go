@@ -1,48 +1,54 @@
 package redundancy
 
+import "github.com/svrec/svrec/sv"
+
 // assemble puts sample n into the history and returns its mark.
-func (s *Source) assemble(n int64) Mark {
+func (s *Source) assemble(n int64, leftOpen bool) Mark {
 	role := s.active
 	if s.inputs[role].at(n) == absent {
 		// A lone lost sample is better interpolated from its neighbours than taken from an unusable or misplaced one.
 		spare := s.inputs[role.other()].at(n)
-		if !spare.usable() || spare.timing() == ByArrival {
+		if !spare.usable() || spare.timing() == ByArrival || leftOpen {
 			mark, interpolated := s.interpolate(n)
 			if interpolated {
 				return mark
 			}
 		}
-		if spare == absent {
+		if spare == absent || leftOpen {
 			s.inputs[Primary].rows.Clear(n, n+1)
 			return Mark{Flags: Missing}
 		}
 		role = role.other()
 	}
-	return s.take(n, role)
+	mark := s.take(n, role)
+	if s.isSeam(n, role) {
+		mark.Flags |= Seam
+	}
+	s.base.role = role
+	s.base.state = s.inputs[role].at(n)
+	return mark
 }
 
-// take uses one publisher's sample, and replaces its impaired channels with the other's where both are synchronised.
+// take uses one publisher's sample, and replaces its impaired channels with the other's where both follow one clock.
 func (s *Source) take(n int64, role Role) Mark {
 	chosen := s.inputs[role]
 	other := s.inputs[role.other()]
 	mine := chosen.at(n)
 	theirs := other.at(n)
-	perChannel := mine.synchronised() && theirs.synchronised() && mine&rightMode <= theirs&rightMode
+	perChannel := mine.grade() != good && mine&rightMode <= theirs&rightMode && s.oneClock(mine, theirs)
 	mark := markOf(mine)
 	row := s.inputs[Primary].rows.Row(n)
 	for channel := range chosen.members {
 		from := role
-		best := chosen.gradeAt(n, channel)
-		if perChannel && other.gradeAt(n, channel) > best {
+		if perChannel && other.gradeAt(n, channel) > chosen.gradeAt(n, channel) {
 			from = role.other()
-			best = other.gradeAt(n, channel)
 			mark.worsen(markOf(theirs))
 		}
 		if from == Backup {
 			row[channel] = s.inputs[Backup].rows.Row(n)[channel]
 			mark.Flags |= FromBackup
 		}
-		mark.grade(channel, best)
+		mark.grade(channel, s.inputs[from].qualityAt(n, channel))
 	}
 	return mark
 }
@@ -50,11 +56,12 @@ func (s *Source) take(n int64, role Role) Mark {
 // interpolate fills a lone lost sample from the one before it and the better of the two after it.
 func (s *Source) interpolate(n int64) (Mark, bool) {
 	mark, _ := s.marks.Latest()
-	next := s.inputs[s.active]
-	if other := s.inputs[s.active.other()]; other.at(n+1).rank() > next.at(n+1).rank() {
+	next := s.inputs[s.base.role]
+	other := s.inputs[s.base.role.other()]
+	if other.at(n+1).rank() > next.at(n+1).rank() && s.oneClock(s.base.state, other.at(n+1)) {
 		next = other
 	}
-	if mark.Flags&(Missing|Interpolated) != 0 || next.at(n+1) == absent {
+	if mark.Flags&(Missing|Interpolated) != 0 || next.at(n+1) == absent || next.seamUpTo(n+1) {
 		return Mark{}, false
 	}
 	rows := &s.inputs[Primary].rows
@@ -62,10 +69,10 @@ func (s *Source) interpolate(n int64) (Mark, bool) {
 	row := rows.Row(n)
 	after := next.rows.Row(n + 1)
 	mark.worsen(markOf(next.at(n + 1)))
-	mark.Flags |= Interpolated
+	mark.Flags = mark.Flags&^Seam | Interpolated
 	for channel := range next.members {
 		row[channel] = int32((int64(before[channel]) + int64(after[channel])) / 2)
-		mark.grade(channel, next.gradeAt(n+1, channel))
+		mark.grade(channel, next.qualityAt(n+1, channel))
 	}
 	return mark, true
 }
@@ -87,8 +94,11 @@ func (m *Mark) worsen(by Mark) {
 	m.Timing = min(m.Timing, by.Timing)
 }
 
-func (m *Mark) grade(channel int, g grade) {
-	switch g {
+func (m *Mark) grade(channel int, quality sv.Quality) {
+	if quality&(sv.Overflow|sv.OutOfRange) != 0 && quality&(sv.Failure|sv.BadReference|sv.OldData) == 0 {
+		m.Overflow.Add(channel)
+	}
+	switch gradeOf(quality) {
 	case invalid:
 		m.Flags |= Invalid
 		m.Invalid.Add(channel)

@@ -9,20 +9,27 @@ func (s *Source) chooseOne() {
 	s.notePrimary(n)
 	starting := s.starting(n)
 	s.compare(n, n+1)
-	s.selectPublisher(n, judged)
-	mark := s.assemble(n)
+	primary.reachSeams(n)
+	backup.reachSeams(n)
+	s.findShortGap(n)
+	leftOpen := s.leavesGapOpen(n)
+	if !leftOpen {
+		s.selectPublisher(n, judged)
+	}
+	mark := s.assemble(n, leftOpen)
 	s.marks.Set(n, mark)
 	s.reported.note(n, s.active, mark)
 	if !starting && !s.pastTheEnd(n) {
 		s.reported.report(s.config.OnChange)
 	}
 
-	s.settled = !starting
+	s.settled = !starting && !leftOpen && mark.Flags&Seam == 0
 	for role, in := range s.inputs {
 		if in == nil {
 			continue
 		}
 		in.last = in.at(n)
+		in.seamPassed = in.seamPassed && in.last == absent
 		if !s.ending || n < in.end {
 			in.fault = judged[role].shortOf(perfect)
 		}

@@ -58,21 +58,7 @@ func canCompare(s state) bool { return s&rightMode != 0 && s.grade() == good && 
 
 // conclude ends a span, and reports a change that two spans in a row agree on.
 func (c *comparison) conclude(n int64, report func(Change)) {
-	worst := 0
-	excess := 0.0
-	for channel, difference := range c.difference {
-		scale := 0.0
-		for other, signal := range c.signal {
-			if c.Groups[other] == c.Groups[channel] {
-				scale = max(scale, signal)
-			}
-		}
-		allowed := max(c.Ratio*math.Sqrt(scale/float64(c.count)), c.Floors[channel], 1)
-		if ratio := math.Sqrt(difference/float64(c.count)) / allowed; ratio > excess {
-			worst = channel
-			excess = ratio
-		}
-	}
+	excess, worst := c.excess()
 	clear(c.difference)
 	clear(c.signal)
 	c.count = 0
@@ -91,4 +77,31 @@ func (c *comparison) conclude(n int64, report func(Change)) {
 		change.Channel = worst
 	}
 	report(change)
+}
+
+// excess is the greatest difference in the span so far, as a multiple of what is tolerated, and its channel.
+func (c *comparison) excess() (excess float64, worst int) {
+	for channel, difference := range c.difference {
+		scale := 0.0
+		for other, signal := range c.signal {
+			if c.Groups[other] == c.Groups[channel] {
+				scale = max(scale, signal)
+			}
+		}
+		allowed := max(c.Ratio*math.Sqrt(scale/float64(c.count)), c.Floors[channel], 1)
+		if ratio := math.Sqrt(difference/float64(c.count)) / allowed; ratio > excess {
+			worst = channel
+			excess = ratio
+		}
+	}
+	return excess, worst
+}
+
+// differs holds from the first sign of a divergence, long before it is reported.
+func (c *comparison) differs() bool {
+	if c.diverged || c.unconfirmed || c.count == 0 {
+		return c.diverged || c.unconfirmed
+	}
+	excess, _ := c.excess()
+	return excess > 1
 }

@@ -10,15 +10,18 @@ import (
 
 // Input takes one publisher's samples and holds them until the choice is made.
 type Input struct {
-	source  *Source
-	members []int
-	rows    ring.Rows // the primary's are the source's history too, so a healthy sample is never copied
-	states  []state   // a ring, cleared as samples are chosen
-	grades  []grade   // per channel, for the samples that are not all good
-	end     int64     // after the highest sample so far
-	latest  state     // of the last Put
-	last    state     // at the sample before the cursor
-	fault   Reason
+	source    *Source
+	members   []int
+	rows      ring.Rows    // the primary's are the source's history too, so a healthy sample is never copied
+	states    []state      // a ring, cleared as samples are chosen
+	qualities []sv.Quality // per channel, for the samples that are not all good
+	end       int64        // after the highest sample so far
+	latest    state        // of the last Put
+	last      state        // at the sample before the cursor
+	fault     Reason
+	seams     []int64 // that the cursor has not reached, in order
+	// seamPassed says that the cursor has reached a seam, and no sample has come since.
+	seamPassed bool
 }
 
 func newInput(source *Source, members []int, rows int) *Input {
@@ -54,7 +57,7 @@ func (in *Input) Put(n int64, pairs []byte, timing Timing) bool {
 		test = test || quality&sv.Test != 0
 	}
 	if worst != good {
-		in.keepGrades(slot, pairs)
+		in.keepQualities(slot, pairs)
 	}
 	judged := timing
 	if timing == LocalClock && config.AcceptLocalSync {
@@ -114,7 +117,13 @@ func (in *Input) judged(n int64) state {
 
 // alike returns where the run of samples in the state of the last one ends.
 func (in *Input) alike(n, limit int64) int64 {
-	if in == nil || in.last == absent && n >= in.end {
+	if in == nil {
+		return limit
+	}
+	if len(in.seams) > 0 {
+		limit = min(limit, in.seams[0])
+	}
+	if in.last == absent && n >= in.end {
 		return limit
 	}
 	states := in.states
@@ -139,21 +148,23 @@ func (in *Input) release(from, to int64) {
 	}
 }
 
-func (in *Input) keepGrades(slot int, pairs []byte) {
-	if in.grades == nil {
-		in.grades = make([]grade, len(in.states)*len(in.members))
+func (in *Input) keepQualities(slot int, pairs []byte) {
+	if in.qualities == nil {
+		in.qualities = make([]sv.Quality, len(in.states)*len(in.members))
 	}
 	for channel, member := range in.members {
-		in.grades[slot*len(in.members)+channel] = gradeOf(sv.Quality(binary.BigEndian.Uint32(pairs[member*sv.ChannelSize+4:])))
+		in.qualities[slot*len(in.members)+channel] = sv.Quality(binary.BigEndian.Uint32(pairs[member*sv.ChannelSize+4:]))
 	}
 }
 
-func (in *Input) gradeAt(n int64, channel int) grade {
+func (in *Input) qualityAt(n int64, channel int) sv.Quality {
 	if in.at(n).grade() == good {
-		return good
+		return sv.Good
 	}
-	return in.grades[in.slot(n)*len(in.members)+channel]
+	return in.qualities[in.slot(n)*len(in.members)+channel]
 }
+
+func (in *Input) gradeAt(n int64, channel int) grade { return gradeOf(in.qualityAt(n, channel)) }
 
 func gradeOf(quality sv.Quality) grade {
 	switch {

@@ -19,6 +19,7 @@ type Config struct {
 	Window          int   // how far beyond the last chosen sample Put takes samples
 	History         int   // how long chosen samples are kept
 	RevertAfter     int
+	ShortGap        int // the longest gap that is left open rather than filled from another time base
 	AcceptLocalSync bool
 	TestMode        bool
 	Divergence      Tolerance
@@ -60,6 +61,7 @@ type Source struct {
 	previous [2]state
 	// backupFailed says that the backup got worse while in use, so the primary need not prove itself.
 	backupFailed bool
+	base         timeBase
 	ending       bool
 	reported     reporter
 	comparison   comparison

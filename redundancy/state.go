@@ -95,6 +95,8 @@ const (
 	WrongMode
 	Unsynchronised
 	Interpolated
+	// Seam is on the first sample of another time base. The waveform may jump between it and the sample before.
+	Seam
 
 	// Failed is any flag that leaves some channel with nothing usable.
 	Failed = Missing | Invalid | WrongMode
@@ -115,8 +117,10 @@ func (c *ChannelSet) Has(channel int) bool { return c[channel/64]&(1<<(channel%6
 // Mark is all that is known of a chosen sample beside its values.
 type Mark struct {
 	Invalid ChannelSet
-	Flags   Flags
-	Timing  Timing
+	// Overflow is the channels whose publisher says that the signal is beyond their range, and names no other cause.
+	Overflow ChannelSet
+	Flags    Flags
+	Timing   Timing
 }
 
 // Usable reports whether start conditions may rely on a channel.

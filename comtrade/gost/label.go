@@ -69,6 +69,7 @@ var supervision = map[recorder.Signal]struct{ english, russian, kind string }{
 	recorder.QualityNotGood:  {"SV. Quality not good", "SV. Недостоверно", "Failure_External"},
 	recorder.NotSynchronised: {"SV. Not synchronised", "SV. Нет синхронизации", "Failure_External"},
 	recorder.Interpolated:    {"SV. Interpolated", "SV. Интерполяция", "Failure_External"},
+	recorder.Seam:            {"SV. Time seam", "SV. Смена шкалы времени", "Failure_External"},
 }
 
 func (l Language) statusName(s recorder.Status) string {

@@ -28,6 +28,11 @@ func (a *arranger) arrangeStatuses(columns []recorder.Status) {
 		keys[i] = [4]int{plant, rank(groups, discretes[i].Group), rank(kinds, discretes[i].Kind)}
 	}
 	a.StatusColumns = sortedColumns(keys)
+	// The seam is of all sources, and comes last, so that it shifts no other channel's number.
+	if at := slices.IndexFunc(a.StatusColumns, func(i int) bool { return columns[i].Signal == recorder.Seam }); at >= 0 {
+		seam := a.StatusColumns[at]
+		a.StatusColumns = append(slices.Delete(a.StatusColumns, at, at+1), seam)
+	}
 	for channel, i := range a.StatusColumns {
 		column := columns[i]
 		d := discretes[i]

@@ -143,6 +143,7 @@ var intervalNames = map[string]phrase{
 	"test":           {"the samples' test bit does not match the recorder's mode", "признак тестирования отсчетов не совпадает с режимом РАС"},
 	"unsynchronised": {"the samples are not synchronised", "отсчеты не синхронизированы"},
 	"interpolated":   {"lost samples were interpolated", "потерянные отсчеты восстановлены интерполяцией"},
+	"seam":           {"the time base changes, so the waveform may jump", "смена шкалы времени, возможен скачок осциллограммы"},
 	"overflow": {
 		"the disk did not take these rows, so all their analog values are missing",
 		"отсчеты не удалось записать на диск, все аналоговые значения отсутствуют",

@@ -795,6 +795,7 @@ components:
         reason: {type: string}
         detail: {type: string, description: "The message in English, as it was worded when the entry was made."}
         message: {$ref: "#/components/schemas/Message"}
+        offset_seconds: {type: number, description: "How far a publisher's clock is ahead of the reference, or how far a clock has stepped."}
         suppressed: {type: integer, description: Like events left out before this one.}
     Message:
       type: object

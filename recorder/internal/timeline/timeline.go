@@ -212,3 +212,9 @@ func (tl *Timeline) setOffset(offset Time) {
 }
 
 func (tl *Timeline) moveOffset(by Time) { tl.setOffset(tl.offset + by) }
+
+// Awaited is the moment up to which every sample has been waited for long enough.
+func (tl *Timeline) Awaited() Time { return tl.Now - tl.maxDelay }
+
+// References counts how often another group of streams has come to give the time.
+func (tl *Timeline) References() int { return 0 }

@@ -79,3 +79,9 @@ func (t *Track) review(quickest, maxDelay Time) {
 
 // Drifted reports that the stream is about to be placed anew by its arrival.
 func (t *Track) Drifted() bool { return t.drifted }
+
+// Claim is what a stream says of the time.
+type Claim struct {
+	Synchronised bool
+	Lag          Time
+}

@@ -14,6 +14,7 @@ const names: Record<string, Phrase> = {
   test: 'test',
   unsynchronised: 'not synchronised',
   interpolated: 'interpolated',
+  seam: 'time seam',
 };
 
 /** Each kind has its own hatching as well as its colour. Lines are x0, y0, x1, y1 in a tile of 8. */
@@ -26,6 +27,7 @@ const looks: Record<string, { colour: string; lines: number[][] } | undefined> =
   test: { colour: '#8a4bbd', lines: [[0, 4, 8, 4]] },
   unsynchronised: { colour: '#8a6d00', lines: [[3, 4, 5, 4]] },
   interpolated: { colour: '#b83280', lines: [[4, 0, 4, 8]] },
+  seam: { colour: '#1f2328', lines: [[2, 0, 2, 8], [6, 0, 6, 8]] },
 };
 
 export const laneHeight = 14;

@@ -82,6 +82,7 @@ export const viewer = {
   'Instant': 'Мгнов.',
   'Instantaneous, RMS or fundamental values': 'Мгновенные, действующие значения или первая гармоника',
   'interpolated': 'интерполяция',
+  'time seam': 'смена шкалы времени',
   'Interval': 'Интервал',
   'inv': 'инв',
   'invalid': 'недостоверно',

@@ -1,0 +1,69 @@
+package redundancy
+
+import (
+	"encoding/binary"
+
+	"github.com/svrec/svrec/internal/ring"
+	"github.com/svrec/svrec/sv"
+)
+
+// Differs compares a copy with sample n, which must have been delivered. A sample that is already chosen
+// cannot be compared, and does not differ.
+func (in *Input) Differs(n int64, pairs []byte) bool {
+	if n < in.source.cursor || n >= in.source.cursor+int64(in.source.config.Window) {
+		return false
+	}
+	row := in.rows.Row(n)
+	for channel, member := range in.members {
+		if row[channel] != int32(binary.BigEndian.Uint32(pairs[member*sv.ChannelSize:])) {
+			return true
+		}
+	}
+	return false
+}
+
+// Timing is that with which sample n was delivered, if it was and is not chosen yet.
+func (in *Input) Timing(n int64) (timing Timing, held bool) {
+	held = n >= in.source.cursor && n < in.end && in.at(n) != absent
+	return in.at(n).timing(), held
+}
+
+// Withdraw takes back the samples from one number up to another that are not chosen yet, so that others can take their places.
+func (in *Input) Withdraw(from, to int64) {
+	from = max(from, in.source.cursor)
+	in.release(from, to)
+	if to >= in.end {
+		in.end = min(in.end, from)
+	}
+}
+
+// A steady waveform repeats itself to a tenth of its peak, or to the noise of a dead line at the scales of 9-2LE.
+const (
+	steadyDivisor = 10
+	steadyFloor   = 5000
+)
+
+// Steady reports whether the samples from n on repeat those that came a period before them.
+// Withdrawing such samples hides nothing from a start condition.
+func (in *Input) Steady(n, period int64) bool {
+	for channel := range in.members {
+		var peak, change int64
+		for i := n; i < in.end; i++ {
+			now, came := in.valueAt(i, channel)
+			before, cameBefore := in.valueAt(i-period, channel)
+			if came && cameBefore {
+				peak = max(peak, now, -now)
+				change = max(change, now-before, before-now)
+			}
+		}
+		if change > max(peak/steadyDivisor, steadyFloor) {
+			return false
+		}
+	}
+	return true
+}
+
+func (in *Input) valueAt(n int64, channel int) (value int64, came bool) {
+	value = int64(in.rows.Row(n)[channel])
+	return value, value != ring.Missing && (n < in.source.cursor || in.at(n) != absent)
+}
