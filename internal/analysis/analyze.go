@@ -45,7 +45,7 @@ func analyze(ctx context.Context, file File, setup Setup, bounds limits) (*Resul
 	}
 	a := &analyzer{Setup: setup, overview: s, limits: bounds, result: &Result{
 		Start: s.config.Start.UTC(), Trigger: s.config.Trigger.UTC(), Discretes: s.changes, Warnings: warnings,
-		Faults: []Fault{}, Reclosures: []Reclosure{}, Equipment: []Measured{}, Remarks: []Remark{},
+		Faults: []Fault{}, Reclosures: []Reclosure{}, Disturbances: []Disturbance{}, Equipment: []Measured{}, Remarks: []Remark{},
 	}}
 	a.describe()
 	if setup.Remote != nil {
@@ -75,6 +75,7 @@ func analyze(ctx context.Context, file File, setup Setup, bounds limits) (*Resul
 		a.remark(NotAnalysed, a.Equipment[j.equipment].Name)
 	}
 	a.result.order()
+	a.result.judge()
 	return a.result, nil
 }
 
@@ -211,6 +212,7 @@ func (r *Result) order() {
 		return cmp.Or(b.nearness-a.nearness, cmp.Compare(b.current, a.current), cmp.Compare(x.Equipment, y.Equipment), x.Inception.Compare(y.Inception))
 	})
 	slices.SortStableFunc(r.Reclosures, func(x, y Reclosure) int { return x.Time.Compare(y.Time) })
+	slices.SortStableFunc(r.Disturbances, func(x, y Disturbance) int { return x.Time.Compare(y.Time) })
 	for _, e := range r.Equipment {
 		slices.SortStableFunc(e.Starts, func(x, y Start) int { return x.Cause.Time.Compare(y.Cause.Time) })
 	}

@@ -33,6 +33,11 @@ func (a *analyzer) examine(j *job) {
 	for _, stage := range course.Stages {
 		a.result.Faults = append(a.result.Faults, a.fault(equipment, stage))
 	}
+	for _, e := range course.Events {
+		a.result.Disturbances = append(a.result.Disturbances, Disturbance{
+			Equipment: equipment.Name, Kind: e.Kind, Time: a.clock(e.Start), Duration: round(e.End-e.Start, 4), Phases: e.Letters(),
+		})
+	}
 	for _, r := range course.Reclosures {
 		a.result.Reclosures = append(a.result.Reclosures, Reclosure{
 			Equipment: equipment.Name, Time: a.clock(r.Time), Poles: r.Poles, Successful: r.Successful,
@@ -69,9 +74,15 @@ func (a *analyzer) fault(equipment Equipment, s fault.Stage) Fault {
 	}
 	if s.Cleared {
 		f.Cleared = new(a.clock(s.End))
+		for p, faulted := range s.Type.Phases {
+			if faulted {
+				f.ClearedByPhase[p] = new(a.clock(s.PhaseEnds[p]))
+			}
+		}
 	}
 	if s.Place == fault.OnLine {
 		f.DistanceKM = new(round(s.Estimate.KM, 2))
+		f.IntervalKM = &[2]float64{round(s.Interval[0], 2), round(s.Interval[1], 2)}
 	}
 	if a.impaired(a.Intervals, equipment, s.Prefault, &s.During) {
 		f.Doubts = append(f.Doubts, fault.BadQuality)

@@ -12,13 +12,16 @@ import (
 type Result struct {
 	Start   time.Time `json:"start"`
 	Trigger time.Time `json:"trigger"`
+	Verdict Verdict   `json:"verdict"`
 	// Faults has an entry for each stage. Equipment with a fault of its own comes first, the heaviest current leading.
 	Faults     []Fault     `json:"faults"`
 	Reclosures []Reclosure `json:"reclosures"`
-	Equipment  []Measured  `json:"equipment"`
-	Discretes  []Change    `json:"discretes"`
-	Remarks    []Remark    `json:"remarks"`
-	Warnings   []string    `json:"warnings"` // where the files depart from COMTRADE
+	// Disturbances is what happened and was no fault, in the order of time.
+	Disturbances []Disturbance `json:"disturbances"`
+	Equipment    []Measured    `json:"equipment"`
+	Discretes    []Change      `json:"discretes"`
+	Remarks      []Remark      `json:"remarks"`
+	Warnings     []string      `json:"warnings"` // where the files depart from COMTRADE
 }
 
 // Fault is one stage of a fault as one equipment saw it.
@@ -27,19 +30,32 @@ type Fault struct {
 	// Type is AB, BC, CA, ABC, A0, B0, C0, AB0, BC0, CA0, ABC0, AX0, BX0 or CX0.
 	Type       string   `json:"type"`
 	DistanceKM *float64 `json:"distance_km"` // nil unless Place is OnLine
-	Method     string   `json:"method"`      // OneEnded or TwoEnded
-	Place      string   `json:"place"`       // OnLine, Ahead, Beyond, Behind or Unknown
-	Stage      string   `json:"stage"`       // Inception, Transition or FailedReclosure
+	// IntervalKM is where the fault may lie, given the doubts and the usual errors. It comes with every distance.
+	IntervalKM *[2]float64 `json:"interval_km,omitempty"`
+	Method     string      `json:"method"` // OneEnded or TwoEnded
+	Place      string      `json:"place"`  // OnLine, Ahead, Beyond, Behind or Unknown
+	Stage      string      `json:"stage"`  // Inception, Transition or FailedReclosure
 	// ResistanceOhm is that of the fault loop. Only two-ended location gives it.
-	ResistanceOhm *float64      `json:"resistance_ohm,omitempty"`
-	Inception     time.Time     `json:"inception"`
-	Cleared       *time.Time    `json:"cleared"` // nil where the next stage follows, or the record ends first
-	Duration      float64       `json:"duration_s"`
-	Prefault      *Phasors      `json:"prefault"`
-	Phasors       Phasors       `json:"phasors"`          // those that the distance rests on
-	Remote        *Phasors      `json:"remote,omitempty"` // at the other end, by its own clock and reference
-	Parallel3I0   *Polar        `json:"parallel_3i0,omitempty"`
-	Doubts        []fault.Doubt `json:"doubts"`
+	ResistanceOhm *float64   `json:"resistance_ohm,omitempty"`
+	Inception     time.Time  `json:"inception"`
+	Cleared       *time.Time `json:"cleared"` // nil where the next stage follows, or the record ends first
+	// ClearedByPhase is when the fault's current ended in A, B and C: nil for a healthy phase, and where Cleared is.
+	ClearedByPhase [3]*time.Time `json:"cleared_by_phase"`
+	Duration       float64       `json:"duration_s"`
+	Prefault       *Phasors      `json:"prefault"`
+	Phasors        Phasors       `json:"phasors"`          // those that the distance rests on
+	Remote         *Phasors      `json:"remote,omitempty"` // at the other end, by its own clock and reference
+	Parallel3I0    *Polar        `json:"parallel_3i0,omitempty"`
+	Doubts         []fault.Doubt `json:"doubts"`
+}
+
+// Disturbance is an event that is no fault, as one equipment saw it.
+type Disturbance struct {
+	Equipment string          `json:"equipment"`
+	Kind      fault.EventKind `json:"kind"`
+	Time      time.Time       `json:"time"`
+	Duration  float64         `json:"duration_s,omitempty"` // 0 for a switching
+	Phases    string          `json:"phases,omitempty"`     // where it concerns some only
 }
 
 // The methods of location.
@@ -147,6 +163,8 @@ const (
 	NotAnalysed       = "not_analysed"       // the record is too large for this equipment to have had its turn
 	PartlyAnalysed    = "partly_analysed"    // the disturbance is longer than memory allows
 	DiscretesAbridged = "discretes_abridged" // there are more changes than are listed
+	NoWaveforms       = "no_waveforms"       // the channels hold RMS values, noise or too few samples a cycle
+	RMSSections       = "rms_sections"       // some stretches hold RMS values or slow samples, and only the others were examined
 	LineAssumed       = "line_assumed"       // the line's data was applied to the heaviest fault current
 )
 

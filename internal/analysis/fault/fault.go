@@ -21,6 +21,7 @@ type Terminal struct {
 type Course struct {
 	Stages     []Stage
 	Reclosures []Reclosure
+	Events     []Event // what was no fault
 	// Abridged says that the record goes on after the most faults that are followed.
 	Abridged bool
 }
@@ -76,13 +77,15 @@ type Stage struct {
 	Kind       Kind
 	Type       locate.Type
 	Start, End float64
-	Cleared    bool // the fault ends with this stage
+	Cleared    bool       // the fault ends with this stage
+	PhaseEnds  [3]float64 // where Cleared, when each faulted phase's current ended
 	Prefault   *Reading
 	During     Reading
 	Remote     *Reading
 	Place      Place
 	TwoEnded   bool
 	Estimate   locate.Estimate // where Place is OnLine
+	Interval   [2]float64      // km, likewise
 	Doubts     []Doubt
 
 	steady    span          // the part in which nothing switches
@@ -123,10 +126,15 @@ func (t *tracer) restoreRotation() {
 	for i := range t.Stages {
 		s := &t.Stages[i]
 		s.Type.Phases[1], s.Type.Phases[2] = s.Type.Phases[2], s.Type.Phases[1]
+		s.PhaseEnds[1], s.PhaseEnds[2] = s.PhaseEnds[2], s.PhaseEnds[1]
 		s.Prefault = s.Prefault.exchanged()
 		s.During = *s.During.exchanged()
 		s.Remote = s.Remote.exchanged()
 		s.doubt(Reversed)
+	}
+	for i := range t.Events {
+		e := &t.Events[i]
+		e.Phases[1], e.Phases[2] = e.Phases[2], e.Phases[1]
 	}
 	for i := range t.Reclosures {
 		t.Reclosures[i].After = *t.Reclosures[i].After.exchanged()

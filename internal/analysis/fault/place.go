@@ -30,6 +30,9 @@ func (t *tracer) locate(far *tracer) {
 			s.Kind = Inception // another line's breaker closed, and this one was only idle
 		}
 		t.noteDoubts(s)
+		if s.Place == OnLine {
+			t.bound(s)
+		}
 	}
 	t.dropOthers()
 }

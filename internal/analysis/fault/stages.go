@@ -45,10 +45,29 @@ func (t *tracer) stages(e disturbance, poles *breaker) []Stage {
 		}
 	}
 	if len(stages) > 0 {
-		stages[len(stages)-1].End = e.whole.to
-		stages[len(stages)-1].Cleared = e.cleared
+		last := &stages[len(stages)-1]
+		last.End = e.whole.to
+		last.Cleared = e.cleared
+		for p, faulted := range last.Type.Phases {
+			if faulted && e.cleared {
+				last.PhaseEnds[p] = t.phaseEnd(last, p, wave.Abs(e.healthy.I[p]))
+			}
+		}
 	}
 	return stages
+}
+
+// phaseEnd returns when one phase stopped carrying a stage's current. Poles part one after another, and one may stick.
+func (t *tracer) phaseEnd(s *Stage, p int, load float64) float64 {
+	current := wave.Abs(s.During.I[p])
+	if s.Type.Count() == 1 || current < 1.5*load {
+		return s.End
+	}
+	k := min(t.frameAt(s.End+t.period), len(t.frames)-1)
+	for k > 0 && t.frames[k].time > s.During.To && !(wave.Abs(t.frames[k].I[p]) > load+0.25*(current-load)) {
+		k--
+	}
+	return min(s.End, t.ending(s.Start, t.frames[k].time, t.I[p:p+1]))
 }
 
 // better reports whether a later part of a stage gives better phasors than the one in hand.
