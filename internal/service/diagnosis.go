@@ -96,9 +96,10 @@ func (d *diagnosis) round() {
 	problems["database"] = d.checkDatabase()
 	problems["memory"] = checkMemory("/")
 	problems["certificate"] = d.checkCertificate()
+	problems["parts"] = d.outages.describe()
 	problems["disk"] = d.writing.disk.describe()
 	for _, check := range []string{"pipeline", "capture", "links", "sources", "publishers", "discretes", "clock",
-		"disk", "space", "database", "memory", "certificate"} {
+		"disk", "space", "database", "memory", "certificate", "parts"} {
 		d.alarms.Report(check, problems[check])
 	}
 	if health := healthOf(d.alarms.Active()); health != d.health {

@@ -29,11 +29,12 @@ func (o *owned[T]) drop(owner *Host) {
 	o.items = slices.DeleteFunc(o.items, func(i ownedItem[T]) bool { return i.owner == owner })
 }
 
+// each keeps a panic within the part that owns the item.
 func (o *owned[T]) each(visit func(*Host, T)) {
 	o.mu.RLock()
 	defer o.mu.RUnlock()
 	for _, i := range o.items {
-		visit(i.owner, i.item)
+		i.owner.guard(func() { visit(i.owner, i.item) })
 	}
 }
 

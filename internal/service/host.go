@@ -1,6 +1,7 @@
 package service
 
 import (
+	"context"
 	"crypto/tls"
 	"log/slog"
 	"net/http"
@@ -29,6 +30,7 @@ type Host struct {
 	name       string
 	service    *Service
 	collectors []prometheus.Collector
+	tasks      tasks
 }
 
 // wiring is what the parts have asked for.
@@ -44,7 +46,9 @@ type wiring struct {
 }
 
 func (s *Service) newHost(name string, cfg *config.Config) *Host {
-	return &Host{Data: s.Data, Config: cfg, Store: s.store, Log: s.log.With("part", name), name: name, service: s}
+	h := &Host{Data: s.Data, Config: cfg, Store: s.store, Log: s.log.With("part", name), name: name, service: s}
+	h.tasks.ctx, h.tasks.stop = context.WithCancel(context.Background())
+	return h
 }
 
 func (h *Host) detach() {
@@ -70,6 +74,7 @@ func (h *Host) HandleDigest(pattern string, role auth.Role, handler http.Handler
 
 // Collect adds metrics to /metrics.
 func (h *Host) Collect(collector prometheus.Collector) error {
+	collector = guardedCollector{collector, h}
 	err := h.service.registry.Register(collector)
 	if err == nil {
 		h.collectors = append(h.collectors, collector)

@@ -137,5 +137,9 @@ func (s *Service) healthz(w http.ResponseWriter, _ *http.Request) {
 		http.Error(w, "starting or stopping", http.StatusServiceUnavailable)
 		return
 	}
+	if !s.outages.describe().IsZero() {
+		http.Error(w, "a configured part does not run; svrec status names it", http.StatusServiceUnavailable)
+		return
+	}
 	_, _ = io.WriteString(w, "ok\n")
 }

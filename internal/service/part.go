@@ -5,11 +5,16 @@ import (
 	"io"
 	"reflect"
 	"slices"
+	"time"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/message"
 )
+
+// crashedPatience bounds the wait for a crashed part to close: the goroutine that died may have held a lock.
+const crashedPatience = 10 * time.Second
 
 // Part is an optional piece of the service. Each has a file part_NAME.go, whose init calls registerPart.
 type Part struct {
@@ -17,7 +22,8 @@ type Part struct {
 	// Settings returns all of the configuration that the part depends on, or nil (a nil pointer will do) if it is off.
 	// After a reload that makes them differ by reflect.DeepEqual, the part is closed and started again.
 	Settings func(*config.Config) any
-	// Start returns once the part listens. After an error it must have left nothing running. The Closer may be nil.
+	// Start returns once the part listens. After an error it must have left nothing running, for it is called again
+	// until it succeeds. The Closer may be nil. The part's goroutines run under Host.Go, or report to Host.Crashed.
 	Start func(*Host) (io.Closer, error)
 	// Digest says that the part has a route with Digest login, for which passwords need verifiers of their own.
 	Digest bool
@@ -44,15 +50,9 @@ type runningPart struct {
 }
 
 // applyParts stops all that changed before it starts any, so that a port can pass from one part to another.
-func (s *Service) applyParts(cfg *config.Config) error {
+func (s *Service) applyParts(cfg *config.Config, why occasion) error {
 	s.parts = slices.DeleteFunc(s.parts, func(p *runningPart) bool {
-		settings, on := p.settings(cfg)
-		upToDate := on && reflect.DeepEqual(settings, p.started)
-		if inPlace, can := p.closer.(reloader); can && on && !upToDate {
-			upToDate = inPlace.Reload(cfg)
-		}
-		if upToDate {
-			p.started = settings
+		if p.follow(cfg) {
 			return false
 		}
 		s.stopPart(p)
@@ -60,29 +60,74 @@ func (s *Service) applyParts(cfg *config.Config) error {
 	})
 	for _, part := range s.options.parts {
 		settings, on := part.settings(cfg)
-		if !on || slices.ContainsFunc(s.parts, func(p *runningPart) bool { return p.Name == part.Name }) {
+		if !on {
+			s.outages.forget(part.Name)
 			continue
 		}
-		host := s.newHost(part.Name, cfg)
-		closer, err := part.Start(host)
-		if err != nil {
-			host.detach()
-			host.clearAlarms()
+		if slices.ContainsFunc(s.parts, func(p *runningPart) bool { return p.Name == part.Name }) {
+			continue
+		}
+		if err := s.attempt(part.Name, why, func() error { return s.startPart(part, settings, cfg) }); err != nil {
 			return fmt.Errorf("%s: %w", part.Name, err)
 		}
-		s.parts = append(s.parts, &runningPart{part, settings, host, closer})
 	}
+	return nil
+}
+
+// follow tells whether the part can go on under cfg, which it may have taken in place.
+func (p *runningPart) follow(cfg *config.Config) bool {
+	settings, on := p.settings(cfg)
+	upToDate := on && reflect.DeepEqual(settings, p.started)
+	if inPlace, can := p.closer.(reloader); can && on && !upToDate {
+		p.host.guard(func() { upToDate = inPlace.Reload(cfg) })
+	}
+	if upToDate {
+		p.started = settings
+	}
+	return upToDate
+}
+
+func (s *Service) startPart(part Part, settings any, cfg *config.Config) error {
+	p := &runningPart{Part: part, started: settings, host: s.newHost(part.Name, cfg)}
+	err := tcpserve.Guard(func() (err error) {
+		p.closer, err = part.Start(p.host)
+		return err
+	})
+	if err != nil {
+		p.closer = nil
+		s.stopPart(p)
+		return err
+	}
+	s.parts = append(s.parts, p)
 	return nil
 }
 
 func (s *Service) stopPart(p *runningPart) {
 	p.host.detach()
-	if p.closer != nil {
-		if err := p.closer.Close(); err != nil {
+	closed := make(chan error, 1)
+	go func() { closed <- tcpserve.Guard(p.close) }()
+	var patience <-chan time.Time
+	if p.host.tasks.crash.Load() != nil {
+		patience = time.After(crashedPatience)
+	}
+	select {
+	case err := <-closed:
+		if err != nil {
 			p.host.Note(journal.Error, "stop_failed", message.FromError(err))
 		}
+	case <-patience:
+		p.host.Note(journal.Error, "stop_failed", message.New("part_abandoned"))
 	}
 	p.host.clearAlarms()
+}
+
+func (p *runningPart) close() error {
+	p.host.tasks.stop()
+	p.host.tasks.running.Wait()
+	if p.closer == nil {
+		return nil
+	}
+	return p.closer.Close()
 }
 
 func wantsDigest(cfg *config.Config, parts []Part) bool {

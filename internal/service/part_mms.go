@@ -1,11 +1,9 @@
 package service
 
 import (
-	"context"
 	"errors"
 	"io"
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -46,11 +44,7 @@ func startIED(h *Host) (io.Closer, error) {
 	h.OnRecording(follower.Recording)
 	h.OnEvent(follower.Event)
 	h.OnRecord(d.announce)
-
-	ctx, stop := context.WithCancel(context.Background())
-	var following sync.WaitGroup
-	following.Go(func() { follower.Run(ctx) })
-	d.closers = append(d.closers, following.Wait, stop)
+	h.Go(follower.Run)
 	return d, nil
 }
 

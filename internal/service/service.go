@@ -58,13 +58,14 @@ type Service struct {
 
 	changing sync.Mutex // over the start, a reload and the stop
 	parts    []*runningPart
+	outages  outages
 
 	stop     context.CancelFunc
 	watchers sync.WaitGroup
 	draining sync.WaitGroup // servers that a reload has replaced
 }
 
-// start returns once every configured part has started.
+// start returns once capture runs, and every configured part has started or is known to be out.
 func start(settings *Settings, log *slog.Logger, o options) (*Service, error) {
 	s := &Service{options: o, log: log, started: time.Now().UTC()}
 	s.changing.Lock()
@@ -72,7 +73,7 @@ func start(settings *Settings, log *slog.Logger, o options) (*Service, error) {
 	s.settings.Store(settings)
 	err := s.open(settings.Config)
 	if err == nil {
-		err = s.apply(settings.Config)
+		err = s.apply(settings.Config, settled)
 	}
 	if err != nil {
 		if s.Data != nil {
@@ -97,6 +98,7 @@ func start(settings *Settings, log *slog.Logger, o options) (*Service, error) {
 	diagnosis := &diagnosis{Service: s}
 	diagnosis.round()
 	s.watchers.Go(func() { diagnosis.run(ctx) })
+	s.watchers.Go(func() { s.keepPartsRunning(ctx) })
 	s.ready.Store(true)
 	return s, nil
 }
@@ -136,15 +138,19 @@ func (s *Service) open(cfg *config.Config) error {
 }
 
 // apply brings everything into line with cfg, and leaves alone what already is. Capture comes last,
-// so that a configuration which fails on anything else never disturbs it.
-func (s *Service) apply(cfg *config.Config) error {
+// so that a configuration which is refused for anything else never disturbs it.
+func (s *Service) apply(cfg *config.Config, why occasion) error {
 	defer s.buildRoutes()
-	for _, step := range []func(*config.Config) error{s.applyCertificate, s.applyParts, s.applyHTTP, s.applyCapture} {
-		if err := step(cfg); err != nil {
-			return err
-		}
+	if err := s.attempt(certificatePiece, why, func() error { return s.applyCertificate(cfg) }); err != nil {
+		return err
 	}
-	return nil
+	if err := s.applyParts(cfg, why); err != nil {
+		return err
+	}
+	if err := s.attempt(httpPiece, why, func() error { return s.applyHTTP(cfg) }); err != nil {
+		return err
+	}
+	return s.applyCapture(cfg)
 }
 
 func (s *Service) noteStart() {
@@ -212,7 +218,9 @@ func (s *Service) Status() api.Status {
 		status.Ports = engine.Ports()
 	}
 	for _, name := range s.settings.Load().parts(s.options.parts) {
-		status.Parts[name] = struct{}{}
+		if out, _ := s.outages.state(name); !out {
+			status.Parts[name] = struct{}{}
+		}
 	}
 	s.wiring.statuses.each(func(h *Host, part func() any) { status.Parts[h.name] = part() })
 	return status

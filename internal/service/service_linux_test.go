@@ -182,9 +182,9 @@ func TestRunsLeaveNoGoroutinesOrDescriptors(t *testing.T) {
 		noError(t, r.reload(strings.Replace(withCapture, "127.0.0.1", "localhost", 1)+"station: {company: one}"))
 		r.down()
 		r.writeSettings(withCapture + "station: {company: broken}")
-		if r.up() == nil {
-			t.Fatal("it started with a broken part")
-		}
+		noError(t, r.up())
+		r.awaitAlarms("parts")
+		r.down()
 		r.writeSettings(withCapture)
 	}
 	count := func() (int, int) {

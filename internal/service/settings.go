@@ -136,14 +136,14 @@ func (s *Service) change(by journal.Actor, text []byte, keep func() error) error
 	current := s.settings.Load()
 	next, err := s.successor(text)
 	if err == nil {
-		err = s.apply(next.Config)
+		err = s.apply(next.Config, proposed)
 		if err != nil {
 			err = strictyaml.Errors{{File: current.Config.File, Message: err.Error()}}
 		} else {
 			err = keep()
 		}
 		if err != nil {
-			if failure := s.apply(current.Config); failure != nil {
+			if failure := s.apply(current.Config, settled); failure != nil {
 				s.alarms.Report("configuration", message.New("settings_not_restored", failure))
 			}
 		}
