@@ -10,8 +10,8 @@ func init() {
 		},
 		"push_folder_in_data_dir": {"the folder {0} is inside data_dir", "каталог {0} находится внутри data_dir"},
 		"push_folder_read_only": {
-			"{0}; under systemd, add {1} to the unit's ReadWritePaths",
-			"{0}; при работе под systemd добавьте {1} в ReadWritePaths службы",
+			"{0}; under systemd, add ReadWritePaths=-{1} to the unit, with the dash; for a removable disk, name the folder above its mount point",
+			"{0}; при работе под systemd добавьте в службу ReadWritePaths=-{1}, с дефисом; для съёмного диска укажите каталог над его точкой монтирования",
 		},
 		"push_needs_allow_plain": {
 			"{0}; a server without TLS needs allow_plain: true",

@@ -6,6 +6,7 @@ import (
 
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/message"
+	"github.com/svrec/svrec/ptp"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -16,7 +17,7 @@ func TestProblemsOfTheBusAreWordedInBothLanguages(t *testing.T) {
 	}
 	problems := busProblems(ports, recorder.Snapshot{
 		Sources: []recorder.SourceState{{Name: "line1", Backup: &recorder.PublisherState{SVID: "MU02", Fault: "sync"}}},
-		Clock:   recorder.ClockState{TimeQuality: unknownTime, Message: message.New("time_disagrees_with_ptp")},
+		Clock:   recorder.ClockState{TimeQuality: ptp.CodeUnbounded, Message: message.New("time_disagrees_with_ptp")},
 	})
 	want := map[string]message.Wording{
 		"links": {

@@ -40,6 +40,7 @@ const partOrCheckName = namer({
   disk: 'Disk',
   links: 'Network',
   memory: 'Memory',
+  parts: 'Optional parts',
   pdc: 'Concentrator',
   pipeline: 'Processing',
   publishers: 'Publishers',

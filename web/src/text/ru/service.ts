@@ -22,6 +22,7 @@ export const service = {
   'by the operator': 'оператором',
   'Capture': 'Приём кадров',
   'Certificate': 'Сертификат',
+  'Optional parts': 'Дополнительные компоненты',
   'Change password': 'Смена пароля',
   'Change password…': 'Сменить пароль…',
   'Clock': 'Время',
