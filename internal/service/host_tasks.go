@@ -2,13 +2,17 @@ package service
 
 import (
 	"context"
+	"errors"
 	"sync"
 	"sync/atomic"
 
 	"github.com/prometheus/client_golang/prometheus"
+	model "github.com/prometheus/client_model/go"
 
 	"github.com/svrec/svrec/internal/platform/tcpserve"
 )
+
+var errCrashed = errors.New("the part has crashed")
 
 // tasks are a part's goroutines, and the panic that ended one of them.
 type tasks struct {
@@ -49,5 +53,24 @@ type guardedCollector struct {
 }
 
 func (c guardedCollector) Collect(out chan<- prometheus.Metric) {
-	c.host.guard(func() { c.Collector.Collect(out) })
+	own := make(chan prometheus.Metric)
+	go func() {
+		defer close(own)
+		c.host.guard(func() { c.Collector.Collect(own) })
+	}()
+	for metric := range own {
+		out <- guardedMetric{metric, c.host}
+	}
+}
+
+// guardedMetric is needed as well, since a metric that is a function runs only as it is written.
+type guardedMetric struct {
+	prometheus.Metric
+	host *Host
+}
+
+func (m guardedMetric) Write(out *model.Metric) error {
+	err := errCrashed
+	m.host.guard(func() { err = m.Metric.Write(out) })
+	return err
 }
