@@ -7,6 +7,7 @@ import (
 
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/analysis/profile"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -25,7 +26,7 @@ type File struct {
 }
 
 func (f File) open() (*comtrade.Reader, error) {
-	return comtrade.Open(f.Path, comtrade.Options{Encoding: f.Encoding})
+	return profile.Open(f.Path, comtrade.Options{Encoding: f.Encoding})
 }
 
 // Remote is the record from the other end of one line.

@@ -20,6 +20,8 @@ type Config struct {
 	ClockSection   `yaml:",inline"`
 	ServiceSection `yaml:",inline"`
 	FilesSection   `yaml:",inline"`
+	CollectSection `yaml:",inline"`
+	NotifySection  `yaml:",inline"`
 	MMSSection     `yaml:",inline"`
 	PDCSection     `yaml:",inline"`
 
@@ -79,4 +81,6 @@ func (c *Config) Validate(p *strictyaml.Problems) {
 	c.checkClock(p)
 	c.checkMMS(p)
 	c.checkPDC(p)
+	c.checkCollect(p)
+	c.checkNotify(p)
 }

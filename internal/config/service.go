@@ -24,6 +24,8 @@ type ServiceSection struct {
 type Storage struct {
 	MaxSize strictyaml.Size  `yaml:"max_size"` // 0 leaves only the floor
 	MinFree *strictyaml.Size `yaml:"min_free"` // by default 5 % of the disk, and at most 1GB
+	// MaxCollected is a quota apart for the records of other devices. With 0 they count towards MaxSize.
+	MaxCollected strictyaml.Size `yaml:"max_collected"`
 }
 
 // HTTP configures the web server.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/analysis"
+	"github.com/svrec/svrec/internal/analysis/profile"
 	"github.com/svrec/svrec/internal/record/inf"
 	"github.com/svrec/svrec/internal/record/report"
 	"github.com/svrec/svrec/internal/storage/store"
@@ -18,7 +19,7 @@ const adoptionAnalysis = 20 * time.Second
 
 // describe reads the facts of a record that has no manifest.
 func describe(path string) (store.Facts, error) {
-	r, err := comtrade.Open(path, comtrade.Options{})
+	r, err := profile.Open(path, comtrade.Options{})
 	if err != nil {
 		return store.Facts{}, err
 	}
@@ -40,12 +41,12 @@ func describe(path string) (store.Facts, error) {
 		facts.Causes = own.Summary.Causes
 		facts.Impaired = own.Summary.Impaired
 		facts.Recovered = own.Interrupted
-		facts.Faults = findFaults(path)
 	}
+	facts.Faults = findFaults(path)
 	return facts, nil
 }
 
-// findFaults repeats the analysis of one of our own records. Without it, the record is only harder to search for.
+// findFaults analyses a record. Without it, the record is only harder to search for.
 func findFaults(path string) []store.Fault {
 	ctx, cancel := context.WithTimeout(context.Background(), adoptionAnalysis)
 	defer cancel()

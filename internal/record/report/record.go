@@ -11,6 +11,7 @@ import (
 	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/analysis/groups"
+	"github.com/svrec/svrec/internal/analysis/profile"
 	"github.com/svrec/svrec/internal/record/inf"
 	"github.com/svrec/svrec/recorder"
 )
@@ -28,7 +29,7 @@ type record struct {
 }
 
 func openRecord(file analysis.File) (*record, error) {
-	reader, err := comtrade.Open(file.Path, comtrade.Options{Encoding: file.Encoding})
+	reader, err := profile.Open(file.Path, comtrade.Options{Encoding: file.Encoding})
 	if err != nil {
 		return nil, err
 	}
@@ -49,6 +50,7 @@ func openRecord(file analysis.File) (*record, error) {
 		}
 	}
 	r.readInfo(gost.ParseInfo(reader.Info))
+	r.readProfile()
 	if len(r.setup.Equipment) == 0 {
 		r.setup.Equipment = analysis.FindEquipment(c)
 	}

@@ -24,9 +24,10 @@ CREATE TABLE manifests (id TEXT PRIMARY KEY, manifest TEXT NOT NULL);`
 
 // totals sum up the index.
 type totals struct {
-	records, locked   int
-	bytes, lockedSize int64
-	seconds           float64
+	records, locked            int
+	bytes, lockedSize          int64
+	seconds                    float64
+	collected, collectedLocked int64 // the part of bytes and lockedSize that came from other devices
 }
 
 type indexChange struct {
@@ -61,8 +62,9 @@ func (s *Store) writeIndex(change indexChange) error {
 	}
 	var t totals
 	if err := s.index.QueryRow(`SELECT count(*), coalesce(sum(locked), 0), coalesce(sum(size), 0),
-		coalesce(sum(size * locked), 0), total(seconds) FROM records`).
-		Scan(&t.records, &t.locked, &t.bytes, &t.lockedSize, &t.seconds); err != nil {
+		coalesce(sum(size * locked), 0), total(seconds),
+		coalesce(sum(size * (origin != '')), 0), coalesce(sum(size * locked * (origin != '')), 0) FROM records`).
+		Scan(&t.records, &t.locked, &t.bytes, &t.lockedSize, &t.seconds, &t.collected, &t.collectedLocked); err != nil {
 		return err
 	}
 	s.totals.Store(&t)

@@ -42,8 +42,8 @@ func floor(limits config.Storage, space datadir.Space) int64 {
 
 // Usage measures the disk. It does not wait for a change in progress.
 func (s *Store) Usage() (Usage, error) {
-	t := s.totals.Load()
 	limits := *s.limits.Load()
+	t := s.totals.Load().underMaxSize(limits)
 	space, err := s.space()
 	return Usage{Records: t.records, Locked: t.locked, Bytes: t.bytes, LockedSize: t.lockedSize, Seconds: t.seconds,
 		MaxSize: int64(limits.MaxSize), MinFree: floor(limits, space), Free: space.Free, Total: space.Total}, err
@@ -61,7 +61,7 @@ func (s *Store) Maintain() (err error) {
 		err = s.reconcile()
 	}
 	u, spaceErr := s.Usage()
-	if open, _ := names(s.Staging()); len(open) > 0 || u.MaxSize > 0 && u.Bytes > u.MaxSize {
+	if open, _ := names(s.Staging()); len(open) > 0 || u.MaxSize > 0 && u.Bytes > u.MaxSize || s.overCollectedQuota() {
 		err = errors.Join(err, s.makeRoom())
 	}
 	return errors.Join(err, spaceErr)
@@ -69,6 +69,9 @@ func (s *Store) Maintain() (err error) {
 
 // makeRoom deletes the oldest records until the quota and the floor hold. The newest always stays.
 func (s *Store) makeRoom() error {
+	if err := s.trimCollected(); err != nil {
+		return err
+	}
 	u, err := s.Usage()
 	if err != nil {
 		return err
@@ -81,7 +84,7 @@ func (s *Store) makeRoom() error {
 	if overQuota <= 0 && u.Free >= u.MinFree {
 		return nil
 	}
-	newest, err := s.one(` ORDER BY sequence DESC`)
+	newest, err := s.one(` WHERE ` + s.countsTowardsMaxSize() + ` ORDER BY sequence DESC`)
 	if err != nil {
 		return ignoreNotFound(err)
 	}
@@ -96,7 +99,7 @@ func (s *Store) makeRoom() error {
 	}
 	short := wantFree - u.Free
 	for after := int64(-1); overQuota > 0 || short > 0; {
-		r, err := s.one(` WHERE sequence > ? AND sequence < ? AND NOT locked ORDER BY sequence`, after, newest.Sequence)
+		r, err := s.one(` WHERE sequence > ? AND sequence < ? AND NOT locked AND `+s.countsTowardsMaxSize()+` ORDER BY sequence`, after, newest.Sequence)
 		if err != nil {
 			return ignoreNotFound(err)
 		}

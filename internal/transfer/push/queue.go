@@ -90,7 +90,7 @@ func (d *Destination) enqueue(r store.Record) *entry {
 func (d *Destination) offer(r store.Record) {
 	if e := d.entries[r.ID]; e != nil {
 		e.present = true
-	} else if !d.When.OnRequest {
+	} else if !d.When.OnRequest && !d.o.Config.CameFrom(r.Origin, d.Destination) {
 		d.enqueue(r)
 	}
 }
