@@ -12,7 +12,7 @@ import (
 func (r *Recorder) connect(c *Config) {
 	r.schedule = schedule{timeline: timeline.New(timeline.Time(c.MaxDelay)), maxDelay: timeline.Time(c.MaxDelay),
 		historySpan: max(timeline.Time(c.Pre), nominalSpan) + historySlack, captureEnd: math.MaxInt64}
-	r.events = eventLog{schedule: &r.schedule, onEvent: c.OnEvent, onRecord: r.records.noteEvent,
+	r.events = eventLog{schedule: &r.schedule, onEvent: c.OnEvent, onRecord: r.noteEvent,
 		counts: map[Kind]uint64{}, topics: map[topic]*allowance{}}
 	r.starts = startQueue{closedFrom: math.MaxInt64}
 	if c.Sink == nil {
@@ -31,6 +31,7 @@ func (r *Recorder) connect(c *Config) {
 		testMode: c.TestMode, startOn: c.StartOn, maxFault: c.MaxFault, sourceNamed: map[string]*source{}}
 	r.records = recordBuilder{schedule: &r.schedule, events: &r.events, starts: &r.starts, quality: &r.quality,
 		sink: c.Sink, pre: timeline.Time(c.Pre), post: timeline.Time(c.Post), maxLength: timeline.Time(c.MaxLength), all: c.All}
+	r.history = newHistoryKeeper(r, c)
 	r.configuredSources = len(c.Sources)
 	r.retiredAt = math.MaxInt64
 }

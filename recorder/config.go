@@ -43,6 +43,10 @@ type Config struct {
 	Sink    Sink        // nil supervises without recording
 	OnEvent func(Event) // runs on the capture path
 	Taps    []Tap
+
+	// History gets every chosen sample; nil keeps none. HistoryFrom is what HandOverHistory gave, after a reload.
+	History     History
+	HistoryFrom time.Time
 }
 
 // The defaults of Config and Source.

@@ -50,6 +50,7 @@ func (r *Recorder) arrange(frequency int) {
 		}
 	}
 	r.records.layouts = r.station.layOut()
+	r.history.rearrange()
 	if interrupted != nil {
 		r.records.continueRecording(interrupted)
 	}

@@ -24,6 +24,7 @@ type Recorder struct {
 	station station
 	quality timeQualities
 	records recordBuilder
+	history historyKeeper
 	taps    []*tap
 
 	configuredSources int
@@ -155,6 +156,7 @@ func (r *Recorder) Close() {
 	}
 	r.review()
 	r.events.release(func(*allowance) bool { return true })
+	r.history.finish(true)
 }
 
 // findCaptureEnd takes the last sample, unless something later has to be recorded.

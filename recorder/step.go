@@ -66,6 +66,7 @@ func (r *Recorder) runStep() {
 		t.deliver(&r.station, &r.quality)
 	}
 	r.records.advance(holding)
+	r.history.advance()
 }
 
 func (r *Recorder) review() {

@@ -1,0 +1,9 @@
+package timeline
+
+// Fixed returns a timeline whose relation to UTC is given, for playing samples that were placed earlier.
+func Fixed(maxDelay, shift Time) *Timeline {
+	tl := New(maxDelay)
+	tl.started = true
+	tl.shift = shift
+	return tl
+}
