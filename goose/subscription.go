@@ -20,6 +20,7 @@ type Subscription struct {
 	seen, expired bool
 	restarted     bool // the present state began with a restart
 	stNum, sqNum  uint32
+	skipped       uint64 // bit n: the message n before the newest, of the same state, has not come
 	t             frame.UTCTime
 	data          []byte
 	stateAt       int64 // when the present state first arrived
@@ -41,14 +42,22 @@ type Update struct {
 	Resumed bool
 	// Lost is the least number of messages that the counters show to be missing before this one.
 	Lost uint32
+	// Found marks a Late message that an earlier Update counted as Lost, and whose state was not missed.
+	Found bool
 }
 
 // Observe takes a message that arrived at the given time.
 func (s *Subscription) Observe(m *Message, at int64) Update {
 	u := s.classify(m, at)
+	if u.Late && m.StNum == s.stNum {
+		bit := uint64(1) << (s.sqNum - m.SqNum)
+		u.Found = s.skipped&bit != 0
+		s.skipped &^= bit
+	}
 	if u.Duplicate || u.Late {
 		return u
 	}
+	s.noteSkipped(m, u)
 	u.Resumed = s.expired
 	if u.Changed {
 		s.stateAt = at
@@ -63,6 +72,15 @@ func (s *Subscription) Observe(m *Message, at int64) Update {
 	s.lastAt = at
 	s.deadline = at + int64(m.TimeAllowedToLive)*1e6
 	return u
+}
+
+func (s *Subscription) noteSkipped(m *Message, u Update) {
+	if u.First || u.Restarted || m.StNum != s.stNum {
+		s.skipped = 0
+	}
+	gap := min(u.Lost, m.SqNum)
+	s.skipped <<= m.SqNum - s.sqNum
+	s.skipped |= (1<<gap - 1) << 1
 }
 
 func (s *Subscription) classify(m *Message, at int64) Update {

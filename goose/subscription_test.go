@@ -27,6 +27,7 @@ func TestSubscription(t *testing.T) {
 		repeat    = goose.Update{}
 		changed   = goose.Update{Changed: true}
 		duplicate = goose.Update{Duplicate: true}
+		found     = goose.Update{Late: true, Found: true}
 		late      = goose.Update{Late: true}
 		restarted = goose.Update{Restarted: true, Changed: true}
 	)
@@ -35,6 +36,8 @@ func TestSubscription(t *testing.T) {
 		"a change's first is lost":      {{t: 9, st: 5, sq: 7}, {1, 10, 6, 2, true, goose.Update{Changed: true, Lost: 2}}},
 		"a whole state is lost":         {{t: 9, st: 5, sq: 7}, {1, 10, 7, 0, false, goose.Update{Changed: true, Lost: 1}}},
 		"repeats are lost":              {{t: 9, st: 5, sq: 7}, {1, 9, 5, 11, false, goose.Update{Lost: 3}}},
+		"the order 1, 0, 2":             {{t: 9, st: 5, sq: 7}, {1, 10, 6, 1, true, goose.Update{Changed: true, Lost: 1}}, {2, 10, 6, 0, true, found}, {3, 10, 6, 0, true, late}, {4, 10, 6, 2, true, repeat}},
+		"repeats are overtaken":         {{t: 9, st: 5, sq: 7}, {1, 9, 5, 10, false, goose.Update{Lost: 2}}, {2, 9, 5, 11, false, repeat}, {3, 9, 5, 8, false, found}, {4, 9, 5, 7, false, late}, {5, 9, 5, 9, false, found}},
 		"two paths":                     {{t: 9, st: 5, sq: 7}, {1, 9, 5, 7, false, duplicate}, {2, 9, 5, 8, false, repeat}, {3, 9, 5, 7, false, late}},
 		"a slow path cannot undo":       {{t: 9, st: 5, sq: 7}, {1, 10, 6, 0, true, changed}, {40, 9, 5, 7, false, late}, {41, 10, 6, 0, true, duplicate}},
 		"sqNum rolls over to 1":         {{t: 9, st: 5, sq: top}, {1, 9, 5, 1, false, repeat}, {2, 9, 5, top, false, late}},

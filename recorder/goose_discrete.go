@@ -14,13 +14,15 @@ const longestHeartbeat = 10 * timeline.Second
 
 // discrete is the run-time state of a configured Discrete.
 type discrete struct {
-	config        Discrete
-	subscriptions []*gooseSubscription // the primary, and perhaps a backup
-	active        redundancy.Role
-	levels        timeline.Series[level]
-	backupChanges []backupChange
-	known         bool // some publisher has given a valid state
-	announced     bool // a switchover has been reported
+	config         Discrete
+	subscriptions  []*gooseSubscription // the primary, and perhaps a backup
+	active         redundancy.Role
+	levels         timeline.Series[level]
+	backupChanges  []backupChange
+	chatter        chatter
+	blockInherited bool // from another Recorder, and not yet placed in time
+	known          bool // some publisher has given a valid state
+	announced      bool // a switchover has been reported
 }
 
 type level struct {
@@ -32,11 +34,14 @@ type level struct {
 // gooseSubscription is a discrete's place for one publisher.
 type gooseSubscription struct {
 	Member
-	discrete *discrete
-	sender   *goosePublisher
-	on       bool
-	validity validity
-	missed   bool
+	discrete  *discrete
+	sender    *goosePublisher
+	on        bool
+	validity  validity
+	missed    bool
+	agreement *agreement
+	// newSender holds until the sender's first message is read, and newMeaning until the first valid value of another data set.
+	newSender, newMeaning bool
 	// primarySilent says that it has sent nothing since the backup published a change.
 	primarySilent bool
 }
@@ -54,7 +59,7 @@ func (rx *gooseReceiver) addDiscrete(config Discrete) {
 	d := &discrete{config: config, levels: timeline.NewSeries(level{})}
 	for _, member := range []*Member{&config.Primary, config.Backup} {
 		if member != nil {
-			sub := &gooseSubscription{Member: *member, discrete: d}
+			sub := &gooseSubscription{Member: *member, discrete: d, agreement: rx.agreementFor(&member.Match)}
 			d.subscriptions = append(d.subscriptions, sub)
 			rx.publishers.expect(&sub.Match, sub)
 		}
@@ -64,49 +69,36 @@ func (rx *gooseReceiver) addDiscrete(config Discrete) {
 
 func (sub *gooseSubscription) vacant() bool { return sub.sender == nil || !sub.sender.sequence.Alive() }
 
-// claim reports whether a publisher has just taken the place. A test set takes it at once, and keeps it.
-func (sub *gooseSubscription) claim(rx *gooseReceiver, p *goosePublisher, at timeline.Time) bool {
+// openTo tells who may take the place. A test set takes it at once, and keeps it.
+func (sub *gooseSubscription) openTo(who *identity) bool {
+	if sub.sender != nil && sub.sender.simulated != who.simulated {
+		return who.simulated
+	}
+	return sub.vacant()
+}
+
+func (sub *gooseSubscription) claim(rx *gooseReceiver, p *goosePublisher, at timeline.Time) {
 	switch {
 	case sub.sender == p, sub.sender != nil && sub.sender.simulated && !p.simulated:
-		return false
-	case sub.vacant() || p.simulated && !sub.sender.simulated:
-		sub.sender = p
+		return
+	case sub.openTo(&p.identity):
+		rx.seat(sub, p)
 		p.problems.set(SecondSender, false)
-		return true
+		return
 	}
 	if !p.sameDevice(&sub.sender.identity) && !p.problems.has(SecondSender) {
 		p.problems.set(SecondSender, true)
 		p.report(rx, at, Event{Kind: SecondSender, Reason: "ignored",
 			Message: message.New("second_sender_ignored", p.addresses(), sub.sender.addresses())})
 	}
-	return false
 }
 
-func (sub *gooseSubscription) read(rx *gooseReceiver, m *goose.Message, at timeline.Time) {
-	p := sub.sender
-	sub.validity = invalid
-	sub.primarySilent = false
-	if !sub.fitsRevision(&p.identity) {
-		began := p.problems.begins(ConfRevMismatch, true)
-		if began {
-			p.report(rx, at, Event{Kind: ConfRevMismatch, Message: message.New("goose_confrev_differs", p.confRev, *sub.ConfRev)})
-		}
-		return
-	}
-	if sub.ConfRev != nil {
-		p.problems.set(ConfRevMismatch, false)
-	}
+// read takes the value and its validity from a message, and reports whether the member is there.
+func (sub *gooseSubscription) read(rx *gooseReceiver, m *goose.Message) (found bool) {
 	member := m.Data.At(sub.Index)
 	on, sound, found := stateOf(member.At(sub.Path...))
-	if !found {
-		began := p.problems.begins(DataSetMismatch, true)
-		if began {
-			p.report(rx, at, Event{Kind: DataSetMismatch, Reason: "member", Message: message.New("goose_member_unfit", sub.discrete.config.Name, sub.Index, m.Data.Len())})
-		}
-		return
-	}
-	if !sound {
-		return
+	if !found || !sound {
+		return found
 	}
 	sub.on = on != sub.discrete.config.Invert
 	switch quality := sub.quality(m.Data, member); {
@@ -116,6 +108,7 @@ func (sub *gooseSubscription) read(rx *gooseReceiver, m *goose.Message, at timel
 	default:
 		sub.validity = good
 	}
+	return true
 }
 
 // stateOf reads a boolean, a position or an integer, or the first boolean or position within a structure.
@@ -195,7 +188,7 @@ func (d *discrete) update(rx *gooseReceiver, at timeline.Time, fresh bool) {
 	if now.valid {
 		now.lastValidOn = now.on
 	}
-	edge := now.valid && now.on != was.lastValidOn
+	edge := now.valid && now.on != was.lastValidOn && (fresh || !sub.newMeaning)
 	if now.valid && !d.known {
 		d.known = true
 		// A state that is not new held before it was first heard.
@@ -209,11 +202,7 @@ func (d *discrete) update(rx *gooseReceiver, at timeline.Time, fresh bool) {
 	at = max(at, rx.processedUntil, min(since, max(at, rx.timeline.Now)+rx.maxDelay)+shortestPulse)
 	d.levels.Set(at, now)
 	if edge && (now.on && d.config.OnRise || !now.on && d.config.OnFall) {
-		cause := Cause{Equipment: d.config.Equipment, Condition: "discrete", Name: d.config.Name}
-		if now.on {
-			cause.Value = 1
-		}
-		rx.starts.add(at, cause)
+		d.start(rx, at, now.on)
 	}
 }
 

@@ -94,10 +94,11 @@ func (r *Recorder) recall(prior *Snapshot) {
 	}
 	for _, was := range prior.Discretes {
 		i := slices.IndexFunc(r.goose.discretes, func(d *discrete) bool { return d.config.Name == was.Name && d.config.Equipment == was.Equipment })
-		if i >= 0 && was.Valid {
-			r.goose.discretes[i].levels = timeline.NewSeries(level{on: was.On, lastValidOn: was.On})
+		if i >= 0 {
+			r.goose.discretes[i].recall(was)
 		}
 	}
+	r.RestoreDataSets(prior.DataSets)
 	for _, was := range prior.Equipment {
 		for quantity, reading := range map[Quantity]*Reading{Voltage: was.Voltage, Current: was.Current} {
 			if reading != nil && reading.Manual {

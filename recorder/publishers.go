@@ -143,6 +143,9 @@ func (t *table[Seen, Subscriber]) add(seen Seen) {
 	t.byKey[string(t.key)] = seen
 }
 
+// keyOfLast is the key of the publisher that find last looked for.
+func (t *table[Seen, Subscriber]) keyOfLast() string { return string(t.key) }
+
 // review makes room in a full table, and reports the frames that it had no room for. It returns whom it forgot.
 func (t *table[Seen, Subscriber]) review(events *eventLog, what message.Message, forgettable func(Seen) bool) (forgotten []Seen) {
 	count, at := t.refused.takeDue(events.processedUntil, events.closing())

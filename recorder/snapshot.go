@@ -19,6 +19,7 @@ type Snapshot struct {
 	Sources   []SourceState     `json:"sources"`
 	Equipment []EquipmentState  `json:"equipment"`
 	Discretes []DiscreteReading `json:"discretes"`
+	DataSets  []DataSetState    `json:"datasets"`
 	Paths     []PathState       `json:"paths"`
 	Nodes     []NodeState       `json:"nodes"`
 	Clock     ClockState        `json:"clock"`
@@ -145,7 +146,8 @@ type DiscreteReading struct {
 	Equipment string `json:"equipment,omitempty"`
 	On        bool   `json:"on"`
 	Valid     bool   `json:"valid"`
-	InUse     string `json:"in_use"` // primary or backup
+	Blocked   bool   `json:"blocked"` // it chatters, and starts no record
+	InUse     string `json:"in_use"`  // primary or backup
 }
 
 // PathState is one way by which frames arrive: an interface, a capture, or a LAN within one.

@@ -23,6 +23,7 @@ func (r *Recorder) Snapshot() Snapshot {
 		Streams: r.sv.describeStreams(), Goose: r.goose.describeGoose(), Paths: r.network.describePaths(),
 		Sources:   describeAll(r.station.sources, (*source).describe),
 		Discretes: describeAll(r.goose.discretes, (*discrete).describe),
+		DataSets:  r.goose.describeDataSets(),
 		Nodes:     describeAll(r.network.nodes, r.network.describeNode),
 		Equipment: []EquipmentState{}, Clock: r.quality.describe(r.station.sources),
 	}
@@ -98,8 +99,9 @@ func (rx *gooseReceiver) describeGoose() []GooseState {
 		state.GoCB = p.id
 		state.Sender = p.sender()
 		state.LastSeen = rx.utc(p.heard)
-		state.Expected = len(p.subscriptions) > 0
 		state.Present = p.sequence.Alive()
+		// A device that another has replaced is no longer awaited.
+		state.Expected = p.places > 0 || state.Present && len(p.subscriptions) > 0
 		state.Lost = p.gaps.total
 		state.Problems = append([]Kind{}, p.problems...)
 		if p.gaps.recent(rx.processedUntil) {
@@ -140,7 +142,8 @@ func (s *source) describe() SourceState {
 
 func (d *discrete) describe() DiscreteReading {
 	now, _ := d.levels.Latest()
-	return DiscreteReading{Name: d.config.Name, Equipment: d.config.Equipment, On: now.on, Valid: now.valid, InUse: d.active.String()}
+	return DiscreteReading{Name: d.config.Name, Equipment: d.config.Equipment, On: now.on, Valid: now.valid,
+		Blocked: d.chatter.blocked(), InUse: d.active.String()}
 }
 
 func (e *equipment) describe() EquipmentState {

@@ -180,7 +180,7 @@ func TestAFloodOfNewSVIDsLeavesTheSubscribedStreamWhole(t *testing.T) {
 }
 
 func TestAGooseStormLeavesTheSamplesWhole(t *testing.T) {
-	r := play(t, withTrip("P"), `
+	r := play(t, everything(withTrip("P")), `
 repeat: 15000
 goose: [{gocb: P, signals: [trip]}]
 steps: [{duration: 100us, signals: {trip: {value: true, for: 50us}}}]`)
@@ -190,8 +190,8 @@ steps: [{duration: 100us, signals: {trip: {value: true, for: 50us}}}]`)
 			t.Fatalf("row %d is wrong", row)
 		}
 	}
-	if !rec.Abridged || len(rec.Causes) > 10000 || len(r.events) > 100 {
-		t.Errorf("abridged %v, with %d causes and %d events", rec.Abridged, len(rec.Causes), len(r.events))
+	if !r.state.Discretes[0].Blocked || len(rec.Causes) > 100 || len(r.events) > 100 {
+		t.Errorf("%+v, with %d causes and %d events", r.state.Discretes, len(rec.Causes), len(r.events))
 	}
 }
 

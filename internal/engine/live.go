@@ -26,6 +26,8 @@ type Options struct {
 	OnEvent func(recorder.Event)
 	Taps    []recorder.Tap
 	Log     *slog.Logger
+	// DataSets are those that an earlier run accepted.
+	DataSets []recorder.DataSetState
 }
 
 // Live is capture from network interfaces with its recorder. It is safe for concurrent use.
@@ -126,6 +128,11 @@ func (l *Live) Trigger(who string) (at time.Time, err error) {
 // Select makes a cold-standby choice. An empty source returns it to the switch positions.
 func (l *Live) Select(equipment string, quantity recorder.Quantity, source string) error {
 	return l.order(func(r *recorder.Recorder) error { return r.Select(equipment, quantity, source) })
+}
+
+// AcceptDataSet reads a GOOSE publisher's discretes from the new data set that it offers.
+func (l *Live) AcceptDataSet(gocb string, offered recorder.DataSet) error {
+	return l.order(func(r *recorder.Recorder) error { return r.AcceptDataSet(gocb, offered) })
 }
 
 func (l *Live) order(order func(*recorder.Recorder) error) (err error) {

@@ -36,6 +36,7 @@ type pipeline struct {
 	earlier   []ebpf.Stats // the totals of the pipelines that it replaced, so that a reload hides no drop
 	keeper    *evidence.Keeper
 	settings  recorder.Config
+	dataSets  []recorder.DataSetState // for a start with no prior
 	recorder  *recorder.Recorder
 	log       *slog.Logger
 	orders    chan func()
@@ -62,7 +63,7 @@ func liveSettings(cfg *config.Config) recorder.Config {
 
 // openPipeline does all that can fail. Frames wait in the ring until start.
 func openPipeline(cfg *config.Config, options Options) (_ *pipeline, err error) {
-	p := &pipeline{settings: liveSettings(cfg), log: options.Log, orders: make(chan func()), done: make(chan struct{})}
+	p := &pipeline{settings: liveSettings(cfg), dataSets: options.DataSets, log: options.Log, orders: make(chan func()), done: make(chan struct{})}
 	p.settings.Taps = options.Taps
 	p.settings.Thinned = !p.settings.Discover
 	if _, err := recorder.New(p.settings); err != nil {
@@ -97,6 +98,9 @@ func openPipeline(cfg *config.Config, options Options) (_ *pipeline, err error) 
 func (p *pipeline) start(clock config.Clock, prior *recorder.Snapshot) {
 	p.settings.Prior = prior
 	p.recorder, _ = recorder.New(p.settings) // openPipeline has checked the settings
+	if prior == nil {
+		p.recorder.RestoreDataSets(p.dataSets)
+	}
 	ctx, stop := context.WithCancel(context.Background())
 	p.stop = stop
 	p.heartbeat.Store(time.Now().UnixNano())

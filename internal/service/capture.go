@@ -50,7 +50,8 @@ func (s *Service) applyCapture(cfg *config.Config) error {
 	if engine != nil {
 		err = engine.Reconfigure(cfg, taps)
 	} else {
-		engine, err = s.options.startEngine(cfg, engineOptions{Sink: watchedSink{s}, OnEvent: s.onEvent, Taps: taps, Log: s.log})
+		engine, err = s.options.startEngine(cfg, engineOptions{Sink: watchedSink{s}, OnEvent: s.onEvent, Taps: taps, Log: s.log,
+			DataSets: s.dataSets.list()})
 	}
 	if err != nil {
 		return fmt.Errorf("capture: %w", err)
@@ -79,6 +80,7 @@ func (s *Service) taps() (equipment []string, taps []recorder.Tap) {
 }
 
 func (s *Service) stopCapture() error {
+	s.keepDataSets()
 	engine := s.capture.live.Swap(nil)
 	if engine != nil {
 		return (*engine).Close()
@@ -92,7 +94,7 @@ var severities = map[recorder.Kind]journal.Severity{
 
 	recorder.SourceRestored: journal.Info, recorder.DivergenceEnded: journal.Info, recorder.StandbySelected: journal.Info,
 	recorder.PublisherReturned: journal.Info, recorder.PublisherUnexpected: journal.Info, recorder.PathRestored: journal.Info,
-	recorder.ClockChanged: journal.Info,
+	recorder.ClockChanged: journal.Info, recorder.DataSetAccepted: journal.Info, recorder.DiscreteUnblocked: journal.Info,
 }
 
 func (s *Service) onEvent(event recorder.Event) {
@@ -117,7 +119,8 @@ func (s *Service) Snapshot() recorder.Snapshot {
 		Time: time.Now().UTC(), Malformed: map[string]uint64{}, Events: map[recorder.Kind]uint64{},
 		Streams: []recorder.StreamState{}, Goose: []recorder.GooseState{}, Sources: []recorder.SourceState{},
 		Equipment: []recorder.EquipmentState{}, Discretes: []recorder.DiscreteReading{}, Paths: []recorder.PathState{},
-		Nodes: []recorder.NodeState{}, Clock: recorder.ClockState{TimeQuality: ptp.CodeUnbounded, Reason: noCapture.String(), Message: noCapture},
+		DataSets: []recorder.DataSetState{},
+		Nodes:    []recorder.NodeState{}, Clock: recorder.ClockState{TimeQuality: ptp.CodeUnbounded, Reason: noCapture.String(), Message: noCapture},
 	}
 }
 

@@ -40,6 +40,7 @@ func busProblems(ports []api.Port, bus recorder.Snapshot) map[string]message.Mes
 			found.add("publishers", message.New("alarm_goose_silent", publisher.GoCB))
 		}
 	}
+	found.checkGoose(bus)
 	for _, discrete := range bus.Discretes {
 		if !discrete.Valid {
 			found.add("discretes", message.New("alarm_discrete_invalid", discrete.Name))

@@ -17,6 +17,7 @@ type liveEngine interface {
 	Ports() []api.Port
 	Trigger(who string) (time.Time, error)
 	Select(equipment string, quantity recorder.Quantity, source string) error
+	AcceptDataSet(gocb string, offered recorder.DataSet) error
 	Reconfigure(*config.Config, []recorder.Tap) error
 	Heartbeat() time.Time
 	Collector() prometheus.Collector

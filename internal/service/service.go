@@ -48,6 +48,7 @@ type Service struct {
 	wiring   wiring
 	writing  writing
 	capture  capture
+	dataSets keptDataSets
 	local    *server
 
 	ready       atomic.Bool
@@ -90,6 +91,7 @@ func start(settings *Settings, log *slog.Logger, o options) (*Service, error) {
 	recovered := make(chan struct{})
 	s.watchers.Go(func() { s.maintain(ctx, recovered) })
 	s.watchers.Go(func() { s.store.Adopt(ctx) })
+	s.watchers.Go(func() { s.watchDataSets(ctx) })
 	// A long interrupted record is not worth a late start, but a usual one should be listed from the first request.
 	select {
 	case <-recovered:
@@ -121,6 +123,9 @@ func (s *Service) open(cfg *config.Config) error {
 		return err
 	}
 	if err := s.DB.Migrate("service", stateSchema); err != nil {
+		return err
+	}
+	if err := s.openDataSets(); err != nil {
 		return err
 	}
 	s.alarms = journal.NewAlarms(s.Journal)

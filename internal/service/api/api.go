@@ -21,6 +21,7 @@ type Service interface {
 	Snapshot() recorder.Snapshot
 	Trigger(by journal.Actor) (time.Time, error)
 	Select(by journal.Actor, equipment string, quantity recorder.Quantity, source string) error
+	AcceptDataSet(by journal.Actor, order Acceptance) (recorder.DataSet, error)
 	Settings() Settings
 	// CheckSettings tells whether ChangeSettings would take a text, as far as can be told without starting anything.
 	CheckSettings(text string) error
@@ -53,6 +54,7 @@ func (a *API) Routes() []Route {
 		route(auth.Viewer, "GET", "/streams", JSON(func(*http.Request) (any, error) { return a.Service.Snapshot(), nil })),
 		route(auth.Engineer, "POST", "/trigger", JSON(a.trigger)),
 		route(auth.Engineer, "PUT", "/standby", JSON(a.selectStandby)),
+		route(auth.Engineer, "POST", "/datasets/accept", JSON(a.acceptDataSet)),
 
 		route(auth.Viewer, "GET", "/records", JSON(a.listRecords)),
 		route(auth.Viewer, "GET", "/records/{id}", JSON(a.getRecord)),

@@ -116,6 +116,21 @@ paths:
       responses:
         "204": {description: Done.}
         "409": {$ref: "#/components/responses/Error"}
+  /api/v1/datasets/accept:
+    post:
+      summary: Read a GOOSE publisher's discretes from the new data set that it sends
+      x-role: engineer
+      parameters:
+        - {name: gocb, in: query, required: true, schema: {type: string}}
+        - {name: confrev, in: query, schema: {type: integer}, description: Refuse if the offered data set has another.}
+        - {name: shape, in: query, schema: {type: string}, description: Likewise.}
+      responses:
+        "200":
+          description: The data set that was accepted.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/DataSet"}
+        "409": {$ref: "#/components/responses/Error"}
   /api/v1/records:
     get:
       summary: Finished records, the latest trigger first
@@ -832,6 +847,7 @@ components:
         sources: {type: array, items: {$ref: "#/components/schemas/SourceState"}}
         equipment: {type: array, items: {$ref: "#/components/schemas/EquipmentState"}}
         discretes: {type: array, items: {$ref: "#/components/schemas/DiscreteReading"}}
+        datasets: {type: array, items: {$ref: "#/components/schemas/DataSetState"}}
         paths: {type: array, items: {$ref: "#/components/schemas/PathState"}}
         nodes: {type: array, items: {$ref: "#/components/schemas/NodeState"}}
         clock: {$ref: "#/components/schemas/ClockState"}
@@ -940,6 +956,20 @@ components:
         name: {type: string}
         setting: {type: number}
         state: {type: string}
+    DataSet:
+      type: object
+      properties:
+        confrev: {type: integer}
+        members: {type: integer}
+        shape: {type: string, description: A hash of the members' types.}
+    DataSetState:
+      type: object
+      description: The data set by which a GOOSE publisher's discretes are read. While another is offered, they are invalid.
+      properties:
+        subscription: {type: string, description: How the configuration names the publisher.}
+        gocb: {type: string}
+        accepted: {$ref: "#/components/schemas/DataSet"}
+        offered: {$ref: "#/components/schemas/DataSet"}
     DiscreteReading:
       type: object
       properties:
@@ -947,6 +977,7 @@ components:
         equipment: {type: string}
         "on": {type: boolean}
         valid: {type: boolean}
+        blocked: {type: boolean, description: It chatters and starts no record.}
         in_use: {type: string, description: Primary or backup.}
     PathState:
       type: object

@@ -31,7 +31,7 @@ function values({ name, voltage, current, frequency, conditions }: Equipment, { 
   const unitOf = (condition: string) => (condition.includes('U') ? 'V' : condition.includes('I') ? 'A' : 'Hz');
   const rows = [
     ...(conditions ?? []).map((condition) => [`${condition.name} ${quantity(condition.setting, unitOf(condition.name))}`, badge(...(states[condition.state] ?? ['idle', t('idle')]))]),
-    ...discretes.filter(({ equipment }) => equipment === name).map((discrete) => [discrete.name, discrete.valid ? h('b', {}, discrete.on ? '1' : '0') : badge('warn', t('no data'))]),
+    ...discretes.filter(({ equipment }) => equipment === name).map((discrete) => [discrete.name, [discrete.blocked && [badge('warn', t('blocked')), ' '], discrete.valid ? h('b', {}, discrete.on ? '1' : '0') : badge('warn', t('no data'))]]),
   ];
   return [
     h('figure', {}, h('figcaption', {}, `f = ${quantity(frequency, 'Hz')}`), phasorDiagram(sets.flatMap((set) => set.slice(0, 4)))),

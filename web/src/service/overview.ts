@@ -9,6 +9,7 @@ import { eventName } from '../text/kinds';
 import { worded } from '../text/messages';
 import { checkName, timeQualityName } from '../text/names';
 import type { Bus, Goose, Stream } from './api';
+import { acceptButton } from './datasets';
 import { measurementsCard } from './measurements';
 import type { Session } from './session';
 import { sourcesCard } from './sources';
@@ -69,7 +70,8 @@ function troubledFirst<Sender extends Stream | Goose>(senders: Sender[]): Sender
   return senders.toSorted((a, b) => rank(a) - rank(b)).slice(0, mostRows);
 }
 
-function busCards({ streams, goose, paths }: Bus): Child {
+function busCards(session: Session, bus: Bus): Child {
+  const { streams, goose, paths } = bus;
   const appid = (sender: Stream | Goose) => (sender.appid ? `0x${sender.appid.toString(16).toUpperCase().padStart(4, '0')}` : absent);
   const rest = (all: unknown[]) => all.length > mostRows && note(t('{0} of {1}', mostRows, all.length));
   const synchronisation = [t('none'), t('local'), t('global')];
@@ -81,7 +83,7 @@ function busCards({ streams, goose, paths }: Bus): Child {
     ...(stream.present && stream.rate > 0 ? [count(stream.rate), duration(stream.delay_seconds)] : [absent, absent]),
     count(stream.lost),
   ]);
-  const gooseRows = troubledFirst(goose).map((sender) => [sender.gocb, senderState(sender), appid(sender), count(sender.stnum), count(sender.lost)]);
+  const gooseRows = troubledFirst(goose).map((sender) => [sender.gocb, [senderState(sender), acceptButton(session, bus, sender)], appid(sender), count(sender.stnum), count(sender.lost)]);
   const pathRows = paths.map(({ name, lan, protocol, up, frames, lost }) => [name, up ? badge('good', t('healthy')) : badge('bad', t('silent')), [protocol, lan].join(' ').trim() || absent, count(frames), count(lost)]);
   const streamColumns = ['svID', t('State'), 'APPID', t('Synchronisation'), { number: t('Samples/s') }, { number: t('Delay') }, { number: t('Lost') }];
   return [
@@ -101,7 +103,7 @@ export async function overviewPage(session: Session, _query: URLSearchParams, si
   const draw = () => {
     const outage = session.outage && h('section', { class: 'card alarms', role: 'alert' }, t('No connection: these values are from {0}.', session.recently(session.status.time)));
     refresh(top, outage, h('div', { class: 'tiles' }, tiles(session, bus)), alarmsCard(session), !session.status.capturing && note(t('This service does not capture the process bus.')));
-    refresh(lists, busCards(bus));
+    refresh(lists, busCards(session, bus));
     live.hidden = !session.status.capturing;
     live.classList.toggle('stale', session.outage !== '');
     sources.draw(bus);
