@@ -69,8 +69,11 @@ func NewCFFReader(cff io.Reader, options Options) (*Reader, error) {
 func readSections(in *bufio.Reader) (sections map[string][]byte, length int64, err error) {
 	sections = map[string][]byte{}
 	current := ""
+	head, _ := in.Peek(256) // the next read meets any error again
+	end := bytes.IndexAny(head, "\r\n")
+	bareCR := end >= 0 && !bytes.Contains(head[end:min(end+3, len(head))], []byte("\n"))
 	for {
-		line, err := in.ReadSlice('\n')
+		line, err := readLine(in, bareCR)
 		if parts := separatorForm.FindSubmatch(line); parts != nil {
 			current = strings.ToUpper(string(parts[1]))
 			if current == "DAT" {
@@ -94,6 +97,15 @@ func readSections(in *bufio.Reader) (sections map[string][]byte, length int64, e
 			return nil, 0, err
 		}
 	}
+}
+
+// readLine reads up to a line feed, or in a file that has none up to a carriage return, which it turns into one.
+func readLine(in *bufio.Reader, bareCR bool) ([]byte, error) {
+	if !bareCR {
+		return in.ReadSlice('\n')
+	}
+	line, err := in.ReadSlice('\r')
+	return bytes.ReplaceAll(line, []byte("\r"), []byte("\n")), err
 }
 
 // cffHead returns all of a CFF that precedes its data.

@@ -10,6 +10,8 @@ import (
 var (
 	dateForm  = regexp.MustCompile(`^(\d{1,4}) *[/.-] *(\d{1,2}) *[/.-] *(\d{1,4})$`)
 	clockForm = regexp.MustCompile(`^(\d{1,2}) *: *(\d{1,2}) *: *(\d{1,2})(?:[.,:](\d*))?$`)
+	// pointlessForm is a time whose seconds and their fraction are one number, as in 11:28:18581309.000.
+	pointlessForm = regexp.MustCompile(`^(\d{1,2}:\d{1,2}):(\d{3,11})(?:\.0*)?$`)
 )
 
 // times reads the lines of the first sample and of the trigger. A bad one never stops the reading.
@@ -85,6 +87,13 @@ func parseDate(text string, monthFirst bool, zone *time.Location) (time.Time, bo
 
 func (p *cfgParser) timeOfDay(fields []string) time.Duration {
 	text := strings.TrimRight(strings.Join(fields, ","), ",")
+	if parts := pointlessForm.FindStringSubmatch(text); parts != nil {
+		// The number counts milliseconds, microseconds or nanoseconds, and has lost its leading zeros.
+		digits := strings.Repeat("0", 2-len(parts[2])%3) + parts[2]
+		mended := parts[1] + ":" + digits[:2] + "." + digits[2:]
+		p.warn.add("the time %.30q has no point after its seconds; taken as %s", text, mended)
+		text = mended
+	}
 	if parts := clockForm.FindStringSubmatch(text); parts != nil {
 		if hour, minute, second := threeNumbers(parts); hour < 24 && minute < 60 && second <= 60 {
 			nanoseconds, _ := strconv.Atoi((parts[4] + "000000000")[:9])

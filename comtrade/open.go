@@ -17,11 +17,14 @@ import (
 const maxTextBytes = 32 << 20
 
 // Open opens the record at path: a CFF, a CFG, or another of the files beside a CFG.
-// Extensions may be in either case.
+// Extensions may be in either case. It may also be a zip of one record, under any extension, or a path from [Records].
 func Open(path string, options Options) (*Reader, error) {
 	encoding, err := textenc.Parse(options.Encoding)
 	if err != nil {
 		return nil, err
+	}
+	if archive, member := splitArchive(path); archive != "" {
+		return openArchived(archive, member, options)
 	}
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".cff":
@@ -37,7 +40,7 @@ func Open(path string, options Options) (*Reader, error) {
 	if _, err := os.Stat(path); err != nil {
 		return nil, err
 	}
-	return nil, fmt.Errorf("%s: not a COMTRADE record: name its .cfg or .cff file", path)
+	return nil, fmt.Errorf("%s: not a COMTRADE record: name its .cfg or .cff file, or a zip of them", path)
 }
 
 // NewReader reads a record from the bytes of its CFG and a stream of its DAT.
@@ -55,10 +58,14 @@ func NewReader(cfg []byte, dat io.Reader, options Options) (*Reader, error) {
 }
 
 func configure(cfg []byte, encoding textenc.Encoding) (*Reader, error) {
-	if encoding == "" {
-		encoding = textenc.Detect(cfg)
-	}
 	warn := &warnings{}
+	if encoding == "" {
+		var sure bool
+		encoding, sure = textenc.Guess(cfg)
+		if !sure {
+			warn.add("the CFG's encoding is a doubtful guess, %s; if its names look wrong, name its encoding", encoding)
+		}
+	}
 	text := encoding.Decode(cfg)
 	if strings.ContainsRune(text, utf8.RuneError) {
 		warn.add("some bytes of the CFG are no text in %s; if its names look wrong, name its encoding", encoding)

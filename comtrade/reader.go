@@ -27,7 +27,7 @@ type Reader struct {
 
 // Options adjust the reading.
 type Options struct {
-	// Encoding is that of all the record's text: utf-8, utf-16le, utf-16be, windows-1251, cp866, gbk or latin-1.
+	// Encoding is that of all the record's text: utf-8, utf-16le, utf-16be, or a code page such as windows-1251.
 	// If empty, it is detected in each file.
 	Encoding string
 }

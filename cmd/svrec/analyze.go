@@ -5,9 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/record/report"
@@ -15,16 +19,16 @@ import (
 )
 
 func init() {
-	register("analyze", "", "Report on the faults in a COMTRADE record, and locate them.", &analyzeCommand{})
+	register("analyze", "", "Report on the faults in COMTRADE records, and locate them.", &analyzeCommand{})
 }
 
 type analyzeCommand struct {
-	Record    string `arg:"" help:"A .cfg or .cff file."`
-	Remote    string `placeholder:"RECORD" help:"The record from the line's other end. Its clock need not agree."`
-	JSON      bool   `help:"Print JSON."`
-	Language  string `placeholder:"en|ru" help:"Of the report. By default the record's own, or en."`
-	Encoding  string `placeholder:"NAME" help:"Of the records' text, such as windows-1251. Detected by default."`
-	Equipment string `placeholder:"NAME" help:"Report on this equipment only."`
+	Records   []string `arg:"" name:"record" sep:"none" help:"The .cfg or .cff files, or zips of them. Each is analysed in turn."`
+	Remote    string   `placeholder:"RECORD" help:"The record from the line's other end. Its clock need not agree."`
+	JSON      bool     `help:"Print JSON."`
+	Language  string   `placeholder:"en|ru" help:"Of the report. By default the record's own, or en."`
+	Encoding  string   `placeholder:"NAME" help:"Of the records' text, such as windows-1251. Detected by default."`
+	Equipment string   `placeholder:"NAME" help:"Report on this equipment only."`
 
 	Voltage         string   `group:"Channels" placeholder:"A,B,C" help:"The CFG's numbers of the phase voltages. Found by name by default."`
 	Current         []string `group:"Channels" placeholder:"A,B,C" sep:"none" help:"Those of the currents. Repeat it to sum."`
@@ -51,6 +55,11 @@ func (c *analyzeCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return usageError{err}
 	}
+	paths := c.distinctRecords()
+	if len(paths) > 1 {
+		return c.each(ctx, request, paths)
+	}
+	request.Path = paths[0]
 	answer, err := report.Analyze(ctx, request)
 	switch {
 	case errors.As(err, &report.RequestError{}):
@@ -64,10 +73,76 @@ func (c *analyzeCommand) Run(ctx context.Context) error {
 	return err
 }
 
+// distinctRecords opens the zips, and drops the files that a pattern such as name.* gives beside a CFG.
+// What cannot be read stays, so that its analysis says why.
+func (c *analyzeCommand) distinctRecords() []string {
+	var paths []string
+	for _, given := range c.Records {
+		extension := filepath.Ext(given)
+		companion := slices.Contains([]string{".dat", ".hdr", ".inf"}, strings.ToLower(extension))
+		cfg := strings.TrimSuffix(given, extension) + ".cfg"
+		if companion && slices.ContainsFunc(c.Records, func(other string) bool { return strings.EqualFold(other, cfg) }) {
+			continue
+		}
+		found, err := comtrade.Records(given)
+		if err != nil {
+			found = []string{given}
+		}
+		paths = append(paths, found...)
+	}
+	return paths
+}
+
+// analysedRecord is one of several records in the JSON.
+type analysedRecord struct {
+	Path    string           `json:"path"`
+	Error   string           `json:"error,omitempty"`
+	Verdict analysis.Verdict `json:"verdict"`
+	*analysis.Result
+}
+
+// each reports on several records. One that fails does not keep the others from their turn.
+func (c *analyzeCommand) each(ctx context.Context, request report.Request, paths []string) error {
+	if c.Remote != "" {
+		return usageError{fmt.Errorf("--remote goes with one record, and %d are given", len(paths))}
+	}
+	var answers struct {
+		Records []analysedRecord `json:"records"`
+	}
+	failed := 0
+	for _, path := range paths {
+		request.Path = path
+		answer, err := report.Analyze(ctx, request)
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case err != nil:
+			failed++
+			fmt.Fprintln(os.Stderr, withoutControls(fmt.Sprintf("svrec: %s: %s", path, strings.TrimPrefix(err.Error(), path+": "))))
+			answers.Records = append(answers.Records, analysedRecord{Path: path, Error: err.Error(), Verdict: analysis.NoVerdict})
+		case c.JSON:
+			answers.Records = append(answers.Records, analysedRecord{Path: path, Verdict: answer.Result.Verdict, Result: answer.Result})
+		default:
+			if _, err := fmt.Printf("==> %s <==\n%s\n", withoutControls(path), answer.Text); err != nil {
+				return err
+			}
+		}
+	}
+	if c.JSON {
+		if err := printJSON(answers); err != nil {
+			return err
+		}
+	}
+	if failed > 0 {
+		return fmt.Errorf("%d of %d records could not be analysed", failed, len(paths))
+	}
+	return nil
+}
+
 func (c *analyzeCommand) request() (report.Request, error) {
 	var flags numberFlags
 	request := report.Request{
-		Path: c.Record, RemotePath: c.Remote, Encoding: c.Encoding, Language: c.Language,
+		RemotePath: c.Remote, Encoding: c.Encoding, Language: c.Language,
 		Equipment: c.Equipment, RemoteEquipment: c.RemoteEquipment,
 		Voltage: flags.phases("voltage", c.Voltage), RemoteVoltage: flags.phases("remote-voltage", c.RemoteVoltage),
 		Parallel:     flags.channels("parallel", c.Parallel),
@@ -90,8 +165,11 @@ func (c *analyzeCommand) request() (report.Request, error) {
 	case c.Length != nil && c.Z1 != "" && c.Z0 != "":
 		line.LengthKM = *c.Length
 		request.Line = &line
-	case c.Length != nil || line != locate.Line{}:
+	case c.Length != nil || !reflect.ValueOf(line).IsZero():
 		return request, errors.New("line data needs all of --length, --z1 and --z0")
+	}
+	if err := request.Check(); err != nil {
+		return request, err
 	}
 	if c.Encoding != "" {
 		_, flags.err = textenc.Parse(c.Encoding)

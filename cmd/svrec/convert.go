@@ -17,7 +17,7 @@ func init() {
 }
 
 type convertCommand struct {
-	Record     string `arg:"" help:"A .cfg or .cff file."`
+	Record     string `arg:"" help:"A .cfg or .cff file, or a zip of one record."`
 	Out        string `arg:"" help:"A .cfg, .cff or .csv file."`
 	Revision   int    `placeholder:"YEAR" help:"1991, 1999 or 2013. By default the record's own, or 2013 where the output needs it."`
 	Type       string `placeholder:"TYPE" aliases:"format" help:"ascii, binary, binary32 or float32. By default the record's own."`
@@ -37,6 +37,18 @@ func (c *convertCommand) Run(ctx context.Context) error {
 		return usageError{err}
 	}
 	return err
+}
+
+// unzipped puts each record of a zip in the place of the zip.
+func unzipped(paths []string) (records []string, err error) {
+	for _, path := range paths {
+		found, err := comtrade.Records(path)
+		if err != nil {
+			return nil, err
+		}
+		records = append(records, found...)
+	}
+	return records, nil
 }
 
 func warnOf(notes []string) {

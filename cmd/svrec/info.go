@@ -13,7 +13,7 @@ import (
 func init() { register("info", "", "Describe a COMTRADE record.", &infoCommand{}) }
 
 type infoCommand struct {
-	Record   string `arg:"" help:"A .cfg or .cff file."`
+	Record   string `arg:"" help:"A .cfg or .cff file, or a zip of one record."`
 	Encoding string `placeholder:"NAME" help:"Of the record's text, such as windows-1251. Detected by default."`
 	All      bool   `help:"List the status channels that never change, too."`
 	JSON     bool   `help:"Print JSON."`

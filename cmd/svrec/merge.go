@@ -15,7 +15,7 @@ func init() {
 }
 
 type mergeCommand struct {
-	Records       []string        `arg:"" name:"record" sep:"none" help:"The .cfg or .cff files."`
+	Records       []string        `arg:"" name:"record" sep:"none" help:"The .cfg or .cff files, or zips of them."`
 	Output        string          `short:"o" required:"" placeholder:"DIR" help:"The folder for the new record."`
 	From          string          `placeholder:"TIME" help:"Cut before this: RFC 3339, or from the first trigger, as in --from=-100ms."`
 	To            string          `placeholder:"TIME" help:"Cut after this, in the same forms."`
@@ -29,6 +29,10 @@ type mergeCommand struct {
 func (c *mergeCommand) Run(ctx context.Context) (err error) {
 	if _, err := textenc.Parse(c.Encoding); err != nil {
 		return usageError{err}
+	}
+	c.Records, err = unzipped(c.Records)
+	if err != nil {
+		return err
 	}
 	options := merge.Options{Encoding: c.Encoding, Rate: c.Rate, Shifts: c.Shift, AlignTriggers: c.AlignTriggers}
 	options.From, err = c.bound("from", c.From, options)

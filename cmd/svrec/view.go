@@ -16,7 +16,7 @@ func init() {
 }
 
 type viewCommand struct {
-	Records   []string `arg:"" optional:"" name:"record" help:"The records' .cfg or .cff files. More can be dropped on the page."`
+	Records   []string `arg:"" optional:"" name:"record" help:"The records' .cfg or .cff files, or zips of them. More can be dropped on the page."`
 	NoBrowser bool     `help:"Only print the address."`
 	Port      uint16   `help:"The loopback port. The default is any free one."`
 	Encoding  string   `help:"The encoding of the records' text, where it should not be detected."`
@@ -52,7 +52,11 @@ func (c *viewCommand) Run(ctx context.Context) error {
 // files checks each record. A pattern such as name.* gives one record by several of its files.
 func (c *viewCommand) files() (viewer.Files, error) {
 	var files viewer.Files
-	for _, path := range c.Records {
+	paths, err := unzipped(c.Records)
+	if err != nil {
+		return nil, err
+	}
+	for _, path := range paths {
 		reader, err := comtrade.Open(path, comtrade.Options{Encoding: c.Encoding})
 		if err != nil {
 			return nil, err

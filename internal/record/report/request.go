@@ -43,7 +43,7 @@ func wrong(format string, values ...any) error { return RequestError{fmt.Errorf(
 
 // Analyze reports on any COMTRADE record.
 func Analyze(ctx context.Context, request Request) (report *Report, err error) {
-	if err := request.check(); err != nil {
+	if err := request.Check(); err != nil {
 		return nil, RequestError{err}
 	}
 	err = contained(func() (err error) {
@@ -53,7 +53,8 @@ func Analyze(ctx context.Context, request Request) (report *Report, err error) {
 	return report, err
 }
 
-func (r Request) check() error {
+// Check says what is wrong with a request, whatever the record.
+func (r Request) Check() error {
 	switch {
 	case r.Language != "" && r.Language != "en" && r.Language != "ru":
 		return fmt.Errorf("the language is en or ru, not %q", r.Language)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io/fs"
 	"net/http"
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -98,7 +97,7 @@ func (v *Viewer) sources(near time.Time) ([]source, error) {
 
 // versionOf returns a cache key that changes when the file does.
 func versionOf(path string) (string, error) {
-	info, err := os.Stat(path)
+	info, err := comtrade.Stat(path)
 	if err != nil {
 		return "", err
 	}

@@ -2,6 +2,7 @@ package viewer
 
 import (
 	"archive/zip"
+	"bufio"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -97,10 +98,13 @@ func (u *unpacker) receive(r *http.Request) error {
 			return err
 		}
 		store := u.add
-		if strings.EqualFold(path.Ext(part.FileName()), ".zip") {
+		content := bufio.NewReader(part)
+		magic, _ := content.Peek(4) // the next read meets any error again
+		// Recorders give their zips extensions of their own.
+		if extension := strings.ToLower(path.Ext(part.FileName())); extension == ".zip" || extension != ".dat" && string(magic) == "PK\x03\x04" {
 			store = u.addArchive
 		}
-		if err := store(part.FileName(), part); err != nil {
+		if err := store(part.FileName(), content); err != nil {
 			return err
 		}
 	}

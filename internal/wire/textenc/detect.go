@@ -2,7 +2,9 @@ package textenc
 
 import (
 	"bytes"
+	"cmp"
 	"math"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -15,11 +17,18 @@ const evidence = 64 << 10
 
 // Detect returns the likeliest encoding. Plain ASCII is UTF-8.
 func Detect(data []byte) Encoding {
+	e, _ := Guess(data)
+	return e
+}
+
+// Guess is Detect, and says whether the answer is sure. It is not where another encoding gives a different text
+// that is nearly as likely, or where the text is unlike every language that is known here.
+func Guess(data []byte) (e Encoding, sure bool) {
 	if e := detectUTF16(data); e != "" {
-		return e
+		return e, true
 	}
 	if bytes.HasPrefix(data, []byte(byteOrderMark)) || mostlyUTF8(data) {
-		return UTF8
+		return UTF8, true
 	}
 	first := 0
 	for data[first] < utf8.RuneSelf {
@@ -28,22 +37,43 @@ func Detect(data []byte) Encoding {
 	data = data[max(first-1, 0):min(first+evidence, len(data))]
 
 	// Each score is the logarithm of the chance that a writer of that language made these bytes.
-	best := Windows1251
-	bestScore := scoreBytes(data, charmap.Windows1251, russian)
-	for _, rival := range []struct {
+	type candidate struct {
 		encoding Encoding
 		score    float64
-	}{
+	}
+	candidates := []candidate{
+		{Windows1251, scoreBytes(data, charmap.Windows1251, russian)},
 		{CP866, scoreBytes(data, charmap.CodePage866, russian) - 1},
 		{Latin1, scoreBytes(data, charmap.Windows1252, western)},
 		{GBK, scoreGBK(data)},
-	} {
-		if rival.score > bestScore {
-			best = rival.encoding
-			bestScore = rival.score
+		{Windows1250, scoreBytes(data, charmap.Windows1250, central) - 2},
+		{KOI8R, scoreBytes(data, charmap.KOI8R, russian) - 4},
+		{ShiftJIS, scoreShiftJIS(data) - 3},
+	}
+	best := slices.MaxFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.score, b.score) })
+	const clearLead = 3
+	rivalled := slices.ContainsFunc(candidates, func(c candidate) bool {
+		return c.score > best.score-clearLead && c.encoding.Decode(data) != best.encoding.Decode(data)
+	})
+	return best.encoding, !rivalled && best.score >= leastPlausible(data, best.encoding)
+}
+
+// leastPlausible is the score below which a text is hardly of the language that scored it.
+func leastPlausible(data []byte, e Encoding) float64 {
+	const perByte = -4.3
+	least := sign
+	for _, r := range e.Decode(data) {
+		switch {
+		case r < utf8.RuneSelf:
+		case strings.ContainsRune(signs, r):
+			least += sign
+		case e == GBK || e == ShiftJIS:
+			least += 2 * perByte
+		default:
+			least += perByte
 		}
 	}
-	return best
+	return least
 }
 
 // detectUTF16 goes by the byte order mark, or by the zero halves of ASCII characters.
@@ -91,9 +121,13 @@ func mostlyUTF8(data []byte) bool {
 
 // Scores of what is seldom or never written.
 const (
+	sign       = -6.0
 	rare       = -9.0
 	impossible = -16.0
 )
+
+// signs are written in every language.
+const signs = "°№«»–—µ±²"
 
 // A language scores a character outside ASCII between its neighbours.
 type language func(before, r, after rune) float64
@@ -111,8 +145,8 @@ func scoreBytes(data []byte, table *charmap.Charmap, score language) float64 {
 			switch {
 			case unicode.IsLetter(r) && r != 'µ':
 				total += score(before, r, after)
-			case strings.ContainsRune("°№«»–—µ±²", r) && before != r:
-				total += -6
+			case strings.ContainsRune(signs, r) && before != r:
+				total += sign
 			default:
 				total += impossible
 			}
@@ -153,6 +187,23 @@ func western(before, r, after rune) float64 {
 	if strings.ContainsRune("áàâãäåæçéèêíîñóôõöøúüß", unicode.ToLower(r)) {
 		score = -3.2
 	}
+	return score + inLatinWord(before, r, after)
+}
+
+// central is Czech, Slovak, Polish, Hungarian, Romanian and their neighbours.
+func central(before, r, after rune) float64 {
+	score := rare
+	switch lower := unicode.ToLower(r); {
+	case strings.ContainsRune("áäéíóöúüýčěřšůžąęłśżő", lower):
+		score = -3.2
+	case strings.ContainsRune("ăâîşţćďđľńňôťűź", lower):
+		score = -5
+	}
+	return score + inLatinWord(before, r, after)
+}
+
+// inLatinWord scores the place of an accented letter.
+func inLatinWord(before, r, after rune) (score float64) {
 	if !isASCIILetter(before) && !isASCIILetter(after) {
 		score -= 4
 	}
@@ -192,6 +243,37 @@ func scoreGBK(data []byte) float64 {
 	}
 	if total == 0 {
 		return math.Inf(-1)
+	}
+	return total
+}
+
+// commonKanji are to Japanese what commonHanzi are to Chinese.
+const commonKanji = "変電所発線圧流相母零地絡短遮断器号回路保護動作故障主次側東西南北"
+
+func scoreShiftJIS(data []byte) float64 {
+	common, _ := ShiftJIS.Encode(commonKanji)
+	total := 0.0
+	for i := 0; i < len(data); i++ {
+		lead := data[i]
+		switch {
+		case lead < utf8.RuneSelf:
+			continue
+		case lead >= 0xA1 && lead <= 0xDF: // half-width kana
+			total += rare
+			continue
+		case i+1 == len(data) || data[i+1] < 0x40 || data[i+1] > 0xFC:
+			total += 2 * impossible
+			continue
+		case bytes.Index(common, data[i:i+2])%2 == 0:
+			total += -4.5
+		case lead >= 0x81 && lead <= 0x83: // signs and kana
+			total += -7.5
+		case lead >= 0x88 && lead <= 0x98: // the frequent kanji
+			total += rare
+		default:
+			total += impossible - 4
+		}
+		i++
 	}
 	return total
 }

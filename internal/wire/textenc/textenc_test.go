@@ -53,7 +53,7 @@ func TestParse(t *testing.T) {
 	if e, err := Parse("CP_1251"); e != Windows1251 || err != nil {
 		t.Errorf("got %q, %v", e, err)
 	}
-	if _, err := Parse("koi8"); err == nil {
+	if _, err := Parse("morse"); err == nil {
 		t.Error("an unknown name is accepted")
 	}
 }
@@ -67,4 +67,39 @@ func FuzzDecode(f *testing.F) {
 			t.Errorf("%q gives invalid UTF-8", data)
 		}
 	})
+}
+
+func TestCommonCodePagesAreKnownByTheirUsualNames(t *testing.T) {
+	for name, want := range map[string][2]string{
+		"cp1250": {"\xf8", "ř"}, "Windows-1253": {"\xe1", "α"}, "KOI8-R": {"\xd1", "я"}, "ibm850": {"\x87", "ç"}, "iso8859_2": {"\xb9", "š"},
+		"Shift-JIS": {"\x93\x8c", "東"}, "cp932": {"\x93\x8c", "東"}, "big5": {"\xb9\x71", "電"}, "cp949": {"\xc0\xfc", "전"},
+	} {
+		if e, err := Parse(name); err != nil || e.Decode([]byte(want[0])) != want[1] {
+			t.Errorf("%s: %q, %v", name, e, err)
+		}
+	}
+}
+
+func TestAGuessIsRightOrDoubted(t *testing.T) {
+	for e, texts := range map[Encoding][]string{
+		Windows1250: {"Rozvodna Čechy Střed", "Přerov", "Stacja Łódź Południe", "Győr"},
+		ShiftJIS:    {"新福島変電所", "ひがし線 電流", "大阪"},
+		"euc-kr":    {"신서울 변전소 송전선로 전류 전압 차단기 동작"},
+		"big5":      {"龍潭超高壓變電所"},
+		"cp850":     {"Subestação São João"},
+		"koi8-r":    {"Подстанция Южная"},
+	} {
+		for _, text := range texts {
+			data, _ := e.Encode(text)
+			if got, sure := Guess(data); sure && got.Decode(data) != text {
+				t.Errorf("%q in %s is surely %q in %s", text, e, got.Decode(data), got)
+			}
+		}
+	}
+	for e, text := range map[Encoding]string{Windows1251: "ПС 220 кВ Восточная", Latin1: "Subestação São João, 20 °C", GBK: "母线电压"} {
+		data, _ := e.Encode(text)
+		if got, sure := Guess(data); got != e || !sure {
+			t.Errorf("%q: %s, sure %v", text, got, sure)
+		}
+	}
 }
