@@ -28,7 +28,7 @@ func (r *Recorder) connect(c *Config) {
 	r.learner = learner{schedule: &r.schedule, events: &r.events, sv: &r.sv, quality: &r.quality,
 		configuredFrequency: c.Frequency, awaitClock: timeline.Time(c.AwaitClock), learning: &learning{}}
 	r.station = station{schedule: &r.schedule, events: &r.events, starts: &r.starts,
-		testMode: c.TestMode, startOn: c.StartOn, maxFault: c.MaxFault, sourceNamed: map[string]*source{}}
+		testMode: c.TestMode, startOn: c.StartOn, maxFault: c.MaxFault, post: timeline.Time(c.Post), sourceNamed: map[string]*source{}}
 	r.records = recordBuilder{schedule: &r.schedule, events: &r.events, starts: &r.starts, quality: &r.quality,
 		sink: c.Sink, pre: timeline.Time(c.Pre), post: timeline.Time(c.Post), maxLength: timeline.Time(c.MaxLength), all: c.All}
 	r.history = newHistoryKeeper(r, c)

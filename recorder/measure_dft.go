@@ -19,7 +19,7 @@ type dft struct {
 	history samples
 	group   *rateGroup
 	stride  int
-	// clean says that every channel is usable over the present cycle.
+	// clean says that every channel is usable and within its range over the present cycle, which has one time base.
 	clean bool
 	sums  []dftSums // one per phasor.Lanes channels
 }
@@ -49,7 +49,7 @@ func (f *dft) measure(step int64) {
 		sums.cycle.Join(&sums.quarters)
 	}
 	mark, until := f.mark(f.group.cycleStart)
-	f.clean = mark.Flags&redundancy.Failed == 0 && until >= f.group.end
+	f.clean = mark.Flags&(redundancy.Failed|redundancy.Seam) == 0 && mark.Overflow == redundancy.ChannelSet{} && until >= f.group.end
 }
 
 func (f *dft) sum(sums *phasor.Sums, group int, from, to timeline.Sample) {
@@ -78,17 +78,6 @@ type threePhase struct {
 }
 
 const neutral = 3
-
-// usable tells whether the phases, and apart from them the neutral, can be relied on over a span.
-func (s *threePhase) usable(from, to timeline.Sample) (phases, residual bool) {
-	phases = true
-	residual = s.channels[neutral] >= 0
-	s.dft.eachRun(from, to, func(_, _ timeline.Sample, mark redundancy.Mark) {
-		phases = phases && s.phasesUsable(&mark)
-		residual = residual && mark.Usable(s.channels[neutral])
-	})
-	return phases, residual
-}
 
 func (s *threePhase) phasesUsable(mark *redundancy.Mark) bool {
 	return mark.Usable(s.channels[0]) && mark.Usable(s.channels[1]) && mark.Usable(s.channels[2])

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/phasor"
 	"github.com/svrec/svrec/recorder/internal/timeline"
+	"github.com/svrec/svrec/redundancy"
 	"github.com/svrec/svrec/trigger"
 )
 
@@ -28,9 +28,14 @@ type equipment struct {
 	inputs      [2]*input // voltage and current; either may be nil
 	measurement trigger.Measurement
 	detector    *trigger.Detector
-	meter       phasor.Meter
-	metered     *input // which of the inputs the meter follows
-	frequency   timeline.Series[int32]
+	gates       []startGate // one for each condition
+	// atRest says that no gate has anything to do while the detector is at rest.
+	atRest bool
+	meter  phasor.Meter
+	// The meter follows the positive sequence of one input, as some of its phases give it.
+	metered       *input
+	meteredPhases phaseSet
+	frequency     timeline.Series[int32]
 	// singleChannel names the channel that a hidden equipment watches, in a stream whose channels have no known meaning.
 	singleChannel string
 	config        Equipment
@@ -42,6 +47,7 @@ func (st *station) newEquipment(config Equipment) (_ *equipment, err error) {
 		config.Conditions[i].MaxFault = cmp.Or(config.Conditions[i].MaxFault, st.maxFault)
 	}
 	e := &equipment{config: config, frequency: timeline.NewSeries[int32](Missing)}
+	e.gates = make([]startGate, len(config.Conditions))
 	e.detector, err = trigger.New(config.Conditions)
 	if err == nil {
 		e.inputs[0], err = st.newInput(config.Name, Voltage, config.Voltage)
@@ -77,25 +83,36 @@ func (e *equipment) step(st *station) bool {
 			in.derive(st, e.config.Name)
 		}
 		set := setsOf(&e.measurement)[i]
-		in.read(set, in.dft.sums, in.dft.group.cycleStart, in.dft.group.end, hertz, e.detector.NeedsRMS())
-		set.Doubt = 0
+		in.measure(st, set, hertz, e.detector.NeedsRMS())
 		if !known {
 			set.Doubt = unknownFrequencyError * slices.Max(set.Fundamental[:])
 		}
 	}
 	e.measureFrequency(st)
 
-	holding, changes := e.detector.Step(time.Duration(st.processedUntil), &e.measurement)
-	for _, change := range changes {
-		if change.State == trigger.Active {
-			e.start(st, change.Condition, hertz)
+	e.detector.Step(time.Duration(st.processedUntil), &e.measurement)
+	if e.atRest && e.detector.AtRest() {
+		return false
+	}
+	holding := e.runGates(st, hertz)
+	return holding && e.hasNewSamples()
+}
+
+// hasNewSamples does not hold at the start of a silence, which is bridged but must not draw out the record.
+func (e *equipment) hasNewSamples() bool {
+	for _, in := range e.inputs {
+		if in == nil {
 			continue
 		}
-		condition := e.config.Conditions[change.Condition]
-		st.events.report(st.processedUntil, Event{Kind: ConditionBlocked, Equipment: e.config.Name, Reason: condition.Name,
-			Message: message.New("condition_held_too_long", condition.MaxFault)})
+		selected, _ := in.selected.Latest()
+		for _, part := range in.choices[selected].parts {
+			g := part.dft.group
+			if mark, until := part.dft.mark(g.start); mark.Flags&redundancy.Missing == 0 || until < g.end {
+				return true
+			}
+		}
 	}
-	return holding
+	return false
 }
 
 // measureFrequency follows the voltage, or the current where the voltage is dead or absent.
@@ -105,19 +122,20 @@ func (e *equipment) measureFrequency(st *station) {
 	current := e.inputs[1]
 	var live *input
 	switch {
-	case m.U.Usable && e.voltageIsLive():
+	case voltage.hasPhasors() && e.voltageIsLive():
 		live = voltage
-	case m.I.Usable && m.I.Positive > liveAmperes && e.singleChannel == "":
+	case current.hasPhasors() && phasor.Magnitude(current.positive) > liveAmperes && e.singleChannel == "":
 		live = current
 	}
 	switch {
 	case live != nil:
-		if live != e.metered {
+		if live != e.metered || live.measured != e.meteredPhases {
 			e.meter.Gap()
 			e.metered = live
+			e.meteredPhases = live.measured
 		}
 		e.meter.Observe(live.positive, live.window.Centre())
-	case m.U.Usable || m.I.Usable:
+	case voltage.hasPhasors() || current.hasPhasors():
 		e.meter.Reset()
 	default:
 		e.meter.Gap()
@@ -136,6 +154,8 @@ func (e *equipment) measureFrequency(st *station) {
 	}
 }
 
+func (in *input) hasPhasors() bool { return in != nil && in.measured != 0 }
+
 func (e *equipment) voltageIsLive() bool {
 	floor := max(liveVolts, livePart*e.config.NominalVolts)
 	if e.measurement.U.Positive > floor {
@@ -143,16 +163,20 @@ func (e *equipment) voltageIsLive() bool {
 	}
 	// Far below nominal frequency, as while a generator runs up, the filter passes little and the voltage is low.
 	in := e.inputs[0]
+	if e.measurement.U.Positive <= liveVolts || !in.whole {
+		return false
+	}
 	power := 0.0
 	for phase, channel := range in.channels[:neutral] {
 		rms := in.window.RMS(&in.dft.sums[channel/phasor.Lanes].cycle, channel%phasor.Lanes, in.scale[phase])
 		power += rms * rms / 3
 	}
-	return e.measurement.U.Positive > liveVolts && math.Sqrt(power) > 2*slices.Max(e.measurement.U.Fundamental[:])
+	return math.Sqrt(power) > 2*slices.Max(e.measurement.U.Fundamental[:])
 }
 
 // start finds the first moment of the step at which a condition held, and starts a record there.
-func (e *equipment) start(st *station, condition int, hertz float64) {
+// A value that is not beyond the bar does not count.
+func (e *equipment) start(st *station, condition int, hertz, bar float64) {
 	cause := Cause{Equipment: e.config.Name, Condition: e.config.Conditions[condition].Name}
 	cause.Value, cause.Setting, _ = e.detector.Test(condition, &e.measurement)
 	at := st.processedUntil
@@ -160,7 +184,7 @@ func (e *equipment) start(st *station, condition int, hertz float64) {
 	for part := timeline.Time(1); part < onsetParts && cause.Condition[0] != 'f'; part++ {
 		moment := stepStart + (st.processedUntil-stepStart)*part/onsetParts
 		m := e.measureAt(st, moment, hertz)
-		if value, _, holds := e.detector.Test(condition, &m); holds {
+		if value, _, holds := e.detector.Test(condition, &m); holds && severity(cause.Condition, value) > bar {
 			at = moment
 			cause.Value = value
 			break
@@ -183,6 +207,11 @@ func (e *equipment) measureAt(st *station, end timeline.Time, hertz float64) tri
 		if in == nil {
 			continue
 		}
+		set := setsOf(&m)[i]
+		if set.Most != nil {
+			*set = trigger.Set{} // a sum that is judged by its parts starts at the end of the step
+			continue
+		}
 		g := in.dft.group
 		probe := *in
 		to := g.rate.Index(end)
@@ -191,7 +220,9 @@ func (e *equipment) measureAt(st *station, end timeline.Time, hertz float64) tri
 		for group := range st.probeSums {
 			in.dft.sum(&st.probeSums[group].cycle, group, from, to)
 		}
-		probe.read(setsOf(&m)[i], st.probeSums, from, to, hertz, true)
+		doubt := set.Doubt
+		probe.read(st, set, &cycle{from: from, to: to, sums: st.probeSums, hertz: hertz, withRMS: true})
+		set.Doubt = doubt
 	}
 	return m
 }

@@ -5,22 +5,18 @@ import (
 	"strings"
 
 	"github.com/svrec/svrec/message"
-	"github.com/svrec/svrec/phasor"
 	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/trigger"
 )
 
 // input is the run-time state of an equipment's voltage or current.
 type input struct {
-	threePhase // what is measured: the only point itself, or the derived input's output
-	window     phasor.Window
-	// phasors are A, B, C and the residual of the present cycle.
-	phasors            [4]complex128
-	positive, negative complex128
+	gauge // on the only point itself, or on the derived input's output
 
 	quantity Quantity
 	derived  *derivedInput
-	choices  []choice // the normal points, then each alternative
+	byParts  *partsOfSum // only for a sum
+	choices  []choice    // the normal points, then each alternative
 	selected timeline.Series[int]
 	manual   int // the operator's choice, or automatic
 }
@@ -59,6 +55,7 @@ func (st *station) newInput(equipment string, quantity Quantity, config Input) (
 		}
 	}
 	in.threePhase = in.choices[0].parts[0]
+	in.unbalance = usualUnbalance[quantity]
 	return in, nil
 }
 
@@ -89,6 +86,7 @@ func (in *input) connect(st *station, equipment string) {
 	if in.derived == nil || in.derived.dft.group != first {
 		in.derived = newDerivedInput(in.choices, int(first.rate.Index(st.historySpan+longestStep)))
 		in.threePhase = in.derived.out
+		in.byParts = newPartsOfSum(in.choices[0].parts, in.unbalance)
 	}
 	for _, c := range in.choices {
 		for i, part := range c.parts {
@@ -130,43 +128,28 @@ func (in *input) bySwitches(at timeline.Time) int {
 	return 0
 }
 
-// read measures the samples from one number up to another, given their sums.
-func (in *input) read(out *trigger.Set, sums []dftSums, from, to timeline.Sample, hertz float64, withRMS bool) {
-	hasNeutral := in.channels[neutral] >= 0
-	out.Usable = true
-	if !in.dft.clean || to != in.dft.group.end {
-		out.Usable, hasNeutral = in.usable(from, to)
-	}
-	if in.derived != nil {
-		// A cycle made of two measuring points is neither's.
-		if _, since := in.selected.Latest(); since > in.dft.group.rate.Time(from) {
-			out.Usable = false
-		}
-	}
-	if !out.Usable {
+// measure reads the present cycle.
+func (in *input) measure(st *station, out *trigger.Set, hertz float64, withRMS bool) {
+	g := in.dft.group
+	c := cycle{from: g.cycleStart, to: g.end, sums: in.dft.sums, hertz: hertz, withRMS: withRMS}
+	in.read(st, out, &c)
+	if in.byParts == nil {
 		return
 	}
-	w := &in.window
-	w.Place(in.dft.group.basis, int64(from), int(to-from), hertz)
-	for phase := range neutral {
-		channel := uint(in.channels[phase])
-		cycle := &sums[channel/phasor.Lanes].cycle
-		lane := int(channel % phasor.Lanes)
-		in.phasors[phase] = w.Phasor(cycle, lane, in.scale[phase])
-		out.Fundamental[phase] = phasor.Magnitude(in.phasors[phase])
-		if withRMS {
-			out.RMS[phase] = w.RMS(cycle, lane, in.scale[phase])
+	if selected, since := in.selected.Latest(); selected == 0 && since <= g.rate.Time(c.from) {
+		in.byParts.review(st, out, c)
+	}
+}
+
+func (in *input) read(st *station, out *trigger.Set, c *cycle) {
+	if in.derived != nil {
+		// A cycle made of two measuring points is neither's.
+		if _, since := in.selected.Latest(); since > in.dft.group.rate.Time(c.from) {
+			in.readNothing(out)
+			return
 		}
 	}
-	in.positive, in.negative, _ = phasor.Sequence(in.phasors[0], in.phasors[1], in.phasors[2])
-	in.phasors[neutral] = in.phasors[0] + in.phasors[1] + in.phasors[2]
-	if hasNeutral {
-		channel := uint(in.channels[neutral])
-		in.phasors[neutral] = w.Phasor(&sums[channel/phasor.Lanes].cycle, int(channel%phasor.Lanes), in.scale[neutral])
-	}
-	out.Positive = phasor.Magnitude(in.positive)
-	out.Negative = phasor.Magnitude(in.negative)
-	out.Residual = phasor.Magnitude(in.phasors[neutral])
+	in.gauge.read(st, out, c)
 }
 
 func (in *input) choiceNames() []string {

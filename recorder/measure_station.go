@@ -20,12 +20,14 @@ type station struct {
 	testMode bool
 	startOn  []Kind
 	maxFault time.Duration
+	post     timeline.Time
 
 	sources     []*source
 	sourceNamed map[string]*source
 	equipment   []*equipment
 	discretes   []*discrete // for cold standby
-	probeSums   []dftSums   // reused by measureAt
+	bridging    bridging
+	probeSums   []dftSums // reused by measureAt
 }
 
 // measure runs the present step, and reports whether a condition holds the record open.
@@ -123,7 +125,7 @@ func (st *station) watchChannels(s *source) {
 		}
 		alone := threePhase{dft: &s.dft, channels: [4]int{i, i, i, -1}, scale: [4]float64{AmperesPerCount, AmperesPerCount, AmperesPerCount}}
 		e.singleChannel = channel.Name
-		e.inputs[1] = &input{threePhase: alone, quantity: Other, manual: automatic, selected: timeline.NewSeries(0), choices: []choice{{parts: []threePhase{alone}}}}
+		e.inputs[1] = &input{gauge: gauge{threePhase: alone}, quantity: Other, manual: automatic, selected: timeline.NewSeries(0), choices: []choice{{parts: []threePhase{alone}}}}
 		st.equipment = append(st.equipment, e)
 	}
 }

@@ -69,6 +69,9 @@ func (m *derivedInput) joinMarks(parts []threePhase, n timeline.Sample) (joined 
 			if channel >= 0 && mark.Invalid.Has(channel) {
 				joined.Invalid.Add(phase)
 			}
+			if channel >= 0 && mark.Overflow.Has(channel) {
+				joined.Overflow.Add(phase)
+			}
 		}
 	}
 	return joined, until

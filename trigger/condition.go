@@ -9,22 +9,6 @@ import (
 	"time"
 )
 
-// Set is one three-phase measurement in primary RMS units.
-type Set struct {
-	Usable             bool
-	Positive, Negative float64
-	Residual           float64 // three times the zero sequence
-	Fundamental, RMS   [3]float64
-	// Doubt is how far the magnitudes may be off. A condition picks up only when it holds by more than that.
-	Doubt float64
-}
-
-// Measurement is an equipment's state over one cycle.
-type Measurement struct {
-	U, I      Set
-	Frequency float64 // 0 where it cannot be measured
-}
-
 // Condition is one way to start a record.
 type Condition struct {
 	// Name is one of Names.
@@ -87,29 +71,6 @@ func (o operatingQuantity) set(m *Measurement) *Set {
 		return &m.I
 	}
 	return &m.U
-}
-
-// read returns the quantity's value and its possible error, or false where there is none.
-func (o operatingQuantity) read(m *Measurement) (value, uncertainty float64, ok bool) {
-	set := o.set(m)
-	switch o.kind {
-	case positive:
-		value = set.Positive
-	case negative:
-		value = set.Negative
-	case residual:
-		value = set.Residual
-	case frequency:
-		return m.Frequency, 0, m.Frequency != 0
-	case anyPhase:
-		value = min(set.RMS[0], set.RMS[1], set.RMS[2])
-		if o.above {
-			value = max(set.RMS[0], set.RMS[1], set.RMS[2])
-		}
-	case phaseA, phaseB, phaseC:
-		value = set.RMS[o.kind-phaseA]
-	}
-	return value, set.Doubt, set.Usable
 }
 
 // defaultReset is 5 % for magnitudes, and 0.05 Hz for frequency, where 5 % would never be reached.

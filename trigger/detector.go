@@ -28,6 +28,7 @@ type Detector struct {
 	elements []element
 	changes  []Change
 	needsRMS bool
+	atRest   bool
 }
 
 // element is the run-time state of a Condition.
@@ -35,9 +36,11 @@ type element struct {
 	operatingQuantity
 	state    State
 	hasData  bool
+	lapsed   bool // the step before had no data
 	setting  float64
 	reset    float64
 	since    time.Duration
+	lastHeld time.Duration
 	maxFault time.Duration
 	delta    *deltaElement // only for dU> and dI>
 }
@@ -72,60 +75,61 @@ func (d *Detector) NeedsRMS() bool { return d.needsRMS }
 // It reports whether any condition holds the record open. The changes are valid until the next call.
 func (d *Detector) Step(now time.Duration, m *Measurement) (holding bool, changes []Change) {
 	d.changes = d.changes[:0]
+	d.atRest = true
 	for i := range d.elements {
 		e := &d.elements[i]
-		_, _, beyond, hasData := e.evaluate(m, e.state != Idle)
-		e.hasData = hasData
-		if !hasData {
-			continue
-		}
+		_, _, found := e.evaluate(m, e.state != Idle)
+		e.lapsed = !e.hasData
+		e.hasData = found >= within
 		switch {
-		case !beyond:
+		case found == undecided:
+		case found != beyond:
 			e.state = Idle
 		case e.state == Idle:
 			e.state = Active
 			e.since = now
+			e.lastHeld = now
 			d.changes = append(d.changes, Change{i, Active})
-		case e.state == Active && e.maxFault > 0 && now-e.since >= e.maxFault:
-			e.state = Blocked
-			if e.delta == nil { // a lasting change is the new normal, and nothing to report
+		case e.state == Active:
+			e.hold(now)
+			if e.state == Blocked && e.delta == nil { // a lasting change is the new normal, and nothing to report
 				d.changes = append(d.changes, Change{i, Blocked})
 			}
 		}
 		if e.delta != nil {
-			e.delta.remember(e.set(m).Fundamental, e.state == Active)
+			e.delta.remember(e.set(m), e.state == Active)
 		}
-		holding = holding || e.state == Active
+		holding = holding || e.state == Active && e.hasData
+		d.atRest = d.atRest && e.state == Idle && e.hasData
 	}
 	return holding, d.changes
 }
 
+// longGap is the time without data after which a condition that holds again is taken for another fault.
+const longGap = time.Second
+
+// hold keeps a condition Active until it has outlasted MaxFault.
+func (e *element) hold(now time.Duration) {
+	if e.lapsed && now-e.lastHeld >= longGap {
+		e.since = now
+	}
+	e.lastHeld = now
+	if e.maxFault > 0 && now-e.since >= e.maxFault {
+		e.state = Blocked
+	}
+}
+
+// AtRest reports that the last Step found every condition Idle, with data.
+func (d *Detector) AtRest() bool { return d.atRest }
+
 // Test compares a measurement with a condition's pick-up without changing anything.
 // It finds the very sample at which a condition that has just become Active first held.
 func (d *Detector) Test(condition int, m *Measurement) (value, setting float64, holds bool) {
-	value, setting, holds, ok := d.elements[condition].evaluate(m, false)
-	return value, setting, holds && ok
+	value, setting, found := d.elements[condition].evaluate(m, false)
+	return value, setting, found == beyond
 }
 
 // State returns where a condition stands, and whether the last measurement had data for it.
 func (d *Detector) State(condition int) (state State, hasData bool) {
 	return d.elements[condition].state, d.elements[condition].hasData
-}
-
-// evaluate compares the operating quantity with the setting or, once picked up, with the reset value.
-func (e *element) evaluate(m *Measurement, pickedUp bool) (value, setting float64, beyond, ok bool) {
-	value, uncertainty, ok := e.read(m)
-	setting = e.setting
-	if e.delta != nil {
-		value, setting = e.delta.measure(e.set(m).Fundamental, e.setting, e.current)
-	}
-	limit := setting
-	if pickedUp {
-		limit = setting * e.reset
-		uncertainty = 0
-	}
-	if e.above {
-		return value, setting, value-uncertainty > limit, ok
-	}
-	return value, setting, value+uncertainty < limit, ok
 }
