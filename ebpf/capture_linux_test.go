@@ -93,13 +93,13 @@ func TestCaptureOutlivesItsLinkAndItsInterface(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, Options{Interfaces: []string{"bus"}})
 	frames := burst(10, "MU01")
-	for _, side := range []string{"bus", "to-bus"} {
+	for side, notice := range map[string]string{"bus": "bus: the interface is administratively down", "to-bus": "bus: the link is down"} {
 		r.ns.IP("link", "set", "dev", side, "down")
-		r.awaitNotice("bus: the link is down")
+		r.awaitNotice(notice)
 		before := r.complete
 		r.readUntil("time to go on", func([]frame.Frame) bool { return r.complete > before })
-		if r.Stats()[0].Up {
-			t.Error("the link counts as up")
+		if stats := r.Stats()[0]; stats.Up || stats.Disabled != (side == "bus") {
+			t.Errorf("with %s down: %+v", side, stats)
 		}
 		r.ns.IP("link", "set", "dev", side, "up")
 		r.awaitNotice("bus: the link is up")
@@ -194,7 +194,7 @@ func TestCapabilities(t *testing.T) {
 	cases := map[string]string{
 		"-all":               "opening lo needs the capability CAP_NET_RAW",
 		"-all,+net_raw,+bpf": "ebpf <nil> []",
-		"-all,+net_raw":      "classic <nil> [lo: using a classic filter, which cannot thin unsubscribed streams: eBPF needs the capability CAP_BPF]",
+		"-all,+net_raw":      "classic <nil> [lo: using a classic filter, which cannot thin unsubscribed streams: eBPF needs the capability CAP_BPF, and",
 	}
 	if setting, _ := os.ReadFile("/proc/sys/kernel/unprivileged_bpf_disabled"); strings.HasPrefix(string(setting), "0") {
 		cases["-all,+net_raw"] = "ebpf <nil> []"
@@ -220,12 +220,12 @@ func TestCardTimesBecomeSystemTimes(t *testing.T) {
 	opened := time.Now().UnixNano() - 1e9
 	convert := func(stamp int64) int64 { return clock.toSystem(opened+stamp) - opened }
 
-	clock.beginBlock(opened)
+	clock.beginBlock(opened, opened+100)
 	if first, afterStep := convert(37e9+5), convert(99e9); first != 5 || afterStep != 5 {
 		t.Errorf("on TAI: got %d, then %d for a frame after a step", first, afterStep)
 	}
 	card.lead = -time.Hour
-	clock.beginBlock(opened)
+	clock.beginBlock(opened, opened+100)
 	if got := convert(-3600e9 + 7); got != 7 || !clock.inUse {
 		t.Errorf("after the card's clock was stepped: got %d", got)
 	}

@@ -1,19 +1,16 @@
 package ebpf
 
 import (
-	"errors"
-	"fmt"
-	"os"
 	"time"
-
-	"golang.org/x/sys/unix"
-
-	"github.com/svrec/svrec/internal/platform/phc"
-	"github.com/svrec/svrec/internal/platform/rawsock"
 )
 
-// cardToKernel bounds how long before the kernel sees a frame the card may have stamped it.
-const cardToKernel = int64(100 * time.Millisecond)
+const (
+	// cardToKernel bounds how long before the kernel sees a frame the card may have stamped it.
+	cardToKernel = int64(100 * time.Millisecond)
+	// A step of either clock spoils a block or two. A card that spoils more within doubtLife is not believed again.
+	doubtsAllowed = 2
+	doubtLife     = int64(time.Minute)
+)
 
 // cardClock turns a card's timestamps into the system clock's. Cards run on TAI or run free, each by itself,
 // so their raw times could be compared neither with each other nor with the time of day.
@@ -24,46 +21,12 @@ type cardClock struct {
 	}
 	lead             int64
 	earliest, latest int64 // that a frame of the present block can have
+	followed         int64 // when the next block was opened
 	inUse            bool  // the last block had a frame stamped by the card
-}
+	doubted          bool  // and one of those stamps was implausible
 
-// open turns on the stamping of all frames. A card that cannot do that is no error.
-func (c *cardClock) open(socket *rawsock.Socket) error {
-	info, err := unix.IoctlGetEthtoolTsInfo(socket.FD, socket.Name)
-	if err != nil || info.So_timestamping&unix.SOF_TIMESTAMPING_RX_HARDWARE == 0 || info.Rx_filters&(1<<unix.HWTSTAMP_FILTER_ALL) == 0 {
-		return stampWith(socket, 0)
-	}
-	device, err := phc.Open(socket.FD, socket.Name)
-	if err != nil {
-		return errors.Join(err, stampWith(socket, 0))
-	}
-	c.device = device
-	c.measure()
-	if err = stampAll(socket); err == nil {
-		return stampWith(socket, unix.SOF_TIMESTAMPING_RAW_HARDWARE)
-	}
-	c.close()
-	return errors.Join(err, stampWith(socket, 0))
-}
-
-func stampWith(socket *rawsock.Socket, source int) error {
-	return unix.SetsockoptInt(socket.FD, unix.SOL_PACKET, unix.PACKET_TIMESTAMP, source)
-}
-
-// stampAll widens the card's receive filter and keeps the rest of its setting, on which ptp4l may depend.
-func stampAll(socket *rawsock.Socket) error {
-	setting, err := unix.IoctlGetHwTstamp(socket.FD, socket.Name)
-	if err == nil && setting.Rx_filter != unix.HWTSTAMP_FILTER_ALL {
-		setting.Rx_filter = unix.HWTSTAMP_FILTER_ALL
-		err = unix.IoctlSetHwTstamp(socket.FD, socket.Name, setting)
-	}
-	switch {
-	case errors.Is(err, os.ErrPermission):
-		return errors.New("turning them on needs the capability CAP_NET_ADMIN")
-	case err != nil:
-		return fmt.Errorf("turning them on: %w", err)
-	}
-	return nil
+	doubts     int // blocks with an implausible stamp, since firstDoubt
+	firstDoubt int64
 }
 
 func (c *cardClock) measure() {
@@ -75,30 +38,52 @@ func (c *cardClock) measure() {
 	}
 }
 
-// beginBlock takes the system time at which the kernel opened the block.
-func (c *cardClock) beginBlock(opened int64) {
+// beginBlock takes the system times at which the kernel opened the block and the one after it.
+func (c *cardClock) beginBlock(opened, followed int64) {
 	c.earliest = opened
-	c.latest = 0
+	c.followed = followed
 	c.inUse = false
+	c.doubted = false
 }
 
-// toSystem keeps a time within its block's life, in case either clock was stepped since the last measurement.
+// toSystem keeps a time within its block's life, whatever the card says.
 func (c *cardClock) toSystem(stamp int64) int64 {
 	if !c.inUse {
 		c.inUse = true
 		c.latest = time.Now().UnixNano()
 		if !c.plausible(stamp - c.lead) {
-			c.measure()
+			c.measure() // either clock may have been stepped
 		}
 	}
-	if at := stamp - c.lead; c.plausible(at) {
+	if at := stamp - c.lead; c.device != nil && c.plausible(at) {
 		c.earliest = max(c.earliest, at)
 		return at
 	}
+	c.doubt()
+	// An empty block stays open for as long as the bus is quiet, but it closes soon after its first frame.
+	closed := c.latest
+	if c.followed >= c.earliest {
+		closed = min(closed, c.followed)
+	}
+	c.earliest = max(c.earliest, closed-int64(retireAfter))
 	return c.earliest
 }
 
 func (c *cardClock) plausible(at int64) bool { return at >= c.earliest-cardToKernel && at <= c.latest }
+
+func (c *cardClock) doubt() {
+	if c.doubted {
+		return
+	}
+	c.doubted = true
+	if c.latest-c.firstDoubt > doubtLife && !c.discredited() {
+		c.firstDoubt = c.latest
+		c.doubts = 0
+	}
+	c.doubts++
+}
+
+func (c *cardClock) discredited() bool { return c.doubts > doubtsAllowed }
 
 func (c *cardClock) close() {
 	if c.device != nil {

@@ -3,23 +3,32 @@
 // The package builds on other systems, where Open fails.
 package ebpf
 
+import "github.com/svrec/svrec/frame"
+
 // Options says what to receive.
 type Options struct {
 	// Interfaces are received together. A frame's Port is an index into them.
 	Interfaces []string
 	// RingSize is the memory for each interface's ring, in bytes, from 1 MiB to 2 GiB. The default is 64 MiB.
 	RingSize int64
-	// SoftwareTimestamps leaves a card's own timestamping alone, where it would be used.
+	// HardwareTimestamps makes a card stamp all frames until Close. Without it the card is never changed,
+	// and its stamps are used only if it stamps all frames already.
+	HardwareTimestamps bool
+	// SoftwareTimestamps never uses a card's stamps, whatever HardwareTimestamps says.
 	SoftwareTimestamps bool
 	// MulticastOnly opens each interface to all multicast but does not make it promiscuous.
 	// Many cards then drop VLANs that the host has not joined.
 	MulticastOnly bool
+	// Groups are multicast addresses to join by name as well, beside those of PTP and of PRP and HSR supervision.
+	// An untrusted SR-IOV function is silently denied all-multicast, and receives only these.
+	Groups []frame.MAC
 }
 
 // Stats is the state of one interface, with totals since Open.
 type Stats struct {
 	Interface  string `json:"interface"`
 	Up         bool   `json:"up"`
+	Disabled   bool   `json:"disabled"`   // administratively down, so its link is not known
 	Frames     uint64 `json:"frames"`     // put into the ring
 	Dropped    uint64 `json:"dropped"`    // lost because the ring was full
 	Thinned    uint64 `json:"thinned"`    // of streams not subscribed to, left out by the filter

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -17,16 +18,17 @@ const stampToRing = int64(2 * time.Millisecond)
 
 // port is one interface.
 type port struct {
-	socket  *rawsock.Socket
-	number  uint8
-	options Options
-	notify  func(string)
-	ring    ring
-	filter  *filter // nil for a classic one
-	clock   cardClock
-	stats   Stats
-	joined  int // the interface whose multicast is open
-	failure string
+	socket      *rawsock.Socket
+	number      uint8
+	options     Options
+	notify      func(string)
+	ring        ring
+	filter      *filter // nil for a classic one
+	clock       cardClock
+	putCardBack func() error // nil unless the card was asked to stamp all frames
+	stats       Stats
+	joined      int // the interface whose multicast is open
+	failure     string
 
 	frames   []frame.Frame // of the block that is held
 	pending  []frame.Frame // those not yet handed on
@@ -64,33 +66,54 @@ func (p *port) openFilter() (err error) {
 		return nil
 	}
 	if errors.Is(err, os.ErrPermission) {
-		err = errors.New("eBPF needs the capability CAP_BPF")
+		err = errors.New("eBPF needs the capability CAP_BPF, and before Linux 5.11 a memory lock limit of some MiB")
 	}
 	p.notice("using a classic filter, which cannot thin unsubscribed streams: %v", err)
 	p.stats.Filter = "classic"
 	return attachClassic(p.socket.FD, p.socket.Loopback)
 }
 
+// standardGroups are PTP's two addresses, and the usual one of PRP and HSR supervision.
+var standardGroups = []frame.MAC{{0x01, 0x1B, 0x19, 0, 0, 0}, {0x01, 0x80, 0xC2, 0, 0, 0x0E}, {0x01, 0x15, 0x4E, 0, 0x01, 0}}
+
+// memberships lists the single groups last, since the capture can do without them.
+func (o Options) memberships() []unix.PacketMreq {
+	all := []unix.PacketMreq{{Type: unix.PACKET_MR_ALLMULTI}}
+	if !o.MulticastOnly {
+		all = append(all, unix.PacketMreq{Type: unix.PACKET_MR_PROMISC})
+	}
+	for _, group := range slices.Concat(standardGroups, o.Groups) {
+		request := unix.PacketMreq{Type: unix.PACKET_MR_MULTICAST, Alen: uint16(len(group))}
+		copy(request.Address[:], group[:])
+		if isMulticast := group[0]&1 != 0; isMulticast && !slices.Contains(all, request) {
+			all = append(all, request)
+		}
+	}
+	return all
+}
+
 // join starts receiving from an interface. The kernel undoes the memberships when the socket closes.
 func (p *port) join(index int) error {
-	memberships := []uint16{unix.PACKET_MR_ALLMULTI, unix.PACKET_MR_PROMISC}
-	if p.options.MulticastOnly {
-		memberships = memberships[:1]
-	}
-	for _, kind := range memberships {
+	for _, request := range p.options.memberships() {
 		// An interface that was renamed still holds the old membership.
-		old := unix.PacketMreq{Ifindex: int32(p.joined), Type: kind}
-		_ = unix.SetsockoptPacketMreq(p.socket.FD, unix.SOL_PACKET, unix.PACKET_DROP_MEMBERSHIP, &old)
-		request := unix.PacketMreq{Ifindex: int32(index), Type: kind}
-		if err := unix.SetsockoptPacketMreq(p.socket.FD, unix.SOL_PACKET, unix.PACKET_ADD_MEMBERSHIP, &request); err != nil {
+		request.Ifindex = int32(p.joined)
+		_ = unix.SetsockoptPacketMreq(p.socket.FD, unix.SOL_PACKET, unix.PACKET_DROP_MEMBERSHIP, &request)
+		request.Ifindex = int32(index)
+		err := unix.SetsockoptPacketMreq(p.socket.FD, unix.SOL_PACKET, unix.PACKET_ADD_MEMBERSHIP, &request)
+		if err != nil && request.Type == unix.PACKET_MR_MULTICAST {
+			p.notice("cannot join %v or the groups after it, which matters only where all-multicast is denied: %v", frame.MAC(request.Address[:]), err)
+			break
+		}
+		if err != nil {
 			return fmt.Errorf("opening multicast reception: %w", err)
 		}
 	}
 	p.joined = index
-	p.clock.close()
+	p.useSoftwareStamps()
 	if !p.options.SoftwareTimestamps {
-		if err := p.clock.open(p.socket); err != nil {
-			p.notice("using software timestamps, though the card has its own: %v", err)
+		if err := p.useCardStamps(index); err != nil {
+			p.notice("using software timestamps, not the card's: %v", err)
+			p.useSoftwareStamps()
 		}
 	}
 	if err := p.socket.Bind(index, unix.ETH_P_ALL); err != nil {
@@ -101,9 +124,11 @@ func (p *port) join(index int) error {
 
 // watch follows the link, and moves to a new interface of the same name.
 func (p *port) watch() {
-	index, up, err := p.socket.Look()
-	if err == nil && index != p.socket.Bound() {
-		if err := p.join(index); err == nil {
+	link, err := p.socket.Look()
+	up := link.Running
+	disabled := err == nil && !link.Enabled
+	if err == nil && link.Index != p.socket.Bound() {
+		if err := p.join(link.Index); err == nil {
 			p.failure = ""
 			p.notice("the interface was created anew")
 		} else {
@@ -115,18 +140,25 @@ func (p *port) watch() {
 		}
 	}
 	switch {
-	case up == p.stats.Up:
+	case up == p.stats.Up && disabled == p.stats.Disabled:
 	case up:
 		p.notice("the link is up")
 	case err != nil:
 		p.notice("the interface is gone")
+	case disabled:
+		p.notice("the interface is administratively down")
 	default:
 		p.notice("the link is down")
 	}
 	p.stats.Up = up
+	p.stats.Disabled = disabled
+	if p.clock.device != nil && p.clock.discredited() {
+		p.notice("using software timestamps from now on: the card's are implausible")
+		p.useSoftwareStamps()
+	}
 	p.stats.Timestamps = "software"
 	p.clock.measure()
-	if p.clock.inUse {
+	if p.clock.inUse && p.clock.device != nil {
 		p.stats.Timestamps = "hardware"
 	}
 	p.count()
@@ -179,6 +211,6 @@ func (p *port) subscribe(streams []Stream) error {
 }
 
 func (p *port) close() error {
-	p.clock.close()
+	p.useSoftwareStamps()
 	return errors.Join(p.ring.close(), p.socket.Close(), p.filter.close())
 }

@@ -19,6 +19,8 @@ const (
 	retireAfter = 8 * time.Millisecond
 	vlanTagSize = 4
 	macsSize    = 12
+	// packetTypeAt is the place of sll_pkttype, in the address that follows a frame's header.
+	packetTypeAt = int(unsafe.Sizeof(unix.Tpacket3Hdr{}) + unsafe.Offsetof(unix.RawSockaddrLinklayer{}.Pkttype))
 )
 
 // ring is a TPACKET_V3 receive ring: blocks of frames that the kernel and we own in turn.
@@ -50,8 +52,16 @@ func (r *ring) open(socket int, size int64) (err error) {
 	return nil
 }
 
-func (r *ring) header() *unix.TpacketHdrV1 {
-	return (*unix.TpacketHdrV1)(unsafe.Pointer(&r.memory[r.at+int(unsafe.Offsetof(unix.TpacketBlockDesc{}.Hdr))]))
+func (r *ring) header() *unix.TpacketHdrV1 { return r.headerAt(r.at) }
+
+func (r *ring) headerAt(offset int) *unix.TpacketHdrV1 {
+	return (*unix.TpacketHdrV1)(unsafe.Pointer(&r.memory[offset+int(unsafe.Offsetof(unix.TpacketBlockDesc{}.Hdr))]))
+}
+
+// openedAt is the system time at which the kernel last opened a block.
+func (r *ring) openedAt(offset int) int64 {
+	stamp := r.headerAt(offset % len(r.memory)).Ts_first_pkt
+	return int64(stamp.Sec)*1e9 + int64(stamp.Usec) // nanoseconds, despite the name
 }
 
 // peek tells whether the awaited block is ours and, if not, whether the kernel has put frames into it.
@@ -65,8 +75,7 @@ func (r *ring) take(frames []frame.Frame, port uint8, clock *cardClock) []frame.
 	r.held = true
 	block := r.memory[r.at : r.at+blockSize]
 	header := r.header()
-	opened := int64(header.Ts_first_pkt.Sec)*1e9 + int64(header.Ts_first_pkt.Usec) // nanoseconds, despite the name
-	clock.beginBlock(opened)
+	clock.beginBlock(r.openedAt(r.at), r.openedAt(r.at+blockSize))
 	at := int(header.Offset_to_first_pkt)
 	for range header.Num_pkts {
 		packet := (*unix.Tpacket3Hdr)(unsafe.Pointer(&block[at]))
@@ -80,7 +89,8 @@ func (r *ring) take(frames []frame.Frame, port uint8, clock *cardClock) []frame.
 		if packet.Status&unix.TP_STATUS_TS_RAW_HARDWARE != 0 {
 			stamp = clock.toSystem(stamp)
 		}
-		frames = append(frames, frame.Frame{Data: block[start:end:end], Time: stamp, Port: port})
+		outgoing := block[at+packetTypeAt] == unix.PACKET_OUTGOING
+		frames = append(frames, frame.Frame{Data: block[start:end:end], Time: stamp, Port: port, Outgoing: outgoing})
 		at += int(packet.Next_offset)
 	}
 	return frames

@@ -15,6 +15,8 @@ type Frame struct {
 	Time int64
 	// Port numbers the interface or capture that the frame came from.
 	Port uint8
+	// Outgoing says that the capturing host sent or forwarded the frame, which so proves nothing about the port's network.
+	Outgoing bool
 }
 
 // The EtherTypes of a process bus.

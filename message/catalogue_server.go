@@ -9,6 +9,10 @@ func init() {
 			"{0} does not run, and is tried again: {1}",
 			"{0} не работает, запуск будет повторён: {1}",
 		},
+		"alarm_port_disabled": {
+			"{0} is administratively down; bring it up with ip link set {0} up, and in the network settings",
+			"{0}: интерфейс выключен; включите его командой ip link set {0} up и в настройках сети",
+		},
 		"part_abandoned": {
 			"the part did not close after its crash",
 			"компонент не завершился после сбоя",

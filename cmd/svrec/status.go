@@ -74,6 +74,8 @@ func printStatus(s api.Status) error {
 		link := "no link"
 		if port.Up {
 			link = "up"
+		} else if port.Disabled {
+			link = "administratively down"
 		}
 		row("", "%s: %s, %d frames, %d dropped", port.Name, link, port.Frames, port.Dropped)
 	}

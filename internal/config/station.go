@@ -34,6 +34,7 @@ type Capture struct {
 	LANB       string        `yaml:"lan_b"`
 
 	RingSize           strictyaml.Size `yaml:"ring_size"` // per interface
+	HardwareTimestamps bool            `yaml:"hardware_timestamps"`
 	SoftwareTimestamps bool            `yaml:"software_timestamps"`
 	MulticastOnly      bool            `yaml:"multicast_only"`
 }
@@ -75,6 +76,9 @@ func (c *Capture) Validate(p *strictyaml.Problems) {
 	within(p, "max_delay", c.MaxDelay, recorder.MinMaxDelay, recorder.MaxMaxDelay)
 	if p.Has("ring_size") && (c.RingSize < 1<<20 || c.RingSize > 2<<30) {
 		p.Addf("ring_size", "must be from 1MiB to 2GiB, not %v", c.RingSize)
+	}
+	if c.HardwareTimestamps && c.SoftwareTimestamps {
+		p.Addf("hardware_timestamps", "contradicts software_timestamps; keep one of them")
 	}
 	if len(c.Interfaces) > maxInterfaces {
 		p.Addf("interfaces", "lists %d, and the limit is %d", len(c.Interfaces), maxInterfaces)

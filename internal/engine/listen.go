@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/svrec/svrec/ebpf"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/recorder"
 )
@@ -18,7 +19,9 @@ func Listen(ctx context.Context, cfg *config.Config, duration time.Duration) (*O
 	if err != nil {
 		return nil, err
 	}
-	capture, err := openCapture(&cfg.Capture)
+	options := captureOptions(&cfg.Capture, &settings)
+	options.HardwareTimestamps = false // looking at a bus changes no card
+	capture, err := ebpf.Open(options)
 	if err != nil {
 		return nil, err
 	}

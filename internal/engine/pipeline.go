@@ -48,9 +48,31 @@ type pipeline struct {
 	err       error
 }
 
-func openCapture(c *config.Capture) (*ebpf.Capture, error) {
-	return ebpf.Open(ebpf.Options{Interfaces: c.Interfaces, RingSize: int64(c.RingSize),
-		SoftwareTimestamps: c.SoftwareTimestamps, MulticastOnly: c.MulticastOnly})
+func captureOptions(c *config.Capture, settings *recorder.Config) ebpf.Options {
+	return ebpf.Options{Interfaces: c.Interfaces, RingSize: int64(c.RingSize), MulticastOnly: c.MulticastOnly,
+		HardwareTimestamps: c.HardwareTimestamps, SoftwareTimestamps: c.SoftwareTimestamps, Groups: destinations(settings)}
+}
+
+// destinations lists the addresses that the configuration gives its publishers.
+func destinations(settings *recorder.Config) (groups []frame.MAC) {
+	add := func(match recorder.Match) {
+		if match.Dst != nil {
+			groups = append(groups, *match.Dst)
+		}
+	}
+	for _, source := range settings.Sources {
+		add(source.Primary.Match)
+		if source.Backup != nil {
+			add(source.Backup.Match)
+		}
+	}
+	for _, discrete := range settings.Discretes {
+		add(discrete.Primary.Match)
+		if discrete.Backup != nil {
+			add(discrete.Backup.Match)
+		}
+	}
+	return groups
 }
 
 func liveSettings(cfg *config.Config) recorder.Config {
@@ -69,7 +91,7 @@ func openPipeline(cfg *config.Config, options Options) (_ *pipeline, err error) 
 	if _, err := recorder.New(p.settings); err != nil {
 		return nil, err
 	}
-	p.capture, err = openCapture(&cfg.Capture)
+	p.capture, err = ebpf.Open(captureOptions(&cfg.Capture, &p.settings))
 	if err != nil {
 		return nil, err
 	}

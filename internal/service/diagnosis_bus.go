@@ -23,7 +23,9 @@ func (p problemsByCheck) add(check string, problem message.Message) {
 func busProblems(ports []api.Port, bus recorder.Snapshot) map[string]message.Message {
 	found := problemsByCheck{}
 	for _, port := range ports {
-		if !port.Up {
+		if port.Disabled {
+			found.add("links", message.New("alarm_port_disabled", port.Name))
+		} else if !port.Up {
 			found.add("links", message.New("alarm_no_link", port.Name))
 		}
 	}

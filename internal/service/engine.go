@@ -38,7 +38,7 @@ type realEngine struct{ *engine.Live }
 
 func (e realEngine) Ports() (ports []api.Port) {
 	for _, port := range e.Live.Ports() {
-		ports = append(ports, api.Port{Name: port.Interface, Up: port.Up, Frames: port.Frames, Dropped: port.Dropped})
+		ports = append(ports, api.Port{Name: port.Interface, Up: port.Up, Disabled: port.Disabled, Frames: port.Frames, Dropped: port.Dropped})
 	}
 	return ports
 }

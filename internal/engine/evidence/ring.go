@@ -11,7 +11,7 @@ import (
 
 const (
 	chunkSize   = 128 << 10
-	entryHeader = 19 // age, time, port, length
+	entryHeader = 20 // age, time, port, length, outgoing
 	// stepBack is how far capture time must go back to be a step of the clock, not frames out of order.
 	stepBack = int64(100 * time.Millisecond)
 )
@@ -58,7 +58,12 @@ func (r *ring) add(frames []frame.Frame) {
 		r.age = max(r.age, f.Time+r.skew)
 		c.lastAge = r.age
 		header := le.AppendUint64(le.AppendUint64(c.entries, uint64(r.age)), uint64(f.Time))
-		c.entries = append(le.AppendUint16(append(header, f.Port), uint16(len(data))), data...)
+		var outgoing byte
+		if f.Outgoing {
+			outgoing = 1
+		}
+		header = le.AppendUint16(append(header, f.Port), uint16(len(data)))
+		c.entries = append(append(header, outgoing), data...)
 	}
 }
 
@@ -100,7 +105,7 @@ func framesOf(entries []byte) iter.Seq2[int64, frame.Frame] {
 	return func(yield func(int64, frame.Frame) bool) {
 		for len(entries) > 0 {
 			end := entryHeader + int(le.Uint16(entries[17:]))
-			f := frame.Frame{Time: int64(le.Uint64(entries[8:])), Port: entries[16], Data: entries[entryHeader:end]}
+			f := frame.Frame{Time: int64(le.Uint64(entries[8:])), Port: entries[16], Outgoing: entries[19] != 0, Data: entries[entryHeader:end]}
 			if !yield(int64(le.Uint64(entries)), f) {
 				return
 			}

@@ -84,20 +84,28 @@ func (s *Socket) address() unix.SockaddrLinklayer {
 // Bound is the index of the interface that the socket is on, or -1 after that was removed.
 func (s *Socket) Bound() int { return s.address().Ifindex }
 
-// Look finds the interface that has the name now. It is up if it is enabled and has a carrier.
-func (s *Socket) Look() (index int, up bool, err error) {
+// Link is the state of an interface.
+type Link struct {
+	Index   int
+	Enabled bool // administratively up
+	Running bool // enabled, and with a carrier
+}
+
+// Look finds the interface that has the name now.
+func (s *Socket) Look() (Link, error) {
 	request, err := unix.NewIfreq(s.Name)
 	if err == nil {
 		err = unix.IoctlIfreq(s.FD, unix.SIOCGIFINDEX, request)
 	}
 	if err != nil {
-		return 0, false, err
+		return Link{}, err
 	}
-	index = int(request.Uint32())
+	index := int(request.Uint32())
 	if err := unix.IoctlIfreq(s.FD, unix.SIOCGIFFLAGS, request); err != nil {
-		return 0, false, err
+		return Link{}, err
 	}
-	return index, request.Uint16()&unix.IFF_RUNNING != 0, nil
+	flags := request.Uint16()
+	return Link{Index: index, Enabled: flags&unix.IFF_UP != 0, Running: flags&unix.IFF_RUNNING != 0}, nil
 }
 
 // Bind moves the socket to an interface and receives a protocol there.

@@ -83,12 +83,12 @@ func (s *Sender) recover(errno unix.Errno) error {
 	default:
 		return errno
 	}
-	index, up, err := s.socket.Look()
+	link, err := s.socket.Look()
 	switch {
-	case err != nil || !up:
+	case err != nil || !link.Running:
 		return ErrLinkDown
-	case index != s.socket.Bound():
-		return s.socket.Bind(index, 0)
+	case link.Index != s.socket.Bound():
+		return s.socket.Bind(link.Index, 0)
 	}
 	time.Sleep(pause)
 	return nil

@@ -39,10 +39,11 @@ type Station struct {
 
 // Port is a capture interface.
 type Port struct {
-	Name    string `json:"name"`
-	Up      bool   `json:"up"`
-	Frames  uint64 `json:"frames"`
-	Dropped uint64 `json:"dropped"`
+	Name     string `json:"name"`
+	Up       bool   `json:"up"`
+	Disabled bool   `json:"disabled"` // administratively down
+	Frames   uint64 `json:"frames"`
+	Dropped  uint64 `json:"dropped"`
 }
 
 // Triggered answers a manual start.

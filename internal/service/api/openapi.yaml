@@ -736,7 +736,7 @@ components:
         recording: {type: boolean}
         ports:
           type: array
-          items: {type: object, properties: {name: {type: string}, up: {type: boolean}, frames: {type: integer}, dropped: {type: integer}}}
+          items: {type: object, properties: {name: {type: string}, up: {type: boolean}, disabled: {type: boolean, description: Administratively down}, frames: {type: integer}, dropped: {type: integer}}}
         storage:
           type: object
           properties:

@@ -50,8 +50,8 @@ func TestCookedCapturesOfTcpdump(t *testing.T) {
 			}
 			clear(sent[:6])
 			for i, f := range got.frames {
-				if !bytes.Equal(f.Data, sent) || int(f.Port) != i%ports {
-					t.Errorf("port %d: got %X, want %X", f.Port, f.Data, sent)
+				if !bytes.Equal(f.Data, sent) || int(f.Port) != i%ports || f.Outgoing != (i == 0) {
+					t.Errorf("port %d, outgoing %v: got %X, want %X", f.Port, f.Outgoing, f.Data, sent)
 				}
 			}
 		})

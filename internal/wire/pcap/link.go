@@ -15,6 +15,8 @@ const (
 
 	cookedSize  = 16
 	cooked2Size = 20
+	// cookedOutgoing is the packet type of a frame that the host sent.
+	cookedOutgoing = 4
 )
 
 func errLinkType(link uint16) error {
@@ -30,12 +32,15 @@ type cookedKey struct {
 // addOther adds a frame whose link type is not Ethernet. A cooked header is rewritten in place as an Ethernet one.
 func (f *file) addOther(link uint16, data []byte, at int64, port uint8) {
 	var source frame.MAC
+	var outgoing bool
 	switch {
 	case link == linkCooked && len(data) >= cookedSize:
+		outgoing = binary.BigEndian.Uint16(data) == cookedOutgoing
 		source = frame.MAC(data[6:])
 		data = data[cookedSize-14:]
 	case link == linkCooked2 && len(data) >= cooked2Size:
 		port = f.cookedPort(cookedKey{port, binary.BigEndian.Uint32(data[4:])})
+		outgoing = data[10] == cookedOutgoing
 		source = frame.MAC(data[12:])
 		copy(data[cooked2Size-2:], data[:2])
 		data = data[cooked2Size-14:]
@@ -49,7 +54,7 @@ func (f *file) addOther(link uint16, data []byte, at int64, port uint8) {
 	clear(data[:6])
 	copy(data[6:], source[:])
 	f.noDst = true
-	f.batch = append(f.batch, frame.Frame{Data: data, Time: at, Port: port})
+	f.batch = append(f.batch, frame.Frame{Data: data, Time: at, Port: port, Outgoing: outgoing})
 }
 
 // cookedPort keeps the interfaces of a cooked capture apart, since they may be the two LANs of PRP.

@@ -139,11 +139,30 @@ func (n *ng) packet(f *file, kind uint32, body []byte) (sound bool) {
 	case !ok:
 		f.untimed++
 	case from.link == linkEthernet:
-		f.batch = append(f.batch, frame.Frame{Data: data, Time: at, Port: from.port})
+		options := body[min(end+(-end&3), len(body)):]
+		f.batch = append(f.batch, frame.Frame{Data: data, Time: at, Port: from.port, Outgoing: n.isOutbound(options)})
 	default:
 		f.addOther(from.link, data, at, from.port)
 	}
 	return true
+}
+
+// A packet's option of flags has its direction in the lowest two bits.
+const (
+	optionFlags   = 2
+	directionMask = 3
+	outbound      = 2
+)
+
+func (n *ng) isOutbound(options []byte) bool {
+	for len(options) >= 8 {
+		size := int(n.uint16(options[2:]))
+		if n.uint16(options) == optionFlags && size == 4 {
+			return n.uint32(options[4:])&directionMask == outbound
+		}
+		options = options[min(4+size+(-size&3), len(options)):]
+	}
+	return false
 }
 
 // time accepts the years that pcap can hold, 1970 to 2106, so that sums and differences of times cannot overflow.

@@ -18,7 +18,7 @@ type Writer struct {
 	ports int // 0 for pcap, which has none
 }
 
-// NewWriter starts a pcap file. It does not keep the frames' ports.
+// NewWriter starts a pcap file. It does not keep the frames' ports or directions.
 func NewWriter(to io.Writer) *Writer {
 	header := le.AppendUint16(le.AppendUint16(le.AppendUint32(nil, magicNano), 2), 4)
 	return start(to, 0, le.AppendUint32(le.AppendUint32(le.AppendUint64(header, 0), maxFrame), linkEthernet))
@@ -61,6 +61,8 @@ func appendBlock(dst []byte, kind uint32, body []byte) []byte {
 	return le.AppendUint32(le.AppendUint32(dst, optionEnd), size)
 }
 
+var outboundOptions = le.AppendUint32(appendOption(nil, optionFlags, string(le.AppendUint32(nil, outbound))), optionEnd)
+
 // Write adds a frame.
 func (w *Writer) Write(f frame.Frame) error {
 	switch {
@@ -73,7 +75,11 @@ func (w *Writer) Write(f frame.Frame) error {
 	}
 	length := uint32(len(f.Data))
 	padding := -len(f.Data) & 3
-	size := blockOverhead + packetHeader + length + uint32(padding)
+	var options []byte
+	if f.Outgoing {
+		options = outboundOptions
+	}
+	size := blockOverhead + packetHeader + length + uint32(padding+len(options))
 	if w.out.Available() < int(size) {
 		if err := w.out.Flush(); err != nil {
 			return err
@@ -88,7 +94,8 @@ func (w *Writer) Write(f frame.Frame) error {
 	}
 	record = append(le.AppendUint32(le.AppendUint32(record, length), length), f.Data...)
 	if w.ports > 0 {
-		record = le.AppendUint32(append(record, "\x00\x00\x00"[:padding]...), size)
+		record = append(record, "\x00\x00\x00"[:padding]...)
+		record = le.AppendUint32(append(record, options...), size)
 	}
 	_, err := w.out.Write(record)
 	return err
