@@ -5,7 +5,8 @@ import (
 	"github.com/svrec/svrec/internal/wire/apdu"
 )
 
-// Decode reads a payload, which starts at the APPID. Unknown fields and whatever follows the APDU are skipped.
+// Decode reads a payload, which starts at the APPID. Unknown fields and whatever follows the APDU are skipped,
+// and so is an optional field that is repeated or of the wrong size, which ASDU.Odd then names.
 // The error is a frame.Malformed. The Message then holds what was read before the fault, which may name the sender.
 func (m *Message) Decode(payload []byte) error {
 	m.ASDUs = m.ASDUs[:0]
@@ -76,12 +77,12 @@ func (a *ASDU) decode(fields []byte, capacity int) error {
 			continue
 		}
 		bit := uint(1) << (tag & 0x1F)
-		if seen&bit != 0 {
+		valid := seen&bit == 0 && a.set(byte(tag), value, capacity-cap(value))
+		if !valid && mandatory&bit != 0 {
 			return frame.BadField
 		}
-		valid := a.set(byte(tag), value, capacity-cap(value))
 		if !valid {
-			return frame.BadField
+			a.drop(byte(tag))
 		}
 		seen |= bit
 	}
@@ -93,6 +94,33 @@ func (a *ASDU) decode(fields []byte, capacity int) error {
 	}
 	return nil
 }
+
+// drop makes an optional field read as absent.
+func (a *ASDU) drop(tag byte) {
+	switch tag {
+	case tagDatSet:
+		a.Has &^= HasDatSet
+		a.DatSet = nil
+	case tagRefrTm:
+		a.Has &^= HasRefrTm
+		a.RefrTm = 0
+		a.At.RefrTm = 0
+	case tagSmpSynch:
+		a.SmpSynch = 0
+	case tagSmpRate:
+		a.Has &^= HasSmpRate
+		a.SmpRate = 0
+	case tagSmpMod:
+		a.Has &^= HasSmpMod
+		a.SmpMod = 0
+	case tagGMIdentity:
+		a.Has &^= HasGMIdentity
+		a.GMIdentity = 0
+	}
+	a.Odd = fieldNames[tag&0x1F]
+}
+
+var fieldNames = [...]string{"svID", "datSet", "smpCnt", "confRev", "refrTm", "smpSynch", "smpRate", "sample", "smpMod", "gmIdentity"}
 
 func (a *ASDU) set(tag byte, value []byte, offset int) bool {
 	switch tag {

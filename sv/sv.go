@@ -34,8 +34,10 @@ type ASDU struct {
 	SmpMod     uint16
 	GMIdentity uint64
 
-	// At is set by Decode and ignored by Append.
+	// At and Odd are set by Decode and ignored by Append.
 	At Offsets
+	// Odd names the last optional field that could not be read, and reads as absent.
+	Odd string
 }
 
 // Optional is a set of an ASDU's optional fields. An absent smpSynch reads as 0.

@@ -69,7 +69,6 @@ var malformed = map[string]frame.Malformed{
 	oneASDU(svID, count, count, confRev, samples):           frame.BadField,
 	oneASDU(svID, "82 03 010000", confRev, samples):         frame.BadField,
 	oneASDU(svID, "82 00", confRev, samples):                frame.BadField,
-	oneASDU(svID, count, confRev, "84 01 00", samples):      frame.BadField,
 	oneASDU(svID, count, confRev, "87 04 00000000"):         frame.BadSamples,
 	oneASDU(svID, count, confRev, "87 00"):                  frame.BadSamples,
 	oneASDU(svID, count, confRev, "87 10 0000000000000000"): frame.Truncated,

@@ -40,7 +40,8 @@ const (
 	RoleNone    = "none"    // overrules the role of its kind
 )
 
-var rolesOfKinds = map[string]string{"Starting": RolePickup, "Tripping": RoleTrip, "Status_Breaker": RoleBreaker}
+// In the words of GOST R 58601, Tripping is a starting element, and a trip command is Output_Relay.
+var rolesOfKinds = map[string]string{"Starting": RolePickup, "Tripping": RolePickup, "Output_Relay": RoleTrip, "Status_Breaker": RoleBreaker}
 
 // EffectiveRole is the discrete's role, or else that of its kind. It is empty for one that has none.
 func (d *Discrete) EffectiveRole() string {

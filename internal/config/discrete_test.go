@@ -5,7 +5,8 @@ import "testing"
 func TestRoleFollowsTheKindUnlessGiven(t *testing.T) {
 	for keys, want := range map[string]string{
 		"kind: Starting":             RolePickup,
-		"kind: tripping":             RoleTrip,
+		"kind: tripping":             RolePickup,
+		"kind: Output_Relay":         RoleTrip,
 		"kind: Status_Breaker":       RoleBreaker,
 		"kind: Test":                 "",
 		"role: Trip":                 RoleTrip,

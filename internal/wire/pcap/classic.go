@@ -5,14 +5,18 @@ import "github.com/svrec/svrec/frame"
 const (
 	magicMicro = 0xA1B2C3D4
 	magicNano  = 0xA1B23C4D
+	// magicModified marks Alexey Kuznetzov's form, whose records also name an interface, a protocol and a packet type.
+	magicModified = 0xA1B2CD34
 
-	classicHeaderSize = 24
-	recordHeaderSize  = 16
+	classicHeaderSize  = 24
+	recordHeaderSize   = 16
+	modifiedHeaderSize = 24
 )
 
 // classic is the pcap format.
 type classic struct {
 	byteOrder
+	header int   // the size of a record's
 	tick   int64 // nanoseconds
 	link   uint16
 	port   uint8
@@ -26,9 +30,11 @@ func detectClassic(head []byte) (*classic, bool) {
 	for _, order := range []byteOrder{{false}, {true}} {
 		switch order.uint32(head) {
 		case magicMicro:
-			return &classic{byteOrder: order, tick: 1000}, true
+			return &classic{byteOrder: order, header: recordHeaderSize, tick: 1000}, true
+		case magicModified:
+			return &classic{byteOrder: order, header: modifiedHeaderSize, tick: 1000}, true
 		case magicNano:
-			return &classic{byteOrder: order, tick: 1}, true
+			return &classic{byteOrder: order, header: recordHeaderSize, tick: 1}, true
 		}
 	}
 	return nil, false
@@ -45,7 +51,7 @@ func (c *classic) readHeader(f *file, head []byte) error {
 
 func (c *classic) parse(f *file, data []byte) (int, error) {
 	used := 0
-	for len(f.batch) < maxBatch && len(data)-used >= recordHeaderSize {
+	for len(f.batch) < maxBatch && len(data)-used >= c.header {
 		header := data[used : used+recordHeaderSize]
 		second := int64(c.uint32(header))
 		fraction := int64(c.uint32(header[4:])) * c.tick
@@ -57,7 +63,7 @@ func (c *classic) parse(f *file, data []byte) (int, error) {
 			used++
 			continue
 		}
-		start := used + recordHeaderSize
+		start := used + c.header
 		end := start + int(kept)
 		if end > len(data) {
 			break
