@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/engine/align"
 	"github.com/svrec/svrec/internal/wire/pcap"
 	"github.com/svrec/svrec/recorder"
 )
@@ -35,22 +37,32 @@ type Outcome struct {
 	Warnings []string
 }
 
-// Replay runs the recorder over captures, merged by time. Where reading fails or the context ends,
+// Replay runs the recorder over captures, merged by time once their clocks are made to agree. Where reading fails or the context ends,
 // it still finishes the open record, and returns what it has beside the error.
 func Replay(ctx context.Context, cfg *config.Config, paths []string, options ReplayOptions) (*Outcome, error) {
 	c := Translate(cfg)
 	c.All = options.All
 	c.AwaitClock = awaitClock
-	if c.All && mayGrow(c) && !slices.ContainsFunc(paths, isStream) {
+	rereadable := !slices.ContainsFunc(paths, isStream)
+	var clocks align.Clocks
+	if rereadable {
+		var err error
+		clocks, err = align.Find(ctx, paths, cmp.Or(c.MaxDelay, recorder.DefaultMaxDelay)/2)
+		if err != nil {
+			return nil, err
+		}
+	}
+	c.ClockDoubt = clocks.Doubt
+	if c.All && mayGrow(c) && rereadable {
 		// One record needs all its columns from the start, even of a publisher that begins late.
-		first, err := play(ctx, c, paths, nil)
+		first, err := play(ctx, c, paths, clocks, nil)
 		if err != nil {
 			return nil, err
 		}
 		c.Prior = &recorder.Snapshot{Streams: first.Streams, Frequency: first.Frequency}
 	}
 	c.Sink = options.Sink
-	return play(ctx, c, paths, options.Progress)
+	return play(ctx, c, paths, clocks, options.Progress)
 }
 
 // Survey lists the publishers in captures.
@@ -72,8 +84,8 @@ func isStream(path string) bool {
 	return path == pcap.Stdin || err != nil || !info.Mode().IsRegular()
 }
 
-func play(ctx context.Context, c recorder.Config, paths []string, progress func(done, total int64)) (*Outcome, error) {
-	reader, err := pcap.Open(paths...)
+func play(ctx context.Context, c recorder.Config, paths []string, clocks align.Clocks, progress func(done, total int64)) (*Outcome, error) {
+	reader, err := pcap.OpenCorrected(clocks.Ahead, paths...)
 	if err != nil {
 		return nil, err
 	}
@@ -94,7 +106,7 @@ func play(ctx context.Context, c recorder.Config, paths []string, progress func(
 		}
 	}
 	outcome.finish(r)
-	outcome.Warnings = append(reader.Warnings(), outcome.Warnings...)
+	outcome.Warnings = slices.Concat(reader.Warnings(), clocks.Warnings, outcome.Warnings)
 	if errors.Is(err, io.EOF) {
 		return outcome, nil
 	}

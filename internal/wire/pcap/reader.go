@@ -9,7 +9,9 @@ import (
 	"math"
 	"os"
 	"slices"
+	"strings"
 	"sync/atomic"
+	"time"
 
 	"github.com/svrec/svrec/frame"
 )
@@ -19,8 +21,10 @@ const Stdin = "-"
 
 // Reader reads one capture, or several merged by time.
 type Reader struct {
-	files   []*file // in the order given
-	active  []*file // not yet at their end
+	files   []*file                          // in the order given
+	active  []input                          // not yet at their end
+	ahead   map[string]time.Duration         // by port; nil where no clock is corrected
+	aheadOf [math.MaxUint8 + 1]time.Duration // the same by Frame.Port
 	merged  []frame.Frame
 	ports   []string
 	closers []io.Closer
@@ -28,21 +32,36 @@ type Reader struct {
 	total   int64
 }
 
+// input is those ports of a file whose clock is ahead by one amount. A file with several clocks is read once for each.
+type input struct {
+	*file
+	ahead time.Duration
+	split bool // other inputs read other ports of the file
+}
+
 // Open opens pcap and pcapng files, plain or gzipped.
-func Open(paths ...string) (*Reader, error) {
+func Open(paths ...string) (*Reader, error) { return OpenCorrected(nil, paths...) }
+
+// OpenCorrected is Open for captures whose clocks are ahead by known amounts, which are taken out before the merging.
+// The map has every name that Ports gave after an earlier reading.
+func OpenCorrected(ahead map[string]time.Duration, paths ...string) (*Reader, error) {
 	if first := slices.Index(paths, Stdin); first >= 0 && slices.Contains(paths[first+1:], Stdin) {
 		return nil, errors.New("standard input (-) can be read only once")
 	}
-	r := &Reader{}
+	r := &Reader{ahead: ahead}
 	sized := true
 	for _, path := range paths {
-		size, err := r.open(path)
-		if err != nil {
-			r.Close()
-			return nil, err
+		known := len(r.files)
+		for _, clock := range r.clocksOf(path) {
+			size, err := r.open(path, clock)
+			if err != nil {
+				r.Close()
+				return nil, err
+			}
+			r.total += size
+			sized = sized && size > 0
 		}
-		r.total += size
-		sized = sized && size > 0
+		r.files = r.files[:known+1] // so that its warnings come once
 	}
 	if !sized {
 		r.total = 0
@@ -50,16 +69,29 @@ func Open(paths ...string) (*Reader, error) {
 	return r, nil
 }
 
+func (r *Reader) clocksOf(path string) (clocks []time.Duration) {
+	for port, ahead := range r.ahead {
+		if port == path || strings.HasPrefix(port, path+":") {
+			clocks = append(clocks, ahead)
+		}
+	}
+	if len(clocks) == 0 {
+		return []time.Duration{0}
+	}
+	slices.Sort(clocks)
+	return slices.Compact(clocks)
+}
+
 // NewReader reads one capture from a stream. The name stands in messages and in Ports.
 func NewReader(name string, source io.Reader) (*Reader, error) {
 	r := &Reader{}
-	if err := r.add(name, source); err != nil {
+	if err := r.add(name, source, 0); err != nil {
 		return nil, err
 	}
 	return r, nil
 }
 
-func (r *Reader) open(path string) (size int64, err error) {
+func (r *Reader) open(path string, ahead time.Duration) (size int64, err error) {
 	source := os.Stdin
 	name := "standard input"
 	if path != Stdin {
@@ -80,28 +112,52 @@ func (r *Reader) open(path string) (size int64, err error) {
 	if info.Mode().IsRegular() {
 		size = info.Size()
 	}
-	return size, r.add(name, source)
+	return size, r.add(name, source, ahead)
 }
 
-func (r *Reader) add(name string, source io.Reader) error {
+func (r *Reader) add(name string, source io.Reader, ahead time.Duration) error {
 	f, err := newFile(name, countingReader{source, &r.done}, r.addPort)
+	in := input{f, ahead, len(r.clocksOf(name)) > 1}
 	if err == nil {
-		err = f.next()
+		err = r.next(in)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	r.files = append(r.files, f)
-	r.active = append(r.active, f)
+	r.active = append(r.active, in)
 	return nil
+}
+
+// next reads an input's next frames, and puts their times right.
+func (r *Reader) next(in input) error {
+	for {
+		if err := in.next(); err != nil || r.ahead == nil || len(in.pending) == 0 {
+			return err
+		}
+		if in.split {
+			in.lag = 0 // its interfaces are put in order here
+		}
+		in.pending = slices.DeleteFunc(in.pending, func(f frame.Frame) bool { return r.aheadOf[f.Port] != in.ahead })
+		for i := range in.pending {
+			in.pending[i].Time -= int64(in.ahead)
+		}
+		if len(in.pending) > 0 {
+			return nil
+		}
+	}
 }
 
 // addPort numbers a new port. Past the last number, the rest share it.
 func (r *Reader) addPort(name string) uint8 {
+	if known := slices.Index(r.ports, name); known >= 0 && r.ahead != nil {
+		return uint8(known)
+	}
 	if len(r.ports) > math.MaxUint8 {
 		r.ports[math.MaxUint8] = "other captures"
 		return math.MaxUint8
 	}
+	r.aheadOf[len(r.ports)] = r.ahead[name]
 	r.ports = append(r.ports, name)
 	return uint8(len(r.ports) - 1)
 }
@@ -111,12 +167,12 @@ func (r *Reader) addPort(name string) uint8 {
 func (r *Reader) Read() ([]frame.Frame, error) {
 	for _, f := range r.active {
 		if len(f.pending) == 0 {
-			if err := f.next(); err != nil {
+			if err := r.next(f); err != nil {
 				return nil, fmt.Errorf("%s: %w", f.name, err)
 			}
 		}
 	}
-	r.active = slices.DeleteFunc(r.active, func(f *file) bool { return len(f.pending) == 0 })
+	r.active = slices.DeleteFunc(r.active, func(f input) bool { return len(f.pending) == 0 })
 	switch len(r.active) {
 	case 0:
 		return nil, io.EOF
