@@ -13,6 +13,19 @@ func init() {
 			"{0} is administratively down; bring it up with ip link set {0} up, and in the network settings",
 			"{0}: интерфейс выключен; включите его командой ip link set {0} up и в настройках сети",
 		},
+		"ptp4l_card_unknown": {
+			"no interface here has the address {0} of ptp4l's port",
+			"здесь нет интерфейса с адресом {0}, как у порта ptp4l",
+		},
+		"kind_event_crashed": {"Crash", "Аварийное завершение"},
+		"crashed": {
+			"the last run crashed at {0}: {1}; the whole trace is in {2}",
+			"прошлый запуск аварийно завершился в {0}: {1}; полная трассировка в {2}",
+		},
+		"crash_by_watchdog": {
+			"it got SIGABRT, which systemd's watchdog sends when capture stalls ({0})",
+			"получен сигнал SIGABRT, который сторожевой таймер systemd посылает при остановке приёма кадров ({0})",
+		},
 		"part_abandoned": {
 			"the part did not close after its crash",
 			"компонент не завершился после сбоя",

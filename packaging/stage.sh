@@ -1,18 +1,21 @@
 #!/bin/sh
 # Usage: stage.sh NATIVE BINARY DESTDIR PREFIX
-# Installs BINARY with its unit and documents. NATIVE is a build that runs here: it prints the manual and the completion.
+# Installs BINARY with its units and documents. NATIVE is a build that runs here: it prints the manual and the completion.
 set -eu
 native=$1 binary=$2 prefix=$4 to=$3$4
 here=$(dirname "$0")
 docs=$to/share/doc/svrec
 umask 022
 
-mkdir -p "$to/bin" "$to/lib/systemd/system" "$to/lib/sysusers.d" "$to/share/man/man1" \
+mkdir -p "$to/bin" "$to/lib/systemd/system" "$to/lib/sysusers.d" "$to/lib/udev/rules.d" "$to/share/man/man1" \
 	"$to/share/bash-completion/completions" "$to/share/svrec" "$docs/formats"
 install -m 755 "$binary" "$to/bin/svrec"
 "$native" manual >"$to/share/man/man1/svrec.1"
 "$native" completion bash >"$to/share/bash-completion/completions/svrec"
-sed "s|/usr/bin/svrec|$(printf %s "$prefix" | sed 's/[\\&|]/\\&/g')/bin/svrec|" "$here/svrec.service" >"$to/lib/systemd/system/svrec.service"
+for unit in svrec.service svrec-ptp4l.service svrec-ptp4l.socket; do
+	sed "s|/usr/bin/svrec|$(printf %s "$prefix" | sed 's/[\\&|]/\\&/g')/bin/svrec|" "$here/$unit" >"$to/lib/systemd/system/$unit"
+done
+install -m 644 "$here/svrec.rules" "$to/lib/udev/rules.d/40-svrec.rules"
 install -m 644 "$here/svrec.sysusers" "$to/lib/sysusers.d/svrec.conf"
 install -m 644 "$here/svrec.yaml" "$to/share/svrec"
 install -m 644 "$here/../LICENSE" "$here/../NOTICE" "$here"/../docs/*.md "$docs"

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 	_ "time/tzdata" // a station's zone must resolve on a server without tzdata
 
@@ -33,6 +34,8 @@ type usageError struct{ error }
 func (e usageError) Unwrap() error { return e.error }
 
 func main() {
+	// Go ends a panic with 2, which here means a bad configuration, after which systemd gives up. This makes it SIGABRT.
+	debug.SetTraceback("crash")
 	os.Exit(execute(os.Args[1:]))
 }
 

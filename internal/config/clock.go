@@ -27,6 +27,9 @@ const (
 	ClockNone   = "none"
 )
 
+// UsualPTP4LSocket is where ptp4l listens unless told otherwise.
+const UsualPTP4LSocket = "/var/run/ptp4l"
+
 // Clock says whom to ask how good the host's clock is.
 type Clock struct {
 	Source   string        `yaml:"source"`
@@ -47,7 +50,7 @@ func (c *Clock) Validate(p *strictyaml.Problems) {
 	shortest := 100 * time.Millisecond
 	switch c.Source {
 	case ClockPTP4L:
-		c.Address = cmp.Or(c.Address, "/var/run/ptp4l")
+		c.Address = cmp.Or(c.Address, UsualPTP4LSocket)
 	case ClockChrony:
 		c.Address = clockServer(p, cmp.Or(c.Address, "127.0.0.1"), "323")
 	case ClockSNTP:

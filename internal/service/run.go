@@ -12,7 +12,7 @@ import (
 
 // Run runs the service until ctx ends, reloading at each signal on reload. Under systemd it reports its state.
 func Run(ctx context.Context, settings *Settings, reload <-chan os.Signal, log *slog.Logger) error {
-	s, err := start(settings, log, options{parts: allParts, startEngine: startEngine, tick: time.Second})
+	s, err := start(settings, log, options{parts: allParts, startEngine: startEngine, tick: time.Second, keepCrashes: true})
 	if err != nil {
 		return err
 	}

@@ -31,6 +31,7 @@ type options struct {
 	parts       []Part
 	startEngine func(*config.Config, engineOptions) (liveEngine, error)
 	tick        time.Duration // of diagnosis and maintenance
+	keepCrashes bool          // the runtime has one crash file for the whole process
 }
 
 // Service is a running recorder.
@@ -128,6 +129,8 @@ func (s *Service) open(cfg *config.Config) error {
 	if err := s.openDataSets(); err != nil {
 		return err
 	}
+	s.noteCrash()
+	s.awaitCrash()
 	s.alarms = journal.NewAlarms(s.Journal)
 	s.store, err = store.Open(dir, store.Options{Limits: cfg.Storage, Journal: s.Journal, Describe: describe,
 		OnAdded: s.recordAdded, OnRetired: s.recordRetired})

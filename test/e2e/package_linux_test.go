@@ -45,7 +45,7 @@ runuser -u svrec -- svrec replay /mnt/capture.pcapng.gz --all -o replayed
 svrec info replayed/*.cfg --json
 svrec check -c /etc/svrec/svrec.yaml
 man -w svrec
-systemd-analyze verify svrec.service
+systemd-analyze verify svrec.service svrec-ptp4l.socket svrec-ptp4l.service
 systemd-analyze security --offline=true --threshold=30 svrec.service | tail -n 1
 grep -c '^======== ' /usr/share/doc/svrec/copyright
 
@@ -54,6 +54,11 @@ dpkg --no-triggers --install /mnt/svrec_*.deb
 grep edited /etc/svrec/svrec.yaml
 dpkg --no-triggers --purge svrec
 test ! -e /usr/bin/svrec -a ! -e /etc/svrec -a -d /var/lib/svrec/replayed
+
+mkdir /etc/svrec; touch /etc/svrec/left-by-a-purge.pem
+dpkg --no-triggers --install /mnt/svrec_*.deb
+runuser -u svrec -- test -w /etc/svrec -a -w /etc/svrec/svrec.yaml
+dpkg --no-triggers --purge svrec
 
 tar -C /usr/local --strip-components=1 -xzf /mnt/svrec-*.tar.gz
 /usr/local/bin/svrec replay /mnt/capture.pcapng.gz --all -o again
@@ -73,7 +78,7 @@ func TestTheDebInstallsAndReplaysOutsideTheCheckout(t *testing.T) {
 	said := shell(t, inOverlay, packageLife, dist, testkit.Project())
 	requireAll(t, said, "svrec 750 /etc/svrec\n", "svrec 640 /etc/svrec/svrec.yaml\n", "svrec 750 /var/lib/svrec\n", `"analog_channels": `,
 		"/usr/share/man/man1/svrec.1.gz", "exposure level")
-	if complaint := regexp.MustCompile(`svrec\.service:\d+.*`).FindString(said); complaint != "" {
+	if complaint := regexp.MustCompile(`svrec[-\w]*\.(service|socket):\d+.*`).FindString(said); complaint != "" {
 		t.Error(complaint)
 	}
 	t.Log(regexp.MustCompile(`exposure level.*`).FindString(said))

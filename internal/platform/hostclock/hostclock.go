@@ -27,11 +27,15 @@ func Watch(ctx context.Context, clock config.Clock, report func(ptp.Host)) {
 		<-ctx.Done()
 		return
 	}
+	if clock.Source == config.ClockKernel {
+		clock.Interval = min(clock.Interval, time.Second) // the daemon's updates must be seen while they are fresh
+	}
 	ticker := time.NewTicker(clock.Interval)
 	defer ticker.Stop()
 	var host ptp.Host
+	var kernel kernelBound
 	for misses := 0; ; {
-		answer, err := ask(ctx, clock)
+		answer, err := ask(ctx, clock, &kernel)
 		switch {
 		case ctx.Err() != nil:
 			return
@@ -54,7 +58,7 @@ func Watch(ctx context.Context, clock config.Clock, report func(ptp.Host)) {
 	}
 }
 
-func ask(ctx context.Context, clock config.Clock) (ptp.Host, error) {
+func ask(ctx context.Context, clock config.Clock, kernel *kernelBound) (ptp.Host, error) {
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	switch clock.Source {
@@ -65,7 +69,7 @@ func ask(ctx context.Context, clock config.Clock) (ptp.Host, error) {
 	case config.ClockSNTP:
 		return askSNTP(ctx, clock.Address)
 	}
-	return askKernel()
+	return askKernel(kernel)
 }
 
 // judge makes a state hold for the interval to come.
@@ -79,7 +83,7 @@ func judge(host ptp.Host, clock config.Clock) ptp.Host {
 		host.Message = message.New("host_clock_too_far", host.Message, host.Error.Abs().Round(time.Millisecond))
 		return host
 	}
-	host.Error += time.Duration(float64(clock.Interval) / driftDivisor)
+	host.Error += drift(clock.Interval)
 	return host
 }
 

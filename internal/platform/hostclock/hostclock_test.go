@@ -91,7 +91,7 @@ func TestSNTP(t *testing.T) {
 	server := func(leap byte, lead time.Duration) string {
 		return serve(t, func(request []byte) []byte { return ntpReply(request, leap, lead) })
 	}
-	host, err := ask(t.Context(), config.Clock{Source: config.ClockSNTP, Address: server(2, 20*time.Millisecond)})
+	host, err := ask(t.Context(), config.Clock{Source: config.ClockSNTP, Address: server(2, 20*time.Millisecond)}, nil)
 	if err != nil || !host.Locked || host.Leap != -1 || host.Error < 23*time.Millisecond {
 		t.Errorf("got %+v, %v", host, err)
 	}

@@ -10,13 +10,19 @@ import (
 	"github.com/svrec/svrec/ptp"
 )
 
-func askKernel() (ptp.Host, error) {
+func askKernel(bound *kernelBound) (ptp.Host, error) {
 	var timex unix.Timex // with no mode bit set, the call only reads
 	state, err := unix.Adjtimex(&timex)
 	if err != nil {
 		return ptp.Host{}, message.New("kernel_clock_unreadable", err).Err()
 	}
-	return kernelState(state, &timex), nil
+	host := kernelState(state, &timex)
+	if !host.Locked {
+		*bound = kernelBound{}
+		return host, nil
+	}
+	host.Error = bound.observe(time.Now(), host.Error, time.Duration(timex.Esterror)*time.Microsecond)
+	return host, nil
 }
 
 func kernelState(state int, timex *unix.Timex) ptp.Host {
@@ -47,4 +53,20 @@ func cardLead(card string) (time.Duration, error) {
 	}
 	defer clock.Close()
 	return clock.Lead()
+}
+
+// stampsSentFrames tells whether some program has the card stamp what it sends, as ptp4l does with hardware timestamps.
+// Of a driver that does not say, having a clock must do.
+func stampsSentFrames(card string) (bool, error) {
+	socket, err := unix.Socket(unix.AF_INET, unix.SOCK_DGRAM|unix.SOCK_CLOEXEC, 0)
+	if err != nil {
+		return false, err
+	}
+	defer unix.Close(socket)
+	info, err := unix.IoctlGetEthtoolTsInfo(socket, card)
+	if hasClock := err == nil && info.Phc_index >= 0; !hasClock {
+		return false, nil
+	}
+	setting, err := unix.IoctlGetHwTstamp(socket, card)
+	return err != nil || setting.Tx_type != unix.HWTSTAMP_TX_OFF, nil
 }

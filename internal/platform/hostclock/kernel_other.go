@@ -11,6 +11,8 @@ import (
 
 var errNeedsLinux = message.New("host_clock_needs_linux").Err()
 
-func askKernel() (ptp.Host, error) { return ptp.Host{}, errNeedsLinux }
+func askKernel(*kernelBound) (ptp.Host, error) { return ptp.Host{}, errNeedsLinux }
 
 func cardLead(string) (time.Duration, error) { return 0, errNeedsLinux }
+
+func stampsSentFrames(string) (bool, error) { return false, nil }

@@ -7,10 +7,12 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"os"
 	"time"
 
 	"github.com/facebook/time/ptp/protocol"
 
+	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/ptp"
 )
@@ -19,6 +21,7 @@ const (
 	// staleSync is how old ptp4l's last measurement may be.
 	staleSync = 10 * time.Second
 	maxPorts  = 64
+	allPorts  = 0xFFFF
 )
 
 // timeProperties is IEEE 1588's TIME_PROPERTIES_DATA_SET, which the library does not decode.
@@ -46,9 +49,7 @@ type ptp4lReport struct {
 }
 
 func askPTP4L(ctx context.Context, path string, domain uint8) (ptp.Host, error) {
-	// ptp4l answers to the asker's address. An abstract one needs no folder that both may write to.
-	local := &net.UnixAddr{Net: "unixgram", Name: "@svrec-" + rand.Text()}
-	conn, err := dial(ctx, net.Dialer{LocalAddr: local}, "unixgram", path)
+	conn, err := reachPTP4L(ctx, path)
 	if err != nil {
 		return ptp.Host{}, message.New("ptp4l_unreachable", path, errors.Unwrap(err)).Err()
 	}
@@ -57,6 +58,30 @@ func askPTP4L(ctx context.Context, path string, domain uint8) (ptp.Host, error) 
 		return ptp.Host{}, message.New("ptp4l_check_domain", unanswered(ctx, path, err), domain).Err()
 	}
 	return report.judge(time.Now(), cardLead)
+}
+
+// reachPTP4L tries ptp4l's own socket, which is root's; the read-only one beside it, which linuxptp 4 has; and the relay.
+func reachPTP4L(ctx context.Context, path string) (net.Conn, error) {
+	conn, err := dialLocal(ctx, path)
+	if !errors.Is(err, os.ErrPermission) {
+		return conn, err
+	}
+	others := []string{path + "ro"}
+	if path == config.UsualPTP4LSocket || "/var"+path == config.UsualPTP4LSocket {
+		others = append(others, relaySocket)
+	}
+	for _, other := range others {
+		if conn, failure := dialLocal(ctx, other); failure == nil {
+			return conn, nil
+		}
+	}
+	return nil, err
+}
+
+func dialLocal(ctx context.Context, path string) (net.Conn, error) {
+	// ptp4l answers to the asker's address. An abstract one needs no folder that both may write to.
+	local := &net.UnixAddr{Net: "unixgram", Name: "@svrec-" + rand.Text()}
+	return dial(ctx, net.Dialer{LocalAddr: local}, "unixgram", path)
 }
 
 // readPTP4L sends only GET requests.
@@ -69,9 +94,7 @@ func readPTP4L(client *protocol.MgmtClient) (r ptp4lReport, err error) {
 	if err != nil {
 		return r, err
 	}
-	request := protocol.TimeStatusNPRequest()
-	request.TLV.(*protocol.ManagementTLVHead).ManagementID = protocol.IDTimePropertiesDataSet
-	r.properties, err = get[*timeProperties](client, request)
+	r.properties, err = get[*timeProperties](client, protocol.IDTimePropertiesDataSet, allPorts)
 	if err != nil {
 		return r, err
 	}
@@ -80,20 +103,28 @@ func readPTP4L(client *protocol.MgmtClient) (r ptp4lReport, err error) {
 		return r, err
 	}
 	for number := range min(own.NumberPorts, maxPorts) {
-		request := protocol.PortPropertiesNPRequest()
-		request.TargetPortIdentity.PortNumber = number + 1
-		port, err := get[*protocol.PortPropertiesNPTLV](client, request)
+		port, err := get[*protocol.PortPropertiesNPTLV](client, protocol.IDPortPropertiesNP, number+1)
+		if errors.Is(err, protocol.ErrorNotSupported) {
+			port, err = inferPort(client, number+1)
+		}
 		if err != nil {
 			return r, err
 		}
-		if port.PortState == protocol.PortStateSlave || port.PortState == protocol.PortStateUncalibrated {
+		if followsMaster(port.PortState) {
 			r.port = port
 		}
 	}
 	return r, nil
 }
 
-func get[T protocol.ManagementTLV](client *protocol.MgmtClient, request *protocol.Management) (tlv T, err error) {
+func followsMaster(state protocol.PortState) bool {
+	return state == protocol.PortStateSlave || state == protocol.PortStateUncalibrated
+}
+
+func get[T protocol.ManagementTLV](client *protocol.MgmtClient, id protocol.ManagementID, port uint16) (tlv T, err error) {
+	request := protocol.TimeStatusNPRequest()
+	request.TLV.(*protocol.ManagementTLVHead).ManagementID = id
+	request.TargetPortIdentity.PortNumber = port
 	reply, err := client.Communicate(request)
 	if err != nil {
 		return tlv, err
