@@ -23,6 +23,8 @@ type Playback struct {
 	// OnStep gets the cycle that ends with each step of the span, for each of Config.Equipment.
 	// whole says that the step also ends a nominal cycle.
 	OnStep func(end time.Time, whole bool, cycles []Cycle)
+	// Unsteady gives OnStep the frequency also in a transient.
+	Unsteady bool
 }
 
 // WarmUp is how much history a Player needs before Playback.From, beside Config.Pre, to measure as a running recorder does.
@@ -43,6 +45,7 @@ type Player struct {
 	equipment []playedEquipment
 	lacking   []string
 	leaps     timeline.Series[uint8]
+	dating    dating // of the steps that OnStep got
 
 	meters []cycleMeter
 	cycles []Cycle
@@ -131,6 +134,9 @@ func (p *Player) Needs(source *Source) bool { return p.r.station.sourceNamed[sou
 
 // Lacking names the configuration's sources, channels and discretes that the history did not have.
 func (p *Player) Lacking() []string { return p.lacking }
+
+// Dating gives the time quality and the leap second of the steps that OnStep has got.
+func (p *Player) Dating() Summary { return p.dating.apply(Summary{}) }
 
 // Done reports that further stretches would change nothing.
 func (p *Player) Done() bool {
@@ -251,10 +257,17 @@ func (p *Player) reportStep() {
 	turn := cmplx.Rect(1, -2*math.Pi*float64(p.r.frequency)*phase)
 	for i, e := range p.equipment {
 		p.meters[i].read(&p.cycles[i], e.equipment)
+		// A swing is what a slow record is for, so it gets the frequency that is too unsteady for a start condition.
+		if hertz, _ := e.meter.Frequency(); p.playback.Unsteady && e.measurement.Frequency == 0 {
+			if _, known := e.meter.Estimate(); known && p.cycles[i].Phasors != unknownCycle.Phasors {
+				p.cycles[i].Values[MeasureFrequency] = hertz
+			}
+		}
 		for j := range p.cycles[i].Phasors {
 			p.cycles[i].Phasors[j] *= turn
 		}
 	}
+	p.dating.take(p, p.sources, p.r.stepTime(p.r.step-1), p.r.processedUntil)
 	p.playback.OnStep(p.r.utc(p.r.processedUntil), p.r.step%4 == 0, p.cycles)
 }
 

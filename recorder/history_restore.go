@@ -179,7 +179,7 @@ func (d playedDiscrete) restore(rx *gooseReceiver, s *Stretch, part stretchPart)
 		}
 		d.levels.Set(at, now)
 		if change.Value&LevelEdge != 0 && (now.on && d.config.OnRise || !now.on && d.config.OnFall) {
-			rx.starts.add(at, Cause{Equipment: d.config.Equipment, Condition: "discrete", Name: d.config.Name, Value: float64(change.Value & LevelOn)})
+			d.start(rx, at, now.on)
 		}
 	}
 }
@@ -229,8 +229,7 @@ type playedWriter struct {
 	sources []*playedSource
 	rate    timeline.Rate
 	next    timeline.Sample
-	worst   TimeQuality
-	leap    uint8
+	dating  dating
 }
 
 func (s playedSink) Begin(header Header) Writer {
@@ -246,39 +245,51 @@ func (s playedSink) Begin(header Header) Writer {
 
 func (w *playedWriter) Write(block *Block) {
 	end := w.next + timeline.Sample(block.Rows)
-	for _, s := range w.sources {
-		s.dft.eachRun(w.next, end, func(from, to timeline.Sample, mark redundancy.Mark) {
-			if mark.Flags&redundancy.Missing == 0 {
-				eachValue(&s.quality, w.rate, from, to, w.worsen)
-			}
-		})
-	}
-	eachValue(&w.player.leaps, w.rate, w.next, end, func(_, _ timeline.Sample, leap uint8) {
-		// A leap that is known outweighs one that may have been.
-		if leap != 0 && (w.leap == 0 || leap < w.leap) {
-			w.leap = leap
-		}
-	})
+	w.dating.take(w.player, w.sources, w.rate.Time(w.next), w.rate.Time(end))
 	w.next = end
 	w.Writer.Write(block)
 }
 
-func (w *playedWriter) worsen(_, _ timeline.Sample, quality TimeQuality) {
-	if quality.Code > w.worst.Code || w.worst.Reason == "" {
-		w.worst = quality
+func (w *playedWriter) Progress(summary Summary) { w.Writer.Progress(w.dating.apply(summary)) }
+
+func (w *playedWriter) End(summary Summary) { w.Writer.End(w.dating.apply(summary)) }
+
+// dating gathers the worst time quality of some samples, and their leap second.
+type dating struct {
+	worst TimeQuality
+	leap  uint8
+}
+
+func (d *dating) take(p *Player, sources []*playedSource, from, to timeline.Time) {
+	for _, s := range sources {
+		s.dft.eachRun(s.rate.Index(from), s.rate.Index(to), func(from, to timeline.Sample, mark redundancy.Mark) {
+			if mark.Flags&redundancy.Missing == 0 {
+				eachValue(&s.quality, s.rate, from, to, d.worsen)
+			}
+		})
+	}
+	for at := from; at < to; {
+		var leap uint8
+		leap, at = p.leaps.At(at)
+		// A leap that is known outweighs one that may have been.
+		if leap != 0 && (d.leap == 0 || leap < d.leap) {
+			d.leap = leap
+		}
 	}
 }
 
-func (w *playedWriter) dated(summary Summary) Summary {
-	summary.TimeQuality = w.worst.Code
-	summary.TimeReason = w.worst.Reason
-	summary.LeapSecond = w.leap
-	if w.worst.Reason == "" {
+func (d *dating) worsen(_, _ timeline.Sample, quality TimeQuality) {
+	if quality.Code > d.worst.Code || d.worst.Reason == "" {
+		d.worst = quality
+	}
+}
+
+func (d *dating) apply(summary Summary) Summary {
+	summary.TimeQuality = d.worst.Code
+	summary.TimeReason = d.worst.Reason
+	summary.LeapSecond = d.leap
+	if d.worst.Reason == "" {
 		summary.TimeQuality = ptp.CodeUnbounded
 	}
 	return summary
 }
-
-func (w *playedWriter) Progress(summary Summary) { w.Writer.Progress(w.dated(summary)) }
-
-func (w *playedWriter) End(summary Summary) { w.Writer.End(w.dated(summary)) }

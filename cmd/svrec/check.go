@@ -6,6 +6,7 @@ import (
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/engine"
+	"github.com/svrec/svrec/internal/history"
 	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/recorder"
 )
@@ -36,6 +37,9 @@ func (c *checkCommand) Run() error {
 		capacity = "Warning: " + capacity
 	}
 	fmt.Println(capacity)
+	if cfg.History != nil {
+		fmt.Println(history.Capacity(cfg))
+	}
 	for _, advice := range cfg.Advice() {
 		fmt.Println("Note:", show.Plain(advice))
 	}

@@ -23,10 +23,11 @@ func init() {
 }
 
 type replayCommand struct {
-	Captures []string `arg:"" name:"capture" help:"pcap or pcapng files, plain or gzipped; - is standard input."`
+	Captures []string `arg:"" optional:"" name:"capture" help:"pcap or pcapng files, plain or gzipped; - is standard input."`
 	Output   string   `short:"o" required:"" placeholder:"DIR" help:"The folder for the records."`
 	All      bool     `help:"Write the whole span as one record, whatever triggers."`
 	busFlags
+	pastFlags
 }
 
 type replayedRecord struct {
@@ -42,6 +43,9 @@ func (c *replayCommand) Run(ctx context.Context) error {
 	if err := os.MkdirAll(c.Output, 0o755); err != nil {
 		return fmt.Errorf("the folder for the records: %w", err)
 	}
+	if c.History != "" {
+		return c.replayHistory(ctx, cfg)
+	}
 	records := []replayedRecord{}
 	var mutex sync.Mutex
 	sink := writer.NewSink(cfg, writer.Folder(c.Output), writer.Options{Wait: true,
@@ -56,9 +60,10 @@ func (c *replayCommand) Run(ctx context.Context) error {
 			}
 		},
 	})
+	kept, endHistory := c.keepHistory(cfg)
 	bar := newProgress()
-	outcome, err := engine.Replay(ctx, cfg, c.Captures, engine.ReplayOptions{Sink: sink, All: c.All, Progress: bar.show})
-	err = errors.Join(interrupted(err), sink.Close())
+	outcome, err := engine.Replay(ctx, cfg, c.Captures, engine.ReplayOptions{Sink: sink, All: c.All, History: kept, Progress: bar.show})
+	err = errors.Join(interrupted(err), sink.Close(), endHistory())
 	bar.end()
 	if outcome == nil {
 		return err

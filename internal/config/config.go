@@ -19,6 +19,7 @@ type Config struct {
 
 	ClockSection   `yaml:",inline"`
 	ServiceSection `yaml:",inline"`
+	HistorySection `yaml:",inline"`
 	FilesSection   `yaml:",inline"`
 	CollectSection `yaml:",inline"`
 	NotifySection  `yaml:",inline"`
@@ -27,15 +28,17 @@ type Config struct {
 
 	// File is where the configuration was read from; empty for Default.
 	File string `yaml:"-"`
+	// Text is the file's content, where a history needs it.
+	Text []byte `yaml:"-"`
 }
 
 // Load reads and checks a file. Problems in its text come as strictyaml.Errors.
 func Load(path string) (*Config, error) {
-	c := &Config{File: path}
-	if err := strictyaml.Load(path, c); err != nil {
+	text, err := strictyaml.Read(path)
+	if err != nil {
 		return nil, err
 	}
-	return c, nil
+	return Parse(path, text)
 }
 
 // Parse checks text as if it were the file at path.
@@ -43,6 +46,9 @@ func Parse(path string, text []byte) (*Config, error) {
 	c := &Config{File: path}
 	if err := strictyaml.Decode(path, text, c); err != nil {
 		return nil, err
+	}
+	if c.History != nil {
+		c.Text = text
 	}
 	return c, nil
 }

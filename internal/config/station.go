@@ -47,6 +47,7 @@ type Record struct {
 	MaxLength           time.Duration `yaml:"max_length"` // a longer record goes on in a new file
 	Format              string        `yaml:"format"`     // ascii, binary, binary32 or float32
 	Encoding            string        `yaml:"encoding"`   // utf-8 or windows-1251
+	Names               string        `yaml:"names"`      // gost or c37.232
 	TMQIncludesValidity bool          `yaml:"tmq_includes_validity"`
 	StartOn             []string      `yaml:"start_on"` // switchover, source_failed
 }
@@ -102,7 +103,7 @@ func (c *Capture) Validate(p *strictyaml.Problems) {
 // SetDefaults is called by strictyaml.
 func (r *Record) SetDefaults() {
 	*r = Record{Pre: recorder.DefaultPre, Post: recorder.DefaultPost, MaxFault: recorder.DefaultMaxFault,
-		MaxLength: recorder.DefaultMaxLength, Format: "binary32", Encoding: "utf-8"}
+		MaxLength: recorder.DefaultMaxLength, Format: "binary32", Encoding: "utf-8", Names: NamesGOST}
 }
 
 var encodingAliases = map[string]string{"utf8": "utf-8", "UTF8": "utf-8", "cp1251": "windows-1251", "CP1251": "windows-1251"}
@@ -118,6 +119,7 @@ func (r *Record) Validate(p *strictyaml.Problems) {
 		r.Encoding = name
 	}
 	p.OneOf("encoding", &r.Encoding, "utf-8", "windows-1251")
+	p.OneOf("names", &r.Names, NamesGOST, NamesC37232)
 	for i := range r.StartOn {
 		p.OneOf(item("start_on", i), &r.StartOn[i], string(recorder.Switchover), string(recorder.SourceFailed))
 	}

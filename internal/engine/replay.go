@@ -24,8 +24,9 @@ const (
 
 // ReplayOptions adjust a replay.
 type ReplayOptions struct {
-	Sink recorder.Sink // nil only supervises
-	All  bool
+	Sink    recorder.Sink // nil only supervises
+	All     bool
+	History recorder.History // nil keeps none
 	// Progress is called after each batch with the bytes read and their total, which is 0 for a pipe.
 	Progress func(done, total int64)
 }
@@ -62,6 +63,7 @@ func Replay(ctx context.Context, cfg *config.Config, paths []string, options Rep
 		c.Prior = &recorder.Snapshot{Streams: first.Streams, Frequency: first.Frequency}
 	}
 	c.Sink = options.Sink
+	c.History = options.History
 	return play(ctx, c, paths, clocks, options.Progress)
 }
 

@@ -13,8 +13,6 @@ package strictyaml
 
 import (
 	"fmt"
-	"io"
-	"os"
 	"reflect"
 )
 
@@ -28,12 +26,7 @@ const (
 
 // Load reads the file at path as Decode does.
 func Load(path string, into any) error {
-	file, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	text, err := io.ReadAll(io.LimitReader(file, maxSize+1))
+	text, err := Read(path)
 	if err != nil {
 		return err
 	}

@@ -114,6 +114,7 @@ const foreignTrigger = "trigger"
 var plainCauses = map[string]phrase{
 	"manual":        {"Manual start", "Ручной пуск"},
 	"all":           {"The whole capture, on request", "Запись всего захвата по запросу"},
+	"cut":           {"Cut from the continuous history", "Выборка из непрерывной записи"},
 	"continuation":  {"Continuation of the previous record", "Продолжение предыдущей записи"},
 	"switchover":    {"Switchover of a source", "Переключение потока данных"},
 	"source_failed": {"Failure of a source", "Отказ источника данных"},

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/svrec/svrec/comtrade"
-	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/record/inf"
@@ -55,8 +54,7 @@ func (s *Sink) finish(folder string, p *plan, st state) error {
 	s.finishing.Lock()
 	defer s.finishing.Unlock()
 	d := newDraft(folder, p, st)
-	d.name = gost.FileName(p.Station.Local(d.config.Trigger), p.Station.Name, p.Station.Recorder,
-		func(name string) bool { return s.reserved[name] || s.destination.Taken(name) })
+	d.name = p.fileName(d.config.Trigger, func(name string) bool { return s.reserved[name] || s.destination.Taken(name) })
 	if err := d.prepare(); err != nil {
 		return err
 	}

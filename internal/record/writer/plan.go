@@ -24,6 +24,8 @@ type plan struct {
 	Rate                int                  `json:"rate"`
 	Format              string               `json:"data_type"`
 	Encoding            string               `json:"encoding"`
+	Names               string               `json:"names,omitempty"`
+	Label               string               `json:"label,omitempty"` // tells its name from those of other records of that moment
 	TMQIncludesValidity bool                 `json:"tmq_includes_validity"`
 	Layout              *gost.Layout         `json:"layout"`
 	Equipment           []analysis.Equipment `json:"equipment"`
@@ -36,7 +38,7 @@ func newPlan(cfg *config.Config, header recorder.Header) *plan {
 		Station: gost.Station{Name: cfg.Station.Name, Recorder: cfg.Station.Recorder, Language: gost.Language(cfg.Station.Language), UTCOffset: offset},
 		Company: cfg.Station.Company, Territory: cfg.Station.Territory, Software: version.Number, Rate: header.Rate,
 		Serial: cfg.Station.Serial, Hardware: cfg.Station.Hardware, Panel: cfg.Station.Panel, CIM: cfg.Station.CIM,
-		Format: cfg.Record.Format, Encoding: cfg.Record.Encoding, TMQIncludesValidity: cfg.Record.TMQIncludesValidity,
+		Format: cfg.Record.Format, Encoding: cfg.Record.Encoding, Names: cfg.Record.Names, TMQIncludesValidity: cfg.Record.TMQIncludesValidity,
 	}
 	station := p.Station
 	for _, e := range cfg.Equipment {
