@@ -43,6 +43,7 @@ type wiring struct {
 	added     hooks[store.Record]
 	retired   hooks[store.Record]
 	health    hooks[Health]
+	notices   noticeRelay
 }
 
 func (s *Service) newHost(name string, cfg *config.Config) *Host {

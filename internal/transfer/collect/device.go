@@ -140,6 +140,12 @@ func (d *device) worstProblem() (problem message.Message) {
 }
 
 func (d *device) poll(ctx context.Context) (err error) {
+	// Whatever a device sends, the recorder goes on.
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("internal error: %v", cause)
+		}
+	}()
 	if d.seen == nil {
 		seen, err := d.collector.ledger.seen(d.Name)
 		if err != nil {

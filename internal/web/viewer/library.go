@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/comtrade"
+	"github.com/svrec/svrec/internal/analysis/profile"
 )
 
 // Library is the records that may be opened. Requests name them by ID, never by path.
@@ -111,7 +112,7 @@ func (v *Viewer) peek(s source) (*comtrade.Config, error) {
 		return nil, err
 	}
 	return cached(v.memory, version+" cfg", func() (*comtrade.Config, int64, error) {
-		reader, err := comtrade.Open(s.path, comtrade.Options{Encoding: v.options.Encoding})
+		reader, err := profile.Open(s.path, comtrade.Options{Encoding: v.options.Encoding})
 		if err != nil {
 			return nil, 0, err
 		}

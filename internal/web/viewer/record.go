@@ -11,6 +11,7 @@ import (
 
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/analysis/groups"
+	"github.com/svrec/svrec/internal/analysis/profile"
 )
 
 const (
@@ -75,7 +76,7 @@ func (v *Viewer) encodingOf(at located) string {
 }
 
 func (v *Viewer) readRecord(key string, at located) (*record, int64, error) {
-	reader, err := comtrade.Open(at.path, comtrade.Options{Encoding: v.encodingOf(at)})
+	reader, err := profile.Open(at.path, comtrade.Options{Encoding: v.encodingOf(at)})
 	if err != nil {
 		return nil, 0, err
 	}
@@ -171,7 +172,7 @@ func (r *record) analog(channel int) ([]float64, error) {
 	width := max(1, blockBytes/(8*len(r.times)))
 	block := (channel - 1) / width
 	columns, err := cached(r.memory, fmt.Sprintf("%s block %d", r.key, block), func() ([][]float64, int64, error) {
-		reader, err := comtrade.Open(r.path, comtrade.Options{Encoding: r.encoding})
+		reader, err := profile.Open(r.path, comtrade.Options{Encoding: r.encoding})
 		if err != nil {
 			return nil, 0, err
 		}
