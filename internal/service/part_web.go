@@ -32,7 +32,8 @@ func startWeb(host *Host) (io.Closer, error) {
 		return nil, err
 	}
 	audit := func(r *http.Request, name string) { host.Audit.AddOnce(api.Actor(r), journal.RecordRead, name, "") }
-	records := viewer.New(storedRecords{host.Store}, viewer.Options{Scratch: host.Dir.Path("viewer"), OnRead: audit})
+	records := viewer.New(storedRecords{host.Store}, viewer.Options{Scratch: host.Dir.Path("viewer"), OnRead: audit, Room: host.roomAboveFloor})
+	host.OnShortage(records.GiveWay)
 	for pattern, handler := range records.Routes() {
 		host.Handle(pattern, auth.Viewer, handler)
 	}

@@ -50,6 +50,7 @@ type Service struct {
 	writing  writing
 	capture  capture
 	dataSets keptDataSets
+	shortage hooks[func() int64]
 	local    *server
 
 	ready       atomic.Bool
@@ -133,7 +134,7 @@ func (s *Service) open(cfg *config.Config) error {
 	s.awaitCrash()
 	s.alarms = journal.NewAlarms(s.Journal)
 	s.store, err = store.Open(dir, store.Options{Limits: cfg.Storage, Journal: s.Journal, Describe: describe,
-		OnAdded: s.recordAdded, OnRetired: s.recordRetired})
+		OnAdded: s.recordAdded, OnRetired: s.recordRetired, GiveWay: s.giveWay})
 	if err != nil {
 		return err
 	}

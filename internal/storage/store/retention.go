@@ -67,8 +67,9 @@ func (s *Store) Maintain() (err error) {
 	return errors.Join(err, spaceErr)
 }
 
-// makeRoom deletes the oldest records until the quota and the floor hold. The newest always stays.
+// makeRoom deletes records until the quota and the floor hold. The newest always stays.
 func (s *Store) makeRoom() error {
+	s.askOthersForRoom()
 	if err := s.trimCollected(); err != nil {
 		return err
 	}
@@ -98,14 +99,11 @@ func (s *Store) makeRoom() error {
 		wantFree = min(wantFree, 2*max(newest.Size, open))
 	}
 	short := wantFree - u.Free
-	for after := int64(-1); overQuota > 0 || short > 0; {
-		r, err := s.one(` WHERE sequence > ? AND sequence < ? AND NOT locked AND `+s.countsTowardsMaxSize()+` ORDER BY sequence`, after, newest.Sequence)
+	order := leaving{Store: s, newest: newest.Sequence, after: -1}
+	for overQuota > 0 || short > 0 {
+		r, err := order.next()
 		if err != nil {
 			return ignoreNotFound(err)
-		}
-		after = r.Sequence
-		if s.lockedOnDisk(r.ID) {
-			continue
 		}
 		limit := "storage.min_free"
 		if overQuota > 0 {

@@ -40,6 +40,8 @@ type Options struct {
 	Describe func(path string) (Facts, error)
 	// OnAdded and OnRetired are called after each change, one at a time. They may read the store, but not change it.
 	OnAdded, OnRetired func(Record)
+	// GiveWay is called likewise before a record is deleted for the floor. short tells how many bytes the disk still lacks.
+	GiveWay func(short func() int64)
 }
 
 // Store is the records of one data directory, whose lock the caller holds.

@@ -50,14 +50,29 @@ func (c *cache) put(key string, value any, size int64) bool {
 	c.entries[key] = c.order.PushFront(cacheEntry{key, value, size})
 	c.size += size
 	for c.size > c.budget && c.order.Len() > 1 {
-		oldest := c.order.Remove(c.order.Back()).(cacheEntry)
-		delete(c.entries, oldest.key)
-		c.size -= oldest.size
-		if c.release != nil {
-			c.release(oldest.value)
-		}
+		c.removeOldest()
 	}
 	return true
+}
+
+// evictOldest reports whether there was an entry.
+func (c *cache) evictOldest() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.order.Len() == 0 {
+		return false
+	}
+	c.removeOldest()
+	return true
+}
+
+func (c *cache) removeOldest() {
+	oldest := c.order.Remove(c.order.Back()).(cacheEntry)
+	delete(c.entries, oldest.key)
+	c.size -= oldest.size
+	if c.release != nil {
+		c.release(oldest.value)
+	}
 }
 
 // values returns the values of one type, the latest first.

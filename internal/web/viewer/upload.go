@@ -3,6 +3,7 @@ package viewer
 import (
 	"archive/zip"
 	"bufio"
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -34,11 +35,13 @@ type upload struct {
 
 // unpacker stores files under names of its own: the number of their record, and their extension.
 type unpacker struct {
-	dir   string
-	stems []string // of the user's names
-	files int
-	size  int64
-	sum   hash.Hash
+	viewer *Viewer
+	dir    string
+	stems  []string // of the user's names
+	files  int
+	size   int64
+	sum    hash.Hash
+	stored []*arrivingFile
 }
 
 // upload keeps dropped files for as long as there is room. The same files get the same IDs, so a URL outlives them.
@@ -48,14 +51,15 @@ func (v *Viewer) upload(w http.ResponseWriter, r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	u := unpacker{dir: dir, sum: sha256.New()}
+	u := unpacker{viewer: v, dir: dir, sum: sha256.New()}
 	kept := false
 	defer func() {
 		if !kept {
 			os.RemoveAll(dir)
 		}
 	}()
-	if err := u.receive(r); err != nil {
+	err = u.receive(r)
+	if err := cmp.Or(v.arrived(u.stored), err); err != nil {
 		return nil, err
 	}
 	dropped := &upload{folder: folder(dir), id: fmt.Sprintf("%s%.8x", droppedPrefix, u.sum.Sum(nil))}
@@ -142,16 +146,17 @@ func printable(r rune) rune {
 }
 
 func (u *unpacker) write(name string, content io.Reader) error {
-	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	file, err := u.viewer.createArriving(u.dir, name)
 	if err != nil {
 		return err
 	}
+	u.stored = append(u.stored, file)
 	written, err := io.Copy(io.MultiWriter(file, u.sum), io.LimitReader(content, maxUploadBytes-u.size+1))
 	u.size += written
 	if u.size > maxUploadBytes {
 		err = fmt.Errorf("bring at most %d GiB at a time", maxUploadBytes>>30)
 	}
-	return errors.Join(err, file.Close())
+	return cmp.Or(file.Close(), err)
 }
 
 func (u *unpacker) addArchive(name string, content io.Reader) error {

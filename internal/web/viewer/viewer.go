@@ -35,15 +35,18 @@ type Options struct {
 	Encoding string
 	// OnRead is told the name of each of the library's records that a request reads.
 	OnRead func(r *http.Request, name string)
+	// Room tells how many more bytes of the scratch folder's disk an upload may take.
+	Room func() int64
 }
 
 // Viewer serves the records of a Library and those that are dropped on its page.
 type Viewer struct {
-	library Library
-	options Options
-	memory  *cache
-	disk    *cache
-	turns   chan struct{}
+	library  Library
+	options  Options
+	memory   *cache
+	disk     *cache
+	turns    chan struct{}
+	arriving sync.Map // its keys are *arrivingFile
 
 	mu      sync.Mutex
 	scratch string // made at first need
@@ -135,6 +138,8 @@ func statusOf(err error) int {
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return http.StatusNotFound
+	case errors.Is(err, errNoRoom):
+		return http.StatusInsufficientStorage
 	case errors.As(err, &tooLarge):
 		return http.StatusRequestEntityTooLarge
 	}
