@@ -49,7 +49,10 @@ func TestEachEntryIsWordedInBothLanguagesWithTheSameArguments(t *testing.T) {
 }
 
 func TestTheSourceAndTheCatalogueHaveTheSameCodes(t *testing.T) {
-	used := map[Code]bool{"text": true} // by Text
+	used := map[Code]bool{"text": true, "system_error": true} // by Text and FromError
+	for code := range systemCauses {
+		used[code] = true
+	}
 	quoted := map[string]bool{}
 	for path, source := range productSources(t) {
 		for _, word := range quotedWord.FindAllStringSubmatch(source, -1) {
