@@ -37,6 +37,22 @@ func init() {
 			"key: needs a private key as ssh-keygen writes it, and any passphrase in password: {0}",
 			"key: нужен закрытый ключ в формате ssh-keygen, а его парольная фраза задаётся в password: {0}",
 		},
+		"push_password_refused": {
+			"the server refused the login of {0}: the password or the user name is wrong",
+			"сервер отказал во входе пользователю {0}: неверный пароль или имя",
+		},
+		"push_key_refused": {
+			"the server refused the login of {0}: the key is not authorised, or the user name is wrong",
+			"сервер отказал во входе пользователю {0}: ключ не разрешён или имя неверно",
+		},
+		"push_login_kind_refused": {
+			"the server does not take this kind of login for {0}; try a key in place of a password, or the reverse",
+			"сервер не принимает такой способ входа для {0}; попробуйте ключ вместо пароля или наоборот",
+		},
+		"push_cannot_complete": {
+			"an upload broke off, and the account may neither replace nor complete the file; delete it on the server: {0}",
+			"передача оборвалась, а учётной записи нельзя ни заменить, ни дописать файл; удалите его на сервере: {0}",
+		},
 		"push_record_gone": {"the record is no longer stored", "осциллограмма больше не хранится"},
 		"push_failing":     {"sending fails: {0}", "отправка не удаётся: {0}"},
 		"push_restored":    {"records arrive again", "осциллограммы снова доставляются"},

@@ -18,7 +18,9 @@ func init() {
 }
 
 func startPush(h *Host) (io.Closer, error) {
-	pusher, err := push.Open(push.Options{Config: h.Config, Store: h.Store, DB: h.DB, Journal: h.Journal, Audit: h.Audit, Log: h.Log, Alarm: h.Report})
+	pusher, err := push.Open(push.Options{
+		Config: h.Config, Store: h.Store, DB: h.DB, Journal: h.Journal, Audit: h.Audit, Log: h.Log, Alarm: h.Report, Crashed: h.Crashed,
+	})
 	if err != nil {
 		return nil, err
 	}

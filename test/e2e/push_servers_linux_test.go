@@ -70,7 +70,7 @@ func (s *stocked) sshd() receiver {
 }
 
 // vsftpd insists on TLS, on a resumed session for each upload, and on its orderly end.
-func (s *stocked) vsftpd(implicit bool) receiver {
+func (s *stocked) vsftpd(implicit bool, more ...string) receiver {
 	s.run("/", "openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=centre",
 		"-addext", "subjectAltName=IP:127.0.0.1", "-keyout", s.beside("ftp.key"), "-out", s.beside("ftp.pem"))
 	s.put("password", daemonPassword)
@@ -80,6 +80,7 @@ func (s *stocked) vsftpd(implicit bool) receiver {
 		anon_world_readable_only=NO ssl_enable=YES allow_anon_ssl=YES force_anon_data_ssl=YES force_anon_logins_ssl=YES
 		require_ssl_reuse=YES strict_ssl_read_eof=YES`)
 	lines = append(lines, "anon_root="+root, "rsa_cert_file="+s.beside("ftp.pem"), "rsa_private_key_file="+s.beside("ftp.key"))
+	lines = append(lines, more...)
 	address := "127.0.0.1:21"
 	if implicit {
 		lines, address = append(lines, "implicit_ssl=YES", "listen_port=990"), "127.0.0.1:990"

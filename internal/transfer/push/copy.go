@@ -31,6 +31,9 @@ func (d *Destination) copyRecord(ctx context.Context, conn remote.Conn, id strin
 	var lacking []store.File
 	for _, file := range record.Files {
 		there, err := conn.Holds(file)
+		if errors.Is(err, remote.ErrTaken) && d.began(conn, file) {
+			err = nil
+		}
 		if err != nil {
 			return message.New("push_about", file.Name, message.FromError(err)).Wrap(err)
 		}
@@ -46,6 +49,20 @@ func (d *Destination) copyRecord(ctx context.Context, conn remote.Conn, id strin
 	return nil
 }
 
+// began tells whether the file that has the name is our own, broken off.
+func (d *Destination) began(conn remote.Conn, file store.File) bool {
+	resumer, can := conn.(remote.Resumer)
+	if !can {
+		return false
+	}
+	content, _, err := d.o.Store.OpenFile(file.Name)
+	if err != nil {
+		return false
+	}
+	defer content.Close()
+	return resumer.Began(file, content)
+}
+
 func (d *Destination) copyFile(ctx context.Context, conn remote.Conn, file store.File) error {
 	content, _, err := d.o.Store.OpenFile(file.Name)
 	if err != nil {
@@ -59,7 +76,14 @@ func (d *Destination) copyFile(ctx context.Context, conn remote.Conn, file store
 	if err != nil {
 		return unreadable{err}
 	}
-	if err := conn.Put(file, &paced{ctx, io.NewSectionReader(content, 0, file.Size), int64(d.MaxRate), time.Now()}); err != nil {
+	put := func() error {
+		return conn.Put(file, &paced{ctx, io.NewSectionReader(content, 0, file.Size), int64(d.MaxRate), time.Now()})
+	}
+	err = put()
+	if errors.Is(err, remote.ErrPutAgain) {
+		err = put()
+	}
+	if err != nil {
 		return err
 	}
 	d.mu.Lock()

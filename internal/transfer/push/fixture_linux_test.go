@@ -39,6 +39,7 @@ func newFixture(t *testing.T) *fixture {
 	t.Parallel()
 	f := &fixture{t: t, top: t.TempDir()}
 	f.Log, f.Alarm = slog.New(slog.DiscardHandler), func(_ string, problem message.Message) { f.alarm.Store(problem.String()) }
+	f.Crashed = func(err error) { t.Error(err) }
 	dir, err := datadir.Create(f.path("data"))
 	f.must(err, os.Mkdir(f.path("out"), 0o755))
 	f.DB, err = database.Open(dir.Path("svrec.db"), database.Rebuildable)

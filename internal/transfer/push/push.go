@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 	"github.com/svrec/svrec/internal/storage/database"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
@@ -32,6 +33,8 @@ type Options struct {
 	Log     *slog.Logger
 	// Alarm says what is wrong with a destination, or with the zero message that nothing is. It must not wait.
 	Alarm func(destination string, problem message.Message)
+	// Crashed is told of a panic that has ended a destination's work. The Pusher must then be closed and opened again.
+	Crashed func(error)
 }
 
 // Pusher serves all destinations, each at its own pace.
@@ -63,8 +66,8 @@ func (p *Pusher) Start() {
 	var ctx context.Context
 	ctx, p.stop = context.WithCancel(context.Background())
 	for _, d := range p.destinations {
-		p.senders.Go(func() { d.run(ctx) })
-		p.savers.Go(func() { d.keepSaved(ctx) })
+		p.senders.Go(func() { tcpserve.Contain(d.o.Crashed, func() { d.run(ctx) }) })
+		p.savers.Go(func() { tcpserve.Contain(d.o.Crashed, func() { d.keepSaved(ctx) }) })
 	}
 }
 

@@ -163,3 +163,22 @@ func TestBackoffDoublesUpToItsLimit(t *testing.T) {
 		}
 	}
 }
+
+func TestPanicOfASenderHoldsUpNoRecordAndLosesNone(t *testing.T) {
+	f := newFixture(t)
+	sound := f.Options
+	crashes := make(chan error, 1)
+	f.Crashed = func(err error) { crashes <- err }
+	f.Alarm = func(string, message.Message) { // it is called with the queue's lock held
+		if f.arrived() != "" {
+			panic("a mistake")
+		}
+	}
+	f.add("a")
+	f.start("folder: out")
+	f.await("crash", func() bool { return len(crashes) == 1 })
+	f.add("b")
+	f.stop()
+	f.Options = sound
+	f.settle(f.start("folder: out"), 2, 0, "a.cfg a.dat b.cfg b.dat")
+}

@@ -9,6 +9,7 @@ import (
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/internal/transfer/remote"
 	"github.com/svrec/svrec/message"
 )
 
@@ -44,6 +45,7 @@ type totals struct {
 // Destination is one queue with its sender.
 type Destination struct {
 	*config.Destination
+	dialer        remote.Dialer // belongs to run
 	o             *Options
 	wake, unsaved chan struct{} // for the sender, and for the saver
 
@@ -70,8 +72,8 @@ func newDestination(o *Options, settings *config.Destination) *Destination {
 // change runs edit under the lock, and tells the sender and the saver.
 func (d *Destination) change(edit func()) {
 	d.mu.Lock()
+	defer d.mu.Unlock() // also after a panic: the store's hooks take this lock
 	edit()
-	d.mu.Unlock()
 	for _, signal := range []chan struct{}{d.wake, d.unsaved} {
 		select {
 		case signal <- struct{}{}:

@@ -89,19 +89,7 @@ func (d *Destination) keepSaved(ctx context.Context) {
 func (d *Destination) save() error {
 	d.saving.Lock()
 	defer d.saving.Unlock()
-	d.mu.Lock()
-	dirty := d.dirty
-	totals := d.totals
-	d.dirty = map[string]bool{}
-	var rows []entry
-	for id := range dirty {
-		if e := d.entries[id]; e != nil {
-			rows = append(rows, *e)
-		} else {
-			rows = append(rows, entry{id: id})
-		}
-	}
-	d.mu.Unlock()
+	dirty, totals, rows := d.takeUnsaved()
 	if len(rows) == 0 && d.savedOnce {
 		return nil
 	}
@@ -114,6 +102,20 @@ func (d *Destination) save() error {
 	}
 	d.savedOnce = true
 	return nil
+}
+
+func (d *Destination) takeUnsaved() (dirty map[string]bool, t totals, rows []entry) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	dirty, d.dirty = d.dirty, map[string]bool{}
+	for id := range dirty {
+		if e := d.entries[id]; e != nil {
+			rows = append(rows, *e)
+		} else {
+			rows = append(rows, entry{id: id})
+		}
+	}
+	return dirty, d.totals, rows
 }
 
 // write deletes the rows of entries that have no state.

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/transfer/remote"
 	"github.com/svrec/svrec/message"
@@ -103,7 +104,7 @@ func (d *Destination) trouble() (longest backoff) {
 
 // sendBatch uses one connection, until a failure that is not a single record's.
 func (d *Destination) sendBatch(ctx context.Context, batch []*entry) {
-	conn, err := remote.Dial(ctx, d.o.Config, d.Destination)
+	conn, err := d.dialer.Dial(ctx, d.o.Config, d.Destination)
 	if err != nil {
 		if ctx.Err() == nil {
 			d.change(func() { d.fail(&d.retry, err) })
@@ -122,7 +123,7 @@ func (d *Destination) sendBatch(ctx context.Context, batch []*entry) {
 		if !wanted {
 			continue
 		}
-		err := d.copyRecord(ctx, conn, e.id)
+		err := tcpserve.Guard(func() error { return d.copyRecord(ctx, conn, e.id) })
 		if err == nil {
 			d.o.Audit.Add(by, journal.RecordCopy, e.name, d.Kind())
 		}

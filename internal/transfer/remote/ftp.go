@@ -12,12 +12,13 @@ import (
 	"github.com/jlaffaye/ftp"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/message"
 )
 
 type ftpDirectory struct{ conn *ftp.ServerConn }
 
-func dialFTP(l link, cfg *config.Config, target *config.FTPTarget) (Conn, error) {
+func dialFTP(l link, cfg *config.Config, target *config.FTPTarget, habits *ftpHabits) (Conn, error) {
 	password, err := readSecret(cfg, "password", target.Password)
 	if err != nil {
 		return nil, err
@@ -54,7 +55,10 @@ func dialFTP(l link, cfg *config.Config, target *config.FTPTarget) (Conn, error)
 		d.Close()
 		return nil, err
 	}
-	return renaming{d}, nil
+	if habits.unfinished == nil {
+		habits.unfinished = map[store.File]bool{}
+	}
+	return &ftpConn{renaming: renaming{d}, server: d, ftpHabits: habits}, nil
 }
 
 // refused tells a reply that the server will repeat.
@@ -90,10 +94,21 @@ func (d ftpDirectory) open(name string) (io.ReadCloser, error) { return d.conn.R
 
 func (d ftpDirectory) write(name string, content io.Reader) error {
 	_ = d.remove(name) // some servers never overwrite
-	return d.conn.Stor(name, content)
+	watched := &watchedReader{Reader: content}
+	err := d.conn.Stor(name, watched)
+	if refused(err) && !watched.touched {
+		return forbidden{err}
+	}
+	return err
 }
 
-func (d ftpDirectory) rename(from, to string) error { return d.conn.Rename(from, to) }
+func (d ftpDirectory) rename(from, to string) error {
+	err := d.conn.Rename(from, to)
+	if refused(err) {
+		return forbidden{err}
+	}
+	return err
+}
 
 func (d ftpDirectory) remove(name string) error { return d.conn.Delete(name) }
 

@@ -54,20 +54,16 @@ func (c Caller) HTTP(ctx context.Context, caFile string) (*http.Client, error) {
 // FTP logs in, and neither enters nor makes the target's folder.
 func (c Caller) FTP(ctx context.Context, target config.FTPTarget) (*ftp.ServerConn, error) {
 	target.Path = ""
-	conn, err := dialFTP(link{ctx, c.Timeout}, c.Config, &target)
+	conn, err := dialFTP(link{ctx, c.Timeout}, c.Config, &target, &ftpHabits{})
 	if err != nil {
 		return nil, err
 	}
-	return conn.(renaming).directory.(ftpDirectory).conn, nil
+	return conn.(*ftpConn).server.conn, nil
 }
 
 // SFTP logs in, and makes no folder. Closing the second result ends the connection.
 func (c Caller) SFTP(ctx context.Context, target *config.SFTPTarget) (*sftp.Client, io.Closer, error) {
-	proofs, err := sshProofs(c.Config, target)
-	if err != nil {
-		return nil, nil, err
-	}
-	conn, err := dialPinned(link{ctx, c.Timeout}, target, proofs)
+	conn, err := logInBySSH(link{ctx, c.Timeout}, c.Config, target)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -1,5 +1,5 @@
 // Package remote puts files into a folder, onto an SFTP or FTP server, or into an S3 bucket.
-// A file has its final name only once it is whole, and no file with other content is replaced.
+// A file has its final name only once it is whole, where the server allows that, and no file with other content is replaced.
 package remote
 
 import (
@@ -22,6 +22,9 @@ import (
 // ErrTaken says that a file with other content has the name.
 var ErrTaken = message.New("push_name_taken").Err()
 
+// ErrPutAgain says that the server refused one way of putting a file, and that the next Put will take another.
+var ErrPutAgain = errors.New("the file must be sent again")
+
 // Conn is a connection to a destination.
 type Conn interface {
 	// Holds tells whether the file is already there. Its error may be ErrTaken.
@@ -30,14 +33,23 @@ type Conn interface {
 	Close() error
 }
 
+// Resumer is a Conn on which a break can leave the start of a file under its final name.
+type Resumer interface {
+	// Began tells whether what is there is the start of content, which Put will then complete.
+	Began(file store.File, content io.Reader) bool
+}
+
+// Dialer makes the connections to one destination, one at a time, and keeps what they learn of its server.
+type Dialer struct{ ftp ftpHabits }
+
 // Dial connects and logs in. It reads the secrets anew each time. The end of ctx breaks the connection.
-func Dial(ctx context.Context, cfg *config.Config, d *config.Destination) (Conn, error) {
+func (dialer *Dialer) Dial(ctx context.Context, cfg *config.Config, d *config.Destination) (Conn, error) {
 	link := link{ctx, d.Timeout}
 	switch {
 	case d.SFTP != nil:
 		return dialSFTP(link, cfg, d.SFTP)
 	case d.FTP != nil:
-		return dialFTP(link, cfg, d.FTP)
+		return dialFTP(link, cfg, d.FTP, &dialer.ftp)
 	case d.S3 != nil:
 		return dialS3(link, cfg, d.S3)
 	}

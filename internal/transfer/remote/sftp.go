@@ -33,15 +33,11 @@ type sftpDirectory struct {
 }
 
 func dialSFTP(l link, cfg *config.Config, target *config.SFTPTarget) (Conn, error) {
-	proofs, err := sshProofs(cfg, target)
+	conn, err := logInBySSH(l, cfg, target)
 	if err != nil {
 		return nil, err
 	}
-	d := &sftpDirectory{path: cmp.Or(target.Path, ".")}
-	d.ssh, err = dialPinned(l, target, proofs)
-	if err != nil {
-		return nil, err
-	}
+	d := &sftpDirectory{ssh: conn, path: cmp.Or(target.Path, ".")}
 	d.client, err = sftp.NewClient(d.ssh)
 	if err == nil {
 		err = d.client.MkdirAll(d.path)
@@ -56,8 +52,38 @@ func dialSFTP(l link, cfg *config.Config, target *config.SFTPTarget) (Conn, erro
 	return renaming{d}, nil
 }
 
-// sshProofs takes the password as the key's passphrase, where the key has one.
-func sshProofs(cfg *config.Config, target *config.SFTPTarget) (proofs []ssh.AuthMethod, err error) {
+func logInBySSH(l link, cfg *config.Config, target *config.SFTPTarget) (*ssh.Client, error) {
+	var login sshLogin
+	proofs, err := login.proofs(cfg, target)
+	if err != nil {
+		return nil, err
+	}
+	conn, err := dialPinned(l, target, proofs)
+	if err != nil {
+		return nil, login.explain(err, target.User)
+	}
+	return conn, nil
+}
+
+// sshLogin notes what the server let us offer. The library's own error for a refusal names no cause.
+type sshLogin struct{ offeredKey, offeredPassword bool }
+
+func (l *sshLogin) explain(err error, user string) error {
+	switch {
+	case errors.As(err, new(net.Error)) || errors.Is(err, io.EOF):
+		return err
+	case l.offeredPassword:
+		return message.New("push_password_refused", user).Wrap(err)
+	case l.offeredKey:
+		return message.New("push_key_refused", user).Wrap(err)
+	case strings.Contains(err.Error(), "unable to authenticate"):
+		return message.New("push_login_kind_refused", user).Wrap(err)
+	}
+	return err
+}
+
+// proofs takes the password as the key's passphrase, where the key has one.
+func (l *sshLogin) proofs(cfg *config.Config, target *config.SFTPTarget) (proofs []ssh.AuthMethod, err error) {
 	password, err := readSecret(cfg, "password", target.Password)
 	if err != nil {
 		return nil, err
@@ -75,12 +101,20 @@ func sshProofs(cfg *config.Config, target *config.SFTPTarget) (proofs []ssh.Auth
 		if err != nil {
 			return nil, message.New("push_bad_private_key", message.FromError(err)).Wrap(err)
 		}
-		proofs = append(proofs, ssh.PublicKeys(key))
+		proofs = append(proofs, ssh.PublicKeysCallback(func() ([]ssh.Signer, error) {
+			l.offeredKey = true
+			return []ssh.Signer{key}, nil
+		}))
 	}
 	if password == "" {
 		return proofs, nil
 	}
-	return append(proofs, ssh.Password(password), ssh.KeyboardInteractive(func(_, _ string, questions []string, _ []bool) ([]string, error) {
+	offer := func() (string, error) {
+		l.offeredPassword = true
+		return password, nil
+	}
+	return append(proofs, ssh.PasswordCallback(offer), ssh.KeyboardInteractive(func(_, _ string, questions []string, _ []bool) ([]string, error) {
+		l.offeredPassword = true
 		return slices.Repeat([]string{password}, len(questions)), nil
 	})), nil
 }

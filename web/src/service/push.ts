@@ -6,6 +6,7 @@ import { absent, count } from '../lib/format';
 import { get, send } from '../lib/http';
 import { t } from '../lib/i18n';
 import { attempt, poll } from '../lib/tasks';
+import { worded } from '../text/messages';
 import { addressOf } from '../viewer/address';
 import type { Destination, Destinations, Queue } from './api';
 import type { Session } from './session';
@@ -23,9 +24,9 @@ export function sendButton(session: Session, id: string): Child {
   return session.may('engineer') && items.length > 0 && iconButton('send', t('Send to…'), (event) => openMenu(event.currentTarget, items), { 'aria-haspopup': 'menu' });
 }
 
-function state(session: Session, { error, failing_since, waiting }: Destination): Child {
+function state(session: Session, { error, message, failing_since, waiting }: Destination): Child {
   if (!error) return waiting > 0 ? badge('idle', t('waiting')) : badge('good', t('nothing waits'));
-  return [badge('bad', failing_since ? t('failing since {0}', session.recently(failing_since)) : t('failed')), note(error)];
+  return [badge('bad', failing_since ? t('failing since {0}', session.recently(failing_since)) : t('failed')), note(worded(message, error))];
 }
 
 function destinationRow(session: Session, destination: Destination, changed: () => void): Child[] {
@@ -47,7 +48,7 @@ async function queueCard(session: Session, { name, waiting }: Destination, chang
   const rows = (records ?? []).slice(0, mostRows).map((record) => [
     h('a', { href: addressOf({ ids: [record.id] }) }, record.name),
     h('span', { class: 'nowrap' }, session.recently(record.queued)),
-    record.error,
+    worded(record.message, record.error),
     session.may('engineer') && iconButton('close', t('Take out of the queue'), () => attempt(() => send('DELETE', entryPath(name, record.id)).then(changed))),
   ]);
   const columns = [t('Record'), t('Queued'), t('Remarks'), { number: '' }];
