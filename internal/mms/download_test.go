@@ -55,6 +55,16 @@ func TestDownloadIsWholeAndAudited(t *testing.T) {
 	}
 }
 
+func TestListedFolderMayStandBeforeTheWholePath(t *testing.T) {
+	f := start(t)
+	f.shelf.add(7, 10)
+	c := f.dial()
+	for _, folder := range []string{"/", "/COMTRADE/", "COMTRADE", `\comtrade\`, "/LD/SVRECLD0/COMTRADE/"} {
+		got, err := c.Download(folder + seventh + ".dat")
+		equal(t, folder, []any{got, err}, []any{content(10), nil})
+	}
+}
+
 func TestDownloadResumes(t *testing.T) {
 	f := start(t)
 	f.shelf.add(7, 5000)

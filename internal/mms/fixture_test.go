@@ -102,7 +102,7 @@ func start(t testing.TB, adjust ...func(*Options)) *fixture {
 	f.state.SetHealth(device.OK)
 	o := Options{
 		Image: f.state.Image, Records: f.shelf, Log: slog.New(slog.NewTextHandler(f, nil)),
-		MaxConnections: 32, MaxPDU: 65000, MaxRate: 1 << 30, IdleTimeout: time.Hour,
+		MaxConnections: 32, MaxPDU: 65000, MaxRate: 1 << 30, IdleTimeout: time.Hour, Crashed: func(err error) { t.Error(err) },
 		Audit: func(a Action) {
 			f.mu.Lock()
 			defer f.mu.Unlock()

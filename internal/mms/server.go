@@ -73,6 +73,8 @@ type Options struct {
 	Trigger func(user, address string) error
 	Audit   func(Action)
 	Log     *slog.Logger
+	// Crashed is told of a panic that belongs to no association. The server must then be closed and started again.
+	Crashed func(error)
 
 	// Allow lists the clients. Without it, they are those on the subnet of the address that they call.
 	Allow []netip.Prefix
@@ -110,7 +112,7 @@ type Server struct {
 
 func newServer(o Options) *Server {
 	return &Server{
-		options: o, blocks: report.New(o.Image),
+		options: o, blocks: report.New(o.Image, o.Crashed),
 		folder:    files.Folder{Store: o.Records, IED: o.Image.Device.IED, Domain: o.Image.Device.Domain()},
 		bandwidth: rate.NewLimiter(rate.Limit(o.MaxRate), max(o.MaxPDU, int(o.MaxRate/20))),
 		audited:   rate.NewLimiter(50, 500),

@@ -45,6 +45,7 @@ func startIED(h *Host) (io.Closer, error) {
 	h.OnEvent(follower.Event)
 	h.OnRecord(d.announce)
 	h.Go(follower.Run)
+	h.Go(follower.Poll)
 	return d, nil
 }
 

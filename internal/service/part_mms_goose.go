@@ -21,7 +21,7 @@ func (d *ied) publishGoose() error {
 			return fmt.Errorf("goose_out.interfaces: %w", err)
 		}
 	}
-	p := publisher.Start(d.state.Image, ports, out.PRP)
+	p := publisher.Start(d.state.Image, ports, out.PRP, d.host.Crashed)
 	d.closers = append(d.closers, p.Close)
 	return errors.Join(
 		d.count("svrec_goose_out_frames_total", "GOOSE frames sent.", &p.Stats.Frames),

@@ -29,7 +29,7 @@ func (d *ied) serveMMS() (err error) {
 		return nil
 	}
 	o := mms.Options{
-		Image: d.state.Image, Records: numberedRecords{h.Store}, Trigger: d.trigger, Audit: d.audit, Log: h.Log,
+		Image: d.state.Image, Records: numberedRecords{h.Store}, Trigger: d.trigger, Audit: d.audit, Log: h.Log, Crashed: h.Crashed,
 		MaxConnections: section.MaxConnections, MaxPDU: section.MaxPDU, MaxRate: int64(section.MaxRate), IdleTimeout: section.IdleTimeout,
 	}
 	for _, clients := range section.Allow {

@@ -10,8 +10,10 @@ import (
 )
 
 // publisherName tells GOOSE publishers apart by all that picks them.
-func publisherName(m *config.Member) string {
-	parts := []string{m.GoCB}
+func publisherName(m *config.Member) string { return addressed(m.GoCB, m.Address) }
+
+func addressed(name string, m config.Address) string {
+	parts := []string{name}
 	if m.APPID != nil {
 		parts = append(parts, fmt.Sprintf("appid %#04x", uint16(*m.APPID)))
 	}

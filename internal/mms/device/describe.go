@@ -48,7 +48,11 @@ type gooseNode struct {
 }
 
 // Describe returns the device that a configuration makes.
-func Describe(cfg *config.Config) *model.Device { return describe(cfg).Device }
+func Describe(cfg *config.Config) *model.Device {
+	d := describe(cfg).Device
+	d.Inputs = inputs(cfg) // no server shows them, so they are no part of Settings
+	return d
+}
 
 // Settings returns all of a configuration that the device depends on, for comparing with reflect.DeepEqual.
 func Settings(cfg *config.Config) any { return []any{describe(cfg), cfg.MMSSection, cfg.Capture.Test} }

@@ -2,7 +2,6 @@ package device
 
 import (
 	"context"
-	"sync"
 	"time"
 
 	"github.com/svrec/svrec/recorder"
@@ -59,11 +58,8 @@ func (f *Follower) Event(e recorder.Event) {
 	}
 }
 
-// Run follows until ctx ends. Edges go their own way, since a snapshot may have to wait for the capture.
+// Run passes on the edges until ctx ends.
 func (f *Follower) Run(ctx context.Context) {
-	var polling sync.WaitGroup
-	defer polling.Wait()
-	polling.Go(func() { f.keepPolling(ctx) })
 	ticker := time.NewTicker(pollPeriod)
 	defer ticker.Stop()
 	for open := f.recorder.Recording(); ; {
@@ -85,7 +81,8 @@ func (f *Follower) Run(ctx context.Context) {
 	}
 }
 
-func (f *Follower) keepPolling(ctx context.Context) {
+// Poll reads the rest until ctx ends. It needs a goroutine of its own, since a snapshot may have to wait for the capture.
+func (f *Follower) Poll(ctx context.Context) {
 	for {
 		select {
 		case <-time.After(pollPeriod):

@@ -39,6 +39,7 @@ func TestFollower(t *testing.T) {
 		})
 		ctx, stop := context.WithCancel(t.Context())
 		go f.Run(ctx)
+		go f.Poll(ctx)
 
 		f.Recording(true)
 		f.Recording(false)

@@ -78,7 +78,8 @@ func (f Folder) split(name string) (file string, err error) {
 	}
 	name = strings.ToLower(path.Clean("/" + strings.ReplaceAll(name, `\`, "/")))
 	parts := strings.Split(name, "/")[1:]
-	for _, folder := range []string{"ld", f.Domain, folderName[1:]} {
+	// Some clients put the folder that they listed before each name, though that is a whole path already.
+	for _, folder := range []string{"ld", f.Domain, folderName[1:], folderName[1:]} {
 		if len(parts) > 0 && strings.EqualFold(parts[0], folder) {
 			parts = parts[1:]
 		}

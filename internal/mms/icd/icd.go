@@ -109,10 +109,22 @@ func rootNode(d *model.Device) *element {
 		ln.add(reportControl(control))
 	}
 	ln.add(instances(node)...)
+	if len(d.Inputs) > 0 {
+		ln.add(inputs(d))
+	}
 	if g := d.Goose; g != nil {
 		ln.add(tag("GSEControl", "name", g.Name, "type", "GOOSE", "appID", g.ID, "datSet", g.DataSet, "confRev", g.ConfRev))
 	}
 	return ln
+}
+
+// inputs are left for the system tool to bind: the configuration knows a member's place, and not its name.
+func inputs(d *model.Device) *element {
+	e := tag("Inputs")
+	for _, in := range d.Inputs {
+		e.add(tag("ExtRef", "intAddr", in.Address, "desc", in.Description, "pServT", in.Service, "pLN", in.Class, "pDO", in.Object, "pDA", in.Attribute))
+	}
+	return e
 }
 
 func dataSet(d *model.Device, set model.DataSet) *element {

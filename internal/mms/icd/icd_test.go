@@ -123,3 +123,23 @@ func TestAddressesAndText(t *testing.T) {
 		t.Error("a second run gives other bytes")
 	}
 }
+
+func TestSubscriptionsAreInputs(t *testing.T) {
+	_, root, _ := written(t)
+	got := map[string]string{}
+	for _, e := range root.find("LN0")[0].find("Inputs")[0].find("ExtRef") {
+		got[e.get("intAddr")] = strings.Join([]string{e.get("pServT"), e.get("pLN"), e.get("pDO"), e.get("desc")}, "|")
+	}
+	if len(got) != 3*8+2 {
+		t.Errorf("%d inputs for three streams and two discretes", len(got))
+	}
+	for address, want := range map[string]string{
+		"sources[0].primary[0]": "SMV|TCTR|AmpSv|line1 Ia: MU01",
+		"sources[0].backup[7]":  "SMV|TVTR|VolSv|line1 Un: MU02",
+		"discretes[1].goose":    "GOOSE|||Start: IED1LD0/LLN0$GO$trip, member 1",
+	} {
+		if got[address] != want {
+			t.Errorf("%s is %q, want %q", address, got[address], want)
+		}
+	}
+}

@@ -14,6 +14,16 @@ type Device struct {
 	DataSets      []DataSet
 	Reports       []ReportControl
 	Goose         *GooseControl
+	Inputs        []Input
+}
+
+// Input is a signal that the device subscribes to.
+type Input struct {
+	Address     string // the device's own name for it
+	Description string
+	Service     string // GOOSE or SMV
+	// Class, Object and Attribute are what it expects to be bound to, where that is known.
+	Class, Object, Attribute string
 }
 
 // Domain is the logical device's MMS name.

@@ -12,6 +12,7 @@ import (
 	"github.com/svrec/svrec/goose"
 	"github.com/svrec/svrec/internal/mms/data"
 	"github.com/svrec/svrec/internal/mms/model"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 )
 
 const (
@@ -55,7 +56,8 @@ type state struct {
 }
 
 // Start publishes the image's GOOSE data set until Close. With prp, the two ports are LAN A and LAN B.
-func Start(image *model.Image, ports []Port, prp bool) *Publisher {
+// A panic, after which the Publisher must be closed, is told to crashed.
+func Start(image *model.Image, ports []Port, prp bool, crashed func(error)) *Publisher {
 	d := image.Device
 	control := image.Device.Goose
 	set := d.DataSet(model.DataSet{Name: control.DataSet}.Item())
@@ -74,10 +76,10 @@ func Start(image *model.Image, ports []Port, prp bool) *Publisher {
 	for _, port := range ports {
 		queue := make(chan []byte, maxWaiting)
 		p.queues = append(p.queues, queue)
-		p.running.Go(func() { p.drain(queue, port) })
+		p.running.Go(func() { tcpserve.Contain(crashed, func() { p.drain(queue, port) }) })
 	}
 	image.Observe(p.observe)
-	p.running.Go(p.run)
+	p.running.Go(func() { tcpserve.Contain(crashed, p.run) })
 	return p
 }
 

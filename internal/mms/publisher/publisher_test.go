@@ -18,6 +18,7 @@ import (
 	"github.com/svrec/svrec/goose"
 	"github.com/svrec/svrec/internal/mms/device"
 	"github.com/svrec/svrec/internal/mms/mmstest"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 	"github.com/svrec/svrec/internal/testkit"
 	"github.com/svrec/svrec/internal/wire/pcap"
 )
@@ -36,7 +37,7 @@ func publish(t *testing.T, configuration string, prp bool, script func(*device.S
 				return nil
 			}}
 		}
-		p := Start(state.Image, ports, prp)
+		p := Start(state.Image, ports, prp, func(err error) { t.Error(err) })
 		script(state)
 		synctest.Wait()
 		p.Close()
@@ -109,7 +110,7 @@ func TestAStalledPortHoldsNobodyAndIsReported(t *testing.T) {
 		}}, {Send: func(b []byte) error {
 			lastOnOther.Store(&b)
 			return nil
-		}}}, false)
+		}}}, false, func(err error) { t.Error(err) })
 		for i := range 10 * maxWaiting {
 			state.SetRecording(i%2 == 1)
 		}
@@ -156,5 +157,15 @@ func TestTsharkDecodesThePublisher(t *testing.T) {
 	want := common + "1 9 6 0,0,0 0 10 \n" + common + "2 9 6 1,0,0 1 10 \n" + common + "1 9 6 0,0,0 0 11 \n" + common + "2 9 6 1,0,0 1 11 \n"
 	if got := strings.NewReplacer("True", "1", "False", "0").Replace(output); got != want {
 		t.Errorf("got\n%swant\n%s", got, want)
+	}
+}
+
+func TestPanicOfAPortIsReported(t *testing.T) {
+	crashes := make(chan error)
+	port := Port{Send: func([]byte) error { panic("a mistake") }}
+	p := Start(device.New(mmstest.Config(t, mmstest.Station), 0).Image, []Port{port}, false, func(err error) { crashes <- err })
+	defer p.Close()
+	if err := <-crashes; !errors.As(err, new(*tcpserve.PanicError)) {
+		t.Error(err)
 	}
 }

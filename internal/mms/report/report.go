@@ -9,13 +9,15 @@ import (
 
 	"github.com/svrec/svrec/internal/mms/data"
 	"github.com/svrec/svrec/internal/mms/model"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 )
 
 // Blocks is all the report control blocks of a device. It is safe for concurrent use.
 type Blocks struct {
-	device *model.Device
-	byItem map[string]*block
-	all    []*block
+	device  *model.Device
+	byItem  map[string]*block
+	all     []*block
+	crashed func(error)
 
 	mu     sync.Mutex
 	view   model.View
@@ -42,9 +44,10 @@ func (c *Client) wake() {
 }
 
 // New returns the image's control blocks. The buffered ones start to collect changes at once.
-func New(image *model.Image) *Blocks {
+// A panic in a block's timer is told to crashed.
+func New(image *model.Image, crashed func(error)) *Blocks {
 	// Counting on from the time keeps an EntryID of an earlier run from naming an entry of this one.
-	s := &Blocks{device: image.Device, byItem: map[string]*block{}, lastID: uint64(time.Now().UnixMicro())}
+	s := &Blocks{device: image.Device, byItem: map[string]*block{}, crashed: crashed, lastID: uint64(time.Now().UnixMicro())}
 	for _, control := range s.device.Reports {
 		for i := range control.Instances {
 			b := newBlock(s, control, control.Item(i))
@@ -154,7 +157,7 @@ func (t *timer) start(s *Blocks, milliseconds data.Uint, call func()) {
 		defer s.mu.Unlock()
 		if t.pending == started {
 			t.pending = nil
-			call()
+			tcpserve.Contain(s.crashed, call)
 		}
 	})
 	t.pending = started
