@@ -22,6 +22,52 @@ func init() {
 			"the concentrator was held up for {0}: the machine lacks processor time, or is swapping",
 			"концентратор простаивал {0}: не хватает процессорного времени или идёт подкачка",
 		},
+		"pdc_input_not_started": {"PMU input {0} cannot start: {1}", "вход УСВИ {0} не запускается: {1}"},
+		"pdc_group_needs_interface": {
+			"the group {0} cannot be joined; without a route to it, give the input an interface: {1}",
+			"не удаётся войти в группу {0}; если маршрута к ней нет, задайте входу interface: {1}",
+		},
+		"pdc_group_not_joined": {"the group {0} cannot be joined on {1}: {2}", "не удаётся войти в группу {0} на {1}: {2}"},
+		"pdc_caller_refused":   {"a connection from {0} was refused: {1}", "соединение от {0} отклонено: {1}"},
+		"pdc_no_call":          {"the device has not connected for {0}", "устройство не подключается в течение {0}"},
+		"pdc_off_grid": {
+			"timestamps do not fit the configured rate of {0} frames/s; the device's rate may have changed",
+			"метки времени не соответствуют темпу {0} кадр/с из конфигурации; возможно, темп устройства изменился",
+		},
+		"pdc_frame_off_grid": {
+			"a frame is left out: its timestamp lies between the instants of {0} frames/s",
+			"кадр пропущен: его метка времени лежит между моментами темпа {0} кадр/с",
+		},
+		"pdc_analogs_unscaled": {
+			"the integer analogs {0} have a factor in ANUNIT, whose meaning is the maker's; give their scale in corrections",
+			"у целочисленных аналоговых каналов {0} есть множитель ANUNIT, смысл которого задаёт изготовитель; укажите масштаб в corrections",
+		},
+		"pdc_needs_config3": {
+			"the stream's scales need CFG-3, and as floats it does not fit a frame",
+			"для масштабов потока нужен CFG-3, а в числах с плавающей точкой он не помещается в кадр",
+		},
+		"pdc_names_collide": {
+			"these names are alike in the 16 bytes of CFG-2: {0}; see the output's encoding",
+			"эти имена совпадают в 16 байтах CFG-2: {0}; см. encoding выхода",
+		},
+		"c37118_incomplete":        {"the frame is incomplete", "кадр неполон"},
+		"c37118_no_sync":           {"no frame starts here", "нет начала кадра"},
+		"c37118_checksum":          {"wrong checksum", "неверная контрольная сумма"},
+		"c37118_no_continuation":   {"CFG-3 has no continuation index", "в CFG-3 нет номера части"},
+		"c37118_part_out_of_order": {"part {0} of CFG-3 is out of order", "часть {0} CFG-3 пришла не по порядку"},
+		"c37118_config3_too_long":  {"CFG-3 is longer than {0} bytes", "CFG-3 длиннее {0} байт"},
+		"c37118_field_zero":        {"the configuration's {0} is 0", "поле {0} конфигурации равно 0"},
+		"c37118_config_short":      {"the configuration ends before its {0} PMUs do", "конфигурация обрывается раньше, чем описаны все УСВИ ({0})"},
+		"c37118_config_long":       {"the configuration has {0} bytes beyond its {1} PMUs", "в конфигурации {0} лишних байт после всех УСВИ ({1})"},
+		"c37118_data_too_long": {
+			"the configuration describes more data than a frame holds",
+			"конфигурация описывает больше данных, чем вмещает кадр",
+		},
+		"c37118_config2_too_long": {
+			"{0} PMUs need {1} bytes of CFG-2, and a frame holds {2}",
+			"для {0} УСВИ нужно {1} байт CFG-2, а кадр вмещает {2}",
+		},
+		"work_panicked":     {"some work of {0} was lost: {1}", "часть работы {0} потеряна: {1}"},
 		"pdc_device_closed": {"the device closed the connection", "устройство закрыло соединение"},
 		"pdc_foreign_datagram": {
 			"a datagram came from {0}, which is not the device",

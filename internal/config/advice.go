@@ -33,7 +33,7 @@ func (c *Config) Advice() (advice []string) {
 	if !starts {
 		add("no equipment has triggers and no discrete a trigger, so only a manual start makes a record.")
 	}
-	return advice
+	return append(advice, c.pdcAdvice()...)
 }
 
 func (e *Equipment) doubtOf(condition string, setting float64, hertz int) string {

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"net/netip"
 	"strconv"
 	"strings"
 	"time"
@@ -14,12 +15,13 @@ type PDCInput struct {
 	IDCode   uint16 `yaml:"idcode"`
 	Priority int    `yaml:"priority"` // among inputs that bring the same PMU; 1 is best
 
-	Address  string        `yaml:"address"`
-	Protocol string        `yaml:"protocol"` // of the commands: tcp or udp
-	Listen   string        `yaml:"listen"`   // where data comes by UDP
-	Allow    PDCAllow      `yaml:"allow"`
-	CFG      int           `yaml:"cfg"` // the configuration frame to ask for: 2 or 3
-	Timeout  time.Duration `yaml:"timeout"`
+	Address   string        `yaml:"address"`
+	Protocol  string        `yaml:"protocol"`  // of the commands: tcp or udp
+	Listen    string        `yaml:"listen"`    // where data comes by UDP, or where the device calls by TCP
+	Interface string        `yaml:"interface"` // on which a multicast group is joined
+	Allow     PDCAllow      `yaml:"allow"`
+	CFG       int           `yaml:"cfg"` // the configuration frame to ask for: 2 or 3
+	Timeout   time.Duration `yaml:"timeout"`
 
 	Equipment string `yaml:"equipment"`
 	Station   string `yaml:"station"`
@@ -48,7 +50,7 @@ func (in *PDCInput) Validate(p *strictyaml.Problems) {
 		p.Addf("priority", "must be 1, the best, or more")
 	}
 	if in.Equipment != "" {
-		refuseKeys(p, "is for a stream from the network, and this input is an equipment", "address", "protocol", "listen", "allow", "cfg", "timeout")
+		refuseKeys(p, "is for a stream from the network, and this input is an equipment", "address", "protocol", "listen", "interface", "allow", "cfg", "timeout")
 		if p.Has("rate") {
 			checkPDCRate(p, in.Rate)
 		}
@@ -58,15 +60,22 @@ func (in *PDCInput) Validate(p *strictyaml.Problems) {
 	p.OneOf("protocol", &in.Protocol, "tcp", "udp")
 	checkPDCAddress(p, "address", in.Address, false)
 	checkPDCAddress(p, "listen", in.Listen, true)
+	local, _ := netip.ParseAddrPort(in.Listen)
+	multicast := local.Addr().IsMulticast()
 	switch {
 	case in.Address != "":
 		refuseKeys(p, "is for an input with no address; this one takes data only from its address", "allow")
 	case in.Listen == "":
-		p.Addf("", "needs address (a device to call), listen (UDP that comes unasked) or equipment (our own PMU)")
+		p.Addf("", "needs address (a device to call), listen (a device that sends or calls by itself) or equipment (our own PMU)")
 	case p.Has("protocol") && in.Protocol == "tcp":
-		p.Addf("protocol", "tcp needs the device's address")
+		if multicast {
+			p.Addf("protocol", "a multicast group needs udp")
+		}
 	default:
 		in.Protocol = "udp"
+	}
+	if !multicast {
+		refuseKeys(p, "is for a multicast group in listen, such as 239.1.1.1:4713", "interface")
 	}
 	if in.CFG != 2 && in.CFG != 3 {
 		p.Addf("cfg", "must be 2 or 3")

@@ -61,7 +61,8 @@ func (c *Concentrator) configureArchiving() error {
 	}
 	a := &archiving{Archive: opened}
 	err = a.Start(archive.Options{
-		Limits: limits,
+		Limits:   limits,
+		Panicked: func(err error) { c.options.Panicked("archive", err) },
 		Failed: func(err error) {
 			a.problem.Store(&err)
 			c.options.ArchiveProblem(a.failure())

@@ -4,6 +4,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 	"github.com/svrec/svrec/message"
 )
 
@@ -71,12 +72,12 @@ type eventCount struct {
 	sent, suppressed int
 }
 
-func startEvents(report func(Event)) *events {
+func startEvents(report func(Event), panicked func(error)) *events {
 	e := &events{queue: make(chan Event, eventQueue), done: make(chan struct{}), recent: map[eventKey]*eventCount{}}
 	go func() {
 		defer close(e.done)
 		for event := range e.queue {
-			report(event)
+			tcpserve.Contain(panicked, func() { report(event) })
 		}
 	}()
 	return e

@@ -9,8 +9,11 @@ import (
 	"sync"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/pdc/export"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
@@ -25,6 +28,10 @@ type Options struct {
 	Report func(Event)
 	// ArchiveProblem is told why phasors are not being archived, and the zero message once they are. It must not wait.
 	ArchiveProblem func(message.Message)
+	// InputProblem is likewise told why an input cannot have its local port. It may be nil.
+	InputProblem func(input string, problem message.Message)
+	// Panicked is told of a mistake of ours, which has cost a piece of the subject's work. It may be nil.
+	Panicked func(subject string, err error)
 }
 
 // Concentrator is a running PDC. Its methods may be called from any goroutine.
@@ -44,9 +51,16 @@ type Concentrator struct {
 	archiving *archiving
 }
 
-// Start opens every socket, or none. Devices are called in the background.
+// Start opens the port of every server, or none. Inputs are tried in the background.
 func Start(cfg *config.Config, options Options) (*Concentrator, error) {
-	c := &Concentrator{options: options, events: startEvents(options.Report), stop: make(chan struct{})}
+	if options.InputProblem == nil {
+		options.InputProblem = func(string, message.Message) {}
+	}
+	if options.Panicked == nil {
+		options.Panicked = func(string, error) {}
+	}
+	c := &Concentrator{options: options, stop: make(chan struct{})}
+	c.events = startEvents(options.Report, c.panicked)
 	c.desk = export.NewDesk(c.archive, func(err error) { c.events.add(archiveDamaged, "archive", message.FromError(err)) })
 	if err := c.Reconfigure(cfg); err != nil {
 		c.Close()
@@ -77,7 +91,7 @@ func (c *Concentrator) Reconfigure(cfg *config.Config) error {
 	var fresh []*source
 	for i, in := range c.settings.Inputs {
 		if sources[i] == nil {
-			sources[i] = newSource(in, ownOptions(cfg, in), c.events, c.options.DataDir)
+			sources[i] = newSource(in, ownOptions(cfg, in), c.events, &c.options)
 			fresh = append(fresh, sources[i])
 		}
 	}
@@ -85,11 +99,7 @@ func (c *Concentrator) Reconfigure(cfg *config.Config) error {
 	failures = append(failures, c.startStreams(streams, cfg.Station.Name), c.startTelemetry())
 	c.connect()
 	for _, s := range fresh {
-		if err := s.start(); err != nil {
-			failures = append(failures, fmt.Errorf("pdc input %s: %w", s.settings.Name, err))
-			s.reroute(routing{})
-			c.sources = slices.DeleteFunc(slices.Clone(c.sources), func(other *source) bool { return other == s })
-		}
+		s.start()
 	}
 	return errors.Join(failures...)
 }
@@ -100,15 +110,17 @@ func retain[Part interface {
 	close()
 }, Settings any](running []Part, wanted []Settings, fits func(Part, Settings) bool) []Part {
 	kept := make([]Part, len(wanted))
-	var closing sync.WaitGroup
+	var closing errgroup.Group
 	for _, part := range running {
 		if i := slices.IndexFunc(wanted, func(s Settings) bool { return fits(part, s) }); i >= 0 {
 			kept[i] = part
 		} else {
-			closing.Go(part.close)
+			closing.Go(func() error { return tcpserve.Protect(part.close) })
 		}
 	}
-	closing.Wait()
+	if err := closing.Wait(); err != nil {
+		panic(err) // on the caller's goroutine, where the service catches it and restarts the concentrator
+	}
 	return kept
 }
 
@@ -119,7 +131,7 @@ func (c *Concentrator) startStreams(kept []*stream, station string) error {
 		s := kept[i]
 		if s == nil {
 			var err error
-			s, err = startStream(out, header(station, c.settings.IDCode), c.events)
+			s, err = startStream(out, header(station, c.settings.IDCode), c.events, c.options.Panicked)
 			if err != nil {
 				failures = append(failures, fmt.Errorf("pdc output %s: %w", out.Name, err))
 				continue
@@ -136,7 +148,7 @@ func (c *Concentrator) startTelemetry() (err error) {
 		return nil
 	}
 	if c.telemetry == nil {
-		c.telemetry, err = startTelemetry(*c.settings.IEC104, c.events)
+		c.telemetry, err = startTelemetry(*c.settings.IEC104, c.events, c.options.Panicked)
 		if err != nil {
 			return fmt.Errorf("pdc iec104: %w", err)
 		}
@@ -160,6 +172,9 @@ func (c *Concentrator) connect() {
 	}
 	if c.telemetry != nil {
 		c.telemetry.join.enter(routes)
+		for _, s := range c.telemetry.join.sources {
+			routes[s].telemetry = c.telemetry
+		}
 	}
 	for s, r := range routes {
 		s.reroute(*r)
@@ -194,23 +209,32 @@ func (c *Concentrator) supervise() {
 				c.events.add(overloaded, "host", message.New("pdc_held_up", late.Round(time.Millisecond)))
 			}
 		}
-		c.mu.Lock()
-		now := time.Now()
-		sources := c.sources
-		for _, s := range sources {
-			s.tick(now)
-		}
-		for _, s := range c.streams {
-			s.tick(now)
-		}
-		if c.telemetry != nil {
-			c.telemetry.tick(now)
-		}
-		c.mu.Unlock()
-		for _, s := range sources {
-			s.remember()
-		}
+		tcpserve.Contain(c.panicked, c.tick)
 	}
+}
+
+func (c *Concentrator) panicked(err error) { c.options.Panicked("pdc", err) }
+
+func (c *Concentrator) tick() {
+	for _, s := range c.tickStreams(time.Now()) {
+		s.remember()
+	}
+}
+
+// tickStreams returns the sources, for the work that needs no lock.
+func (c *Concentrator) tickStreams(now time.Time) []*source {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, s := range c.sources {
+		s.tick(now)
+	}
+	for _, s := range c.streams {
+		s.tick(now)
+	}
+	if c.telemetry != nil {
+		c.telemetry.tick(now)
+	}
+	return c.sources
 }
 
 // Close ends all streams and writes the rest of the archive.

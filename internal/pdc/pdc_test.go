@@ -206,7 +206,7 @@ svrec_pdc_input_lost_frames_total{input="pmu1"} 3
 
 func TestRepeatedEventsAreThinnedOutAndCounted(t *testing.T) {
 	var got []Event
-	e := startEvents(func(event Event) { got = append(got, event) })
+	e := startEvents(func(event Event) { got = append(got, event) }, func(err error) { t.Error(err) })
 	for range 100 {
 		e.add(inputRefused, "a", message.Text("damage"))
 	}

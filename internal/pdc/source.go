@@ -22,20 +22,24 @@ type source struct {
 	settings config.PDCInput
 	own      pmu.Options // zero for a stream from the network
 	events   *events
+	host     *Options
 	memory   string // the file that holds its last configuration
 	input    *input.Input
 	pmu      *pmu.PMU
 	stats    streamStats
 
-	mu      sync.Mutex
-	routing routing
-	feed    *archive.Feed
-	config  *c37118.Config // as the device has it
-	fresh   bool           // the device has given it since the start
-	unsaved bool
-	stage   *modify.Stage
-	latest  c37118.Sample // after the stage
-	header  string
+	mu        sync.Mutex
+	routing   routing
+	feed      *archive.Feed
+	config    *c37118.Config // as the device has it
+	fresh     bool           // the device has given it since the start
+	unsaved   bool
+	stage     *modify.Stage
+	latest    c37118.Sample // after the stage
+	header    string
+	grid      grid
+	signs     []byte // see telemetry.watch
+	signsSent time.Time
 	health
 }
 
@@ -44,10 +48,11 @@ type routing struct {
 	forwards  []*stream
 	seats     []seat
 	archiving *archiving
+	telemetry *telemetry
 }
 
-func newSource(settings config.PDCInput, own pmu.Options, events *events, dataDir string) *source {
-	s := &source{settings: settings, own: own, events: events, memory: memoryPath(dataDir, settings)}
+func newSource(settings config.PDCInput, own pmu.Options, events *events, host *Options) *source {
+	s := &source{settings: settings, own: own, events: events, host: host, memory: memoryPath(host.DataDir, settings)}
 	s.state = connecting
 	s.since = time.Now()
 	if known := recall(s.memory); known != nil {
@@ -85,24 +90,37 @@ func rules(in config.PDCInput) modify.Rules {
 	return r
 }
 
-func (s *source) start() (err error) {
+func (s *source) start() {
 	in := &s.settings
 	if in.Equipment != "" {
 		s.pmu = pmu.Start(s.own, s)
-		return nil
+		return
 	}
-	s.input, err = input.Start(input.Options{
+	s.input = input.Start(input.Options{
 		Address: in.Address, UDP: in.Protocol == "udp", Listen: in.Listen, Allows: in.Allow.Allows,
 		IDCode: in.IDCode, Config3: in.CFG == 3, Timeout: in.Timeout,
+		Called: in.Address == "" && in.Protocol == "tcp", Interface: in.Interface, Unavailable: s.alarm,
 	}, s)
-	return err
 }
+
+// alarm says why the input has no local port, or with nil that it has.
+func (s *source) alarm(err error) {
+	var problem message.Message
+	if err != nil {
+		problem = message.New("pdc_input_not_started", s.settings.Name, message.FromError(err))
+	}
+	s.host.InputProblem(s.settings.Name, problem)
+}
+
+// Panicked implements pmu.Handler.
+func (s *source) Panicked(err error) { s.host.Panicked(s.settings.Name, err) }
 
 func (s *source) close() {
 	if s.pmu != nil {
 		s.pmu.Close()
 	} else {
 		s.input.Close()
+		s.alarm(nil)
 	}
 	s.reroute(routing{})
 }
@@ -130,6 +148,9 @@ func (s *source) announce() {
 	for _, seat := range s.routing.seats {
 		seat.join.Configure(seat.number, s.stage.Config)
 	}
+	if t := s.routing.telemetry; t != nil {
+		t.announce(s)
+	}
 }
 
 // Configured implements input.Handler.
@@ -142,11 +163,22 @@ func (s *source) Configured(c *c37118.Config) {
 	s.stage = modify.NewStage(c, rules(s.settings))
 	s.latest.Config = nil
 	s.lastIndex = 0
+	s.grid = grid{}
 	s.announce()
 	s.events.add(inputConfigured, s.settings.Name, message.New("pdc_stream_configured", len(c.PMUs), c.Rate.Period()))
+	if names := c.UnscaledAnalogs(); len(names) > 0 && len(s.settings.Corrections) == 0 {
+		s.events.add(misconfigured, s.settings.Name, message.New("pdc_analogs_unscaled", listed(names)))
+	}
 	if problem := s.unmatched(); !problem.IsZero() {
 		s.events.add(misconfigured, s.settings.Name, problem)
 	}
+}
+
+// OffGrid implements input.Handler.
+func (s *source) OffGrid() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.events.add(misconfigured, s.settings.Name, message.New("pdc_off_grid", s.config.Rate.PerSecond()))
 }
 
 func (s *source) unmatched() message.Message {
@@ -163,7 +195,15 @@ func (s *source) Sample(sample c37118.Sample) {
 	for _, stream := range s.routing.forwards {
 		stream.send(sample)
 	}
+	if s.own == (pmu.Options{}) && !s.grid.admits(&sample) {
+		s.counts.Refused++
+		s.events.add(inputRefused, s.settings.Name, message.New("pdc_frame_off_grid", sample.Config.Rate.PerSecond()))
+		return
+	}
 	sample = s.stage.Apply(sample)
+	if t := s.routing.telemetry; t != nil {
+		t.watch(s, &sample)
+	}
 	for _, seat := range s.routing.seats {
 		seat.join.Add(seat.number, sample)
 	}

@@ -5,10 +5,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/svrec/svrec/internal/iec104"
 	"github.com/svrec/svrec/internal/pdc/aggregate"
 	"github.com/svrec/svrec/internal/pdc/archive"
 	"github.com/svrec/svrec/internal/pdc/c37118"
-	"github.com/svrec/svrec/internal/pdc/iec104"
 	"github.com/svrec/svrec/internal/pdc/output"
 	"github.com/svrec/svrec/message"
 )

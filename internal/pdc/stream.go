@@ -22,17 +22,19 @@ const patience = 10 * time.Second
 
 // stream is one output. Its server outlives a change of what feeds it, so that the receivers stay connected.
 type stream struct {
-	name    string
-	server  *output.Output
-	events  *events
-	route   atomic.Pointer[streamRoute]
-	stats   streamStats
-	frames  atomic.Uint64
-	dropped atomic.Uint64
+	name     string
+	server   *output.Output
+	events   *events
+	panicked func(subject string, err error)
+	route    atomic.Pointer[streamRoute]
+	stats    streamStats
+	frames   atomic.Uint64
+	dropped  atomic.Uint64
 
 	// These are guarded by the concentrator.
 	ticked  aggregate.Counts
 	problem message.Message
+	named   *c37118.Config
 }
 
 // streamRoute is what feeds a stream: a source that it forwards, or a join.
@@ -46,11 +48,12 @@ func header(station string, idCode uint16) string {
 	return strings.TrimSpace(fmt.Sprintf("svrec %s, phasor data concentrator %d. %s", version.Number, idCode, station))
 }
 
-func startStream(out config.PDCOutput, header string, events *events) (s *stream, err error) {
-	s = &stream{name: out.Name, events: events}
+func startStream(out config.PDCOutput, header string, events *events, panicked func(string, error)) (s *stream, err error) {
+	s = &stream{name: out.Name, events: events, panicked: panicked}
 	options := output.Options{
 		Listen: out.Listen, UDP: out.Protocol == "udp", SendTo: out.SendTo, Allows: out.Allow.Allows, IDCode: out.IDCode,
 		Version: c37118.Version2011, Header: header, Config: s.config, Patience: patience, Report: s.report,
+		Encoding: c37118.Encoding(out.Encoding), Forwards: s.forwards,
 	}
 	if out.Version == 2005 {
 		options.Version = c37118.Version2005
@@ -63,7 +66,7 @@ func startStream(out config.PDCOutput, header string, events *events) (s *stream
 func (s *stream) serves(out config.PDCOutput) bool {
 	old := &s.route.Load().settings
 	return old.Name == out.Name && old.Listen == out.Listen && old.Protocol == out.Protocol && old.IDCode == out.IDCode &&
-		old.Version == out.Version && slices.Equal(old.SendTo, out.SendTo) && slices.Equal(old.Allow, out.Allow)
+		old.Version == out.Version && old.Encoding == out.Encoding && slices.Equal(old.SendTo, out.SendTo) && slices.Equal(old.Allow, out.Allow)
 }
 
 func (s *stream) feedFrom(out config.PDCOutput, all []*source) {
@@ -81,7 +84,8 @@ func (s *stream) feedFrom(out config.PDCOutput, all []*source) {
 	} else {
 		options := aggregate.Options{
 			PMUs: out.PMUs, Shape: shape(out), Rate: c37118.Rate(out.Rate), Wait: out.Wait,
-			Emit: func(_ *aggregate.Layout, sample c37118.Sample) { s.send(sample) },
+			Emit:     func(_ *aggregate.Layout, sample c37118.Sample) { s.send(sample) },
+			Panicked: func(err error) { s.panicked(s.name, err) },
 		}
 		if old != nil && old.join != nil {
 			options.Follows = old.join.Aggregator
@@ -113,6 +117,23 @@ func (s *stream) send(sample c37118.Sample) {
 	s.server.Send(sample)
 	s.frames.Add(1)
 	s.stats.frame(time.Since(sample.Arrival))
+}
+
+func (s *stream) forwards() bool {
+	route := s.route.Load()
+	return route != nil && route.forwarded != nil
+}
+
+// checkNames reports, once for each configuration, the names that CFG-2 makes alike.
+func (s *stream) checkNames() {
+	known := s.config()
+	if known == nil || known == s.named {
+		return
+	}
+	s.named = known
+	if names := known.Collisions(c37118.Encoding(s.route.Load().settings.Encoding)); len(names) > 0 {
+		s.events.add(misconfigured, s.name, message.New("pdc_names_collide", listed(names)))
+	}
 }
 
 // config answers a receiver's request, with nil while the answer would be premature.
@@ -154,6 +175,7 @@ func (s *stream) counts() aggregate.Counts {
 }
 
 func (s *stream) tick(now time.Time) {
+	s.checkNames()
 	was := s.ticked
 	is := s.counts()
 	s.ticked = is

@@ -36,14 +36,16 @@ type concentrator struct {
 	pdc      *pdc.Concentrator
 	config   atomic.Pointer[config.Config]
 	taps     atomic.Pointer[[]recorder.Tap]
+	panics   panicAlarm
 	fetching sync.Mutex
 }
 
 func startPDC(h *Host) (io.Closer, error) {
-	c := &concentrator{host: h}
+	c := &concentrator{host: h, panics: panicAlarm{host: h}}
 	var err error
 	c.pdc, err = pdc.Start(h.Config, pdc.Options{
 		DataDir: h.Config.DataDir, Report: c.note, ArchiveProblem: func(problem message.Message) { h.Report("archive", problem) },
+		InputProblem: func(input string, problem message.Message) { h.Report("input/"+input, problem) }, Panicked: c.panics.raise,
 	})
 	if err != nil {
 		return nil, err
@@ -103,6 +105,7 @@ func (c *concentrator) Reload(cfg *config.Config) bool {
 
 func (c *concentrator) Close() error {
 	c.pdc.Close()
+	c.panics.close()
 	return nil
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
 	"github.com/svrec/svrec/internal/pdc/modify"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 )
 
 // maxSlots bounds the instants that wait at once: 15 s at 240 frames/s. Beyond it the oldest is sent early.
@@ -36,6 +37,8 @@ type Options struct {
 	Follows *Aggregator
 	// Emit takes each frame, in order of time. Its Arrival is that of the slot's first frame. Emit must not wait.
 	Emit func(*Layout, c37118.Sample)
+	// Panicked is told of a panic at the end of a wait, which costs the frames that were waiting.
+	Panicked func(error)
 }
 
 // Counts are totals since the start.
@@ -190,10 +193,17 @@ func (a *Aggregator) arm(opened time.Time) {
 	a.timer.Reset(time.Until(a.due))
 }
 
-// expire sends the slots whose wait is over, with all before them, and sets the timer for the next.
 func (a *Aggregator) expire() {
 	a.mu.Lock()
 	defer a.mu.Unlock()
+	if err := tcpserve.Protect(a.sendOverdue); err != nil {
+		a.slots = nil // the next frame sets the timer again
+		a.options.Panicked(err)
+	}
+}
+
+// sendOverdue sends the slots whose wait is over, with all before them, and sets the timer for the next.
+func (a *Aggregator) sendOverdue() {
 	if !a.due.IsZero() && time.Since(a.due) > heldUp && len(a.slots) > 0 {
 		a.due = time.Time{}
 		a.timer.Reset(heldUp)

@@ -13,6 +13,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 )
 
 const (
@@ -37,6 +39,8 @@ type Options struct {
 	Failed func(error)
 	// Removed is told of files that were deleted, and whether that was because the disk is nearly full.
 	Removed func(files int, bytes int64, forDisk bool)
+	// Panicked is told of a panic in flushing, syncing or trimming. Each is tried again at its next time.
+	Panicked func(error)
 }
 
 // file is one PMU's data within one hour, under one description.
@@ -109,11 +113,11 @@ func (a *Archive) Start(options Options) error {
 	a.options = options
 	var ctx context.Context
 	ctx, a.stop = context.WithCancel(context.Background())
-	a.running.Go(func() { repeat(ctx, flushEvery, a.wake, a.Flush) })
+	a.running.Go(func() { a.repeat(ctx, flushEvery, a.wake, a.Flush) })
 	// On its own, since a slow disk must not hold up the flushes.
-	a.running.Go(func() { repeat(ctx, syncEvery, nil, a.sync) })
-	a.running.Go(func() { repeat(ctx, trimEvery, nil, a.trim) })
-	a.trim()
+	a.running.Go(func() { a.repeat(ctx, syncEvery, nil, a.sync) })
+	a.running.Go(func() { a.repeat(ctx, trimEvery, nil, a.trim) })
+	a.protect(a.trim)
 	return nil
 }
 
@@ -124,7 +128,7 @@ func (a *Archive) SetLimits(limits Limits) {
 	a.options.Limits = limits
 }
 
-func repeat(ctx context.Context, period time.Duration, wake <-chan struct{}, job func()) {
+func (a *Archive) repeat(ctx context.Context, period time.Duration, wake <-chan struct{}, job func()) {
 	ticker := time.NewTicker(period)
 	defer ticker.Stop()
 	for {
@@ -134,16 +138,18 @@ func repeat(ctx context.Context, period time.Duration, wake <-chan struct{}, job
 		case <-ticker.C:
 		case <-wake:
 		}
-		job()
+		a.protect(job)
 	}
 }
+
+func (a *Archive) protect(job func()) { tcpserve.Contain(a.options.Panicked, job) }
 
 // Close writes what is left, after Start.
 func (a *Archive) Close() {
 	a.stop()
 	a.running.Wait()
-	a.Flush()
-	a.sync()
+	a.protect(a.Flush)
+	a.protect(a.sync)
 }
 
 func (a *Archive) sync() {
@@ -163,11 +169,15 @@ func (a *Archive) sync() {
 	slices.Sort(paths)
 	for _, path := range slices.Compact(paths) {
 		if err := syncPath(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			a.writing.Lock()
-			a.setFailure(err)
-			a.writing.Unlock()
+			a.failSync(err)
 		}
 	}
+}
+
+func (a *Archive) failSync(err error) {
+	a.writing.Lock()
+	defer a.writing.Unlock()
+	a.setFailure(err)
 }
 
 func syncPath(path string) error {

@@ -13,6 +13,7 @@ import (
 	"unicode"
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 	"github.com/svrec/svrec/message"
 )
 
@@ -146,7 +147,7 @@ func (a *Archive) Flush() {
 			failure = message.New("pdc_archive_disk_slow").Err()
 		}
 		for _, b := range pending {
-			if err := f.write(b); err != nil {
+			if err := tcpserve.Guard(func() error { return f.write(b) }); err != nil {
 				failure = err
 			}
 			a.pendingBytes.Add(-int64(len(b.bodies) + len(b.times)*rowPrefix))

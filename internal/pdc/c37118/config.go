@@ -2,6 +2,7 @@ package c37118
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -151,6 +152,24 @@ func (p *PMU) NeedsConfig3() bool {
 		}
 	}
 	return false
+}
+
+// NeedsConfig3 tells whether any of the PMUs does.
+func (c *Config) NeedsConfig3() bool {
+	return slices.ContainsFunc(c.PMUs, func(p PMU) bool { return p.NeedsConfig3() })
+}
+
+// UnscaledAnalogs names the integer analogs that have a factor in ANUNIT, whose meaning CFG-2 does not tell.
+func (c *Config) UnscaledAnalogs() (names []string) {
+	for i := range c.PMUs {
+		p := &c.PMUs[i]
+		for _, analog := range p.Analogs {
+			if p.Details == nil && p.Format&FloatAnalogs == 0 && analog.Factor != 0 && analog.Factor != 1 {
+				names = append(names, Text(analog.Name))
+			}
+		}
+	}
+	return names
 }
 
 func (p *PMU) impliedScale(factor uint32) float64 {

@@ -1,10 +1,10 @@
 package c37118
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"strings"
+
+	"github.com/svrec/svrec/message"
 )
 
 // MaxConfig bounds a CFG-3 that comes in parts. A thousand PMUs take about 200 kB.
@@ -29,7 +29,7 @@ func (r *ConfigReader) Read(f Frame) (*Config, error) {
 		return parseConfig(f.Body, (*cursor).pmu2)
 	}
 	if len(f.Body) < 2 {
-		return nil, errors.New("CFG-3 has no continuation index")
+		return nil, message.New("c37118_no_continuation").Err()
 	}
 	index := order.Uint16(f.Body)
 	part := f.Body[2:]
@@ -43,9 +43,9 @@ func (r *ConfigReader) Read(f Frame) (*Config, error) {
 	case index == 1:
 		parts = nil
 	case expected == 0 || index != expected && index != lastPart:
-		return nil, fmt.Errorf("part %d of CFG-3 is out of order", index)
+		return nil, message.New("c37118_part_out_of_order", index).Err()
 	case len(parts)+len(part) > MaxConfig:
-		return nil, fmt.Errorf("CFG-3 is longer than %d bytes", MaxConfig)
+		return nil, message.New("c37118_config3_too_long", MaxConfig).Err()
 	}
 	parts = append(parts, part...)
 	if index == lastPart {
@@ -65,20 +65,20 @@ func parseConfig(body []byte, readPMU func(*cursor) PMU) (*Config, error) {
 		pmu := readPMU(&in)
 		size += pmu.Size()
 		if size > MaxBody {
-			return nil, errors.New("the configuration describes more data than a frame holds")
+			return nil, message.New("c37118_data_too_long").Err()
 		}
 		config.PMUs = append(config.PMUs, pmu)
 	}
 	config.Rate = Rate(in.uint16())
 	switch {
 	case in.short:
-		return nil, fmt.Errorf("the configuration ends before its %d PMUs do", count)
+		return nil, message.New("c37118_config_short", count).Err()
 	case len(in.data) > 0:
-		return nil, fmt.Errorf("the configuration has %d bytes beyond its %d PMUs", len(in.data), count)
+		return nil, message.New("c37118_config_long", len(in.data), count).Err()
 	case config.TimeBase == 0:
-		return nil, errors.New("the configuration's TIME_BASE is 0")
+		return nil, message.New("c37118_field_zero", "TIME_BASE").Err()
 	case config.Rate == 0:
-		return nil, errors.New("the configuration's DATA_RATE is 0")
+		return nil, message.New("c37118_field_zero", "DATA_RATE").Err()
 	}
 	return config, nil
 }

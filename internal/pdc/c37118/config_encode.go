@@ -1,22 +1,26 @@
 package c37118
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/svrec/svrec/message"
 )
 
 // Frames encodes the configuration in the envelope given, whose kind says which layout. Only CFG-3 can take several.
-func (c *Config) Frames(envelope Frame) ([]Frame, error) {
+func (c *Config) Frames(envelope Frame) ([]Frame, error) { return c.FramesIn(envelope, "") }
+
+// FramesIn is Frames with an encoding for the names.
+func (c *Config) FramesIn(envelope Frame, names Encoding) ([]Frame, error) {
 	body := order.AppendUint32(nil, c.TimeBase)
 	body = order.AppendUint16(body, uint16(len(c.PMUs)))
 	for i := range c.PMUs {
 		if envelope.Kind == Config3 {
 			body = c.PMUs[i].append3(body)
 		} else {
-			body = c.PMUs[i].append2(body)
+			body = c.PMUs[i].append2(body, names)
 		}
 	}
 	body = order.AppendUint16(body, uint16(c.Rate))
@@ -24,7 +28,7 @@ func (c *Config) Frames(envelope Frame) ([]Frame, error) {
 		return fragments(envelope, body), nil
 	}
 	if len(body) > MaxBody {
-		return nil, fmt.Errorf("%d PMUs need %d bytes of CFG-2, and a frame holds %d", len(c.PMUs), len(body), MaxBody)
+		return nil, message.New("c37118_config2_too_long", len(c.PMUs), len(body), MaxBody).Err()
 	}
 	envelope.Body = body
 	return []Frame{envelope}, nil
@@ -46,9 +50,9 @@ func fragments(envelope Frame, body []byte) []Frame {
 	return frames
 }
 
-func (p *PMU) append2(b []byte) []byte {
-	b = order.AppendUint16(appendFixedName(b, p.Name), p.ID)
-	b = p.appendChannels(b, appendFixedName)
+func (p *PMU) append2(b []byte, names Encoding) []byte {
+	b = order.AppendUint16(names.appendFixedName(b, p.Name), p.ID)
+	b = p.appendChannels(b, names.appendFixedName)
 	for _, phasor := range p.Phasors {
 		b = order.AppendUint32(b, uint32(bit(phasor.Current))<<24|phasor.Factor)
 	}
@@ -121,11 +125,6 @@ func (p *PMU) appendMasks(b []byte) []byte {
 
 func (p *PMU) appendTail(b []byte) []byte {
 	return order.AppendUint16(order.AppendUint16(b, uint16(bit(p.Nominal == 50))), p.ChangeCount)
-}
-
-func appendFixedName(b []byte, name string) []byte {
-	name = clip(name, nameLength)
-	return append(append(b, name...), strings.Repeat(" ", nameLength-len(name))...)
 }
 
 func appendCountedName(b []byte, name string) []byte {

@@ -18,6 +18,8 @@ const (
 	ConfigChange   Stat = 0x0400
 	Modified       Stat = 0x0200
 	Since2011      Stat = 0x03C0 // the bits that the 2005 edition reserves
+	Undefined      Stat = 0xFFFF // some devices' word for a block with no data; its bits are no flags
+	ByArrival      Stat = 0x1000 // the timestamp is a concentrator's guess
 )
 
 // StatOf reads the STAT word of a block.

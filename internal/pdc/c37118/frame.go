@@ -3,9 +3,10 @@ package c37118
 
 import (
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"time"
+
+	"github.com/svrec/svrec/message"
 )
 
 // Kind is the type of a frame.
@@ -62,9 +63,9 @@ const (
 
 // Why bytes are not a frame.
 var (
-	ErrIncomplete = errors.New("the frame is incomplete")
-	ErrSync       = errors.New("no frame starts here")
-	ErrChecksum   = errors.New("wrong checksum")
+	ErrIncomplete = message.New("c37118_incomplete").Err()
+	ErrSync       = message.New("c37118_no_sync").Err()
+	ErrChecksum   = message.New("c37118_checksum").Err()
 )
 
 var order = binary.BigEndian
@@ -171,6 +172,14 @@ type Rate int16
 // Slot returns the reporting instant nearest to a time. TIME_BASE need not divide by the rate, so timestamps of
 // one instant differ between devices, and only slots can be compared.
 func (r Rate) Slot(nanoseconds int64) int64 { return r.Instant(r.Index(nanoseconds)) }
+
+// Step is the distance between reporting instants. Rates below one a second may use any second.
+func (r Rate) Step() time.Duration { return min(r.Period(), time.Second) }
+
+// OffGrid tells a time that is further from every reporting instant than a device's rounding explains.
+func (r Rate) OffGrid(nanoseconds int64) bool {
+	return time.Duration(nanoseconds-r.Slot(nanoseconds)).Abs() > r.Step()/8
+}
 
 // Index numbers the reporting instant nearest to a time, from 1970. Rates below one a second count in seconds.
 func (r Rate) Index(nanoseconds int64) int64 {

@@ -29,19 +29,26 @@ type Options struct {
 	Address string
 	UDP     bool
 	// Listen is the local UDP address for data, unicast or multicast. With TCP commands it takes the data only.
-	Listen  string
-	Allows  func(netip.Addr) bool // senders that may send unasked
-	IDCode  uint16
-	Config3 bool
-	Timeout time.Duration // without data, before the link is taken for lost
+	Listen string
+	// Called makes Listen a TCP address, to which the device connects.
+	Called    bool
+	Interface string // on which a multicast group is joined; empty follows the routes
+	// Unavailable, if set, is told why Listen cannot be had, and is called with nil once it can.
+	Unavailable func(error)
+	Allows      func(netip.Addr) bool // senders that may send unasked
+	IDCode      uint16
+	Config3     bool
+	Timeout     time.Duration // without data, before the link is taken for lost
 }
 
-// Handler takes what arrives. Its methods are called one at a time and must not wait.
+// Handler takes what arrives. Its methods must not wait. All but Refused are called one at a time.
 type Handler interface {
 	// Configured precedes the samples of each new configuration.
 	Configured(*c37118.Config)
 	Sample(c37118.Sample)
 	Header(text string)
+	// OffGrid tells that timestamps have begun to miss the reporting instants of the configuration.
+	OffGrid()
 	// Failed tells why the device is not reached, or no longer.
 	Failed(error)
 	// Refused tells why bytes were thrown away.
@@ -52,39 +59,24 @@ type Handler interface {
 type Input struct {
 	options Options
 	handler Handler
-	socket  *net.UDPConn // nil for plain TCP
-	config  *c37118.Config
-	current atomic.Pointer[session]
-	stop    context.CancelFunc
-	running sync.WaitGroup
+	local
+	config *c37118.Config
+	coarse *c37118.Config // the CFG-2 of the same stream, where config is a CFG-3 that tells more
+	// spareConfig3 is set after a session that ended with CFG-3 unanswered: some devices hang up at the request.
+	spareConfig3 bool
+	current      atomic.Pointer[session]
+	stop         context.CancelFunc
+	running      sync.WaitGroup
 }
 
-// Start begins to receive. It fails only if a local address cannot be had.
-func Start(o Options, handler Handler) (*Input, error) {
+// Start begins to receive. A local address that cannot be had is tried again, like a device that does not answer.
+func Start(o Options, handler Handler) *Input {
 	in := &Input{options: o, handler: handler}
-	if o.UDP || o.Listen != "" {
-		var err error
-		in.socket, err = listenUDP(o.Listen)
-		if err != nil {
-			return nil, err
-		}
-		in.running.Go(in.readDatagrams)
-	}
+	_ = in.openLocal() // so that the port is open on return; run reports a failure
 	var ctx context.Context
 	ctx, in.stop = context.WithCancel(context.Background())
 	in.running.Go(func() { in.run(ctx) })
-	return in, nil
-}
-
-func listenUDP(listen string) (*net.UDPConn, error) {
-	address, err := net.ResolveUDPAddr("udp", listen)
-	if err != nil {
-		return nil, err
-	}
-	if address.IP.IsMulticast() {
-		return net.ListenMulticastUDP("udp", nil, address)
-	}
-	return net.ListenUDP("udp", address)
+	return in
 }
 
 // Close tells the device to stop and ends the input. The handler is not called afterwards.
@@ -94,9 +86,7 @@ func (in *Input) Close() {
 }
 
 func (in *Input) run(ctx context.Context) {
-	if in.socket != nil {
-		defer in.socket.Close()
-	}
+	defer in.closeLocal()
 	for pause := firstPause; ; pause = min(2*pause, lastPause) {
 		began := time.Now()
 		err := tcpserve.Guard(func() error { return in.connect(ctx) })
@@ -107,7 +97,7 @@ func (in *Input) run(ctx context.Context) {
 		if time.Since(began) > in.options.Timeout {
 			pause = firstPause
 		}
-		if in.options.Address != "" {
+		if in.options.Address != "" || in.unavailable {
 			select {
 			case <-ctx.Done():
 			case <-time.After(pause):
@@ -118,6 +108,15 @@ func (in *Input) run(ctx context.Context) {
 
 // connect runs one session until it fails.
 func (in *Input) connect(ctx context.Context) error {
+	if err := in.openLocal(); err != nil {
+		return err
+	}
+	if in.multicast {
+		defer in.closeLocal() // the membership is lost with its interface, so each attempt joins anew
+	}
+	if in.options.Called {
+		return in.takeCall(ctx)
+	}
 	if in.options.Address == "" {
 		return in.await(ctx, in.begin(nil, in.options.Allows))
 	}
@@ -136,7 +135,8 @@ func (in *Input) connect(ctx context.Context) error {
 	}
 	isDevice := func(sender netip.Addr) bool { return sender == device.Addr() }
 	if in.options.UDP {
-		return in.await(ctx, in.begin(func(frame []byte) { _, _ = in.socket.WriteToUDPAddrPort(frame, device) }, isDevice))
+		socket := in.socket
+		return in.await(ctx, in.begin(func(frame []byte) { _, _ = socket.WriteToUDPAddrPort(frame, device) }, isDevice))
 	}
 	// A failed write shows as a failed read, or as silence.
 	return in.readStream(ctx, conn, in.begin(func(frame []byte) { _, _ = conn.Write(frame) }, isDevice))
@@ -188,11 +188,11 @@ func (in *Input) readStream(ctx context.Context, conn net.Conn, s *session) erro
 	return ctx.Err()
 }
 
-func (in *Input) readDatagrams() {
+func (in *Input) readDatagrams(socket *net.UDPConn) {
 	splitter := c37118.Splitter{IDCode: in.options.IDCode}
 	buffer := make([]byte, 1<<16)
 	for {
-		n, sender, err := in.socket.ReadFromUDPAddrPort(buffer)
+		n, sender, err := socket.ReadFromUDPAddrPort(buffer)
 		if errors.Is(err, net.ErrClosed) {
 			return
 		}

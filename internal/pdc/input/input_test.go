@@ -20,6 +20,7 @@ type log chan string
 
 func (l log) Configured(c *c37118.Config) { l <- fmt.Sprint("config of ", len(c.PMUs)) }
 func (l log) Header(text string)          { l <- "header " + text }
+func (l log) OffGrid()                    { l <- "off grid" }
 func (l log) Failed(err error)            { l <- "failed: " + err.Error() }
 func (l log) Refused(err error)           { l <- "refused: " + err.Error() }
 func (l log) Sample(s c37118.Sample) {
@@ -40,8 +41,7 @@ func start(t *testing.T, o Options) (*Input, log) {
 		o.Timeout = time.Hour
 	}
 	calls := make(log, 1000)
-	in, err := Start(o, calls)
-	pdctest.Must(t, err)
+	in := Start(o, calls)
 	t.Cleanup(in.Close)
 	return in, calls
 }

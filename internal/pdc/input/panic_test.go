@@ -23,8 +23,7 @@ func startFaulty(t *testing.T, o Options) (*Input, log) {
 	o.IDCode = id
 	o.Timeout = time.Hour
 	calls := make(log, 1000)
-	in, err := Start(o, faultyHandler{calls})
-	pdctest.Must(t, err)
+	in := Start(o, faultyHandler{calls})
 	t.Cleanup(in.Close)
 	return in, calls
 }

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"errors"
 	"net/netip"
 	"reflect"
@@ -14,8 +15,9 @@ import (
 
 const (
 	askAgainAfter = time.Second
-	maxHeld       = 1 << 20 // bytes of data that wait for their configuration
-	maxDamage     = 1000    // false starts in a row, before the peer is taken for something other than a PMU
+	offGridPause  = 10 * time.Second // between requests for the configuration, while timestamps do not fit it
+	maxHeld       = 1 << 20          // bytes of data that wait for their configuration
+	maxDamage     = 1000             // false starts in a row, before the peer is taken for something other than a PMU
 )
 
 // session is the dialogue with a device, from one connection to its loss.
@@ -24,20 +26,25 @@ type session struct {
 	send    func(frame []byte) // nil for a device that sends unasked
 	accepts func(netip.Addr) bool
 
-	mu          sync.Mutex
-	reader      c37118.ConfigReader
-	configValid bool // the configuration is known to describe the data that comes now
-	flagged     bool // only the flag for a change speaks against the configuration
-	changing    bool // the latest frame had the flag for a change of configuration
-	started     bool
-	ended       bool
-	requests    int
-	asked       time.Time
-	lastData    time.Time
-	lastErr     error
-	damage      int
-	held        []heldFrame
-	heldSize    int
+	mu                    sync.Mutex
+	reader                c37118.ConfigReader
+	configValid           bool           // the configuration is known to describe the data that comes now
+	flagged               bool           // only a flag or a timestamp speaks against the configuration
+	changing              []bool         // by PMU: its latest STAT had the flag for a change of configuration
+	unscaled              *c37118.Config // a CFG-2 that waits for the CFG-3 with its scales
+	awaitsConfig3         bool
+	offGrid, askedOffGrid time.Time // when a timestamp last missed the reporting instants, and when that made us ask
+	commands
+	started  bool
+	ended    bool
+	requests int
+	asked    time.Time
+	lastData time.Time
+	lastHeld time.Time
+	lastErr  error
+	damage   int
+	held     []heldFrame
+	heldSize int
 }
 
 type heldFrame struct {
@@ -60,25 +67,9 @@ func (in *Input) begin(send func([]byte), accepts func(netip.Addr) bool) *sessio
 func (s *session) end() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.command(c37118.Stop)
+	s.sendNow(c37118.Stop)
 	s.ended = true
-}
-
-func (s *session) command(code uint16) {
-	if s.send != nil {
-		s.send(c37118.NewCommand(s.options.IDCode, code, time.Now()).Append(nil))
-	}
-}
-
-// askConfig falls back on CFG-2 where CFG-3 is not answered, as by any device of the 2005 edition.
-func (s *session) askConfig(now time.Time) {
-	if s.options.Config3 && s.requests == 0 {
-		s.command(c37118.SendConfig3)
-	} else {
-		s.command(c37118.SendConfig2)
-	}
-	s.requests++
-	s.asked = now
+	s.spareConfig3 = s.awaitsConfig3
 }
 
 func (s *session) tick(now time.Time) error {
@@ -89,16 +80,21 @@ func (s *session) tick(now time.Time) error {
 	if s.configValid {
 		limit += 2 * s.config.Rate.Period()
 	}
+	// A device that sends by itself may take no commands, and repeat its configuration only once a minute.
+	awaitsConfig := (s.send == nil || s.options.Called) && len(s.held) > 0 && now.Sub(s.lastHeld) <= limit
 	switch {
-	case silent > limit && (s.send != nil || len(s.held) == 0):
+	case s.unscaled != nil && now.Sub(s.asked) >= askAgainAfter:
+		s.adopt(s.unscaled, now)
+	case s.unscaled != nil:
+	case silent > limit && !awaitsConfig:
 		return s.silence()
 	case now.Sub(s.asked) < askAgainAfter:
 	case s.flagged:
 		s.acceptConfig() // the device does not answer while it sends, and its frames still fit
 	case !s.configValid:
 		s.askConfig(now)
-	case s.options.UDP && silent > askAgainAfter+s.config.Rate.Period():
-		s.command(c37118.Start) // the first one may be lost
+	case silent > askAgainAfter+s.config.Rate.Period():
+		s.command(c37118.Start) // the first one may be lost, or not understood
 		s.asked = now
 	}
 	return nil
@@ -159,29 +155,62 @@ func (s *session) take(frame c37118.Frame, now time.Time) error {
 	case c37118.Data:
 		return s.data(frame, now)
 	case c37118.Config2, c37118.Config3:
-		return s.configure(frame)
+		return s.configure(frame, now)
 	case c37118.Header:
 		s.handler.Header(c37118.Text(string(frame.Body)))
 	}
 	return nil
 }
 
-func (s *session) configure(frame c37118.Frame) error {
+func (s *session) configure(frame c37118.Frame, now time.Time) error {
 	config, err := s.reader.Read(frame)
-	if config == nil {
+	switch {
+	case config == nil:
 		return err
+	case frame.Kind == c37118.Config3:
+		s.coarse = cmp.Or(s.unscaled, s.coarse)
+	case s.send == nil && reflect.DeepEqual(config, s.coarse):
+		config = s.config
+	case s.lacksScales(config):
+		if s.unscaled == nil {
+			s.askConfig3()
+			s.asked = now
+		}
+		s.unscaled = config
+		s.configValid = false
+		s.flagged = false
+		return nil
+	default:
+		s.coarse = nil
 	}
+	s.adopt(config, now)
+	return nil
+}
+
+// lacksScales tells whether a CFG-2 is worth a second's wait for CFG-3, which alone states the scale of an analog.
+func (s *session) lacksScales(config *c37118.Config) bool {
+	knownSoFar := reflect.DeepEqual(config, s.config) && (s.started || s.send == nil)
+	return len(config.UnscaledAnalogs()) > 0 && !knownSoFar && !s.spareConfig3 && (s.unscaled != nil || !s.awaitsConfig3)
+}
+
+func (s *session) adopt(config *c37118.Config, now time.Time) {
+	if config == s.unscaled {
+		s.coarse = nil
+	}
+	s.unscaled = nil
+	s.awaitsConfig3 = false
 	if !reflect.DeepEqual(config, s.config) {
 		s.handler.Configured(config)
 		s.config = config // afterwards, so that a handler that panicked is offered it again
+		s.offGrid = time.Time{}
 	}
 	s.acceptConfig()
 	if !s.started {
 		s.started = true
+		s.asked = now
 		s.command(c37118.Start)
 		s.command(c37118.SendHeader) // last, since some devices never answer
 	}
-	return nil
 }
 
 // acceptConfig releases the frames that waited for the configuration.
@@ -212,6 +241,7 @@ func (s *session) data(frame c37118.Frame, now time.Time) error {
 	}
 	frame.Body = slices.Clone(frame.Body)
 	s.held = append(s.held, heldFrame{frame, now})
+	s.lastHeld = now
 	s.heldSize += len(frame.Body) + c37118.Overhead
 	var err error
 	for s.heldSize > maxHeld {
@@ -234,18 +264,47 @@ func (s *session) check(frame c37118.Frame, now time.Time) {
 		}
 		return
 	}
-	changing := false
-	offset := 0
-	for i := range s.config.PMUs {
-		changing = changing || c37118.StatOf(frame.Body[offset:])&c37118.ConfigChange != 0
-		offset += s.config.PMUs[i].Size()
-	}
-	if changing != s.changing && s.send != nil && configValid {
+	flagMoved := s.noteFlags(frame.Body)
+	leftGrid := s.noteTime(frame, now)
+	if (flagMoved || leftGrid) && s.send != nil && configValid {
 		s.configValid = false
 		s.flagged = true
 		s.askConfig(now)
 	}
-	s.changing = changing
+}
+
+// noteFlags tells whether any PMU's flag for a change of configuration has risen or fallen.
+func (s *session) noteFlags(body []byte) (moved bool) {
+	if len(s.changing) != len(s.config.PMUs) {
+		s.changing = make([]bool, len(s.config.PMUs))
+	}
+	for i := range s.config.PMUs {
+		if stat := c37118.StatOf(body); stat != c37118.Undefined {
+			changing := stat&c37118.ConfigChange != 0
+			moved = moved || changing != s.changing[i]
+			s.changing[i] = changing
+		}
+		body = body[s.config.PMUs[i].Size():]
+	}
+	return moved
+}
+
+// noteTime tells that timestamps have begun to miss the reporting instants, as they do when the rate changes.
+// While that lasts it asks again now and then, but holds no data: some devices always stamp so.
+func (s *session) noteTime(frame c37118.Frame, now time.Time) (began bool) {
+	if !s.config.Rate.OffGrid(frame.Time(s.config.TimeBase)) {
+		return false
+	}
+	began = now.Sub(s.offGrid) > offGridPause
+	s.offGrid = now
+	if began {
+		s.askedOffGrid = now
+		s.handler.OffGrid()
+	} else if s.configValid && now.Sub(s.askedOffGrid) > offGridPause {
+		s.askedOffGrid = now
+		s.askConfig(now)
+	}
+	return began
 }
 
 func (s *session) deliver(frame c37118.Frame, arrival time.Time) {

@@ -29,8 +29,11 @@ type Options struct {
 	Allows func(netip.Addr) bool
 	IDCode uint16
 	// Version is that of the frames, where a sample has none of its own.
-	Version uint8
-	Header  string
+	Version  uint8
+	Header   string
+	Encoding c37118.Encoding
+	// Forwards, if set, tells whether the stream is a device's own. Its scales may then be beyond what CFG-2 can state.
+	Forwards func() bool
 	// Config returns what the stream holds now, or nil if that is not yet known.
 	Config func() *c37118.Config
 	// Patience is how long a receiver may take no bytes before it is dropped.
@@ -162,7 +165,9 @@ func withStat(body []byte, config *c37118.Config, set, unset c37118.Stat) []byte
 	body = slices.Clone(body)
 	block := body
 	for i := range config.PMUs {
-		(c37118.StatOf(block)&^unset | set).Put(block)
+		if stat := c37118.StatOf(block); stat != c37118.Undefined {
+			(stat&^unset | set).Put(block)
+		}
 		block = block[config.PMUs[i].Size():]
 	}
 	return body
@@ -230,10 +235,7 @@ func (o *Output) admit(r *receiver) bool {
 
 func (o *Output) serve(r *receiver) {
 	o.report(Connected, r.address, nil)
-	r.end(tcpserve.Guard(func() error {
-		r.run()
-		return nil
-	}))
+	r.end(tcpserve.Protect(r.run))
 	o.mu.Lock()
 	o.receivers = slices.DeleteFunc(o.receivers, func(other *receiver) bool { return other == r })
 	o.mu.Unlock()

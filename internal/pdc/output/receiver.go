@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/internal/pdc/modify"
 	"github.com/svrec/svrec/message"
 )
 
@@ -51,6 +52,7 @@ type receiver struct {
 	config     *c37118.Config // the one that it has
 	configSent time.Time
 	flagUntil  time.Time
+	floats     *modify.Stage // set while its kind of configuration frame cannot describe the stream
 }
 
 func (o *Output) newReceiver(address string, write func([]byte) error, hangUp func()) *receiver {
@@ -111,12 +113,8 @@ func (r *receiver) obey(code uint16) {
 	switch code {
 	case c37118.Start, c37118.Stop:
 		r.streaming.Store(code == c37118.Start)
-	case c37118.SendHeader, c37118.SendConfig1, c37118.SendConfig2:
+	case c37118.SendHeader, c37118.SendConfig1, c37118.SendConfig2, c37118.SendConfig3:
 		r.enqueue(item{code: code})
-	case c37118.SendConfig3:
-		if r.output.options.Version != c37118.Version2005 {
-			r.enqueue(item{code: code})
-		}
 	}
 }
 
@@ -151,7 +149,7 @@ func (r *receiver) handle(next item) error {
 	switch next.code {
 	case c37118.SendHeader:
 		frame := r.envelope(c37118.Header)
-		frame.Body = []byte(r.output.options.Header)
+		frame.Body = []byte(r.output.options.Encoding.Encode(r.output.options.Header))
 		return r.write(frame.Append(nil))
 	case c37118.SendConfig1:
 		return r.answer(c37118.Config1)
@@ -167,6 +165,9 @@ func (r *receiver) handle(next item) error {
 func (r *receiver) answer(kind c37118.Kind) error {
 	for {
 		if config := r.output.options.Config(); config != nil {
+			if kind == c37118.Config3 && r.output.options.Version == c37118.Version2005 && !config.NeedsConfig3() {
+				return nil
+			}
 			if kind != c37118.Config1 {
 				r.kind = kind
 				r.flagUntil = time.Time{}
@@ -181,8 +182,40 @@ func (r *receiver) answer(kind c37118.Kind) error {
 	}
 }
 
+// floatsFor returns what turns scaled values into plain floats, where a kind of frame cannot state their scales.
+func (r *receiver) floatsFor(kind c37118.Kind, config *c37118.Config) *modify.Stage {
+	forwards := r.output.options.Forwards
+	if kind == c37118.Config3 || forwards == nil || !forwards() || !config.NeedsConfig3() {
+		return nil
+	}
+	return modify.NewStage(config, modify.Rules{})
+}
+
 func (r *receiver) sendConfig(kind c37118.Kind, config *c37118.Config) error {
-	frames, err := config.Frames(r.envelope(kind))
+	described := config
+	if floats := r.floatsFor(kind, config); floats != nil {
+		described = floats.Config
+	}
+	if described.Size() > c37118.MaxBody {
+		return message.New("pdc_needs_config3").Err()
+	}
+	kinds := []c37118.Kind{kind}
+	if r.unasked && described.NeedsConfig3() {
+		kinds = append(kinds, c37118.Config3) // it cannot ask for the scales of integer analogs
+	}
+	for _, kind := range kinds {
+		if err := r.writeConfig(kind, described); err != nil {
+			return err
+		}
+	}
+	r.floats = r.floatsFor(r.kind, config)
+	r.config = config
+	r.configSent = time.Now()
+	return nil
+}
+
+func (r *receiver) writeConfig(kind c37118.Kind, config *c37118.Config) error {
+	frames, err := config.FramesIn(r.envelope(kind), r.output.options.Encoding)
 	if err != nil {
 		r.output.report(Refused, r.address, err)
 		frames, err = config.Frames(r.envelope(c37118.Config3))
@@ -195,8 +228,6 @@ func (r *receiver) sendConfig(kind c37118.Kind, config *c37118.Config) error {
 			return err
 		}
 	}
-	r.config = config
-	r.configSent = time.Now()
 	return nil
 }
 
@@ -206,7 +237,7 @@ func (r *receiver) sendData(next item) error {
 	if !r.streaming.Load() {
 		return nil
 	}
-	if r.config == nil && !r.unasked {
+	if r.config == nil && !r.unasked && r.floatsFor(r.kind, next.config) == nil {
 		r.config = next.config // it knows the configuration from an earlier connection
 	}
 	if r.config != next.config || r.unasked && time.Since(r.configSent) >= repeatConfig {
@@ -217,12 +248,22 @@ func (r *receiver) sendData(next item) error {
 			r.flagUntil = time.Now().Add(changeNotice)
 		}
 	}
+	described := next.config
+	if r.floats != nil {
+		frame, err := c37118.Parse(next.frame)
+		if err != nil {
+			return err
+		}
+		frame.Body = r.floats.Apply(c37118.Sample{Body: frame.Body}).Body
+		next.frame = frame.Append(nil)
+		described = r.floats.Config
+	}
 	if time.Now().Before(r.flagUntil) {
 		frame, err := c37118.Parse(next.frame)
 		if err != nil {
 			return err
 		}
-		frame.Body = withStat(frame.Body, next.config, c37118.ConfigChange, 0)
+		frame.Body = withStat(frame.Body, described, c37118.ConfigChange, 0)
 		next.frame = frame.Append(nil)
 	}
 	r.frames.Add(1)

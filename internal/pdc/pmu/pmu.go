@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -26,6 +27,8 @@ type Options struct {
 type Handler interface {
 	Configured(*c37118.Config)
 	Sample(c37118.Sample)
+	// Panicked is told of a panic, after which the PMU starts afresh with the next sample.
+	Panicked(error)
 }
 
 // entry is a sample with its place in time.
@@ -93,9 +96,17 @@ func (p *PMU) run(e *estimator) {
 		case <-p.stop:
 			stopped = true
 		}
-		for read, written := p.read.Load(), p.written.Load(); read < written; read++ {
-			e.add(&p.queue[read%queueSize])
-			p.read.Store(read + 1)
+		if err := tcpserve.Protect(func() { p.drain(e) }); err != nil {
+			p.read.Add(1)
+			e.handler.Panicked(err)
+			e = &estimator{options: e.options, handler: e.handler}
 		}
+	}
+}
+
+func (p *PMU) drain(e *estimator) {
+	for read, written := p.read.Load(), p.written.Load(); read < written; read++ {
+		e.add(&p.queue[read%queueSize])
+		p.read.Store(read + 1)
 	}
 }

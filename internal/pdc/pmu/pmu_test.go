@@ -44,6 +44,7 @@ type report struct {
 
 type reports []report
 
+func (*reports) Panicked(err error)        { panic(err) }
 func (*reports) Configured(*c37118.Config) {}
 func (r *reports) Sample(s c37118.Sample) {
 	*r = append(*r, report{float64(s.Time-epoch*1e9) / 1e9, s.Quality, pdctest.Decode(s.Config, s.Body)[0]})

@@ -6,6 +6,7 @@ import { get } from '../lib/http';
 import { t } from '../lib/i18n';
 import { poll } from '../lib/tasks';
 import type { Session } from '../service/session';
+import { worded } from '../text/messages';
 import type { Concentrator, Input, Output } from './api';
 import { exportDialog, fetchDialog } from './archive';
 import { streamPage } from './stream';
@@ -17,12 +18,14 @@ const delay = (value: number | null) => (value === null ? absent : milliseconds(
 const figures = (stream: Input | Output) => [plain(stream.rate), stream.completeness === null ? absent : `${fixed(100 * stream.completeness, 1)} %`, delay(stream.delay_ms), delay(stream.max_delay_ms)];
 const figureColumns = () => [{ number: t('Frames/s') }, { number: t('Complete') }, { number: t('Delay') }, { number: t('Longest delay') }];
 
-function inputState({ state, quality, problem: why }: Input): Child {
+function inputState({ state, quality, problem: text, message }: Input): Child {
+  const why = worded(message, text);
   const receiving = quality === 'bad' ? badge('warn', t('bad data')) : quality === 'unsynchronised' ? badge('warn', t('not synchronised')) : badge('good', t('receiving'));
   return [{ connecting: badge('idle', t('connecting')), failed: badge('bad', t('failed')), receiving }[state], why && note(why)];
 }
 
-function outputState({ problem: why, receivers }: Output): Child {
+function outputState({ problem: text, message, receivers }: Output): Child {
+  const why = worded(message, text);
   const streaming = receivers.filter((receiver) => receiver.streaming).map(({ address }) => address);
   const state = streaming.length > 0 ? badge('good', t('Receivers: {0}', streaming.length)) : badge('idle', t('no receivers'));
   return [h('span', { title: streaming.join('\n') }, why ? badge('warn', t('problem')) : state), why && note(why)];
@@ -66,8 +69,8 @@ function services(session: Session, { archive, iec104, remotes }: Concentrator):
   const kept = archive && facts([[t('Size'), quantity(archive.bytes, 'B')], [t('Since'), archive.oldest && session.time(archive.oldest)], [t('Frames not written'), count(archive.dropped)]]);
   const served = iec104 && facts([[t('Address'), iec104.listen], [t('Points'), count(iec104.points)], [t('Clients'), iec104.clients.map(({ address }) => address).join(', ') || t('none')]]);
   return [
-    card([t('Archive'), h('span', { class: 'spacer' }), actions], kept ?? note(t('not configured')), problem(archive?.problem)),
-    card(t('IEC 60870-5-104'), served ?? note(t('not configured')), problem(iec104?.problem)),
+    card([t('Archive'), h('span', { class: 'spacer' }), actions], kept ?? note(t('not configured')), problem(worded(archive?.message, archive?.problem))),
+    card(t('IEC 60870-5-104'), served ?? note(t('not configured')), problem(worded(iec104?.message, iec104?.problem))),
   ];
 }
 

@@ -33,12 +33,14 @@ const (
 
 // Type identifications (IEC 60870-5-101 edition 2, 7.2.1; IEC 60870-5-104 adds C_TS_TA_1).
 const (
-	typeFloat         = 13  // M_ME_NC_1
-	typeFloatWithTime = 36  // M_ME_TF_1
-	typeInterrogation = 100 // C_IC_NA_1
-	typeRead          = 102 // C_RD_NA_1
-	typeClock         = 103 // C_CS_NA_1
-	typeTest          = 107 // C_TS_TA_1
+	typeSingle         = 1   // M_SP_NA_1
+	typeSingleWithTime = 30  // M_SP_TB_1
+	typeFloat          = 13  // M_ME_NC_1
+	typeFloatWithTime  = 36  // M_ME_TF_1
+	typeInterrogation  = 100 // C_IC_NA_1
+	typeRead           = 102 // C_RD_NA_1
+	typeClock          = 103 // C_CS_NA_1
+	typeTest           = 107 // C_TS_TA_1
 )
 
 // Causes of transmission (IEC 60870-5-101 edition 2, 7.2.3).
@@ -66,7 +68,7 @@ const (
 	stationInterrogation = 20
 )
 
-// Quality is the quality descriptor of a measured value: QDS of IEC 60870-5-101 edition 2, 7.2.6.3.
+// Quality is the quality descriptor QDS of IEC 60870-5-101 edition 2, 7.2.6.3. A single point has all but Overflow.
 type Quality uint8
 
 // The bits of Quality.
@@ -111,34 +113,59 @@ func appendAPDU(dst []byte, first uint16, received int, asdu []byte) []byte {
 	return append(order.AppendUint16(order.AppendUint16(dst, first), uint16(received<<1)), asdu...)
 }
 
-// object is a value at its address: an information object of M_ME_NC_1 or M_ME_TF_1 (IEC 60870-5-101 edition 2, 7.3.1).
+// object is a value at its address: an information object (IEC 60870-5-101 edition 2, 7.3.1).
 type object struct {
 	address int
 	Value
 }
 
-// measurements packs objects into as few ASDUs as hold them.
-func measurements(objects []object, withTime bool, cause, originator byte, common uint16) (asdus [][]byte) {
-	kind := byte(typeFloat)
-	size := addressSize + 5
-	if withTime {
-		kind = typeFloatWithTime
-		size += 7
-	}
-	for len(objects) > 0 {
-		count := min(len(objects), (maxASDU-asduHeader)/size)
-		asdu := order.AppendUint16([]byte{kind, byte(count), cause, originator}, common)
-		for _, o := range objects[:count] {
-			asdu = append(asdu, byte(o.address), byte(o.address>>8), byte(o.address>>16))
-			asdu = append(order.AppendUint32(asdu, math.Float32bits(o.Value.Value)), byte(o.Quality))
-			if withTime {
-				asdu = appendTime(asdu, o.Time, o.TimeInvalid)
+// pack puts objects into as few ASDUs as hold them: the single points, and then the floats, each in their order.
+func pack(objects []object, withTime bool, cause, originator byte, common uint16) (asdus [][]byte) {
+	for _, single := range []bool{true, false} {
+		var asdu []byte
+		for _, o := range objects {
+			if o.Single != single {
+				continue
 			}
+			element := o.append(nil, withTime)
+			if asdu == nil || len(asdu)+len(element) > maxASDU {
+				asdu = order.AppendUint16([]byte{o.kind(withTime), 0, cause, originator}, common)
+				asdus = append(asdus, nil)
+			}
+			asdu = append(asdu, element...)
+			asdu[1]++
+			asdus[len(asdus)-1] = asdu
 		}
-		asdus = append(asdus, asdu)
-		objects = objects[count:]
 	}
 	return asdus
+}
+
+func (o object) kind(withTime bool) byte {
+	switch {
+	case o.Single && withTime:
+		return typeSingleWithTime
+	case o.Single:
+		return typeSingle
+	case withTime:
+		return typeFloatWithTime
+	}
+	return typeFloat
+}
+
+func (o object) append(dst []byte, withTime bool) []byte {
+	dst = append(dst, byte(o.address), byte(o.address>>8), byte(o.address>>16))
+	switch {
+	case !o.Single:
+		dst = append(order.AppendUint32(dst, math.Float32bits(o.Value.Value)), byte(o.Quality))
+	case o.Value.Value != 0:
+		dst = append(dst, byte(o.Quality&^Overflow)|1)
+	default:
+		dst = append(dst, byte(o.Quality&^Overflow))
+	}
+	if withTime {
+		dst = appendTime(dst, o.Time, o.TimeInvalid)
+	}
+	return dst
 }
 
 // appendTime writes CP56Time2a (IEC 60870-5-101 edition 2, 7.2.6.18), in UTC.

@@ -177,7 +177,8 @@ func (l *link) advance(now time.Time) error {
 	}
 	if l.started.Load() && due(l.nextCycle, 0) {
 		l.nextCycle = l.nextCycle.Add((now.Sub(l.nextCycle)/o.Cycle + 1) * o.Cycle)
-		l.offer(measurements(l.server.objects(func(p Point) bool { return p.Cyclic }), o.CyclicTime, causeCyclic, 0, o.CommonAddress))
+		cyclic := l.server.objects(func(p Point, v Value) bool { return p.Cyclic && !v.Single })
+		l.offer(pack(cyclic, o.CyclicTime, causeCyclic, 0, o.CommonAddress))
 	}
 	if err := l.fillWindow(now); err != nil {
 		return err

@@ -1,4 +1,4 @@
-// Package iec104 is an IEC 60870-5-104 controlled station that serves measured values as floats.
+// Package iec104 is an IEC 60870-5-104 controlled station that serves time-tagged single points and floats.
 package iec104
 
 import (
@@ -7,6 +7,7 @@ import (
 	"math"
 	"net"
 	"net/netip"
+	"slices"
 	"sync"
 	"time"
 
@@ -21,11 +22,15 @@ type Point struct {
 	Address  int
 	Deadband float64 // the change that is sent spontaneously
 	Cyclic   bool    // sent every cycle, and spontaneously only when its quality changes
+	// Dated is for a value that means little without its time. The standard's answer to an interrogation has none,
+	// so the value is then sent with its time as well.
+	Dated bool
 }
 
 // Value is a point's state.
 type Value struct {
 	Value       float32
+	Single      bool // a single point, which is on unless Value is 0
 	Quality     Quality
 	Time        time.Time
 	TimeInvalid bool
@@ -56,7 +61,7 @@ type Server struct {
 	links    map[*link]bool
 }
 
-// Start listens. Every point is invalid until its first Update.
+// Start listens. Every point is invalid until its first Set.
 func Start(options Options) (*Server, error) {
 	listener, err := net.Listen("tcp", options.Listen)
 	if err != nil {
@@ -89,32 +94,50 @@ func (s *Server) Address() string { return s.tcp.Address() }
 // Close ends all connections.
 func (s *Server) Close() { s.tcp.Close() }
 
-// Update sets all points, in the order of Options.Points. It never waits.
-func (s *Server) Update(values []Value) {
+// Change is a new state of one point.
+type Change struct {
+	Point int // its place in Options.Points
+	Value
+	// Fresh marks a new result, which is sent even where it equals the last one.
+	Fresh bool
+}
+
+// Set changes points, and sends those that are due. Any goroutine may call it, and it never waits.
+func (s *Server) Set(changes ...Change) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	var changed []object
-	for i, v := range values {
-		s.current[i].Value = v
-		point := s.options.Points[i]
-		last := s.reported[i]
-		if v.Quality != last.Quality || !point.Cyclic && math.Abs(float64(v.Value)-float64(last.Value)) > point.Deadband {
-			s.reported[i] = v
-			changed = append(changed, s.current[i])
+	var due []object
+	for _, c := range changes {
+		s.current[c.Point].Value = c.Value
+		if c.Fresh || s.options.Points[c.Point].moved(s.reported[c.Point], c.Value) {
+			s.reported[c.Point] = c.Value
+			due = append(due, s.current[c.Point])
 		}
 	}
-	asdus := measurements(changed, true, causeSpontaneous, 0, s.options.CommonAddress)
+	asdus := pack(due, true, causeSpontaneous, 0, s.options.CommonAddress)
 	for l := range s.links {
 		l.offer(asdus)
 	}
 }
 
+func (p Point) moved(from, to Value) bool {
+	switch {
+	case from.Quality != to.Quality:
+		return true
+	case to.Single:
+		return from.Value != to.Value // anything more would read as an edge
+	case to.Quality == 0 && from.TimeInvalid != to.TimeInvalid:
+		return true
+	}
+	return !p.Cyclic && math.Abs(float64(to.Value)-float64(from.Value)) > p.Deadband
+}
+
 // objects returns the present state of the points that pass the filter.
-func (s *Server) objects(wanted func(Point) bool) (objects []object) {
+func (s *Server) objects(wanted func(Point, Value) bool) (objects []object) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for i, point := range s.options.Points {
-		if wanted(point) {
+		if wanted(point, s.current[i].Value) {
 			objects = append(objects, s.current[i])
 		}
 	}
@@ -196,8 +219,8 @@ func (s *Server) answer(request []byte) [][]byte {
 	case common != s.options.CommonAddress && common != globalAddress:
 		return refuse(causeUnknownCommon)
 	case kind == typeRead && cause == causeRequest:
-		if found := s.objects(func(p Point) bool { return p.Address == address }); found != nil {
-			return measurements(found, true, causeRequest, originator, s.options.CommonAddress)
+		if found := s.objects(func(p Point, _ Value) bool { return p.Address == address }); found != nil {
+			return pack(found, true, causeRequest, originator, s.options.CommonAddress)
 		}
 		return refuse(causeUnknownObject)
 	case kind != typeInterrogation && kind != typeRead && kind != typeClock && kind != typeTest:
@@ -211,8 +234,12 @@ func (s *Server) answer(request []byte) [][]byte {
 	case kind == typeTest:
 		return [][]byte{mirror(causeConfirmation)}
 	case kind == typeClock || len(request) != asduHeader+addressSize+1 || request[9] != stationInterrogation:
-		return refuse(causeConfirmation) // the times are the PMUs', and there are no groups
+		return refuse(causeConfirmation) // the clock is not a client's to set, and there are no groups
 	}
-	all := measurements(s.objects(func(Point) bool { return true }), false, causeInterrogated, originator, s.options.CommonAddress)
-	return append(append([][]byte{mirror(causeConfirmation)}, all...), mirror(causeTermination))
+	all := s.objects(func(Point, Value) bool { return true })
+	dated := s.objects(func(p Point, v Value) bool { return p.Dated && v.Quality == 0 })
+	return slices.Concat([][]byte{mirror(causeConfirmation)},
+		pack(all, false, causeInterrogated, originator, s.options.CommonAddress),
+		pack(dated, true, causeRequest, originator, s.options.CommonAddress),
+		[][]byte{mirror(causeTermination)})
 }

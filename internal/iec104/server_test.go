@@ -94,7 +94,7 @@ func (m *master) start() {
 }
 
 func (m *master) update(first float32, quality Quality) {
-	m.server.Update([]Value{{Value: first, Quality: quality, Time: noon}, {Value: 50.25, Time: noon}})
+	m.server.Set(Change{Value: Value{Value: first, Quality: quality, Time: noon}}, Change{Point: 1, Value: Value{Value: 50.25, Time: noon}})
 }
 
 func TestTsharkReadsAWholeSession(t *testing.T) {
