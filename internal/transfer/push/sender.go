@@ -157,6 +157,11 @@ func (d *Destination) finish(e *entry, err error, stopping bool) {
 		e.retired = true
 	case concernsOneRecord(err):
 		d.fail(&e.retry, err)
+		if errors.Is(err, remote.ErrTaken) && d.retry.count > 0 {
+			// The destination answers again, and its old error would hide this one. The alarm goes on.
+			e.retry.since = d.retry.since
+			d.retry = backoff{}
+		}
 	default:
 		e.retry.fail(problemOf(err), time.Now(), firstPause) // only to let the others go first
 		d.fail(&d.retry, err)
