@@ -84,8 +84,8 @@ func init() {
 			"основной и резервный потоки сильнее всего расходятся по {0}",
 		},
 		"publishers_jumped": {
-			"the publishers' counters jumped; a record shows that as a gap",
-			"счётчики издателей изменились скачком; в записи это показано пропуском",
+			"the publishers' counters jumped together, so dates move by {0}",
+			"счётчики издателей изменились скачком, поэтому время сдвигается на {0}",
 		},
 		"publishers_too_many": {
 			"{0} frames of further {1} were ignored: too many are on the bus",
@@ -158,6 +158,42 @@ func init() {
 		"stream_delay_high": {
 			"its samples come up to {0} behind the bus, and {1} is allowed",
 			"выборки отстают от шины на величину до {0} при допустимых {1}",
+		},
+		"reference_changed": {
+			"its group now gives the time, so dates move by {0}",
+			"время теперь задаёт его группа, поэтому оно сдвигается на {0}",
+		},
+		"counter_skipped": {
+			"its counter skipped {0} samples that there was no time to take",
+			"счётчик пропустил выборки, на которые не было времени: {0}",
+		},
+		"stream_moved_back": {
+			"{0}, a move back of {1}, over {2} samples that came before",
+			"{0}, сдвиг назад на {1}; замещено прежних выборок: {2}",
+		},
+		"copies_differ": {
+			"{0} samples came again with other values",
+			"выборок, пришедших повторно с другими значениями: {0}",
+		},
+		"rate_measured": {
+			"it sends {0} samples a second, and its counter stands for {1}",
+			"передаёт {0} выборок в секунду, а его счётчик соответствует {1}",
+		},
+		"rate_declared": {
+			"its smpRate stands for {0} samples a second, and it sends {1}",
+			"его smpRate соответствует {0} выборкам в секунду, а передаёт он {1}",
+		},
+		"clock_ahead": {
+			"its clock is {0} ahead of the bus",
+			"его часы опережают шину на {0}",
+		},
+		"clock_behind": {
+			"its clock is {0} behind the bus, or its frames are held up that long",
+			"его часы отстают от шины на {0}, либо настолько задерживаются его кадры",
+		},
+		"so_placed_by_arrival": {
+			"{0}, so it is placed by arrival",
+			"{0}, поэтому поток размещается по времени приёма",
 		},
 		"stream_moved_by": {
 			"{0}, a move of {1}",

@@ -36,6 +36,14 @@ func init() {
 			"the grandmaster is locked but states an accuracy worse than 1 ms",
 			"сервер времени сообщает точность хуже 1 мс",
 		},
+		"time_capture_may_have_stepped": {
+			"the capture clock has, or may have, stepped by whole seconds, and nothing says which second is right",
+			"часы захвата могли сместиться на целые секунды, и верную секунду нечем подтвердить",
+		},
+		"time_dated_otherwise": {
+			"a clock has moved against the time that these samples are given: by how much",
+			"часы сместились относительно времени этих отсчётов: величина смещения",
+		},
 		"time_confirmed_by_ptp": {
 			"synchronised; the second is confirmed by PTP in the traffic",
 			"есть синхронизация; секунда подтверждена по PTP",

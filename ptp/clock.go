@@ -46,13 +46,15 @@ type State struct {
 
 // Clock gathers the evidence about time. The zero value is ready. It is not safe for concurrent use.
 type Clock struct {
-	now      int64
-	masters  []*master
-	present  *master
-	host     Host
-	leap     leap
-	reported State // as of the last change noted
-	changes  []message.Message
+	now          int64
+	masters      []*master
+	present      *master
+	host         Host
+	leap         leap
+	doubt        time.Duration // whole seconds by which the capture clock may have stepped since the last Sync
+	longestDelay time.Duration
+	reported     State // as of the last change noted
+	changes      []message.Message
 }
 
 // Observe takes the payload of a frame of frame.TypePTP. The error is a frame.Malformed.
@@ -84,7 +86,12 @@ func (c *Clock) Observe(payload []byte, at int64) error {
 		if err := sync.UnmarshalBinary(fixed[:syncSize]); err != nil {
 			return frame.BadField
 		}
-		c.sender(&sync.Header, at).takeSync(&sync, at)
+		m := c.sender(&sync.Header, at)
+		before := m.measuredAt
+		m.takeSync(&sync, at)
+		if m.measuredAt != before && m.tellsUTC() {
+			c.doubt = 0
+		}
 	default:
 		return nil
 	}

@@ -15,8 +15,8 @@ const (
 )
 
 const (
-	// closeArrival confirms the second with no other evidence: a wrong clock is seldom so near a whole second out.
-	closeArrival = 10 * time.Millisecond
+	// CloseArrival confirms the second with no other evidence: a wrong clock is seldom so near a whole second out.
+	CloseArrival = 10 * time.Millisecond
 	// agreement is how far a good clock may put arrivals from sample times and still confirm the second.
 	agreement = 250 * time.Millisecond
 	// lockedError is claimed for synchronised samples where no grandmaster states an accuracy.
@@ -72,7 +72,7 @@ func (c *Clock) bySynchronisation(e Evidence) Quality {
 	case e.SmpSynch != global && m.class() == classLocked && !m.has(protocol.FlagTimeTraceable):
 		return unbounded(localUntraceable)
 	}
-	q := c.confirmSecond(e.Offset)
+	q := c.confirmSecond(e)
 	if q.Code != CodeLocked || m == nil {
 		return q
 	}
@@ -96,22 +96,54 @@ func (c *Clock) bySynchronisation(e Evidence) Quality {
 }
 
 // confirmSecond checks the second, which smpCnt does not carry. A good clock that disagrees overrules close arrivals.
-func (c *Clock) confirmSecond(offset time.Duration) Quality {
+func (c *Clock) confirmSecond(e Evidence) Quality {
 	lead, measured := c.lastCaptureError()
 	_, fresh := c.CaptureError()
-	distance := (offset - lead).Abs()
 	hostKnows := c.host.Locked && c.host.Error < agreement
 	switch {
-	case measured && distance < agreement:
+	case c.doubt != 0 && hostKnows && c.bearsOut(e.Offset, c.host.Error):
+		return locked(confirmedByHost)
+	case c.doubt != 0 && (e.Offset-lead).Abs() < agreement && (measured || e.Offset.Abs() <= CloseArrival):
+		return bounded(c.doubt, captureMayHaveStepped)
+	case fresh && c.bearsOut(e.Offset-lead, c.present.accuracy()):
 		return locked(confirmedByPTP)
 	case fresh:
-		return bounded(distance+longestTransit+c.present.accuracy(), disagreesWithPTP)
-	case hostKnows && offset.Abs() < agreement:
+		return bounded((e.Offset-lead).Abs()+longestTransit+c.present.accuracy(), disagreesWithPTP)
+	case measured && (e.Offset-lead).Abs() < agreement: // the capture clock has drifted since, so only the second is known
+		return locked(confirmedByPTP)
+	case hostKnows && c.bearsOut(e.Offset, c.host.Error):
 		return locked(confirmedByHost)
-	case offset.Abs() <= closeArrival:
+	case e.Offset.Abs() <= CloseArrival && !hostKnows:
 		return locked(confirmedByArrival)
 	}
 	return unbounded(secondUnconfirmed)
+}
+
+// bearsOut holds where samples come after they were taken, and soon after, by a clock that is right to a tolerance.
+// The grandmaster's messages are delayed too, so a sample may seem a little early.
+func (c *Clock) bearsOut(delay, tolerance time.Duration) bool {
+	if c.longestDelay == 0 {
+		return delay.Abs() < agreement
+	}
+	return delay >= -longestTransit-tolerance && delay <= max(c.longestDelay, CloseArrival)+tolerance
+}
+
+// SetLongestDelay tells how long a sample may be on its way. Without it, any offset within 250 ms confirms the second.
+func (c *Clock) SetLongestDelay(delay time.Duration) { c.longestDelay = delay }
+
+// DoubtSecond says that the capture clock has, or may have, stepped by whole seconds, which arrivals cannot show.
+// They confirm no second until the grandmaster is heard again.
+func (c *Clock) DoubtSecond(step time.Duration) { c.doubt += step }
+
+// OffBy returns the quality of samples that are known, or may well be, further off by a span.
+func (q Quality) OffBy(span time.Duration) Quality {
+	if span == 0 || q.Code == CodeUnbounded {
+		return q
+	}
+	if q.Code == CodeLocked {
+		return bounded(span, datedOtherwise)
+	}
+	return bounded(max(span, q.Error), datedOtherwise)
 }
 
 func locked(why *reason) Quality {

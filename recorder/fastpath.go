@@ -60,7 +60,7 @@ func (rx *svReceiver) takeFast(frames []frame.Frame) int {
 			return i
 		}
 		at := t.second + timeline.Time(layout.times[last])
-		if t.second+timeline.Time(layout.times[t.inSecond]) < tl.Now-maxDelay || at > tl.NewestSample+maxDelay {
+		if t.second+timeline.Time(layout.times[t.inSecond]) < tl.Awaited() || at > tl.Horizon() {
 			return i
 		}
 		for k, asdu := range layout.asdus {
@@ -77,7 +77,7 @@ func (rx *svReceiver) takeFast(frames []frame.Frame) int {
 		rx.now = arrivalOf(f)
 		s.track.Lag.Add(arrivalOf(f).LagBehind(at))
 		t.heard = tl.Now
-		if at > min(tl.NewestSample, tl.NewestSynchronised) {
+		if tl.Leads(&s.track, at) {
 			tl.Advance(&s.track, at, arrivalOf(f))
 			t.heard = tl.Now
 			rx.runDueSteps()
@@ -91,7 +91,7 @@ func (t *template) store(data []byte) bool {
 	pending := &t.publisher.pending
 	layout := t.layout
 	if t.next != pending.next {
-		return t.next+timeline.Sample(len(layout.asdus)) <= pending.next && t.publisher.received.WholeFrom(t.next)
+		return t.isCopy(data)
 	}
 	if len(pending.room) < len(layout.asdus)*pending.stride {
 		t.publisher.flush()
@@ -105,6 +105,20 @@ func (t *template) store(data []byte) bool {
 		pending.room = pending.room[pending.stride:]
 	}
 	pending.next += timeline.Sample(len(layout.asdus))
+	return true
+}
+
+// isCopy holds where another path has brought the same samples.
+func (t *template) isCopy(data []byte) bool {
+	s := t.publisher
+	if t.next+timeline.Sample(len(t.layout.asdus)) > s.pending.next || !s.received.WholeFrom(t.next) {
+		return false
+	}
+	for k, asdu := range t.layout.asdus {
+		if s.subscriptions[0].input.Differs(int64(t.next)+int64(k), data[asdu.samples:]) {
+			return false
+		}
+	}
 	return true
 }
 
@@ -151,7 +165,7 @@ func (s *svPublisher) arm() {
 	if !pending.open {
 		return
 	}
-	if s.track.Drifted() || !pending.primed || len(s.resync.held) > 0 || s.lateSince != 0 {
+	if s.track.Unsettled() || !pending.primed || len(s.resync.held) > 0 {
 		s.closeTemplates()
 		return
 	}
@@ -189,11 +203,15 @@ func (s *svPublisher) flush() {
 		s.duplicates += uint64(samples)
 		s.lastCount = last
 		s.lastArrival = t.arrival
+		onPath.lastArrival = t.arrival
 		s.heard = max(s.heard, t.heard)
 		onPath.path.hear(uint64(t.frames), t.heard)
 		t.frames = 0
 	}
 	s.duplicates -= uint64(stored)
+	if len(s.paths) > 1 {
+		s.choosePath()
+	}
 }
 
 func (s *svPublisher) closeTemplates() {

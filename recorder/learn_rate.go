@@ -17,7 +17,10 @@ const (
 	learningPatience = timeline.Second * 3 / 10
 	// The bytes that learning may hold: in all, and while it only waits for a grandmaster.
 	maxHeld, maxHeldForClock = 32 << 20, 8 << 20
-	heldOverhead             = 48
+	// claimSpan and mostEarly bound the first samples by which a stream's clock is judged.
+	claimSpan    = timeline.Second / 100
+	mostEarly    = 40
+	heldOverhead = 48
 	// learningCheckEvery spaces the looks at whether learning is done.
 	learningCheckEvery = timeline.Second / 100
 )
@@ -57,6 +60,7 @@ type rateEstimate struct {
 	heard        timeline.Time // the learning's elapsed time
 	contradicted bool          // its counter has contradicted the rate that it had
 	first        timeline.ASDU
+	early        []timeline.ASDU // its first samples, the quickest of which shows its clock
 	waveforms    waveforms
 }
 
@@ -120,8 +124,12 @@ func (l *learner) preview(arrival timeline.CaptureTime) {
 		asdu := &asdus[i]
 		p.Observe(int(asdu.SmpCnt), arrival)
 		p.heard = held.elapsed
-		if p.frames == 0 || arrival == p.first.Arrival {
-			p.first = timeline.ASDU{Count: int(asdu.SmpCnt), Synchronised: asdu.SmpSynch != 0, Arrival: arrival}
+		seen := timeline.ASDU{Count: int(asdu.SmpCnt), Sync: syncOf(asdu.SmpSynch), Arrival: arrival}
+		if p.frames == 0 {
+			p.first = seen
+		}
+		if seen.Sync == p.first.Sync && arrival.Since(p.first.Arrival) < claimSpan && len(p.early) < mostEarly {
+			p.early = append(p.early, seen)
 		}
 		p.frames++
 		if len(s.subscriptions) == 0 && !l.sv.discover {
@@ -181,37 +189,35 @@ func (s *svPublisher) learnedRate() (rate timeline.Rate, sure bool) {
 	if spaced := p.Rate(); spaced != 0 {
 		return spaced, !p.contradicted && (expected == 0 || expected == spaced)
 	}
-	if expected != 0 && (p.Highest() < int(expected) || !p.first.Synchronised) {
+	if expected != 0 && (p.Highest() < int(expected) || p.first.Sync == timeline.NoSync) {
 		return expected, p.Span() >= shortestLearning*9/10
 	}
 	return cmp.Or(p.Guess(), defaultRate), false
 }
 
 func (l *learner) startTimeline(held *learning, clocks []timeline.Claim, heard []waveforms) (frequency int) {
-	var lags []timeline.Time
-	for _, claim := range clocks {
-		if claim.Synchronised {
-			lags = append(lags, claim.Lag)
-		}
-	}
 	l.quality.inform()
-	lag := l.quality.captureError
-	if len(lags) > 0 {
-		lag = timeline.CommonLag(lags)
-	}
-	l.timeline.Start(held.first, lag)
-	l.processedUntil = l.timeline.Now - l.maxDelay - lookAhead - longestStep
+	l.timeline.Start(held.first, clocks)
+	l.processedUntil = l.timeline.Awaited() - lookAhead - longestStep
 	l.quietUntil = l.timeline.Now + held.beforeSamples + l.maxDelay
 	return l.chooseFrequency(heard)
 }
 
 // ignoresSecond holds for a counter that runs on past its rate, though the publisher claims to be synchronised.
 func (p *rateEstimate) ignoresSecond(rate timeline.Rate) bool {
-	return p.first.Synchronised && p.Wrap() == 0 && p.Highest() >= int(rate) && p.Samples() > timeline.Sample(rate)
+	return p.first.Sync != timeline.NoSync && p.Wrap() == 0 && p.Highest() >= int(rate) && p.Samples() > timeline.Sample(rate)
 }
 
-// firstClaim is what a publisher's first frame says of its clock.
+// firstClaim is what a publisher's first frames say of its clock.
 func (s *svPublisher) firstClaim(rate timeline.Rate) timeline.Claim {
-	first := s.estimate.first
-	return timeline.Claim{Synchronised: first.Synchronised && !s.freeCounter, Lag: first.Arrival.LagBehind(rate.Time(timeline.Sample(first.Count)))}
+	if s.freeCounter {
+		return timeline.Claim{}
+	}
+	claim := claimOf(s.estimate.first, rate)
+	for _, early := range s.estimate.early {
+		if quicker := claim.Lag - claimOf(early, rate).Lag; quicker > 0 && quicker < timeline.Second/2 {
+			claim.Lag -= quicker
+		}
+	}
+	return claim
 }

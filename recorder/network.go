@@ -51,10 +51,14 @@ type path struct {
 
 // streamPath is one stream's share of a path.
 type streamPath struct {
-	template  template
-	path      *path
-	received  timeline.Received
-	redundant bool
+	template    template
+	path        *path
+	received    timeline.Received
+	redundant   bool
+	lastArrival timeline.CaptureTime
+	// apart says that its samples may be other than the preferred path's, and differedAt is when they last were.
+	apart      bool
+	differedAt timeline.Time
 }
 
 type node struct {

@@ -15,6 +15,8 @@ import (
 
 var seeds = flag.Int("seeds", 100, "how many random buses the property test tries")
 
+var firstSeed = flag.Uint64("first-seed", 0, "the first seed of the property tests")
+
 const epoch = 1741944600 * int64(time.Second)
 
 // counted makes a frame whose values name its sample and its channel. An impaired one has their negatives.
@@ -49,9 +51,6 @@ func roughStream(random *rand.Rand, svID string, first int, good []bool) (frames
 		if n == first { // a publisher that was never synchronised has no place to hold a sample to
 			end, loss, bad, delay, jitter, synch = n+20, 0, 0, 0, 0, 2
 		}
-		if synch == 0 && delay+jitter >= 45 { // without sync, nothing tells such a delay from a drift
-			synch = 1
-		}
 		for ; n < end; n++ {
 			if random.IntN(100) < loss {
 				continue
@@ -70,7 +69,7 @@ func roughStream(random *rand.Rand, svID string, first int, good []bool) (frames
 func TestAGoodSampleFromEitherPublisherIsRecorded(t *testing.T) {
 	config := everything(line("MU01", "MU02"))
 	config.Frequency, config.Sources[0].Rate = 50, 4000
-	for seed := range uint64(*seeds) {
+	for seed := *firstSeed; seed < *firstSeed+uint64(*seeds); seed++ {
 		random := rand.New(rand.NewPCG(seed, 1))
 		first := random.IntN(4000)
 		good := make([]bool, first+6000)
@@ -82,6 +81,7 @@ func TestAGoodSampleFromEitherPublisherIsRecorded(t *testing.T) {
 
 func checkGoodSamples(t failer, o *outcome, good []bool) {
 	rec := o.only(t)
+	moves := outcome{events: o.of(recorder.StreamMoved, recorder.ClockStep, recorder.ReferenceChanged)}
 	offset := int(rec.Start.Sub(time.Unix(0, epoch)) / sampled(1))
 	for n := range good {
 		row := n - offset
@@ -96,10 +96,10 @@ func checkGoodSamples(t failer, o *outcome, good []bool) {
 		marked := func(signal recorder.Signal) bool { return rec.raised(signal, "line1", row) }
 		switch want := int32(n*8 + 6); {
 		case good[n] && (value != want || marked(recorder.Failed) || marked(recorder.QualityNotGood) || marked(recorder.Interpolated)):
-			t.Errorf("sample %d came good and in time, but is %d, not %d, or is marked; moves: %v", n, value, want, o.of(recorder.StreamMoved, recorder.ClockStep))
+			t.Errorf("sample %d, of %v, came good and in time, but is %d, not %d, or is marked; moves:%s", n, sampled(n), value, want, moves.told())
 			return
 		case value != want && !marked(recorder.Failed) && !marked(recorder.QualityNotGood) && !marked(recorder.Interpolated) && !marked(recorder.NotSynchronised):
-			t.Errorf("sample %d is %d, not %d, and nothing marks it", n, value, want)
+			t.Errorf("sample %d, of %v, is %d, not %d, and nothing marks it; moves:%s", n, sampled(n), value, want, moves.told())
 			return
 		}
 	}

@@ -143,7 +143,7 @@ func (r *Recorder) Close() {
 	}
 	r.sv.templates.closeAll()
 	for _, s := range r.sv.publishers.all {
-		s.releaseHeld(&r.sv)
+		s.concludeHeld(&r.sv)
 	}
 	r.findCaptureEnd()
 	for _, s := range r.station.sources {

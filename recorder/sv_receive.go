@@ -113,12 +113,14 @@ func (rx *svReceiver) takeASDUs(s *svPublisher, f *frame.Frame, path *path, firs
 	s.pending.alike = true
 	for i := range asdus {
 		asdu := &asdus[i]
-		a.ASDU = timeline.ASDU{Count: int(asdu.SmpCnt), Synchronised: asdu.SmpSynch != 0 && !s.freeCounter,
-			Arrival: arrivalOf(f), Following: len(asdus) - 1 - i}
+		a.ASDU = timeline.ASDU{Count: int(asdu.SmpCnt), Arrival: arrivalOf(f), Preceding: i, Following: len(asdus) - 1 - i}
+		if !s.freeCounter {
+			a.Sync = syncOf(asdu.SmpSynch)
+		}
 		a.pairs = asdu.Samples
 		a.synch = asdu.SmpSynch
 		a.grandmaster = asdu.GMIdentity
-		if a.Synchronised && a.Count >= int(s.track.Rate) {
+		if a.Sync != timeline.NoSync && a.Count >= int(s.track.Rate) {
 			s.noteMalformed(rx, frame.BadField)
 			s.pending.alike = false
 			continue

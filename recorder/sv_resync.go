@@ -6,130 +6,242 @@ import (
 
 	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder/internal/timeline"
+	"github.com/svrec/svrec/redundancy"
 )
 
 const (
-	// misplacedAfter is how long a stream may be late throughout before its clock is blamed, not the network.
-	misplacedAfter = timeline.Second / 2
-	// longestDelay is more than any network holds a whole stream back.
-	longestDelay = timeline.Second / 4
+	// fewestToMove is the samples that show a stream's new place, as against a corrupt frame.
+	fewestToMove = 3
+	// fewestRepeated is the equal samples in a row that show a counter's second pass, as against duplicates.
+	fewestRepeated = 8
+	// harmlessOverlap is so short that no start condition can depend on it.
+	harmlessOverlap = timeline.Second / 200
 )
 
 // resyncBuffer holds the samples whose counters do not fit, until it is clear whether their stream has moved.
 type resyncBuffer struct {
-	held               []arrival
-	pairs              []byte
-	newestSynchronised timeline.Time // the bus's, at the first of them
+	held  []arrival
+	pairs []byte
+	asdus []timeline.ASDU // reused by relocate
 }
 
-// misplaced tells a stream whose clock is wrong from one that is late. It is better recorded by arrival than not at all.
-func (s *svPublisher) misplaced(rx *svReceiver, a *arrival) bool {
-	lasting := s.timeline.Now-s.lateSince >= misplacedAfter
-	if a.synch != 2 && s.track.Basis == timeline.Unplaced {
-		return true
-	}
-	if a.synch == 2 && s.timeline.Now-s.track.Rate.Time(a.n) < max(longestDelay, 2*rx.maxDelay) {
-		return false
-	}
-	return lasting && slices.ContainsFunc(s.subscriptions, func(sub *svSubscription) bool { return sub.source.state.Failed })
-}
-
-func (s *svPublisher) hold(rx *svReceiver, a *arrival) {
-	d := &s.resync
-	if len(d.held) == 0 {
-		d.newestSynchronised = s.timeline.NewestSynchronised
-		d.pairs = d.pairs[:0]
-	} else if last := &d.held[len(d.held)-1]; a.path != last.path || a.Count == last.Count {
-		s.duplicates++
-		return
+func (s *svPublisher) hold(a *arrival) {
+	b := &s.resync
+	if len(b.held) == 0 {
+		s.closeTemplates()
+		b.pairs = b.pairs[:0]
 	}
 	held := *a
-	d.pairs = append(d.pairs, a.pairs...)
-	held.pairs = d.pairs[len(d.pairs)-len(a.pairs):]
-	d.held = append(d.held, held)
-	if timeline.Sample(len(d.held)) <= max(s.track.Rate.Index(s.timeline.Patience()), 1) {
-		return
-	}
-	rx.templates.closeAll()
-	s.lateSince = 0
-	wholeBus := s.timeline.Move(&s.track, d.held[0].ASDU, d.newestSynchronised)
-	if wholeBus && s.timeline == rx.timeline {
-		rx.followJump()
-		return
-	}
-	s.retry(rx, true)
+	b.pairs = append(b.pairs, a.pairs...)
+	held.pairs = b.pairs[len(b.pairs)-len(a.pairs):]
+	b.held = append(b.held, held)
 }
 
-// followJump goes on after every synchronised counter has jumped.
-func (rx *svReceiver) followJump() {
-	jumped := false
-	for _, s := range rx.publishers.all {
-		if s.timeline == rx.timeline && !s.problems.has(PublisherAbsent) {
-			s.restart(s.track.Rate.Index(rx.timeline.Now))
-			s.heard = rx.timeline.Now
-			jumped = jumped || s.received.Samples > 0
-		}
-	}
-	if jumped {
-		rx.events.report(rx.timeline.Now, Event{Kind: ClockStep, Reason: "publishers", Message: message.New("publishers_jumped")})
-	}
-	for _, s := range rx.publishers.all {
-		if s.timeline == rx.timeline {
-			s.retry(rx, false)
-		}
-	}
+// lasting holds once samples have been out of place for too long to be stragglers.
+func (b *resyncBuffer) lasting(patience timeline.Time, rate timeline.Rate) bool {
+	span := b.held[len(b.held)-1].Arrival.Since(b.held[0].Arrival)
+	return len(b.held) >= fewestToMove && abs(span) >= patience || len(b.held) >= int(rate)/2
 }
 
-// retry places the held samples anew.
-func (s *svPublisher) retry(rx *svReceiver, moved bool) {
+// repeating holds while a path brings numbers that it has brought before.
+func (b *resyncBuffer) repeating(onPath *streamPath) bool {
+	for _, a := range slices.Backward(b.held) {
+		if a.path == onPath {
+			return a.repeat && a.differs
+		}
+	}
+	return false
+}
+
+// jumpedBack holds where a sample follows on a second pass of the counter over the samples before it.
+func (b *resyncBuffer) jumpedBack(next *arrival, rate timeline.Rate) bool {
+	first := next
+	differs := false
+	for i, a := range slices.Backward(b.held) {
+		if a.path == next.path && a.n < first.n && (a.repeat || a.Arrival != b.held[0].Arrival) {
+			first = &b.held[i]
+			differs = differs || a.differs && a.repeat
+		}
+	}
+	count := next.n - first.n
+	if differs {
+		return count > timeline.Sample(next.Preceding+next.Following+1)
+	}
+	paced := next.Arrival.Since(first.Arrival) > rate.Time(count)/2
+	return first.repeat && count >= fewestRepeated && timeline.Sample(len(b.held)) >= count*3/4 && paced
+}
+
+// releaseHeld delivers the held samples that fit as their stream now stands, and counts the others.
+func (s *svPublisher) releaseHeld(rx *svReceiver) {
 	held := s.resync.held
 	s.resync.held = held[:0]
 	for i := range held {
 		a := &held[i]
-		n, verdict := s.timeline.Place(&s.track, a.ASDU)
-		rx.runDueSteps()
-		a.n = n
-		if verdict != timeline.InPlace {
-			s.drop(a)
-			continue
+		a.Held = true
+		a.Copy = s.preferred != a.path
+		p := s.locate(a)
+		if s.usable(a, p) {
+			s.accept(rx, a, p)
+		} else {
+			s.noteUnused(a)
 		}
-		if moved && s.received.Samples > 0 {
-			s.noteMove(rx, n)
-		}
-		moved = false
-		s.deliver(rx, a)
 	}
 }
 
 func (s *svPublisher) dropHeld() {
 	for i := range s.resync.held {
-		s.drop(&s.resync.held[i])
+		a := &s.resync.held[i]
+		a.differs = false
+		s.noteUnused(a)
 	}
 	s.resync.held = s.resync.held[:0]
 }
 
-// drop counts a sample that cannot be used.
-func (s *svPublisher) drop(a *arrival) {
-	if s.received.Has(a.n) {
-		s.duplicates++
-	} else {
-		s.late.add(1, s.heard)
+// concludeHeld places what a stream's last frames left held.
+func (s *svPublisher) concludeHeld(rx *svReceiver) {
+	if len(s.resync.held) >= fewestToMove && !slices.ContainsFunc(s.resync.held, func(a arrival) bool { return a.repeat || a.Copy }) {
+		s.relocate(rx)
+	}
+	s.releaseHeld(rx)
+}
+
+// relocate places the stream anew by its held samples, and delivers them.
+func (s *svPublisher) relocate(rx *svReceiver) {
+	b := &s.resync
+	first := b.held[max(slices.IndexFunc(b.held, func(a arrival) bool { return a.path == s.preferred }), 0)]
+	repeats := false
+	b.asdus = b.asdus[:0]
+	for _, a := range b.held {
+		if a.path == first.path {
+			a.Copy = false
+			b.asdus = append(b.asdus, a.ASDU)
+			repeats = repeats || a.repeat
+		}
+	}
+	tracks := []*timeline.Track{&s.track}
+	if s.timeline == rx.timeline {
+		rx.templates.flush()
+		tracks = rx.sharedTracks()
+	}
+	hadReference := s.timeline.HasReference()
+	shift := s.timeline.Shift()
+	found := s.timeline.Relocate(&s.track, b.asdus, repeats, tracks)
+	first.ASDU = found.First
+	first.Held = true
+	s.move(rx, &first, found.Placing)
+	if found.TookOver && s.timeline == rx.timeline {
+		rx.followReference(s, found.Jumped, hadReference, s.timeline.Shift()-shift)
+		rx.rejoinHeld(s)
+	}
+	s.releaseHeld(rx)
+}
+
+// rejoinHeld places the samples that other streams hold for having jumped with the new reference.
+func (rx *svReceiver) rejoinHeld(leader *svPublisher) {
+	for _, s := range rx.publishers.all {
+		if s != leader && s.timeline == rx.timeline && s.holdsWithReference() {
+			s.relocate(rx)
+		}
 	}
 }
 
-// noteMove reports that a stream goes on at sample n, in another place than its counter would give.
-func (s *svPublisher) noteMove(rx *svReceiver, n timeline.Sample) {
-	jump := n - s.received.End
+func (s *svPublisher) holdsWithReference() bool {
+	held := s.resync.held
+	return len(held) > 0 && s.timeline.Agrees(&s.track, held[len(held)-1].ASDU)
+}
+
+// followReference tells that another group of streams gives the time, by which dates move.
+func (rx *svReceiver) followReference(s *svPublisher, jumped, hadReference bool, moved timeline.Time) {
+	rx.templates.closeAll()
+	event := Event{Kind: ReferenceChanged, Offset: seconds(moved), Message: message.New("reference_changed", rounded(moved))}
+	switch {
+	case jumped && hadReference:
+		event = Event{Kind: ClockStep, Reason: "publishers", Offset: seconds(moved), Message: message.New("publishers_jumped", rounded(moved))}
+		rx.events.report(rx.timeline.Now, event)
+	case hadReference:
+		s.report(rx, event)
+	}
+}
+
+// move places the stream anew from a sample on, and returns that sample's place.
+// Moving back takes the places of samples that came before, so it waits, if it can, until those show nothing new.
+func (s *svPublisher) move(rx *svReceiver, a *arrival, p timeline.Placing) timeline.Placing {
+	s.closeTemplates()
+	started := s.received.Samples > 0
+	end := s.received.End
+	overlaps := started && s.track.Rate.Time(end-p.N) > harmlessOverlap
+	if overlaps && s.timeline.MayDefer(&s.track, p) && !s.isSteadyFrom(p.N) {
+		p = s.timeline.Defer(&s.track, p)
+		p.Seam = a.Held // its counter has jumped
+		if !p.Seam {
+			s.timeline.Move(&s.track, a.ASDU, p)
+			return p
+		}
+	}
+	withdrawn := timingOf(s.track.Basis, 2)
+	s.timeline.Move(&s.track, a.ASDU, p)
+	s.prefer(a.path)
+	if !started {
+		s.preferAny()
+		return p
+	}
+	if s.track.Rate.Time(p.N-end) >= 2*rx.maxDelay {
+		s.settle(p.N) // it was away, and those samples are lost
+	}
+	s.restart(p.N)
+	s.eachInput(func(in *redundancy.Input) {
+		in.Withdraw(int64(p.N), int64(end), withdrawn)
+		in.Seam(int64(p.N))
+	})
+	s.reportMove(rx, p.N, p.N-end)
+	return p
+}
+
+// preferAny lets every path deliver: before a stream's first sample there is no seam to be behind.
+func (s *svPublisher) preferAny() {
+	for _, onPath := range s.paths {
+		onPath.apart = false
+	}
+}
+
+// isSteadyFrom reports whether the stream's samples from a little before number n on only repeat the cycle before.
+func (s *svPublisher) isSteadyFrom(n timeline.Sample) bool {
+	steady := true
+	from := int64(n - s.track.Rate.Index(harmlessOverlap))
+	s.eachInput(func(in *redundancy.Input) {
+		steady = steady && (in.Steady(from, int64(s.track.Rate)/50) || in.Steady(from, (int64(s.track.Rate)+30)/60))
+	})
+	return steady
+}
+
+// noteJump marks where a stream that stays on its counter has been resynchronised, or has skipped samples that it never took.
+func (s *svPublisher) noteJump(rx *svReceiver, n timeline.Sample) {
+	s.eachInput(func(in *redundancy.Input) { in.Seam(int64(n)) })
+	if n > s.received.End {
+		s.reportAt(rx, s.dueAt(n), Event{Kind: StreamMoved, Reason: "counter", Message: message.New("counter_skipped", n-s.received.End)})
+	}
+}
+
+// reportMove tells that a stream goes on at sample n, which is some samples after the one that was due.
+func (s *svPublisher) reportMove(rx *svReceiver, n, jump timeline.Sample) {
 	event := Event{Kind: StreamMoved, Reason: "counter", Message: message.New("placed_by_counter")}
 	if s.track.Basis == timeline.ByArrival {
 		event.Reason = "arrival"
 		event.Message = message.New("placed_by_arrival")
 	}
-	if jump != 0 && jump < s.track.Rate.Index(2*rx.maxDelay) {
-		event.Message = message.New("stream_moved_by", event.Message, time.Duration(s.track.Rate.Time(jump)).Round(time.Microsecond))
-		s.restart(n)
+	switch span := s.track.Rate.Time(jump); {
+	case jump < 0:
+		event.Message = message.New("stream_moved_back", event.Message, rounded(-span), -jump)
+	case jump > 0 && span < 2*rx.maxDelay:
+		event.Message = message.New("stream_moved_by", event.Message, rounded(span))
 	}
-	s.report(rx, event)
+	s.reportAt(rx, s.dueAt(n), event)
 }
 
-func (s *svPublisher) releaseHeld(*svReceiver) { s.dropHeld() }
+func seconds(span timeline.Time) float64 {
+	return time.Duration(span).Round(time.Microsecond).Seconds()
+}
+
+func rounded(span timeline.Time) time.Duration {
+	return time.Duration(span).Round(10 * time.Microsecond)
+}

@@ -1,7 +1,6 @@
 package recorder
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/svrec/svrec/recorder/internal/timeline"
@@ -20,8 +19,11 @@ type svPublisher struct {
 	paths         []*streamPath
 	subscriptions []*svSubscription
 	resync        resyncBuffer
-	// lateSince is when an unbroken run of late samples began, or 0.
-	lateSince timeline.Time
+	// preferred is the path that decides where copies disagree. It changes only when it falls silent.
+	preferred *streamPath
+	// secondInDoubt says that its samples now come by a path that has brought other values under the same counters.
+	secondInDoubt bool
+	key           string // in the table
 	// freeCounter says that its counter ignores the second, whatever smpSynch claims.
 	freeCounter  bool
 	lastCount    int
@@ -59,6 +61,7 @@ func (rx *svReceiver) svPublisherOf(asdu *sv.ASDU) *svPublisher {
 		s.estimate = &rateEstimate{}
 	}
 	t.add(s)
+	s.key = t.keyOfLast()
 	return s
 }
 
@@ -79,9 +82,9 @@ func (s *svPublisher) startCounting(rx *svReceiver, rate timeline.Rate) {
 	if len(s.subscriptions) == 0 {
 		s.timeline = timeline.New(rx.maxDelay)
 	}
-	s.received.Resize(int(rate.Index(timeline.Second + 2*rx.maxDelay)))
+	s.received.Resize(int(rate.Index(timeline.Second + windowDelays*rx.maxDelay)))
 	for _, l := range s.paths {
-		l.received.Resize(int(rate.Index(timeline.Second + 2*rx.maxDelay)))
+		l.received.Resize(int(rate.Index(timeline.Second + windowDelays*rx.maxDelay)))
 	}
 }
 
@@ -93,51 +96,107 @@ type arrival struct {
 	grandmaster uint64
 	path        *streamPath
 	n           timeline.Sample // its number, once placed
+	// repeat says that its path has brought that number before, and differs that the values were others.
+	repeat, differs bool
 }
 
 // place finds a sample's number and delivers it. It reports whether the sample was in place at once.
 func (s *svPublisher) place(rx *svReceiver, a *arrival) bool {
-	byArrival := s.track.Basis == timeline.ByArrival
-	drifted := s.track.Drifted()
-	var verdict timeline.Verdict
-	a.n, verdict = s.timeline.Place(&s.track, a.ASDU)
-	if verdict != timeline.InPlace || s.timeline != rx.timeline {
-		rx.timeline.Tick(a.Arrival)
+	if !s.timeline.Started() {
+		s.timeline.Start(a.Arrival, []timeline.Claim{claimOf(a.ASDU, s.track.Rate)})
 	}
-	rx.runDueSteps()
-	s.hear(rx)
-	switch {
-	case verdict == timeline.InPlace:
-		s.dropHeld()
-		s.lateSince = 0
-		if moved := drifted || byArrival != (s.track.Basis == timeline.ByArrival); moved && s.received.Samples > 0 {
-			s.noteMove(rx, a.n)
-		}
-		s.deliver(rx, a)
+	a.path.lastArrival = a.Arrival
+	s.choosePath()
+	a.Copy = s.preferred != a.path
+	a.Returns = a.path.received.End < s.received.End
+	p := s.locate(a)
+	usable := s.usable(a, p)
+	if usable && !s.resync.jumpedBack(a, s.track.Rate) {
+		s.accept(rx, a, p)
+		s.releaseHeld(rx)
 		return true
-	case verdict == timeline.Late && !a.path.received.Has(a.n):
-		s.lateSince = cmp.Or(s.lateSince, s.timeline.Now)
-		if !s.misplaced(rx, a) {
-			s.drop(a)
-			return false
-		}
 	}
-	s.hold(rx, a)
+	rx.tick(a.Arrival)
+	if rx.timeline.At(a.Arrival)-rx.timeline.Now <= rx.maxDelay { // not while the timeline still waits out a silence
+		s.hear(rx)
+	}
+	if !usable && s.isTrailingCopy(a, p) {
+		s.duplicates++
+		return false
+	}
+	if !p.Fits {
+		s.timeline.Miss(&s.track, a.ASDU)
+	}
+	s.hold(a)
+	if usable || s.resync.lasting(s.timeline.Patience(), s.track.Rate) {
+		s.relocate(rx)
+	}
 	return false
 }
 
-func (s *svPublisher) deliver(rx *svReceiver, a *arrival) {
+func claimOf(s timeline.ASDU, rate timeline.Rate) timeline.Claim {
+	return timeline.Claim{Sync: s.Sync, Lag: s.Arrival.LagBehind(rate.Time(timeline.Sample(s.Count + s.Following)))}
+}
+
+// locate finds a sample's place, and whether another sample has taken it.
+func (s *svPublisher) locate(a *arrival) timeline.Placing {
+	p := s.timeline.Locate(&s.track, a.ASDU)
+	a.n = p.N
+	taken := !p.Moves && s.received.Has(p.N)
+	a.repeat = taken && a.path.received.Has(p.N)
+	a.differs = taken && s.differs(a)
+	return p
+}
+
+// usable holds for a sample that can be delivered without waiting for what follows it.
+func (s *svPublisher) usable(a *arrival, p timeline.Placing) bool {
+	switch {
+	case !p.Fits || a.repeat:
+		return false
+	case a.path.apart:
+		return s.isInStep(a, p)
+	}
+	// Among repeats, a sample that fills an old gap may be of the counter's second pass too.
+	return a.n >= s.received.End || !s.resync.repeating(a.path)
+}
+
+// accept delivers a sample that fits.
+func (s *svPublisher) accept(rx *svReceiver, a *arrival, p timeline.Placing) {
+	a.path.apart = false
+	switch {
+	case p.Moves:
+		if !a.Held {
+			s.dropHeld()
+		}
+		p = s.move(rx, a, p)
+	case p.Seam && p.N >= s.received.End:
+		s.noteJump(rx, p.N)
+	}
+	s.timeline.Accept(&s.track, a.ASDU, p)
+	if s.timeline != rx.timeline {
+		rx.timeline.Tick(a.Arrival)
+	}
+	a.n = p.N
+	rx.runDueSteps()
+	s.hear(rx)
+	s.deliver(rx, a, timingOf(p.Basis, a.synch))
+}
+
+func (s *svPublisher) deliver(rx *svReceiver, a *arrival, timing redundancy.Timing) {
 	// Reviews follow the recorder's bus, and may be too rare for a stream on its own.
 	if a.n > s.received.End || s.timeline != rx.timeline && a.n&255 == 0 {
-		s.settle(a.n - s.track.Rate.Index(2*rx.maxDelay))
+		s.settle(a.n - s.track.Rate.Index(windowDelays*rx.maxDelay))
 	}
 	newest := a.n >= s.received.End
 	inOrder := a.n >= a.path.received.End
-	newOnPath := a.path.received.Add(a.n)
+	a.path.received.Add(a.n)
 	fresh := s.received.Add(a.n)
-	s.noteCopy(a, fresh, newOnPath, inOrder)
+	s.noteCopy(a, fresh, inOrder)
 
-	timing := s.timing(a.synch)
+	if a.differs {
+		s.noteDifferingCopy(rx, a)
+	}
+
 	usual := s.observe(rx, a, timing, newest, fresh)
 	for _, sub := range s.subscriptions {
 		accepted := sub.accept(rx, s, len(a.pairs)/sv.ChannelSize, fresh)
@@ -158,16 +217,35 @@ func (s *svPublisher) deliver(rx *svReceiver, a *arrival) {
 	s.pending.alike = s.pending.alike && usual
 }
 
-func (s *svPublisher) timing(synch uint8) redundancy.Timing {
+func timingOf(basis timeline.Basis, smpSynch uint8) redundancy.Timing {
 	switch {
-	case s.track.Basis == timeline.ByArrival:
+	case basis == timeline.ByArrival:
 		return redundancy.ByArrival
-	case s.track.Basis == timeline.OnCounter:
+	case basis == timeline.OnCounter:
 		return redundancy.FreeRunning
-	case synch == 2:
+	case smpSynch == 2:
 		return redundancy.GlobalClock
 	}
 	return redundancy.LocalClock
+}
+
+func syncOf(smpSynch uint8) timeline.Sync {
+	switch smpSynch {
+	case 0:
+		return timeline.NoSync
+	case 2:
+		return timeline.GlobalSync
+	}
+	return timeline.LocalSync
+}
+
+// eachInput visits the inputs that hold the stream's samples and no other's.
+func (s *svPublisher) eachInput(visit func(*redundancy.Input)) {
+	for _, sub := range s.subscriptions {
+		if sub.sender == s {
+			visit(sub.input)
+		}
+	}
 }
 
 // settle gives up the samples before a number that have not come.

@@ -20,9 +20,11 @@ type svSubscription struct {
 	// sender is the one sender that fills the subscription. Two senders' samples are never mixed.
 	sender     *svPublisher
 	candidates []*svPublisher
-	shared     bool            // the sender's frames come on two VLANs
-	starved    timeline.Sample // samples that other senders offered since the sender's last
-	missed     bool            // its absence from the start was announced
+	shared     bool                             // the sender's frames come on two VLANs
+	starved    timeline.Sample                  // samples that other senders offered since the sender's last
+	qualities  timeline.Series[timingQualities] // of its sender's samples
+	judged     bool                             // with a sender
+	missed     bool                             // its absence from the start was announced
 }
 
 func newSubscription(s *source, role redundancy.Role, publisher Publisher, used []int) (*svSubscription, error) {

@@ -27,8 +27,9 @@ type health struct {
 	test, unsynced        uint64
 	channels, asdus       int
 
-	lost, late, reordered, repeated, malformed burst
+	lost, late, reordered, repeated, differing, malformed burst
 
+	declaredRates   [2]timeline.Rate // what its smpRate may mean; zero without one
 	malformedReason string
 	introduced      bool
 	addressShared   bool
@@ -58,6 +59,7 @@ func (s *svPublisher) noteFrame(rx *svReceiver, asdus []sv.ASDU) {
 	s.frames++
 	s.channels = asdus[0].Channels()
 	s.asdus = len(asdus)
+	s.declaredRates = declaredRates(&asdus[0])
 	if revision := asdus[0].ConfRev; revision != s.confRev {
 		s.closeTemplates()
 		if !slices.ContainsFunc(s.subscriptions, func(sub *svSubscription) bool { return sub.match.ConfRev != nil }) {
@@ -127,16 +129,13 @@ func (s *svPublisher) checkSilence(rx *svReceiver, now timeline.Time) {
 }
 
 // noteCopy tells the second copy that a redundant network should bring from one that it should not.
-func (s *svPublisher) noteCopy(a *arrival, fresh, newOnPath, inOrder bool) {
-	switch {
-	case !newOnPath:
-		s.repeated.add(1, s.heard)
-	case !inOrder:
+func (s *svPublisher) noteCopy(a *arrival, fresh, inOrder bool) {
+	if !inOrder {
 		s.reordered.add(1, s.heard)
 	}
-	if !fresh {
+	if !fresh && !a.differs {
 		s.duplicates++
-		if newOnPath && !a.path.redundant {
+		if !a.path.redundant {
 			for _, l := range s.paths {
 				l.redundant = true
 				l.path.redundant = true
@@ -217,6 +216,7 @@ func (rx *svReceiver) review() {
 	for _, s := range rx.publishers.all {
 		if s.timeline != nil && s.timeline != rx.timeline {
 			s.timeline.Review(append(rx.tracks[:0], &s.track))
+			s.timeline.AlignUTC()
 		}
 		if s.introduced {
 			s.review(rx)
@@ -228,6 +228,7 @@ func (rx *svReceiver) review() {
 			rx.events.report(rx.processedUntil, Event{Kind: PublisherAbsent, Source: sub.source.config.Name, Publisher: sub.name(), Reason: "never_seen"})
 		}
 	}
+	rx.forgetFormerSenders()
 	for _, s := range rx.publishers.review(rx.events, message.New("of_streams"), rx.forgettable) {
 		rx.forget(s)
 	}
@@ -246,7 +247,8 @@ func (rx *svReceiver) sharedTracks() []*timeline.Track {
 
 func (s *svPublisher) review(rx *svReceiver) {
 	if s.timeline != nil {
-		s.settle(s.track.Rate.Index(s.timeline.NewestSample - rx.maxDelay))
+		s.settle(s.awaited(rx))
+		s.reviewClock(rx)
 	}
 	if !rx.closing() {
 		s.checkSilence(rx, rx.processedUntil)
@@ -264,10 +266,15 @@ func (s *svPublisher) review(rx *svReceiver) {
 	s.reportBursts(rx, false)
 }
 
+// awaited is the first sample that may still come. A silence of the whole bus is no loss until the bus goes on.
+func (s *svPublisher) awaited(rx *svReceiver) timeline.Sample {
+	return s.track.Rate.Index(min(s.timeline.NewestSample-rx.maxDelay, s.timeline.Awaited()))
+}
+
 // conclude counts what was lost before the stream's last sample, and reports all that is left.
 func (s *svPublisher) conclude(rx *svReceiver) {
 	if s.timeline != nil {
-		s.settle(max(s.received.End, s.track.Rate.Index(s.timeline.NewestSample-rx.maxDelay)))
+		s.settle(max(s.received.End, s.awaited(rx)))
 	}
 	s.reportBursts(rx, true)
 }
@@ -278,12 +285,13 @@ type anomaly struct {
 	word func(count uint64) message.Message
 }
 
-func (s *svPublisher) anomalies() [5]anomaly {
+func (s *svPublisher) anomalies() [6]anomaly {
 	return [...]anomaly{
 		{&s.lost, SamplesLost, func(count uint64) message.Message { return message.New("samples_lost", count) }},
 		{&s.late, SamplesLate, func(count uint64) message.Message { return message.New("samples_late", count) }},
 		{&s.reordered, SamplesReordered, func(count uint64) message.Message { return message.New("samples_reordered", count) }},
 		{&s.repeated, SamplesDuplicated, func(count uint64) message.Message { return message.New("samples_duplicated", count) }},
+		{&s.differing, CopiesDiffer, func(count uint64) message.Message { return message.New("copies_differ", count) }},
 		{&s.malformed, FrameMalformed, func(count uint64) message.Message { return message.New("frames_malformed", count) }},
 	}
 }
@@ -306,7 +314,7 @@ func (s *svPublisher) reportBursts(rx *svReceiver, last bool) {
 
 // forgettable holds for a publisher that has long been silent, and that no source uses.
 func (rx *svReceiver) forgettable(s *svPublisher) bool {
-	return rx.processedUntil-s.heard >= forgetAfter && !slices.ContainsFunc(s.subscriptions, func(sub *svSubscription) bool { return sub.sender == s })
+	return rx.processedUntil-s.heard >= forgetAfter && !s.isSender()
 }
 
 func (rx *svReceiver) forget(s *svPublisher) {
@@ -314,4 +322,30 @@ func (rx *svReceiver) forget(s *svPublisher) {
 		sub.candidates = slices.DeleteFunc(sub.candidates, func(other *svPublisher) bool { return other == s })
 	}
 	rx.templates.remove(s)
+}
+
+// maxCandidates bounds the senders that are remembered for one subscription, however many have taken it in turn.
+const maxCandidates = 8
+
+func (rx *svReceiver) forgetFormerSenders() {
+	for _, sub := range rx.subscriptions {
+		if len(sub.candidates) <= maxCandidates {
+			continue
+		}
+		at := slices.IndexFunc(sub.candidates, func(s *svPublisher) bool {
+			gone := s.problems.has(PublisherAbsent) || rx.processedUntil-s.heard > forgetAfter
+			return gone && !s.unsubscribed && !s.isSender()
+		})
+		if at < 0 {
+			continue
+		}
+		former := sub.candidates[at]
+		delete(rx.publishers.byKey, former.key)
+		rx.publishers.all = slices.DeleteFunc(rx.publishers.all, func(s *svPublisher) bool { return s == former })
+		rx.forget(former)
+	}
+}
+
+func (s *svPublisher) isSender() bool {
+	return slices.ContainsFunc(s.subscriptions, func(sub *svSubscription) bool { return sub.sender == s })
 }

@@ -14,6 +14,7 @@ type tap struct {
 	equipment *equipment
 	next      timeline.Sample
 	run       Run
+	sources   []*source // in use
 }
 
 func newTap(st *station, config Tap) (*tap, error) {
@@ -34,6 +35,7 @@ func newTap(st *station, config Tap) (*tap, error) {
 func (t *tap) deliver(st *station, quality *timeQualities) {
 	var parts [2][]threePhase
 	var g *rateGroup
+	t.sources = t.sources[:0]
 	end := timeline.Sample(math.MaxInt64)
 	for i, in := range t.equipment.inputs {
 		if in == nil {
@@ -50,7 +52,8 @@ func (t *tap) deliver(st *station, quality *timeQualities) {
 				parts[i] = nil
 				break
 			}
-			end = min(end, timeline.Sample(s.chooser.ChooseArrived()))
+			end = min(end, s.chooseArrived())
+			t.sources = append(t.sources, s)
 		}
 	}
 	if t.next < g.cycleStart || t.run.Rate != int(g.rate) {
@@ -64,10 +67,26 @@ func (t *tap) deliver(st *station, quality *timeQualities) {
 			Samples: run.Samples[:0], LeapPending: quality.clock.State().LeapPending}
 		timing := t.fill(parts, min(end, t.next+rate-number%rate))
 		latest, _ := quality.history.Latest()
-		run.TimeQuality = latest[timing].Code
-		run.TimeError = latest[timing].Error
+		worst := latest[timing]
+		for _, s := range t.sources {
+			if own := s.latestQuality(timing); own.worseThan(worst) {
+				worst = own
+			}
+		}
+		run.TimeQuality = worst.Code
+		run.TimeError = worst.Error
 		t.Receive(run)
 	}
+}
+
+// chooseArrived runs ahead of the steps, but not with a publisher that is itself ahead: its samples may yet have to move.
+func (s *source) chooseArrived() timeline.Sample {
+	for _, sub := range s.subscriptions {
+		if sub.sender != nil && sub.sender.track.Least < -toldCreep {
+			return s.dft.group.end
+		}
+	}
+	return timeline.Sample(s.chooser.ChooseArrived())
 }
 
 // fill appends the samples up to a number, and returns the worst timing among them.

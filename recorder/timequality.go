@@ -9,24 +9,32 @@ import (
 	"github.com/svrec/svrec/redundancy"
 )
 
-// timeQualities keeps what was known of time, for each of the ways in which a sample can be placed.
+// timeQualities keeps what was known of time, for each publisher and each of the ways in which a sample can be placed.
 type timeQualities struct {
 	*schedule
-	events           *eventLog
-	clock            ptp.Clock
-	history          timeline.Series[[4]timeQuality] // by redundancy.Timing
+	events  *eventLog
+	clock   ptp.Clock
+	history timeline.Series[timingQualities] // of the anchor
+	shifts  timeline.Series[timeline.Time]   // from the timeline to UTC
+	// closeShift is the shift under which arrivals were last close to their sample times.
+	closeShift       timeline.Time
 	judged, wavering bool
-	doubt            timeline.Time
 	captureError     timeline.Time
 }
 
 func newTimeQualities(s *schedule, events *eventLog, doubt time.Duration) timeQualities {
-	return timeQualities{schedule: s, events: events, doubt: timeline.Time(doubt)}
+	c := timeQualities{schedule: s, events: events}
+	c.clock.SetLongestDelay(time.Duration(s.maxDelay))
+	c.clock.DoubtSecond(doubt)
+	return c
 }
 
 const day = timeline.Time(24 * time.Hour)
 
 type timeQuality ptp.Quality
+
+// timingQualities has an entry for each redundancy.Timing.
+type timingQualities [4]timeQuality
 
 func (q timeQuality) worseThan(other timeQuality) bool {
 	return q.Code > other.Code || other.Reason == ""
@@ -38,20 +46,23 @@ func (c *timeQualities) informed() bool {
 	return known && c.clock.State().Known
 }
 
+// inform tells the timeline what vouches for the capture clock: PTP in the traffic, or else the host's own discipline.
 func (c *timeQualities) inform() {
-	if ahead, known := c.clock.CaptureError(); known {
+	ahead, measured := c.clock.CaptureError()
+	switch state := c.clock.State(); {
+	case measured:
 		c.captureError = timeline.Time(ahead)
-		c.timeline.SetClockError(c.captureError)
+		c.timeline.SetCaptureError(c.captureError, timeline.Time(state.Accuracy))
+	case state.Host.Locked:
+		c.captureError = 0
+		c.timeline.SetCaptureError(0, timeline.Time(state.Host.Error))
+	default:
+		c.timeline.LoseCaptureError()
 	}
 }
 
-func (c *timeQualities) review(sv *svReceiver) {
-	step := c.timeline.Review(sv.sharedTracks())
-	if step != 0 && c.processedUntil > c.quietUntil+2*reviewEvery {
-		c.events.report(c.timeline.Now, Event{Kind: ClockStep, Reason: "capture",
-			Message: message.New("arrivals_moved", time.Duration(step).Round(time.Millisecond))})
-		c.follow(step)
-	}
+func (c *timeQualities) review(rx *svReceiver) {
+	c.reviewTimeline(rx)
 	c.clock.Tick(int64(c.now))
 	if ahead, known := c.clock.CaptureError(); !known || abs(timeline.Time(ahead)-c.captureError) < c.maxDelay || c.wavering {
 		c.inform()
@@ -60,20 +71,70 @@ func (c *timeQualities) review(sv *svReceiver) {
 		c.wavering = true // the samples may show the same step at the next review
 	}
 	c.timeline.AlignUTC()
+	c.doubtSecond()
 	if c.clock.State().LeapPending < 0 && (c.timeline.Now+c.timeline.Shift())%day >= day-2*timeline.Second {
 		c.timeline.ExpectStep(timeline.Second)
 	}
 	for _, change := range c.clock.Messages() {
 		c.events.report(c.timeline.Now, Event{Kind: ClockChanged, Message: change})
 	}
-	switch qualities := c.judgeTimings(sv.publishers.all); {
-	case !c.judged:
-		c.history = timeline.NewSeries(qualities)
-		c.judged = c.processedUntil >= c.quietUntil-c.maxDelay
-	case !c.wavering:
-		c.history.Set(c.processedUntil, qualities)
+	c.keep(&c.history, c.judge(nil), c.judged)
+	for _, sub := range rx.subscriptions {
+		c.keep(&sub.qualities, c.judge(sub.sender), c.judged && sub.judged)
+		sub.judged = sub.sender != nil
 	}
-	c.history.Forget(c.processedUntil - c.historySpan)
+	if !c.judged {
+		c.shifts = timeline.NewSeries(c.timeline.Shift())
+	}
+	c.shifts.Set(c.processedUntil, c.timeline.Shift())
+	c.shifts.Forget(c.processedUntil - c.historySpan)
+	c.judged = c.judged || c.processedUntil >= c.quietUntil-c.maxDelay
+}
+
+func (c *timeQualities) reviewTimeline(rx *svReceiver) {
+	references := c.timeline.References()
+	hadReference := c.timeline.HasReference()
+	shift := c.timeline.Shift()
+	step := c.timeline.Review(rx.sharedTracks())
+	if step != 0 && c.processedUntil > c.quietUntil+2*reviewEvery {
+		c.events.report(c.timeline.Now, Event{Kind: ClockStep, Reason: "capture", Offset: seconds(step),
+			Message: message.New("arrivals_moved", time.Duration(step).Round(time.Millisecond))})
+		c.follow(step)
+	}
+	if c.timeline.References() == references {
+		return
+	}
+	for _, s := range rx.publishers.all {
+		if &s.track == c.timeline.Anchor() {
+			rx.followReference(s, false, hadReference, c.timeline.Shift()-shift)
+		}
+	}
+}
+
+// doubtSecond withdraws the trust in close arrivals where the capture clock has, or may have, stepped by whole seconds.
+// It was wrong either before or after, and the arrivals are as close at both times.
+func (c *timeQualities) doubtSecond() {
+	if silence := c.timeline.TakeDoubt(); silence != 0 {
+		c.clock.DoubtSecond(time.Duration(silence))
+	}
+	if abs(c.timeline.Skew()) > timeline.Time(ptp.CloseArrival) {
+		return
+	}
+	if _, measured := c.clock.CaptureError(); !measured && c.closeShift != 0 && abs(c.timeline.Shift()-c.closeShift) > timeline.Second/2 {
+		c.clock.DoubtSecond(time.Duration(abs(c.timeline.Shift() - c.closeShift)).Round(time.Second))
+	}
+	c.closeShift = c.timeline.Shift()
+}
+
+// keep adds the present qualities to a series. The first judgement holds for the samples before it too.
+func (c *timeQualities) keep(series *timeline.Series[timingQualities], qualities timingQualities, judgedBefore bool) {
+	switch {
+	case !judgedBefore:
+		*series = timeline.NewSeries(qualities)
+	case !c.wavering:
+		series.Set(c.processedUntil, qualities)
+	}
+	series.Forget(c.processedUntil - c.historySpan)
 }
 
 // follow tells the grandmaster's measurement of a step of the capture clock, unless it has seen that step itself.
@@ -86,23 +147,27 @@ func (c *timeQualities) follow(step timeline.Time) {
 
 func abs[N ~int64](a N) N { return max(a, -a) }
 
-func (c *timeQualities) judgeTimings(publishers []*svPublisher) (qualities [4]timeQuality) {
-	skew := c.timeline.Skew()
-	offsets := [4]timeline.Time{skew, skew, skew, skew}
-	for _, s := range publishers {
-		// A globally synchronised stream that comes later than the others has only been longer on its way.
-		if s.timeline != c.timeline || s.timed == redundancy.GlobalClock || s.problems.has(PublisherAbsent) {
-			continue
+// judge gives the time quality of a publisher's samples, or of the anchor's where there is none.
+func (c *timeQualities) judge(s *svPublisher) (qualities timingQualities) {
+	var delay, knownError timeline.Time
+	if s != nil {
+		delay = s.track.Least
+		if abs(s.track.Creep) > toldCreep {
+			knownError = abs(delay)
 		}
-		own := skew + s.track.Least - c.captureError
-		worst := offsets[s.timed] - c.captureError
-		if abs(own) > abs(worst) {
-			offsets[s.timed] = skew + s.track.Least
+		if s.secondInDoubt {
+			knownError = timeline.Second
 		}
 	}
-	for timing, synch := range [4]uint8{0, 0, 1, 2} {
-		qualities[timing] = timeQuality(c.clock.Quality(ptp.Evidence{
-			SmpSynch: synch, Offset: time.Duration(offsets[timing]), ByArrival: redundancy.Timing(timing) == redundancy.ByArrival}))
+	for timing, smpSynch := range [4]uint8{0, 0, 1, 2} {
+		offset := c.timeline.Skew() + delay
+		// A globally synchronised stream that comes later than the anchor has only been longer on its way.
+		if redundancy.Timing(timing) == redundancy.GlobalClock {
+			offset = min(offset, c.timeline.Skew())
+		}
+		quality := c.clock.Quality(ptp.Evidence{SmpSynch: smpSynch, Offset: time.Duration(offset),
+			ByArrival: redundancy.Timing(timing) == redundancy.ByArrival})
+		qualities[timing] = timeQuality(quality.OffBy(time.Duration(knownError)))
 	}
 	return qualities
 }
@@ -112,23 +177,37 @@ func (c *timeQualities) judgeTime(summary *Summary, rec *recording, worst timeQu
 		latest, _ := c.history.Latest()
 		worst = latest[redundancy.ByArrival]
 	}
+	summary.LeapSecond = c.clock.LeapSecond(int64(rec.from+rec.shift), int64(rec.written+rec.shift))
+	const added, removed = 1, 2
+	if leapt := summary.LeapSecond == added || summary.LeapSecond == removed; !leapt || rec.misdating != timeline.Second {
+		worst = timeQuality(ptp.Quality(worst).OffBy(time.Duration(rec.misdating)))
+	}
 	summary.TimeQuality = worst.Code
 	summary.TimeReason = worst.Reason
-	summary.LeapSecond = c.clock.LeapSecond(int64(rec.from+rec.shift), int64(rec.written+rec.shift))
 }
 
 // presentTime is the worst time quality among the sources' latest samples.
 func (c *timeQualities) presentTime(sources []*source) (worst timeQuality) {
-	latest, _ := c.history.Latest()
 	for _, s := range sources {
-		if s.timed && latest[s.timing].worseThan(worst) {
-			worst = latest[s.timing]
+		if quality := s.latestQuality(s.timing); s.timed && quality.worseThan(worst) {
+			worst = quality
 		}
 	}
 	if worst.Reason == "" {
+		latest, _ := c.history.Latest()
 		return latest[redundancy.ByArrival]
 	}
 	return worst
+}
+
+// latestQuality is that of the publisher in use.
+func (s *source) latestQuality(timing redundancy.Timing) timeQuality {
+	sub := s.subscriptions[redundancy.Primary]
+	if s.state.InUse == redundancy.Backup.String() {
+		sub = s.subscriptions[len(s.subscriptions)-1]
+	}
+	latest, _ := sub.qualities.Latest()
+	return latest[timing]
 }
 
 // worsen lowers a time quality to that of a source's samples from one number up to another, which have one mark.
@@ -136,7 +215,15 @@ func (c *timeQualities) worsen(worst *timeQuality, s *source, mark *redundancy.M
 	if mark.Flags&redundancy.Missing != 0 {
 		return
 	}
-	eachValue(&c.history, s.dft.group.rate, from, to, func(_, _ timeline.Sample, qualities [4]timeQuality) {
+	sub := s.subscriptions[redundancy.Primary]
+	if mark.Flags&redundancy.FromBackup != 0 {
+		sub = s.subscriptions[redundancy.Backup]
+	}
+	series := &sub.qualities
+	if !sub.judged {
+		series = &c.history
+	}
+	eachValue(series, s.dft.group.rate, from, to, func(_, _ timeline.Sample, qualities timingQualities) {
 		if qualities[mark.Timing].worseThan(*worst) {
 			*worst = qualities[mark.Timing]
 		}
@@ -144,6 +231,12 @@ func (c *timeQualities) worsen(worst *timeQuality, s *source, mark *redundancy.M
 }
 
 // misdating is how far the rows of a span are off under a record's shift, by the shift that held when they came.
-func (c *timeQualities) misdating(shift, _, _ timeline.Time) timeline.Time {
-	return abs(shift - c.timeline.Shift())
+func (c *timeQualities) misdating(shift, from, to timeline.Time) (most timeline.Time) {
+	most = abs(shift - c.timeline.Shift())
+	for c.judged && from < to {
+		then, until := c.shifts.At(from)
+		most = max(most, abs(shift-then))
+		from = until
+	}
+	return most
 }

@@ -28,12 +28,16 @@ func (in *Input) Timing(n int64) (timing Timing, held bool) {
 	return in.at(n).timing(), held
 }
 
-// Withdraw takes back the samples from one number up to another that are not chosen yet, so that others can take their places.
-func (in *Input) Withdraw(from, to int64) {
-	from = max(from, in.source.cursor)
-	in.release(from, to)
-	if to >= in.end {
-		in.end = min(in.end, from)
+// Withdraw takes back the samples from one number up to another, so that others can take their places.
+// It leaves those that are already chosen, and those of a better timing than the given one.
+func (in *Input) Withdraw(from, to int64, timing Timing) {
+	for n := max(from, in.source.cursor); n < min(to, in.end); n++ {
+		if in.at(n).timing() <= timing {
+			in.states[in.slot(n)] = absent
+		}
+	}
+	for in.end > in.source.cursor && in.at(in.end-1) == absent {
+		in.end--
 	}
 }
 

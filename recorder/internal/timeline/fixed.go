@@ -4,6 +4,6 @@ package timeline
 func Fixed(maxDelay, shift Time) *Timeline {
 	tl := New(maxDelay)
 	tl.started = true
-	tl.shift = shift
+	tl.utc.shift = shift
 	return tl
 }

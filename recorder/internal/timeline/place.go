@@ -1,144 +1,239 @@
 package timeline
 
-// agreement is how early by the capture clock a sample may be and still be taken as on time.
-const agreement = Second / 100
+const (
+	// smallestJump is the least by which a sample must come earlier than its stream's others to show a jump of its counter.
+	smallestJump = Second * 3 / 10000
+	// fewestForJump is the samples from which a stream's usual lag is known.
+	fewestForJump = 40
+	// freeRun is how long a unit must have been without sync for its return to be a resynchronisation.
+	freeRun = Second / 10
+)
 
 // ASDU is what placing needs to know of one ASDU.
 type ASDU struct {
-	Count        int
-	Synchronised bool
-	Arrival      CaptureTime
-	// Following is the number of ASDUs after it in its frame, which it waited for.
-	Following int
+	Count   int
+	Sync    Sync
+	Arrival CaptureTime
+	// Preceding and Following count the ASDUs before and after it in its frame.
+	Preceding, Following int
+	// Copy says that another path brings the stream's samples too, so this one's may be early or late by its clock.
+	Copy bool
+	// Returns says that its path has missed samples that another brought, so it may be early without any jump.
+	Returns bool
+	// Held says that it was out of place when it came, and that its stream has since shown where it stands.
+	Held bool
 }
 
-// Verdict is the outcome of Place.
-type Verdict uint8
+// Placing is where a sample goes.
+type Placing struct {
+	N     Sample
+	Basis Basis
+	// Fits is false for a straggler or a corrupt frame, unless more follow: then the stream has moved, and Relocate finds its place.
+	Fits bool
+	// Moves says that the stream is placed anew from this sample on, and Optional that this can wait.
+	Moves, Optional bool
+	// Seam says that the sample need not continue the waveform of the one before.
+	Seam bool
 
-// The verdicts.
-const (
-	InPlace Verdict = iota
-	// Late is a sample that came after max_delay. If it has come before, its counter may have jumped back instead.
-	Late
-	// OutOfPlace is a sample whose counter does not fit. It is a straggler or a corrupt frame,
-	// unless more follow: then the stream has moved, and Move finds its new place.
-	OutOfPlace
-)
+	wholeSeconds Time // of a silence before it that may have been a step of the capture clock
+}
 
-// Place finds a sample's number. Where it is in place, the timeline moves on with it.
-func (tl *Timeline) Place(t *Track, s ASDU) (Sample, Verdict) {
-	count := Sample(s.Count)
-	t.wide = t.wide || !s.Synchronised && count >= Sample(t.Rate)
-	if !tl.started {
-		lag := Time(0)
-		if s.Synchronised {
-			lag = s.Arrival.LagBehind(t.Rate.Time(count))
+// Locate finds a sample's place, and changes nothing. Move and Accept act on it.
+func (tl *Timeline) Locate(t *Track, s ASDU) Placing {
+	if t.Basis == Unplaced {
+		if s.Sync == NoSync {
+			return tl.byArrival(t, s)
 		}
-		tl.Start(s.Arrival, lag)
+		p := tl.byCounter(t, s)
+		p.Fits = p.Fits && tl.agrees(tl.delayOf(t, s, p.N))
+		return p
 	}
-	if s.Synchronised {
-		n, verdict := tl.locate(t, count, Sample(t.Rate), s.Arrival)
-		switch {
-		case verdict == InPlace:
-			t.wide = false
-			return tl.accept(t, n, s, OnSecond), InPlace
-		case t.Basis == ByArrival: // it was moved here, and stays until its counter fits again
-		case verdict == Late && tl.Now-tl.NewestSynchronised > Second:
-			return n, OutOfPlace
-		default:
-			return n, verdict
-		}
+	p := tl.locate(t, t.highest+Sample(s.Count)-t.count, t.modulusFor(s), s)
+	p.Basis = t.Basis
+	if s.Sync == NoSync {
+		p.Basis = min(t.Basis, OnCounter)
 	}
-	if t.Basis == Unplaced || t.drifted {
-		tl.Pin(t, s)
-	}
-	n, verdict := tl.locate(t, t.highest+count-t.count, t.Modulus(), s.Arrival)
 	switch {
-	case verdict == Late && n <= t.highest:
-		return n, Late
-	case verdict != InPlace:
-		return n, OutOfPlace
+	case s.Sync != NoSync && t.Basis != OnSecond && tl.triesCounter(t, s, p):
+		if joining, joins := tl.join(t, s, p); joins {
+			return joining
+		}
+		if t.Basis == OnCounter {
+			p.Basis = ByArrival
+		}
+	case t.next == repin && s.Preceding == 0 && p.N > t.highest && p.Fits:
+		p = tl.byArrival(t, s)
+		p.Optional = true
+		return p
 	}
-	return tl.accept(t, n, s, min(t.Basis, OnCounter)), InPlace
+	if !s.Held && tl.jumps(t, s, p.N) {
+		p.Seam = true
+		p.Fits = p.Basis == OnSecond && tl.welcomes(t, s, p.N)
+	}
+	return p
+}
+
+func (t *Track) modulusFor(s ASDU) Sample {
+	if s.Sync != NoSync {
+		return Sample(t.Rate)
+	}
+	if s.Count >= int(t.Rate) {
+		return 1 << 16
+	}
+	return t.Modulus()
+}
+
+// lagOf leaves out the time that a sample waited for the rest of its frame.
+func (t *Track) lagOf(s ASDU, n Sample) Time {
+	return s.Arrival.LagBehind(t.Rate.Time(n + Sample(s.Following)))
+}
+
+func (tl *Timeline) delayOf(t *Track, s ASDU, n Sample) Time {
+	return tl.At(s.Arrival) - t.Rate.Time(n+Sample(s.Following))
+}
+
+// byArrival pins a stream's counter to the arrival of one sample.
+func (tl *Timeline) byArrival(t *Track, s ASDU) Placing {
+	n := t.Rate.Index(max(tl.At(s.Arrival), tl.Now-tl.maxDelay/2)) - Sample(s.Following)
+	return Placing{N: n, Basis: ByArrival, Fits: true, Moves: true, Seam: true}
+}
+
+// byCounter places a sample as one of the reference.
+func (tl *Timeline) byCounter(t *Track, s ASDU) Placing {
+	p := tl.locate(t, Sample(s.Count)+t.Rate.Index(tl.reference.phase), Sample(t.Rate), s)
+	p.Basis = OnSecond
+	p.Moves = true
+	p.Seam = true
+	p.Fits = p.Fits && t.Rate.divides(tl.reference.phase)
+	return p
 }
 
 // locate picks, among the numbers congruent to n, the one that the sample has.
-func (tl *Timeline) locate(t *Track, n, modulus Sample, arrival CaptureTime) (Sample, Verdict) {
-	n = nearest(n, modulus, t.Rate.Index(tl.NewestSample))
-	if silence := arrival.Since(tl.NewestArrival); silence > tl.maxDelay {
-		// A counter that goes on where it stopped means a stall or a clock step,
-		// unless the silence was a whole number of its periods.
-		due := tl.NewestSample + silence
-		at := t.Rate.Time(n)
-		goesOn := abs(at-tl.NewestSample) <= tl.maxDelay && at >= tl.Now-tl.maxDelay
-		afterGap := nearest(n, modulus, t.Rate.Index(due))
-		wholePeriods := abs(t.Rate.Time(afterGap)-due) <= tl.maxDelay && abs(silence-tl.stepBack) > tl.maxDelay
-		if !goesOn || wholePeriods {
-			n = afterGap
+func (tl *Timeline) locate(t *Track, n, modulus Sample, s ASDU) Placing {
+	p := Placing{N: nearest(n, modulus, t.Rate.Index(tl.NewestSample))}
+	goesOn := tl.NewestSample - t.Least
+	fromNewest := abs(t.Rate.Time(p.N) - goesOn)
+	due := max(tl.At(s.Arrival), s.Arrival.Less(tl.lag.usual))
+	if afterGap := nearest(n, modulus, t.Rate.Index(due)); afterGap > p.N {
+		// A counter that goes on where it stopped means a stall or a clock step, unless the silence was whole seconds.
+		silence := s.Arrival.Since(tl.NewestArrival)
+		fromDue := abs(t.Rate.Time(afterGap) - (due - t.Least))
+		wholeSeconds := silence > tl.maxDelay && fromDue <= fromNewest+usualDelay && abs(silence-tl.stepBack) > tl.maxDelay
+		stopped := fromNewest > tl.maxDelay || t.Rate.Time(p.N) < tl.Awaited()
+		if wholeSeconds || stopped && (silence > tl.maxDelay || fromDue <= tl.closely()) {
+			if fromNewest <= usualDelay && max(tl.longestLeap, s.Arrival.Since(tl.lastTick)) > idleAfter {
+				p.wholeSeconds = Time((afterGap-p.N)/Sample(t.Rate)) * Second
+			}
+			p.N = afterGap
 		}
 	}
-	at := t.Rate.Time(n)
-	switch byClock := arrival.LagBehind(at+tl.shift) - tl.clockError; {
-	case at < tl.Now-tl.maxDelay:
-		return n, Late
-	case at <= max(tl.NewestSample, arrival.Less(tl.offset))+tl.maxDelay, byClock >= -agreement && byClock <= tl.maxDelay:
-		return n, InPlace
-	}
-	return n, OutOfPlace
+	at := t.Rate.Time(p.N)
+	p.Fits = at >= tl.Awaited() && (at <= max(tl.Horizon(), due+tl.maxDelay) || tl.isBack(t, s, p.N))
+	return p
 }
 
-func (tl *Timeline) accept(t *Track, n Sample, s ASDU, basis Basis) Sample {
-	if basis != t.Basis {
-		t.Basis = basis
-		t.Lag = Lag{}
-		t.drifted = false
-		t.outlier = false
-		t.highest = n
-		t.count = Sample(s.Count)
-	}
-	t.Continue(n, s.Count)
-	at := t.Rate.Time(n)
-	if s.Following == 0 {
-		t.Lag.Add(s.Arrival.LagBehind(at))
-	}
-	tl.Advance(t, at, s.Arrival)
-	// A stream that may not lead still proves that time went on, when the bus has been silent.
-	tl.Now = max(tl.Now, at-tl.maxDelay)
-	return n
+// isBack holds for a sample that is as quick as the bus was before all its streams were held up.
+func (tl *Timeline) isBack(t *Track, s ASDU, n Sample) bool {
+	lag := t.lagOf(s, n)
+	wasUsual := lag >= tl.lag.earliest-tl.closely()/5 && lag <= max(tl.lag.usual, tl.newestLag())
+	return s.Sync != NoSync && t.trusted && !s.Copy && wasUsual
 }
 
-// Pin places a stream by the arrival of one sample.
-func (tl *Timeline) Pin(t *Track, s ASDU) {
-	t.Basis = ByArrival
-	t.Lag = Lag{}
-	t.drifted = false
-	t.outlier = false
-	t.highest = t.Rate.Index(max(tl.At(s.Arrival), tl.Now-tl.maxDelay/2)) - Sample(s.Following)
-	t.count = Sample(s.Count)
+// isTimely holds for a sample that comes when the reference's do.
+func (tl *Timeline) isTimely(t *Track, s ASDU, n Sample) bool {
+	return tl.agrees(tl.delayOf(t, s, n)) || tl.isBack(t, s, n) || t.trusted && tl.agrees(t.lagOf(s, n)-tl.lag.usual)
 }
 
-// Move finds a new place for a stream whose samples have been OutOfPlace from first on.
-// If no synchronised stream went on meanwhile, the whole bus has moved, and the timeline skips ahead to meet it.
-func (tl *Timeline) Move(t *Track, first ASDU, synchronisedThen Time) (wholeBus bool) {
-	if !first.Synchronised || tl.NewestSynchronised > synchronisedThen+tl.maxDelay/4 {
-		tl.Pin(t, first)
+// earlyBy is how much earlier a sample comes than any of its stream has lately.
+func (tl *Timeline) earlyBy(t *Track, s ASDU, n Sample) Time {
+	least := t.Lag.Last
+	if t.reviews > 0 {
+		least = min(least, t.reviewedLag)
+	}
+	if t.Lag.Count > 0 {
+		least = min(least, t.Lag.Least)
+	}
+	return least - t.lagOf(s, n)
+}
+
+// jumps holds where a counter skips samples that there was no time to lose.
+func (tl *Timeline) jumps(t *Track, s ASDU, n Sample) bool {
+	if n <= t.highest+1 {
 		return false
 	}
-	at := nearest(t.Rate.Time(Sample(first.Count)), Second, tl.Now+Second/2+1)
-	if due := tl.NewestSample + first.Arrival.Since(tl.NewestArrival); due > at+Second/2 {
-		at = nearest(at, Second, due)
+	early := tl.earlyBy(t, s, n)
+	if early > tl.maxDelay {
+		return true
 	}
-	tl.NewestSample = at
-	tl.NewestArrival = first.Arrival
-	tl.Now = at
-	tl.NewestSynchronised = at
-	tl.syncArrival = first.Arrival
-	tl.setOffset(first.Arrival.LagBehind(at))
-	tl.AlignUTC()
-	t.Basis = OnSecond
-	t.Lag = Lag{}
-	return true
+	jitter := max(t.Jitter, t.Lag.Most-t.Lag.Least)
+	skipped := t.Rate.Time(n - t.highest - 1)
+	return !s.Returns && t.highest-t.since >= fewestForJump && early > max(smallestJump, min(jitter/4, tl.closely())) &&
+		t.Lag.Last-t.lagOf(s, n) > min(skipped/2, tl.closely()/2)
 }
 
-// Patience is how long a stream must be OutOfPlace to have moved.
-func (tl *Timeline) Patience() Time { return min(tl.maxDelay/2, Second/50) }
+// welcomes holds where a stream of the reference that has jumped is still of it: not further from the others than it was.
+func (tl *Timeline) welcomes(t *Track, s ASDU, n Sample) bool {
+	delay := tl.delayOf(t, s, n)
+	return tl.agrees(delay) && abs(delay) <= max(tl.closely(), abs(t.Least)) || tl.isBack(t, s, n)
+}
+
+// triesCounter holds where something has happened to a stream outside the reference that may have brought it in.
+func (tl *Timeline) triesCounter(t *Track, s ASDU, own Placing) bool {
+	if t.Basis == OnCounter || t.sync == NoSync || t.trusted {
+		return true
+	}
+	if t.next == retry && s.Preceding == 0 && own.N > t.highest {
+		return true
+	}
+	leastJump := tl.closely() / 10
+	if t.drifted {
+		leastJump = tl.closely()
+	}
+	return own.N != t.highest+1 && tl.earlyBy(t, s, own.N) > leastJump
+}
+
+// join places a sample by its counter again, if that agrees with the reference.
+func (tl *Timeline) join(t *Track, s ASDU, own Placing) (p Placing, joins bool) {
+	p = tl.byCounter(t, s)
+	if t.Basis == OnCounter && p.N == own.N { // it has been on its counter all along
+		p.Moves = false
+		p.Seam = p.N > t.highest && tl.Now-t.lostSyncAt > freeRun || tl.jumps(t, s, p.N)
+		return p, !p.Fits || p.N <= t.highest || tl.isTimely(t, s, p.N) || own.N == t.highest+1
+	}
+	p.Optional = t.next == retry && own.N == t.highest+1 && !t.trusted
+	return p, p.Fits && tl.isTimely(t, s, p.N)
+}
+
+// Miss notes a sample that does not fit.
+func (tl *Timeline) Miss(t *Track, s ASDU) { t.outOfPlace = t.outOfPlace || !s.Copy }
+
+// Accept takes a sample that fits, and moves the timeline on with it.
+func (tl *Timeline) Accept(t *Track, s ASDU, p Placing) {
+	if p.N > t.highest {
+		if t.sync != NoSync && s.Sync == NoSync {
+			t.lostSyncAt = tl.Now
+		}
+		if p.Seam {
+			t.forgetLags()
+			t.Least = tl.delayOf(t, s, p.N)
+			t.lead = min(max(-t.Least, 0), 2*tl.maxDelay)
+			if tl.isBack(t, s, p.N) {
+				t.lead = 0
+			}
+		}
+		t.Basis = p.Basis
+		t.trusted = t.trusted || p.Basis == OnSecond
+		t.sync = s.Sync
+		t.wide = t.modulusFor(s) > Sample(t.Rate)
+		if s.Preceding == 0 {
+			t.next = stay
+		}
+		t.outOfPlace = false
+	}
+	t.Continue(p.N, s.Count)
+	if s.Preceding == 0 || p.Seam {
+		t.Lag.Add(t.lagOf(s, p.N))
+	}
+	tl.utc.doubt = max(tl.utc.doubt, p.wholeSeconds)
+	tl.Advance(t, t.Rate.Time(p.N+Sample(s.Following)), s.Arrival)
+}

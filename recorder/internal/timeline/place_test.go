@@ -1,130 +1,165 @@
 package timeline
 
-import "testing"
-
-const (
-	ms       = Second / 1000
-	maxDelay = 50 * ms
-	noon     = CaptureTime(1_800_000_000 * Second)
+import (
+	"math"
+	"testing"
 )
 
-// bus plays streams of 4000 samples a second, whose frames take 1 ms to arrive.
-type bus struct {
-	*Timeline
-	tracks []*Track
-	n      Sample // the true number of the next sample, from noon
-	step   Time   // of the capture clock
-	steps  []Time // as Review found them
-}
-
-func newBus(streams int) *bus {
-	b := &bus{Timeline: New(maxDelay)}
-	for range streams {
-		b.tracks = append(b.tracks, &Track{Rate: 4000})
-	}
-	return b
-}
-
-func (b *bus) asdu(ahead Time, synchronised bool) ASDU {
-	return ASDU{Count: int(modulo(b.n+Sample(ahead*4000/Second), 4000)), Synchronised: synchronised,
-		Arrival: noon.Add(Rate(4000).Time(b.n) + ms + b.step)}
-}
-
-func (b *bus) play(span Time, synchronised bool) {
-	for range Rate(4000).Index(span) {
-		for _, track := range b.tracks {
-			b.Place(track, b.asdu(0, synchronised))
-		}
-		b.n++
-		if b.n%400 == 0 {
-			if step := b.Review(b.tracks); step != 0 {
-				b.steps = append(b.steps, step)
-			}
-			b.AlignUTC()
-		}
+func (b *bus) expectOnItsCounter(t *testing.T, u *unit) {
+	t.Helper()
+	if !u.Synchronised() || b.timeError(u) != 0 {
+		t.Errorf("basis %d, %d ns from true time; want on its counter", u.Basis, b.timeError(u))
 	}
 }
 
-func (b *bus) pause(span Time) {
-	for range span / (10 * ms) {
-		b.n += 40
-		b.Tick(b.asdu(0, true).Arrival)
+func (b *bus) expectByArrival(t *testing.T, u *unit) {
+	t.Helper()
+	if u.Basis != ByArrival || abs(b.timeError(u)-u.delay) > phaseQuantum {
+		t.Errorf("basis %d, %d ns from true time; want by arrival", u.Basis, b.timeError(u))
 	}
-}
-
-// timeError is how far a sample's UTC is from the true time of the next sample.
-func (b *bus) timeError(n Sample) Time {
-	return Rate(4000).Time(n) + b.Shift() - Time(noon) - Rate(4000).Time(b.n)
 }
 
 func TestASampleIsPlacedByItsCounter(t *testing.T) {
-	cases := []struct {
-		name         string
-		silence      Time
-		ahead        Time
-		synchronised bool
-		verdict      Verdict
-	}{
-		{"the next one", 0, 0, true, InPlace},
-		{"a straggler within max_delay", 0, -40 * ms, true, InPlace},
-		{"a straggler beyond it", 0, -60 * ms, true, Late},
-		{"far ahead", 0, 300 * ms, true, OutOfPlace},
-		{"after a silence", 2300 * ms, 0, true, InPlace},
-		{"after a silence of whole seconds", 3 * Second, 0, true, InPlace},
-		{"on a counter that lost sync", 0, 0, false, InPlace},
-		{"far ahead on that counter", 0, 300 * ms, false, OutOfPlace},
+	for name, silence := range map[string]Time{"the next one": 0, "after a silence": 2300 * ms, "after whole seconds": 3 * Second} {
+		t.Run(name, func(t *testing.T) {
+			u := synchronised()
+			b := newBus(u)
+			b.play(1200 * ms)
+			u.silent = true
+			b.play(silence)
+			u.silent = false
+			b.play(ms)
+			b.expectOnItsCounter(t, u)
+		})
 	}
-	for _, c := range cases {
-		t.Run(c.name, func(t *testing.T) {
-			b := newBus(3)
-			b.play(1200*ms, true)
-			b.pause(c.silence)
-			n, verdict := b.Place(b.tracks[0], b.asdu(c.ahead, c.synchronised))
-			if verdict != c.verdict || b.timeError(n) != c.ahead {
-				t.Errorf("verdict %d, %d ns from true time", verdict, b.timeError(n))
+}
+
+func TestOnlyAStragglerBeyondMaxDelayIsLate(t *testing.T) {
+	for delay, fits := range map[Time]bool{40 * ms: true, 60 * ms: false} {
+		u := synchronised()
+		b := newBus(u, synchronised())
+		b.play(Second)
+		u.delay = delay
+		if p := b.Locate(&u.Track, b.asdu(u)); p.Fits != fits {
+			t.Errorf("a delay of %d: fits %v", delay, p.Fits)
+		}
+	}
+}
+
+func TestAnUnsynchronisedStreamIsPlacedByArrival(t *testing.T) {
+	u := &unit{ahead: 300 * ms}
+	b := newBus(u)
+	b.play(Second)
+	b.expectByArrival(t, u)
+	if b.HasReference() || u.Outside() {
+		t.Errorf("it gives the time, or claims to")
+	}
+}
+
+func TestAWrongClockMovesNoOtherStream(t *testing.T) {
+	for _, ahead := range []Time{-400 * ms, -100 * ms, -55 * ms, 55 * ms, 100 * ms, 400 * ms} {
+		for _, from := range []Time{0, Second} {
+			wrong, right := synchronised(), synchronised()
+			b := newBus(wrong, right)
+			if from > 0 {
+				b.play(from)
+			}
+			wrong.ahead = ahead
+			b.play(2 * Second)
+			b.expectOnItsCounter(t, right)
+			b.expectByArrival(t, wrong)
+			if right.seams != 0 || !wrong.Outside() || abs(b.Ahead(&wrong.Track)-ahead) > ms {
+				t.Errorf("%d ahead from %d: found %d ahead, and %d seams in the other", ahead, from, b.Ahead(&wrong.Track), right.seams)
+			}
+			wrong.ahead = 0
+			b.play(Second)
+			b.expectOnItsCounter(t, wrong)
+		}
+	}
+}
+
+func TestTheBetterEvidenceGivesTheTime(t *testing.T) {
+	for name, c := range map[string]struct {
+		wrong     Sync
+		confirmed bool
+	}{"global over local": {LocalSync, false}, "confirmed over more": {GlobalSync, true}} {
+		t.Run(name, func(t *testing.T) {
+			wrong, right := &unit{sync: c.wrong, ahead: 120 * ms}, &unit{sync: GlobalSync, silent: true}
+			b := newBus(wrong, &unit{sync: c.wrong, ahead: 120 * ms}, right)
+			if c.confirmed {
+				b.SetCaptureError(0, ms)
+			}
+			b.play(Second)
+			right.silent = false
+			b.play(2 * Second)
+			b.expectOnItsCounter(t, right)
+			b.expectByArrival(t, wrong)
+			if b.References() != 1 || b.Anchor() != &right.Track {
+				t.Errorf("%d changes of the reference", b.References())
 			}
 		})
 	}
 }
 
-func TestAnUnsynchronisedStreamIsPlacedByArrival(t *testing.T) {
-	b := newBus(1)
-	b.play(Second, false)
-	n, verdict := b.Place(b.tracks[0], b.asdu(0, false))
-	if verdict != InPlace || b.tracks[0].Basis != ByArrival || b.timeError(n) != ms || b.tracks[0].Drifted() {
-		t.Errorf("verdict %d, basis %d, %d ns from true time", verdict, b.tracks[0].Basis, b.timeError(n))
+func TestADriftingClockLeavesTheReferenceOnce(t *testing.T) {
+	for _, drift := range []Time{ms / 2, -ms / 2} {
+		drifting, right := synchronised(), synchronised()
+		b := newBus(drifting, right)
+		b.play(Second)
+		for range 130 {
+			drifting.delay -= drift // an even counter whose frames come ever earlier or later
+			b.play(100 * ms)
+		}
+		b.expectOnItsCounter(t, right)
+		if !drifting.Outside() || right.seams != 0 {
+			t.Errorf("drift %d: basis %d, and %d seams in the other", drift, drifting.Basis, right.seams)
+		}
 	}
 }
 
 func TestAStepOfTheCaptureClockMovesNoSample(t *testing.T) {
 	for _, step := range []Time{-400 * ms, 300 * ms} {
-		b := newBus(2)
-		b.play(Second, true)
+		u := synchronised()
+		b := newBus(u, synchronised())
+		b.play(Second)
 		b.step = step
-		b.play(Second, true)
-		next := b.asdu(0, true)
-		n, verdict := b.Place(b.tracks[0], next)
-		if verdict != InPlace || b.timeError(n) != 0 || b.At(next.Arrival) != Rate(4000).Time(n) {
-			t.Errorf("after a step of %d: verdict %d, %d ns from true time", step, verdict, b.timeError(n))
-		}
-		if len(b.steps) != 1 || abs(b.steps[0]-step) > ms {
-			t.Errorf("a step of %d was found as %v", step, b.steps)
+		b.play(Second)
+		b.expectOnItsCounter(t, u)
+		if len(b.steps) != 1 || abs(b.steps[0]-step) > ms || u.seams != 0 {
+			t.Errorf("a step of %d was found as %v, with %d seams", step, b.steps, u.seams)
 		}
 	}
 }
 
-func TestAJumpMovesTheStreamOrTheWholeBus(t *testing.T) {
-	for _, othersGoOn := range []bool{true, false} {
-		b := newBus(2)
-		b.play(Second, true)
-		then := b.NewestSynchronised
-		if othersGoOn {
-			b.play(b.Patience(), true)
-		}
-		wholeBus := b.Move(b.tracks[0], b.asdu(300*ms, true), then)
-		_, verdict := b.Place(b.tracks[0], b.asdu(300*ms, true))
-		if wholeBus == othersGoOn || verdict != InPlace || b.tracks[0].Synchronised() != wholeBus {
-			t.Errorf("others go on: %v; whole bus %v, verdict %d", othersGoOn, wholeBus, verdict)
-		}
+func TestAStepOfWholeSecondsLeavesTheSecondInDoubt(t *testing.T) {
+	b := newBus(synchronised())
+	b.play(Second)
+	b.step = 2 * Second
+	b.play(Second)
+	if doubt := b.TakeDoubt(); doubt != 2*Second || b.TakeDoubt() != 0 {
+		t.Errorf("a doubt of %d", doubt)
+	}
+}
+
+func TestCountersThatJumpTogetherStillGiveTheTime(t *testing.T) {
+	a, c := synchronised(), synchronised()
+	b := newBus(a, c)
+	b.play(Second)
+	a.ahead, c.ahead = 300*ms, 300*ms
+	b.play(Second)
+	if !a.Synchronised() || !c.Synchronised() || b.timeError(a) != 300*ms || a.newest != c.newest {
+		t.Errorf("bases %d and %d, %d ns from true time", a.Basis, c.Basis, b.timeError(a))
+	}
+}
+
+func TestTheTrueRateShowsAfterASecond(t *testing.T) {
+	slow := &unit{}
+	b := newBus(slow, synchronised())
+	for range 20 {
+		b.play(100 * ms)
+		slow.delay += ms
+	}
+	if got := slow.TrueRate(); math.Abs(got-3960) > 4 {
+		t.Errorf("%.0f samples a second, want 3960", got)
 	}
 }

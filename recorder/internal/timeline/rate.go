@@ -143,13 +143,3 @@ func Wrapped(from, to int, elapsed Time) Rate {
 	}
 	return 0
 }
-
-// CommonLag returns the lag within the second that most synchronised streams share; of two, the lesser.
-func CommonLag(lags []Time) Time {
-	around := make([]Time, len(lags))
-	for i, lag := range lags {
-		around[i] = nearest(lag, Second, modulo(lags[0], Second))
-	}
-	slices.Sort(around)
-	return around[(len(around)-1)/2]
-}

@@ -36,6 +36,9 @@ func (r Rate) Index(at Time) Sample {
 	return Sample(at/Second*Time(r) + (at%Second*Time(r)+Second-1)/Second)
 }
 
+// divides reports whether a span is a whole number of samples.
+func (r Rate) divides(span Time) bool { return span*Time(r)%Second == 0 }
+
 // nearest returns the number congruent to value that is closest to target.
 func nearest[N ~int64](value, modulus, target N) N {
 	return target + modulo(value-target+modulus/2, modulus) - modulus/2

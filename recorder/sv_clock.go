@@ -1,0 +1,72 @@
+package recorder
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/svrec/svrec/message"
+	"github.com/svrec/svrec/recorder/internal/timeline"
+	"github.com/svrec/svrec/sv"
+)
+
+const (
+	// toldCreep is how far a clock of the reference may have crept from the others before it is named.
+	toldCreep = timeline.Second / 100
+	// rateTolerance is far more than a free-running crystal and the capture clock differ by.
+	rateTolerance = 0.001
+)
+
+// reviewClock names a publisher whose clock disagrees with the bus, in its time or in its rate.
+func (s *svPublisher) reviewClock(rx *svReceiver) {
+	creep := abs(s.track.Creep)
+	crept := s.track.Synchronised() && (creep > toldCreep || s.problems.has(ClockOffset) && creep > toldCreep/2)
+	// A stream that is about to try its counter under a new reference is not at fault yet.
+	outside := s.track.Outside() && (!s.track.Retries() || s.problems.has(ClockOffset))
+	began := s.problems.begins(ClockOffset, outside || crept)
+	if began {
+		s.report(rx, offsetEvent(s.timeline.Ahead(&s.track), outside))
+	}
+
+	rate := s.track.Rate
+	trueRate := s.track.TrueRate()
+	tolerance := rateTolerance
+	if s.problems.has(RateMismatch) {
+		tolerance /= 2
+	}
+	runsOff := math.Abs(trueRate/float64(rate)-1) > tolerance
+	declaresOther := s.declaredRates[0] != 0 && !slices.Contains(s.declaredRates[:], rate)
+	began = s.problems.begins(RateMismatch, runsOff || declaresOther)
+	switch {
+	case began && runsOff:
+		s.report(rx, Event{Kind: RateMismatch, Reason: "measured", Message: message.New("rate_measured", math.Round(trueRate), rate)})
+	case began:
+		s.report(rx, Event{Kind: RateMismatch, Reason: "declared", Message: message.New("rate_declared", s.declaredRates[0], rate)})
+	}
+}
+
+func offsetEvent(ahead timeline.Time, outside bool) Event {
+	event := Event{Kind: ClockOffset, Reason: "ahead", Offset: seconds(ahead)}
+	by := time.Duration(abs(ahead)).Round(100 * time.Microsecond)
+	event.Message = message.New("clock_ahead", by)
+	if ahead < 0 {
+		event.Reason = "behind"
+		event.Message = message.New("clock_behind", by)
+	}
+	if outside {
+		event.Message = message.New("so_placed_by_arrival", event.Message)
+	}
+	return event
+}
+
+// declaredRates are the samples a second that smpRate may mean. Publishers give a count per second with no smpMod too.
+func declaredRates(asdu *sv.ASDU) [2]timeline.Rate {
+	declared := timeline.Rate(asdu.SmpRate)
+	switch {
+	case asdu.Has&sv.HasSmpRate == 0 || asdu.SmpMod >= sv.SecondsPerSample:
+		return [2]timeline.Rate{}
+	case declared >= MinRate:
+		return [2]timeline.Rate{declared, declared}
+	}
+	return [2]timeline.Rate{50 * declared, 60 * declared}
+}

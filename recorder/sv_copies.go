@@ -1,0 +1,103 @@
+package recorder
+
+import (
+	"github.com/svrec/svrec/recorder/internal/timeline"
+	"github.com/svrec/svrec/redundancy"
+	"github.com/svrec/svrec/sv"
+)
+
+// A stream may come by several paths. Copies of a sample must be equal. A path whose copies are not, or that may still be
+// bringing samples from before a seam, is kept apart: its samples fill no gap, and are used only once the preferred path is silent.
+
+// apartFor is how long a path stays apart after it last brought other values.
+const apartFor = 10 * timeline.Second
+
+// choosePath prefers another path once the preferred one has fallen silent.
+func (s *svPublisher) choosePath() {
+	for _, onPath := range s.paths {
+		if s.preferred == nil || !onPath.apart && onPath.lastArrival.Since(s.preferred.lastArrival) > s.timeline.Patience() {
+			s.preferred = onPath
+		}
+	}
+}
+
+// prefer keeps every other path apart until it has shown that it brings the same samples.
+func (s *svPublisher) prefer(preferred *streamPath) {
+	s.preferred = preferred
+	s.secondInDoubt = preferred.differedAt != 0
+	for _, onPath := range s.paths {
+		onPath.apart = onPath != preferred
+	}
+}
+
+// differs compares a sample with the one that has its number. A change of smpSynch shows a new pass of the counter too.
+func (s *svPublisher) differs(a *arrival) (differs bool) {
+	s.eachInput(func(in *redundancy.Input) {
+		timing, held := in.Timing(int64(a.n))
+		if held && len(a.pairs) == len(s.qualities)*sv.ChannelSize {
+			resynchronised := timing == redundancy.FreeRunning && a.synch != 0
+			differs = differs || resynchronised || in.Differs(int64(a.n), a.pairs)
+		}
+	})
+	return differs
+}
+
+// isInStep holds where a path that was kept apart brings a true copy again.
+func (s *svPublisher) isInStep(a *arrival, p timeline.Placing) bool {
+	recentlyDiffered := a.path.differedAt != 0 && s.timeline.Now-a.path.differedAt < apartFor
+	return !p.Moves && s.received.Has(a.n) && !a.differs && !recentlyDiffered
+}
+
+// isTrailingCopy holds for a sample that a quicker path brought long ago. Half a second on, it looks as if it were ahead.
+func (s *svPublisher) isTrailingCopy(a *arrival, p timeline.Placing) bool {
+	if p.Fits || a.path.apart || len(s.paths) == 1 {
+		return false
+	}
+	for _, n := range []timeline.Sample{a.n, a.n - s.track.Modulus()} {
+		if s.received.Has(n) {
+			return !a.path.received.Has(n)
+		}
+	}
+	return false
+}
+
+// noteDifferingCopy takes the preferred path's word for a sample that two paths disagree on.
+func (s *svPublisher) noteDifferingCopy(rx *svReceiver, a *arrival) {
+	s.closeTemplates()
+	s.differing.add(1, s.heard)
+	for _, onPath := range s.paths {
+		if onPath == s.preferred || a.Copy && onPath != a.path {
+			continue
+		}
+		onPath.apart = true
+		onPath.differedAt = rx.timeline.Now
+	}
+	if !a.Copy {
+		s.eachInput(func(in *redundancy.Input) { in.Withdraw(int64(a.n), int64(a.n)+1, redundancy.GlobalClock) })
+	}
+}
+
+// noteUnused counts a sample that cannot be delivered.
+func (s *svPublisher) noteUnused(a *arrival) {
+	switch {
+	case a.differs && a.path.apart:
+		s.differing.add(1, s.heard)
+		if a.path.differedAt != 0 {
+			a.path.differedAt = s.timeline.Now
+		}
+	case a.differs && a.repeat:
+		// Nothing says which of the two is right, so the first stays, marked.
+		s.differing.add(1, s.heard)
+		s.eachInput(func(in *redundancy.Input) {
+			in.Seam(int64(a.n))
+			in.Seam(int64(a.n) + 1)
+		})
+	case a.repeat:
+		s.repeated.add(1, s.heard)
+		s.duplicates++
+	case s.received.Has(a.n) || a.path.apart:
+		s.duplicates++
+	default:
+		s.late.add(1, s.heard)
+	}
+}
