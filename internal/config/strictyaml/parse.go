@@ -22,6 +22,9 @@ func parse(data []byte) (*yaml.Node, *Error) {
 	text := textenc.Decode(data)
 	damaged := strings.Contains(text, unreadable) && !bytes.Contains(data, []byte(unreadable))
 	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimRight(text, "\x00\x1a"))
+	if problem := checkSize(text); problem != nil {
+		return nil, problem
+	}
 	lines := strings.Split(text, "\n")
 	if problem := tidy(lines); problem != nil {
 		return nil, problem

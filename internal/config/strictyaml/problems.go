@@ -56,6 +56,8 @@ type problemLog struct {
 
 func (l *problemLog) full() bool { return len(l.errors) >= maxProblems }
 
+func (l *problemLog) givenUp() bool { return l.dropped >= maxDropped }
+
 func (l *problemLog) add(line int, key, message string) {
 	problem := Error{File: l.file, Line: line, Key: key, Message: message}
 	switch {
@@ -81,6 +83,9 @@ func (l *problemLog) result() error {
 		return nil
 	}
 	slices.SortStableFunc(l.errors, func(a, b Error) int { return cmp.Compare(a.Line, b.Line) })
+	if l.givenUp() {
+		return append(l.errors, Error{File: l.file, Message: fmt.Sprintf("and %d more problems, after which the file was read no further", maxDropped)})
+	}
 	if l.dropped > 0 {
 		return append(l.errors, Error{File: l.file, Message: fmt.Sprintf("and %d more problems", l.dropped)})
 	}
@@ -93,6 +98,9 @@ type Problems struct{ at Value }
 
 // Addf reports a problem on the line of key or, where the key is absent, of its nearest parent.
 func (p *Problems) Addf(key, format string, args ...any) {
+	if p.at.log.givenUp() {
+		return
+	}
 	if at := p.At(key).at; !at.log.hasFailed(at.path) {
 		at.log.add(at.line, at.path, fmt.Sprintf(format, args...))
 	}

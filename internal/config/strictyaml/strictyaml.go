@@ -20,8 +20,10 @@ import (
 const (
 	maxSize     = 8 << 20
 	maxNodes    = 2_000_000 // with aliases expanded
+	maxMarks    = 500_000   // as written
 	maxDepth    = 64
 	maxProblems = 100
+	maxDropped  = 1000 // problems beyond those, after which reading ends
 )
 
 // Load reads the file at path as Decode does.

@@ -79,6 +79,9 @@ func (v Value) child(key string, line int, node *yaml.Node) Value {
 
 // read fills a target that has its defaults, and validates it.
 func (v Value) read(target reflect.Value) {
+	if v.log.givenUp() {
+		return
+	}
 	if v.node != nil && isNull(v.node) && (target.Kind() != reflect.String || v.node.Value == "~") {
 		v.node = nil
 	}
@@ -97,7 +100,7 @@ func (v Value) read(target reflect.Value) {
 }
 
 func (v Value) validate(target reflect.Value) {
-	if hook, ok := ownHook[validator](target); ok {
+	if hook, ok := ownHook[validator](target); ok && !v.log.givenUp() {
 		hook.Validate(&Problems{v})
 	}
 }
@@ -159,6 +162,9 @@ func (v Value) readList(target reflect.Value) {
 		return
 	}
 	for i, node := range items {
+		if v.log.givenUp() {
+			return
+		}
 		if target.Kind() == reflect.Slice {
 			setDefaults(target.Index(i))
 		}
