@@ -26,6 +26,39 @@ func init() {
 			"it got SIGABRT, which systemd's watchdog sends when capture stalls ({0})",
 			"получен сигнал SIGABRT, который сторожевой таймер systemd посылает при остановке приёма кадров ({0})",
 		},
+		"kind_event_database_salvaged": {"Database repaired", "База данных восстановлена"},
+		"kind_event_data_dir_remade":   {"Data directory made anew", "Каталог данных создан заново"},
+		"kind_action_audit_trimmed":    {"Oldest entries removed", "Удалены самые старые записи"},
+		"file_deleted":                 {"{0} was deleted or replaced", "файл {0} удалён или заменён"},
+		"journal_entry_garbled":        {"this entry is damaged and cannot be read", "эта запись повреждена и не читается"},
+		"database_salvaged": {
+			"{0}; all of its rows were saved, and the damaged file is kept as {1}",
+			"{0}; все строки сохранены, повреждённый файл оставлен как {1}",
+		},
+		"database_salvaged_in_part": {
+			"{0}; what could be read was saved, and the damaged file is kept as {1}. These tables may have lost rows: {2}",
+			"{0}; сохранено всё, что удалось прочитать, повреждённый файл оставлен как {1}. Строки могли пропасть в таблицах: {2}",
+		},
+		"database_not_repaired": {
+			"{0}; it could not be repaired, which is tried again: {1}",
+			"{0}; восстановить не удалось, попытка будет повторена: {1}",
+		},
+		"database_restored": {
+			"{0} was deleted, and has been written again from the open file",
+			"файл {0} был удалён и записан заново из открытого файла",
+		},
+		"database_reopened": {
+			"{0} was replaced while the service ran; the new file is in use",
+			"файл {0} заменён во время работы службы; используется новый файл",
+		},
+		"data_dir_lost": {
+			"the data directory {0} was deleted or replaced",
+			"каталог данных {0} удалён или заменён",
+		},
+		"data_dir_remade": {
+			"the data directory {0} was deleted or replaced, and has been made anew; the records and keys that it held are gone",
+			"каталог данных {0} был удалён или заменён и создан заново; прежних осциллограмм и ключей в нём нет",
+		},
 		"part_abandoned": {
 			"the part did not close after its crash",
 			"компонент не завершился после сбоя",

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
-	"time"
 
 	"github.com/svrec/svrec/internal/auth"
 	"github.com/svrec/svrec/internal/config"
@@ -13,11 +12,11 @@ import (
 	"github.com/svrec/svrec/internal/storage/database"
 	"github.com/svrec/svrec/internal/storage/datadir"
 	"github.com/svrec/svrec/internal/storage/journal"
-	"github.com/svrec/svrec/message"
 )
 
 const (
 	databaseFile = "svrec.db"
+	socketFile   = "svrec.sock"
 	reserveFile  = "reserve"
 	reserveSize  = 512 << 10
 )
@@ -62,23 +61,6 @@ func (d *Data) Close() (err error) {
 		err = errors.Join(err, d.Journal.Close())
 	}
 	return errors.Join(err, d.DB.Close())
-}
-
-// openData sets a damaged database aside: a recorder without its users is of more use than one that does not start.
-func (s *Service) openData(dir datadir.Dir, cfg *config.Config) (err error) {
-	s.Data, err = OpenData(dir, cfg, s.log)
-	if !database.IsDamaged(err) {
-		return err
-	}
-	aside := dir.Path("damaged-" + time.Now().UTC().Format("20060102T150405Z") + ".db")
-	s.damage = message.New("database_set_aside", err, aside)
-	for _, suffix := range database.Suffixes {
-		if err := os.Rename(dir.Path(databaseFile+suffix), aside+suffix); err != nil && !errors.Is(err, os.ErrNotExist) {
-			return err
-		}
-	}
-	s.Data, err = OpenData(dir, cfg, s.log)
-	return err
 }
 
 // keepReserve holds back room that the next start gives up, since SQLite cannot even be opened on a full disk.

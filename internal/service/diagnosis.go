@@ -161,6 +161,8 @@ func (d *diagnosis) checkDatabase() message.Message {
 	audit := d.Audit.Health()
 	lost := d.unlogged.observe(events.Dropped + audit.Dropped)
 	switch {
+	case !d.repairs.failure().IsZero():
+		return d.repairs.failure()
 	case audit.Err != nil:
 		return message.New("audit_entries_waiting", audit.Waiting, audit.Err)
 	case events.Err != nil:
@@ -168,7 +170,7 @@ func (d *diagnosis) checkDatabase() message.Message {
 	case lost > 0:
 		return message.New("log_entries_lost", lost)
 	}
-	return d.damage
+	return d.repairs.describe()
 }
 
 func (d *diagnosis) checkCertificate() message.Message {

@@ -16,8 +16,6 @@ import (
 	"github.com/svrec/svrec/internal/storage/journal"
 )
 
-const socketFile = "svrec.sock"
-
 // atSocket gives use a short path to the socket: an address holds only 107 bytes, which data_dir may exceed.
 func atSocket[T any](dir datadir.Dir, use func(path string) (T, error)) (T, error) {
 	folder, err := os.Open(string(dir))

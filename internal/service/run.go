@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"os"
 	"sync"
@@ -22,6 +23,8 @@ func Run(ctx context.Context, settings *Settings, reload <-chan os.Signal, log *
 func (s *Service) supervise(ctx context.Context, reload <-chan os.Signal) error {
 	s.log.Info("ready")
 	s.notify(daemon.SdNotifyReady)
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
 	var watchdog sync.WaitGroup
 	watchdog.Go(func() { s.feedWatchdog(ctx) })
 	for {
@@ -30,6 +33,10 @@ func (s *Service) supervise(ctx context.Context, reload <-chan os.Signal) error 
 			s.notify(daemon.SdNotifyReloading + "\n" + daemon.SdNotifyMonotonicUsec())
 			_ = s.Reload() // the journal and the alarm tell of a refusal
 			s.notify(daemon.SdNotifyReady)
+		case err := <-s.failed:
+			stop()
+			watchdog.Wait()
+			return errors.Join(err, s.Close())
 		case <-ctx.Done():
 			watchdog.Wait()
 			s.notify(daemon.SdNotifyStopping)

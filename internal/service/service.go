@@ -5,7 +5,6 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
-	"io"
 	"log/slog"
 	"net/http"
 	"os"
@@ -40,8 +39,9 @@ type Service struct {
 	options  options
 	log      *slog.Logger
 	started  time.Time
-	lock     io.Closer
-	damage   message.Message // what was wrong with the database at the start
+	lock     *datadir.Lock
+	repairs  repairs
+	failed   chan error // what only a new start can mend
 	alarms   *journal.Alarms
 	store    *store.Store
 	registry *prometheus.Registry
@@ -70,7 +70,7 @@ type Service struct {
 
 // start returns once capture runs, and every configured part has started or is known to be out.
 func start(settings *Settings, log *slog.Logger, o options) (*Service, error) {
-	s := &Service{options: o, log: log, started: time.Now().UTC()}
+	s := &Service{options: o, log: log, started: time.Now().UTC(), failed: make(chan error, 1)}
 	s.changing.Lock()
 	defer s.changing.Unlock()
 	s.settings.Store(settings)
@@ -103,6 +103,8 @@ func start(settings *Settings, log *slog.Logger, o options) (*Service, error) {
 	diagnosis.round()
 	s.watchers.Go(func() { diagnosis.run(ctx) })
 	s.watchers.Go(func() { s.keepPartsRunning(ctx) })
+	s.watchers.Go(func() { s.watchData(ctx) })
+	s.watchers.Go(func() { s.scrubDatabase(ctx) })
 	s.ready.Store(true)
 	return s, nil
 }
@@ -122,12 +124,6 @@ func (s *Service) open(cfg *config.Config) error {
 	}
 	durable.RemoveLeftovers(dir.Path())
 	if err := s.openData(dir, cfg); err != nil {
-		return err
-	}
-	if err := s.DB.Migrate("service", stateSchema); err != nil {
-		return err
-	}
-	if err := s.openDataSets(); err != nil {
 		return err
 	}
 	s.noteCrash()

@@ -28,13 +28,13 @@ func Verify(ctx context.Context, cfg *config.Config, notedHash string) (Verdict,
 		return Verdict{}, err
 	}
 	verdict := Verdict{Verdict: records}
-	if err := verdict.checkDatabase(dir, cfg, notedHash); err != nil {
+	if err := verdict.checkDatabase(ctx, dir, cfg, notedHash); err != nil {
 		verdict.Problems = append(verdict.Problems, "database: "+err.Error())
 	}
 	return verdict, nil
 }
 
-func (v *Verdict) checkDatabase(dir datadir.Dir, cfg *config.Config, notedHash string) error {
+func (v *Verdict) checkDatabase(ctx context.Context, dir datadir.Dir, cfg *config.Config, notedHash string) error {
 	if _, err := os.Stat(dir.Path(databaseFile)); err != nil {
 		return err // opening it would make an empty one
 	}
@@ -51,5 +51,5 @@ func (v *Verdict) checkDatabase(dir datadir.Dir, cfg *config.Config, notedHash s
 	if err != nil {
 		return err
 	}
-	return data.DB.Check()
+	return data.DB.Check(ctx)
 }

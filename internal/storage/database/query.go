@@ -7,19 +7,45 @@ import (
 	"time"
 )
 
+// Exec runs a statement.
+func (db *DB) Exec(statement string, args ...any) (result sql.Result, err error) {
+	err = db.use(func(pool *sql.DB) (err error) {
+		result, err = pool.Exec(statement, args...)
+		return err
+	})
+	return result, err
+}
+
+// Row is a query for one row, which Scan runs.
+type Row struct {
+	db    *DB
+	query string
+	args  []any
+}
+
+// QueryRow is that of database/sql.
+func (db *DB) QueryRow(query string, args ...any) Row { return Row{db, query, args} }
+
+// Scan reads the first row, or returns sql.ErrNoRows.
+func (r Row) Scan(into ...any) error {
+	return r.db.use(func(pool *sql.DB) error { return pool.QueryRow(r.query, r.args...).Scan(into...) })
+}
+
 // Each runs a query and calls scan on each row.
 func (db *DB) Each(scan func(*sql.Rows) error, query string, args ...any) error {
-	rows, err := db.Query(query, args...)
-	if err != nil {
-		return err
-	}
-	defer rows.Close()
-	for rows.Next() {
-		if err := scan(rows); err != nil {
+	return db.use(func(pool *sql.DB) error {
+		rows, err := pool.Query(query, args...)
+		if err != nil {
 			return err
 		}
-	}
-	return rows.Err()
+		defer rows.Close()
+		for rows.Next() {
+			if err := scan(rows); err != nil {
+				return err
+			}
+		}
+		return rows.Err()
+	})
 }
 
 // Where gathers the conditions of a query. Values travel as arguments, never as SQL.

@@ -26,7 +26,7 @@ func Create(path string) (Dir, error) {
 		return "", fmt.Errorf("data_dir: %w", err)
 	}
 	dir := Dir(path)
-	if _, err := os.Stat(dir.Path("FORMAT")); errors.Is(err, fs.ErrNotExist) {
+	if dir.Emptied() {
 		if err := durable.WriteFile(dir.Path("FORMAT"), []byte(formatLine+"\n"), 0o644); err != nil {
 			return "", fmt.Errorf("data_dir: %w", err)
 		}
@@ -49,6 +49,9 @@ func Open(path string) (Dir, error) {
 	}
 	return Dir(path), nil
 }
+
+// Emptied tells that the mark which Create left is gone.
+func (d Dir) Emptied() bool { return durable.Absent(d.Path("FORMAT")) }
 
 // Path returns a path below the directory.
 func (d Dir) Path(parts ...string) string {
@@ -88,6 +91,22 @@ func (d Dir) Key(name string, generate func() ([]byte, error)) ([]byte, error) {
 	}
 	return os.ReadFile(path)
 }
+
+// Lock is a process's hold on a directory.
+type Lock struct{ dir *os.File }
+
+// Holds tells whether the path still leads to the directory that was locked.
+func (l *Lock) Holds() bool {
+	named, err := os.Stat(l.dir.Name())
+	if err != nil {
+		return !errors.Is(err, fs.ErrNotExist)
+	}
+	held, err := l.dir.Stat()
+	return err != nil || os.SameFile(named, held)
+}
+
+// Close gives the directory up.
+func (l *Lock) Close() error { return l.dir.Close() }
 
 // Space is the room on a file system, in bytes.
 type Space struct {

@@ -3,7 +3,6 @@ package datadir
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"syscall"
 
@@ -11,7 +10,7 @@ import (
 )
 
 // Lock takes the directory for this process, until Close or the process's end.
-func (d Dir) Lock() (io.Closer, error) {
+func (d Dir) Lock() (*Lock, error) {
 	dir, err := os.Open(string(d))
 	if err != nil {
 		return nil, err
@@ -24,7 +23,7 @@ func (d Dir) Lock() (io.Closer, error) {
 		}
 		return nil, fmt.Errorf("%s: %w", d, err)
 	}
-	return dir, nil
+	return &Lock{dir}, nil
 }
 
 // Space measures the directory's file system.

@@ -2,13 +2,10 @@
 
 package datadir
 
-import (
-	"errors"
-	"io"
-)
+import "errors"
 
 // Lock needs Linux.
-func (d Dir) Lock() (io.Closer, error) { return nil, errors.ErrUnsupported }
+func (d Dir) Lock() (*Lock, error) { return nil, errors.ErrUnsupported }
 
 // Space needs Linux.
 func (d Dir) Space() (Space, error) { return Space{}, errors.ErrUnsupported }

@@ -20,7 +20,9 @@ CREATE TABLE audit (
 	id INTEGER PRIMARY KEY, time INTEGER NOT NULL, user TEXT NOT NULL, protocol TEXT NOT NULL, address TEXT NOT NULL,
 	action TEXT NOT NULL, object TEXT NOT NULL, detail TEXT NOT NULL, hash TEXT NOT NULL);
 CREATE TRIGGER audit_no_update BEFORE UPDATE ON audit BEGIN SELECT RAISE(ABORT, 'the audit log is append-only'); END;
-CREATE TRIGGER audit_no_delete BEFORE DELETE ON audit BEGIN SELECT RAISE(ABORT, 'the audit log is append-only'); END;`
+` + refuseDeletion
+
+const refuseDeletion = `CREATE TRIGGER audit_no_delete BEFORE DELETE ON audit BEGIN SELECT RAISE(ABORT, 'the audit log is append-only'); END;`
 
 // Actor is who did something, and by which way.
 type Actor struct {
@@ -54,6 +56,7 @@ type Action struct {
 type Audit struct {
 	db       *database.DB
 	headPath string
+	keep     int64
 	backlog  *backlog[Action]
 
 	mu     sync.Mutex
@@ -65,7 +68,7 @@ func OpenAudit(db *database.DB, dir datadir.Dir) (*Audit, error) {
 	if err := db.Migrate("audit", auditSchema); err != nil {
 		return nil, err
 	}
-	a := &Audit{db: db, headPath: dir.Path("audit.head"), recent: map[Action]time.Time{}}
+	a := &Audit{db: db, headPath: dir.Path("audit.head"), keep: maxActions, recent: map[Action]time.Time{}}
 	a.backlog = newBacklog(a.write, func(dropped int) Action {
 		return Action{Time: time.Now(), Action: "audit_gap", Detail: fmt.Sprintf("%d entries were lost while the disk took none", dropped)}
 	})
@@ -110,19 +113,26 @@ func (a *Audit) write(batch []Action) error {
 			return err
 		}
 		for _, e := range batch {
-			e.ID = last.ID + 1
-			last = Head{ID: e.ID, Hash: e.chain(last.Hash)}
-			if _, err := tx.Exec(`INSERT INTO audit VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-				e.ID, e.Time.UnixMicro(), e.User, e.Protocol, e.Address, e.Action, e.Object, e.Detail, last.Hash); err != nil {
+			if last, err = insertAction(tx, last, e); err != nil {
 				return err
 			}
 		}
-		return nil
+		last, err = a.trim(tx, last)
+		return err
 	})
 	if err == nil {
 		_ = a.writeHead(last) // a head that lags is still true, and the next entry moves it
 	}
 	return err
+}
+
+// insertAction chains an entry to the last one, and returns the new end.
+func insertAction(tx *sql.Tx, last Head, e Action) (Head, error) {
+	e.ID = last.ID + 1
+	e.Hash = e.chain(last.Hash)
+	_, err := tx.Exec(`INSERT INTO audit VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+		e.ID, e.Time.UnixMicro(), e.User, e.Protocol, e.Address, e.Action, e.Object, e.Detail, e.Hash)
+	return Head{e.ID, e.Hash}, err
 }
 
 // AuditFilter picks entries of the audit log.
@@ -137,23 +147,26 @@ func (a *Audit) List(f AuditFilter) ([]Action, error) {
 	where.If(f.User != "", "user = ?", f.User)
 	where.If(f.Action != "", "action = ?", f.Action)
 	entries := []Action{}
-	err := a.each(func(e Action) error {
-		entries = append(entries, e)
-		return nil
-	}, where.String()+` ORDER BY id DESC LIMIT ?`, append(where.Args, database.Limit(f.Limit))...)
+	err := a.each(func(e Action) { entries = append(entries, e) },
+		where.String()+` ORDER BY id DESC LIMIT ?`, append(where.Args, database.Limit(f.Limit))...)
 	return entries, err
 }
 
-func (a *Audit) each(visit func(Action) error, clauses string, args ...any) error {
+const selectActions = `SELECT id, time, user, protocol, address, action, object, detail, hash FROM audit`
+
+func (a *Audit) each(visit func(Action), clauses string, args ...any) error {
 	return a.db.Each(func(rows *sql.Rows) error {
-		var e Action
-		var micros int64
-		if err := rows.Scan(&e.ID, &micros, &e.User, &e.Protocol, &e.Address, &e.Action, &e.Object, &e.Detail, &e.Hash); err != nil {
-			return err
-		}
-		e.Time = time.UnixMicro(micros).UTC()
-		return visit(e)
-	}, `SELECT id, time, user, protocol, address, action, object, detail, hash FROM audit`+clauses, args...)
+		visit(scanAction(rows))
+		return nil
+	}, selectActions+clauses, args...)
+}
+
+// scanAction returns what can be read of a garbled entry. That has no hash, so the chain shows it as changed.
+func scanAction(rows *sql.Rows) (e Action) {
+	var micros int64
+	_ = rows.Scan(&e.ID, &micros, &e.User, &e.Protocol, &e.Address, &e.Action, &e.Object, &e.Detail, &e.Hash)
+	e.Time = time.UnixMicro(micros).UTC()
+	return e
 }
 
 // Health tells whether entries reach the disk.

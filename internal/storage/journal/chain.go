@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/svrec/svrec/internal/platform/durable"
 )
@@ -45,6 +47,17 @@ func (a *Audit) chainEnd(tx *sql.Tx) (Head, error) {
 	return last, nil
 }
 
+// KeepHead writes the file that names the chain's end again, in case it was deleted.
+func (a *Audit) KeepHead() error {
+	return a.db.Update(func(tx *sql.Tx) error {
+		last, err := a.chainEnd(tx)
+		if err != nil || last.ID == 0 {
+			return err
+		}
+		return a.writeHead(last)
+	})
+}
+
 func (a *Audit) writeHead(head Head) error {
 	return durable.WriteFile(a.headPath, fmt.Appendf(nil, headFormat, head.ID, head.Hash), 0o600)
 }
@@ -60,35 +73,72 @@ func (a *Audit) readHead() (head Head, err error) {
 	return head, nil
 }
 
+// walk checks that entries, in the order of their IDs, follow each other.
+type walk struct {
+	last     Head
+	problems []string
+}
+
+func (w *walk) report(format string, args ...any) {
+	if len(w.problems) < 100 {
+		w.problems = append(w.problems, fmt.Sprintf(format, args...))
+	}
+}
+
+func (w *walk) step(e Action) {
+	switch {
+	case e.ID > w.last.ID+1:
+		w.report("entries %d to %d are missing", w.last.ID+1, e.ID-1)
+	case e.Hash != e.chain(w.last.Hash):
+		w.report("entry %d was changed", e.ID)
+	}
+	w.last = Head{e.ID, e.Hash}
+}
+
 // Verify walks the chain and returns its end, with a sentence for each place where it is broken.
 // A hash that was noted earlier, if given, must be in it.
 func (a *Audit) Verify(noted string) (last Head, problems []string, err error) {
-	report := func(format string, args ...any) {
-		if len(problems) < 100 {
-			problems = append(problems, fmt.Sprintf(format, args...))
-		}
-	}
 	kept, headErr := a.readHead()
 	found := noted == ""
-	err = a.each(func(e Action) error {
-		switch {
-		case e.ID != last.ID+1:
-			report("entries %d to %d are missing", last.ID+1, e.ID-1)
-		case e.Hash != e.chain(last.Hash), e.ID == kept.ID && e.Hash != kept.Hash:
-			report("entry %d was changed", e.ID)
+	var w walk
+	var first *Action
+	var trimmed Head
+	// One query sees one state of the log, so a trimming meanwhile does no harm.
+	err = a.each(func(e Action) {
+		if first == nil {
+			first = &e
+			w.last = Head{e.ID, e.Hash}
+		} else {
+			w.step(e)
 		}
-		last = Head{e.ID, e.Hash}
+		if e.ID == kept.ID && e.Hash != kept.Hash {
+			w.report("entry %d was changed", e.ID)
+		}
+		if e.Action == auditTrimmed {
+			trimmed = e.lastTrimmed()
+			if _, broken, was := strings.Cut(e.Detail, brokenMark); was {
+				w.report("before they were trimmed: %s", broken)
+			}
+		}
 		found = found || e.Hash == noted
-		return nil
 	}, ` ORDER BY id`)
+	if first != nil {
+		start := walk{last: trimmed}
+		start.step(*first)
+		w.problems = append(start.problems, w.problems...)
+	}
 	switch {
-	case headErr != nil && (last.ID > 0 || !errors.Is(headErr, fs.ErrNotExist)):
-		report("its end cannot be confirmed: %v", headErr)
-	case kept.ID > last.ID:
-		report("entries %d to %d are missing from its end", last.ID+1, kept.ID)
+	case headErr != nil && (w.last.ID > 0 || !errors.Is(headErr, fs.ErrNotExist)):
+		w.report("its end cannot be confirmed: %v", headErr)
+	case kept.ID > w.last.ID:
+		w.report("entries %d to %d are missing from its end", w.last.ID+1, kept.ID)
 	}
-	if !found {
-		report("no entry has the hash %s", noted)
+	switch {
+	case found || trimmed.Hash == noted:
+	case trimmed.ID > 0:
+		w.report("no entry has the hash %s; entries up to %d have been trimmed, so a hash that old cannot be checked", noted, trimmed.ID)
+	default:
+		w.report("no entry has the hash %s", noted)
 	}
-	return last, problems, err
+	return w.last, slices.Compact(w.problems), err
 }

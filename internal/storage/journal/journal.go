@@ -100,6 +100,10 @@ func (j *Journal) write(batch []*pendingEntry) error {
 		}
 	}
 	return j.db.Update(func(tx *sql.Tx) error {
+		insert, err := tx.Prepare(`INSERT INTO journal (time, severity, part, kind, source, event) VALUES (?, ?, ?, ?, ?, ?)`)
+		if err != nil {
+			return err
+		}
 		for _, e := range batch {
 			event, err := json.Marshal(e.Event)
 			if err != nil {
@@ -107,12 +111,11 @@ func (j *Journal) write(batch []*pendingEntry) error {
 				e.Time = time.Now().UTC()
 				event, _ = json.Marshal(e.Event)
 			}
-			if _, err := tx.Exec(`INSERT INTO journal (time, severity, part, kind, source, event) VALUES (?, ?, ?, ?, ?, ?)`,
-				e.Time.UnixMicro(), string(e.Severity), e.Part, string(e.Kind), e.Source, string(event)); err != nil {
+			if _, err := insert.Exec(e.Time.UnixMicro(), string(e.Severity), e.Part, string(e.Kind), e.Source, string(event)); err != nil {
 				return err
 			}
 		}
-		_, err := tx.Exec(`DELETE FROM journal WHERE id <= (SELECT max(id) FROM journal) - ?`, j.keep)
+		_, err = tx.Exec(`DELETE FROM journal WHERE id <= (SELECT max(id) FROM journal) - ?`, j.keep)
 		return err
 	})
 }
@@ -169,12 +172,13 @@ func (j *Journal) List(f Filter) ([]Entry, error) {
 	err := j.db.Each(func(rows *sql.Rows) error {
 		var e Entry
 		var event []byte
-		if err := rows.Scan(&e.ID, &e.Severity, &e.Part, &event); err != nil {
-			return err
+		// SQLite has no checksums, so an entry may be garbled in a sound page. It must not hide the others.
+		if rows.Scan(&e.ID, &e.Severity, &e.Part, &event) != nil || json.Unmarshal(event, &e.Event) != nil {
+			garbled := message.New("journal_entry_garbled")
+			e = Entry{ID: e.ID, Severity: Error, Part: "service", Event: recorder.Event{Kind: "journal_gap", Detail: garbled.String(), Message: garbled}}
 		}
-		err := json.Unmarshal(event, &e.Event)
 		entries = append(entries, e)
-		return err
+		return nil
 	}, `SELECT id, severity, part, event FROM journal`+where.String()+` ORDER BY id DESC LIMIT ?`,
 		append(where.Args, database.Limit(f.Limit))...)
 	return entries, err

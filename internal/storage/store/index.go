@@ -3,13 +3,19 @@ package store
 import (
 	"database/sql"
 	"encoding/json"
+	"errors"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/svrec/svrec/internal/storage/database"
 )
 
-const indexFile = "index.db"
+const (
+	indexFile = "index.db"
+	// indexBatch is how many records are held in memory while the index is filled.
+	indexBatch = 1000
+)
 
 // Manifests stand apart from what is searched, which keeps a search to few pages.
 const indexSchema = `
@@ -21,14 +27,6 @@ CREATE INDEX records_name ON records (name);
 CREATE INDEX records_time ON records (time, sequence);
 CREATE INDEX records_sequence ON records (sequence, locked, size, seconds);
 CREATE TABLE manifests (id TEXT PRIMARY KEY, manifest TEXT NOT NULL);`
-
-// totals sum up the index.
-type totals struct {
-	records, locked            int
-	bytes, lockedSize          int64
-	seconds                    float64
-	collected, collectedLocked int64 // the part of bytes and lockedSize that came from other devices
-}
 
 type indexChange struct {
 	drop []string
@@ -48,26 +46,45 @@ func (s *Store) updateIndex(change indexChange) {
 	}
 }
 
+// writeIndex moves the totals by the change alone, so that its cost does not grow with the index.
 func (s *Store) writeIndex(change indexChange) error {
+	t := *s.totals.Load()
+	outdated := slices.Clone(change.drop)
+	for _, r := range change.put {
+		outdated = append(outdated, r.ID)
+		t.add(1, r)
+	}
 	err := s.index.Update(func(tx *sql.Tx) error {
-		for _, id := range change.drop {
-			if _, err := tx.Exec(`DELETE FROM records WHERE id = ?1; DELETE FROM manifests WHERE id = ?1`, id); err != nil {
-				return err
-			}
+		if err := dropAll(tx, outdated, &t); err != nil {
+			return err
 		}
 		return putAll(tx, change.put)
 	})
+	if err == nil {
+		s.totals.Store(&t)
+	}
+	return err
+}
+
+// dropAll takes those of the records that are there out of the index, and out of t.
+func dropAll(tx *sql.Tx, ids []string, t *totals) error {
+	dropRecord, err := tx.Prepare(`DELETE FROM records WHERE id = ? RETURNING ` + totalledColumns)
 	if err != nil {
 		return err
 	}
-	var t totals
-	if err := s.index.QueryRow(`SELECT count(*), coalesce(sum(locked), 0), coalesce(sum(size), 0),
-		coalesce(sum(size * locked), 0), total(seconds),
-		coalesce(sum(size * (origin != '')), 0), coalesce(sum(size * locked * (origin != '')), 0) FROM records`).
-		Scan(&t.records, &t.locked, &t.bytes, &t.lockedSize, &t.seconds, &t.collected, &t.collectedLocked); err != nil {
-		return err
+	for _, id := range ids {
+		r, err := scanTotalled(dropRecord.QueryRow(id).Scan)
+		if errors.Is(err, sql.ErrNoRows) {
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		t.add(-1, r)
+		if _, err := tx.Exec(`DELETE FROM manifests WHERE id = ?`, id); err != nil {
+			return err
+		}
 	}
-	s.totals.Store(&t)
 	return nil
 }
 
@@ -186,12 +203,12 @@ func (s *Store) query(clauses string, args ...any) ([]Record, error) {
 		var text []byte
 		var locked bool
 		if err := rows.Scan(&text, &locked); err != nil {
-			return err
+			return database.Damaged(err)
 		}
 		r, err := decodeManifest(text)
 		r.Locked = locked
 		records = append(records, r)
-		return err
+		return database.Damaged(err)
 	}, `SELECT manifest, locked FROM records CROSS JOIN manifests USING (id)`+clauses, args...)
 	return records, err
 }
@@ -221,10 +238,10 @@ func (s *Store) eachIndexed(visit func(indexed)) error {
 			files   []indexedFile
 		)
 		if err := rows.Scan(&r.id, &name, &r.sequence, &stored, &r.locked, &listing); err != nil {
-			return err
+			return database.Damaged(err)
 		}
 		if err := json.Unmarshal(listing, &files); err != nil {
-			return err
+			return database.Damaged(err)
 		}
 		for _, file := range files {
 			r.files = append(r.files, Entry{name + file.Ext, file.Size, time.UnixMicro(stored).UTC()})

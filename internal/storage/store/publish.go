@@ -143,9 +143,7 @@ func (s *Store) newRecord(name string, files []File, facts Facts) Record {
 // commit stores a record by one atomic rename: of the folder, with its manifest, into publishing/.
 // From there on, a restart finishes the job.
 func (s *Store) commit(folder string, files []File, facts Facts) (Record, error) {
-	if s.needsReconcile {
-		_ = s.reconcile() // a stuck record may hold a name; if it stays stuck, its ID does too
-	}
+	_ = s.repair() // a stuck record may hold a name; if it stays stuck, its ID does too
 	name := stem(files[0].Name)
 	for n := 2; s.Taken(name); n++ {
 		name = numbered(stem(files[0].Name), n)

@@ -85,6 +85,9 @@ func (s *Store) reconcile() error {
 			stuck = errors.Join(stuck, s.erase(r))
 		}
 	}
+	if err := s.recount(); err != nil {
+		return err
+	}
 	var change indexChange
 	if err := s.eachIndexed(func(r indexed) {
 		s.sequence = max(s.sequence, r.sequence)
@@ -109,6 +112,12 @@ func (s *Store) reconcile() error {
 		if ok {
 			s.sequence = max(s.sequence, r.Sequence)
 			change.put = append(change.put, r)
+		}
+		if len(change.put) == indexBatch {
+			if err := s.writeIndex(change); err != nil {
+				return err
+			}
+			change = indexChange{}
 		}
 	}
 	s.strays = found.strays()

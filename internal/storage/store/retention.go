@@ -54,12 +54,10 @@ func (s *Store) SetLimits(limits config.Storage) { s.limits.Store(&limits) }
 
 // Maintain is for calling about once a second. It repairs what an earlier failure left, and makes room for open records.
 // Records are deleted only to make room for records: another program that fills the disk deletes none by itself.
-func (s *Store) Maintain() (err error) {
+func (s *Store) Maintain() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.needsReconcile {
-		err = s.reconcile()
-	}
+	err := s.repair()
 	u, spaceErr := s.Usage()
 	if open, _ := names(s.Staging()); len(open) > 0 || u.MaxSize > 0 && u.Bytes > u.MaxSize || s.overCollectedQuota() {
 		err = errors.Join(err, s.makeRoom())

@@ -55,8 +55,9 @@ type Store struct {
 
 	mu             sync.Mutex // over changes
 	sequence       int64
-	needsReconcile bool     // a change failed halfway, so the index may differ from the files
-	strays         []string // names in records/ that no manifest claims
+	needsReconcile bool      // a change failed halfway, so the index may differ from the files
+	rebuildAfter   time.Time // the pause after a failed rebuild of the index
+	strays         []string  // names in records/ that no manifest claims
 }
 
 // Open finishes what a crash interrupted, and brings the index into line with the files.
@@ -67,23 +68,33 @@ func Open(dir datadir.Dir, options Options) (*Store, error) {
 	if err := os.RemoveAll(dir.Path(incomingFolder)); err != nil {
 		return nil, err
 	}
-	for _, name := range []string{recordsFolder, manifestsFolder, stagingFolder, incomingFolder, publishingFolder} {
-		if _, err := dir.Folder(name); err != nil {
-			return nil, err
-		}
+	if err := s.makeFolders(); err != nil {
+		return nil, err
 	}
 	err := s.openIndex()
 	if database.IsDamaged(err) || errors.Is(err, database.ErrNewer) {
 		s.note(journal.Warning, "index_damaged", message.New("index_damaged", err))
-		for _, suffix := range database.Suffixes {
-			os.Remove(dir.Path(indexFile + suffix))
-		}
+		database.Remove(dir.Path(indexFile))
 		err = s.openIndex()
 	}
 	if err != nil {
 		return nil, err
 	}
 	return s, nil
+}
+
+// makeFolders makes those that are absent, as at the first start or after somebody has deleted one.
+func (s *Store) makeFolders() error {
+	for _, name := range []string{recordsFolder, manifestsFolder, stagingFolder, incomingFolder, publishingFolder} {
+		if !durable.Absent(s.dir.Path(name)) {
+			continue
+		}
+		s.needsReconcile = true
+		if _, err := s.dir.Folder(name); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *Store) openIndex() (err error) {

@@ -28,13 +28,13 @@ const recordSize = 1000
 
 type fixture struct {
 	*Store
-	t    *testing.T
+	t    testing.TB
 	news []string // what the hooks were told
 }
 
 var must = testkit.Must
 
-func newFixture(t *testing.T, records ...string) *fixture {
+func newFixture(t testing.TB, records ...string) *fixture {
 	t.Helper()
 	dir := datadir.Dir(t.TempDir())
 	db, err := database.Open(dir.Path("journal.db"), database.Rebuildable)
@@ -322,12 +322,12 @@ func TestCrashAtEachStepOfRetiring(t *testing.T) {
 func TestRecordOutlastsAFailureToMoveOrIndexIt(t *testing.T) {
 	f := newFixture(t)
 	records := f.dir.Path(recordsFolder)
-	must(t, os.Rename(records, records+".away"))
+	must(t, errors.Join(os.Remove(records), os.WriteFile(records, nil, 0o644)))
 	f.add("a", Facts{Trigger: noon})
 	if f.Maintain() == nil {
 		t.Error("the stuck record is not reported")
 	}
-	must(t, errors.Join(os.Rename(records+".away", records), f.Maintain()))
+	must(t, errors.Join(os.Remove(records), f.Maintain()))
 
 	_, err := f.index.Exec(`CREATE TRIGGER full BEFORE INSERT ON records BEGIN SELECT RAISE(ABORT, 'disk full'); END`)
 	must(t, err)

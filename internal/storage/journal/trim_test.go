@@ -1,0 +1,82 @@
+package journal
+
+import (
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/svrec/svrec/internal/storage/datadir"
+	"github.com/svrec/svrec/internal/testkit"
+)
+
+func addActions(a *Audit, count int) {
+	for range count {
+		a.Add(anna, Login, "", "")
+	}
+}
+
+func trimmedAudit(t *testing.T) *Audit {
+	a := openAudit(t, datadir.Dir(t.TempDir()), 0)
+	a.keep = 6
+	addActions(a, 12)
+	return a
+}
+
+func TestTheAuditLogIsBoundedAndStaysVerifiable(t *testing.T) {
+	a := trimmedAudit(t)
+	old, _ := verify(t, a, "")
+	for range 12 {
+		noted, _ := verify(t, a, "")
+		addActions(a, 1)
+		entries, err := a.List(AuditFilter{})
+		if _, problems := verify(t, a, noted.Hash); err != nil || problems != "" || len(entries) < 6 || len(entries) > 8 {
+			t.Fatalf("%d entries, %q, %v", len(entries), problems, err)
+		}
+	}
+	if _, problems := verify(t, a, old.Hash); !strings.Contains(problems, "have been trimmed") {
+		t.Errorf("a hash older than the log gave %q", problems)
+	}
+	if _, err := a.db.Exec(`DELETE FROM audit`); err == nil {
+		t.Error("trimming left the log open to deletion")
+	}
+}
+
+func TestTrimmingHidesNoEdit(t *testing.T) {
+	const first = `(SELECT min(id) FROM audit)`
+	for statement, want := range map[string]string{
+		`DELETE FROM audit WHERE id = ` + first:           "are missing",
+		`UPDATE audit SET user = 'x' WHERE id = ` + first: "was changed",
+	} {
+		a := trimmedAudit(t)
+		edit(t, a, statement)
+		for _, when := range []string{"at once", "once it is trimmed"} {
+			if _, problems := verify(t, a, ""); !strings.Contains(problems, want) {
+				t.Errorf("%s, %s: %q", statement, when, problems)
+			}
+			addActions(a, 3)
+		}
+	}
+}
+
+func TestAStoredTrimmedLogVerifies(t *testing.T) {
+	dir := datadir.Dir(t.TempDir())
+	testkit.Must(t, os.CopyFS(dir.Path(), os.DirFS(testkit.Project("testdata", "releases", "audit-trimmed"))))
+	testkit.Must(t, os.Rename(dir.Path("svrec.db"), dir.Path("test.db")))
+	a := openAudit(t, dir, 1)
+	if head, problems := verify(t, a, ""); head.ID != 18 || problems != "" {
+		t.Errorf("%v, %q", head, problems)
+	}
+}
+
+func TestAGarbledEntryHidesNoOther(t *testing.T) {
+	j := openJournal(t)
+	j.Add(Entry{Part: "first"})
+	j.Add(Entry{Part: "second"})
+	testkit.Must(t, j.backlog.flush())
+	_, err := j.db.Exec(`UPDATE journal SET event = 'rubbish' WHERE part = 'second'`)
+	testkit.Must(t, err)
+	entries, err := j.List(Filter{})
+	if err != nil || len(entries) != 2 || entries[0].Kind != "journal_gap" || entries[1].Part != "first" {
+		t.Errorf("%+v, %v", entries, err)
+	}
+}

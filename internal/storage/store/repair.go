@@ -1,0 +1,63 @@
+package store
+
+import (
+	"database/sql"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/svrec/svrec/internal/storage/database"
+	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/message"
+)
+
+// rebuildPauseFactor says how many times as long as a failed rebuild took the next one waits. Records wait for a rebuild.
+const rebuildPauseFactor = 10
+
+// repair mends what a failure, the disk or somebody's hand has done to the folders and the index.
+func (s *Store) repair() error {
+	if err := s.makeFolders(); err != nil {
+		return err
+	}
+	cause := s.index.Damage()
+	if s.index.Gone() {
+		cause = message.New("file_deleted", indexFile).Err()
+	}
+	if cause != nil {
+		began := time.Now()
+		if began.Before(s.rebuildAfter) {
+			return cause
+		}
+		if err := s.index.Rebuild(s.fillIndex); err != nil {
+			s.rebuildAfter = time.Now().Add(rebuildPauseFactor * time.Since(began))
+			return err
+		}
+		s.note(journal.Warning, "index_damaged", message.New("index_damaged", cause))
+		s.needsReconcile = true
+	}
+	if s.needsReconcile {
+		return s.reconcile()
+	}
+	return nil
+}
+
+// fillIndex enters the sound manifests into an empty index. The others are left to reconcile.
+func (s *Store) fillIndex(index *database.DB) error {
+	found, err := listFolders(s.dir)
+	if err != nil {
+		return err
+	}
+	for ids := range slices.Chunk(slices.Sorted(maps.Keys(found.manifests)), indexBatch) {
+		var records []Record
+		for _, id := range ids {
+			if r, err := readManifest(s.manifestPath(id, manifestExt)); err == nil && r.ID == id {
+				r.Locked = found.manifests[id]
+				records = append(records, r)
+			}
+		}
+		if err := index.Update(func(tx *sql.Tx) error { return putAll(tx, records) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
