@@ -11,6 +11,8 @@ const (
 	classLocked = 6
 	// announceTimeout is how many Announce intervals pass before a master counts as silent.
 	announceTimeout = 3
+	// copiesApart bounds how the times in two copies of one Sync differ, by the corrections of their paths.
+	copiesApart = 100 * time.Millisecond
 )
 
 // portID is a sender of PTP messages.
@@ -35,7 +37,8 @@ type master struct {
 	sync, followUp twoStepPart
 	measured       bool
 	measuredAt     int64
-	offset         int64 // the capture clock minus the master's time
+	measuredBy     uint16 // the Sync's sequence number
+	offset         int64  // the capture clock minus the master's time
 }
 
 // twoStepPart is a two-step Sync or its Follow_Up. They may come in either order.
@@ -74,19 +77,28 @@ func (m *master) takeSync(s *protocol.SyncDelayReq, at int64) {
 	case s.MessageType() == protocol.MessageFollowUp:
 		m.followUp = twoStepPart{true, s.SequenceID, at, origin + correction}
 	case s.FlagField&protocol.FlagTwoStep != 0:
-		m.sync = twoStepPart{true, s.SequenceID, at, correction}
+		isCopy := m.sync.waiting && m.sync.sequence == s.SequenceID && time.Duration(at-m.sync.at).Abs() < time.Second
+		if !isCopy {
+			m.sync = twoStepPart{true, s.SequenceID, at, correction}
+		}
 	default:
-		m.measure(at, origin+correction)
+		m.measure(s.SequenceID, at, origin+correction)
 	}
 	paired := m.sync.waiting && m.followUp.waiting && m.sync.sequence == m.followUp.sequence
 	if paired && time.Duration(m.sync.at-m.followUp.at).Abs() < time.Second {
 		m.sync.waiting = false
 		m.followUp.waiting = false
-		m.measure(m.sync.at, m.sync.time+m.followUp.time)
+		m.measure(m.sync.sequence, m.sync.at, m.sync.time+m.followUp.time)
 	}
 }
 
-func (m *master) measure(at, masterTime int64) {
+// measure goes by the quicker copy of a Sync that comes by two LANs. The slower would make every sample seem early.
+func (m *master) measure(sequence uint16, at, masterTime int64) {
+	isCopy := m.measured && sequence == m.measuredBy && time.Duration(masterTime-(m.measuredAt-m.offset)).Abs() < copiesApart
+	if isCopy && at-masterTime > m.offset {
+		return
+	}
+	m.measuredBy = sequence
 	m.measured = true
 	m.measuredAt = at
 	m.offset = at - masterTime
