@@ -4,3 +4,4 @@ import './arranging';
 import './foreign';
 import './own';
 import './service';
+import './datasets';

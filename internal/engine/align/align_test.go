@@ -193,6 +193,10 @@ func TestReplayGivesOneTrueRecord(t *testing.T) {
 				t.Fatalf("%v, %v: %d records, %d lost, %+v, %q", names, offset, len(made.records), outcome.Streams[0].Lost, outcome.Paths, outcome.Warnings)
 			}
 			r := made.records[0]
+			// A whole second of difference shows in no sample, so either clock may be the wrong one.
+			if offset%time.Second == 0 && r.TimeQuality == 0 {
+				t.Errorf("%v, %v: tmq_code is 0", names, offset)
+			}
 			ia := slices.IndexFunc(r.Analogs, func(a recorder.Analog) bool { return a.Quantity == recorder.Current && a.Phase == "A" })
 			for row := range int(r.Rows) {
 				at := r.Start.Add(time.Duration(row) * time.Second / 4000)
