@@ -36,6 +36,7 @@ type analyzer struct {
 type farEnd struct {
 	*overview
 	terminal fault.Terminal
+	guessed  bool // which voltages are its line's
 }
 
 func analyze(ctx context.Context, file File, setup Setup, bounds limits) (*Result, error) {
@@ -74,6 +75,7 @@ func analyze(ctx context.Context, file File, setup Setup, bounds limits) (*Resul
 	for _, j := range jobs {
 		a.remark(NotAnalysed, a.Equipment[j.equipment].Name)
 	}
+	a.result.dropConsequences()
 	a.result.order()
 	a.result.judge()
 	return a.result, nil
@@ -100,8 +102,14 @@ func (a *analyzer) describe() {
 		a.remark(NoCurrents, "")
 	}
 	const fewestCycles = 3
-	if a.end*a.frequency < fewestCycles {
+	switch {
+	case a.end*a.frequency < fewestCycles:
 		a.remark(ShortRecord, "")
+	case len(a.Equipment) == 0:
+	case a.sections.sighted*a.frequency < fewestCycles-0.5:
+		a.remark(NoWaveforms, "")
+	case len(a.sections.blind) > 0:
+		a.remark(RMSSections, "")
 	}
 	if a.abridged {
 		a.remark(DiscretesAbridged, "")
@@ -134,6 +142,9 @@ func (a *analyzer) plan() []*job {
 	var jobs []*job
 	for i := range a.Equipment {
 		wanted := slices.Clone(a.rms[i].disturbed)
+		if a.remote != nil && a.Remote.Of == a.Equipment[i].Name && len(wanted) == 0 {
+			wanted = []stretch{a.aroundTrigger()}
+		}
 		for _, cause := range a.causes[i] {
 			const around = 0.15 // seconds, in which to measure the frequency
 			at := max(0, min(a.seconds(cause.Time), a.end))
@@ -176,7 +187,7 @@ func (a *analyzer) loadRemote(ctx context.Context) error {
 	for _, warning := range warnings {
 		a.result.Warnings = append(a.result.Warnings, "remote record: "+warning)
 	}
-	worst := stretch{}
+	worst := s.aroundTrigger()
 	for _, over := range s.rms[0].disturbed {
 		if over.heaviest >= worst.heaviest {
 			worst = over
@@ -187,8 +198,16 @@ func (a *analyzer) loadRemote(ctx context.Context) error {
 	if err := load(ctx, a.Remote.File, []*job{j}); err != nil {
 		return err
 	}
-	a.remote = &farEnd{s, j.terminal(s.frequency)}
+	terminal, pairing := j.terminal(s.frequency)
+	a.remote = &farEnd{s, terminal, pairing.Guessed}
 	return nil
+}
+
+// aroundTrigger is where to look for a fault that only the line's other end shows.
+func (s *overview) aroundTrigger() stretch {
+	const reach = 2 // seconds
+	at := max(0, min(s.seconds(s.config.Trigger), s.end))
+	return stretch{from: at - reach, to: at + reach, disturbed: true}
 }
 
 // order puts first the equipment that most likely has the fault.

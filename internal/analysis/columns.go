@@ -41,6 +41,7 @@ func (c column) value(raw []float64) float64 {
 type columns struct {
 	voltage, current []column
 	parallel         column
+	rivals           []column // three for each of Equipment.Rivals
 }
 
 func newColumns(config *comtrade.Config, e Equipment) columns {
@@ -55,6 +56,11 @@ func newColumns(config *comtrade.Config, e Equipment) columns {
 		}
 		if numbers != nil {
 			c.current = append(c.current, newColumn(config, e.Ratios.CT, numbers...))
+		}
+	}
+	for _, set := range e.Rivals {
+		for _, number := range set {
+			c.rivals = append(c.rivals, newColumn(config, e.Ratios.VT, number))
 		}
 	}
 	return c

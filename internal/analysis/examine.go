@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -13,10 +14,16 @@ import (
 // examine adds what one loaded job shows to the result.
 func (a *analyzer) examine(j *job) {
 	equipment := a.Equipment[j.equipment]
-	terminal := j.terminal(a.frequency)
+	terminal, pairing := j.terminal(a.frequency)
+	measured := &a.result.Equipment[j.equipment]
+	measured.VoltageGuessed = measured.VoltageGuessed || pairing.Guessed
+	if pairing.Rival > 0 {
+		measured.VoltageChannels = equipment.Rivals[pairing.Rival-1][:]
+		measured.Voltage = nil // the extremes were of other channels
+	}
 	terminal.Line = equipment.Line
 	a.measureStarts(j, terminal)
-	if j.heaviest == 0 {
+	if !j.disturbed {
 		return
 	}
 	var remote *fault.Terminal
@@ -31,7 +38,11 @@ func (a *analyzer) examine(j *job) {
 		a.remote.terminal = fault.Terminal{} // it pairs with the heaviest local disturbance, which comes first
 	}
 	for _, stage := range course.Stages {
-		a.result.Faults = append(a.result.Faults, a.fault(equipment, stage))
+		f := a.fault(equipment, stage)
+		if pairing.Guessed || stage.TwoEnded && a.remote.guessed {
+			f.Doubts = append(f.Doubts, fault.PairingGuessed)
+		}
+		a.result.Faults = append(a.result.Faults, f)
 	}
 	for _, e := range course.Events {
 		a.result.Disturbances = append(a.result.Disturbances, Disturbance{
@@ -83,6 +94,12 @@ func (a *analyzer) fault(equipment Equipment, s fault.Stage) Fault {
 	if s.Place == fault.OnLine {
 		f.DistanceKM = new(round(s.Estimate.KM, 2))
 		f.IntervalKM = &[2]float64{round(s.Interval[0], 2), round(s.Interval[1], 2)}
+		if line := equipment.Line; len(line.Towers) > 0 {
+			f.Towers = &Towers{Span: line.Between(s.Estimate.KM, s.Estimate.KM), Interval: line.Between(s.Interval[0], s.Interval[1])}
+		}
+		if s.TwoEnded {
+			f.MethodsKM = &Methods{rounded(s.ByPhasors), rounded(s.InTimeDomain)}
+		}
 	}
 	if a.impaired(a.Intervals, equipment, s.Prefault, &s.During) {
 		f.Doubts = append(f.Doubts, fault.BadQuality)
@@ -96,7 +113,7 @@ func (a *analyzer) fault(equipment Equipment, s fault.Stage) Fault {
 		if s.Place == fault.OnLine && s.Estimate.Resistance < math.MaxFloat32 {
 			f.ResistanceOhm = new(round(s.Estimate.Resistance, 2))
 		}
-		if a.remote.impaired(a.Remote.Intervals, a.Remote.Equipment, s.Remote) && !slices.Contains(f.Doubts, fault.RemoteDistorted) {
+		if a.remote.impaired(a.Remote.Intervals, a.Remote.Equipment, s.RemotePrefault, s.Remote) && !slices.Contains(f.Doubts, fault.RemoteDistorted) {
 			f.Doubts = append(f.Doubts, fault.RemoteDistorted)
 		}
 	}
@@ -104,14 +121,22 @@ func (a *analyzer) fault(equipment Equipment, s fault.Stage) Fault {
 }
 
 // impaired reports whether the readings use samples that their publisher did not deliver as good.
-func (s *overview) impaired(intervals []recorder.Interval, equipment Equipment, readings ...*fault.Reading) bool {
+func (s *overview) impaired(intervals []recorder.Interval, equipment Equipment, load, during *fault.Reading) bool {
 	rowTime := s.end / float64(max(s.rows-1, 1))
 	return slices.ContainsFunc(intervals, func(v recorder.Interval) bool {
+		if !slices.Contains(equipment.Sources, v.Source) {
+			return false
+		}
+		from, to := float64(v.First)*rowTime, float64(v.First+v.Rows)*rowTime
+		if v.Kind == string(recorder.Seam) {
+			// It turns all that follows, so it also spoils the comparison of a fault with the load before it.
+			first := cmp.Or(load, during)
+			return from < during.To && to > first.From
+		}
 		doubtful := v.Kind == "invalid" || v.Kind == "questionable" || v.Kind == "test" ||
 			v.Kind == "unsynchronised" && len(equipment.Sources) > 1 // one source keeps its own angles
-		return doubtful && slices.Contains(equipment.Sources, v.Source) && slices.ContainsFunc(readings, func(r *fault.Reading) bool {
-			return r != nil && float64(v.First)*rowTime < r.To && float64(v.First+v.Rows)*rowTime > r.From
-		})
+		overlaps := func(r *fault.Reading) bool { return r != nil && from < r.To && to > r.From }
+		return doubtful && (overlaps(load) || overlaps(during))
 	})
 }
 
@@ -157,6 +182,13 @@ func (r *Range) rounded() *Range {
 		return nil
 	}
 	return &Range{round(r.Min, 3), round(r.Max, 3)}
+}
+
+func rounded(km *float64) *float64 {
+	if km == nil {
+		return nil
+	}
+	return new(round(*km, 2))
 }
 
 func round(x float64, decimals int) float64 {

@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -12,13 +13,19 @@ import (
 
 // FindEquipment makes an equipment of each set of currents in a foreign record, with the voltages that most
 // likely belong to it, and one of each set of voltages that is left.
-func FindEquipment(config *comtrade.Config) []Equipment {
+func FindEquipment(config *comtrade.Config) []Equipment { return pairSets(config, namedSets(config)) }
+
+func namedSets(config *comtrade.Config) []groups.Group {
 	channels := make([]groups.Channel, len(config.Analogs))
 	for i, a := range config.Analogs {
 		channels[i] = groups.Channel{Name: a.Name, Phase: a.Phase, Circuit: a.Circuit, Unit: a.Unit}
 	}
+	return groups.Find(channels)
+}
+
+func pairSets(config *comtrade.Config, sets []groups.Group) []Equipment {
 	var voltages, currents []groups.Group
-	for _, group := range groups.Find(channels) {
+	for _, group := range sets {
 		if group.Quantity == groups.Voltage {
 			voltages = append(voltages, group)
 		} else {
@@ -39,15 +46,19 @@ func FindEquipment(config *comtrade.Config) []Equipment {
 		found = append(found, e)
 		taken[e.Name] = true
 	}
-	voltageWords := make([][]string, len(voltages))
+	offers := make([]offer, len(voltages))
 	for i, v := range voltages {
-		voltageWords[i] = words(v.Name)
+		offers[i] = offer{Group: v, terms: terms(v.Name), claimed: v.Name != "" && slices.ContainsFunc(currents, func(c groups.Group) bool { return c.Name == v.Name })}
 	}
 	for _, current := range currents {
 		e := Equipment{Currents: [][3]int{numbers(current)}}
-		if i := partner(current, voltages, voltageWords); i >= 0 {
-			e.Voltage = numbers(voltages[i])
-			used[i] = true
+		for rank, i := range partners(current, offers) {
+			if rank == 0 {
+				e.Voltage = numbers(voltages[i])
+				used[i] = true
+			} else if rank <= mostRivals {
+				e.Rivals = append(e.Rivals, numbers(voltages[i]))
+			}
 		}
 		add(current, e)
 	}
@@ -70,31 +81,61 @@ func Name(config *comtrade.Config, channels [3]int) string {
 
 func numbers(g groups.Group) [3]int { return [3]int{g.Phases[0] + 1, g.Phases[1] + 1, g.Phases[2] + 1} }
 
-// partner picks the voltages of the same name, or else those whose name shares the most words, such as the kV.
-// Among equals it takes the set next to the currents, and failing that the first.
-func partner(current groups.Group, voltages []groups.Group, voltageWords [][]string) int {
-	best := -1
-	most := -1
-	own := words(current.Name)
+// mostRivals bounds the voltages that are tried beside an equipment's likeliest.
+const mostRivals = 3
+
+// offer is a set of voltages that currents may take.
+type offer struct {
+	groups.Group
+	terms   []string
+	claimed bool // by currents of the same name
+}
+
+// partners returns the voltages of the same name, or else those whose names share the most, such as the busbar
+// and the kV. The set just before the currents comes first.
+func partners(current groups.Group, voltages []offer) (best []int) {
+	most := math.MinInt
+	own := terms(current.Name)
 	for i, v := range voltages {
 		score := 0
-		for _, word := range voltageWords[i] {
-			if slices.Contains(own, word) {
+		for _, term := range v.terms {
+			if slices.Contains(own, term) {
 				score += 2
 			}
 		}
 		if v.Name == current.Name {
 			score += 1000
+		} else if v.claimed {
+			score--
 		}
-		if gap := current.Phases[0] - v.Phases[2]; gap == 1 || gap == 2 {
-			score++
-		}
-		if score > most {
-			best = i
+		switch gap := current.Phases[0] - v.Phases[2]; {
+		case score > most:
+			best = []int{i}
 			most = score
+		case score == most && (gap == 1 || gap == 2):
+			best = slices.Insert(best, 0, i)
+		case score == most:
+			best = append(best, i)
 		}
 	}
 	return best
+}
+
+// terms returns a name's words and their pairs, once each. A lone digit counts only in a pair: busbar 1 has
+// nothing to do with line 1.
+func terms(name string) []string {
+	var all []string
+	list := words(name)
+	for i, word := range list {
+		if len(word) > 1 || len(list) == 1 {
+			all = append(all, word)
+		}
+		if i > 0 {
+			all = append(all, list[i-1]+" "+word)
+		}
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
 }
 
 // words cuts a name into runs of digits and runs of letters.

@@ -3,6 +3,7 @@ package analysis
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/analysis/fault"
@@ -17,8 +18,9 @@ type job struct {
 	equipment int
 	columns
 	stretch
-	stride  int // rows to a sample
-	samples int // at most
+	stride  int       // rows to a sample
+	samples int       // at most
+	blind   []stretch // whose rows are left out
 
 	terms   []term
 	times   []float64
@@ -29,9 +31,9 @@ type job struct {
 func (s *overview) newJob(equipment int, over stretch) *job {
 	over.from = max(over.from, 0)
 	over.to = min(over.to, s.end)
-	j := &job{equipment: equipment, columns: s.rms[equipment].columns, stretch: over, stride: max(1, int(s.rate/densest))}
+	j := &job{equipment: equipment, columns: s.rms[equipment].columns, stretch: over, blind: s.sections.blind, stride: max(1, int(s.rate/densest))}
 	j.samples = int(min(float64(s.rows), max(0, over.to-over.from)*s.rate+2))/j.stride + 1
-	for _, set := range [][]column{j.voltage, j.current, {j.parallel}} {
+	for _, set := range [][]column{j.voltage, j.current, {j.parallel}, j.rivals} {
 		for _, c := range set {
 			j.terms = append(j.terms, c...)
 		}
@@ -85,6 +87,12 @@ func load(ctx context.Context, file File, jobs []*job) error {
 }
 
 func (j *job) add(row *comtrade.Row) {
+	for len(j.blind) > 0 && j.blind[0].to < row.Time {
+		j.blind = j.blind[1:]
+	}
+	if len(j.blind) > 0 && j.blind[0].from <= row.Time {
+		return
+	}
 	if j.pending == 0 || j.pending == j.stride || row.Time-j.times[len(j.times)-1] > 2/densest {
 		if len(j.times) == j.samples {
 			return
@@ -105,8 +113,18 @@ func (j *job) add(row *comtrade.Row) {
 	}
 }
 
-// terminal hands over the loaded samples. The job no longer holds them.
-func (j *job) terminal(frequency float64) fault.Terminal {
+// resolution returns what one count of a channel is worth, or 0 if its samples are no whole counts.
+func resolution(t term, values []float64) float64 {
+	for _, v := range values {
+		if counts := (v - t.b) / t.a; math.Abs(counts-math.Round(counts)) > 1e-6 {
+			return 0
+		}
+	}
+	return math.Abs(t.a)
+}
+
+// terminal hands over the loaded samples, with the voltages that fit the currents. The job no longer holds them.
+func (j *job) terminal(frequency float64) (fault.Terminal, fault.Pairing) {
 	terminal := fault.Terminal{Frequency: frequency}
 	next := 0
 	signal := func(c column) wave.Signal {
@@ -121,13 +139,19 @@ func (j *job) terminal(frequency float64) fault.Terminal {
 		terminal.U = append(terminal.U, signal(c))
 	}
 	for _, c := range j.current {
+		terminal.Resolution = max(terminal.Resolution, resolution(c[0], j.values[next]))
 		terminal.I = append(terminal.I, signal(c))
 	}
 	if j.parallel != nil {
 		parallel := signal(j.parallel)
 		terminal.Parallel = &parallel
 	}
+	var rivals [][]wave.Signal
+	for set := range slices.Chunk(j.rivals, 3) {
+		rivals = append(rivals, []wave.Signal{signal(set[0]), signal(set[1]), signal(set[2])})
+	}
+	pairing := terminal.Pair(rivals)
 	j.times = nil
 	j.values = nil
-	return terminal
+	return terminal, pairing
 }

@@ -26,6 +26,7 @@ type overview struct {
 	rows      int64
 	end       float64 // the last row's time
 	rate      float64 // the highest
+	sections  sections
 
 	status   []uint16
 	block    int     // the number of the quarter cycle in hand
@@ -38,27 +39,29 @@ type equipmentRMS struct {
 	columns
 	voltage, current threePhaseRMS
 	disturbed        []stretch
+	lately           [3]float64 // the currents up to half a second ago
 }
 
 // stretch is a time in which an equipment needs a closer look.
 type stretch struct {
-	from, to float64
-	heaviest float64 // current
+	from, to  float64
+	heaviest  float64 // current
+	disturbed bool    // and not only wanted for a start's phasors
 }
 
 // threePhaseRMS measures three phases.
 type threePhaseRMS struct {
-	squares [3]float64 // of the block in hand, times seconds
+	squares    [3]float64 // of the block in hand, times seconds
+	sumSquares float64    // likewise, of the three phases' sum
+	// residuals holds the RMS values of that sum over the same blocks as history.
+	residuals [3 * blocksPerCycle]float64
 	// history holds the mean squares of the last three cycles' blocks, at their numbers modulo its length.
 	history [3 * blocksPerCycle][3]float64
 	extreme *Range
 }
 
 func readOverview(ctx context.Context, reader *comtrade.Reader, equipment []Equipment) (*overview, error) {
-	s := &overview{config: &reader.Config, frequency: reader.Frequency, changes: []Change{}}
-	if !(s.frequency >= 10 && s.frequency <= 500) {
-		s.frequency = 50 // a first guess, until the waveform is measured
-	}
+	s := &overview{config: &reader.Config, frequency: nominalFrequency(&reader.Config), changes: []Change{}}
 	for _, e := range equipment {
 		if err := e.Check(s.config); err != nil {
 			return nil, err
@@ -66,7 +69,16 @@ func readOverview(ctx context.Context, reader *comtrade.Reader, equipment []Equi
 		s.rms = append(s.rms, equipmentRMS{columns: newColumns(s.config, e)})
 	}
 	s.restart(0)
-	return s, eachRow(ctx, reader, s.add)
+	err := eachRow(ctx, reader, s.add)
+	s.sections.close(1 / s.frequency)
+	return s, err
+}
+
+func nominalFrequency(config *comtrade.Config) float64 {
+	if config.Frequency >= 10 && config.Frequency <= 500 {
+		return config.Frequency
+	}
+	return 50 // a first guess, until the waveform is measured
 }
 
 func (s *overview) blockWidth() float64 { return 1 / s.frequency / blocksPerCycle }
@@ -79,11 +91,14 @@ func (s *overview) restart(time float64) {
 	for i := range s.rms {
 		s.rms[i].voltage.squares = [3]float64{}
 		s.rms[i].current.squares = [3]float64{}
+		s.rms[i].voltage.sumSquares = 0
+		s.rms[i].current.sumSquares = 0
 	}
 }
 
 func (s *overview) add(row *comtrade.Row) bool {
 	s.noteChanges(row)
+	s.sections.add(row.Time, row.Raw, s.rms, 1/s.frequency)
 	from := s.end
 	s.rows++
 	s.end = row.Time
@@ -109,10 +124,13 @@ func (s *overview) add(row *comtrade.Row) bool {
 }
 
 func (g *threePhaseRMS) add(phases []column, raw []float64, seconds float64) {
+	var sum float64
 	for p, c := range phases {
 		v := c.value(raw)
 		g.squares[p] += v * v * seconds
+		sum += v
 	}
+	g.sumSquares += sum * sum * seconds
 }
 
 func (s *overview) closeBlock() {
@@ -122,14 +140,32 @@ func (s *overview) closeBlock() {
 		u, uBefore := m.voltage.close(s.block, s.blockWidth(), m.columns.voltage != nil)
 		c, cBefore := m.current.close(s.block, s.blockWidth(), m.columns.current != nil)
 		unbalanced := slices.Min(u[:]) < 0.85*slices.Max(u[:]) && slices.Max(c[:]) > 1.5*slices.Min(c[:])
-		if m.columns.current != nil && (moved(u, uBefore, 0.08) || moved(c, cBefore, 0.12) || unbalanced) {
+		displaced := slices.Min(u[:]) < 0.7*slices.Max(u[:])
+		earthed := m.voltage.residualRose(s.block, 0.15*slices.Max(u[:])) || m.current.residualRose(s.block, 0.15*slices.Max(c[:]))
+		if moved(u, uBefore, 0.08) || moved(c, cBefore, 0.1) || unbalanced || displaced || earthed || m.drifts(s.block, c) {
 			const before, after = 0.25, 0.3 // seconds: the load, and time to see the poles settle
-			m.disturbed = include(m.disturbed, stretch{s.blockEnd - before, s.blockEnd + after, slices.Max(c[:])})
+			m.disturbed = include(m.disturbed, stretch{s.blockEnd - before, s.blockEnd + after, slices.Max(c[:]), true})
 		}
 	}
 	s.block++
 	s.samples = 0
 	s.blockEnd += s.blockWidth()
+}
+
+// drifts reports whether the currents have moved as a swing moves them, too slowly to show from cycle to cycle.
+func (m *equipmentRMS) drifts(block int, current [3]float64) bool {
+	const blocks = 25 * blocksPerCycle
+	drifts := block >= blocksPerCycle && moved(current, m.lately, 0.15)
+	if block%blocks == blocksPerCycle-1 {
+		m.lately = current
+	}
+	return drifts
+}
+
+// residualRose reports whether the phases' sum has risen by so much since the same part of the cycle before last.
+func (g *threePhaseRMS) residualRose(block int, by float64) bool {
+	const size, lag = len(g.residuals), 2 * blocksPerCycle
+	return block >= lag && g.residuals[block%size]-g.residuals[(block-lag)%size] > by
 }
 
 // close ends a block, and returns the RMS values over the last cycle and over an earlier one. Unknown ones are NaN.
@@ -139,6 +175,8 @@ func (g *threePhaseRMS) close(block int, width float64, present bool) (now, befo
 		g.history[block%size][p] = g.squares[p] / width
 		g.squares[p] = 0
 	}
+	g.residuals[block%size] = math.Sqrt(g.sumSquares / width)
+	g.sumSquares = 0
 	cycle := func(last int) (rms [3]float64) {
 		if !present || last < blocksPerCycle-1 {
 			return [3]float64{math.NaN(), math.NaN(), math.NaN()}
@@ -189,6 +227,7 @@ func include(stretches []stretch, next stretch) []stretch {
 	if n := len(stretches); n > 0 && next.from < stretches[n-1].to+longestDeadTime {
 		last := &stretches[n-1]
 		last.to = max(last.to, next.to)
+		last.disturbed = last.disturbed || next.disturbed
 		last.heaviest = max(last.heaviest, next.heaviest)
 		return stretches
 	}

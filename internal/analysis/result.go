@@ -32,9 +32,11 @@ type Fault struct {
 	DistanceKM *float64 `json:"distance_km"` // nil unless Place is OnLine
 	// IntervalKM is where the fault may lie, given the doubts and the usual errors. It comes with every distance.
 	IntervalKM *[2]float64 `json:"interval_km,omitempty"`
-	Method     string      `json:"method"` // OneEnded or TwoEnded
-	Place      string      `json:"place"`  // OnLine, Ahead, Beyond, Behind or Unknown
-	Stage      string      `json:"stage"`  // Inception, Transition or FailedReclosure
+	Towers     *Towers     `json:"towers,omitempty"`     // where the line has a list of them
+	MethodsKM  *Methods    `json:"methods_km,omitempty"` // of a two-ended distance
+	Method     string      `json:"method"`               // OneEnded or TwoEnded
+	Place      string      `json:"place"`                // OnLine, Ahead, Beyond, Behind or Unknown
+	Stage      string      `json:"stage"`                // Inception, Transition or FailedReclosure
 	// ResistanceOhm is that of the fault loop. Only two-ended location gives it.
 	ResistanceOhm *float64   `json:"resistance_ohm,omitempty"`
 	Inception     time.Time  `json:"inception"`
@@ -47,6 +49,18 @@ type Fault struct {
 	Remote         *Phasors      `json:"remote,omitempty"` // at the other end, by its own clock and reference
 	Parallel3I0    *Polar        `json:"parallel_3i0,omitempty"`
 	Doubts         []fault.Doubt `json:"doubts"`
+}
+
+// Towers names the towers on either side of a distance, and of its interval. A line's end has the empty name.
+type Towers struct {
+	Span     [2]string `json:"span"`
+	Interval [2]string `json:"interval"`
+}
+
+// Methods is what each two-ended method gave, or nil.
+type Methods struct {
+	Phasors    *float64 `json:"phasors"`
+	TimeDomain *float64 `json:"time_domain"`
 }
 
 // Disturbance is an event that is no fault, as one equipment saw it.
@@ -122,6 +136,7 @@ type Measured struct {
 	// VoltageChannels and CurrentChannels are the CFG's numbers of the phases used.
 	VoltageChannels []int   `json:"voltage_channels"`
 	CurrentChannels []int   `json:"current_channels"`
+	VoltageGuessed  bool    `json:"voltage_guessed,omitempty"` // other voltages might be this equipment's
 	Voltage         *Range  `json:"voltage"`
 	Current         *Range  `json:"current"`
 	Starts          []Start `json:"starts,omitempty"`
@@ -165,6 +180,7 @@ const (
 	DiscretesAbridged = "discretes_abridged" // there are more changes than are listed
 	NoWaveforms       = "no_waveforms"       // the channels hold RMS values, noise or too few samples a cycle
 	RMSSections       = "rms_sections"       // some stretches hold RMS values or slow samples, and only the others were examined
+	SetsGuessed       = "sets_guessed"       // the phases were told by their waveforms, since the names did not say
 	LineAssumed       = "line_assumed"       // the line's data was applied to the heaviest fault current
 )
 

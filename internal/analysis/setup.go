@@ -47,7 +47,9 @@ type Equipment struct {
 	// Parallel is the channels whose sum is the parallel line's 3I0: that one, or its three phases.
 	Parallel []int
 	Sources  []string // whose Intervals concern it
-	Ratios   Ratios   `json:"-"`
+	// Rivals are other voltages that, by their names, may as well be this equipment's. The waveforms decide.
+	Rivals [][3]int `json:"-"`
+	Ratios Ratios   `json:"-"`
 }
 
 // Ratios are primary over secondary, for a record of secondary values. Each takes the place of the CFG's, unless it is 0.

@@ -1,6 +1,11 @@
 package analysis
 
-import "slices"
+import (
+	"slices"
+	"time"
+
+	"github.com/svrec/svrec/internal/analysis/fault"
+)
 
 // Verdict is the answer in one word.
 type Verdict string
@@ -36,3 +41,25 @@ func (r *Result) judge() {
 		r.Verdict = NoFault
 	}
 }
+
+// dropConsequences forgets the dips and switchings that are only a fault, its trip or its reclosure, as any of the
+// record's equipment saw them.
+func (r *Result) dropConsequences() {
+	const (
+		early = 40 * time.Millisecond
+		trip  = 500 * time.Millisecond
+		load  = time.Second // for the far end to close
+	)
+	r.Disturbances = slices.DeleteFunc(r.Disturbances, func(d Disturbance) bool {
+		within := func(from, to time.Time) bool { return d.Time.After(from.Add(-early)) && d.Time.Before(to) }
+		inFault := slices.ContainsFunc(r.Faults, func(f Fault) bool {
+			return within(f.Inception, f.Inception.Add(seconds(f.Duration)+trip))
+		})
+		inReclosure := slices.ContainsFunc(r.Reclosures, func(c Reclosure) bool {
+			return within(c.Time.Add(-seconds(c.DeadTime)), c.Time.Add(load))
+		})
+		return d.Kind != fault.Swing && d.Kind != fault.OutOfStep && (inFault || inReclosure && d.Kind != fault.Inrush)
+	})
+}
+
+func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }

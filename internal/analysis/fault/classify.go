@@ -42,9 +42,12 @@ func (t *tracer) classify(r *Reading, load locate.State) locate.Type {
 			kind = byVoltage
 		case kind.Count() == 1 && byVoltage.Count() == 2 && byVoltage.Phases[kind.Lead()]:
 			kind.CrossCountry = secondEarth(r.U, change, byVoltage, nominal)
+		case change.I.Lines().Max() < 8*load.I.Max() && byVoltage.Count() < 3:
+			// A weak source's current is blurred by what becomes of the load, while the fault itself sets the voltages.
+			kind = byVoltage
 		}
 	}
-	kind.Earth = kind.Count() == 1 || earthed(r, change, kind.Count())
+	kind.Earth = kind.Count() == 1 || t.earthed(r, load, kind.Count())
 	return kind
 }
 
@@ -71,12 +74,15 @@ func displacedPhase(r *Reading) locate.Type {
 
 // earthed looks for a zero sequence beyond what an untransposed line or a saturated CT gives.
 // A balanced three-phase fault sends nothing through the earth, so it is ABC whether it touches it or not.
-func earthed(r *Reading, change locate.State, phases int) bool {
+func (t *tracer) earthed(r *Reading, load locate.State, phases int) bool {
+	change := r.Minus(load)
 	current := 3 * wave.Abs(change.I.Sequence().Zero) / change.I.Max()
 	voltage := 3 * wave.Abs(change.U.Sequence().Zero) / change.U.Max()
 	switch {
 	case r.U.Known() && (r.saturated() || r.distorted()):
-		return voltage > 0.15
+		// The phases' phasors each have an error of their own, which the sum of their samples has not.
+		residual := wave.Sum(t.U[0], t.U[1:]...).Fit(r.From, r.To, r.frequency).Phasor
+		return wave.Abs(residual-3*load.U.Sequence().Zero) > 0.15*change.U.Max()
 	case phases == 3:
 		return current > 0.12
 	}

@@ -81,12 +81,16 @@ func TestFaultsElsewhereGetNoDistance(t *testing.T) {
 	}
 }
 
-func TestBusbarFaultBehindARadialLine(t *testing.T) {
+func TestBusbarFaultIsADipToARadialLine(t *testing.T) {
 	for _, load := range []complex128{400 + 150i, 1e5} {
 		c := withFault("BC", 0, 1)
 		c.Faults[0].Site, c.Far = linetest.NearBusbar, linetest.Source{Z1: load, Z0: 1e5, Passive: true}
 		near, _ := ends(c, 4000)
-		wantStory(t, Explain(near, nil), "inception BC behind")
+		course := Explain(near, nil)
+		wantStory(t, course, "")
+		if len(course.Events) != 1 || course.Events[0].Kind != Dip {
+			t.Errorf("got %+v, want one dip", course.Events)
+		}
 	}
 }
 

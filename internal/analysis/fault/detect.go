@@ -3,6 +3,7 @@ package fault
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/analysis/wave"
@@ -16,11 +17,14 @@ type faultIndicators struct {
 	unbalance float64 // the rise of the negative- or zero-sequence current
 	dip       float64 // the deepest fall of a voltage whose phases carry current, as a ratio
 	fallen    bool    // a phase has lost much of its current, as when a pole opens
+	broken    bool    // a phase has lost all of its load
+	earth     float64 // the rise of 3I0
 	displaced bool    // the neutral has moved, as in an earth fault on an unearthed network
 }
 
 func (t *tracer) compare(s, healthy locate.State) faultIndicators {
 	g := faultIndicators{load: healthy.I.Max(), unbalance: unbalance(s.I) - unbalance(healthy.I)}
+	g.earth = 3 * (wave.Abs(s.I.Sequence().Zero) - wave.Abs(healthy.I.Sequence().Zero))
 	var alive [3]bool
 	for p := range 3 {
 		now := wave.Abs(s.I[p])
@@ -29,22 +33,46 @@ func (t *tracer) compare(s, healthy locate.State) faultIndicators {
 		g.rise = max(g.rise, now-before)
 		g.change = max(g.change, math.Abs(now-before))
 		g.fallen = g.fallen || before > t.floor && now < 0.6*before
+		g.broken = g.broken || t.unloaded(p, s, healthy)
 	}
 	if t.U == nil {
 		return g
 	}
 	nominal := t.healthyVoltage(healthy)
-	g.change = max(g.change, s.I.Minus(healthy.I.Times(turnBetween(healthy.U, s.U))).Max())
+	// The angles drift with the frequency, which the voltage shows, unless it is a failing VT that turns it.
+	g.change = max(g.change, min(s.I.Minus(healthy.I.Times(turnBetween(healthy.U, s.U))).Max(), s.I.Minus(healthy.I).Max()))
 	for p, line := range s.U.Lines() {
 		if alive[p] {
-			g.dip = max(g.dip, 1-wave.Abs(s.U[p])/nominal)
+			g.dip = max(g.dip, 1-wave.Abs(s.U[p])/asRead(healthy.U[p], nominal))
 		}
 		if alive[p] && alive[(p+1)%3] {
-			g.dip = max(g.dip, 1-wave.Abs(line)/math.Sqrt(3)/nominal)
+			g.dip = max(g.dip, 1-wave.Abs(line)/asRead(healthy.U.Lines()[p], math.Sqrt(3)*nominal))
 		}
 	}
-	g.displaced = wave.Abs(s.U.Sequence().Zero) > 0.4*nominal && s.U.Max() > 1.3*nominal && s.U.Lines().Min() > 1.5*nominal
+	g.displaced = wave.Abs(s.U.Sequence().Zero) > 0.4*nominal && s.U.Max() > 1.3*nominal && s.U.Lines().Min() > max(1.5*nominal, 0.8*s.U.Lines().Max())
 	return g
+}
+
+// asRead returns a healthy voltage as its own VT reads it, so that one which reads low makes no dip.
+func asRead(healthy complex128, nominal float64) float64 {
+	if u := wave.Abs(healthy); u > 0.75*nominal {
+		return min(u, nominal)
+	}
+	return nominal
+}
+
+// unloaded reports whether a phase is left with no current, or with only the line's charging current.
+func (t *tracer) unloaded(p int, s, healthy locate.State) bool {
+	now := wave.Abs(s.I[p])
+	before := wave.Abs(healthy.I[p])
+	if before <= t.floor || now < 0.2*before || t.U == nil {
+		return before > t.floor && now < 0.2*before
+	}
+	charging := func(s locate.State) bool {
+		admittance := s.I[p] / s.U[p]
+		return imag(admittance) > 3*math.Abs(real(admittance))
+	}
+	return now < 0.8*before && charging(s) && !charging(healthy)
 }
 
 func (t *tracer) healthyVoltage(healthy locate.State) float64 {
@@ -65,7 +93,17 @@ func turnBetween(from, to wave.Phases) complex128 {
 }
 
 // faulted tells a fault from load, switching and a failed VT fuse, which moves no current.
-func (t *tracer) faulted(g faultIndicators) bool {
+func (t *tracer) faulted(g faultIndicators) bool { return t.heavy(g) || t.leaks(g) }
+
+// leaks reports whether current goes to earth while every phase conducts. Against the load, a high resistance
+// may raise no phase's current.
+func (t *tracer) leaks(g faultIndicators) bool {
+	least := max(2*t.floor, 0.25*g.load)
+	return t.U != nil && !g.broken && g.earth > least && g.change > least
+}
+
+// heavy reports whether a current has risen, or a voltage has fallen, as only a fault makes it.
+func (t *tracer) heavy(g faultIndicators) bool {
 	least := max(t.floor, 0.2*g.load)
 	switch {
 	case g.displaced, g.dip > 0.15 && g.change > least:
@@ -89,9 +127,11 @@ func (t *tracer) run(first int, healthy locate.State) (end int, heaviest frame) 
 		g := t.compare(f.State, healthy)
 		worst.rise = max(worst.rise, g.rise)
 		worst.dip = max(worst.dip, g.dip)
+		worst.earth = max(worst.earth, g.earth)
 		// After a heavy fault, the changed load and voltage may themselves look like a slight one.
 		recovered := !g.displaced && g.rise <= 0.15*worst.rise && (g.dip <= 0.35*worst.dip || worst.rise > g.load && g.fallen)
-		if t.faulted(g) && !recovered {
+		slight := worst.rise < g.load && worst.dip < 0.15
+		if t.heavy(g) && !recovered || slight && t.leaks(g) && g.earth > 0.5*worst.earth {
 			end = k + 1
 			quiet = 0
 			if f.I.Max() > heaviest.I.Max() {
@@ -110,7 +150,15 @@ func (t *tracer) run(first int, healthy locate.State) (end int, heaviest frame) 
 // switching reports whether a run is no more than a step passing through the frames' window.
 func (t *tracer) switching(first, end int, heaviest frame, healthy locate.State) bool {
 	after := t.frames[min(end+settling/2, len(t.frames)-1)]
-	return end-first < settling+3 && !(heaviest.I.Max() > 2*max(healthy.I.Max(), after.I.Max(), t.floor))
+	if end-first >= settling+3 {
+		return false
+	}
+	// A step leads from one state to another, and a short fault goes beyond both.
+	either := max(healthy.I.Max(), after.I.Max(), t.floor)
+	sagged := slices.ContainsFunc(t.frames[first:end], func(f frame) bool {
+		return f.U.Min() < 0.9*healthy.U.Min() || f.U.Lines().Min() < 0.9*healthy.U.Lines().Min()
+	})
+	return !(heaviest.I.Max() > 2*either || sagged && heaviest.I.Max() > 1.3*either)
 }
 
 // ordinary reports whether what passed for a fault is noise, a transformer's inrush or a step of load.
@@ -122,30 +170,75 @@ func (t *tracer) ordinary(r Reading, e disturbance) bool {
 		return true
 	case g.displaced:
 		return false
+	case g.dip > 0.15 && e.prefault != nil && e.prefault.residual < 0.2 && r.total*r.I.Max() > 4*max(g.load, t.floor):
+		if !balanced(r.State) {
+			return false // however little of it a saturated CT has left
+		}
+		return t.balancedAndSound(r, e)
 	case !r.alternating(), e.prefault != nil && r.I.Max() < 5*e.prefault.residual*e.prefault.I.Max():
+		return true
+	case r.I.Max() < fewestCounts*t.Resolution && g.load < fewestCounts*t.Resolution:
+		return true
+	case t.U == nil && r.distorted() && e.whole.length() < 1.5*t.period:
+		return true // a pulse, and no voltage to confirm it
+	case t.U != nil && e.prefault != nil && balanced(r.State) && g.unbalance < 0.15*g.change && t.balancedAndSound(r, e):
 		return true
 	case g.dip > 0.15 && g.change > t.floor:
 		return false
-	case !t.faulted(g), g.dip < 0.03 && g.rise < t.nominal/highestResistance:
+	case !t.faulted(g), g.dip < 0.03 && max(g.rise, g.earth) < t.nominal/highestResistance:
 		return true
 	case g.load <= t.floor && (r.second > 0.15 || r.residual > 0.15):
 		return t.U != nil
 	case g.unbalance > 0.1*g.rise || e.cleared && g.load > t.floor:
 		return false
 	}
-	const mostLoad = 4000 // amperes
 	if t.U == nil {
 		return r.I.Max() < mostLoad && (g.load <= t.floor || g.rise < 3*g.load)
 	}
 	z := r.U.Sequence().Positive / r.I.Sequence().Positive
-	near := t.Line != nil && wave.Abs(z) < 1.5*wave.Abs(t.Line.Impedance())
 	inductive := math.Abs(imag(z)) > math.Abs(real(z)) && g.load > t.floor && g.rise > 3*g.load
-	return r.I.Max() < mostLoad && !near && !inductive && g.dip < 0.05
+	return t.withinLoad(r) && !inductive && g.dip < 0.05
+}
+
+const (
+	mostLoad     = 4000 // amperes
+	fewestCounts = 8    // of the converter; less is its noise
+)
+
+// withinLoad reports whether a balanced state's current and impedance could be a load's.
+func (t *tracer) withinLoad(r Reading) bool {
+	z := r.U.Sequence().Positive / r.I.Sequence().Positive
+	return r.I.Max() < mostLoad && (t.Line == nil || wave.Abs(z) > 1.5*wave.Abs(t.Line.Impedance()))
+}
+
+func balanced(s locate.State) bool { return unbalance(s.I) < 0.15*s.I.Max() }
+
+// balancedAndSound reports whether a balanced step is no three-phase fault. That takes the voltage down at once,
+// and draws reactive current.
+func (t *tracer) balancedAndSound(r Reading, e disturbance) bool {
+	voltage := func(at float64) float64 {
+		return wave.Abs(t.frames[min(t.frameAt(at), len(t.frames)-1)].U.Sequence().Positive)
+	}
+	if e.whole.length() > 3.5*t.period && t.keepsMoving(e.whole.from) {
+		return true
+	}
+	if t.swinging(e.whole.from) {
+		before := voltage(e.whole.from - t.period/4)
+		expected := before + 1.75*min(0, before-voltage(e.whole.from-1.25*t.period)) // had the swing gone on
+		return voltage(e.whole.from+1.5*t.period) > min(0.75*before, expected-0.1*t.nominal)
+	}
+	z := r.U.Sequence().Positive / r.I.Sequence().Positive
+	brief := e.cleared && e.whole.length() < 0.3 && r.I.Max() > 3*e.healthy.I.Max()
+	return math.Abs(real(z)) > math.Abs(imag(z)) && t.withinLoad(r) && !brief &&
+		wave.Abs(r.U.Sequence().Positive) > 0.88*t.healthyVoltage(e.healthy)
 }
 
 // beginsFaulted reports whether the record opens in a fault, so that it has no healthy state to compare with.
 func (t *tracer) beginsFaulted(s locate.State) bool {
 	phase, current := s.I.Largest()
+	if t.U != nil && t.compare(s, s).displaced {
+		return true
+	}
 	if current <= 10*t.floor {
 		return false
 	}
@@ -155,7 +248,21 @@ func (t *tracer) beginsFaulted(s locate.State) bool {
 		return unbalanced && falls
 	}
 	if unbalanced {
-		return wave.Abs(s.U[phase]) < 0.85*s.U.Max()
+		// An open pole unbalances the currents too, but leaves the other two alike.
+		alone := current > 2*wave.Abs(s.I[(phase+1)%3]) && current > 2*wave.Abs(s.I[(phase+2)%3])
+		lines := s.U.Lines()
+		return wave.Abs(s.U[phase]) < 0.85*s.U.Max() || s.U.Min() > 0.4*s.U.Max() && lines.Min() < 0.75*lines.Max() && wave.Abs(s.U[phase]) < s.U.Max() ||
+			alone && falls && wave.Abs(s.U[phase]) < 0.97*s.U.Max()
 	}
-	return falls && s.U.Max() < 0.7*t.nominal
+	return falls && s.U.Max() < 0.7*t.nominal && t.isCutOff(current)
+}
+
+// isCutOff reports whether a current ends at once, as a fault's does and a swing's does not.
+func (t *tracer) isCutOff(current float64) bool {
+	for k := settling; k < len(t.frames); k++ {
+		if before := t.frames[k-settling].I.Max(); before > 0.6*current && !(t.frames[k].I.Max() > 0.4*before) {
+			return true
+		}
+	}
+	return false
 }

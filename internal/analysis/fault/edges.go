@@ -145,3 +145,16 @@ func (t *tracer) steadyParts(whole span, current float64) []span {
 	// Poles part at their own current zeros, so the first may have gone a third of a cycle before the last.
 	return append(parts, span{start, whole.to - max(0, min(t.period/3, whole.to-start-1.5*t.period))})
 }
+
+// breakdown returns when a fault's current took its full size. Through a tree or a flame it creeps in first.
+// It looks at the first cycles only, in which steadyParts is blind.
+func (t *tracer) breakdown(whole span) float64 {
+	window := span{whole.from, min(whole.from+3*t.period, whole.to)}
+	d := cycleDifference(t.I, window, t.period, nil)
+	peak := d.peak(window.from, window.to)
+	i := slices.IndexFunc(d.size, func(size float64) bool { return size > 0.12*peak })
+	if i < 0 || d.times[i] < whole.from+t.period/2 || d.times[i] > whole.to-t.period {
+		return whole.from
+	}
+	return d.slopeStart(i, -1, d.peak(window.from, d.times[i]-t.period/4))
+}

@@ -11,10 +11,11 @@ import (
 
 // Terminal is the waveforms of one equipment, in primary volts and amperes.
 type Terminal struct {
-	U, I      []wave.Signal // three phases each; U may be absent
-	Parallel  *wave.Signal  // the parallel line's 3I0
-	Frequency float64       // nominal
-	Line      *locate.Line
+	U, I       []wave.Signal // three phases each; U may be absent
+	Parallel   *wave.Signal  // the parallel line's 3I0
+	Frequency  float64       // nominal
+	Line       *locate.Line
+	Resolution float64 // the amperes of one count, where the samples are whole counts
 }
 
 // Course is what happened at a terminal.
@@ -53,44 +54,57 @@ type Doubt string
 
 // The doubts.
 const (
-	Saturated       Doubt = "ct_saturation"
-	Distorted       Doubt = "distorted"
-	MissingSamples  Doubt = "missing_samples"
-	BadQuality      Doubt = "bad_quality"
-	TooShort        Doubt = "short_fault"
-	NoPrefault      Doubt = "no_prefault"
-	NoVoltage       Doubt = "no_voltage"
-	NoLineData      Doubt = "no_line_data"
-	WeakInfeed      Doubt = "weak_infeed"
-	Unearthed       Doubt = "unearthed"
-	Resistive       Doubt = "high_resistance"
-	AtLineEnd       Doubt = "at_line_end"
-	RemoteSilent    Doubt = "remote_silent"
-	RemoteMismatch  Doubt = "remote_mismatch"
-	RemoteDistorted Doubt = "remote_distorted"
-	Reversed        Doubt = "reversed_rotation"
-	Secondary       Doubt = "secondary_values"
+	Saturated        Doubt = "ct_saturation"
+	Distorted        Doubt = "distorted"
+	MissingSamples   Doubt = "missing_samples"
+	BadQuality       Doubt = "bad_quality"
+	TooShort         Doubt = "short_fault"
+	NoPrefault       Doubt = "no_prefault"
+	NoVoltage        Doubt = "no_voltage"
+	NoLineData       Doubt = "no_line_data"
+	WeakInfeed       Doubt = "weak_infeed"
+	Unearthed        Doubt = "unearthed"
+	Resistive        Doubt = "high_resistance"
+	AtLineEnd        Doubt = "at_line_end"
+	RemoteSilent     Doubt = "remote_silent"
+	RemoteMismatch   Doubt = "remote_mismatch"
+	RemoteDistorted  Doubt = "remote_distorted"
+	MethodsDisagree  Doubt = "methods_disagree"
+	PoorFit          Doubt = "poor_fit"
+	SeriesCapacitor  Doubt = "series_capacitor"
+	DirectionUnknown Doubt = "direction_unknown"
+	MaybeOpenPhase   Doubt = "maybe_open_phase"
+	SeenFromRemote   Doubt = "seen_from_remote"
+	PairingGuessed   Doubt = "pairing_guessed"
+	Miswired         Doubt = "phases_inconsistent"
+	Reversed         Doubt = "reversed_rotation"
+	Secondary        Doubt = "secondary_values"
 )
 
 // Stage is a stretch of a fault with one type.
 type Stage struct {
-	Kind       Kind
-	Type       locate.Type
-	Start, End float64
-	Cleared    bool       // the fault ends with this stage
-	PhaseEnds  [3]float64 // where Cleared, when each faulted phase's current ended
-	Prefault   *Reading
-	During     Reading
-	Remote     *Reading
-	Place      Place
-	TwoEnded   bool
-	Estimate   locate.Estimate // where Place is OnLine
-	Interval   [2]float64      // km, likewise
-	Doubts     []Doubt
+	Kind           Kind
+	Type           locate.Type
+	Start, End     float64
+	Cleared        bool       // the fault ends with this stage
+	PhaseEnds      [3]float64 // where Cleared, when each faulted phase's current ended
+	Prefault       *Reading
+	During         Reading
+	Remote         *Reading
+	RemotePrefault *Reading
+	Place          Place
+	TwoEnded       bool
+	Estimate       locate.Estimate // where Place is OnLine
+	Interval       [2]float64      // km, likewise
+	// ByPhasors and InTimeDomain are the two-ended methods' own distances, where they gave one.
+	ByPhasors, InTimeDomain *float64
+	Doubts                  []Doubt
 
-	steady    span          // the part in which nothing switches
-	load      *locate.State // what the fault is superimposed on, where that is known
-	singleFed bool
+	steady     span          // the part in which nothing switches
+	load       *locate.State // what the fault is superimposed on, where that is known
+	singleFed  bool
+	borrowed   bool    // only the other end showed it as a fault
+	unsteadyKM float64 // how far the distance moves within the stage, or between the methods
 }
 
 func (s *Stage) doubt(d Doubt) {
@@ -115,6 +129,7 @@ func Explain(local Terminal, remote *Terminal) Course {
 		far = trace(*remote)
 	}
 	near.locate(far)
+	near.findEvents()
 	if near.reversed {
 		near.restoreRotation()
 	}

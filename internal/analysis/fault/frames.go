@@ -111,12 +111,20 @@ func (t *tracer) frameAt(time float64) int {
 
 // findScale finds the record's healthy voltage, and the least current that counts.
 func (t *tracer) findScale() {
-	var voltage, current float64
-	for _, f := range t.frames {
-		if f.known {
-			voltage = max(voltage, f.U.Min())
-			current = max(current, f.I.Max())
+	var voltage, steady, current float64
+	for k, f := range t.frames {
+		if !f.known {
+			continue
 		}
+		level := max(f.U.Min(), f.U.Lines().Min()/math.Sqrt(3))
+		voltage = max(voltage, level)
+		current = max(current, f.I.Max())
+		if k >= framesPerCycle && f.U.Minus(t.frames[k-framesPerCycle].U).Max() < 0.1*level {
+			steady = max(steady, level)
+		}
+	}
+	if steady > 0.5*voltage {
+		voltage = steady // a tripped line may ring far above it
 	}
 	const highestImpedance = 20e3 // ohm; a current that the voltage drives through more is noise
 	t.nominal = voltage

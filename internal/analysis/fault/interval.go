@@ -1,12 +1,101 @@
 package fault
 
+import (
+	"math"
+	"slices"
+)
+
 // bound gives a located stage its interval.
 func (t *tracer) bound(s *Stage) {
-	length := t.Line.LengthKM
-	half := 0.03*length + 0.1*s.Estimate.KM + s.Estimate.SpreadKM
+	interval := t.oneEndedInterval
 	if s.TwoEnded {
-		half = 0.03 * length
+		interval = t.twoEndedInterval
 	}
-	half += 0.02 * length * float64(len(s.Doubts))
-	s.Interval = [2]float64{max(0, s.Estimate.KM-half), min(length, s.Estimate.KM+half)}
+	low, high := interval(s)
+	s.Interval = [2]float64{max(0, low), min(high, t.Line.LengthKM)}
+	if !s.TwoEnded && high > t.Line.LengthKM {
+		s.doubt(AtLineEnd)
+	}
+}
+
+// ofTheLine is the share of its length to which any line is known: it is neither uniform nor fully transposed,
+// and its conductors are longer than its route.
+const ofTheLine = 0.028
+
+func (t *tracer) twoEndedInterval(s *Stage) (low, high float64) {
+	length := t.Line.LengthKM
+	half := together(ofTheLine*length, s.unsteadyKM, s.Estimate.ErrorKM, s.doubtWidth()*length)
+	low, high = s.Estimate.KM-half, s.Estimate.KM+half
+	if s.ByPhasors == nil || s.InTimeDomain == nil {
+		return low, high
+	}
+	// The truth is likelier between the methods than outside. Phasors that are far off say nothing of the side.
+	other := *s.ByPhasors + *s.InTimeDomain - 2*s.Estimate.KM
+	lean := min(math.Abs(*s.ByPhasors-*s.InTimeDomain)/2, 0.015*length)
+	switch {
+	case slices.Contains(s.Doubts, MethodsDisagree):
+		return low - lean/2, high + lean/2
+	case other > 0:
+		return low, high + lean
+	}
+	return low - lean, high
+}
+
+func (t *tracer) oneEndedInterval(s *Stage) (low, high float64) {
+	// Ratios and Z1 scale the distance. So does the earth path, which is seldom known to a fifth.
+	const ofTheLoop, ofTheEarthPath, ofAPoorWaveform = 0.08, 0.14, 0.12
+	scale := ofTheLoop
+	if s.Type.Count() == 1 {
+		scale = together(scale, ofTheEarthPath)
+	}
+	if slices.Contains(s.Doubts, Distorted) || slices.Contains(s.Doubts, Saturated) {
+		scale = together(scale, ofAPoorWaveform)
+	}
+	length, km := t.Line.LengthKM, s.Estimate.KM
+	// The far source is a guess, and its angle may be off by more than SpreadKM tries.
+	fixed := together(ofTheLine*length, s.unsteadyKM, 2.5*s.Estimate.SpreadKM, s.doubtWidth()*length)
+	return km - together(fixed, km-km/(1+scale)), km + together(fixed, km/(1-scale)-km)
+}
+
+// together adds independent errors, as squares.
+func together(errors ...float64) (sum float64) {
+	for _, e := range errors {
+		if !math.IsNaN(e) {
+			sum = math.Hypot(sum, e)
+		}
+	}
+	return sum
+}
+
+// doubtWidths is what each doubt may cost, in line lengths.
+var doubtWidths = map[Doubt]float64{
+	Saturated: 0.03, Distorted: 0.03, RemoteDistorted: 0.05, TooShort: 0.03, MissingSamples: 0.02, NoPrefault: 0.02,
+	WeakInfeed: 0.05, RemoteMismatch: 0.05, Secondary: 1,
+}
+
+func (s *Stage) doubtWidth() (width float64) {
+	for _, d := range s.Doubts {
+		// The time domain's own scatter has measured what these doubts only suspect.
+		if s.InTimeDomain == nil || !slices.Contains([]Doubt{Saturated, Distorted, RemoteDistorted, TooShort}, d) {
+			width = together(width, doubtWidths[d])
+		}
+	}
+	return width
+}
+
+// wander returns how far a one-ended distance moves from cycle to cycle of a stage.
+func (t *tracer) wander(s *Stage) float64 {
+	const width, most = 1.25, 5
+	var widest float64
+	for i := range most {
+		from := s.steady.from + (0.25+0.5*float64(i))*t.period
+		if from+width*t.period > s.steady.to {
+			break
+		}
+		r := t.Read(from, from+width*t.period, s.During.frequency)
+		if r.U.Known() && r.I.Known() && (!r.saturated() || s.During.saturated()) {
+			widest = max(widest, math.Abs(t.line(&r).OneEnded(s.end(r)).KM-s.Estimate.KM))
+		}
+	}
+	return widest / 2
 }

@@ -16,7 +16,13 @@ var allTypes = []string{"A0", "B0", "C0", "AB", "BC", "CA", "AB0", "BC0", "CA0",
 
 func lineOf(c linetest.Case) *locate.Line {
 	pair := func(z complex128) [2]float64 { return [2]float64{real(z), imag(z)} }
-	return &locate.Line{LengthKM: c.LengthKM, Z1: pair(c.Z1), Z0: pair(c.Z0), Z0M: pair(c.Z0M), C1: c.C1, C0: c.C0}
+	line := locate.Line{LengthKM: c.LengthKM, Z1: pair(c.Z1), Z0: pair(c.Z0), Z0M: pair(c.Z0M), C1: c.C1, C0: c.C0}
+	if first := c.Unlike; first.LengthKM > 0 {
+		line.Sections = []locate.Section{
+			{LengthKM: first.LengthKM, Z1: pair(first.Z1), Z0: pair(first.Z0)}, {LengthKM: c.LengthKM - first.LengthKM, Z1: line.Z1, Z0: line.Z0},
+		}
+	}
+	return new(line.Completed())
 }
 
 func terminalOf(c linetest.Case, w linetest.Waves) Terminal {
@@ -155,6 +161,7 @@ func TestOtherNetworksAndRecorders(t *testing.T) {
 			c.KV, c.LengthKM, c.Z1, c.Z0, c.LoadDegrees = 110, 30, 0.16+0.41i, 0.35+1.3i, 6
 			c.Near, c.Far = linetest.Source{Z1: 1.5 + 8i, Z0: 1 + 9i}, linetest.Source{Z1: 2.4 + 12i, Z0: 2 + 15i}
 		}, [2]float64{1.2, 0.5}},
+		{"two sections", 4000, func(c *linetest.Case) { c.Unlike = linetest.Stretch{LengthKM: 40, Z1: 0.03 + 0.28i, Z0: 0.17 + 0.9i} }, promised},
 		{"parallel line", 4000, func(c *linetest.Case) { c.Z0M = 0.15 + 0.7i }, promised},
 	} {
 		t.Run(v.name, func(t *testing.T) {

@@ -11,18 +11,21 @@ import (
 
 // locate places every stage. far is the other end, or nil.
 func (t *tracer) locate(far *tracer) {
+	if far != nil && t.Line != nil {
+		t.share(far)
+	}
 	offset := t.clockOffset(far)
 	for i := range t.Stages {
 		s := &t.Stages[i]
 		s.Place = t.direction(s)
-		if t.Line == nil {
+		switch {
+		case t.miswired(s):
+			s.Place = Unknown
+			s.doubt(Miswired)
+		case t.Line == nil:
 			s.doubt(NoLineData)
-		} else if s.During.U.Known() && !t.unearthed(s) {
-			located := false
-			if far != nil {
-				located = t.fromBothEnds(s, far, offset)
-			}
-			if !located {
+		case s.During.U.Known() && !t.unearthed(s):
+			if far == nil || !t.fromBothEnds(s, far, offset) {
 				t.fromOneEnd(s)
 			}
 		}
@@ -52,8 +55,40 @@ func (t *tracer) dropOthers() {
 		return behind
 	})
 	t.Stages = slices.DeleteFunc(t.Stages, func(s Stage) bool {
-		return s.Place == Behind && s.load != nil && s.During.U.Minus(s.load.U).Max() < 0.02*t.nominal && s.During.I.Max() < 3*s.load.I.Max()
+		if s.Place != Behind || s.load == nil {
+			return false
+		}
+		return s.During.U.Minus(s.load.U).Max() < 0.02*t.nominal && s.During.I.Max() < 3*s.load.I.Max() || t.onlyDips(&s)
 	})
+}
+
+// onlyDips reports whether the equipment fed nothing to a stage: its load merely followed the voltage.
+func (t *tracer) onlyDips(s *Stage) bool {
+	load := max(s.load.I.Max(), t.floor)
+	return wave.Abs(s.During.I.Minus(s.load.I).Sequence().Zero) < 0.1*load && s.During.I.Max() < 1.3*load ||
+		s.followsVoltage() && !t.fedByEarthingAlone(s)
+}
+
+// followsVoltage reports whether the current changed only as a load's, or an idle line's, does with its voltage.
+func (s *Stage) followsVoltage() bool {
+	return wave.Abs(s.end(s.During).Source()*s.load.I[0]/s.load.U[0]+1) < 0.3
+}
+
+// cutOffAfter reports whether a phase has lost its load when a stage is over.
+func (t *tracer) cutOffAfter(s *Stage) bool {
+	after := t.frames[min(t.frameAt(s.End+3*t.period), len(t.frames)-1)]
+	return after.known && after.I.Min() < 0.1*s.load.I.Min()
+}
+
+// onlyUnloads reports whether a stage took from one phase's load and left the voltage whole. From one end, a high
+// resistance against the load and a pole that is open further on look alike.
+func (t *tracer) onlyUnloads(s *Stage) bool {
+	if s.load == nil || s.Type.Count() != 1 || !s.During.U.Known() {
+		return false
+	}
+	p := s.Type.Lead()
+	share := real(s.During.I[p] / s.load.I[p])
+	return share > 0 && wave.Abs(s.During.I[p]) < wave.Abs(s.load.I[p]) && wave.Abs(s.During.U[p]) > 0.9*wave.Abs(s.load.U[p])
 }
 
 // line returns the line's data at the frequency of a reading. One that is a sixth off the nominal means that
@@ -97,18 +132,45 @@ func (t *tracer) direction(s *Stage) Place {
 	case cmplx.IsNaN(source):
 		source = s.During.U.Sequence().Positive / s.During.I.Sequence().Positive
 		margin = 0
-	case s.load != nil && wave.Abs(source*s.load.I[0]/s.load.U[0]+1) < 0.3:
-		return Behind // the current only follows the voltage, as an idle line's does
 	case s.load != nil && t.fedByEarthingAlone(s):
 		change := s.During.Minus(*s.load)
 		source = -change.U.Sequence().Zero / change.I.Sequence().Zero
+	case s.load != nil && s.followsVoltage():
+		// The fault is on the side that supplies the load. Only the loss of that supply ties it to this line.
+		if real(active(*s.load)) < -0.3*s.load.I.Max() && t.cutOffAfter(s) {
+			return Unknown
+		}
+		return Behind
 	}
 	// Without line data, a source too stiff to measure still means ahead.
 	margin = max(margin, 0.005*t.nominal/s.During.I.Max())
-	if real(source/along) < -margin {
-		return Behind
+	if !(real(source/along) < -margin) {
+		return Ahead
 	}
-	return Ahead
+	// A series capacitor can turn the source's reactance, but no network has a negative resistance.
+	if real(source) > 0.2*wave.Abs(source) {
+		return Ahead
+	}
+	if t.drawsForward(s) {
+		return Unknown
+	}
+	return Behind
+}
+
+// drawsForward reports whether the faulted loop takes what the fault added as a line and an arc would: at an angle
+// between a resistance's and an inductance's. Fed through a series capacitor, a fault ahead shows only this.
+func (t *tracer) drawsForward(s *Stage) bool {
+	added := s.During.I
+	if s.load != nil {
+		added = added.Minus(s.load.I)
+	}
+	lead := s.Type.Lead()
+	u, i := s.During.U[lead], added[lead]
+	if s.Type.Count() > 1 {
+		u, i = s.During.U.Lines()[lead], added.Lines()[lead]
+	}
+	degrees := cmplx.Phase(u/i) * 180 / math.Pi
+	return wave.Abs(u) > 0.1*t.nominal && degrees > -20 && degrees < 100
 }
 
 func (t *tracer) fedByEarthingAlone(s *Stage) bool {
@@ -125,20 +187,28 @@ func (t *tracer) fromOneEnd(s *Stage) {
 	}
 	length := t.Line.LengthKM
 	s.Estimate = t.line(&s.During).OneEnded(s.end(s.During))
+	s.unsteadyKM = t.wander(s)
 	switch {
 	case s.Estimate.KM > (1+tolerance)*length:
-		s.Place = Beyond
+		// A resistance, a poor waveform or a series capacitor can put a fault on the line far past its end.
+		low, _ := t.oneEndedInterval(s)
+		capacitive := imag(s.end(s.During).Source()) < -0.1*imag(t.Line.Impedance())
+		if low > length && !s.During.saturated() && !s.During.distorted() && !capacitive {
+			s.Place = Beyond
+		} else {
+			s.doubt(AtLineEnd)
+		}
 	case s.Estimate.KM < -tolerance*length-s.Estimate.SpreadKM:
 		s.doubt(Resistive)
 	default:
 		s.Place = OnLine
-		if s.Estimate.KM > (1-tolerance)*length {
-			s.doubt(AtLineEnd)
-		}
 		s.Estimate.KM = max(0, min(s.Estimate.KM, length))
 	}
 	if s.Estimate.SpreadKM > tolerance*length {
 		s.doubt(Resistive)
+	}
+	if s.unsteadyKM > tolerance*length {
+		s.During.passedDistortion = true
 	}
 	if s.load != nil && weak(s.During.I.Minus(s.load.I), s.load.I) {
 		s.doubt(WeakInfeed)
@@ -166,6 +236,9 @@ func (t *tracer) noteDoubts(s *Stage) {
 		{r.missing || s.Prefault != nil && s.Prefault.missing || !t.measurable(span{s.Start - 2*t.period, s.End}), MissingSamples},
 		{r.window().length() < 1.45*t.period && s.steady.length() < 2*t.period, TooShort},
 		{t.lacksPrefault(s), NoPrefault},
+		{s.Place == Unknown && r.U.Known() && !t.unearthed(s), DirectionUnknown},
+		{!s.TwoEnded && t.onlyUnloads(s), MaybeOpenPhase},
+		{s.borrowed, SeenFromRemote},
 		{r.U.Known() && t.nominal < highestSecondary, Secondary},
 	} {
 		if check.holds {

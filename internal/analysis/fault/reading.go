@@ -25,6 +25,7 @@ type Reading struct {
 	frequency float64
 	// Of the currents, as ratios to the largest.
 	residual, slow, second, third, total float64
+	voltageSecond, voltageSlow           float64 // volts
 	// What the usual window showed, where this one was taken in its place.
 	passedSaturation, passedDistortion bool
 	missing                            bool
@@ -38,6 +39,8 @@ func (t Terminal) Read(from, to, frequency float64) Reading {
 	for p, signal := range t.U {
 		fit := signal.Fit(from, to, frequency)
 		r.U[p] = fit.Phasor
+		r.voltageSecond = max(r.voltageSecond, fit.Second)
+		r.voltageSlow = max(r.voltageSlow, fit.Slow)
 		r.missing = r.missing || fit.Missing > 0
 	}
 	var fits [3]wave.Fit

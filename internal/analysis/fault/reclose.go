@@ -31,7 +31,7 @@ func (t *tracer) watch(b *breaker, k int, healthy locate.State) {
 	}
 	for p := range 3 {
 		switch {
-		case b.open[p] && t.holds(k, func(s locate.State) bool { return t.conducts(b, p, s, healthy) }) && t.energised(k, p, healthy):
+		case b.open[p] && t.holds(k, func(s locate.State) bool { return t.conducts(b, p, s, healthy) }) && t.energised(k, p, healthy) && !t.swingsThrough(b, f.time):
 			t.noteClosing(b, t.onset(f.time), true)
 			return
 		case b.open[p]:
@@ -92,6 +92,23 @@ func (t *tracer) energised(k, p int, healthy locate.State) bool {
 	now := t.frames[k].U[p]
 	later := t.frames[k+framesPerCycle].U[p]
 	return wave.Abs(now) > 0.7*t.nominal && wave.Abs(later-now) < 0.15*wave.Abs(now)
+}
+
+// swingsThrough reports whether the current only passed through zero: no breaker recloses so soon.
+func (t *tracer) swingsThrough(b *breaker, time float64) bool {
+	const shortestDeadTime = 0.1 // seconds
+	return time-b.opened < shortestDeadTime
+}
+
+// noteSoundClosing takes a heavy current that proved to be no fault, such as an inrush, for the closing of open poles.
+func (t *tracer) noteSoundClosing(b *breaker, time float64) {
+	after := t.frames[min(t.frameAt(time)+settling, len(t.frames)-1)]
+	for p, open := range b.open {
+		if open && wave.Abs(after.I[p]) > max(4*b.quiet[p], 2*t.floor) && !t.swingsThrough(b, time) && (t.U == nil || after.U.Min() > 0.7*t.nominal) {
+			t.noteClosing(b, time, true)
+			return
+		}
+	}
 }
 
 func (t *tracer) noteClosing(b *breaker, time float64, successful bool) {

@@ -58,7 +58,15 @@ func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
 		s.doubt(RemoteSilent)
 		return false
 	}
+	if far.miswired(other) {
+		s.doubt(RemoteMismatch)
+		return false
+	}
 	far.adopt(other, s.During.frequency)
+	transient, timed := t.inTimeDomain(s, far, other, t.ctSaturates(s) || far.ctSaturates(other))
+	if timed && math.Abs(transient.offset-offset) > t.period/2 {
+		offset = transient.offset
+	}
 	near, remote := t.readBoth(s, far, other, offset)
 	if !near.U.Known() || !near.I.Known() || !remote.U.Known() || !remote.I.Known() {
 		s.doubt(RemoteSilent)
@@ -67,25 +75,37 @@ func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
 	farEnd := other.end(remote)
 	farEnd.Type = s.Type
 	estimate, err := t.line(&near).TwoEnded(s.end(near), farEnd)
-	farPlace := far.direction(other)
-	external := errors.Is(err, locate.ErrExternal) || (s.load == nil || other.load == nil) && (s.Place == Behind || farPlace == Behind)
+	external := errors.Is(err, locate.ErrExternal) || (s.load == nil || other.load == nil) && (s.Place == Behind || far.direction(other) == Behind)
+	if timed && !errors.Is(err, locate.ErrMismatch) {
+		// Where little stays in the line, errors of the CTs may explain it, and the phasors decide.
+		// Series capacitors can send much of an internal fault's current out at the other end, but the ends then agree on its place.
+		agreed := transient.Found(*t.Line) && transient.ScatterKM < 0.1*t.Line.LengthKM
+		external = transient.Inflow < 0.1 || !agreed && (transient.Inflow < 0.2 || external && transient.Inflow < 0.5)
+	}
+	timed = timed && transient.Found(*t.Line)
 	switch {
+	case external && s.Place == Unknown && far.direction(other) == Ahead:
+		s.Place = Behind
 	case external && s.Place != Behind:
 		s.Place = Beyond
 	case external:
 	case errors.Is(err, locate.ErrNoLoad):
 		s.doubt(NoPrefault)
 		return false
-	case err != nil:
+	case errors.Is(err, locate.ErrMismatch), err != nil && !timed:
 		s.doubt(RemoteMismatch)
 		return false
 	default:
-		estimate.KM = max(0, min(estimate.KM, t.Line.LengthKM))
 		s.Place = OnLine
 		s.Estimate = estimate
-		if other.Type.Phases != s.Type.Phases {
-			s.doubt(RemoteMismatch)
+		if err == nil {
+			s.ByPhasors = &estimate.KM
 		}
+		if timed {
+			t.weigh(s, transient.Transient, max(near.slow, remote.slow))
+		}
+		s.Estimate.KM = max(0, min(s.Estimate.KM, t.Line.LengthKM))
+		t.agreeOnType(s, far, other)
 	}
 	if remote.saturated() || remote.distorted() || remote.missing {
 		s.doubt(RemoteDistorted)
@@ -96,6 +116,7 @@ func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
 	s.TwoEnded = true
 	s.During = near
 	s.Remote = &remote
+	s.RemotePrefault = other.Prefault
 	return true
 }
 

@@ -8,7 +8,7 @@ import (
 // stages cuts a fault into stretches of one type, and measures each where it is steadiest.
 func (t *tracer) stages(e disturbance, poles *breaker) []Stage {
 	var stages []Stage
-	for _, part := range t.steadyParts(e.whole, e.current) {
+	for _, part := range t.steadyParts(span{t.breakdown(e.whole), e.whole.to}, e.current) {
 		if len(stages) > 0 && part.length() < 1.2*t.period {
 			continue
 		}

@@ -14,20 +14,27 @@ const mostStages = 32
 type tracer struct {
 	Terminal
 	Course
-	period   float64
-	frames   []frame
-	nominal  float64 // the healthy voltage
-	floor    float64 // the least current that counts
-	reversed bool    // the record's phases turn backward, so B and C are exchanged here
+	period      float64
+	frames      []frame
+	nominal     float64 // the healthy voltage
+	floor       float64 // the least current that counts
+	drifted     float64 // when the state last looked like a fault without a step
+	currentless bool    // the equipment has only voltages, and I is zeros
+	reversed    bool    // the record's phases turn backward, so B and C are exchanged here
 }
 
 func trace(terminal Terminal) *tracer {
 	t := &tracer{Terminal: terminal, period: 1 / terminal.Frequency}
+	t.drifted = math.Inf(-1)
+	if len(t.I) == 0 && len(t.U) > 0 {
+		t.currentless = true
+		t.I = slices.Repeat([]wave.Signal{{T: t.U[0].T, X: make([]float64, len(t.U[0].T))}}, 3)
+	}
 	if len(t.I) == 0 || len(t.I[0].T) == 0 {
 		return t
 	}
 	t.calibrate()
-	if first := slices.IndexFunc(t.frames, func(f frame) bool { return f.known }); first >= 0 {
+	if first := slices.IndexFunc(t.frames, func(f frame) bool { return f.known }); first >= 0 && !t.currentless {
 		t.follow(first)
 	}
 	return t
@@ -52,10 +59,21 @@ func (t *tracer) follow(first int) {
 			continue
 		}
 		// A line that has been tripped may ring at any voltage, so then only a rise of current is a fault.
-		if g := t.compare(t.frames[k].State, healthy); !t.faulted(g) || poles.isOpen() && g.rise < max(t.floor, 0.2*g.load) {
+		// After a fault, another line's open pole sends current through the earth.
+		g := t.compare(t.frames[k].State, healthy)
+		if !t.heavy(g) && (poles.tripped || !t.leaks(g)) || poles.isOpen() && g.rise < max(t.floor, 0.2*g.load) {
 			t.watch(&poles, k, healthy)
 			if old := k - 2*framesPerCycle; old >= calm && !poles.tripped && t.frames[old].known && t.usual(t.frames[old].State, healthy) {
 				healthy = t.frames[old].State
+			}
+			continue
+		}
+		if (!blind || k != first) && !g.displaced && !t.abrupt(k) && (balanced(t.frames[k].State) || poles.isOpen()) {
+			// A swing comes to look like a three-phase fault, but by degrees.
+			t.drifted = t.frames[k].time
+			t.watch(&poles, k, healthy)
+			if old := t.frames[max(k-settling, 0)]; old.known && !poles.isOpen() && k-settling >= calm {
+				healthy = old.State
 			}
 			continue
 		}
@@ -118,11 +136,24 @@ func (t *tracer) record(e disturbance, first, end int, poles *breaker) bool {
 		}
 		e.whole.to = t.ending(e.whole.from, e.whole.to, signals)
 	}
-	stages := t.stages(e, poles)
+	var stages []Stage
+	if !t.inrush(e.whole, e.healthy) {
+		stages = t.stages(e, poles)
+	}
 	if len(stages) == 0 {
+		t.noteSoundClosing(poles, e.whole.from)
 		return false
 	}
+	if last := stages[len(stages)-1]; len(stages) == 1 && t.unearthed(&last) && e.cleared && e.whole.length() < briefEarthFault {
+		return false // it went out by itself, and findEvents lists it
+	}
 	t.noteFault(poles, stages, e)
+	if n := len(t.Stages); n > 0 && stages[0].Kind == Inception && stages[0].Type == t.Stages[n-1].Type && stages[0].Start < t.Stages[n-1].End+t.period {
+		// The current only passed through a low, as it does when it beats with a series capacitor's oscillation.
+		last := &t.Stages[n-1]
+		last.End, last.Cleared, last.PhaseEnds = stages[0].End, stages[0].Cleared, stages[0].PhaseEnds
+		stages = stages[1:]
+	}
 	t.Stages = append(t.Stages, stages...)
 	t.Abridged = len(t.Stages) >= mostStages
 	return true

@@ -63,6 +63,7 @@ func Find(channels []Channel) []Group {
 		}
 	}
 	found = append(found, neighbours(channels, taken)...)
+	found = append(found, series(channels, taken)...)
 	slices.SortFunc(found, func(a, b Group) int { return a.Phases[0] - b.Phases[0] })
 	for i := range found {
 		complete(&found[i], channels)
@@ -82,6 +83,7 @@ func neighbours(channels []Channel, taken []bool) []Group {
 		}
 		if run {
 			found = append(found, Group{Quantity: first, Phases: [3]int{i, i + 1, i + 2}, Neutral: -1})
+			taken[i], taken[i+1], taken[i+2] = true, true, true
 		}
 	}
 	return found

@@ -26,8 +26,11 @@ var (
 	// node matches the last letter of a simulator's node name: "BUS1A", "BUS1A -BUS2A".
 	node = regexp.MustCompile(`^(\w+)([ABC])(?:\s*-\w+[ABC])?$`)
 	// derived matches channels that hold no waveform of a phase.
-	derived = regexp.MustCompile(`(?i)(^|[^a-z])(mag|magnitude|angle|ang|rms|[uv](ab|bc|ca))($|[^a-z])`)
+	derived = regexp.MustCompile(`(?i)(^|[^a-z])(mag|magnitude|angle|ang|rms|[uv][ _]?(ab|bc|ca|l?12|l?23|l?31|21|32|13))($|[^a-z])`)
 )
+
+// Derived reports whether a name is that of something other than a phase's waveform.
+func Derived(name string) bool { return derived.MatchString(name) }
 
 // readChannel returns a channel's quantity, its phase, and its name without either.
 func readChannel(c Channel) (quantity Quantity, phase int, stem string) {
@@ -38,10 +41,7 @@ func readChannel(c Channel) (quantity Quantity, phase int, stem string) {
 	letter, phase, stem := readName(name)
 	quantity, _, known := Unit(c.Unit)
 	if !known && letter != "" {
-		quantity = Voltage
-		if strings.EqualFold(letter, "i") {
-			quantity = Current
-		}
+		quantity = quantityOf(letter)
 	}
 	field := strings.ToLower(strings.TrimSpace(c.Phase))
 	if stated, ok := phaseNames[field]; ok && (letter == "" || phase == noPhase) && stated != phase {
@@ -52,7 +52,18 @@ func readChannel(c Channel) (quantity Quantity, phase int, stem string) {
 		phase = int(m[2][0] - '1')
 		stem = ""
 	}
-	return quantity, phase, strings.Trim(strings.Join(strings.Fields(stem), " "), " _-:.")
+	return quantity, phase, trimStem(stem)
+}
+
+func trimStem(stem string) string {
+	return strings.Trim(strings.Join(strings.Fields(stem), " "), " _-:.")
+}
+
+func quantityOf(symbol string) Quantity {
+	if strings.ContainsAny(symbol, "iIjJ") {
+		return Current
+	}
+	return Voltage
 }
 
 func isLetter(s string) bool { return len(s) == 1 && s[0] >= 'a' && s[0] <= 'z' }

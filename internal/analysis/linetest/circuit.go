@@ -20,11 +20,13 @@ type circuit struct {
 	v          []float64
 }
 
-// branch is coupled R and L in series with a source, or else a capacitance to earth.
+// branch is coupled R and L in series with a source, or else a capacitance.
 type branch struct {
 	from, to []int
 	r, l, c  *mat.Dense
 	emf      []complex128 // peak
+	// From slipFrom on, the EMF gains slip radians a second.
+	slip, slipFrom float64
 
 	g, carry *mat.Dense // i = g·u + history; the next history = g·u + carry·i
 	history  []float64
@@ -230,7 +232,7 @@ func (c *circuit) advance(t float64, injected []float64) {
 		}
 		clear(b.u)
 		for k, emf := range b.emf {
-			b.u[k] = real(emf * turn)
+			b.u[k] = real(emf * turn * cmplx.Rect(1, b.slip*max(0, t-b.slipFrom)))
 		}
 		for k := range b.from {
 			source := b.history[k] + rowTimes(b.g, k, b.u)

@@ -19,10 +19,27 @@ type Case struct {
 	Z1, Z0             complex128 // per km
 	Z0M                complex128 // per km; a second line runs between the same busbars if it is not 0
 	C1, C0             float64    // nF/km
-	Near, Far          Source
-	LoadDegrees        float64 // by which the near source leads
-	Faults             []Fault
-	Seconds            float64
+	// Unlike, if it has a length, is a stretch at the near end with other impedances.
+	Unlike      Stretch
+	Near, Far   Source
+	SlipHz      float64 // by which the far source falls behind, from SlipFrom on
+	SlipFrom    float64
+	Shunts      []Shunt
+	LoadDegrees float64 // by which the near source leads
+	Faults      []Fault
+	Seconds     float64
+}
+
+// Stretch is a part of the line, with its impedances per km.
+type Stretch struct {
+	LengthKM float64
+	Z1, Z0   complex128
+}
+
+// Shunt is a load, or with a negative reactance a capacitor bank, that is switched onto the far busbar.
+type Shunt struct {
+	Z    complex128
+	From float64
 }
 
 // Source is one end: what feeds its busbar, and its breaker.
@@ -30,6 +47,10 @@ type Source struct {
 	Z1, Z0     complex128
 	Passive    bool // a load, with no EMF
 	LineSideVT bool
+	// CapacitorOhm is the reactance of a series capacitor between the busbar and the breaker.
+	CapacitorOhm float64
+	// ReactorOhm is that of a line reactor, whose current the CTs measure too.
+	ReactorOhm float64
 	Open       []Opening
 }
 
@@ -154,10 +175,28 @@ func (n *network) series(from, to []int, z1, z0, z0m complex128, km float64) *br
 	return b
 }
 
-func (n *network) addSource(s Source, bus []int, degrees float64) {
+func (n *network) addSource(s Source, bus []int, degrees float64) *branch {
 	b := n.series(earthed(3), bus, s.Z1, s.Z0, 0, 1)
 	for p := 0; p < 3 && !s.Passive; p++ {
 		b.emf = append(b.emf, cmplx.Rect(n.KV*1e3*math.Sqrt(2.0/3), (degrees-120*float64(p))*math.Pi/180))
+	}
+	return b
+}
+
+func (n *network) capacitors(from, to []int, ohm float64) {
+	farads := 1 / (2 * math.Pi * n.Nominal * ohm)
+	n.branches = append(n.branches, &branch{from: from, to: to, c: phaseMatrix(3, farads, farads, 0)})
+}
+
+func (n *network) addShunt(s Shunt, bus []int) {
+	nodes := n.addNodes(3)
+	for p := range 3 {
+		n.addContact(bus[p], nodes[p], real(s.Z), func(t float64) bool { return t >= s.From })
+	}
+	if x := complex(0, imag(s.Z)); imag(x) < 0 {
+		n.capacitors(nodes, earthed(3), -imag(x))
+	} else {
+		n.series(nodes, earthed(3), x, x, 0, 1)
 	}
 }
 
@@ -177,7 +216,11 @@ func (n *network) build() {
 	for i, km := range joints[1:] {
 		length := km - joints[i]
 		along[km] = n.addNodes(conductors)
-		n.series(along[joints[i]], along[km], n.Z1, n.Z0, n.Z0M, length)
+		if km <= n.Unlike.LengthKM {
+			n.series(along[joints[i]], along[km], n.Unlike.Z1, n.Unlike.Z0, n.Z0M, length)
+		} else {
+			n.series(along[joints[i]], along[km], n.Z1, n.Z0, n.Z0M, length)
+		}
 		for _, nodes := range [][]int{along[joints[i]], along[km]} {
 			if n.C1 != 0 {
 				n.branches = append(n.branches, &branch{from: nodes, to: earthed(conductors), c: scaled(length/2e9, phaseMatrix(conductors, n.C1, n.C0, 0))})
@@ -191,8 +234,17 @@ func (n *network) build() {
 		if source.LineSideVT {
 			n.ends[e].vt = line
 		}
+		feed := buses[e]
+		if source.CapacitorOhm != 0 {
+			feed = n.addNodes(3)
+			n.capacitors(buses[e], feed, source.CapacitorOhm)
+		}
+		if source.ReactorOhm != 0 {
+			z := complex(source.ReactorOhm/300, source.ReactorOhm)
+			n.series(line[:3], earthed(3), z, z, 0, 1)
+		}
 		for k, node := range line {
-			n.ends[e].poles = append(n.ends[e].poles, n.addContact(buses[e][k%3], node, 0, func(t float64) bool {
+			n.ends[e].poles = append(n.ends[e].poles, n.addContact(feed[k%3], node, 0, func(t float64) bool {
 				return k >= 3 || !slices.ContainsFunc(source.Open, func(o Opening) bool {
 					return t >= o.From && t < o.To && strings.Contains(o.Poles, "ABC"[k:k+1])
 				})
@@ -205,7 +257,11 @@ func (n *network) build() {
 		n.series(buses[1], next, n.Z1, n.Z0, 0, n.LengthKM/5)
 	}
 	n.addSource(n.Near, buses[0], 0)
-	n.addSource(n.Far, next, -n.LoadDegrees)
+	far := n.addSource(n.Far, next, -n.LoadDegrees)
+	far.slip, far.slipFrom = -2*math.Pi*n.SlipHz, n.SlipFrom
+	for _, s := range n.Shunts {
+		n.addShunt(s, buses[1])
+	}
 	for _, f := range n.Faults {
 		n.addFault(f, map[Site][]int{OnLine: along[f.KM], OnParallel: along[f.KM][conductors-3:], NearBusbar: buses[0], NextLine: next}[f.Site])
 	}
@@ -213,7 +269,7 @@ func (n *network) build() {
 
 // joints returns where the line's pi sections meet: at its faults, and about every 30 km if it has capacitance.
 func (n *network) joints() []float64 {
-	fixed := []float64{0, n.LengthKM}
+	fixed := []float64{0, n.Unlike.LengthKM, n.LengthKM}
 	for _, f := range n.Faults {
 		fixed = append(fixed, f.KM)
 	}

@@ -102,3 +102,31 @@ func (w Waves) Saturate(flux float64) {
 		}
 	}
 }
+
+// ThroughCVT passes the voltages through capacitor VTs that are tuned to a frequency: a capacitance and a reactor
+// in series with the burden. The burden is the given multiple of their reactance; the less, the worse the transient.
+func (w Waves) ThroughCVT(frequency, burden float64) {
+	half := math.Pi * frequency * w.Step // half a step, in radians
+	for _, x := range w.Channels[:3] {
+		// It starts in the steady state, with the capacitor's voltage a quarter of a cycle behind the current.
+		out, held := x[0], -x[int(math.Round(0.25/frequency/w.Step))]/burden
+		last := x[0]
+		for i := 1; i < len(x); i++ {
+			next := (out*(1-half*burden-half*half) + half*burden*(x[i]+last-2*held)) / (1 + half*burden + half*half)
+			held += half * (out + next) / burden
+			last, out, x[i] = x[i], next, next
+		}
+	}
+}
+
+// Magnetise adds a transformer's inrush from a time on: a pulse a cycle in each phase, which dies away.
+func (w Waves) Magnetise(frequency, from, amperes float64) {
+	for p, x := range w.Channels[3:6] {
+		sign := []float64{1, -1, -1}[p]
+		for i := int(from / w.Step); i < len(x); i++ {
+			t := float64(i)*w.Step - from
+			flux := -math.Cos(2*math.Pi*(frequency*t-float64(p)/3))*sign + []float64{0.9, 0.5, 0.4}[p]*math.Exp(-t/0.4)
+			x[i] += sign * amperes * max(0, flux-1.05) * min(1, 4*frequency*t)
+		}
+	}
+}

@@ -5,11 +5,13 @@ import (
 	"errors"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/svrec/svrec/internal/analysis/wave"
 )
 
-// Line is a transposed line. Impedances are R and X in primary ohm/km, capacitances in nF/km.
+// Line is a transposed line. With Sections, its length and impedances are their sum and means, as Completed makes them.
+// Impedances are R and X in primary ohm/km, capacitances in nF/km.
 type Line struct {
 	LengthKM float64    `json:"length_km"`
 	Z1       [2]float64 `json:"z1"`
@@ -19,6 +21,8 @@ type Line struct {
 	Z0M      [2]float64 `json:"z0m,omitzero"` // mutual, with the parallel line
 	// RemoteSource is the positive-sequence impedance behind the far end, in ohm, where it is known.
 	RemoteSource [2]float64 `json:"remote_source,omitzero"`
+	Sections     []Section  `json:"sections,omitempty"` // from this end
+	Towers       []Tower    `json:"towers,omitempty"`   // likewise
 }
 
 // Validate says what is impossible in the line's data.
@@ -45,7 +49,7 @@ func (l Line) Validate() error {
 	case !within(1e6, l.RemoteSource[:]...):
 		return errors.New("the remote source must be R,X in ohm, neither below 0")
 	}
-	return nil
+	return errors.Join(l.validateSections(), l.validateTowers())
 }
 
 // Impedance returns the positive-sequence impedance of the whole line.
@@ -56,6 +60,11 @@ func (l Line) Scaled(ratio float64) Line {
 	for _, z := range []*[2]float64{&l.Z1, &l.Z0, &l.Z0M, &l.RemoteSource} {
 		z[1] *= ratio
 	}
+	l.Sections = slices.Clone(l.Sections)
+	for i := range l.Sections {
+		l.Sections[i].Z1[1] *= ratio
+		l.Sections[i].Z0[1] *= ratio
+	}
 	return l
 }
 
@@ -64,13 +73,13 @@ func ohms(z [2]float64) complex128 { return complex(z[0], z[1]) }
 // mode is one sequence of a line, per kilometre.
 type mode struct{ z, y complex128 }
 
-func (l Line) modes(frequency float64) (positive, zero mode) {
-	c0 := l.C0
+func (s Section) modes(frequency float64) (positive, zero mode) {
+	c0 := s.C0
 	if c0 == 0 {
-		c0 = 0.65 * l.C1 // usual for an overhead line, and nearer the truth than none
+		c0 = 0.65 * s.C1 // usual for an overhead line, and nearer the truth than none
 	}
 	perNanofarad := 2 * math.Pi * frequency * 1e-9
-	return mode{ohms(l.Z1), complex(0, perNanofarad*l.C1)}, mode{ohms(l.Z0), complex(0, perNanofarad*c0)}
+	return mode{ohms(s.Z1), complex(0, perNanofarad*s.C1)}, mode{ohms(s.Z0), complex(0, perNanofarad*c0)}
 }
 
 // carry returns the voltage and the onward current km along a healthy line, by the long-line equations.
@@ -97,12 +106,14 @@ func (s State) Times(k complex128) State { return State{s.U.Times(k), s.I.Times(
 
 // carry returns the state km along the line.
 func (l Line) carry(s State, frequency, km float64) State {
-	positive, zero := l.modes(frequency)
 	u := s.U.Sequence()
 	i := s.I.Sequence()
-	u.Positive, i.Positive = positive.carry(u.Positive, i.Positive, km)
-	u.Negative, i.Negative = positive.carry(u.Negative, i.Negative, km)
-	u.Zero, i.Zero = zero.carry(u.Zero, i.Zero, km)
+	for part := range l.upTo(km) {
+		positive, zero := part.modes(frequency)
+		u.Positive, i.Positive = positive.carry(u.Positive, i.Positive, part.LengthKM)
+		u.Negative, i.Negative = positive.carry(u.Negative, i.Negative, part.LengthKM)
+		u.Zero, i.Zero = zero.carry(u.Zero, i.Zero, part.LengthKM)
+	}
 	return State{u.Phases(), i.Phases()}
 }
 

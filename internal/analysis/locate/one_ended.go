@@ -47,6 +47,8 @@ type Estimate struct {
 	KM float64
 	// SpreadKM is how far a one-ended estimate moves if the far source's angle is other than assumed.
 	SpreadKM float64
+	// ErrorKM is how far the usual errors of instrument transformers and line data move a two-ended estimate.
+	ErrorKM float64
 	// Resistance is that of the fault loop, from both ends.
 	Resistance float64
 }
@@ -60,7 +62,7 @@ const reach = 0.25
 func (l Line) OneEnded(e End) Estimate {
 	e.SingleFed = e.SingleFed || l.openEnded(e)
 	solve := func(turn complex128) float64 {
-		s := oneEnded{Line: l, End: e, far: l.farSource(e), turn: turn}
+		s := oneEnded{Line: l, End: e, back: l.Reversed(), far: l.farSource(e), turn: turn}
 		km, _ := root(s.reactance, -reach*l.LengthKM, (1+reach)*l.LengthKM)
 		return km
 	}
@@ -108,6 +110,7 @@ func (l Line) farSource(e End) complex128 {
 type oneEnded struct {
 	Line
 	End
+	back Line       // as the far end sees it
 	far  complex128 // the source behind the other end
 	turn complex128 // of the fault's current, to try the result's sensitivity
 }
@@ -146,8 +149,7 @@ func (s oneEnded) faultCurrent(km float64) wave.Phases {
 	change := s.carry(s.change(), s.Frequency, km)
 	u := change.U.Sequence()
 	i := change.I.Sequence()
-	positive, zero := s.modes(s.Frequency)
-	ahead := s.admittanceAhead(positive, s.far, km)
+	ahead, zeroAhead := s.admittancesAhead(km)
 	if s.Type.CrossCountry {
 		return wave.Sequence{Zero: i.Zero}.Phases() // it returns through the other fault, which is behind
 	}
@@ -163,7 +165,7 @@ func (s oneEnded) faultCurrent(km float64) wave.Phases {
 		total.Positive = i.Positive - ahead*u.Positive
 	}
 	if s.Type.Earth {
-		total.Zero = i.Zero - s.admittanceAhead(zero, s.far, km)*u.Zero
+		total.Zero = i.Zero - zeroAhead*u.Zero
 	}
 	return total.Phases()
 }
@@ -181,8 +183,14 @@ func (s oneEnded) refineByParallel(estimate wave.Phases) wave.Phases {
 	return wave.Phases{difference, difference, difference}
 }
 
-// admittanceAhead is that of the rest of the line, ended in the far source.
-func (s oneEnded) admittanceAhead(m mode, far complex128, km float64) complex128 {
-	u, i := m.carry(far, 1, -max(s.LengthKM-km, 0))
-	return i / u
+// admittancesAhead are those of the rest of the line, ended in the far source.
+func (s oneEnded) admittancesAhead(km float64) (positive, zero complex128) {
+	u := wave.Sequence{Positive: s.far, Zero: s.far}
+	i := wave.Sequence{Positive: 1, Zero: 1}
+	for part := range s.back.upTo(max(s.LengthKM-km, 0)) {
+		aerial, earth := part.modes(s.Frequency)
+		u.Positive, i.Positive = aerial.carry(u.Positive, i.Positive, -part.LengthKM)
+		u.Zero, i.Zero = earth.carry(u.Zero, i.Zero, -part.LengthKM)
+	}
+	return i.Positive / u.Positive, i.Zero / u.Zero
 }

@@ -10,9 +10,10 @@ import (
 
 // Why two ends give no distance.
 var (
-	ErrExternal = errors.New("the fault current passes through the line")
-	ErrMismatch = errors.New("the two ends do not fit one line")
-	ErrNoLoad   = errors.New("a balanced fault needs the state before it at both ends")
+	ErrExternal   = errors.New("the fault current passes through the line")
+	ErrMismatch   = errors.New("the two ends do not fit one line")
+	ErrNoCrossing = errors.New("the two ends give one voltage nowhere on the line")
+	ErrNoLoad     = errors.New("a balanced fault needs the state before it at both ends")
 )
 
 // TwoEnded finds where the two ends give the same magnitude of the negative-sequence voltage, or for a
@@ -20,9 +21,10 @@ var (
 // sequence depends on the fault's resistance, the sources, the earth path or a parallel line.
 func (l Line) TwoEnded(local, remote End) (Estimate, error) {
 	if local.Load != nil && remote.Load != nil {
-		if l.C1 == 0 {
-			l.C1 = l.capacitance(local, remote)
-		}
+		var reactors [2]float64
+		l, reactors = l.withShunts(*local.Load, *remote.Load, local.Frequency)
+		local = local.withoutReactor(reactors[0])
+		remote = remote.withoutReactor(reactors[1])
 		if err := l.balance(local, remote); err != nil {
 			return Estimate{}, err
 		}
@@ -31,39 +33,40 @@ func (l Line) TwoEnded(local, remote End) (Estimate, error) {
 	} else {
 		local.Load, remote.Load = nil, nil
 	}
-	voltage := func(e End, km float64) complex128 {
-		u := l.carry(e.change(), e.Frequency, km).U.Sequence()
+	back := l.Reversed()
+	voltage := func(line Line, e End, km float64) complex128 {
+		u := line.carry(e.change(), e.Frequency, km).U.Sequence()
 		if local.Type.Count() == 3 {
 			return u.Positive
 		}
 		return u.Negative
 	}
-	const margin = 0.1
-	km, found := root(func(km float64) float64 {
-		return wave.Abs(voltage(remote, l.LengthKM-km)) - wave.Abs(voltage(local, km))
-	}, -margin*l.LengthKM, (1+margin)*l.LengthKM)
-	if !found {
-		return Estimate{}, ErrMismatch
+	mismatch := func(km float64) float64 {
+		return wave.Abs(voltage(back, remote, l.LengthKM-km)) - wave.Abs(voltage(l, local, km))
 	}
-	turn := direction(voltage(local, km) / voltage(remote, l.LengthKM-km))
-	return Estimate{KM: km, Resistance: l.resistance(local, remote, km, turn)}, nil
+	km, found := root(mismatch, -overreach*l.LengthKM, (1+overreach)*l.LengthKM)
+	if !found {
+		return Estimate{}, ErrNoCrossing
+	}
+	near := voltage(l, local, km)
+	far := voltage(back, remote, l.LengthKM-km)
+	step := l.LengthKM / 1000
+	usual := usualError(
+		[2]float64{wave.Abs(voltage(l, local, 0)), wave.Abs(voltage(back, remote, 0))},
+		[2]float64{wave.Abs(near - voltage(l, local, 0)), wave.Abs(far - voltage(back, remote, 0))},
+	) * step / math.Abs(mismatch(km+step)-mismatch(km))
+	return Estimate{KM: km, ErrorKM: usual, Resistance: l.resistance(local, remote, km, direction(near/far))}, nil
 }
 
-// capacitance returns what the reactive power that the healthy line gave off says of it, in nF/km.
-func (l Line) capacitance(local, remote End) float64 {
-	var reactive, squared float64
-	for _, end := range []End{local, remote} {
-		u := end.Load.U.Sequence().Positive
-		i := end.Load.I.Sequence().Positive
-		reactive += imag(l.Impedance())*real(i*cmplx.Conj(i))/2 - imag(u*cmplx.Conj(i))
-		squared += real(u*cmplx.Conj(u)) / 2
-	}
-	c := reactive / squared / (2 * math.Pi * local.Frequency * l.LengthKM) * 1e9
-	const mostOfACable = 500
-	if !(c > 0 && c < mostOfACable) {
-		return 0
-	}
-	return c
+// overreach is how far, in line lengths, a two-ended search looks on either side of the line.
+const overreach = 0.1
+
+// usualError returns the volts by which the two ends may disagree at the fault, given what the fault changed of
+// each end's voltage and of its drop along the line. An error of the impedance acts on both drops alike.
+func usualError(voltages, drops [2]float64) float64 {
+	const vt, ct, impedance = 0.015, 0.02, 0.05
+	instruments := math.Hypot(vt*math.Hypot(voltages[0], voltages[1]), ct*math.Hypot(drops[0], drops[1]))
+	return math.Hypot(instruments, impedance*(drops[0]-drops[1]))
 }
 
 // balance compares the currents at the two ends, after turning the remote ones so that the voltages before the
@@ -94,7 +97,7 @@ func (l Line) balance(local, remote End) error {
 // resistance returns that between the faulted phase and earth, or between two faulted phases.
 func (l Line) resistance(local, remote End, km float64, turn complex128) float64 {
 	near := l.carry(local.During, local.Frequency, km)
-	far := l.carry(remote.During.Times(turn), remote.Frequency, l.LengthKM-km)
+	far := l.Reversed().carry(remote.During.Times(turn), remote.Frequency, l.LengthKM-km)
 	i := near.I.Minus(far.I.Times(-1))
 	lead := local.Type.Lead()
 	if local.Type.Count() == 1 {

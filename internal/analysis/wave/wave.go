@@ -38,6 +38,26 @@ func (s Signal) At(t float64) float64 {
 	return w.At(t)
 }
 
+// Cubic interpolates through the four nearest samples, which keeps a sinusoid's size even at a low rate.
+// It is NaN outside the record and in a gap; period says what a gap is.
+func (s Signal) Cubic(t, period float64) float64 {
+	next := s.Index(t)
+	if next < 2 || next > len(s.T)-2 || s.T[next+1]-s.T[next-2] > 3*maxGap*period {
+		return math.NaN()
+	}
+	var x float64
+	for i := next - 2; i < next+2; i++ {
+		weight := 1.0
+		for j := next - 2; j < next+2; j++ {
+			if j != i {
+				weight *= (t - s.Skew - s.T[j]) / (s.T[i] - s.T[j])
+			}
+		}
+		x += weight * s.X[i]
+	}
+	return x
+}
+
 // Walker interpolates a signal at ascending times, without a search for each.
 type Walker struct {
 	signal Signal

@@ -16,6 +16,18 @@ var remarkNames = map[string]phrase{
 	analysis.NotAnalysed:       {"Not examined, because the record is too large", "Не анализировалось из-за объема записи"},
 	analysis.PartlyAnalysed:    {"Only the first part of a long disturbance was examined", "Проанализировано только начало длительного возмущения"},
 	analysis.DiscretesAbridged: {"Only the first changes of the discretes are listed", "Перечислены только первые изменения дискретных сигналов"},
+	analysis.NoWaveforms: {
+		"The record holds RMS values, constants or too few samples a cycle, and no waveforms",
+		"Запись содержит не осциллограммы, а действующие или постоянные значения либо слишком редкие отсчеты",
+	},
+	analysis.RMSSections: {
+		"Parts of the record hold RMS values or slow samples, and a fault in those would be missed",
+		"Часть записи содержит действующие значения или редкие отсчеты, КЗ в этой части не выявляется",
+	},
+	analysis.SetsGuessed: {
+		"The channels' names give no phases, so balanced neighbours are taken as A, B and C",
+		"Фазы в именах каналов не указаны, за A, B и C приняты соседние симметричные каналы",
+	},
 	analysis.LineAssumed: {
 		"The line's data or the remote record was applied to the connection that most likely has the fault",
 		"Параметры ЛЭП или запись противоположного конца отнесены к наиболее вероятному поврежденному присоединению",
@@ -79,7 +91,13 @@ func (p *page) sides() string {
 
 func (p *page) inputs(e *analysis.Measured) {
 	text := p.say(phrase{"%s: voltage channels %v, current channels %v", "%s: каналы напряжения %v, каналы тока %v"}, e.Name, e.VoltageChannels, e.CurrentChannels)
+	if e.VoltageGuessed {
+		text += p.say(phrase{" (the pairing is a guess)", " (сопоставлены предположительно)"})
+	}
 	if l := e.Line; l != nil {
+		if len(l.Sections) > 0 {
+			text += p.say(phrase{"; the means of %d sections", "; средние значения по участкам (%d)"}, len(l.Sections))
+		}
 		text += fmt.Sprintf("; Z1=%.4g+j%.4g, Z0=%.4g+j%.4g", l.Z1[0], l.Z1[1], l.Z0[0], l.Z0[1])
 		if l.Z0M != [2]float64{} {
 			text += fmt.Sprintf(", Z0m=%.4g+j%.4g", l.Z0M[0], l.Z0M[1])

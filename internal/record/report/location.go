@@ -1,8 +1,9 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
-	"strings"
+	"math"
 
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/analysis/fault"
@@ -36,8 +37,8 @@ var doubtNames = map[fault.Doubt]phrase{
 	fault.Distorted:      {"the currents are distorted or unsteady", "токи искажены или не установились"},
 	fault.MissingSamples: {"some of the samples used are missing", "часть использованных отсчетов отсутствует"},
 	fault.BadQuality: {
-		"the publisher marked some of the samples used as invalid, questionable, test or unsynchronised",
-		"часть использованных отсчетов помечена как недостоверные, сомнительные, тестовые или несинхронизированные",
+		"the publisher marked some of the samples used as invalid, questionable, test or unsynchronised, or their time base changes",
+		"часть использованных отсчетов помечена как недостоверные, сомнительные, тестовые или несинхронизированные, либо меняется их шкала времени",
 	},
 	fault.TooShort:   {"the fault is too short for an accurate measurement", "длительность КЗ мала для точного измерения"},
 	fault.NoPrefault: {"too little was recorded before the fault", "запись доаварийного режима недостаточна"},
@@ -52,7 +53,27 @@ var doubtNames = map[fault.Doubt]phrase{
 		"the fault's resistance makes a one-ended distance uncertain",
 		"переходное сопротивление снижает точность одностороннего ОМП",
 	},
-	fault.AtLineEnd: {"the fault may be just past the far end", "КЗ может находиться сразу за противоположным концом ЛЭП"},
+	fault.AtLineEnd: {"the fault may be on either side of the far end", "КЗ может находиться как до противоположного конца ЛЭП, так и за ним"},
+	fault.MethodsDisagree: {
+		"phasors give another distance, so that of the time domain is taken",
+		"расчет по векторам дает иное расстояние, принят расчет по мгновенным значениям",
+	},
+	fault.PoorFit: {"the two ends' waveforms fit the line's data poorly", "осциллограммы двух концов плохо согласуются с параметрами ЛЭП"},
+	fault.SeriesCapacitor: {
+		"the waveforms show a series capacitor between a VT and the line, which is allowed for",
+		"по осциллограммам между ТН и ЛЭП обнаружена и учтена продольная компенсация",
+	},
+	fault.DirectionUnknown: {"the direction cannot be told from this end", "направление на КЗ с этой стороны определить нельзя"},
+	fault.MaybeOpenPhase:   {"from this end, an open phase further on would look the same", "с этой стороны так же выглядел бы обрыв фазы"},
+	fault.SeenFromRemote:   {"only the remote record shows this as a fault", "КЗ выявлено только по записи противоположного конца"},
+	fault.PairingGuessed: {
+		"which voltages belong to these currents is a guess: name them with --voltage",
+		"напряжения для этих токов выбраны предположительно: задайте их ключом --voltage",
+	},
+	fault.Miswired: {
+		"the load shows exchanged or reversed phases, so the type may be wrong: check the channels",
+		"в нагрузочном режиме фазы перепутаны или развернуты, вид КЗ может быть неверен: проверьте каналы",
+	},
 	fault.RemoteSilent: {
 		"the remote record has no usable measurement of this stage",
 		"в записи противоположного конца нет пригодных измерений этого этапа",
@@ -102,7 +123,7 @@ func (p *page) locations() {
 		p.location(n, f, p.firstStage(i))
 	}
 	if n == 0 {
-		p.indented(p.say(phrase{"no faulted line was found", "поврежденных ЛЭП не обнаружено"}))
+		p.indented(p.noFaultedLine())
 	}
 	if len(others) > 0 {
 		p.heading("", phrase{"Faults seen on other connections", "КЗ, зафиксированные на других присоединениях"})
@@ -110,6 +131,13 @@ func (p *page) locations() {
 	for _, f := range others {
 		p.indented(p.brief(f))
 	}
+}
+
+func (p *page) noFaultedLine() string {
+	if p.result.Verdict == analysis.NoVerdict {
+		return p.verdict()
+	}
+	return p.say(phrase{"no faulted line was found", "поврежденных ЛЭП не обнаружено"})
 }
 
 // firstStage returns the stage with which the fault of a given stage began.
@@ -142,6 +170,12 @@ func (p *page) location(n int, f, first analysis.Fault) {
 	p.item(prefix+".3", phrase{"Method", "Тип ОМП"}, p.pick(methodNames, f.Method))
 	p.item(prefix+".4", phrase{"Fault type and phases", "Вид КЗ и поврежденные фазы"}, f.Type)
 	p.item(prefix+".5", phrase{"Distance to the fault", "Расстояние до места повреждения на ЛЭП"}, p.distance(f))
+	for _, detail := range p.whereabouts(f) {
+		p.indented(detail)
+	}
+	if m := f.MethodsKM; m != nil && m.Phasors != nil && m.TimeDomain != nil {
+		p.indented(p.say(phrase{"By phasors %.2f km, in the time domain %.2f km.", "По векторам %.2f км, по мгновенным значениям %.2f км."}, *m.Phasors, *m.TimeDomain))
+	}
 	if f.ResistanceOhm != nil {
 		p.indented(p.say(phrase{"Fault resistance: %.2f ohm", "Переходное сопротивление: %.2f Ом"}, *f.ResistanceOhm))
 	}
@@ -175,6 +209,20 @@ func (p *page) distance(f analysis.Fault) string {
 	return p.pick(placeNames, f.Place)
 }
 
+// whereabouts words a distance's interval and its towers, a sentence each.
+func (p *page) whereabouts(f analysis.Fault) (sentences []string) {
+	if v := f.IntervalKM; v != nil {
+		sentences = append(sentences, p.say(phrase{"Search from %.1f to %.1f km.", "Зона обхода от %.1f до %.1f км."}, math.Floor(10*v[0])/10, math.Ceil(10*v[1])/10))
+	}
+	if t := f.Towers; t != nil {
+		between := func(names [2]string) string {
+			return cmp.Or(names[0], p.say(phrase{"this end", "начало ЛЭП"})) + " - " + cmp.Or(names[1], p.say(phrase{"the far end", "конец ЛЭП"}))
+		}
+		sentences = append(sentences, p.say(phrase{"Span %s; search towers %s.", "Пролет %s; обход опор %s."}, between(t.Span), between(t.Interval)))
+	}
+	return sentences
+}
+
 // brief tells a stage in one line.
 func (p *page) brief(f analysis.Fault) string {
 	text := p.say(phrase{"%s %s: fault %s for %s", "%s %s: КЗ %s длительностью %s"}, p.clock(f.Inception), f.Equipment, f.Type, p.say(seconds, f.Duration))
@@ -189,32 +237,4 @@ func (p *page) brief(f analysis.Fault) string {
 		text += " (" + p.pick(methodNames, f.Method) + ")"
 	}
 	return text
-}
-
-// conclusion opens a report that is read on its own.
-func (p *page) conclusion() {
-	p.line(p.say(phrase{"FAULT REPORT", "ОТЧЕТ ОБ АВАРИЙНОМ СОБЫТИИ"}))
-	p.line("")
-	faults := p.result.Faults
-	if len(faults) == 0 {
-		p.line(p.say(phrase{"No fault was found in the record.", "КЗ в записи не обнаружено."}))
-		p.remarks()
-	}
-	for _, f := range faults {
-		if f.Equipment != faults[0].Equipment && f.DistanceKM == nil {
-			continue
-		}
-		p.line(p.brief(f))
-		var doubts []string
-		for _, doubt := range f.Doubts {
-			doubts = append(doubts, p.say(doubtNames[doubt]))
-		}
-		if doubts != nil {
-			p.indented(p.say(phrase{"Caution: %s.", "Внимание: %s."}, strings.Join(doubts, "; ")))
-		}
-	}
-	for _, r := range p.result.Reclosures {
-		p.line(p.say(phrase{"%s %s: %s after %s", "%s %s: %s, пауза %s"}, p.clock(r.Time), r.Equipment, p.outcome(r), p.say(seconds, r.DeadTime)))
-	}
-	p.line("")
 }

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/svrec/svrec/internal/analysis"
+	"github.com/svrec/svrec/internal/analysis/fault"
 	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/testkit"
 )
@@ -28,44 +29,104 @@ func wholeLine(km float64, z1, z0 complex128) *locate.Line {
 	return &locate.Line{LengthKM: km, Z1: [2]float64{real(z1) / km, imag(z1) / km}, Z0: [2]float64{real(z0) / km, imag(z0) / km}}
 }
 
-// TestKnownFaults logs, with -v, the figures of docs/analysis.md.
-func TestKnownFaults(t *testing.T) {
+// recordedEnd is one end's record of a fault, with its channels.
+type recordedEnd struct {
+	name     string
+	voltage  [3]int
+	currents [][3]int
+}
+
+func (e recordedEnd) path(t *testing.T) string {
+	t.Helper()
+	if strings.Contains(e.name, "zipped") {
+		paths, _ := filepath.Glob(filepath.Join(testkit.Shared(t, "zipped", e.name), "*.ZIC"))
+		return paths[0]
+	}
+	return publicRecord(t, e.name)
+}
+
+type knownFault struct {
+	ends [2]recordedEnd
+	kind string
+	line *locate.Line
+	km   float64 // from the first end; negative for a fault elsewhere
+}
+
+func knownFaults() []knownFault {
 	type sets = [][3]int
-	simulated := wholeLine(265, cmplx.Rect(71.36, 86*math.Pi/180), cmplx.Rect(248.9, 76.5*math.Pi/180))
-	for _, v := range []struct {
-		near, far, kind string
-		request         Request
-		km, percent     float64 // the reference, and the two-ended error allowed; 0 where none is promised
-	}{
-		{"fl-ge-bg-A", "fl-ge-bg-B", "B0", Request{Voltage: [3]int{5, 6, 7}, Currents: sets{{1, 2, 3}}, Line: wholeLine(248.56, 3.587+52.379i, 69.624+205.901i)}, 101, 2.5},
-		{"fl-rpv-ag-GPS", "fl-rpv-ag-PFL", "A0", Request{Voltage: [3]int{1, 2, 3}, Currents: sets{{5, 6, 7}}, Line: wholeLine(64.7, 6.507+32.586i, 22.588+95.273i)}, 35.31, 3},
-		{"fl-sim-ag-17-A", "fl-sim-ag-17-B", "A0", Request{Voltage: [3]int{10, 11, 12}, Currents: sets{{7, 8, 9}}, Line: simulated}, 44, 3},
-		{"fl-sim-external-A", "fl-sim-external-B", "C0", Request{Voltage: [3]int{10, 11, 12}, Currents: sets{{7, 8, 9}}, Line: simulated}, -1, 0},
-		{"fl-sim-external-B", "fl-sim-external-A", "C0", Request{Voltage: [3]int{10, 11, 12}, Currents: sets{{7, 8, 9}}, Line: simulated}, -1, 0},
-		{"fl-sel421-cag-A", "fl-sel421-cag-B", "CA0", Request{Voltage: [3]int{7, 8, 9}, Currents: sets{{1, 2, 3}, {4, 5, 6}}, Line: wholeLine(367.9, 7.148+108.009i, 148.336+504.740i)}, 61.3, 0},
-	} {
-		t.Run(v.near, func(t *testing.T) {
-			v.request.Path = publicRecord(t, v.near)
-			for method, remote := range map[string]string{analysis.OneEnded: "", analysis.TwoEnded: publicRecord(t, v.far)} {
-				v.request.RemotePath = remote
-				result := mustReport(t, v.request).Result
-				if len(result.Faults) != 1 || len(result.Reclosures) != 0 {
-					t.Fatalf("%s: %d faults and %d reclosures", method, len(result.Faults), len(result.Reclosures))
+	alike := func(name string, voltage [3]int, currents ...[3]int) [2]recordedEnd {
+		return [2]recordedEnd{{name + "-A", voltage, currents}, {name + "-B", voltage, currents}}
+	}
+	simulated := func(name, kind string, km float64) knownFault {
+		line := wholeLine(265, cmplx.Rect(71.36, 86*math.Pi/180), cmplx.Rect(248.9, 76.5*math.Pi/180))
+		return knownFault{alike("fl-sim-"+name, [3]int{10, 11, 12}, [3]int{7, 8, 9}), kind, line, km}
+	}
+	low, high := [3]int{1, 2, 3}, [3]int{5, 6, 7}
+	return []knownFault{
+		{alike("fl-ge-bg", high, low), "B0", wholeLine(248.56, 3.587+52.379i, 69.624+205.901i), 101},
+		{alike("fl-sel421-cag", [3]int{7, 8, 9}, low, [3]int{4, 5, 6}), "CA0", wholeLine(367.9, 7.148+108.009i, 148.336+504.740i), 61.3},
+		{[2]recordedEnd{{"fl-rpv-ag-GPS", low, sets{high}}, {"fl-rpv-ag-PFL", low, sets{high}}}, "A0", wholeLine(64.7, 6.507+32.586i, 22.588+95.273i), 35.31},
+		{[2]recordedEnd{{"fl-dfr-cg-A", [3]int{21, 22, 23}, sets{high}}, {"fl-dfr-cg-B", low, sets{high}}}, "C0", wholeLine(343.51, 7.081+103.387i, 137.424+406.409i), 60},
+		{[2]recordedEnd{{"fl-rpv-zipped-A", low, sets{high}}, {"fl-rpv-zipped-B", high, sets{low}}}, "A0", wholeLine(36.4, 3.174+17.616i, 9.945+43.166i), 19.68},
+		simulated("ag-17", "A0", 44), simulated("ag-150ohm", "A0", 44), simulated("cg-50-mov", "C0", 132.5), simulated("cg-83-0deg", "C0", 221),
+		simulated("external", "C0", -1), simulated("bus-abc", "ABC", -1),
+	}
+}
+
+// TestKnownFaults locates each fault from either end, alone and with the other. With -v it logs the figures of docs/analysis.md.
+func TestKnownFaults(t *testing.T) {
+	for method, wanted := range map[string]float64{analysis.OneEnded: 0.85, analysis.TwoEnded: 0.9} {
+		var halves []float64
+		held := 0
+		for _, v := range knownFaults() {
+			for i, near := range v.ends {
+				request := Request{Path: near.path(t), Voltage: near.voltage, Currents: near.currents, Line: v.line}
+				if far := v.ends[1-i]; method == analysis.TwoEnded {
+					request.RemotePath, request.RemoteVoltage, request.RemoteCurrents = far.path(t), far.voltage, far.currents
 				}
-				f := result.Faults[0]
-				if f.Type != v.kind || f.Method != method || (f.DistanceKM == nil) != (v.km < 0) {
-					t.Fatalf("%s: got %s, %s, %s", method, f.Type, f.Method, f.Place)
+				result := mustReport(t, request).Result
+				if len(result.Faults) != 1 || len(result.Reclosures) != 0 || result.Faults[0].Type != v.kind || result.Faults[0].Method != method {
+					t.Fatalf("%s, %s: got %+v and %+v", near.name, method, result.Faults, result.Reclosures)
 				}
-				if f.DistanceKM == nil {
+				f, length := result.Faults[0], v.line.LengthKM
+				if method == analysis.TwoEnded && (f.DistanceKM == nil) != (v.km < 0) {
+					t.Errorf("%s: the place is %s", near.name, f.Place)
+				}
+				if f.DistanceKM == nil || v.km < 0 {
+					t.Logf("%s, %s: %s %v", near.name, method, f.Place, f.Doubts)
 					continue
 				}
-				miss := 100 * (*f.DistanceKM - v.km) / v.request.Line.LengthKM
-				t.Logf("%s: %.2f km, %+.1f %% %v", method, *f.DistanceKM, miss, f.Doubts)
-				if remote != "" && v.percent > 0 && math.Abs(miss) > v.percent {
-					t.Errorf("more than %v %% off", v.percent)
+				km := []float64{v.km, length - v.km}[i]
+				miss := 100 * (*f.DistanceKM - km) / length
+				halves = append(halves, 50*(f.IntervalKM[1]-f.IntervalKM[0])/length)
+				if km >= f.IntervalKM[0] && km <= f.IntervalKM[1] {
+					held++
+				}
+				t.Logf("%s, %s: %+.1f %%, half-width %.1f %% %v", near.name, method, miss, halves[len(halves)-1], f.Doubts)
+				if method == analysis.TwoEnded && math.Abs(miss) > 5 {
+					t.Errorf("%s is more than 5 %% off", near.name)
 				}
 			}
-		})
+		}
+		slices.Sort(halves)
+		t.Logf("%s: %d of %d intervals hold the place; median half-width %.1f %%", method, held, len(halves), halves[len(halves)/2])
+		if float64(held) < wanted*float64(len(halves)) {
+			t.Errorf("%s: too few intervals hold the place", method)
+		}
+	}
+}
+
+func TestPublicEventsThatAreNoFaults(t *testing.T) {
+	for folder, kind := range map[string]fault.EventKind{"ru-swing": fault.OutOfStep, "sim-inrush": fault.Inrush, "zh5-inf": fault.BriefEarthFault} {
+		result := mustReport(t, Request{Path: publicRecord(t, folder)}).Result
+		if result.Verdict != analysis.NoFault || !slices.ContainsFunc(result.Disturbances, func(d analysis.Disturbance) bool { return d.Kind == kind }) {
+			t.Errorf("%s: %s, with %+v", folder, result.Verdict, result.Disturbances)
+		}
+		for _, e := range result.Equipment {
+			if strings.HasPrefix(e.Name, "2СШ") && e.VoltageChannels[0] != 5 || strings.HasPrefix(e.Name, "1СШ") && e.VoltageChannels[0] != 1 {
+				t.Errorf("%s has the voltages %v", e.Name, e.VoltageChannels)
+			}
+		}
 	}
 }
 

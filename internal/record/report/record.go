@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"context"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -25,6 +26,8 @@ type record struct {
 	language string
 	zone     *time.Location
 	warnings []string
+	byNames  bool   // the equipment comes from the channels' names
+	guessed  bool   // or else from their waveforms
 	line     string // the equipment that a request's line data went to
 }
 
@@ -53,11 +56,25 @@ func openRecord(file analysis.File) (*record, error) {
 	r.readProfile()
 	if len(r.setup.Equipment) == 0 {
 		r.setup.Equipment = analysis.FindEquipment(c)
+		r.byNames = true
 	}
 	if len(r.setup.Causes) == 0 {
 		r.setup.Causes = []recorder.Cause{{Time: c.Trigger.UTC(), Condition: foreignTrigger}}
 	}
 	return r, nil
+}
+
+// guessSets looks at the waveforms for what the channels' names did not give.
+func (r *record) guessSets(ctx context.Context) error {
+	if !r.byNames {
+		return nil
+	}
+	found, err := analysis.GuessEquipment(ctx, r.file)
+	if found != nil {
+		r.setup.Equipment = found
+		r.guessed = true
+	}
+	return err
 }
 
 func (r *record) readInfo(info *gost.Info) {

@@ -196,12 +196,12 @@ func TestSecondaryValuesAreDoubtedUntilTheirRatiosAreGiven(t *testing.T) {
 	wantInOrder(t, report.Text, "Values are multiplied by the ratios given: VT 2200, CT 200.")
 }
 
-func TestNoFaultComesWithWhatCouldHideOne(t *testing.T) {
+func TestTheFirstLineSaysWhatCouldHideAFault(t *testing.T) {
 	voltages := eventful().Config()
 	voltages.Analogs = voltages.Analogs[:3]
-	wantInOrder(t, mustReport(t, Request{Path: eventful().Write(t, voltages, nil)}).Text, "No fault\nThe record has no three-phase currents\n1 Power")
+	wantInOrder(t, mustReport(t, Request{Path: eventful().Write(t, voltages, nil)}).Text, "FAULT REPORT: Not analysed. The record has no three-phase currents\n1 Power")
 	short := eventful().Sample(4000, 0.51, 0)
-	wantInOrder(t, mustReport(t, Request{Path: short.Write(t, short.Config(), nil)}).Text, "No fault\nThe record is too short\n1 Power")
+	wantInOrder(t, mustReport(t, Request{Path: short.Write(t, short.Config(), nil)}).Text, "FAULT REPORT: Not analysed. The record is too short\n1 Power")
 }
 
 func TestMergedForeignRecordsKeepTheirLinesApart(t *testing.T) {

@@ -73,12 +73,13 @@ func (r Request) run(ctx context.Context) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := local.narrow(r.Equipment, r.Voltage, r.Currents); err != nil {
+	if err := local.narrow(ctx, r.Equipment, r.Voltage, r.Currents); err != nil {
 		return nil, err
 	}
 	local.setRatios(r.Ratios)
 	assumed := false
-	if r.Line != nil || r.Parallel != nil || r.RemotePath != "" {
+	hasCurrents := slices.ContainsFunc(local.setup.Equipment, func(e analysis.Equipment) bool { return e.Currents != nil })
+	if hasCurrents && (r.Line != nil || r.Parallel != nil || r.RemotePath != "") {
 		assumed = len(local.setup.Equipment) > 1
 		if err := r.equip(ctx, local); err != nil {
 			return nil, err
@@ -90,6 +91,9 @@ func (r Request) run(ctx context.Context) (*Report, error) {
 	}
 	if assumed {
 		result.Remarks = append(result.Remarks, analysis.Remark{Kind: analysis.LineAssumed, Equipment: local.line})
+	}
+	if local.guessed {
+		result.Remarks = append(result.Remarks, analysis.Remark{Kind: analysis.SetsGuessed})
 	}
 	result.Warnings = append(result.Warnings, local.warnings...)
 	if r.RemotePath != "" {
@@ -126,7 +130,9 @@ func (r Request) equip(ctx context.Context, local *record) error {
 	if err != nil {
 		return fmt.Errorf("the remote record: %w", err)
 	}
-	line.Line = cmp.Or(line.Line, far.Line)
+	if line.Line == nil && far.Line != nil {
+		line.Line = new(far.Line.Reversed())
+	}
 	if line.Line == nil {
 		return wrong("two-ended location needs the line's length, z1 and z0, and neither record has them")
 	}
@@ -147,7 +153,7 @@ func (r Request) remoteLine(ctx context.Context, remote *record, localName strin
 			name = localName
 		}
 	}
-	if err := remote.narrow(name, voltage, currents); err != nil {
+	if err := remote.narrow(ctx, name, voltage, currents); err != nil {
 		return nil, err
 	}
 	remote.setRatios(analysis.Ratios{VT: cmp.Or(r.RemoteRatios.VT, r.Ratios.VT), CT: cmp.Or(r.RemoteRatios.CT, r.Ratios.CT)})
@@ -166,7 +172,15 @@ func (r *record) index(name string) int {
 }
 
 // narrow applies the choice of an equipment or of channels.
-func (r *record) narrow(name string, voltage [3]int, currents [][3]int) error {
+func (r *record) narrow(ctx context.Context, name string, voltage [3]int, currents [][3]int) error {
+	if currents == nil {
+		if err := r.guessSets(ctx); err != nil {
+			return err
+		}
+	}
+	for i := 0; i < len(r.setup.Equipment) && voltage != [3]int{}; i++ {
+		r.setup.Equipment[i].Rivals = nil
+	}
 	chosen := analysis.Equipment{Name: name, Voltage: voltage, Currents: currents}
 	if err := chosen.Check(r.config); err != nil {
 		return RequestError{err}

@@ -12,6 +12,12 @@ import (
 
 // supplement tells what table Г.1 has no place for: where the samples came from and how far to trust them.
 func (p *page) supplement() {
+	if p.result != nil && len(p.result.Disturbances) > 0 {
+		p.heading("", phrase{"Disturbances other than faults", "Возмущения, не являющиеся КЗ"})
+		for _, d := range p.result.Disturbances {
+			p.indented(p.disturbance(d))
+		}
+	}
 	if p.about.ours {
 		p.heading("", phrase{"Sources and data quality", "Источники и качество данных"})
 		p.quality()
