@@ -132,6 +132,8 @@ func (p *program) lookup(table int, key int32) {
 func (p *program) passSubscribed(subscribed int) {
 	const tagAPDU, tagNoASDU, tagASDUs, tagASDU, tagSVID = 0x60, 0x80, 0xA2, 0x30, 0x80
 	const typeAndHeader = 10
+	// Without CAP_PERFMON, some verifiers do not count what a helper writes as initialised.
+	p.add(asm.Mov.Imm(asm.R1, 0), asm.StoreMem(asm.RFP, slotPeek, asm.R1, asm.DWord))
 	p.peek()
 	p.add(
 		asm.LoadMem(asm.R0, asm.RFP, slotPeek+2, asm.Half), asm.HostTo(asm.BE, asm.R0, asm.Half),
