@@ -24,6 +24,9 @@ const (
 
 	// watchEvery is how often links and card clocks are looked at.
 	watchEvery = 50 * time.Millisecond
+	// A link that brings frames is up, and is asked more seldom. Any system call wakes the Go runtime's monitor thread,
+	// which then polls for a while: at watchEvery that is a large part of a busy bus's cost.
+	watchFlowingEvery = time.Second
 
 	// A bus that brings busyFrames between two waits fills its blocks before they retire. Waking for each would
 	// cost as much as its frames do, so the reader sleeps instead, for pausePerMiB of the ring up to retireAfter.
@@ -183,7 +186,11 @@ func (c *Capture) watch(now time.Time) {
 	defer c.mutex.Unlock()
 	c.watched = now
 	for _, p := range c.ports {
-		p.watch()
+		if p.needsWatching(now) {
+			p.watched = now
+			p.watch()
+		}
+		p.flowing = false
 	}
 }
 

@@ -29,6 +29,8 @@ type port struct {
 	stats       Stats
 	joined      int // the interface whose multicast is open
 	failure     string
+	watched     time.Time
+	flowing     bool // frames have come within the present round of watching
 
 	frames   []frame.Frame // of the block that is held
 	pending  []frame.Frame // those not yet handed on
@@ -122,6 +124,10 @@ func (p *port) join(index int) error {
 	return nil
 }
 
+func (p *port) needsWatching(now time.Time) bool {
+	return !p.flowing || !p.stats.Up || p.clock.device != nil || now.Sub(p.watched) >= watchFlowingEvery
+}
+
 // watch follows the link, and moves to a new interface of the same name.
 func (p *port) watch() {
 	link, err := p.socket.Look()
@@ -186,6 +192,7 @@ func (p *port) refill(now int64) {
 		p.frames = p.ring.take(p.frames[:0], p.number, &p.clock)
 		p.pending = p.frames
 		if len(p.frames) > 0 {
+			p.flowing = true
 			p.complete = p.frames[len(p.frames)-1].Time
 		}
 	}

@@ -71,6 +71,7 @@ func BenchmarkLiveBesideTcpdump(b *testing.B) {
 			"x-tcpdump": float64(ours) / float64(theirs), "ns/frame": float64(ours) / float64(frames),
 			"tcpdump-ns/frame": float64(theirs) / float64(frames), "dropped-frames": v.dropped, "lost-samples": v.lost,
 			"tcpdump-dropped-frames": rig.number(`(\d+) packets? dropped by kernel`, tcpdump.Log()), "ns/op": 0,
+			"ms-sender-late": float64(sender.mostLate.Load()) / 1e6,
 		} {
 			b.ReportMetric(value, unit)
 		}

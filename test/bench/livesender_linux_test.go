@@ -8,10 +8,13 @@ import (
 	"testing"
 	"time"
 
+	"golang.org/x/sys/unix"
+
 	"github.com/svrec/svrec/frame"
 	"github.com/svrec/svrec/internal/platform/rawsock"
 	"github.com/svrec/svrec/internal/sim"
 	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 	"github.com/svrec/svrec/internal/testkit/netns"
 	"github.com/svrec/svrec/sv"
 )
@@ -64,7 +67,7 @@ func (s *liveSender) start(b *testing.B, ns *netns.Namespace, card string) (stop
 	})
 	ctx, cancel := context.WithCancel(b.Context())
 	ended := make(chan error, 1)
-	go func() { ended <- s.send(ctx, port) }()
+	go func() { ended <- daemon.AheadOfOtherWork(func() error { return s.send(ctx, port) }) }()
 	return func() {
 		cancel()
 		testkit.Must(b, <-ended)
@@ -80,7 +83,8 @@ func (s *liveSender) send(ctx context.Context, port *rawsock.Sender) error {
 	for n := int64(0); ctx.Err() == nil; {
 		late := time.Since(began) - time.Duration(n)*period
 		if late < 0 {
-			time.Sleep(time.Millisecond)
+			// time.Sleep would leave the waking to a thread of ordinary priority.
+			_ = unix.Nanosleep(new(unix.NsecToTimespec(int64(time.Millisecond))), nil)
 			continue
 		}
 		s.late.Store(int64(late))
