@@ -4,4 +4,5 @@
 //	go test ./test/soak -v -timeout 0 -duration 30m -seed 1
 //
 // SVREC names a binary that is already built. The simulator shares the machine, so run it on a quiet one.
+// Without a duration, only a short plan of the same troubles is replayed from a file.
 package soak

@@ -11,7 +11,7 @@ import (
 func (s *station) judgeCounters(t *testing.T, faults int) {
 	last := s.web.Metrics(t)
 	for name, want := range map[string]int{
-		"svrec_records_total": faults, "svrec_record_failures_total": 0, "svrec_record_lost_rows_total": 0,
+		"svrec_records_total": recordsPerFault * faults, "svrec_record_failures_total": 0, "svrec_record_lost_rows_total": 0,
 		"svrec_capture_dropped_frames_total": 0, "svrec_log_dropped_entries_total": 0, "svrec_pdc_archive_dropped_rows_total": 0,
 	} {
 		if got := last.Sum(t, name); got != float64(want) {

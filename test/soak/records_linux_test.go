@@ -3,6 +3,7 @@ package soak
 import (
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -11,13 +12,20 @@ import (
 	"github.com/svrec/svrec/internal/testkit"
 )
 
-// judgeRecords looks at the pushed copies, since retention has replaced most of the recorder's own.
-func (s *station) judgeRecords(t *testing.T, p *plan, mostLate time.Duration) {
+// judgePushed looks at the pushed copies, since retention has replaced most of the recorder's own.
+func (s *station) judgePushed(t *testing.T, p *plan, mostLate time.Duration) {
 	var paths []string
 	eventually(func() bool {
 		paths, _ = filepath.Glob(s.path("pushed", "*.cfg"))
-		return len(paths) >= len(p.faults)
+		return len(paths) >= recordsPerFault*len(p.faults)
 	})
+	p.judgeRecords(t, paths)
+	if t.Failed() && mostLate > maxDelay {
+		t.Log("the simulator was held up for longer than capture.max_delay, which loses samples; try a quieter machine")
+	}
+}
+
+func (p *plan) judgeRecords(t *testing.T, paths []string) {
 	found := make([]int, len(p.faults))
 	var total tally
 	for _, path := range paths {
@@ -29,6 +37,9 @@ func (s *station) judgeRecords(t *testing.T, p *plan, mostLate time.Duration) {
 			continue
 		}
 		found[fault]++
+		if !slices.ContainsFunc(record.Analogs, func(c comtrade.Analog) bool { return c.Circuit == line }) {
+			continue
+		}
 		if len(record.Warnings) > 0 || len(record.Time) < rate*7/10 || !strings.Contains(record.Header, p.faults[fault]) {
 			t.Errorf("%s, of a fault %s, has %d rows and this report: %q\n%s",
 				filepath.Base(path), p.faults[fault], len(record.Time), record.Warnings, record.Header)
@@ -39,17 +50,14 @@ func (s *station) judgeRecords(t *testing.T, p *plan, mostLate time.Duration) {
 		}
 	}
 	for fault, records := range found {
-		if records != 1 {
+		if records != recordsPerFault {
 			t.Errorf("the fault at %s has %d records", p.inception(fault).Format(time.RFC3339Nano), records)
 		}
 	}
-	t.Logf("%d faults, %d records pushed; of the line's %d values, %d are wrong and %d missing",
+	t.Logf("%d faults, %d records; of the line's %d values, %d are wrong and %d missing",
 		len(p.faults), len(paths), total.values, total.wrong, total.missing)
 	if total.wrong+total.missing > 0 {
 		t.Fail()
-	}
-	if t.Failed() && mostLate > maxDelay {
-		t.Log("the simulator was held up for longer than capture.max_delay, which loses samples; try a quieter machine")
 	}
 }
 

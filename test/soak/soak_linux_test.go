@@ -3,6 +3,7 @@ package soak
 import (
 	"context"
 	"flag"
+	"fmt"
 	"sync"
 	"testing"
 	"time"
@@ -11,6 +12,7 @@ import (
 	"github.com/svrec/svrec/internal/sim"
 	"github.com/svrec/svrec/internal/testkit"
 	"github.com/svrec/svrec/internal/testkit/daemon"
+	"github.com/svrec/svrec/recorder"
 )
 
 var (
@@ -49,7 +51,7 @@ func TestSoak(t *testing.T) {
 	} {
 		attach(name, func(t *testing.T) { t.Logf("sessions: %d", every(playing, 2*time.Second, func() { visit(t) })) })
 	}
-	attach("mms reports", func(t *testing.T) { s.followReports(t, len(plan.faults)) })
+	attach("mms reports", func(t *testing.T) { s.followReports(t, recordsPerFault*len(plan.faults)) })
 	attach("goose out", func(t *testing.T) { s.followGOOSE(playing, t, len(plan.faults)) })
 	attach("phasor stream", func(t *testing.T) { phasorsSetBack = s.followPhasors(playing, t, plan) })
 	attach("metrics", func(t *testing.T) {
@@ -57,7 +59,11 @@ func TestSoak(t *testing.T) {
 	})
 
 	plan.MoveAfter(time.Now().Add(2 * time.Second))
-	sent, err := plan.Send(playing, lans...)
+	var sent sim.Sent
+	err := daemon.AheadOfOtherWork(func() (err error) {
+		sent, err = plan.Send(playing, lans...)
+		return err
+	})
 	stop()
 	attached.Wait()
 	testkit.Must(t, err)
@@ -68,8 +74,12 @@ func TestSoak(t *testing.T) {
 	if phasorsSetBack > 0 && sent.MostLate <= maxDelay {
 		t.Errorf("the phasors' time went back %d times", phasorsSetBack)
 	}
-	t.Run("records", func(t *testing.T) { s.judgeRecords(t, plan, sent.MostLate) })
+	t.Run("records", func(t *testing.T) { s.judgePushed(t, plan, sent.MostLate) })
 	t.Run("counters", func(t *testing.T) { s.judgeCounters(t, len(plan.faults)) })
+	t.Run("events", func(t *testing.T) {
+		last := s.web.Metrics(t)
+		plan.judgeEvents(t, func(kind recorder.Kind) int { return int(last[fmt.Sprintf("svrec_events_total{kind=%q}", kind)]) })
+	})
 	t.Run("leaks", func(t *testing.T) { judgeLeaks(t, readings) })
 	s.stop(t)
 }

@@ -13,11 +13,12 @@ import (
 )
 
 const (
-	user, password = "viewer", "a password for the soak"
-	patience       = time.Minute
-	maxDelay       = 300 * time.Millisecond
-	rate           = 4000
-	line           = "Line West"
+	user, password  = "viewer", "a password for the soak"
+	patience        = time.Minute
+	maxDelay        = 300 * time.Millisecond
+	rate            = 4000
+	line            = "Line West"
+	recordsPerFault = 2 // one for each rate
 )
 
 // The quota holds about a minute of this run's records, so that retention works all along.
@@ -28,6 +29,8 @@ clock: {source: none}
 sources:
   - {name: line1, primary: {svid: MU01}, backup: {svid: MU02}, rate: 4000}
   - {name: bus, primary: {svid: MU03}, rate: 4000}
+  - {name: line2, primary: {svid: MU04}, rate: 4000}
+  - {name: line3, primary: {svid: MU05}, rate: 4800}
 equipment:
   - name: Line West
     type: line
@@ -37,9 +40,13 @@ equipment:
     line: {length_km: 120, z1: [0.06, 0.41], z0: [0.21, 1.25]}
     triggers: {I1>: 1200, I2>: 150, 3I0>: 200, U1<: 100000}
   - {name: Busbar, type: busbar, kv: 220, voltage: bus, triggers: {U1<: 100000, f<: 49.2}}
+  - {name: Line East, type: line, kv: 220, voltage: line2, current: line2, triggers: {I2>: 40, U2>: 8000, U1<: 100000}}
+  - {name: Converter, type: line, kv: 220, voltage: line3, current: line3, triggers: {I1>: 1200}}
 discretes:
   - {name: Trip, equipment: Line West, goose: {gocb: IED1LD0/LLN0$GO$trip, index: 0}, trigger: rise}
-storage: {max_size: 3MB, min_free: 50MB}
+  - {name: Door, goose: {gocb: IED2LD0/LLN0$GO$panel, index: 0}, trigger: rise}
+  - {name: Gas, goose: {gocb: IED3LD0/LLN0$GO$gas, index: 0}, trigger: rise}
+storage: {max_size: 8MB, min_free: 50MB}
 evidence: {buffer: 16MiB, max_size: 50MB}
 http: {listen: "127.0.0.1:8618"}
 sftp: {listen: "127.0.0.1:2222"}
