@@ -14,7 +14,6 @@ import (
 )
 
 const (
-	second = int64(time.Second)
 	// maxSightings bounds the memory. Beyond it every port keeps the same half of what it had.
 	maxSightings = 200_000
 	maxRepeats   = 8 // sightings of one frame on one port
