@@ -20,6 +20,7 @@ type timeQualities struct {
 	closeShift       timeline.Time
 	judged, wavering bool
 	captureError     timeline.Time
+	believed         believedError
 }
 
 func newTimeQualities(s *schedule, events *eventLog, doubt time.Duration) timeQualities {
@@ -52,7 +53,7 @@ func (c *timeQualities) inform() {
 	switch state := c.clock.State(); {
 	case measured:
 		c.captureError = timeline.Time(ahead)
-		c.timeline.SetCaptureError(c.captureError, timeline.Time(state.Accuracy))
+		c.timeline.SetCaptureError(c.believed.take(c.captureError, c.timeline.Now, c.maxDelay), timeline.Time(state.Accuracy))
 	case state.Host.Locked:
 		c.captureError = 0
 		c.timeline.SetCaptureError(0, timeline.Time(state.Host.Error))
@@ -100,6 +101,7 @@ func (c *timeQualities) reviewTimeline(rx *svReceiver) {
 		c.events.report(c.timeline.Now, Event{Kind: ClockStep, Reason: "capture", Offset: seconds(step),
 			Message: message.New("arrivals_moved", time.Duration(step).Round(time.Millisecond))})
 		c.follow(step)
+		c.believed.ahead += step
 	}
 	if c.timeline.References() == references {
 		return
