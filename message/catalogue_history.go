@@ -18,7 +18,9 @@ func init() {
 		},
 		"history_hole": {"{0} is missing from the history", "в непрерывной записи отсутствует {0}"},
 
-		"kind_event_history_hole":  {"Hole in the history", "Пропуск в непрерывной записи"},
-		"kind_report_history_hole": {"the history lacks this part", "этот участок отсутствует в непрерывной записи"},
+		"kind_action_history_copied": {"Copied a cut of the history", "Копирование из непрерывной записи"},
+		"kind_action_history_kept":   {"Kept a cut of the history", "Сохранение из непрерывной записи"},
+		"kind_event_history_hole":    {"Hole in the history", "Пропуск в непрерывной записи"},
+		"kind_report_history_hole":   {"the history lacks this part", "этот участок отсутствует в непрерывной записи"},
 	})
 }

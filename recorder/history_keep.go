@@ -25,6 +25,7 @@ type historyKeeper struct {
 
 	opening   Opening
 	notBefore time.Time     // where a retired recorder leaves off
+	priorSkew time.Duration // of that one's UTC from the capture clock
 	kept      timeline.Time // up to here, once begun
 	until     timeline.Time // where this one leaves off
 	begun     bool
@@ -38,6 +39,9 @@ func newHistoryKeeper(r *Recorder, c *Config) historyKeeper {
 		opening: Started, notBefore: c.HistoryFrom, until: math.MaxInt64}
 	if !c.HistoryFrom.IsZero() {
 		k.opening = HandedOver
+	}
+	if c.Prior != nil {
+		k.priorSkew = time.Duration(c.Prior.Clock.Offset * float64(time.Second))
 	}
 	return k
 }
@@ -126,8 +130,9 @@ func (k *historyKeeper) begin() {
 	from := k.stepTime(k.step - 1)
 	switch first := k.firstSample(); {
 	case !k.notBefore.IsZero():
-		handover := timeline.Time(k.notBefore.UnixNano()) - k.timeline.Shift()
-		// A handover far ahead shows that the two recorders disagree on the time, and is not waited for.
+		// The two recorders may disagree on the second. They share the capture clock.
+		disagreement := (k.priorSkew - time.Duration(k.timeline.Skew())).Round(time.Second)
+		handover := timeline.Time(k.notBefore.Add(disagreement).UnixNano()) - k.timeline.Shift()
 		if handover < k.processedUntil+longestHandover {
 			from = max(from, handover)
 		}
@@ -147,7 +152,8 @@ func (k *historyKeeper) begin() {
 	}
 }
 
-const longestHandover = 3 * timeline.Second / 2
+// longestHandover allows for the frames that gathered while the retired recorder was slow to answer.
+const longestHandover = 8 * timeline.Second
 
 func (k *historyKeeper) open() {
 	k.from = k.kept

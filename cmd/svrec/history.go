@@ -1,10 +1,13 @@
 package main
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"strings"
 	"time"
+
+	"github.com/dustin/go-humanize"
 
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/history"
@@ -93,4 +96,22 @@ func reportOfCut(result *history.Result) cutReport {
 	}
 	warnOfAll(report.Warnings)
 	return report
+}
+
+// historyInWords words the history's part of a service's status.
+func historyInWords(part any) string {
+	var s history.Status
+	text, _ := json.Marshal(part) // it came as JSON
+	if json.Unmarshal(text, &s) != nil || s.From.IsZero() {
+		return "no samples yet"
+	}
+	size := func(bytes float64) string { return humanize.Bytes(uint64(bytes)) }
+	words := fmt.Sprintf("%s to %s, %s", s.From.Format(time.RFC3339), s.To.Format(time.RFC3339), size(float64(s.Bytes)))
+	if s.BytesPerSecond > 0 {
+		words += fmt.Sprintf("; %s fit, at %s a day", history.Days(s.Days), size(s.BytesPerSecond*24*time.Hour.Seconds()))
+	}
+	if s.LostSeconds > 0 {
+		words += fmt.Sprintf("; %.0f s lost since the start", s.LostSeconds)
+	}
+	return words
 }

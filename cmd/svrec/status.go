@@ -86,6 +86,9 @@ func printStatus(s api.Status) error {
 	}
 	row("Records", "%d, of which %d locked; %s%s", u.Records, u.Locked, size(u.Bytes), quota)
 	row("Disk", "%s free of %s; the floor is %s", size(u.Free), size(u.Total), size(u.MinFree))
+	if part, on := s.Parts["history"]; on {
+		row("History", "%s", historyInWords(part))
+	}
 	if len(s.Parts) > 0 {
 		row("Parts", "%s", strings.Join(slices.Sorted(maps.Keys(s.Parts)), ", "))
 	}

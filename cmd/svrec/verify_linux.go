@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -8,21 +9,26 @@ import (
 
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/history"
 	"github.com/svrec/svrec/internal/service"
 	"github.com/svrec/svrec/internal/storage/datadir"
 )
 
 func init() {
-	register("verify", serviceGroup, "Check the records against their checksums, and the audit log's chain.", &verifyCommand{})
+	register("verify", serviceGroup, "Check the records and the history against their checksums, and the audit log's chain.", &verifyCommand{})
 }
 
 type verifyCommand struct {
 	dataFlags
 	AuditHash string `placeholder:"HASH" help:"A hash that an earlier run printed. The audit log must still hold it."`
+	History   string `placeholder:"DIR" help:"Check only this history, such as a replay's, with no configuration."`
 	JSON      bool   `help:"Print JSON."`
 }
 
 func (c *verifyCommand) Run(ctx context.Context) error {
+	if c.History != "" {
+		return c.verifyHistory(ctx)
+	}
 	cfg, err := config.Load(c.Config)
 	if err != nil {
 		return usageError{err}
@@ -37,14 +43,47 @@ func (c *verifyCommand) Run(ctx context.Context) error {
 	if c.JSON {
 		err = printJSON(verdict)
 	} else {
-		for _, problem := range verdict.Problems {
-			fmt.Println(show.Plain(problem))
-		}
+		printProblems(verdict.Problems)
 		fmt.Printf("Records checked: %d (%s)\n", verdict.Records, humanize.Bytes(uint64(verdict.Bytes)))
+		if verdict.History != nil {
+			printHistoryChecked(verdict.History)
+		}
 		_, err = fmt.Printf("Audit entries checked: %d, up to the hash %s\n", verdict.Audit.ID, show.Plain(verdict.Audit.Hash))
 	}
-	if len(verdict.Problems) > 0 {
-		return fmt.Errorf("problems found: %d", len(verdict.Problems))
+	return cmp.Or(problemsFound(verdict.Problems), err)
+}
+
+func (c *verifyCommand) verifyHistory(ctx context.Context) error {
+	h, err := history.Open(c.History)
+	if err != nil {
+		return err
 	}
-	return err
+	verdict, err := h.Verify(ctx)
+	if err != nil {
+		return err
+	}
+	if c.JSON {
+		err = printJSON(map[string]any{"history": verdict, "problems": append([]string{}, verdict.Problems...)})
+	} else {
+		printProblems(verdict.Problems)
+		printHistoryChecked(&verdict)
+	}
+	return cmp.Or(problemsFound(verdict.Problems), err)
+}
+
+func printProblems(problems []string) {
+	for _, problem := range problems {
+		fmt.Println(show.Plain(problem))
+	}
+}
+
+func printHistoryChecked(verdict *history.Verdict) {
+	fmt.Printf("Blocks of history checked: %d (%s)\n", verdict.Blocks, humanize.Bytes(uint64(verdict.Bytes)))
+}
+
+func problemsFound(problems []string) error {
+	if len(problems) > 0 {
+		return fmt.Errorf("problems found: %d", len(problems))
+	}
+	return nil
 }

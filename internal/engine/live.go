@@ -28,6 +28,8 @@ type Options struct {
 	Log     *slog.Logger
 	// DataSets are those that an earlier run accepted.
 	DataSets []recorder.DataSetState
+	// History, if set, is asked for each recorder's history, which may be nil. It is told by release that the recorder has ended.
+	History func(*config.Config) (history recorder.History, release func())
 }
 
 // Live is capture from network interfaces with its recorder. It is safe for concurrent use.
@@ -68,6 +70,7 @@ func (l *Live) Reconfigure(cfg *config.Config, taps []recorder.Tap) error {
 	var prior *recorder.Snapshot
 	stalled := old.do(func() {
 		old.recorder.Retire()
+		p.settings.HistoryFrom = old.recorder.HandOverHistory()
 		prior = new(old.recorder.Snapshot())
 		old.retired = true
 	})

@@ -42,7 +42,8 @@ type pipeline struct {
 	orders    chan func()
 	host      atomic.Pointer[ptp.Host]
 	heartbeat atomic.Int64
-	retired   bool // a newer pipeline reports the events
+	retired   bool   // a newer pipeline reports the events
+	release   func() // of the history
 	stop      context.CancelFunc
 	done      chan struct{}
 	err       error
@@ -114,6 +115,9 @@ func openPipeline(cfg *config.Config, options Options) (_ *pipeline, err error) 
 			options.OnEvent(event)
 		}
 	}
+	if options.History != nil {
+		p.settings.History, p.release = options.History(cfg)
+	}
 	return p, nil
 }
 
@@ -132,6 +136,9 @@ func (p *pipeline) start(clock config.Clock, prior *recorder.Snapshot) {
 		watcher.Go(func() { hostclock.Watch(ctx, clock, func(host ptp.Host) { p.host.Store(&host) }) })
 		p.err = p.run(ctx)
 		p.recorder.Close()
+		if p.release != nil {
+			p.release()
+		}
 		p.keeper.Close()
 		stop()
 		p.err = errors.Join(p.err, p.capture.Close())

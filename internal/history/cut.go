@@ -1,7 +1,6 @@
 package history
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,10 +9,11 @@ import (
 	"sync"
 	"time"
 
+	"github.com/dustin/go-humanize"
+
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/record/writer"
 	"github.com/svrec/svrec/recorder"
-	"github.com/svrec/svrec/trigger"
 )
 
 // LongestCut is the longest record of samples, as for record.max_length.
@@ -26,6 +26,7 @@ type Cut struct {
 	Trigger   time.Time // by default From
 	By        string    // who asked, for the record's cause
 	RMS       bool      // a slow record, of one value a cycle
+	Room      int64     // the most bytes that its files may take; 0 sets no limit
 }
 
 // Result is the records of a span, in the order of time, and what they lack.
@@ -41,7 +42,7 @@ func (h *History) Cut(ctx context.Context, cut Cut, destination writer.Destinati
 	if !cut.Trigger.IsZero() && (cut.Trigger.Before(cut.From) || !cut.Trigger.Before(cut.To)) {
 		return nil, RequestError("the trigger must lie within the span")
 	}
-	if err := h.checkNames(ctx, cut.From, cut.To, cut.Equipment, !cut.RMS); err != nil {
+	if err := h.checkCut(ctx, cut); err != nil {
 		return nil, err
 	}
 	cause := &recorder.Cause{Condition: "cut", Name: cut.By, Time: cut.Trigger}
@@ -60,43 +61,78 @@ func (h *History) Cut(ctx context.Context, cut Cut, destination writer.Destinati
 	return out.finish(p, p.run(ctx))
 }
 
-// checkNames finds, before anything is written, a name that the span never had, and a span too long for a record of samples.
-func (h *History) checkNames(ctx context.Context, from, to time.Time, wanted []string, limited bool) error {
-	if err := checkSpan(from, to); err != nil {
+// checkCut finds, before anything is written, a name that the span never had, and a span that is too long.
+func (h *History) checkCut(ctx context.Context, cut Cut) error {
+	if err := checkSpan(cut.From, cut.To); err != nil {
 		return err
 	}
-	files, err := samplesSeries.files(h.dir, from, to)
+	files, err := samplesSeries.files(h.dir, cut.From, cut.To)
 	if err != nil || len(files) == 0 {
 		return err
 	}
-	if limited && earlier(to, files[len(files)-1].start).Sub(later(from, files[0].start)) > LongestCut {
+	from := later(cut.From, files[0].start)
+	last := files[len(files)-1]
+	if !cut.RMS && last.start.Sub(from) > LongestCut {
 		return RequestError(fmt.Sprintf("a record of samples spans at most %v; cut the span in parts, or as RMS values", LongestCut))
 	}
-	var names, known []string
+	setups, err := h.setupsOf(ctx, files, cut.From, cut.To)
+	if err != nil || len(setups) == 0 {
+		return err
+	}
+	var names []string
+	var widest float64
+	for _, s := range setups {
+		names = union(names, s.names())
+		widest = max(widest, recordBytesPerSecond(s.narrowed(cut.Equipment), cut.RMS))
+	}
+	for _, name := range cut.Equipment {
+		if !slices.ContainsFunc(setups, func(s *setup) bool { return s.narrowed([]string{name}).Frequency != 0 }) {
+			return UnknownEquipment(name, names)
+		}
+	}
+	if cut.Room == 0 {
+		return nil
+	}
+	if size := widest * earlier(cut.To, endOf(last)).Sub(from).Seconds(); size > float64(cut.Room) {
+		return RequestError(fmt.Sprintf("the record would take about %s, and there is room for %s; choose a shorter span, less equipment or RMS values",
+			humanize.Bytes(uint64(size)), humanize.Bytes(uint64(cut.Room))))
+	}
+	return nil
+}
+
+// setupsOf reads the setup of each run that reaches into a span. A run has only one.
+func (h *History) setupsOf(ctx context.Context, files []file, from, to time.Time) (setups []*setup, err error) {
 	seen := map[string]bool{}
 	for _, f := range files {
-		if len(wanted) == 0 || seen[f.run] {
+		if seen[f.run] {
 			continue
 		}
-		// A run has one setup.
 		_, err = visitFile(ctx, f, from, to, func(k *keptStretch) (bool, error) {
 			seen[f.run] = true
-			if s := h.setupOf(k.setup); s != nil {
-				names = union(names, s.names())
-				known = append(known, slices.DeleteFunc(slices.Clone(wanted), func(name string) bool { return s.narrowed([]string{name}).Frequency == 0 })...)
+			if s := h.setupOf(k.setup); s != nil && !slices.Contains(setups, s) {
+				setups = append(setups, s)
 			}
 			return false, nil
 		})
 		if err != nil {
-			return err
+			return nil, err
 		}
 	}
-	for _, name := range wanted {
-		if len(names) > 0 && !slices.Contains(known, name) {
-			return UnknownEquipment(name, names)
-		}
+	return setups, nil
+}
+
+// recordBytesPerSecond estimates a BINARY32 DAT: four bytes a value, and a row's number, time and status words.
+func recordBytesPerSecond(c recorder.Config, rms bool) (bytes float64) {
+	const valueBytes, rowBytes, slowColumns = 4, 12, 15
+	if rms {
+		return float64(c.Frequency * (rowBytes + len(c.Equipment)*slowColumns*valueBytes))
 	}
-	return nil
+	fastest := 0
+	for _, source := range c.Sources {
+		bytes += float64(source.Rate * (len(source.Channels)*valueBytes + 1))
+		fastest = max(fastest, source.Rate)
+	}
+	return bytes + float64(fastest*(rowBytes+len(c.Discretes)/4))
 }
 
 // UnknownEquipment is the error for a name that a span does not have.
@@ -107,55 +143,6 @@ func UnknownEquipment(name string, known []string) error {
 		list += " and more"
 	}
 	return RequestError(fmt.Sprintf("the history has no equipment %q in that span; it has %s", name, list))
-}
-
-// Replay writes the records that a configuration would have made of the starts within a span.
-func (h *History) Replay(ctx context.Context, cfg *config.Config, settings recorder.Config, from, to time.Time, destination writer.Destination) (*Result, error) {
-	out := newOutput(cfg, destination)
-	p := &playing{History: h, from: from, to: to, warmUp: recorder.WarmUp + cfg.Record.Pre, overrun: cfg.Record.MaxLength}
-	onEvent := settings.OnEvent
-	settings.OnEvent = nil // functions cannot be compared
-	p.plan = func(s *setup) (recorder.Playback, error) {
-		if settings.Discover {
-			return recorder.Playback{Config: withDiscovered(settings, s.Recorder)}, nil
-		}
-		if !slices.ContainsFunc(settings.Sources, func(source recorder.Source) bool {
-			return slices.ContainsFunc(s.Recorder.Sources, func(kept recorder.Source) bool { return kept.Name == source.Name })
-		}) {
-			return recorder.Playback{}, RequestError("the history has none of the configuration's sources, which are found by name; it has " + sourceNames(s.Recorder))
-		}
-		return recorder.Playback{Config: settings}, nil
-	}
-	p.begin = func(_ *setup, playback *recorder.Playback) error {
-		playback.Config.Sink = out.sink
-		playback.Config.OnEvent = onEvent
-		return nil
-	}
-	return out.finish(p, p.run(ctx))
-}
-
-func sourceNames(s *recorder.Setup) string {
-	var names []string
-	for _, source := range s.Sources {
-		names = append(names, source.Name)
-	}
-	return cmp.Or(strings.Join(names, ", "), "none")
-}
-
-// withDiscovered gives a configuration without sources those of the history, each starting on sudden changes.
-func withDiscovered(settings recorder.Config, kept *recorder.Setup) recorder.Config {
-	settings.Sources = kept.Sources
-	settings.Equipment = slices.Clone(kept.Equipment)
-	for i := range settings.Equipment {
-		e := &settings.Equipment[i]
-		if len(e.Voltage.Points) > 0 {
-			e.Conditions = append(e.Conditions, trigger.Condition{Name: "dU>"})
-		}
-		if len(e.Current.Points) > 0 {
-			e.Conditions = append(e.Conditions, trigger.Condition{Name: "dI>"})
-		}
-	}
-	return settings
 }
 
 // output gathers what a writer finishes.

@@ -75,7 +75,7 @@ func (d *disk) prepare() (err error) {
 	d.lock = lock
 	d.open = map[*samplesFile]bool{}
 	if files := d.stock.items[samplesSeries]; len(files) > 0 && d.keptUntil.IsZero() {
-		d.keptUntil = endOf(files[len(files)-1].file)
+		d.keptUntil = files[len(files)-1].end
 	}
 	return nil
 }
@@ -98,7 +98,11 @@ func (d *disk) store(j *job, sync bool) {
 		d.loseSamples(j, samplesErr)
 	}
 	d.seenUntil = j.To
-	err = cmp.Or(samplesErr, err)
+	d.conclude(cmp.Or(samplesErr, err))
+}
+
+// conclude tells how the last stretch fared.
+func (d *disk) conclude(err error) {
 	if d.keeper.options.Wait {
 		d.failure = cmp.Or(d.failure, err)
 	}
@@ -132,6 +136,8 @@ func (d *disk) storeSamples(j *job, sync bool) error {
 		return errTooSlow
 	case j.loss == Stalled:
 		return errStalled
+	case j.fault != nil:
+		return j.fault
 	case roomErr != nil:
 		return roomErr
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/history/codec"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
@@ -50,6 +51,7 @@ type Keeper struct {
 	coded   chan *job
 	done    chan struct{}
 	spare   chan []byte
+	yield   chan chan struct{} // asks the disk's goroutine to give way
 	disk    disk
 
 	mu       sync.Mutex // never held over I/O
@@ -68,6 +70,7 @@ type job struct {
 	setup  *keptSetup
 	frames []byte
 	loss   Reason // why there are no frames
+	fault  error  // a panic of the coder, which must cost no record
 }
 
 // feed is one recorder's way into the history. Around a reload there are two.
@@ -99,7 +102,8 @@ func Keep(options Options) *Keeper {
 	if options.Wait {
 		length = 1
 	}
-	k := &Keeper{options: options, raw: make(chan *job, length), coded: make(chan *job, length), done: make(chan struct{}), spare: make(chan []byte, 2)}
+	k := &Keeper{options: options, raw: make(chan *job, length), coded: make(chan *job, length), done: make(chan struct{}),
+		spare: make(chan []byte, 2), yield: make(chan chan struct{})}
 	k.returned.L = &k.mu
 	k.limits.Store(&options.Limits)
 	k.status.Store(&Status{})
@@ -193,7 +197,10 @@ func (k *Keeper) code() {
 			j.loss = Stalled
 		default:
 			encoder.Hurry = len(k.raw) > 0 && !k.options.Wait
-			j.frames = j.appendFrames(k.spareBytes(), &encoder)
+			j.fault = tcpserve.Guard(func() error {
+				j.frames = j.appendFrames(k.spareBytes(), &encoder)
+				return nil
+			})
 			k.queued.Add(int64(len(j.frames)))
 		}
 		k.takeBack(j.Stretch)
@@ -263,16 +270,53 @@ func (k *Keeper) write() {
 	defer close(k.done)
 	_ = k.disk.prepare() // it is tried again, and reported, with the first stretch
 	k.disk.publish()
-	for j := range k.coded {
-		k.busy.Store(time.Now().UnixNano())
-		k.disk.store(j, len(k.coded) == 0 && !k.options.Wait)
-		k.busy.Store(0)
-		k.queued.Add(-int64(len(j.frames)))
-		if j.frames != nil && len(k.spare) < cap(k.spare) {
-			k.spare <- j.frames
+	for {
+		select {
+		case done := <-k.yield:
+			k.disk.giveWay()
+			close(done)
+		case j, more := <-k.coded:
+			if !more {
+				k.disk.close()
+				return
+			}
+			k.store(j)
 		}
 	}
-	k.disk.close()
+}
+
+func (k *Keeper) store(j *job) {
+	k.busy.Store(time.Now().UnixNano())
+	err := tcpserve.Guard(func() error {
+		k.disk.store(j, len(k.coded) == 0 && !k.options.Wait)
+		return nil
+	})
+	if err != nil {
+		k.disk.loseSamples(j, err)
+		k.disk.conclude(err)
+	}
+	k.busy.Store(0)
+	k.queued.Add(-int64(len(j.frames)))
+	if j.frames != nil && len(k.spare) < cap(k.spare) {
+		k.spare <- j.frames
+	}
+}
+
+// GiveWay drops, without waiting for the next second, what the disk no longer has room for. It gives up on a stalled disk.
+func (k *Keeper) GiveWay() {
+	patience := time.After(stalledAfter / 5)
+	done := make(chan struct{})
+	select {
+	case k.yield <- done:
+	case <-k.done:
+		return
+	case <-patience:
+		return
+	}
+	select {
+	case <-done:
+	case <-patience:
+	}
 }
 
 func (k *Keeper) report(problem message.Message) {

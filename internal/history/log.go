@@ -259,3 +259,21 @@ func (h *History) Marks(ctx context.Context, from, to time.Time, visit func(Mark
 		return m.Time.Before(from) || visit(m)
 	})
 }
+
+// ThinnedMarks divides a span into parts, and gives of each part the first mark of every kind. Holes within one part are joined.
+func (h *History) ThinnedMarks(ctx context.Context, from, to time.Time, parts int) ([]Mark, error) {
+	width := max(to.Sub(from)/time.Duration(parts), 1)
+	marks := []Mark{}
+	last := map[string]int{} // by kind
+	err := h.Marks(ctx, from, to, func(m Mark) bool {
+		i, seen := last[m.Kind]
+		if !seen || m.Time.Sub(from)/width != marks[i].Time.Sub(from)/width {
+			last[m.Kind] = len(marks)
+			marks = append(marks, m)
+		} else if m.Until.After(marks[i].Until) {
+			marks[i].Until = m.Until
+		}
+		return true
+	})
+	return marks, err
+}

@@ -52,6 +52,8 @@ type playing struct {
 	// begin, if set, is called for each new player, and may complete its playback.
 	begin func(*setup, *recorder.Playback) error
 	end   func(*recorder.Player) // if set, after each player
+	// enough, if set, is asked before each stretch within the span. With true the span ends there.
+	enough func() bool
 
 	player   *recorder.Player
 	playback recorder.Playback // as planned for setup
@@ -78,6 +80,10 @@ func (p *playing) take(k *keptStretch) (more bool, err error) {
 		return true, nil
 	}
 	stretch := k.outline(s)
+	if p.enough != nil && stretch.From.After(p.from) && stretch.From.Before(p.to) && p.enough() {
+		p.to = stretch.From
+		return false, nil
+	}
 	if err := p.follow(s, stretch); err != nil {
 		return false, err
 	}

@@ -61,6 +61,8 @@ func (s *stock) take(dir string) error {
 			found := &item{file: f, series: kind, end: kind.end(f)}
 			if kind == samplesSeries && i+1 < len(files) && files[i+1].run == f.run {
 				found.end = files[i+1].start
+			} else if kind == samplesSeries {
+				found.end = endOf(f)
 			}
 			s.items[kind] = append(s.items[kind], found)
 			s.grow(found, info.Size())
@@ -213,6 +215,13 @@ func (d *disk) makeRoom(need int64, now time.Time) error {
 		return errDiskFull
 	}
 	return nil
+}
+
+func (d *disk) giveWay() {
+	if d.lock != nil {
+		_ = d.makeRoom(0, d.seenUntil) // the next stretch reports what fails
+		d.publish()
+	}
 }
 
 // nextToGo picks samples, unless trends and logs have outgrown their share. Years of coarse trends and of changes

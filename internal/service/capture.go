@@ -25,6 +25,7 @@ var errNoCapture = api.Errorf(http.StatusConflict, "nothing is being captured: t
 type capture struct {
 	live     atomic.Pointer[liveEngine]
 	settings any
+	history  atomic.Pointer[keptHistory]
 }
 
 func (c *capture) engine() liveEngine {
@@ -39,20 +40,21 @@ func (s *Service) applyCapture(cfg *config.Config) error {
 		return s.stopCapture()
 	}
 	tapped, taps := s.taps()
-	settings := []any{cfg.Station, cfg.Capture, cfg.Sources, cfg.Equipment, cfg.Discretes, cfg.Record, cfg.ClockSection, tapped}
+	settings := []any{cfg.Station, cfg.Capture, cfg.Sources, cfg.Equipment, cfg.Discretes, cfg.Record, cfg.ClockSection, tapped, keptHistoryDir(cfg)}
 	engine := s.capture.engine()
 	if engine != nil && reflect.DeepEqual(settings, s.capture.settings) {
 		return nil
 	}
 	s.capture.settings = nil
 	s.writing.sink.Reconfigure(cfg)
-	var err error
-	if engine != nil {
-		err = engine.Reconfigure(cfg, taps)
-	} else {
+	err := s.withHistoryOf(cfg, func() (err error) {
+		if engine != nil {
+			return engine.Reconfigure(cfg, taps)
+		}
 		engine, err = s.options.startEngine(cfg, engineOptions{Sink: watchedSink{s}, OnEvent: s.onEvent, Taps: taps, Log: s.log,
-			DataSets: s.dataSets.list()})
-	}
+			DataSets: s.dataSets.list(), History: s.historyFor})
+		return err
+	})
 	if err != nil {
 		return fmt.Errorf("capture: %w", err)
 	}
@@ -81,6 +83,7 @@ func (s *Service) taps() (equipment []string, taps []recorder.Tap) {
 
 func (s *Service) stopCapture() error {
 	s.keepDataSets()
+	s.closeHistory(s.capture.history.Swap(nil))
 	engine := s.capture.live.Swap(nil)
 	if engine != nil {
 		return (*engine).Close()

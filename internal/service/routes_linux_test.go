@@ -16,6 +16,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/svrec/svrec/internal/auth"
+	"github.com/svrec/svrec/internal/history"
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
@@ -33,7 +34,7 @@ func (r *rig) openAPI() node {
 }
 
 // everyPart turns on each part that has routes.
-const everyPart = withCapture + "push: [{name: x, folder: out}]\npdc: {idcode: 200, inputs: [{name: a, address: '%s', idcode: 1}], archive: {keep: 1h}}"
+const everyPart = withCapture + "history: {}\npush: [{name: x, folder: out}]\npdc: {idcode: 200, inputs: [{name: a, address: '%s', idcode: 1}], archive: {keep: 1h}}"
 
 // The roles are taken from the OpenAPI file, which is written apart from the routes.
 func TestEveryRouteAgainstEveryRole(t *testing.T) {
@@ -117,7 +118,9 @@ func TestOpenAPISchemasHaveTheFieldsThatAreSent(t *testing.T) {
 	}
 	for name, value := range map[string]any{"Status": api.Status{}, "Bus": recorder.Snapshot{}, "Record": store.Record{}, "User": auth.User{},
 		"JournalEntry": journal.Entry{}, "AuditEntry": journal.Action{}, "Settings": api.Settings{}, "Error": api.Error{},
-		"Destination": push.Status{}, "WaitingRecord": push.Waiting{}} {
+		"Destination": push.Status{}, "WaitingRecord": push.Waiting{},
+		"HistoryOutline": api.HistoryOutline{}, "HistoryView": history.View{}, "HistoryMark": history.Mark{}, "HistoryChange": history.Change{},
+		"KeptCut": api.KeptCut{}, "Trial": history.Trial{}} {
 		compare(name, schemas[name].(node), reflect.TypeOf(value))
 	}
 }

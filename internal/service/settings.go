@@ -162,6 +162,7 @@ func (s *Service) change(by journal.Actor, text []byte, keep func() error) error
 func (s *Service) settle(by journal.Actor, settings *Settings) {
 	s.settings.Store(settings)
 	s.store.SetLimits(settings.Config.Storage)
+	s.settleHistory(settings.Config)
 	s.alarms.Report("configuration", message.Message{})
 	digest := wantsDigest(settings.Config, s.options.parts)
 	s.Users.KeepDigests(digest)

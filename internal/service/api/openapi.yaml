@@ -382,6 +382,110 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Destination"}
         "404": {$ref: "#/components/responses/Error"}
+  /api/v1/history:
+    get:
+      summary: What the history holds, and how much would fit
+      description: The routes below /api/v1/history exist only while the configuration has a history section.
+      x-role: viewer
+      responses:
+        "200":
+          description: The outline.
+          content: {application/json: {schema: {$ref: "#/components/schemas/HistoryOutline"}}}
+  /api/v1/history/view:
+    get:
+      summary: One equipment over any span, reduced for drawing
+      description: Up to 2 s gives waveforms, and a longer span trends. Where those have expired, coarser ones stand in.
+      x-role: viewer
+      parameters:
+        - {$ref: "#/components/parameters/spanFrom"}
+        - {$ref: "#/components/parameters/spanTo"}
+        - {name: equipment, in: query, required: true, schema: {type: string}}
+        - {name: steps, in: query, schema: {type: integer, minimum: 1, maximum: 4000, default: 1000}, description: About the most values of a line.}
+      responses:
+        "200":
+          description: The lines. There are none where nothing is known.
+          content: {application/json: {schema: {$ref: "#/components/schemas/HistoryView"}}}
+        "400": {$ref: "#/components/responses/Error"}
+  /api/v1/history/marks:
+    get:
+      summary: Holes, trips, switchovers and clock steps
+      description: Of each 2000th of the span, the first mark of every kind.
+      x-role: viewer
+      parameters: [{$ref: "#/components/parameters/spanFrom"}, {$ref: "#/components/parameters/spanTo"}]
+      responses:
+        "200":
+          description: The marks, in the order of time.
+          content: {application/json: {schema: {type: object, properties: {marks: {type: array, items: {$ref: "#/components/schemas/HistoryMark"}}}}}}
+        "400": {$ref: "#/components/responses/Error"}
+  /api/v1/history/soe:
+    parameters: &soeSearch
+      - {$ref: "#/components/parameters/spanFrom"}
+      - {$ref: "#/components/parameters/spanTo"}
+      - {$ref: "#/components/parameters/someEquipment"}
+      - {name: q, in: query, schema: {type: string}, description: "Part of the name or the equipment, in any case."}
+      - {name: role, in: query, schema: {enum: [pickup, trip, breaker]}}
+      - {name: quality, in: query, schema: {type: boolean}, description: Adds each loss and return of a signal.}
+    get:
+      summary: The sequence of events
+      x-role: viewer
+      parameters: [{$ref: "#/components/parameters/limit"}, {name: offset, in: query, schema: {type: integer}}]
+      responses:
+        "200":
+          description: The changes, in the order of time.
+          content:
+            application/json:
+              schema: {type: object, properties: {changes: {type: array, items: {$ref: "#/components/schemas/HistoryChange"}}, more: {type: boolean}}}
+        "400": {$ref: "#/components/responses/Error"}
+  /api/v1/history/soe.csv:
+    parameters: *soeSearch
+    get:
+      summary: The sequence of events as the CSV of NERC PRC-002
+      x-role: viewer
+      responses:
+        "200": {description: "The file, in the station's local time.", content: {text/csv: {}}}
+        "400": {$ref: "#/components/responses/Error"}
+  /api/v1/history/cut:
+    parameters:
+      - {$ref: "#/components/parameters/spanFrom"}
+      - {$ref: "#/components/parameters/spanTo"}
+      - {$ref: "#/components/parameters/someEquipment"}
+      - {name: trigger, in: query, schema: {type: string, format: date-time}, description: "The record's trigger time; by default its start."}
+      - {name: rms, in: query, schema: {type: boolean}, description: "A slow record, of one value a cycle."}
+    get:
+      summary: The records of a span, as a zip
+      description: Nothing is stored. A span that has only just ended is awaited for up to 5 s.
+      x-role: viewer
+      responses:
+        "200":
+          description: The CFG, DAT, HDR and INF of each record.
+          headers: {Svrec-Holes: {schema: {type: integer}, description: The parts of the span that the history lacks.}}
+          content: {application/zip: {}}
+        "400": {$ref: "#/components/responses/Error"}
+        "404": {$ref: "#/components/responses/Error"}
+    post:
+      summary: Store the records of a span
+      x-role: engineer
+      responses:
+        "200":
+          description: The stored records, and what they lack.
+          content: {application/json: {schema: {$ref: "#/components/schemas/KeptCut"}}}
+        "400": {$ref: "#/components/responses/Error"}
+        "404": {$ref: "#/components/responses/Error"}
+  /api/v1/history/trial:
+    post:
+      summary: Count the records that some settings would have made
+      description: |
+        Without a body, the running settings are judged. Nothing is written. After 20 s of work the answer comes early,
+        with `to` where the judging ended; ask again from there for the rest.
+      x-role: admin
+      parameters: [{$ref: "#/components/parameters/spanFrom"}, {$ref: "#/components/parameters/spanTo"}]
+      requestBody: {$ref: "#/components/requestBodies/Settings"}
+      responses:
+        "200":
+          description: The count.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Trial"}}}
+        "400": {$ref: "#/components/responses/Error"}
+        "422": {$ref: "#/components/responses/Error"}
   /api/v1/pdc:
     get:
       summary: The phasor concentrator's streams and archive
@@ -513,6 +617,9 @@ components:
     id: {name: id, in: path, required: true, schema: {type: string}}
     from: {name: from, in: query, schema: {type: string, format: date-time}, description: At or after.}
     to: {name: to, in: query, schema: {type: string, format: date-time}, description: Before.}
+    spanFrom: {name: from, in: query, required: true, schema: {type: string, format: date-time}, description: At or after.}
+    spanTo: {name: to, in: query, required: true, schema: {type: string, format: date-time}, description: Before.}
+    someEquipment: {name: equipment, in: query, schema: {type: array, items: {type: string}}, description: "Without any, all."}
     before: {name: before, in: query, schema: {type: integer}, description: Only lower ids. The last id of a page leads to the next.}
     after: {name: after, in: query, schema: {type: integer}, description: Only higher ids.}
     limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 5000, default: 1000}}
@@ -546,6 +653,99 @@ components:
           type: array
           description: The faults of a configuration. Line 0 is the file as a whole.
           items: {type: object, properties: {line: {type: integer}, key: {type: string}, message: {type: string}}}
+    HistoryOutline:
+      type: object
+      properties:
+        from: {type: string, format: date-time, description: The first sample. Absent while there is none.}
+        to: {type: string, format: date-time}
+        trends_from: {type: string, format: date-time}
+        bytes: {type: integer}
+        room_bytes: {type: integer, description: Within the quota and the disk.}
+        bytes_per_second: {type: number}
+        days: {type: number, description: "Of samples that fit, or 0 until the rate is known."}
+        lost_seconds: {type: number, description: Since the start.}
+        equipment: {type: array, items: {type: string}}
+    HistoryView:
+      type: object
+      properties:
+        waveforms: {type: boolean, description: "The lines are of samples, not of one-cycle values."}
+        warnings: {type: array, items: {type: string}}
+        lines:
+          type: array
+          description: A name comes again where the columns or the clock changed within the span.
+          items:
+            type: object
+            properties:
+              name: {type: string, description: "Ia to In, Ua to Un, P, Q, f, I2/I1, U2/U1, THDI or THDU."}
+              from: {type: string, format: date-time}
+              step_seconds: {type: number}
+              least: &values {type: array, items: {type: [number, "null"]}}
+              mean: *values
+              greatest: *values
+    HistoryMark:
+      type: object
+      properties:
+        time: {type: string, format: date-time}
+        kind: {enum: [hole, trip, switchover, source_failed, source_restored, standby_selected, clock_step]}
+        until: {type: string, format: date-time, description: The end of a hole.}
+        source: {type: string}
+        equipment: {type: string}
+        name: {type: string, description: The discrete that tripped.}
+        to: {type: string}
+        reason: {type: string}
+    HistoryChange:
+      type: object
+      properties:
+        time: {type: string, format: date-time}
+        equipment: {type: string}
+        name: {type: string}
+        state: {enum: [0, 1]}
+        role: {type: string}
+        quality: {enum: [invalid, valid], description: On the loss or return of the signal.}
+    KeptCut:
+      type: object
+      properties:
+        records: {type: array, items: {$ref: "#/components/schemas/Record"}}
+        warnings: {type: array, items: {type: string}}
+        holes:
+          type: array
+          items:
+            type: object
+            properties:
+              from: {type: string, format: date-time}
+              to: {type: string, format: date-time}
+              reason: {enum: [not_kept, damaged]}
+              source: {type: string, description: Only this source is missing.}
+              discretes: {type: boolean, description: Only the discretes and events are missing.}
+    Trial:
+      type: object
+      properties:
+        to: {type: string, format: date-time, description: Where the judging ended.}
+        judged_seconds: {type: number, description: The part of the span that the history has.}
+        records: {type: integer}
+        recorded_seconds: {type: number}
+        lacking: {type: array, items: {type: string}, description: What the settings name and the history does not have.}
+        causes:
+          type: array
+          description: The number of records in which each cause took part, the greatest first.
+          items: {type: object, properties: {equipment: {type: string}, condition: {type: string}, name: {type: string}, records: {type: integer}}}
+        first:
+          type: array
+          description: Up to 1000 of the records.
+          items:
+            type: object
+            properties:
+              trigger: {type: string, format: date-time}
+              duration_seconds: {type: number}
+              cause:
+                type: object
+                properties:
+                  time: {type: string, format: date-time}
+                  equipment: {type: string}
+                  condition: {type: string}
+                  name: {type: string}
+                  setting: {type: number}
+                  value: {type: number}
     Destination:
       type: object
       properties:

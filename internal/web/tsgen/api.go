@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/auth"
+	"github.com/svrec/svrec/internal/history"
 	"github.com/svrec/svrec/internal/pdc"
 	"github.com/svrec/svrec/internal/pdc/export"
 	"github.com/svrec/svrec/internal/service/api"
@@ -28,6 +29,7 @@ func pagesAPI() schema {
 		api.Status{}, api.Settings{}, api.Error{}, api.RecordPage{}, api.Destinations{},
 		auth.User{}, journal.Entry{}, journal.Action{}, push.Queue{}, recorder.Snapshot{},
 		pdc.Status{}, pdc.Summary{}, pdc.Figures{}, pdc.History{}, pdc.Live{}, export.Graph{},
+		api.HistoryOutline{}, api.HistoryMarks{}, api.HistoryChanges{}, api.KeptCut{}, history.View{},
 	}
 	viewerTypes, viewerNumber := viewer.JSONTypes()
 	return schema{
@@ -38,12 +40,13 @@ func pagesAPI() schema {
 			reflect.TypeFor[message.Message]():  "Message",
 			reflect.TypeFor[auth.Role]():        oneOf(auth.Viewer.String(), auth.Engineer.String(), auth.Admin.String()),
 			reflect.TypeFor[journal.Severity](): oneOf(journal.Info, journal.Warning, journal.Error),
+			reflect.TypeFor[history.Value]():    "number | null",
 			reflect.TypeOf(viewerNumber):        "number | null",
 		},
 		neverNil: []string{
 			"ApiStatus", "ApiRecordPage", "ApiDestinations", "RecorderSnapshot",
 			"PdcStatus", "PdcOutputStatus", "PdcTelemetryStatus", "PdcHistory", "PdcLive", "PdcLivePMU", "Export*",
-			"Viewer*",
+			"Viewer*", "ApiHistory*", "ApiKeptCut", "History*",
 		},
 	}
 }
