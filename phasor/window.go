@@ -5,6 +5,7 @@ import "math"
 // Window reads the Sums of about one nominal cycle. Away from the nominal frequency such sums are too small
 // and hold a part of the phasor's conjugate. Both effects depend only on the frequency, and are undone here.
 type Window struct {
+	basis      *Basis
 	count      int
 	hertz      float64
 	direct     float64 // weight of the raw sum
@@ -17,7 +18,8 @@ type Window struct {
 
 // Place sets the window on count samples from number first, for a signal of the given frequency.
 func (w *Window) Place(b *Basis, first int64, count int, hertz float64) {
-	if count != w.count || hertz != w.hertz {
+	if count != w.count || hertz != w.hertz || b != w.basis {
+		w.basis = b
 		w.count = count
 		w.hertz = hertz
 		// Further out the filter passes so little that undoing it would magnify noise.

@@ -10,7 +10,7 @@ import (
 
 // Config says what to record. Zero durations take their defaults.
 type Config struct {
-	Frequency  int           // nominal, 50 or 60; 0 learns it from the waveform
+	Frequency  int           // nominal, 50 or 60; 0 learns each source's from its waveform
 	MaxDelay   time.Duration // how long a sample is awaited
 	TestMode   bool          // expect the quality's test bit
 	Simulation bool          // prefer frames with the Simulate bit; without it they are ignored
@@ -103,6 +103,7 @@ type Source struct {
 	Primary         Publisher
 	Backup          *Publisher
 	Rate            int       // 0 learns it
+	Frequency       int       // nominal, 50 or 60; 0 takes Config.Frequency, or else learns it
 	Channels        []Channel // nil is the set of 9-2LE
 	RevertAfter     time.Duration
 	AcceptLocalSync bool

@@ -45,7 +45,7 @@ type allowance struct {
 // opposite pairs the events that undo each other. A pair shares one allowance, so the last one reported is the truth.
 var opposite = map[Kind]Kind{
 	SourceRestored: SourceFailed, DivergenceEnded: Divergence, PublisherReturned: PublisherAbsent, PathRestored: PathFailed,
-	ConditionJudged: ConditionUnjudged, ConditionReleased: ConditionBlocked,
+	ConditionJudged: ConditionUnjudged, ConditionReleased: ConditionBlocked, ValuesResumed: ValuesStuck, NeutralAgrees: NeutralDisagrees,
 }
 
 func (l *eventLog) report(at timeline.Time, event Event) {

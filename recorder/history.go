@@ -153,7 +153,11 @@ func (s *Setup) Config(names ...string) Config {
 func (st *station) setup() (*Setup, []*equipment) {
 	setup := &Setup{Frequency: st.frequency}
 	for _, s := range st.sources {
-		setup.Sources = append(setup.Sources, Source{Name: s.config.Name, Rate: int(s.rate), Channels: s.channels})
+		kept := Source{Name: s.config.Name, Rate: int(s.rate), Channels: s.channels}
+		if s.nominal != st.frequency {
+			kept.Frequency = s.nominal
+		}
+		setup.Sources = append(setup.Sources, kept)
 	}
 	var named []*equipment
 	for _, e := range st.equipment {

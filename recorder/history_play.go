@@ -97,6 +97,7 @@ func playedSources(sources []Source, setup *Setup) []Source {
 		s.Divergence = -1
 		if kept := slices.IndexFunc(setup.Sources, func(kept Source) bool { return kept.Name == s.Name }); kept >= 0 {
 			s.Rate = setup.Sources[kept].Rate
+			s.Frequency = cmp.Or(s.Frequency, setup.Sources[kept].Frequency)
 		}
 	}
 	return sources
@@ -254,8 +255,8 @@ func (p *Player) step() {
 func (p *Player) reportStep() {
 	// The timeline's cosine has its crest at the first sample of a second, and the caller's at the second itself.
 	phase := float64(p.origin%timeline.Second) / float64(timeline.Second)
-	turn := cmplx.Rect(1, -2*math.Pi*float64(p.r.frequency)*phase)
 	for i, e := range p.equipment {
+		turn := cmplx.Rect(1, -2*math.Pi*e.meter.Nominal*phase)
 		p.meters[i].read(&p.cycles[i], e.equipment)
 		// A swing is what a slow record is for, so it gets the frequency that is too unsteady for a start condition.
 		if hertz, _ := e.meter.Frequency(); p.playback.Unsteady && e.measurement.Frequency == 0 {

@@ -171,6 +171,10 @@ func TestWhatCannotBeJudgedIsNamed(t *testing.T) {
 	if e := r.of(kinds...); len(e) != 2 || e[0].Reason != "Ia>" || e[0].Equipment != "West" || e[1].Kind != recorder.ConditionJudged {
 		t.Errorf("events:%s", r.told())
 	}
+	r = play(t, watching("Ia>", "Ib>"), "steps: [{duration: 1500ms, publishers: {MU01: {quality: {Ia: invalid}}}}]")
+	if c := r.state.Equipment[0].Conditions; !c[0].Unjudged || c[1].Unjudged {
+		t.Errorf("the conditions are %+v", c)
+	}
 	play(t, watching("I1>", "f<"), "steps: [{duration: 1500ms, channels: {U: 0, I: 0}}]").expectEvents(t, kinds)
 }
 
@@ -209,5 +213,16 @@ steps:
 		play(t, config, jump, drifting, "name: quiet").expectNoRecord(t, "a resynchronisation")
 		r := play(t, config, jump, drifting, "channels: {Ia: {rms: 2000, for: 40ms}}")
 		r.expectStarts(t, "a fault at the seam", 2*cycle, time.Duration(300+drifting)*ms)
+	}
+}
+
+func TestAFaultThatEndsInAGapLeavesNoSuddenChangeBehind(t *testing.T) {
+	r := play(t, watching("dI>"), `
+steps:
+  - duration: 300ms
+  - {duration: 20ms, channels: {Ia: 5000}}
+  - {duration: 1500ms, channels: {Ia: 400}, publishers: {MU01: {paused: true, for: 100ms}}}`)
+	if rec := r.only(t); len(rec.Causes) != 1 || r.since(rec.time(int(rec.Rows))) > time.Second {
+		t.Errorf("%d rows, started by %+v", rec.Rows, rec.Causes)
 	}
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/svrec/svrec/phasor"
 	"github.com/svrec/svrec/recorder/internal/timeline"
-	"github.com/svrec/svrec/redundancy"
 )
 
 // Until something better is known.
@@ -15,39 +14,36 @@ const (
 	defaultFrequency = 50
 )
 
-// arrange lays out sources and equipment for the rates and the frequency that are now known.
+// arrange lays out sources and equipment for the rates and the frequencies that are now known.
 // An open record cannot change its columns, so it goes on in a new one.
 func (r *Recorder) arrange(frequency int) {
 	rate := timeline.Rate(defaultRate)
 	if i := slices.IndexFunc(r.station.sources, func(s *source) bool { return s.rateKnown }); i >= 0 {
 		rate = r.station.sources[i].rate
 	}
-	changed := frequency != r.frequency
 	for _, s := range r.station.sources {
 		s.rate = cmp.Or(s.rate, rate)
-		changed = changed || s.chooser == nil || s.dft.group.rate != s.rate
 	}
-	if !changed {
+	r.station.settleNominals(frequency, r.learner.configuredFrequency != 0)
+	restepped := frequency != r.frequency
+	if !restepped && !slices.ContainsFunc(r.station.sources, func(s *source) bool {
+		return s.chooser == nil || s.dft.group.rate != s.rate || s.dft.group.frequency != s.nominal
+	}) {
 		return
 	}
 	r.sv.templates.closeAll()
 	interrupted := r.records.recording
 	r.records.finishRecording(r.processedUntil)
-	if frequency != r.frequency {
-		r.setFrequency(frequency)
+	if restepped {
+		r.frequency = frequency
+		// The new steps must not begin before samples that are already chosen.
+		r.moveTo(r.stepAt(r.processedUntil))
 	}
 	for _, s := range r.station.sources {
-		if s.chooser == nil || s.dft.group.rate != s.rate {
-			s.start(&r.station, r.rateGroupOf(s.rate))
-		}
+		s.arrange(&r.station, restepped)
 	}
 	for _, e := range r.station.equipment {
-		e.meter.Nominal = float64(frequency)
-		for _, in := range e.inputs {
-			if in != nil {
-				in.connect(&r.station, e.config.Name)
-			}
-		}
+		e.arrange(&r.station, restepped)
 	}
 	r.records.layouts = r.station.layOut()
 	r.history.rearrange()
@@ -56,31 +52,42 @@ func (r *Recorder) arrange(frequency int) {
 	}
 }
 
-func (r *Recorder) setFrequency(frequency int) {
-	r.frequency = frequency
-	for _, g := range r.rateGroups {
-		g.basis = phasor.NewBasis(int(g.rate), frequency)
+// arrange begins a source anew at another rate. At another nominal frequency it keeps its samples.
+func (s *source) arrange(st *station, restepped bool) {
+	g := st.rateGroupOf(s.rate, s.nominal)
+	switch {
+	case s.chooser == nil || s.dft.group.rate != s.rate:
+		s.start(st, g)
+	case restepped || s.dft.group != g:
+		s.dft.regroup(g)
+		s.choose()
+		st.remeasure(&s.dft)
 	}
-	// The new steps must not begin before samples that are already chosen.
-	r.moveTo(r.stepAt(r.processedUntil))
-	for _, s := range r.station.sources {
-		if s.chooser != nil {
-			s.choose()
-			r.station.remeasure(&s.dft)
-		}
+}
+
+// arrange follows the equipment's sources.
+func (e *equipment) arrange(st *station, restepped bool) {
+	nominal := float64(st.frequency)
+	if in := cmp.Or(e.inputs[0], e.inputs[1]); in != nil {
+		nominal = float64(in.choices[0].parts[0].dft.group.frequency)
 	}
-	for _, e := range r.station.equipment {
-		e.meter = phasor.Meter{}
-		for _, in := range e.inputs {
-			if in == nil {
-				continue
-			}
-			in.window = phasor.Window{}
-			if in.derived != nil {
-				in.derive(&r.station, e.config.Name)
-				r.station.remeasure(in.dft)
-			}
+	running := e.meter.Nominal != 0
+	renewed := restepped || nominal != e.meter.Nominal
+	if renewed {
+		e.meter = phasor.Meter{Nominal: nominal}
+	}
+	for _, in := range e.inputs {
+		if in == nil {
+			continue
 		}
+		in.connect(st, e.config.Name)
+		if in.derived == nil || !running || !renewed {
+			continue
+		}
+		if restepped {
+			in.derive(st, e.config.Name)
+		}
+		st.remeasure(in.dft)
 	}
 }
 
@@ -100,28 +107,28 @@ func (r *Recorder) reviewRates() {
 
 // mayLearnFrequency does not hold within a record of everything, which a change would split.
 func (r *Recorder) mayLearnFrequency() bool {
-	return r.learner.frequencyAssumed && (r.records.recording == nil || !r.records.all)
+	return r.learner.configuredFrequency == 0 && (r.records.recording == nil || !r.records.all)
 }
 
-// reviewFrequency looks for a waveform, one source at a time, while the nominal frequency is only assumed.
+// reviewFrequency looks at the waveform of one source whose nominal frequency is not settled.
 func (r *Recorder) reviewFrequency() {
-	if !r.mayLearnFrequency() || len(r.station.sources) == 0 {
+	if !r.mayLearnFrequency() {
 		return
 	}
-	s := r.station.sources[int(r.processedUntil/reviewEvery)%len(r.station.sources)]
-	g := s.dft.group
-	from := g.end - g.rate.Index(nominalSpan)
-	if mark, until := s.dft.mark(from); mark.Flags&redundancy.Failed != 0 || until < g.end {
+	w := &r.station.waveforms
+	s := r.station.nextToLearn(r.learner.frequencyAssumed)
+	if s == nil || !s.readWaveforms(w) {
 		return
 	}
-	w := waveforms{rate: g.rate, rows: make([]waveformRow, g.end-from)}
-	for i := range w.rows {
-		w.rows[i].n = from + timeline.Sample(i)
-		copy(w.rows[i].values[:], s.dft.rows(w.rows[i].n, w.rows[i].n+1)[:len(s.channels)])
-	}
-	if nominal := w.nominal(); nominal != 0 {
-		r.learner.frequencyAssumed = false
-		r.arrange(nominal)
+	if r.learner.frequencyAssumed {
+		if nominal := w.nominal(); nominal != 0 {
+			r.learner.frequencyAssumed = false
+			s.shownFrequency = nominal
+			r.arrange(nominal)
+		}
+	} else if own := w.own(cmp.Or(s.shownFrequency, r.frequency)); own != 0 && own != s.shownFrequency {
+		s.shownFrequency = own
+		r.arrange(r.frequency)
 	}
 }
 
@@ -167,13 +174,18 @@ func (r *Recorder) endLearning() {
 	frequency := r.frequency
 	if !r.timeline.Started() {
 		frequency = r.learner.startTimeline(held, clocks, heard)
-	} else if nominal := nominalOf(heard); nominal != 0 && r.mayLearnFrequency() {
-		frequency = nominal
-		r.learner.frequencyAssumed = false
+		r.placeHandover()
+	} else if r.learner.frequencyAssumed && r.mayLearnFrequency() {
+		nominal := nominalOf(heard)
+		frequency = cmp.Or(nominal, frequency)
+		r.learner.frequencyAssumed = nominal == 0
 	}
-	for _, s := range learned {
+	for i, s := range learned {
 		for _, sub := range s.subscriptions {
 			r.station.adoptRate(sub.source)
+			if source := sub.source; source.shownFrequency == 0 && (source.chooser == nil || r.mayLearnFrequency()) {
+				source.shownFrequency = heard[i].own(frequency)
+			}
 		}
 	}
 	r.arrange(frequency)

@@ -53,15 +53,34 @@ func usualFrequency(rate timeline.Rate) (nominal int, divide float64) {
 	return 50, 57
 }
 
-// nominal returns 50 or 60, or 0 where no channel holds a clear sinusoid.
-func (w *waveforms) nominal() int {
+// trim keeps at most nominalSpan, and reports whether enough is left to go by.
+func (w *waveforms) trim() bool {
 	for len(w.rows) > 0 && w.rows[len(w.rows)-1].n-w.rows[0].n >= w.rate.Index(nominalSpan) {
 		w.rows = w.rows[:len(w.rows)-1]
 	}
-	if timeline.Sample(len(w.rows)) < w.rate.Index(shortestNominalSpan) {
+	return timeline.Sample(len(w.rows)) >= w.rate.Index(shortestNominalSpan)
+}
+
+// stride thins the rows to about a thousand a second.
+func (w *waveforms) stride() int { return max(1, int(w.rate)/1000) }
+
+// nominal returns 50 or 60, or 0 where no channel holds a clear sinusoid.
+func (w *waveforms) nominal() int {
+	if !w.trim() {
 		return 0
 	}
-	best := 0.0
+	_, divide := usualFrequency(w.rate)
+	switch hertz := w.purest(); {
+	case hertz == 0:
+		return 0
+	case hertz > divide:
+		return 60
+	}
+	return 50
+}
+
+// purest is the frequency of the clearest sinusoid, or 0.
+func (w *waveforms) purest() (best float64) {
 	purest := leastPurity
 	for channel := range phasor.Lanes {
 		if hertz, purity := w.dominant(channel); purity > purest {
@@ -69,19 +88,13 @@ func (w *waveforms) nominal() int {
 			purest = purity
 		}
 	}
-	switch _, divide := usualFrequency(w.rate); {
-	case best == 0:
-		return 0
-	case best > divide:
-		return 60
-	}
-	return 50
+	return best
 }
 
 // dominant finds the strongest frequency near the mains', and the part of the channel's power that it has.
 func (w *waveforms) dominant(channel int) (hertz, purity float64) {
 	var mean, power, count float64
-	stride := max(1, int(w.rate)/1000)
+	stride := w.stride()
 	for i := 0; i < len(w.rows); i += stride {
 		x := float64(w.rows[i].values[channel])
 		mean += x

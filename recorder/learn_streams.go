@@ -98,6 +98,11 @@ func (r *Recorder) recall(prior *Snapshot) {
 			r.goose.discretes[i].recall(was)
 		}
 	}
+	if prior.handover != nil {
+		r.takeOver(prior.handover)
+		r.earlier = new(*prior)
+		r.earlier.handover = nil
+	}
 	r.RestoreDataSets(prior.DataSets)
 	for _, was := range prior.Equipment {
 		for quantity, reading := range map[Quantity]*Reading{Voltage: was.Voltage, Current: was.Current} {

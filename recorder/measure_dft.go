@@ -33,6 +33,12 @@ func newDFT(history samples, g *rateGroup, stride int) dft {
 	return dft{history: history, group: g, stride: stride, sums: make([]dftSums, stride/phasor.Lanes)}
 }
 
+// regroup moves the history to another nominal frequency of its rate. Its sums must then be made anew.
+func (f *dft) regroup(g *rateGroup) {
+	g.firstSeen = min(g.firstSeen, f.group.firstSeen)
+	f.group = g
+}
+
 // rows returns the rows from one number up to another, or fewer where the ring wraps.
 func (f *dft) rows(from, to timeline.Sample) []int32 { return f.history.Rows(int64(from), int64(to)) }
 
@@ -45,6 +51,10 @@ func (f *dft) mark(n timeline.Sample) (redundancy.Mark, timeline.Sample) {
 func (f *dft) measure(step int64) {
 	for i := range f.sums {
 		sums := &f.sums[i]
+		if !f.group.inStep {
+			f.sum(&sums.cycle, i, f.group.cycleStart, f.group.end)
+			continue
+		}
 		f.sum(&sums.quarters[step&3], i, f.group.start, f.group.end)
 		sums.cycle.Join(&sums.quarters)
 	}

@@ -84,6 +84,9 @@ func (e *equipment) step(st *station) bool {
 		}
 		set := setsOf(&e.measurement)[i]
 		in.measure(st, set, hertz, e.detector.NeedsRMS())
+		if st.step%4 == 0 {
+			in.compareNeutrals(st)
+		}
 		if !known {
 			set.Doubt = unknownFrequencyError * slices.Max(set.Fundamental[:])
 		}

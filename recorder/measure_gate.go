@@ -49,6 +49,10 @@ type startGate struct {
 
 	judgedAt timeline.Time // when it last had data
 	unjudged bool
+	// added marks a sudden change that a reload brought, which may have taken a fault for the usual state.
+	added bool
+	// resumed marks a condition that held at a reload, until it has data again.
+	resumed bool
 }
 
 func (g *startGate) blocked() bool { return g.lasting || g.chatter.blocked() }
@@ -93,12 +97,22 @@ func (e *equipment) runGate(st *station, i int, hertz float64) (holding bool) {
 	if state == trigger.Idle && was != trigger.Idle {
 		g.dropOut()
 	}
+	resumed := g.resumed
+	g.resumed = resumed && !hasData
 	if state == trigger.Idle || !hasData {
 		return false
+	}
+	if resumed && st.retired.stillRecording() {
+		g.heldAt = now // it is the start that the retired recorder took
 	}
 	value, setting, holds := e.detector.Test(i, &e.measurement)
 	level := severity(condition.Name, value)
 	pickedUp := was == trigger.Idle
+	if pickedUp && g.added && st.retired.beganInRecord() {
+		g.state = trigger.Idle
+		e.detector.Resume(i, trigger.Memory{})
+		return false
+	}
 	if pickedUp || level > g.peak {
 		g.peak = level
 	}

@@ -24,10 +24,11 @@ type input struct {
 const automatic = -1
 
 type choice struct {
-	name   string
-	points []Point
-	parts  []threePhase
-	when   *discrete
+	name     string
+	points   []Point
+	parts    []threePhase
+	neutrals []*neutralWatch // of each part
+	when     *discrete
 }
 
 func (st *station) newInput(equipment string, quantity Quantity, config Input) (*input, error) {
@@ -71,6 +72,7 @@ func (st *station) resolve(c *choice, quantity Quantity) error {
 			return fmt.Errorf("source %q has no three-phase %s", point, quantity)
 		}
 		c.parts = append(c.parts, part)
+		c.neutrals = append(c.neutrals, s.watchNeutral(part))
 		names = append(names, point.String())
 	}
 	c.name = strings.Join(names, "+")
@@ -83,11 +85,12 @@ func (in *input) connect(st *station, equipment string) {
 	if len(in.choices) == 1 && len(in.choices[0].parts) == 1 {
 		return
 	}
-	if in.derived == nil || in.derived.dft.group != first {
+	if in.derived == nil || in.derived.dft.group.rate != first.rate {
 		in.derived = newDerivedInput(in.choices, int(first.rate.Index(st.historySpan+longestStep)))
 		in.threePhase = in.derived.out
 		in.byParts = newPartsOfSum(in.choices[0].parts, in.unbalance)
 	}
+	in.derived.dft.regroup(first)
 	for _, c := range in.choices {
 		for i, part := range c.parts {
 			if name := c.points[i].Source; part.dft.group != first && st.sourceNamed[name].rateKnown {

@@ -20,7 +20,11 @@ type source struct {
 	subscriptions []*svSubscription
 	rate          timeline.Rate
 	rateKnown     bool
-	tapped        bool
+	// shownFrequency is the nominal frequency that its waveform has shown, or 0. nominal is the one that it is measured at.
+	shownFrequency, nominal int
+	stillness               stillness
+	neutrals                []*neutralWatch
+	tapped                  bool
 	// timing is that of its last sample, if timed.
 	timing redundancy.Timing
 	timed  bool
@@ -34,6 +38,9 @@ func newSource(config Source, inUse func(Channel) bool) (*source, error) {
 	}
 	if config.Rate != 0 && (config.Rate < MinRate || config.Rate > MaxRate) {
 		return nil, fmt.Errorf("source %q: the rate must be from %d to %d", config.Name, MinRate, MaxRate)
+	}
+	if config.Frequency != 0 && config.Frequency != 50 && config.Frequency != 60 {
+		return nil, fmt.Errorf("source %q: the nominal frequency must be 50 or 60 Hz, not %d", config.Name, config.Frequency)
 	}
 	if count := len(config.Channels); count == 0 || count > redundancy.MaxChannels {
 		return nil, fmt.Errorf("source %q: it must have from 1 to %d channels", config.Name, redundancy.MaxChannels)

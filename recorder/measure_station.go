@@ -17,6 +17,7 @@ type station struct {
 	*schedule
 	events   *eventLog
 	starts   *startQueue
+	retired  *retiredRecorders
 	testMode bool
 	startOn  []Kind
 	maxFault time.Duration
@@ -28,6 +29,8 @@ type station struct {
 	discretes   []*discrete // for cold standby
 	bridging    bridging
 	probeSums   []dftSums // reused by measureAt
+	waveforms   waveforms // reused by reviewFrequency
+	learnTurn   int       // the source that it looked at last
 }
 
 // measure runs the present step, and reports whether a condition holds the record open.

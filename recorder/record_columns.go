@@ -79,7 +79,7 @@ func (st *station) layOut() []*layout {
 		p.addUnplaced(s)
 	}
 	if len(p.layouts) == 0 && len(st.discretes) > 0 {
-		p.of(st.rateGroupOf(defaultRate))
+		p.of(st.rateGroupOf(defaultRate, st.frequency))
 	}
 	for _, l := range p.layouts {
 		for _, d := range st.discretes {

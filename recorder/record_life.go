@@ -27,7 +27,13 @@ type recordBuilder struct {
 	all                  bool
 
 	layouts   []*layout
-	recording *recording // nil between records
+	recording *recording    // nil between records
+	heldAt    timeline.Time // when a condition last held
+
+	// A retired recorder opens no record from opensUntil on, and has a ledger.
+	opensUntil timeline.Time
+	ledger     *ledger
+	retired    retiredRecorders
 }
 
 // noteEvent keeps an event with the open record.
@@ -60,9 +66,20 @@ func (b *recordBuilder) advance(holding bool) {
 			b.openRecording(at, at, []Cause{{Time: b.utc(at), Condition: "all"}})
 		}
 	}
+	if holding {
+		b.heldAt = b.processedUntil
+	}
 	if len(b.starts.waiting) > 0 {
 		b.takeStarts()
 	}
+	if len(b.retired.all) > 0 {
+		b.followPredecessors(holding)
+	}
+	b.extend(holding)
+	b.enter()
+}
+
+func (b *recordBuilder) extend(holding bool) {
 	rec := b.recording
 	if rec == nil {
 		return
@@ -83,13 +100,22 @@ func (b *recordBuilder) advance(holding bool) {
 }
 
 func (b *recordBuilder) takeStarts() {
-	for _, s := range b.starts.takeBefore(b.processedUntil) {
+	due := b.starts.takeBefore(b.processedUntil)
+	for i, s := range due {
 		if b.recording == nil {
+			left, undecided := b.retired.hasStart(&s)
+			if left || s.at >= b.opensUntil {
+				continue
+			}
+			if undecided {
+				b.starts.waiting = append(b.starts.waiting, due[i:]...)
+				return
+			}
 			s.at = max(s.at, b.processedUntil-b.historySpan+b.pre)
 			b.openRecording(s.at-b.pre, s.at, nil)
 		}
 		rec := b.recording
-		rec.until = max(rec.until, s.at+b.post)
+		rec.until = max(rec.until, s.at+b.post, b.heldAt+b.post)
 		s.cause.Time = rec.utc(s.at)
 		rec.causes = appendNote(rec.causes, s.cause, &rec.abridged)
 	}
@@ -105,7 +131,7 @@ func (b *recordBuilder) openRecording(from, trigger timeline.Time, causes []Caus
 		first := l.group.rate.Index(from)
 		writer := b.sink.Begin(Header{
 			Start: rec.utc(l.group.rate.Time(first)), Trigger: rec.utc(trigger),
-			Rate: int(l.group.rate), Frequency: b.frequency, Analogs: l.analogs, Statuses: l.statuses,
+			Rate: int(l.group.rate), Frequency: l.group.frequency, Analogs: l.analogs, Statuses: l.statuses,
 		})
 		rec.records = append(rec.records, newRateRecord(l, writer, first))
 	}
@@ -114,8 +140,12 @@ func (b *recordBuilder) openRecording(from, trigger timeline.Time, causes []Caus
 
 // continueRecording follows a record that had to end early. The two overlap, so that merge can join them.
 func (b *recordBuilder) continueRecording(ended *recording) {
-	b.openRecording(b.processedUntil-b.pre, b.processedUntil, []Cause{{Time: b.utc(b.processedUntil), Condition: "continuation"}})
+	b.openContinuation()
 	b.recording.until = max(ended.until, b.processedUntil+longestStep)
+}
+
+func (b *recordBuilder) openContinuation() {
+	b.openRecording(b.processedUntil-b.pre, b.processedUntil, []Cause{{Time: b.utc(b.processedUntil), Condition: "continuation"}})
 }
 
 func (b *recordBuilder) write(until timeline.Time) {
@@ -143,6 +173,7 @@ func (b *recordBuilder) finishRecording(until timeline.Time) {
 	for _, s := range rec.records {
 		s.writer.End(b.summarise(s))
 	}
+	b.enterEnd(min(until, b.captureEnd))
 	b.recording = nil
 }
 

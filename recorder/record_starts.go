@@ -16,7 +16,7 @@ type start struct {
 // startQueue holds the starts that the recorder has not reached yet.
 type startQueue struct {
 	waiting []start
-	// closedFrom is the time from which nothing starts a record: the recorder has retired, or has no sink.
+	// closedFrom is the time from which nothing starts a record: the recorder has no sink, or the span that it plays is over.
 	closedFrom timeline.Time
 }
 

@@ -31,6 +31,9 @@ type Recorder struct {
 	manual            []manualStart
 	reviewDue         timeline.Time
 	retiredAt         timeline.Time
+	// After a reload, earlier has the counters so far, and unplaced the handover until there is a timeline for its times.
+	earlier  *Snapshot
+	unplaced *handover
 }
 
 // historySlack covers the rows that wait to be written, and a start that lies a little before the present step.
@@ -121,12 +124,13 @@ func (r *Recorder) Tick(now int64) {
 }
 
 // Retire hands over to a new Recorder that gets the same frames from now on. This one stops its taps,
-// and goes on starting records only until the new one has a whole pre-fault history.
+// and goes on starting records only until the new one has a whole pre-fault history. With a Snapshot from after this call
+// as its Prior, the new one keeps the blocks and the counters, and leaves to this one the faults that this one records.
 func (r *Recorder) Retire() {
 	r.cutLearningShort()
 	r.taps = nil
 	r.retiredAt = r.timeline.Now + r.historySpan + 3*r.maxDelay
-	r.starts.closedFrom = min(r.starts.closedFrom, r.retiredAt)
+	r.records.retire(r.retiredAt)
 }
 
 // Retired reports that a Recorder that was told to Retire has finished its last record.

@@ -19,7 +19,7 @@ type schedule struct {
 	step                        int64 // the number of the last step
 	// stepDue is up to when samples must have been awaited for the next step.
 	stepDue   timeline.Time
-	frequency int // nominal; 0 until known
+	frequency int // the station's nominal one, which sets the steps; 0 until known
 	// quietUntil is when a publisher that has not been heard since the start counts as absent.
 	quietUntil timeline.Time
 	// captureEnd is where the last record ends, once Close has found it.
@@ -27,12 +27,15 @@ type schedule struct {
 	rateGroups []*rateGroup
 }
 
-// rateGroup is what all sources of one sample rate share. They make one record.
+// rateGroup is what all sources of one sample rate and one nominal frequency share. They make one record.
 type rateGroup struct {
-	rate  timeline.Rate
-	basis *phasor.Basis
+	rate      timeline.Rate
+	frequency int
+	basis     *phasor.Basis
 	// The present step is the samples from start up to end, and the cycle that ends with it begins at cycleStart.
 	cycleStart, start, end timeline.Sample
+	// inStep says that four steps make its cycle.
+	inStep bool
 	// No record begins before the first sample that came, or goes on after the last one of a capture.
 	firstSeen, limit timeline.Sample
 }
@@ -61,6 +64,10 @@ func (s *schedule) placeGroup(g *rateGroup) {
 	g.cycleStart = s.stepEnd(g, s.step-4)
 	g.start = s.stepEnd(g, s.step-1)
 	g.end = s.stepEnd(g, s.step)
+	g.inStep = g.frequency == s.frequency
+	if !g.inStep {
+		g.cycleStart = g.end - timeline.Sample((int(g.rate)+g.frequency/2)/g.frequency)
+	}
 }
 
 // stepEnd is the first sample after a step.
@@ -76,13 +83,13 @@ func (s *schedule) utc(at timeline.Time) time.Time {
 	return time.Unix(0, int64(at+s.timeline.Shift())).UTC()
 }
 
-func (s *schedule) rateGroupOf(rate timeline.Rate) *rateGroup {
+func (s *schedule) rateGroupOf(rate timeline.Rate, frequency int) *rateGroup {
 	for _, g := range s.rateGroups {
-		if g.rate == rate {
+		if g.rate == rate && g.frequency == frequency {
 			return g
 		}
 	}
-	g := &rateGroup{rate: rate, basis: phasor.NewBasis(int(rate), s.frequency), firstSeen: math.MaxInt64, limit: math.MaxInt64}
+	g := &rateGroup{rate: rate, frequency: frequency, basis: phasor.NewBasis(int(rate), frequency), firstSeen: math.MaxInt64, limit: math.MaxInt64}
 	s.placeGroup(g)
 	s.rateGroups = append(s.rateGroups, g)
 	return g

@@ -23,6 +23,8 @@ type Snapshot struct {
 	Paths     []PathState       `json:"paths"`
 	Nodes     []NodeState       `json:"nodes"`
 	Clock     ClockState        `json:"clock"`
+
+	handover *handover // only from a retired Recorder
 }
 
 // Sender is where a publisher's frames come from and go to.
@@ -91,6 +93,7 @@ type GooseState struct {
 type SourceState struct {
 	Name        string          `json:"name"`
 	Rate        int             `json:"rate"`
+	Frequency   int             `json:"-"` // nominal
 	Primary     PublisherState  `json:"primary"`
 	Backup      *PublisherState `json:"backup,omitempty"`
 	InUse       string          `json:"in_use"`           // primary or backup
@@ -99,6 +102,10 @@ type SourceState struct {
 	Failed      bool            `json:"failed"`
 	Diverged    bool            `json:"diverged"`
 	Switchovers uint64          `json:"switchovers"`
+	// Stuck is StuckFrozen or StuckZero while its values stand still and its counter runs.
+	Stuck string `json:"-"`
+	// DisagreeingNeutrals names those that have differed from the sum of their phases within the last minute.
+	DisagreeingNeutrals string `json:"-"`
 }
 
 // PublisherState is one side of a source.
@@ -133,11 +140,14 @@ type Polar struct {
 	Degrees   float64 `json:"degrees"`
 }
 
-// ConditionState is one start condition: idle, active, blocked (it outlasted max_fault) or no_data.
+// ConditionState is one start condition: idle, active, blocked (it outlasted max_fault, or chatters) or no_data.
 type ConditionState struct {
-	Name    string  `json:"name"`
-	Setting float64 `json:"setting"`
-	State   string  `json:"state"`
+	Name     string  `json:"name"`
+	Setting  float64 `json:"setting"`
+	State    string  `json:"state"`
+	Chatters bool    `json:"-"`
+	// Unjudged says that its channels have not been enough to judge it for a second or more.
+	Unjudged bool `json:"-"`
 }
 
 // DiscreteReading is a discrete's present state.

@@ -35,6 +35,12 @@ func (r *Recorder) Snapshot() Snapshot {
 			s.Equipment = append(s.Equipment, e.describe())
 		}
 	}
+	if r.earlier != nil {
+		s.carryCounters(r.earlier)
+	}
+	if r.records.ledger != nil {
+		s.handover = r.handOver()
+	}
 	return s
 }
 
@@ -123,6 +129,8 @@ func (rx *gooseReceiver) describeGoose() []GooseState {
 
 func (s *source) describe() SourceState {
 	state := s.state
+	state.Frequency = s.nominal
+	state.DisagreeingNeutrals = s.disagreeingNeutrals()
 	if s.rateKnown {
 		state.Rate = int(s.rate)
 	}
@@ -151,9 +159,12 @@ func (e *equipment) describe() EquipmentState {
 		Voltage: e.inputs[0].describe(&e.measurement.U), Current: e.inputs[1].describe(&e.measurement.I)}
 	for i, condition := range e.config.Conditions {
 		standing, hasData := e.detector.State(i)
-		described := ConditionState{Name: condition.Name, Setting: condition.Setting, State: standing.String()}
+		described := ConditionState{Name: condition.Name, Setting: condition.Setting, State: standing.String(),
+			Chatters: e.gates[i].chatter.blocked(), Unjudged: e.gates[i].unjudged}
 		if !hasData {
 			described.State = "no_data"
+		} else if described.Chatters {
+			described.State = trigger.Blocked.String()
 		}
 		state.Conditions = append(state.Conditions, described)
 	}

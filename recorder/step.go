@@ -73,6 +73,7 @@ func (r *Recorder) review() {
 	r.quality.review(&r.sv)
 	r.sv.review()
 	r.station.noteTimings()
+	r.station.reviewValues()
 	r.goose.review()
 	r.network.review()
 	r.reviewRates()

@@ -63,7 +63,7 @@ func (t *tap) deliver(st *station, quality *timeQualities) {
 		// Without a synchronised stream the timeline's seconds are not those of UTC.
 		number := t.next + g.rate.Index(st.timeline.Shift()%timeline.Second+timeline.Second) - rate
 		run := &t.run
-		*run = Run{Rate: int(rate), Frequency: st.frequency, Second: int64(st.timeline.Shift()/timeline.Second) + int64(number/rate), First: int(number % rate),
+		*run = Run{Rate: int(rate), Frequency: g.frequency, Second: int64(st.timeline.Shift()/timeline.Second) + int64(number/rate), First: int(number % rate),
 			Samples: run.Samples[:0], LeapPending: quality.clock.State().LeapPending}
 		timing := t.fill(parts, min(end, t.next+rate-number%rate))
 		latest, _ := quality.history.Latest()

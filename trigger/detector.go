@@ -97,7 +97,7 @@ func (d *Detector) Step(now time.Duration, m *Measurement) (holding bool, change
 			}
 		}
 		if e.delta != nil {
-			e.delta.remember(e.set(m), e.state == Active)
+			e.delta.remember(e.set(m), e.state)
 		}
 		holding = holding || e.state == Active && e.hasData
 		d.atRest = d.atRest && e.state == Idle && e.hasData

@@ -82,15 +82,18 @@ func (m magnitude) distance(lane int, now float64) float64 {
 	return math.Abs(now-m.value) - m.margin
 }
 
-func (d *deltaElement) remember(s *Set, active bool) {
+func (d *deltaElement) remember(s *Set, state State) {
+	active := state == Active
 	if s.Rebased {
 		*d = deltaElement{}
 	}
+	// A disturbance that ended in a gap is still in the rings, and would pass for the state before the next one.
+	ended := d.latched && state == Idle
 	for lane := range d.recent {
 		recent := &d.recent[lane]
 		value, trust := s.lane(lane)
 		now := magnitude{value, s.Margin, true}
-		if trust == Measured && !recent[0].known {
+		if trust == Measured && (!recent[0].known || ended) {
 			for i := range recent {
 				recent[i] = now
 			}

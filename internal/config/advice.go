@@ -23,9 +23,9 @@ func (c *Config) Advice() (advice []string) {
 	starts := len(c.Equipment) == 0 || len(c.Record.StartOn) > 0 || slices.ContainsFunc(c.Discretes, func(d Discrete) bool { return d.Trigger != "none" })
 	for i := range c.Equipment {
 		e := &c.Equipment[i]
-		for _, condition := range e.Conditions(c.Station.Frequency) {
+		for _, condition := range e.Conditions(c.NominalFrequency(e)) {
 			starts = true
-			if doubt := e.doubtOf(condition.Name, condition.Setting, c.Station.Frequency); doubt != "" {
+			if doubt := e.doubtOf(condition.Name, condition.Setting, c.NominalFrequency(e)); doubt != "" {
 				add("%s: %s %g %s.", e.Name, condition.Name, condition.Setting, doubt)
 			}
 		}

@@ -33,7 +33,8 @@ type Source struct {
 	Primary         Publisher     `yaml:"primary"`
 	Backup          *Publisher    `yaml:"backup"`
 	Rate            int           `yaml:"rate"`
-	Channels        []Channel     `yaml:"channels"` // in the data set's order; 9-2LE's by default
+	Frequency       int           `yaml:"frequency"` // nominal; 0 takes the station's
+	Channels        []Channel     `yaml:"channels"`  // in the data set's order; 9-2LE's by default
 	RevertAfter     time.Duration `yaml:"revert_after"`
 	AcceptLocalSync bool          `yaml:"accept_local_sync"`
 	Divergence      float64       `yaml:"divergence"` // tolerated difference of primary and backup, as a ratio
@@ -85,6 +86,9 @@ func (s *Source) Validate(p *strictyaml.Problems) {
 	if s.Rate != 0 && (s.Rate < recorder.MinRate || s.Rate > recorder.MaxRate) {
 		p.Addf("rate", "must be samples per second, from %d to %d, not %d; 80 samples per cycle at 50 Hz are 4000",
 			recorder.MinRate, recorder.MaxRate, s.Rate)
+	}
+	if s.Frequency != 0 && s.Frequency != 50 && s.Frequency != 60 {
+		p.Addf("frequency", "must be 50 or 60, not %d; without the key it is the station's", s.Frequency)
 	}
 	within(p, "revert_after", s.RevertAfter, 0, 24*time.Hour)
 	if s.Divergence < 0 || s.Divergence > 1 {

@@ -28,7 +28,7 @@ func Translate(cfg *config.Config) recorder.Config {
 		names[cfg.Sources[i].Name] = true
 	}
 	for i := range cfg.Equipment {
-		c.Equipment = append(c.Equipment, equipment(&cfg.Equipment[i], cfg.Station.Frequency, names))
+		c.Equipment = append(c.Equipment, equipment(&cfg.Equipment[i], cfg.NominalFrequency(&cfg.Equipment[i]), names))
 	}
 	if len(cfg.Equipment) == 0 {
 		for _, s := range c.Sources {
@@ -49,7 +49,7 @@ func match(id string, a config.Address) recorder.Match {
 }
 
 func source(s *config.Source) recorder.Source {
-	out := recorder.Source{Name: s.Name, Rate: s.Rate, RevertAfter: given(s.RevertAfter), AcceptLocalSync: s.AcceptLocalSync,
+	out := recorder.Source{Name: s.Name, Rate: s.Rate, Frequency: s.Frequency, RevertAfter: given(s.RevertAfter), AcceptLocalSync: s.AcceptLocalSync,
 		Divergence: s.Divergence, Primary: publisher(s, &s.Primary)}
 	if s.Divergence == 0 {
 		out.Divergence = -1

@@ -2,6 +2,7 @@ package service
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/message"
@@ -37,6 +38,9 @@ func busProblems(ports []api.Port, bus recorder.Snapshot) map[string]message.Mes
 	for _, source := range bus.Sources {
 		found.checkSource(source)
 	}
+	for _, equipment := range bus.Equipment {
+		found.checkConditions(equipment)
+	}
 	for _, publisher := range bus.Goose {
 		if publisher.Expected && !publisher.Present {
 			found.add("publishers", message.New("alarm_goose_silent", publisher.GoCB))
@@ -62,11 +66,35 @@ func (p problemsByCheck) checkSource(source recorder.SourceState) {
 	if source.Diverged {
 		p.add("publishers", message.New("alarm_publishers_disagree", source.Name))
 	}
+	switch source.Stuck {
+	case recorder.StuckFrozen:
+		p.add("sources", message.New("alarm_values_frozen", source.Name))
+	case recorder.StuckZero: // some units send exact zeros for a dead line
+		p.add("publishers", message.New("alarm_values_zero", source.Name))
+	}
+	if source.DisagreeingNeutrals != "" {
+		p.add("publishers", message.New("alarm_neutral_disagrees", source.Name, source.DisagreeingNeutrals))
+	}
 	for _, publisher := range []*recorder.PublisherState{&source.Primary, source.Backup} {
 		if publisher != nil && publisher.Fault != "" && !source.Failed {
 			failed := criterion(redundancy.Reason(publisher.Fault))
 			p.add("publishers", message.New("alarm_publisher_fails", publisher.SVID, source.Name, failed))
 		}
+	}
+}
+
+func (p problemsByCheck) checkConditions(equipment recorder.EquipmentState) {
+	var unjudged []string
+	for _, condition := range equipment.Conditions {
+		if condition.Unjudged {
+			unjudged = append(unjudged, condition.Name)
+		}
+		if condition.Chatters {
+			p.add("publishers", message.New("alarm_condition_chatters", equipment.Name, condition.Name))
+		}
+	}
+	if len(unjudged) > 0 {
+		p.add("sources", message.New("alarm_condition_unjudged", equipment.Name, strings.Join(unjudged, ", ")))
 	}
 }
 

@@ -39,3 +39,22 @@ func TestProblemsOfTheBusAreWordedInBothLanguages(t *testing.T) {
 		}
 	}
 }
+
+func TestConditionsAndValuesThatCannotBeReliedOnAreAlarms(t *testing.T) {
+	problems := busProblems(nil, recorder.Snapshot{
+		Sources: []recorder.SourceState{
+			{Name: "line1", Stuck: recorder.StuckFrozen}, {Name: "line2", Stuck: recorder.StuckZero}, {Name: "line3", DisagreeingNeutrals: "In"},
+		},
+		Equipment: []recorder.EquipmentState{{Name: "West", Conditions: []recorder.ConditionState{
+			{Name: "Ia>", Unjudged: true}, {Name: "I2>", Unjudged: true}, {Name: "3I0>", State: "blocked", Chatters: true}, {Name: "U1<", State: "blocked"},
+		}}},
+	})
+	for check, want := range map[string]string{
+		"sources":    "line1 has frozen values; West: Ia>, I2> cannot be judged",
+		"publishers": "line2 has nothing but zeros; line3: In disagrees with the sum of the phases; West: 3I0> chatters, and is blocked",
+	} {
+		if got := problems[check].String(); got != want {
+			t.Errorf("%s: %q", check, got)
+		}
+	}
+}

@@ -2,6 +2,7 @@ package service
 
 import (
 	"errors"
+	"sync"
 	"sync/atomic"
 
 	"github.com/svrec/svrec/internal/config"
@@ -15,7 +16,7 @@ import (
 // writing is the way from the recorder to the store.
 type writing struct {
 	sink *writer.Sink
-	open atomic.Int32
+	recordingState
 	wake chan struct{} // asks for maintenance now
 
 	stored, recovered, retired, failures atomic.Uint64
@@ -66,14 +67,35 @@ func (s *Service) recordRetired(r store.Record) {
 	s.wiring.retired.call(r)
 }
 
+// recordingState counts the open records. Around a reload two recorders change it, so each change is told before the next is made.
+type recordingState struct {
+	mutex sync.Mutex
+	open  atomic.Int32
+}
+
+func (r *recordingState) begin(tell func(open bool)) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	open := r.open.Add(1)
+	if open == 1 {
+		tell(true)
+	}
+}
+
+func (r *recordingState) end(tell func(open bool)) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	open := r.open.Add(-1)
+	if open == 0 {
+		tell(false)
+	}
+}
+
 // watchedSink tells the parts when recording begins and ends.
 type watchedSink struct{ *Service }
 
 func (s watchedSink) Begin(header recorder.Header) recorder.Writer {
-	open := s.writing.open.Add(1)
-	if open == 1 {
-		s.wiring.recording.call(true)
-	}
+	s.writing.begin(s.wiring.recording.call)
 	return watchedWriter{s.writing.sink.Begin(header), s.Service}
 }
 
@@ -84,10 +106,7 @@ type watchedWriter struct {
 
 func (w watchedWriter) End(summary recorder.Summary) {
 	w.Writer.End(summary)
-	open := w.service.writing.open.Add(-1)
-	if open == 0 {
-		w.service.wiring.recording.call(false)
-	}
+	w.service.writing.end(w.service.wiring.recording.call)
 }
 
 // storeDestination is the store as the place where the writer puts finished records.
