@@ -55,7 +55,7 @@ func (c *analyzeCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return usageError{err}
 	}
-	paths := c.distinctRecords()
+	paths := distinctRecords(c.Records)
 	if len(paths) > 1 {
 		return c.each(ctx, request, paths)
 	}
@@ -75,13 +75,13 @@ func (c *analyzeCommand) Run(ctx context.Context) error {
 
 // distinctRecords opens the zips, and drops the files that a pattern such as name.* gives beside a CFG.
 // What cannot be read stays, so that its analysis says why.
-func (c *analyzeCommand) distinctRecords() []string {
+func distinctRecords(names []string) []string {
 	var paths []string
-	for _, given := range c.Records {
+	for _, given := range names {
 		extension := filepath.Ext(given)
 		companion := slices.Contains([]string{".dat", ".hdr", ".inf"}, strings.ToLower(extension))
 		cfg := strings.TrimSuffix(given, extension) + ".cfg"
-		if companion && slices.ContainsFunc(c.Records, func(other string) bool { return strings.EqualFold(other, cfg) }) {
+		if companion && slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(other, cfg) }) {
 			continue
 		}
 		found, err := comtrade.Records(given)

@@ -15,6 +15,9 @@ import (
 
 const serviceGroup = "Service"
 
+// defaultConfig is what connectFlags.Config holds without -c.
+const defaultConfig = "/etc/svrec/svrec.yaml"
+
 // connectFlags lead to a running service: the one on this machine, or one at a URL.
 type connectFlags struct {
 	Config        string `short:"c" default:"/etc/svrec/svrec.yaml" placeholder:"FILE" help:"The configuration of the service on this machine."`

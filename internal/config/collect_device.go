@@ -98,6 +98,7 @@ type DeviceEquipment struct {
 	Voltage      []int  `yaml:"voltage"`
 	Current      []int  `yaml:"current"` // sets of three, which are summed
 	Line         *Line  `yaml:"line"`
+	Limits       Limits `yaml:"limits"`
 	DeviceRatios `yaml:",inline"`
 }
 

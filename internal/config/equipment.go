@@ -17,6 +17,7 @@ type Equipment struct {
 	Frequency *bool    `yaml:"frequency"` // record a frequency channel; a busbar has one by default
 	Standby   Standby  `yaml:"standby"`
 	Line      *Line    `yaml:"line"`
+	Limits    Limits   `yaml:"limits"`
 	Ratings   Ratings  `yaml:"ratings"`
 	Triggers  Triggers `yaml:"triggers"`
 	ShortName string   `yaml:"short_name"` // for the INF
@@ -44,6 +45,7 @@ type Line struct {
 	C0       float64    `yaml:"c0"`       // nF/km
 	Parallel string     `yaml:"parallel"` // the equipment that runs beside it
 	Z0M      [2]float64 `yaml:"z0m"`      // mutual, ohm/km
+	Remote   *RemoteEnd `yaml:"remote"`
 }
 
 // Ratings give the recommended settings and the transformer ratios.

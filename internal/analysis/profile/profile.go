@@ -16,6 +16,7 @@ import (
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/analysis/groups"
 	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/incident/bay"
 )
 
 // Ext ends the name of a profile's file.
@@ -47,6 +48,7 @@ type Equipment struct {
 	Voltage  [3]int       `json:"voltage,omitzero"`
 	Currents [][3]int     `json:"currents,omitempty"` // summed
 	Line     *locate.Line `json:"line,omitempty"`
+	bay.Settings
 	Ratios
 }
 

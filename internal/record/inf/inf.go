@@ -12,6 +12,7 @@ import (
 	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/incident/bay"
 	"github.com/svrec/svrec/ptp"
 	"github.com/svrec/svrec/recorder"
 )
@@ -29,6 +30,7 @@ type Details struct {
 	Language    string
 	Interrupted bool // recovered after a crash or a disk failure, and so cut short
 	Equipment   []analysis.Equipment
+	Bays        []bay.Bay
 	Sources     []Source
 	Summary     recorder.Summary
 	// Signals gives the Signal_Type by status channel number. Read takes it from the GOST sections.
@@ -44,7 +46,7 @@ type Source struct {
 
 // IsOurs reports whether Sections makes such a section.
 func IsOurs(s gost.Section) bool {
-	return slices.Contains([]string{"description", "equipment", "source", "cause", "event", "interval"}, kind(s))
+	return slices.Contains([]string{"description", "equipment", "bay", "source", "cause", "event", "interval"}, kind(s))
 }
 
 // kind returns a heading of ours without its owner and number, in lower case, or "".
@@ -128,6 +130,9 @@ func (d *Details) Sections() []gost.Section {
 	sections := []gost.Section{s.Section}
 	for i, e := range d.Equipment {
 		sections = append(sections, equipmentSection(i, e))
+	}
+	for i, b := range d.Bays {
+		sections = append(sections, baySection(i, b))
 	}
 	for i, source := range d.Sources {
 		s := numbered("Source", i)
@@ -249,6 +254,8 @@ func (d *Details) read(s *section) {
 	switch kind(s.Section) {
 	case "equipment":
 		d.Equipment = append(d.Equipment, readEquipment(s))
+	case "bay":
+		d.Bays = append(d.Bays, readBay(s))
 	case "source":
 		d.Sources = append(d.Sources, Source{s.Text("Name"), s.Text("Primary_Publisher"), s.Channels("Analog_Channels")})
 	case "cause":

@@ -204,6 +204,15 @@ func (m *merger) addDetails(all *inf.Details, t *track, in *input) {
 			}
 			all.Equipment = append(all.Equipment, e)
 		}
+		for _, b := range in.details.Bays {
+			b.Equipment = t.qualify(b.Equipment)
+			for _, channels := range b.Channels {
+				for i := range channels {
+					channels[i] += t.firstState
+				}
+			}
+			all.Bays = append(all.Bays, b)
+		}
 		for _, source := range in.details.Sources {
 			source.Name = t.qualify(source.Name)
 			t.renumber(source.Channels)

@@ -32,7 +32,7 @@ func newDraft(folder string, p *plan, st state) *draft {
 	summary.Intervals = slices.Concat(summary.Intervals, st.Gaps)
 	summary.Impaired = summary.Impaired || len(st.Gaps) > 0
 	d := &draft{plan: p, folder: folder, config: p.Layout.Config, details: inf.Details{
-		Language: string(p.Station.Language), Interrupted: !st.Ended, Equipment: p.Equipment, Sources: p.Sources,
+		Language: string(p.Station.Language), Interrupted: !st.Ended, Equipment: p.Equipment, Sources: p.Sources, Bays: p.Bays,
 		Summary: summary, Signals: map[int]string{},
 	}}
 	for _, signal := range p.Layout.Signals {

@@ -6,6 +6,7 @@ import (
 	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/incident/bay"
 	"github.com/svrec/svrec/internal/record/inf"
 	"github.com/svrec/svrec/internal/version"
 	"github.com/svrec/svrec/recorder"
@@ -30,6 +31,7 @@ type plan struct {
 	Layout              *gost.Layout         `json:"layout"`
 	Equipment           []analysis.Equipment `json:"equipment"`
 	Sources             []inf.Source         `json:"sources"`
+	Bays                []bay.Bay            `json:"bays,omitempty"`
 }
 
 func newPlan(cfg *config.Config, header recorder.Header) *plan {
@@ -59,6 +61,7 @@ func newPlan(cfg *config.Config, header recorder.Header) *plan {
 	p.Layout = gost.Arrange(&station, header)
 	p.Sources = listSources(cfg, header, p.Layout)
 	p.Equipment = analysisEquipment(cfg, header, p.Layout, p.Sources)
+	p.Bays = listBays(cfg, header, p.Layout)
 	return p
 }
 

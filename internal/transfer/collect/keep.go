@@ -14,6 +14,7 @@ import (
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/analysis/profile"
+	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/internal/transfer/collect/source"
 	"github.com/svrec/svrec/message"
@@ -146,7 +147,7 @@ func (d *device) profile(description *comtrade.Config) profile.Profile {
 		p.TimeCode = comtrade.TimeCode(profile.WallClockIn(description.Trigger, d.Timezone.Location()))
 	}
 	for _, e := range d.Equipment {
-		mapped := profile.Equipment{Name: e.Name, Ratios: profile.Ratios{VT: e.VT, CT: e.CT}}
+		mapped := profile.Equipment{Name: e.Name, Ratios: profile.Ratios{VT: e.VT, CT: e.CT}, Settings: config.BaySettings(e.Limits, e.Line)}
 		copy(mapped.Voltage[:], e.Voltage)
 		for set := range slices.Chunk(e.Current, 3) {
 			mapped.Currents = append(mapped.Currents, [3]int(set))

@@ -1,0 +1,152 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/svrec/svrec/cmd/svrec/internal/show"
+	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/incident"
+	"github.com/svrec/svrec/internal/wire/textenc"
+)
+
+func init() {
+	register("incidents", "", "Tell what tripped, how fast and where, from records or from the service.", &incidentsCommand{})
+}
+
+type incidentsCommand struct {
+	Records  []string `arg:"" optional:"" name:"record" sep:"none" help:"The .cfg or .cff files, zips, or folders of them. Without any, the service is asked."`
+	JSON     bool     `help:"Print JSON."`
+	Sequence bool     `help:"Print each incident's sequence of events, too."`
+	Language string   `enum:"en,ru," default:"" placeholder:"en|ru" help:"By default that of the configuration, or en."`
+	Encoding string   `placeholder:"NAME" help:"Of the records' text, such as windows-1251. Detected by default."`
+	connectFlags
+}
+
+func (c *incidentsCommand) Run(ctx context.Context) error {
+	if len(c.Records) == 0 {
+		return errors.New("TODO")
+	}
+	source := incident.Source{Encoding: c.Encoding}
+	if _, err := textenc.Parse(c.Encoding); c.Encoding != "" && err != nil {
+		return usageError{err}
+	}
+	if c.Config != defaultConfig {
+		cfg, err := config.Load(c.Config)
+		if err != nil {
+			return usageError{err}
+		}
+		source.Settings = incident.Settings(cfg)
+		c.Language = cmp.Or(c.Language, cfg.Station.Language)
+	}
+	paths, err := findRecords(c.Records)
+	if err != nil {
+		return err
+	}
+	var digests []*incident.Digest
+	for _, source.Path = range paths {
+		digest, err := incident.Read(ctx, source)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err != nil {
+			warnOfRecord(source.Path, err)
+			continue
+		}
+		digests = append(digests, digest)
+	}
+	incidents := incident.Build(digests, incident.Options{AnyZone: true, Locate: func(ends incident.Ends) []incident.Located {
+		located, err := incident.Locate(ctx, ends, c.Encoding)
+		if err != nil {
+			warnOfRecord(ends.Record, err)
+		}
+		return located
+	}})
+	if err := c.print(incidents); err != nil {
+		return err
+	}
+	if failed := len(paths) - len(digests); failed > 0 {
+		return fmt.Errorf("%d of %d records could not be read", failed, len(paths))
+	}
+	return ctx.Err()
+}
+
+func warnOfRecord(path string, err error) {
+	fmt.Fprintln(os.Stderr, show.Plain(fmt.Sprintf("svrec: %s: %s", path, strings.TrimPrefix(err.Error(), path+": "))))
+}
+
+// findRecords opens folders and zips. Of the files that a pattern such as name.* gives, it keeps the CFG.
+func findRecords(given []string) (paths []string, err error) {
+	hasExtension := func(path string, extensions ...string) bool {
+		return slices.Contains(extensions, strings.ToLower(filepath.Ext(path)))
+	}
+	var files []string
+	for _, name := range given {
+		if info, err := os.Stat(name); err != nil || !info.IsDir() {
+			files = append(files, name)
+			continue
+		}
+		before := len(files)
+		err := filepath.WalkDir(name+string(filepath.Separator), func(path string, entry fs.DirEntry, err error) error {
+			if err == nil && !entry.IsDir() && !strings.HasPrefix(entry.Name(), ".") && hasExtension(path, ".cfg", ".cff", ".zip", ".zic") {
+				files = append(files, path)
+			}
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+		if len(files) == before {
+			fmt.Fprintln(os.Stderr, show.Plain("svrec: "+name+" holds no record"))
+		}
+	}
+	for _, path := range distinctRecords(files) {
+		paths = append(paths, filepath.Clean(path))
+	}
+	slices.Sort(paths)
+	return slices.Compact(paths), nil
+}
+
+func (c *incidentsCommand) print(incidents []incident.Incident) error {
+	if c.JSON {
+		return printJSON(map[string]any{"incidents": incidents})
+	}
+	var text strings.Builder
+	line := func(format string, values ...any) { text.WriteString(show.Plain(fmt.Sprintf(format, values...)) + "\n") }
+	if len(incidents) == 0 {
+		line("No incidents.")
+	}
+	for i, in := range incidents {
+		if i > 0 {
+			line("")
+		}
+		line("%s UTC  %s", in.Time.Format("2006-01-02 15:04:05.000"), in.Title.In(c.Language))
+		for _, sentence := range in.Conclusion[1:] {
+			line("  %s", sentence.In(c.Language))
+		}
+		for _, record := range in.Records {
+			line("  record  %s", record)
+		}
+		if in.Review.AcknowledgedBy != "" {
+			line("  acknowledged by %s", in.Review.AcknowledgedBy)
+		}
+		if in.Review.Note != "" {
+			line("  note by %s: %s", in.Review.NotedBy, in.Review.Note)
+		}
+		for _, step := range in.Sequence {
+			if c.Sequence {
+				account := in.Accounts[step.Account]
+				line("  %9.1f ms  %s, %s: %s", 1e3*step.At, account.Station, account.Equipment, step.Message.In(c.Language))
+			}
+		}
+	}
+	_, err := os.Stdout.WriteString(text.String())
+	return err
+}

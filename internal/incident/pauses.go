@@ -1,0 +1,171 @@
+package incident
+
+import (
+	"context"
+	"errors"
+	"io"
+	"math"
+	"time"
+
+	"github.com/svrec/svrec/comtrade"
+	"github.com/svrec/svrec/internal/analysis/groups"
+)
+
+const (
+	// shortestPause is in cycles. A sinusoid moves by two thirds of its peak in any such time.
+	shortestPause = 0.4
+	// mostPauses in one pole mean that its current hovers about the level, and tells nothing.
+	mostPauses = 32
+)
+
+// Pause is a time in which a pole carried no current.
+type Pause struct {
+	From time.Time `json:"from"`
+	To   time.Time `json:"to"`
+	// Ended says that current was seen to stop at From, and Resumed that it was seen to flow again at To.
+	Ended   bool `json:"ended,omitempty"`
+	Resumed bool `json:"resumed,omitempty"`
+	// InterruptedA is the RMS of the last cycle before From.
+	InterruptedA float64 `json:"interrupted_a,omitempty"`
+}
+
+// poleWatch finds the pauses in one phase's current. A pause is a stretch that is flat, not one that is zero,
+// since a CT's output dies away slowly after the current has ended.
+type poleWatch struct {
+	channels []comtrade.Analog
+	numbers  []int // from 0
+	level    float64
+	cycle    float64
+	origin   time.Time
+
+	flatSince, low, high float64
+	flowed               float64 // for how long current has been seen since the last pause
+	paused               bool
+	lastFlat             float64
+	recent               []sample // the last two cycles or more
+	pauses               []Pause
+}
+
+type sample struct{ time, value float64 }
+
+func (w *poleWatch) value(raw []float64) (amperes float64) {
+	for i, c := range w.channels {
+		amperes += c.A*raw[w.numbers[i]] + c.B
+	}
+	return amperes
+}
+
+func (w *poleWatch) add(at, step, amperes float64) {
+	if math.IsNaN(amperes) || step > w.cycle/4 { // missing, or too slow to be a waveform
+		w.low, w.high, w.flatSince = math.Inf(1), math.Inf(-1), at
+		w.recent = w.recent[:0]
+		w.flowed = 0
+		return
+	}
+	w.remember(sample{at, amperes})
+	w.low, w.high = min(w.low, amperes), max(w.high, amperes)
+	if w.high-w.low > w.level || math.Abs(amperes) > 4*w.level {
+		w.flowed += at - w.flatSince
+		w.low, w.high, w.flatSince = amperes, amperes, at
+		if w.paused && w.flowed > shortestPause*w.cycle+w.cycle/8 {
+			w.paused = false
+			w.pauses[len(w.pauses)-1].Resumed = true
+		}
+		return
+	}
+	if at-w.flatSince < shortestPause*w.cycle || len(w.pauses) > mostPauses {
+		return
+	}
+	if !w.paused {
+		w.paused = true
+		w.pauses = append(w.pauses, Pause{From: w.clock(w.flatSince), Ended: w.flowed > w.cycle/4, InterruptedA: w.rmsBefore(w.flatSince)})
+	}
+	w.pauses[len(w.pauses)-1].To = w.clock(at)
+	// The next reset counts only what follows this sample as current.
+	w.flowed = w.flatSince - at
+}
+
+func (w *poleWatch) clock(seconds float64) time.Time { return w.origin.Add(duration(seconds)) }
+
+func (w *poleWatch) remember(s sample) {
+	if half := len(w.recent) / 2; half > 0 && s.time-w.recent[half].time > 2*w.cycle {
+		w.recent = w.recent[:copy(w.recent, w.recent[half:])]
+	}
+	w.recent = append(w.recent, s)
+}
+
+func (w *poleWatch) rmsBefore(end float64) float64 {
+	var squares, count float64
+	for _, s := range w.recent {
+		if s.time >= end-w.cycle && s.time < end {
+			squares += s.value * s.value
+			count++
+		}
+	}
+	return math.Round(math.Sqrt(squares / max(count, 1)))
+}
+
+// newWatches returns a bay's three poles, or nil if it has no currents.
+func newWatches(b *bayReading, c *comtrade.Config, cycle float64) []poleWatch {
+	current := b.measured.Current
+	if current == nil || !(current.Max > 0) {
+		return nil
+	}
+	load := current.Max
+	if len(b.Faults) > 0 {
+		load = b.Faults[0].LoadA
+	}
+	watches := make([]poleWatch, 3)
+	for p := range watches {
+		watches[p] = poleWatch{
+			level: math.Sqrt2 * max(0.08*load, 0.004*current.Max), cycle: cycle, origin: c.Start.UTC(), low: math.Inf(1), high: math.Inf(-1),
+		}
+	}
+	for i, number := range b.measured.CurrentChannels {
+		channel := c.Analogs[number-1]
+		_, factor, _ := groups.Unit(channel.Unit)
+		factor *= channel.ToPrimary()
+		channel.A *= factor
+		channel.B *= factor
+		w := &watches[i%3]
+		w.channels = append(w.channels, channel)
+		w.numbers = append(w.numbers, number-1)
+	}
+	return watches
+}
+
+// watchPoles reads a record through, fills in the bays' pauses and breaker positions, and returns the last sample's time.
+func watchPoles(ctx context.Context, reader *comtrade.Reader, bays []*bayReading, cycle float64) (time.Time, error) {
+	watches := make([][]poleWatch, len(bays))
+	for i, b := range bays {
+		watches[i] = newWatches(b, &reader.Config, cycle)
+	}
+	row := reader.NewRow()
+	last := 0.0
+	for n := 0; ; n++ {
+		if n%1024 == 0 && ctx.Err() != nil {
+			return time.Time{}, ctx.Err()
+		}
+		if err := reader.Read(row); errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return time.Time{}, err
+		}
+		for i, b := range bays {
+			for p := range watches[i] {
+				w := &watches[i][p]
+				w.add(row.Time, row.Time-last, w.value(row.Raw))
+			}
+			for _, position := range b.positions {
+				b.HasPosition = b.HasPosition || row.State(position.channel) != position.inverted
+			}
+		}
+		last = row.Time
+	}
+	for i, b := range bays {
+		if w := watches[i]; w != nil && max(len(w[0].pauses), len(w[1].pauses), len(w[2].pauses)) <= mostPauses {
+			b.Pauses = &[3][]Pause{w[0].pauses, w[1].pauses, w[2].pauses}
+		}
+	}
+	return reader.Start.Add(duration(last)).UTC(), nil
+}

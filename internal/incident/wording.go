@@ -1,0 +1,115 @@
+package incident
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/svrec/svrec/internal/analysis"
+	"github.com/svrec/svrec/message"
+)
+
+func ms(seconds float64) string          { return fmt.Sprintf("%.0f", seconds*1e3) }
+func km(distance float64) string         { return fmt.Sprintf("%.1f", distance) }
+func kiloamperes(amperes float64) string { return fmt.Sprintf("%.2f", amperes/1e3) }
+
+// word writes the title and the conclusion.
+func (in *Incident) word() {
+	name := cmp.Or(in.Equipment, in.Station)
+	switch {
+	case in.Type == "":
+		in.Title = message.New("incident_title_trip", name, in.Outcome.Message())
+	case in.DistanceKM != nil:
+		in.Title = message.New("incident_title_located", name, in.Type, km(*in.DistanceKM), in.Outcome.Message())
+	default:
+		in.Title = message.New("incident_title", name, in.Type, in.Outcome.Message())
+	}
+	lines := []message.Message{in.Title, in.place(), in.times()}
+	if in.DeadTime != nil {
+		lines = append(lines, message.New("incident_dead_time", ms(*in.DeadTime)))
+	}
+	for _, f := range in.Findings {
+		if f.End == in.End {
+			lines = append(lines, f.Message)
+		} else {
+			lines = append(lines, message.New("incident_finding_at", f.Station, f.Equipment, f.Message))
+		}
+	}
+	for _, a := range in.Accounts {
+		if a.Part == FarEnd {
+			lines = append(lines, a.farEnd()...)
+		}
+	}
+	if in.RolesGuessed {
+		lines = append(lines, message.New("incident_roles_guessed"))
+	}
+	for _, line := range lines {
+		if !line.IsZero() {
+			in.Conclusion = append(in.Conclusion, line)
+		}
+	}
+}
+
+// Message words an outcome.
+func (o Outcome) Message() message.Message {
+	switch o {
+	case Tripped:
+		return message.New("outcome_tripped")
+	case Reclosed:
+		return message.New("outcome_reclosed")
+	case LockedOut:
+		return message.New("outcome_locked_out")
+	}
+	return message.New("outcome_cleared")
+}
+
+func (in *Incident) place() message.Message {
+	switch {
+	case in.DistanceKM != nil && in.IntervalKM != nil:
+		method := message.New("incident_one_ended")
+		if *in.Method == analysis.TwoEnded {
+			method = message.New("incident_two_ended")
+		}
+		return message.New("incident_place", km(*in.DistanceKM), in.Station, km(in.IntervalKM[0]), km(in.IntervalKM[1]), method)
+	case in.Place == analysis.Behind:
+		return message.New("incident_behind")
+	case in.Place == analysis.Beyond:
+		return message.New("incident_beyond")
+	case in.Method != nil:
+		return message.New("incident_no_distance")
+	}
+	return message.Message{}
+}
+
+func (in *Incident) times() message.Message {
+	var parts []message.Message
+	if in.CurrentA != nil {
+		parts = append(parts, message.New("incident_current", kiloamperes(*in.CurrentA)))
+	}
+	if in.Pickup != nil {
+		parts = append(parts, message.New("incident_pickup", ms(*in.Pickup)))
+	}
+	if in.Trip != nil {
+		parts = append(parts, message.New("incident_trip", ms(*in.Trip)))
+	}
+	if in.Breaker != nil {
+		parts = append(parts, message.New("incident_breaker", ms(*in.Breaker)))
+	}
+	if in.Clearing != nil {
+		parts = append(parts, message.New("incident_clearing", ms(*in.Clearing)))
+	} else if in.CurrentA != nil {
+		parts = append(parts, message.New("incident_end_not_recorded"))
+	}
+	return message.Join(parts...)
+}
+
+func (a *Account) farEnd() []message.Message {
+	lines := []message.Message{message.New("incident_far_end", a.Station, a.Equipment, a.Outcome.Message())}
+	if math.Abs(a.ClockOffset) >= 0.05 {
+		lines = append(lines, message.New("incident_clock_offset", fmt.Sprintf("%+.2f", a.ClockOffset)))
+	}
+	if a.PairGuessed {
+		lines = append(lines, message.New("incident_pair_guessed"))
+	}
+	return lines
+}
