@@ -3,6 +3,15 @@ package message
 // Incidents: the conclusion, the findings and the sequence.
 func init() {
 	define(map[Code]Wording{
+		"kind_event_incident":               {"Incident", "Аварийное событие"},
+		"kind_event_incident_updated":       {"Incident updated", "Аварийное событие уточнено"},
+		"kind_event_incident_skipped":       {"Record left out of incidents", "Запись не учтена в аварийных событиях"},
+		"kind_action_incident_acknowledged": {"Incident acknowledged", "Аварийное событие квитировано"},
+		"kind_action_incident_reopened":     {"Acknowledgement taken back", "Квитирование снято"},
+		"kind_action_incident_noted":        {"Note on an incident", "Примечание к аварийному событию"},
+		"incident_skipped":                  {"{0} could not be analysed: {1}", "не удалось разобрать {0}: {1}"},
+		"incidents_stalled":                 {"incidents are not kept up to date: {0}", "аварийные события не обновляются: {0}"},
+
 		"outcome_cleared":    {"cleared elsewhere", "без отключения присоединения"},
 		"outcome_tripped":    {"tripped", "отключение"},
 		"outcome_reclosed":   {"reclosed", "успешное АПВ"},

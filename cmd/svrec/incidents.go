@@ -6,9 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
@@ -22,17 +24,19 @@ func init() {
 }
 
 type incidentsCommand struct {
-	Records  []string `arg:"" optional:"" name:"record" sep:"none" help:"The .cfg or .cff files, zips, or folders of them. Without any, the service is asked."`
-	JSON     bool     `help:"Print JSON."`
-	Sequence bool     `help:"Print each incident's sequence of events, too."`
-	Language string   `enum:"en,ru," default:"" placeholder:"en|ru" help:"By default that of the configuration, or en."`
-	Encoding string   `placeholder:"NAME" help:"Of the records' text, such as windows-1251. Detected by default."`
+	Records   []string `arg:"" optional:"" name:"record" sep:"none" help:"The .cfg or .cff files, zips, or folders of them. Without any, the service is asked."`
+	JSON      bool     `help:"Print JSON."`
+	Sequence  bool     `help:"Print each incident's sequence of events, too."`
+	Language  string   `enum:"en,ru," default:"" placeholder:"en|ru" help:"By default that of the configuration, or en."`
+	Encoding  string   `placeholder:"NAME" help:"Of the records' text, such as windows-1251. Detected by default."`
+	Equipment string   `placeholder:"NAME" help:"Only this equipment's."`
+	Limit     int      `default:"100" placeholder:"N" help:"How many of the service's latest to list, up to 5000."`
 	connectFlags
 }
 
 func (c *incidentsCommand) Run(ctx context.Context) error {
 	if len(c.Records) == 0 {
-		return errors.New("TODO")
+		return c.ofService(ctx)
 	}
 	source := incident.Source{Encoding: c.Encoding}
 	if _, err := textenc.Parse(c.Encoding); c.Encoding != "" && err != nil {
@@ -69,6 +73,7 @@ func (c *incidentsCommand) Run(ctx context.Context) error {
 		}
 		return located
 	}})
+	incidents = slices.DeleteFunc(incidents, func(in incident.Incident) bool { return c.Equipment != "" && in.Equipment != c.Equipment })
 	if err := c.print(incidents); err != nil {
 		return err
 	}
@@ -76,6 +81,35 @@ func (c *incidentsCommand) Run(ctx context.Context) error {
 		return fmt.Errorf("%d of %d records could not be read", failed, len(paths))
 	}
 	return ctx.Err()
+}
+
+// ofService prints the service's latest incidents, in the order of time as those of records are.
+func (c *incidentsCommand) ofService(ctx context.Context) error {
+	if c.Limit < 1 || c.Limit > 5000 {
+		return usageError{errors.New("--limit must be from 1 to 5000")}
+	}
+	service, err := c.connect()
+	if err != nil {
+		return err
+	}
+	defer service.Close()
+	if c.URL == "" {
+		if cfg, err := config.Load(c.Config); err == nil {
+			c.Language = cmp.Or(c.Language, cfg.Station.Language)
+		}
+	}
+	page, err := service.Incidents(ctx, url.Values{"limit": {strconv.Itoa(c.Limit)}, "equipment": {c.Equipment}})
+	for i := 0; err == nil && c.Sequence && i < len(page.Incidents); i++ {
+		page.Incidents[i], err = service.Incident(ctx, page.Incidents[i].ID)
+	}
+	if err != nil {
+		return err
+	}
+	if page.More {
+		fmt.Fprintf(os.Stderr, "These are the latest %d. --limit lists more.\n", c.Limit)
+	}
+	slices.Reverse(page.Incidents)
+	return c.print(page.Incidents)
 }
 
 func warnOfRecord(path string, err error) {
@@ -119,7 +153,9 @@ func (c *incidentsCommand) print(incidents []incident.Incident) error {
 		return printJSON(map[string]any{"incidents": incidents})
 	}
 	var text strings.Builder
-	line := func(format string, values ...any) { text.WriteString(show.Plain(fmt.Sprintf(format, values...)) + "\n") }
+	line := func(format string, values ...any) {
+		text.WriteString(show.Plain(fmt.Sprintf(format, values...)) + "\n")
+	}
 	if len(incidents) == 0 {
 		line("No incidents.")
 	}

@@ -29,7 +29,8 @@ type Incident struct {
 	ID   string    `json:"id"`
 	Time time.Time `json:"time"` // of the inception, or of a trip with no fault
 	bay.End
-	Type string `json:"type"` // of the first fault; empty for a trip with no fault
+	Remote bay.End `json:"remote,omitzero"` // the far end, where line.remote names it
+	Type   string  `json:"type"`            // of the first fault; empty for a trip with no fault
 	Location
 	LengthKM *float64 `json:"length_km"`
 	CurrentA *float64 `json:"current_a"` // RMS, of the first fault's heaviest phase
@@ -126,7 +127,7 @@ type Pole struct {
 	Trip         *float64 `json:"trip_s"`
 	Breaker      *float64 `json:"breaker_s"`
 	Clearing     float64  `json:"clearing_s"`
-	InterruptedA *float64 `json:"interrupted_a"` // RMS, in the last cycle before the current ended
+	InterruptedA float64  `json:"interrupted_a"` // RMS, in the last cycle before the current ended
 	Restrike     bool     `json:"restrike,omitempty"`
 }
 

@@ -18,8 +18,8 @@ const (
 	GuessedOffset = time.Minute
 	// zoneSlack is how far from a whole number of half hours an offset may be, unless other faults confirm it.
 	zoneSlack = 5 * time.Minute
-	// trustedFor is how long an offset rules out others. After that a clock may have been set.
-	trustedFor = 7 * 24 * time.Hour
+	// TrustedFor is how long an offset rules out others. After that a clock may have been set.
+	TrustedFor = 7 * 24 * time.Hour
 )
 
 // Offset is by how many seconds one device's clock was ahead of another's, at a time.
@@ -181,7 +181,7 @@ func rank(all []*candidate, known []Offset) {
 		for all[first].Seconds < c.Seconds-widestDrift {
 			first++
 		}
-		support := count(slices.ContainsFunc(known, func(k Offset) bool { return k.agrees(c.Offset) && k.At.Sub(c.At).Abs() < trustedFor }))
+		support := count(slices.ContainsFunc(known, func(k Offset) bool { return k.agrees(c.Offset) && k.At.Sub(c.At).Abs() < TrustedFor }))
 		for _, other := range all[first:] {
 			if other.Seconds > c.Seconds+widestDrift {
 				break
@@ -228,7 +228,7 @@ func (c *candidate) plausible(known []Offset) bool {
 	if c.rank[0] > 0 || c.inStep() {
 		return true
 	}
-	recent := slices.DeleteFunc(slices.Clone(known), func(k Offset) bool { return k.At.Sub(c.At).Abs() > trustedFor })
+	recent := slices.DeleteFunc(slices.Clone(known), func(k Offset) bool { return k.At.Sub(c.At).Abs() > TrustedFor })
 	if len(recent) > 0 {
 		return slices.ContainsFunc(recent, func(k Offset) bool { return k.withinZone().agrees(c.withinZone()) })
 	}

@@ -243,7 +243,7 @@ func (s *shot) stage() Stage {
 		if !o.end.IsZero() {
 			out.Poles = append(out.Poles, Pole{
 				Phase: phases[p], Trip: since(inception, o.trip), Breaker: since(o.trip, o.end), Clearing: between(s.start, o.end),
-				InterruptedA: new(o.interruptedA), Restrike: !o.restruck.IsZero(),
+				InterruptedA: o.interruptedA, Restrike: !o.restruck.IsZero(),
 			})
 		}
 	}

@@ -6,12 +6,14 @@ import (
 	"log/slog"
 	"net/http"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/svrec/svrec/internal/auth"
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/incident"
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
@@ -44,6 +46,9 @@ type wiring struct {
 	retired   hooks[store.Record]
 	health    hooks[Health]
 	notices   noticeRelay
+	incidents hooks[incident.Incident]
+	// lastIncidents holds an incident.Incident by the name of its equipment.
+	lastIncidents sync.Map
 }
 
 func (s *Service) newHost(name string, cfg *config.Config) *Host {
@@ -54,7 +59,7 @@ func (s *Service) newHost(name string, cfg *config.Config) *Host {
 
 func (h *Host) detach() {
 	w := &h.service.wiring
-	for _, list := range []interface{ drop(*Host) }{&w.routes, &w.statuses, &w.taps, &w.events, &w.recording, &w.added, &w.retired, &w.health} {
+	for _, list := range []interface{ drop(*Host) }{&w.routes, &w.statuses, &w.taps, &w.events, &w.recording, &w.added, &w.retired, &w.health, &w.incidents} {
 		list.drop(h)
 	}
 	h.service.buildRoutes()
