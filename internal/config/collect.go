@@ -72,7 +72,7 @@ func (d *Device) Validate(p *strictyaml.Problems) {
 			p.Addf("exclude", "%.80q is not a pattern such as *.zip", pattern)
 		}
 	}
-	d.DeviceRatios.check(p)
+	d.check(p)
 	checkUnique(p, "equipment", d.Equipment, func(e DeviceEquipment) string { return e.Name })
 }
 

@@ -101,10 +101,7 @@ func (c *course) reclosedOnce() bool {
 // location is that of the first of a shot's types that has a distance.
 func (s *shot) location() Location {
 	for _, f := range s.faults {
-		if f.Place == analysis.OnLine {
-			return f.Location
-		}
-		if f.Method != nil && *f.Method == analysis.TwoEnded {
+		if f.Place == analysis.OnLine || *f.Method == analysis.TwoEnded {
 			return f.Location
 		}
 	}

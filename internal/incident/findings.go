@@ -88,6 +88,9 @@ func (c *course) latePoles(s *shot) (late string, seconds float64) {
 		switch {
 		case !o.restruck.IsZero() || trippedLater:
 		case o.end.After(first.Add(s.cycles(1.5))):
+			if o.trip.IsZero() && !s.faulted(p) { // a single-pole trip may have become a three-pole one
+				continue
+			}
 			late += phases[p]
 			seconds = max(seconds, between(first, o.end))
 		case o.end.IsZero() && (open == 2 || s.faulted(p)) && c.timeline.flows(p, first.Add(s.cycles(5))):

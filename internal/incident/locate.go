@@ -54,7 +54,7 @@ func (c *course) locateFromBothEnds(far member, locate func(Ends) []Located) {
 		for _, l := range locate(Ends{s.view.record.Record, s.view.Equipment, remote.record.Record, remote.Equipment}) {
 			// Where a record holds several faults, the analysis may have matched other ones than the incident has.
 			sameFault := math.Abs(l.Offset-far.offset) < 2*slack.Seconds()
-			if !sameFault || far.guessed && slices.Contains(l.Doubts, fault.RemoteMismatch) {
+			if !sameFault || far.guessed && (l.Place != analysis.OnLine || slices.Contains(l.Doubts, fault.RemoteMismatch)) {
 				continue
 			}
 			for i := range s.faults {

@@ -22,7 +22,7 @@ var (
 		` рпв`, `выкл\S* (\S+ )*включ[её]н`, `^ включ[её]н`, `合位`)
 	openPosition = anyOf(` 52 ?b`, ` (cb|breaker|bkr|brk|q[f0]?) (\S+ )*open(ed)? `, ` aberto`,
 		` рпо`, `выкл\S* (\S+ )*отключ[её]н[оа]? `, `^ отключ[её]н[оа]? `, `分位`, `跳位`)
-	tripWords   = anyOf(` trip`, `trip `, ` tr `, ` op `, ` operate`, ` tp[abc] `, ` 3 pt `, `disparo`, ` откл`, ` сраб`, `跳闸`, `跳[abc ]`, `动作`)
+	tripWords   = anyOf(` trip`, `[^s]trip `, ` tr `, ` op `, ` operate`, ` tp[abc] `, ` 3 pt `, `disparo`, ` откл`, ` сраб`, `跳闸`, `跳[abc ]`, `动作`)
 	pickupWords = anyOf(` start`, ` str `, `pick ?up`, `picked up`, ` pkp `, ` pu `, `partida`, ` пуск`, ` и?по `, ` ио `, `启动`, `起动`)
 
 	phaseWords = map[string]*regexp.Regexp{

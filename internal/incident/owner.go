@@ -75,6 +75,9 @@ func owners(courses []*course) (owners []*course) {
 				found = append(found, c)
 			} else {
 				found[at].witnesses = append(found[at].witnesses, c)
+				for _, s := range c.shots {
+					s.witness = true
+				}
 			}
 		}
 		owners = append(owners, found...)

@@ -119,15 +119,17 @@ func (c *candidate) guess(o Options) bool {
 		apart = math.Abs(c.withinZone().Seconds)
 	}
 	x, y := c.a.fault(), c.b.fault()
-	if apart > GuessedOffset.Seconds() || c.a.view().record.Cycle != c.b.view().record.Cycle || !near(x.VoltageV, y.VoltageV, 0.15) {
+	if apart > GuessedOffset.Seconds() || c.a.view().record.Cycle != c.b.view().record.Cycle {
 		return false
 	}
-	if sameCurrent(c.a, c.b) && near(x.PowerW, y.PowerW, 0.1) && near(x.End.Sub(x.Start).Seconds(), y.End.Sub(y.Start).Seconds(), 0.2) {
+	sameVoltage := x.VoltageV > 0 && near(x.VoltageV, y.VoltageV, 0.15)
+	if sameVoltage && sameCurrent(c.a, c.b) && near(x.PowerW, y.PowerW, 0.1) && near(x.End.Sub(x.Start).Seconds(), y.End.Sub(y.Start).Seconds(), 0.2) {
 		return true
 	}
 	c.opposite = true
 	named := c.a.view().Remote != bay.End{} || c.b.view().Remote != bay.End{}
-	return !named && x.VoltageV > 0 && passesThrough(x, y)
+	bothTripped := math.Abs(c.Seconds) < slack.Seconds() && c.a.operated() && c.b.operated()
+	return !named && (bothTripped || sameVoltage && passesThrough(x, y))
 }
 
 func near(x, y, share float64) bool { return math.Abs(x-y) <= share*max(math.Abs(x), math.Abs(y)) }

@@ -41,7 +41,6 @@ type poleWatch struct {
 	flatSince, low, high float64
 	flowed               float64 // for how long current has been seen since the last pause
 	paused               bool
-	lastFlat             float64
 	recent               []sample // the last two cycles or more
 	pauses               []Pause
 }
@@ -64,7 +63,11 @@ func (w *poleWatch) add(at, step, amperes float64) {
 	}
 	w.remember(sample{at, amperes})
 	w.low, w.high = min(w.low, amperes), max(w.high, amperes)
-	if w.high-w.low > w.level || math.Abs(amperes) > 4*w.level {
+	level := w.level
+	if w.paused { // noise about the level must not pass for a current that returns
+		level *= 3
+	}
+	if w.high-w.low > level || math.Abs(amperes) > 4*w.level {
 		w.flowed += at - w.flatSince
 		w.low, w.high, w.flatSince = amperes, amperes, at
 		if w.paused && w.flowed > shortestPause*w.cycle+w.cycle/8 {
@@ -128,6 +131,9 @@ func newWatches(b *bayReading, c *comtrade.Config, cycle float64) []poleWatch {
 		channel.A *= factor
 		channel.B *= factor
 		w := &watches[i%3]
+		if step := math.Abs(channel.A); step < current.Max/500 { // the converter's, unless the values are floats
+			w.level = max(w.level, 2.5*step)
+		}
 		w.channels = append(w.channels, channel)
 		w.numbers = append(w.numbers, number-1)
 	}

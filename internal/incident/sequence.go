@@ -37,15 +37,15 @@ func (c *course) steps() (steps []Step) {
 	for _, s := range c.shots {
 		for i, f := range s.faults {
 			if i == 0 {
-				add(f.Start, "inception", message.New("step_inception", f.Type, kiloamperes(f.CurrentA)))
+				add(f.Start, "inception", message.New("step_inception", f.Type, current(f.CurrentA)))
 			} else {
-				add(f.Start, "transition", message.New("step_transition", f.Type, kiloamperes(f.CurrentA)))
+				add(f.Start, "transition", message.New("step_transition", f.Type, current(f.CurrentA)))
 			}
 		}
 		for p, o := range s.poles {
 			add(o.restruck, "restrike", message.New("step_restrike", phases[p]))
 			if s.opened() {
-				add(o.end, "pole_open", message.New("step_pole_open", phases[p], kiloamperes(o.interruptedA)))
+				add(o.end, "pole_open", message.New("step_pole_open", phases[p], current(o.interruptedA)))
 			}
 		}
 		if s.ended {

@@ -36,6 +36,8 @@ type shot struct {
 	contact      time.Time // the breaker's position turned to open
 	poles        [3]opening
 	closed       time.Time
+	// witness says that the fault was another equipment's, whose breaker may have taken this one's current away.
+	witness bool
 }
 
 // opening is the end of one pole's current.
@@ -194,7 +196,7 @@ func (s *shot) opened() bool {
 		return true
 	}
 	// With a trip signal on record that did not come, a current that ends is no proof.
-	unasked := s.view.HasTrip && s.trip.IsZero() && !s.view.HasPosition && s.elsewhere()
+	unasked := s.trip.IsZero() && (s.witness || s.view.HasTrip && s.elsewhere())
 	return !s.currentEnd().IsZero() && !unasked && (!s.staysClosed() || s.promptly())
 }
 

@@ -9,9 +9,18 @@ import (
 	"github.com/svrec/svrec/message"
 )
 
-func ms(seconds float64) string          { return fmt.Sprintf("%.0f", seconds*1e3) }
-func km(distance float64) string         { return fmt.Sprintf("%.1f", distance) }
-func kiloamperes(amperes float64) string { return fmt.Sprintf("%.2f", amperes/1e3) }
+func ms(seconds float64) string  { return fmt.Sprintf("%.0f", seconds*1e3) }
+func km(distance float64) string { return fmt.Sprintf("%.1f", distance) }
+
+func current(amperes float64) message.Message {
+	switch {
+	case amperes >= 1000:
+		return message.New("incident_kiloamperes", fmt.Sprintf("%.2f", amperes/1e3))
+	case amperes >= 10:
+		return message.New("incident_amperes", fmt.Sprintf("%.0f", amperes))
+	}
+	return message.New("incident_amperes", fmt.Sprintf("%.2f", amperes))
+}
 
 // word writes the title and the conclusion.
 func (in *Incident) word() {
@@ -84,7 +93,7 @@ func (in *Incident) place() message.Message {
 func (in *Incident) times() message.Message {
 	var parts []message.Message
 	if in.CurrentA != nil {
-		parts = append(parts, message.New("incident_current", kiloamperes(*in.CurrentA)))
+		parts = append(parts, message.New("incident_current", current(*in.CurrentA)))
 	}
 	if in.Pickup != nil {
 		parts = append(parts, message.New("incident_pickup", ms(*in.Pickup)))
