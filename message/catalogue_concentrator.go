@@ -67,8 +67,11 @@ func init() {
 			"{0} PMUs need {1} bytes of CFG-2, and a frame holds {2}",
 			"для {0} УСВИ нужно {1} байт CFG-2, а кадр вмещает {2}",
 		},
-		"work_panicked":     {"some work of {0} was lost: {1}", "часть работы {0} потеряна: {1}"},
-		"pdc_device_closed": {"the device closed the connection", "устройство закрыло соединение"},
+		"kind_event_iec104_connected": {"IEC 104 client connected", "МЭК 104: клиент подключён"},
+		"kind_event_iec104_left":      {"IEC 104 client left", "МЭК 104: клиент отключился"},
+		"kind_event_iec104_dropped":   {"IEC 104 client dropped", "МЭК 104: клиент отключён"},
+		"work_panicked":               {"some work of {0} was lost: {1}", "часть работы {0} потеряна: {1}"},
+		"pdc_device_closed":           {"the device closed the connection", "устройство закрыло соединение"},
 		"pdc_foreign_datagram": {
 			"a datagram came from {0}, which is not the device",
 			"датаграмма пришла с адреса {0}, а не от устройства",

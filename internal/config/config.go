@@ -25,6 +25,7 @@ type Config struct {
 	NotifySection  `yaml:",inline"`
 	MMSSection     `yaml:",inline"`
 	PDCSection     `yaml:",inline"`
+	SCADASection   `yaml:",inline"`
 
 	// File is where the configuration was read from; empty for Default.
 	File string `yaml:"-"`
@@ -87,6 +88,7 @@ func (c *Config) Validate(p *strictyaml.Problems) {
 	c.checkClock(p)
 	c.checkMMS(p)
 	c.checkPDC(p)
+	c.checkSCADA(p)
 	c.checkCollect(p)
 	c.checkNotify(p)
 }

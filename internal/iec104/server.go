@@ -22,6 +22,7 @@ type Point struct {
 	Address  int
 	Deadband float64 // the change that is sent spontaneously
 	Cyclic   bool    // sent every cycle, and spontaneously only when its quality changes
+	Single   bool    // it is a single point from the start; otherwise its values say so
 	// Dated is for a value that means little without its time. The standard's answer to an interrogation has none,
 	// so the value is then sent with its time as well.
 	Dated bool
@@ -81,7 +82,7 @@ func (s *Server) listen(listener net.Listener) {
 func newServer(options Options) *Server {
 	s := &Server{options: options, links: map[*link]bool{}}
 	for _, p := range options.Points {
-		unknown := Value{Quality: Invalid, Time: time.Now(), TimeInvalid: true}
+		unknown := Value{Single: p.Single, Quality: Invalid, Time: time.Now(), TimeInvalid: true}
 		s.current = append(s.current, object{p.Address, unknown})
 		s.reported = append(s.reported, unknown)
 	}

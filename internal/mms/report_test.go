@@ -6,10 +6,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/mms/data"
 	"github.com/svrec/svrec/internal/mms/device"
 	"github.com/svrec/svrec/internal/mms/mmstest"
+	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/internal/testkit"
 )
 
@@ -26,7 +26,8 @@ func TestReportOnANewRecord(t *testing.T) {
 		c := f.dial()
 		c.Set(block+"RptEna", on)
 		distance := 17.5
-		f.state.RecordMade(7, []analysis.Fault{{Equipment: "ВЛ Западная", Type: "BC0", DistanceKM: &distance}})
+		faults := []store.Fault{{Equipment: "ВЛ Западная", Type: "BC0", DistanceKM: &distance}}
+		f.state.RecordMade(store.Record{Sequence: 7, Facts: store.Facts{Trigger: triggered, Faults: faults}})
 		r := c.Report()
 		made, number := r.Values["RDRE1$ST$RcdMade"].(data.Struct), r.Values["RDRE1$ST$FltNum"].(data.Struct)
 		equal(t, "header", []data.Value{r.ID, r.DataSet, r.Sequence},
@@ -36,7 +37,7 @@ func TestReportOnANewRecord(t *testing.T) {
 		equal(t, "loop", stVal(r.Values["RFLO1$ST$FltLoop"]), data.Int(5))
 		equal(t, "reasons", r.Reasons["RFLO1$MX$FltDiskm"], []int{1, 2})
 
-		f.state.RecordMade(8, nil)
+		f.state.RecordMade(store.Record{Sequence: 8})
 		equal(t, "the fall", stVal(c.Report().Values["RDRE1$ST$RcdMade"]), off)
 		r = c.Report()
 		equal(t, "the next rise", []data.Value{stVal(r.Values["RDRE1$ST$RcdMade"]), r.Sequence}, []data.Value{on, data.Uint(2)})

@@ -13,6 +13,7 @@ import (
 	"github.com/svrec/svrec/internal/mms/data"
 	"github.com/svrec/svrec/internal/mms/mmstest"
 	"github.com/svrec/svrec/internal/mms/pdu"
+	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/internal/testkit"
 )
 
@@ -64,7 +65,7 @@ func useEveryService(f *fixture, c *mmstest.Client) {
 		c.Set(block+"RptEna", on)
 		c.Set(block+"GI", on)
 	}
-	f.state.RecordMade(7, nil)
+	f.state.RecordMade(store.Record{Sequence: 7})
 	_ = c.Write(buffered+"SqNum", data.Uint(1))
 	_, _ = c.Trigger(true), c.Trigger(false)
 	_, _ = c.List("/COMTRADE/")

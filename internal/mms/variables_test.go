@@ -16,7 +16,7 @@ func TestPagedNameListIsWhole(t *testing.T) {
 	equal(t, "names in pages", names, f.dial().Names(pdu.Variables))
 	equal(t, "sorted", slices.IsSorted(names), true)
 	equal(t, "logical nodes", slices.DeleteFunc(names, func(n string) bool { return strings.Contains(n, "$") }),
-		[]string{"GGIO1", "LGOS1", "LLN0", "LPHD1", "LSVS1", "LSVS2", "LSVS3", "LTMS1", "RDRE1", "RFLO1", "SrcGGIO1", "SrcGGIO2"})
+		[]string{"FltGGIO1", "GGIO1", "LGOS1", "LLN0", "LPHD1", "LSVS1", "LSVS2", "LSVS3", "LTMS1", "RDRE1", "RFLO1", "SrcGGIO1", "SrcGGIO2"})
 	equal(t, "journals", f.dial().Names(8), []string(nil))
 }
 
@@ -89,7 +89,7 @@ func TestReadComponentByAlternateAccess(t *testing.T) {
 func TestDataSets(t *testing.T) {
 	c := start(t).dial()
 	sets := c.Names(pdu.VariableLists)
-	equal(t, "data sets", sets, []string{"LLN0$Health", "LLN0$Records", "LLN0$Signals"})
+	equal(t, "data sets", sets, []string{"LLN0$Faults", "LLN0$Health", "LLN0$Records", "LLN0$Signals"})
 	for _, set := range sets {
 		var values []data.Value
 		for _, item := range c.Members(set) {

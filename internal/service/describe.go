@@ -59,10 +59,19 @@ func findFaults(path string) []store.Fault {
 
 func storedFaults(found []analysis.Fault) (faults []store.Fault) {
 	for _, fault := range analysis.Principal(found) {
-		if km := fault.DistanceKM; km != nil && (math.IsNaN(*km) || math.IsInf(*km, 0)) {
-			fault.DistanceKM = nil // JSON has no such number
+		stored := store.Fault{Equipment: fault.Equipment, Type: fault.Type, DistanceKM: finite(fault.DistanceKM), Inception: fault.Inception}
+		if current := fault.Phasors.Current; current != nil {
+			stored.CurrentA = finite(new(max(current.A.RMS, current.B.RMS, current.C.RMS)))
 		}
-		faults = append(faults, store.Fault{Equipment: fault.Equipment, Type: fault.Type, DistanceKM: fault.DistanceKM})
+		faults = append(faults, stored)
 	}
 	return faults
+}
+
+// finite leaves out what JSON has no number for.
+func finite(x *float64) *float64 {
+	if x == nil || math.IsNaN(*x) || math.IsInf(*x, 0) {
+		return nil
+	}
+	return x
 }

@@ -8,10 +8,8 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/mms/device"
-	"github.com/svrec/svrec/internal/storage/store"
 )
 
 func init() {
@@ -31,21 +29,15 @@ type ied struct {
 }
 
 func startIED(h *Host) (io.Closer, error) {
-	last, err := h.Store.LastOwn()
-	if err != nil && !errors.Is(err, store.ErrNotFound) {
+	state, err := followRecorder(h, h.Config)
+	if err != nil {
 		return nil, err
 	}
-	d := &ied{host: h, state: device.New(h.Config, last.Sequence)}
-	follower := device.Follow(d.state, followedHost{h})
+	d := &ied{host: h, state: state}
 	if err := errors.Join(d.serveMMS(), d.publishGoose()); err != nil {
 		d.Close()
 		return nil, err
 	}
-	h.OnRecording(follower.Recording)
-	h.OnEvent(follower.Event)
-	h.OnRecord(d.announce)
-	h.Go(follower.Run)
-	h.Go(follower.Poll)
 	return d, nil
 }
 
@@ -56,40 +48,7 @@ func (d *ied) Close() error {
 	return nil
 }
 
-func (d *ied) announce(r store.Record) {
-	if r.Origin != "" || r.Adopted {
-		return
-	}
-	faults := make([]analysis.Fault, len(r.Faults))
-	for i, fault := range r.Faults {
-		faults[i] = analysis.Fault{Equipment: fault.Equipment, Type: fault.Type, DistanceKM: fault.DistanceKM}
-	}
-	d.state.RecordMade(r.Sequence, faults)
-}
-
 func (d *ied) count(name, help string, counter *atomic.Uint64) error {
 	return d.host.Collect(prometheus.NewCounterFunc(prometheus.CounterOpts{Name: name, Help: help},
 		func() float64 { return float64(counter.Load()) }))
-}
-
-// followedHost is a device.Recorder.
-type followedHost struct{ *Host }
-
-func (h followedHost) Recording() bool { return h.service.writing.open.Load() > 0 }
-
-func (h followedHost) Health() device.Health {
-	return map[Health]device.Health{Healthy: device.OK, Degraded: device.Warning, Failed: device.Alarm}[h.Host.Health()]
-}
-
-// MemoryUsed is the records' share of the room that they may take.
-func (h followedHost) MemoryUsed() (percent int, known bool) {
-	u, err := h.Store.Usage()
-	room := u.Bytes + max(u.Free-u.MinFree, 0)
-	if u.MaxSize > 0 {
-		room = min(room, u.MaxSize)
-	}
-	if room == 0 {
-		return 100, err == nil
-	}
-	return int(100 * u.Bytes / room), err == nil
 }

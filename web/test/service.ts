@@ -32,8 +32,8 @@ discretes:
 http: {listen: "127.0.0.1:0"}
 pdc:
   idcode: 200
-  inputs: [{name: west, equipment: Line West, idcode: 1}]
-  outputs: [{name: centre, listen: "127.0.0.1:4713", idcode: 201, rate: 50}]
+  inputs: [{name: west, equipment: Line West, idcode: 1}, {name: absent, address: "127.0.0.1:4799", idcode: 2}]
+  outputs: [{name: centre, listen: "127.0.0.1:4713", idcode: 201, rate: 50, inputs: west}]
   archive: {}
 push: [{name: office, folder: office, when: request}, {name: unplugged, folder: svrec.yaml/below}]
 `;
@@ -197,6 +197,10 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
       const shown = await russian.locator('.tile', { hasText: 'Часы' }).locator('.note').innerText();
       assert.ok(shown.startsWith(beforeArguments), `"${shown}" is not "${wording.ru}"`);
     });
+    await russian.getByRole('link', { name: 'КСВД', exact: true }).click();
+    await says(russian.locator('main tbody tr', { hasText: 'absent' }), /в соединении отказано/);
+    await russian.getByRole('link', { name: 'Передача', exact: true }).click();
+    await says(russian.locator('main tbody tr', { hasText: 'unplugged' }), /это не папка/);
     await russian.getByRole('link', { name: 'Журнал', exact: true }).click();
     await says(russian.locator('main tbody'), /line1: нет исправного потока/);
     await go('Overview');

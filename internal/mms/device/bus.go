@@ -68,6 +68,20 @@ func (s *State) SetBus(bus recorder.Snapshot, taken time.Time) {
 	s.Image.Update(s.now(), slices.DeleteFunc(readings, func(r model.Reading) bool { return s.announced[r.Object].After(taken) })...)
 }
 
+// SetPaths shows which capture interfaces have no link, or carry a redundant path that has fallen silent.
+// One that links does not name is not being captured from, and nothing is known of it.
+func (s *State) SetPaths(links map[string]bool, paths []recorder.PathState) {
+	var readings []model.Reading
+	for name, node := range s.layout.ports {
+		linked, known := links[name]
+		silent := slices.ContainsFunc(paths, func(p recorder.PathState) bool {
+			return !p.Up && (p.Name == name || p.Name == name+" "+p.LAN)
+		})
+		readings = append(readings, validIf(known, flag(node, "Alm1", known && (!linked || silent))))
+	}
+	s.update(readings...)
+}
+
 // subscription is what LSVS and LGOS have in common.
 type subscription struct {
 	recorder.Sender

@@ -31,9 +31,11 @@ type layout struct {
 	streams []streamNode
 	goose   []gooseNode
 	sources map[string]string // the node of each source
-	lines   map[string]string // the node of each line
+	lines   map[string]string // the RFLO of each line that has its data
+	faults  map[string]string // the GGIO of each line
+	ports   map[string]string // the node of each capture interface
 
-	records, health, signals []model.Member
+	records, health, signals, lastFaults, paths []model.Member
 }
 
 type streamNode struct {
@@ -60,21 +62,25 @@ func Settings(cfg *config.Config) any { return []any{describe(cfg), cfg.MMSSecti
 func describe(cfg *config.Config) *layout {
 	l := &layout{
 		Device:  &model.Device{IED: cfg.IEDName, Instance: "LD0", Vendor: "svrec", Model: "Fault recorder", Revision: version.Number},
-		sources: map[string]string{}, lines: map[string]string{},
+		sources: map[string]string{}, lines: map[string]string{}, faults: map[string]string{}, ports: map[string]string{},
 	}
 	l.Nodes = []model.Node{{Class: "LLN0"}} // its name plate waits for the revision of the rest
 	l.addRecorder(cfg.MMS != nil && cfg.MMS.Control)
 	l.addSources(cfg.Sources, cfg.GooseOut)
 	l.addSubscriptions(cfg.Discretes)
 	l.addLines(cfg.Equipment)
-	l.DataSets = []model.DataSet{{Name: "Records", Members: l.records}, {Name: "Health", Members: l.health}}
+	l.addPorts(cfg.Capture.Interfaces)
+	l.DataSets = slices.DeleteFunc([]model.DataSet{
+		{Name: "Records", Members: l.records}, {Name: "Health", Members: l.health},
+		{Name: "Faults", Members: l.lastFaults}, {Name: "Paths", Members: l.paths},
+	}, func(set model.DataSet) bool { return len(set.Members) == 0 })
 	if cfg.MMS != nil {
 		l.addReports(cfg.MMS.ReportBlocks)
 	}
 	if cfg.GooseOut != nil {
 		l.addPublisher(cfg.GooseOut)
 	}
-	l.ConfigVersion = strconv.Itoa(int(l.revision(slices.Concat(l.records, l.health))))
+	l.ConfigVersion = strconv.Itoa(int(l.revision(slices.Concat(l.records, l.health, l.lastFaults, l.paths))))
 	l.Nodes[0].Description = strings.Trim(cfg.Station.Name+", "+cfg.Station.Recorder, ", ")
 	l.Nodes[0].Objects = []model.Object{
 		l.RootNamePlate(l.Nodes[0].Description),
@@ -174,13 +180,32 @@ func dotted(reference string) string {
 
 func (l *layout) addLines(equipment []config.Equipment) {
 	for _, e := range equipment {
+		if e.IsLine() {
+			l.addLastFault(e.Name)
+		}
 		if e.Line == nil {
 			continue
 		}
 		node := l.add("", "RFLO", len(l.lines)+1, e.Name, model.ENS("FltLoop", faultLoops), model.MV("FltDiskm"))
 		l.lines[e.Name] = node
-		l.records = append(l.records, model.Member{Node: node, FC: "MX", Object: "FltDiskm"})
-		l.records = append(l.records, statuses(node, "FltLoop")...)
+		distance := model.Member{Node: node, FC: "MX", Object: "FltDiskm"}
+		l.records = append(append(l.records, distance), statuses(node, "FltLoop")...)
+		l.lastFaults = append(l.lastFaults, distance)
+	}
+}
+
+// addLastFault holds what RFLO has no object for.
+func (l *layout) addLastFault(line string) {
+	node := l.add("Flt", "GGIO", len(l.faults)+1, line, model.INS("IntIn1"), model.MV("AnIn1"))
+	l.faults[line] = node
+	l.lastFaults = append(append(l.lastFaults, statuses(node, "IntIn1")...), model.Member{Node: node, FC: "MX", Object: "AnIn1"})
+}
+
+func (l *layout) addPorts(interfaces []string) {
+	for i, name := range interfaces {
+		node := l.add("Path", "GGIO", i+1, name, model.SPS("Alm1"))
+		l.ports[name] = node
+		l.paths = append(l.paths, statuses(node, "Alm1")...)
 	}
 }
 

@@ -5,10 +5,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/mms/data"
 	"github.com/svrec/svrec/internal/mms/mmstest"
 	"github.com/svrec/svrec/internal/mms/model"
+	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -72,13 +72,61 @@ func TestSameStateIsNoChange(t *testing.T) {
 func TestDistanceIsThatOfTheFirstLocatedStage(t *testing.T) {
 	s := New(mmstest.Config(t, mmstest.Station), 0)
 	line, km, later := "ВЛ Западная", 17.0, 30.0
-	s.RecordMade(1, []analysis.Fault{
+	s.RecordMade(recordOf([]store.Fault{
 		{Equipment: line, Type: "B0"}, {Equipment: line, Type: "A0", DistanceKM: &km}, {Equipment: line, Type: "AB0", DistanceKM: &later},
 		{Equipment: "a transformer", Type: "AB"},
-	})
+	}))
 	expect(t, s, map[string]data.Value{"RFLO1$MX$FltDiskm$mag$f": data.Float(17), "RFLO1$MX$FltDiskm$q": good, "RFLO1$ST$FltLoop$stVal": data.Int(1)})
-	s.RecordMade(2, []analysis.Fault{{Equipment: line, Type: "ABC"}})
+	s.RecordMade(recordOf([]store.Fault{{Equipment: line, Type: "ABC"}}))
 	expect(t, s, map[string]data.Value{"RFLO1$MX$FltDiskm$q": invalid, "RFLO1$ST$FltLoop$stVal": data.Int(7)})
+}
+
+func recordOf(faults []store.Fault) store.Record {
+	return store.Record{Facts: store.Facts{Faults: faults, Trigger: time.Unix(1_800_000_000, 0)}}
+}
+
+func TestRecalledFaultGivesWayToANewOne(t *testing.T) {
+	s := New(mmstest.Config(t, mmstest.Station), 0)
+	const line = "ВЛ Западная"
+	old := recordOf([]store.Fault{{Equipment: line, Type: "CA0"}}) // as an earlier release stored it
+	if s.Recall(line, recordOf(nil)) || !s.Recall(line, old) {
+		t.Error("only the second record has the line's fault")
+	}
+	expect(t, s, map[string]data.Value{
+		"FltGGIO1$ST$IntIn1$stVal": data.Int(13), "FltGGIO1$MX$AnIn1$q": invalid, "FltGGIO1$ST$IntIn1$t": data.UTCTime(1_800_000_000<<32 | 0x1f),
+	})
+	fresh := recordOf([]store.Fault{{Equipment: line, Type: "B0", CurrentA: new(3200.0), Inception: time.Unix(1_900_000_000, 0)}})
+	fresh.TimeQuality = timeFailed
+	s.RecordMade(fresh)
+	s.Recall(line, old)
+	expect(t, s, map[string]data.Value{
+		"FltGGIO1$ST$IntIn1$stVal": data.Int(10), "FltGGIO1$MX$AnIn1$mag$f": data.Float(3200), "FltGGIO1$MX$AnIn1$t": data.UTCTime(1_900_000_000<<32 | 0x3f),
+	})
+}
+
+func TestPaths(t *testing.T) {
+	s := New(mmstest.Config(t, "capture: {interfaces: [a, b, both, unplugged, unknown]}"), 0)
+	s.SetPaths(map[string]bool{"a": true, "b": true, "both": true, "unplugged": false}, []recorder.PathState{
+		{Name: "a", LAN: "A", Up: true}, {Name: "b", LAN: "B"}, {Name: "both A", LAN: "A", Up: true}, {Name: "both B", LAN: "B"},
+	})
+	yes, no := data.Bool(true), data.Bool(false)
+	expect(t, s, map[string]data.Value{
+		"PathGGIO1$ST$Alm1$stVal": no, "PathGGIO1$ST$Alm1$q": good, "PathGGIO2$ST$Alm1$stVal": yes, "PathGGIO3$ST$Alm1$stVal": yes,
+		"PathGGIO4$ST$Alm1$stVal": yes, "PathGGIO5$ST$Alm1$q": invalid,
+	})
+}
+
+func TestEverySignalHasAnObjectOfItsKind(t *testing.T) {
+	cfg := mmstest.Config(t, mmstest.Station+"capture: {interfaces: [eth1]}")
+	s := New(cfg, 0)
+	objects := map[string]bool{}
+	for name, signal := range cfg.Signals() {
+		object := s.Object(signal)
+		if _, binary := s.Image.View().Reading(object).Value.(data.Bool); binary != signal.Kind.Binary() || objects[object] {
+			t.Errorf("%s is %s", name, object)
+		}
+		objects[object] = true
+	}
 }
 
 func TestTestModeMarksEveryQuality(t *testing.T) {

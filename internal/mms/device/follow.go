@@ -18,6 +18,7 @@ const (
 // Recorder is what a Follower reads.
 type Recorder interface {
 	Snapshot() recorder.Snapshot
+	Links() map[string]bool // by capture interface: it has a link
 	Recording() bool
 	Health() Health
 	MemoryUsed() (percent int, known bool)
@@ -99,5 +100,7 @@ func (f *Follower) poll() {
 		f.state.SetMemory(percent)
 	}
 	taken := time.Now().Add(-snapshotAge)
-	f.state.SetBus(f.recorder.Snapshot(), taken)
+	bus := f.recorder.Snapshot()
+	f.state.SetBus(bus, taken)
+	f.state.SetPaths(f.recorder.Links(), bus.Paths)
 }

@@ -17,6 +17,7 @@ import (
 type fakeRecorder struct{ open atomic.Bool }
 
 func (r *fakeRecorder) Recording() bool       { return r.open.Load() }
+func (*fakeRecorder) Links() map[string]bool  { return nil }
 func (*fakeRecorder) Health() Health          { return Warning }
 func (*fakeRecorder) MemoryUsed() (int, bool) { return 12, true }
 

@@ -1,11 +1,9 @@
 package device
 
 import (
-	"strings"
 	"sync"
 	"time"
 
-	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/mms/data"
 	"github.com/svrec/svrec/internal/mms/model"
@@ -35,12 +33,13 @@ type State struct {
 	mu          sync.Mutex
 	clockLocked bool
 	announced   map[string]time.Time // when an event last set each object
+	faulted     map[string]bool      // the lines that show a fault
 }
 
 // New returns the device of a configuration. The newest record so far has the number lastRecord.
 func New(cfg *config.Config, lastRecord int64) *State {
 	l := describe(cfg)
-	s := &State{Image: model.NewImage(l.Device, cfg.Capture.Test), layout: l, announced: map[string]time.Time{}}
+	s := &State{Image: model.NewImage(l.Device, cfg.Capture.Test), layout: l, announced: map[string]time.Time{}, faulted: map[string]bool{}}
 	mode := modeOn
 	if cfg.Capture.Test {
 		mode = modeTest
@@ -80,12 +79,14 @@ func (s *State) update(readings ...model.Reading) {
 	s.Image.Update(s.now(), readings...)
 }
 
-func (s *State) now() data.UTCTime {
+func (s *State) now() data.UTCTime { return timestamp(time.Now(), s.clockLocked) }
+
+func timestamp(t time.Time, synchronised bool) data.UTCTime {
 	quality := byte(data.AccuracyUnspecified)
-	if !s.clockLocked {
+	if !synchronised {
 		quality |= data.ClockNotSynchronised
 	}
-	return data.NewUTCTime(time.Now(), quality)
+	return data.NewUTCTime(t, quality)
 }
 
 // SetHealth shows the recorder's own health.
@@ -112,45 +113,4 @@ func (s *State) SetRecording(open bool) {
 func (s *State) Triggered() {
 	s.update(flag("RDRE1", "RcdTrg", true))
 	s.update(flag("RDRE1", "RcdTrg", false))
-}
-
-// RecordMade announces a record whose files are complete. RcdMade rises for each one, since collectors act on the edge.
-func (s *State) RecordMade(number int64, faults []analysis.Fault) {
-	readings := []model.Reading{count("RDRE1", "FltNum", number), flag("RDRE1", "RcdMade", true)}
-	for _, fault := range firstLocated(faults) {
-		node, isLine := s.layout.lines[fault.Equipment]
-		if !isLine {
-			continue
-		}
-		distance := model.Reading{Object: node + "$MX$FltDiskm", Value: data.Float(0), Invalid: true, Fresh: true}
-		if fault.DistanceKM != nil {
-			distance.Value = data.Float(*fault.DistanceKM)
-			distance.Invalid = false
-		}
-		readings = append(readings, distance, model.Reading{Object: node + "$ST$FltLoop", Value: faultLoop(fault.Type), Fresh: true})
-	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.Image.Update(s.now(), flag("RDRE1", "RcdMade", false))
-	s.Image.Update(s.now(), readings...)
-}
-
-// firstLocated picks one stage for each equipment: the first with a distance, or else the first.
-func firstLocated(faults []analysis.Fault) map[string]analysis.Fault {
-	picked := map[string]analysis.Fault{}
-	for _, fault := range faults {
-		if earlier, seen := picked[fault.Equipment]; !seen || earlier.DistanceKM == nil && fault.DistanceKM != nil {
-			picked[fault.Equipment] = fault
-		}
-	}
-	return picked
-}
-
-func faultLoop(faultType string) data.Int {
-	for i, phases := range []string{"A", "B", "C", "AB", "BC", "CA"} {
-		if strings.TrimRight(faultType, "X0") == phases {
-			return data.Int(faultLoops.First + i)
-		}
-	}
-	return data.Int(len(faultLoops.Literals))
 }

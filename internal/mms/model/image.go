@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"sync"
@@ -83,6 +84,16 @@ func (v View) Read(item string) data.Value {
 	return v.variables[item].Read(func(item string) data.Value { return v.values[item] })
 }
 
+// Reading returns the present state of a status or a measurement.
+func (v View) Reading(object string) Reading {
+	parts := v.Read(object).(data.Struct)
+	r := Reading{Object: object, Value: parts[0], Invalid: parts[1].(data.Bits).Has(invalidBit), At: parts[2].(data.UTCTime)}
+	if magnitude, measured := r.Value.(data.Struct); measured {
+		r.Value = magnitude[0]
+	}
+	return r
+}
+
 // Reading is a new state of a status or a measurement.
 type Reading struct {
 	Object  string // such as RDRE1$ST$FltNum
@@ -90,6 +101,8 @@ type Reading struct {
 	Invalid bool
 	// Fresh marks a new result, which counts as a change even where it equals the last one.
 	Fresh bool
+	// At, unless zero, is when it happened, where that is known better than by the time of the update.
+	At data.UTCTime
 }
 
 // Update applies readings as one change. Those that differ from the present state are stamped with at.
@@ -104,7 +117,7 @@ func (m *Image) Update(at data.UTCTime, readings ...Reading) {
 		set := func(v *Variable, to data.Value, why Trigger, always bool) {
 			if always || m.view.values[v.Item] != to {
 				values[v.Item] = to
-				values[stamp.Item] = at
+				values[stamp.Item] = cmp.Or(r.At, at)
 				changes[v.Item] = []Trigger{why}
 				changes[r.Object] = append(changes[r.Object], why)
 			}

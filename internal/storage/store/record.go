@@ -48,6 +48,9 @@ type Fault struct {
 	Equipment  string   `json:"equipment"`
 	Type       string   `json:"type"`
 	DistanceKM *float64 `json:"distance_km"`
+	// Inception and CurrentA, that of the heaviest phase, are absent from the records of earlier releases.
+	Inception time.Time `json:"inception,omitzero"`
+	CurrentA  *float64  `json:"current_a,omitempty"`
 }
 
 // File is one of a record's files.
