@@ -96,7 +96,11 @@ func (p *PMU) run(e *estimator) {
 		case <-p.stop:
 			stopped = true
 		}
-		if err := tcpserve.Protect(func() { p.drain(e) }); err != nil {
+		for {
+			err := tcpserve.Protect(func() { p.drain(e) })
+			if err == nil {
+				break
+			}
 			p.read.Add(1)
 			e.handler.Panicked(err)
 			e = &estimator{options: e.options, handler: e.handler}
