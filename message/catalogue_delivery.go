@@ -49,6 +49,14 @@ func init() {
 			"the server does not take this kind of login for {0}; try a key in place of a password, or the reverse",
 			"сервер не принимает такой способ входа для {0}; попробуйте ключ вместо пароля или наоборот",
 		},
+		"push_no_destination": {
+			"there is no destination named {0}",
+			"нет получателя с именем {0}",
+		},
+		"push_not_waiting": {
+			"no record {0} waits for {1}",
+			"осциллограммы {0} нет в очереди для {1}",
+		},
 		"push_cannot_complete": {
 			"an upload broke off, and the account may neither replace nor complete the file; delete it on the server: {0}",
 			"передача оборвалась, а учётной записи нельзя ни заменить, ни дописать файл; удалите его на сервере: {0}",

@@ -133,7 +133,7 @@ func (c *concentrator) fetch(ctx context.Context, name string, q soap.Query) (id
 	}
 	locked := c.fetching.TryLock()
 	if !locked {
-		return nil, api.Errorf(http.StatusConflict, "another fetch is running")
+		return nil, api.Refuse(http.StatusConflict, message.New("fetch_busy"))
 	}
 	defer c.fetching.Unlock()
 	dir := c.host.Dir.Path("pdc", "fetched")

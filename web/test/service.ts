@@ -199,6 +199,8 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
     });
     await russian.getByRole('link', { name: 'КСВД', exact: true }).click();
     await says(russian.locator('main tbody tr', { hasText: 'absent' }), /в соединении отказано/);
+    await russian.goto(`${url}#/concentrator?input=nonesuch`);
+    await says(russian.locator('main'), /нет (входа|потока) с именем "nonesuch"/);
     await russian.getByRole('link', { name: 'Передача', exact: true }).click();
     await says(russian.locator('main tbody tr', { hasText: 'unplugged' }), /это не папка/);
     await russian.getByRole('link', { name: 'Журнал', exact: true }).click();

@@ -1,12 +1,14 @@
 package export
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 
 	"github.com/svrec/svrec/internal/pdc/archive"
 	"github.com/svrec/svrec/internal/pdc/c37118"
 	"github.com/svrec/svrec/internal/pdc/tag"
+	"github.com/svrec/svrec/message"
 )
 
 // station is one PMU, over all its configurations and duplicate inputs.
@@ -92,7 +94,7 @@ func (t *Table) choose(tags []string, tracks []*archive.Track, latest func() []*
 			others = group(latest())
 		}
 		if !t.addTag(text, others) {
-			return refuse("the archive has no signal %.200q; a tag is STATION:CHANNEL, and a phasor's may end in .Am or .Ph", text)
+			return RequestError{message.New("export_no_signal", fmt.Sprintf("%.200q", text))}
 		}
 	}
 	return nil

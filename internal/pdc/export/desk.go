@@ -2,10 +2,10 @@ package export
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"github.com/svrec/svrec/internal/pdc/archive"
+	"github.com/svrec/svrec/message"
 )
 
 // Reading the archive takes a core while it lasts, and the recorder needs its own. Others wait their turn.
@@ -16,8 +16,8 @@ const (
 
 // Why the desk cannot serve a request.
 var (
-	ErrBusy      = errors.New("other requests are reading the archive; try again later")
-	ErrNoArchive = errors.New("there is no archive: the pdc section has no archive key")
+	ErrBusy      = message.New("export_busy").Err()
+	ErrNoArchive = message.New("export_no_archive").Err()
 )
 
 // Desk serves requests from the network.

@@ -3,6 +3,8 @@ package export
 import (
 	"context"
 	"math"
+
+	"github.com/svrec/svrec/message"
 )
 
 // Graph is a table thinned out for drawing.
@@ -23,7 +25,7 @@ type Series struct {
 func (t *Table) Graph(ctx context.Context, points int) (*Graph, error) {
 	const maxGraphValues = 1_000_000
 	if int64(len(t.columns))*min(int64(points), t.rows()) > maxGraphValues {
-		return nil, refuse("a graph holds at most %d values; ask for fewer points or tags", maxGraphValues)
+		return nil, RequestError{message.New("export_graph_too_large", maxGraphValues)}
 	}
 	g := &Graph{Series: make([]Series, len(t.columns))}
 	for i, c := range t.columns {

@@ -3,13 +3,13 @@ package export
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"time"
 
 	"github.com/svrec/svrec/internal/pdc/archive"
 	"github.com/svrec/svrec/internal/pdc/c37118"
 	"github.com/svrec/svrec/internal/pdc/tag"
+	"github.com/svrec/svrec/message"
 )
 
 // Limits on a request from the network.
@@ -36,11 +36,9 @@ type Request struct {
 }
 
 // RequestError says what is wrong with a request.
-type RequestError string
+type RequestError struct{ Reason message.Message }
 
-func (e RequestError) Error() string { return string(e) }
-
-func refuse(format string, args ...any) error { return RequestError(fmt.Sprintf(format, args...)) }
+func (e RequestError) Error() string { return e.Reason.String() }
 
 // Table has a row for each reporting instant from the first frame in the span to the last.
 type Table struct {
@@ -77,14 +75,14 @@ func Plan(ctx context.Context, from *archive.Archive, r Request) (*Table, error)
 func (r Request) check() error {
 	switch {
 	case r.From.Year() < 1970 || r.To.Year() > 2106:
-		return refuse("the span must lie between the years 1970 and 2106")
+		return RequestError{message.New("export_years")}
 	case !r.To.After(r.From):
-		return refuse("the span's end, %s, is not after its start, %s", stamp(r.To), stamp(r.From))
+		return RequestError{message.New("export_span_empty", stamp(r.To), stamp(r.From))}
 	case r.Unlimited:
 	case r.To.Sub(r.From) > MaxSpan:
-		return refuse("the span is %v, and one request takes at most %v", r.To.Sub(r.From), MaxSpan)
+		return RequestError{message.New("export_span_too_long", r.To.Sub(r.From), MaxSpan)}
 	case len(r.Tags) > MaxTags:
-		return refuse("there are %d tags, and one request takes at most %d", len(r.Tags), MaxTags)
+		return RequestError{message.New("export_too_many_tags", len(r.Tags), MaxTags)}
 	}
 	return nil
 }
@@ -98,7 +96,7 @@ func (t *Table) measure(ctx context.Context, r Request) error {
 		for _, b := range s.bindings {
 			rate = lcm(rate, max(int(b.Rate), 1))
 			if rate > maxGridRate {
-				return refuse("the PMUs' rates have no common multiple up to %d; ask for them apart", maxGridRate)
+				return RequestError{message.New("export_rates_differ", maxGridRate)}
 			}
 		}
 	}
@@ -119,12 +117,12 @@ func (t *Table) measure(ctx context.Context, r Request) error {
 				t.quality = c37118.WorseQuality(t.quality, quality)
 			})
 			if t.first <= t.last && !r.Unlimited && t.rows()*int64(len(t.columns)+len(t.stations)) > MaxValues {
-				return refuse("the reply would hold more than %d values; ask for a shorter span or fewer tags", MaxValues)
+				return RequestError{message.New("export_too_large", MaxValues)}
 			}
 		}
 	}
 	if t.first > t.last {
-		return refuse("the archive has no data of these signals from %s to %s", stamp(r.From), stamp(r.To))
+		return RequestError{message.New("export_no_data", stamp(r.From), stamp(r.To))}
 	}
 	return nil
 }

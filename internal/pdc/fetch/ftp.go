@@ -16,6 +16,7 @@ import (
 
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/pdc/soap"
+	"github.com/svrec/svrec/message"
 )
 
 const (
@@ -40,7 +41,7 @@ type pmuSession struct {
 // fromPMU takes the records that reach into the span. One that is damaged does not stop the others.
 func (f *folder) fromPMU(ctx context.Context, address *url.URL, user, password string, q soap.Query) error {
 	if len(q.Tags) > 0 {
-		return errors.New("a PMU gives whole files, so tags cannot be chosen")
+		return message.New("fetch_no_tags").Err()
 	}
 	s := &pmuSession{folder: f, query: q}
 	var err error
@@ -50,12 +51,12 @@ func (f *folder) fromPMU(ctx context.Context, address *url.URL, user, password s
 	}
 	defer func() { _ = s.conn.Quit() }()
 	if err := s.conn.Login(cmp.Or(user, "anonymous"), password); err != nil {
-		return fmt.Errorf("the PMU refuses the login: %w", err)
+		return message.New("fetch_pmu_login", message.FromError(err)).Wrap(err)
 	}
 	err = s.walk(ctx, cmp.Or(address.Path, "/"), 0)
 	err = errors.Join(append(s.problems, err)...)
 	if err == nil && len(f.records) == 0 {
-		return errors.New("the PMU has no COMTRADE record of that span")
+		return message.New("fetch_no_record").Err()
 	}
 	return err
 }
@@ -119,7 +120,7 @@ func (s *pmuSession) walk(ctx context.Context, dir string, depth int) error {
 	}
 	s.entries += len(entries)
 	if s.entries > maxEntries {
-		return fmt.Errorf("the PMU lists more than %d files; give the URL of a folder with fewer", maxEntries)
+		return message.New("fetch_too_many_files", maxEntries).Err()
 	}
 	paths := map[string]string{}
 	for _, e := range entries {
@@ -139,7 +140,7 @@ func (s *pmuSession) walk(ctx context.Context, dir string, depth int) error {
 			}
 		case e.Type != ftp.EntryTypeFile || extension != ".cfg" && extension != ".cff" || stale:
 		case len(s.records)+len(s.problems) == maxRecords:
-			return fmt.Errorf("one fetch takes at most %d records; ask for a shorter span", maxRecords)
+			return message.New("fetch_too_many_records", maxRecords).Err()
 		default:
 			if err := s.take(paths, strings.TrimSuffix(name, extension), extension); err != nil {
 				s.problems = append(s.problems, fmt.Errorf("%q: %w", paths[name], err))

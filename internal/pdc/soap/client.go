@@ -10,12 +10,15 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/icholy/digest"
 	"github.com/klauspost/compress/gzip"
 	"golang.org/x/net/html/charset"
+
+	"github.com/svrec/svrec/message"
 )
 
 // Limits on a reply. It is held in memory, while its files are unpacked as they are read.
@@ -64,11 +67,11 @@ func (c Client) Get(ctx context.Context, q Query) (*Archive, error) {
 	}
 	defer response.Body.Close()
 	if response.StatusCode == http.StatusUnauthorized || response.StatusCode == http.StatusForbidden {
-		return nil, fmt.Errorf("the server refuses the login of user %q (%s)", c.User, http.StatusText(response.StatusCode))
+		return nil, message.New("fetch_server_login", strconv.Quote(c.User), http.StatusText(response.StatusCode)).Err()
 	}
 	archive, err := parseReply(response.Body)
 	if err != nil && response.StatusCode != http.StatusOK && !errors.As(err, new(*fault)) {
-		return nil, fmt.Errorf("the server answers with HTTP status %d and no SOAP fault", response.StatusCode)
+		return nil, message.New("fetch_http_status", response.StatusCode).Err()
 	}
 	return archive, err
 }
@@ -118,7 +121,7 @@ func parseReply(body io.Reader) (*Archive, error) {
 	case e.Fault != nil:
 		return nil, &fault{reason: fmt.Sprintf("the server says %.500q", e.Fault.Reason)}
 	case len(e.Result.Config.Data) == 0:
-		return nil, errors.New("the reply holds no archive")
+		return nil, message.New("fetch_no_archive").Err()
 	}
 	cfg, cfgErr := e.Result.Config.open()
 	dat, datErr := e.Result.Data.open()

@@ -14,6 +14,7 @@ import (
 	"github.com/svrec/svrec/internal/pdc/export"
 	"github.com/svrec/svrec/internal/pdc/soap"
 	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/message"
 )
 
 // PDC holds what the concentrator's routes work on.
@@ -54,7 +55,7 @@ func (p *PDC) history(r *http.Request) (any, error) {
 	if history, ok := p.Concentrator.OutputHistory(output); ok {
 		return history, nil
 	}
-	return nil, Errorf(http.StatusNotFound, "there is no stream named %.60q", input+output)
+	return nil, Refuse(http.StatusNotFound, message.New("pdc_no_stream", fmt.Sprintf("%.60q", input+output)))
 }
 
 func (p *PDC) live(r *http.Request) (any, error) {
@@ -63,7 +64,7 @@ func (p *PDC) live(r *http.Request) (any, error) {
 	if live, ok := p.Concentrator.Live(input); ok {
 		return live, q.done()
 	}
-	return nil, Errorf(http.StatusNotFound, "there is no input named %.60q", input)
+	return nil, Refuse(http.StatusNotFound, message.New("pdc_no_input", fmt.Sprintf("%.60q", input)))
 }
 
 // serve reads the rest of a query as a request for the archive.
@@ -76,13 +77,14 @@ func (p *PDC) serve(ctx context.Context, q *query, use func(*export.Table, expor
 	if request.From.IsZero() || request.To.IsZero() {
 		return Errorf(http.StatusBadRequest, "from and to are required")
 	}
+	var wrong export.RequestError
 	switch err := p.Concentrator.Desk().Serve(ctx, request, use); {
-	case errors.As(err, new(export.RequestError)):
-		return Errorf(http.StatusBadRequest, "%v", err)
+	case errors.As(err, &wrong):
+		return Refuse(http.StatusBadRequest, wrong.Reason)
 	case errors.Is(err, export.ErrNoArchive):
-		return Errorf(http.StatusConflict, "%v", err)
+		return Refuse(http.StatusConflict, message.FromError(err))
 	case errors.Is(err, export.ErrBusy):
-		return Errorf(http.StatusServiceUnavailable, "%v", err)
+		return Refuse(http.StatusServiceUnavailable, message.FromError(err))
 	default:
 		return err
 	}
@@ -158,19 +160,16 @@ func (p *PDC) fetch(r *http.Request) (any, error) {
 		return nil, err
 	}
 	if order.From.IsZero() || !order.To.After(order.From) {
-		return nil, Errorf(http.StatusBadRequest, "from is required, and to must be after it")
+		return nil, Refuse(http.StatusBadRequest, message.New("fetch_span"))
 	}
 	ids, err := p.Fetch(r.Context(), order.Remote, soap.Query{From: order.From, To: order.To, Tags: order.Tags})
 	if errors.As(err, new(*Error)) {
 		return nil, err
 	}
-	outcome := fmt.Sprintf("%d records stored", len(ids))
+	outcome := message.Join(message.FromError(err), message.New("fetch_stored", len(ids)))
+	p.Audit.Add(Actor(r), "phasors_fetched", order.Remote, outcome.String())
 	if err != nil {
-		outcome = fmt.Sprintf("%v; %s", err, outcome)
-	}
-	p.Audit.Add(Actor(r), "phasors_fetched", order.Remote, outcome)
-	if err != nil {
-		return nil, Errorf(http.StatusBadGateway, "%s", outcome)
+		return nil, Refuse(http.StatusBadGateway, outcome)
 	}
 	return map[string][]string{"records": ids}, nil
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/svrec/svrec/internal/auth"
 	"github.com/svrec/svrec/internal/config/strictyaml"
+	"github.com/svrec/svrec/message"
 )
 
 const maxBody = 64 << 10
@@ -21,6 +22,8 @@ type Error struct {
 	Status   int       `json:"-"`
 	Message  string    `json:"error"`
 	Problems []Problem `json:"problems,omitempty"`
+	// Reason is the error as a code and arguments, where the catalogue has it.
+	Reason message.Message `json:"message,omitzero"`
 }
 
 // Problem is a fault at one place of a configuration.
@@ -35,6 +38,11 @@ func (e *Error) Error() string { return e.Message }
 // Errorf makes a refusal.
 func Errorf(status int, format string, args ...any) error {
 	return &Error{Status: status, Message: fmt.Sprintf(format, args...)}
+}
+
+// Refuse makes a refusal that a page can word in its own language.
+func Refuse(status int, reason message.Message) error {
+	return &Error{Status: status, Message: reason.String(), Reason: reason}
 }
 
 // JSON serves what a function returns. A nil value is 204, and an error is answered as by Fail.
@@ -66,6 +74,9 @@ func reply(w http.ResponseWriter, status int, value any) {
 // Fail answers with an error, under the status that its kind calls for.
 func Fail(w http.ResponseWriter, err error) {
 	refusal := &Error{Status: http.StatusInternalServerError, Message: err.Error()}
+	if reason := message.FromError(err); reason != message.Text(err.Error()) {
+		refusal.Reason = reason
+	}
 	var (
 		throttled auth.Throttled
 		problems  strictyaml.Errors

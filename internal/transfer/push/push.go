@@ -114,10 +114,5 @@ func (p *Pusher) Destination(name string) (*Destination, error) {
 			return d, nil
 		}
 	}
-	return nil, absent(fmt.Sprintf("there is no destination named %.70q", name))
+	return nil, message.New("push_no_destination", fmt.Sprintf("%.70q", name)).Wrap(fs.ErrNotExist)
 }
-
-type absent string
-
-func (e absent) Error() string { return string(e) }
-func (e absent) Unwrap() error { return fs.ErrNotExist }

@@ -2,9 +2,11 @@ package push
 
 import (
 	"fmt"
+	"io/fs"
 	"time"
 
 	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/message"
 )
 
 // Request sends a record now, even one that was sent before.
@@ -50,7 +52,7 @@ func (d *Destination) Cancel(by journal.Actor, id string) error {
 	waits := e != nil && e.state == waiting
 	d.mu.Unlock()
 	if !waits {
-		return absent(fmt.Sprintf("no record %.60q waits for %s", id, d.Name))
+		return message.New("push_not_waiting", fmt.Sprintf("%.60q", id), d.Name).Wrap(fs.ErrNotExist)
 	}
 	d.obey(by, "push_cancelled", e.name, func() {
 		if e.state == waiting {

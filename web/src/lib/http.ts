@@ -1,3 +1,5 @@
+import type { Message } from '../generated/api';
+import { worded } from '../text/messages';
 import { language, t } from './i18n';
 
 export class HttpError extends Error {
@@ -31,8 +33,8 @@ export async function send(method: Method, path: string, body?: unknown, signal?
 async function refusal(response: Response): Promise<HttpError> {
   const text = await response.text();
   const isJSON = response.headers.get('Content-Type')?.includes('json');
-  const body = isJSON ? (JSON.parse(text) as { error?: string }) : undefined;
-  return new HttpError(body?.error ?? (text.trim() || response.statusText), response.status, body);
+  const body = isJSON ? (JSON.parse(text) as { error?: string; message?: Message }) : undefined;
+  return new HttpError(worded(body?.message, body?.error ?? (text.trim() || response.statusText)), response.status, body);
 }
 
 export async function get<Reply>(path: string, signal?: AbortSignal): Promise<Reply> {
