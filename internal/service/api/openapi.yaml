@@ -649,6 +649,7 @@ components:
       required: [error]
       properties:
         error: {type: string}
+        message: {$ref: "#/components/schemas/Message"}
         problems:
           type: array
           description: The faults of a configuration. Line 0 is the file as a whole.
@@ -985,7 +986,14 @@ components:
               value: {type: number}
         faults:
           type: array
-          items: {type: object, properties: {equipment: {type: string}, type: {type: string}, distance_km: {type: [number, "null"]}}}
+          items:
+            type: object
+            properties:
+              equipment: {type: string}
+              type: {type: string}
+              distance_km: {type: [number, "null"]}
+              inception: {type: string, format: date-time}
+              current_a: {type: number, description: Primary RMS amperes of the heaviest phase.}
         tmq_code: {type: integer}
         impaired: {type: boolean, description: Some sample is invalid or missing.}
         recovered: {type: boolean, description: A crash or a full disk cut it short.}
