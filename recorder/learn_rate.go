@@ -48,6 +48,7 @@ type learning struct {
 	ticked        bool
 	first, last   timeline.CaptureTime // by the capture clock
 	elapsed       timeline.Time        // counts only steps forward
+	leap, stepped timeline.Time        // of the capture clock: at the last frame, and its steps in all
 	checkDue      timeline.Time
 	sampled       bool
 	beforeSamples timeline.Time // elapsed at the first sample of a source
@@ -70,8 +71,18 @@ func (held *learning) tick(now timeline.CaptureTime) {
 		held.first = now
 		held.last = now
 	}
+	held.leap = now.Since(held.last)
 	held.elapsed += min(max(now.Since(held.last), 0), learningPatience/2)
 	held.last = now
+}
+
+// noteStep takes the last leap of the capture clock for a step, if it went back, or if no silence explains the counter's going on.
+func (held *learning) noteStep(counterGoesOn bool, least timeline.Time) {
+	wholeSeconds := (held.leap+claimSpan)%timeline.Second < 2*claimSpan
+	if held.leap < -least || held.leap > least && counterGoesOn && !wholeSeconds {
+		held.stepped += held.leap
+	}
+	held.leap = 0
 }
 
 // contradictsRate holds where a counter runs on past the stream's rate, or wraps at another.
@@ -96,9 +107,9 @@ func (l *learner) hold(f *frame.Frame) {
 	switch {
 	case err != nil:
 	case link.EtherType == frame.TypePTP && !l.timeline.Started() && !l.quality.informed():
-		// Taken ahead of its turn, so that the first samples already have their second confirmed.
+		// Taken ahead of its turn, and by the capture clock as it first stood, so that the first samples have their second confirmed.
 		l.sv.network.pathOf(f)
-		l.sv.network.countMalformed(l.quality.clock.Observe(payload, f.Time))
+		l.sv.network.countMalformed(l.quality.clock.Observe(payload, f.Time-int64(held.stepped)))
 		return
 	case link.EtherType == frame.TypeSV:
 		if err := l.sv.message.Decode(payload); err == nil {
@@ -122,7 +133,9 @@ func (l *learner) preview(arrival timeline.CaptureTime) {
 		}
 		p := s.estimate
 		asdu := &asdus[i]
+		before := p.Samples()
 		p.Observe(int(asdu.SmpCnt), arrival)
+		held.noteStep(p.Samples() == before+1, l.maxDelay)
 		p.heard = held.elapsed
 		seen := timeline.ASDU{Count: int(asdu.SmpCnt), Sync: syncOf(asdu.SmpSynch), Arrival: arrival}
 		if p.frames == 0 {

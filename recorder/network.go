@@ -59,6 +59,7 @@ type streamPath struct {
 	// apart says that its samples may be other than the preferred path's, and differedAt is when they last were.
 	apart      bool
 	differedAt timeline.Time
+	probe      probe
 }
 
 type node struct {

@@ -93,7 +93,7 @@ type GooseState struct {
 type SourceState struct {
 	Name        string          `json:"name"`
 	Rate        int             `json:"rate"`
-	Frequency   int             `json:"-"` // nominal
+	Frequency   int             `json:"frequency,omitempty"` // nominal
 	Primary     PublisherState  `json:"primary"`
 	Backup      *PublisherState `json:"backup,omitempty"`
 	InUse       string          `json:"in_use"`           // primary or backup
@@ -103,9 +103,9 @@ type SourceState struct {
 	Diverged    bool            `json:"diverged"`
 	Switchovers uint64          `json:"switchovers"`
 	// Stuck is StuckFrozen or StuckZero while its values stand still and its counter runs.
-	Stuck string `json:"-"`
+	Stuck string `json:"stuck,omitempty"`
 	// DisagreeingNeutrals names those that have differed from the sum of their phases within the last minute.
-	DisagreeingNeutrals string `json:"-"`
+	DisagreeingNeutrals string `json:"disagreeing_neutrals,omitempty"`
 }
 
 // PublisherState is one side of a source.
@@ -145,9 +145,9 @@ type ConditionState struct {
 	Name     string  `json:"name"`
 	Setting  float64 `json:"setting"`
 	State    string  `json:"state"`
-	Chatters bool    `json:"-"`
+	Chatters bool    `json:"chatters,omitempty"`
 	// Unjudged says that its channels have not been enough to judge it for a second or more.
-	Unjudged bool `json:"-"`
+	Unjudged bool `json:"unjudged,omitempty"`
 }
 
 // DiscreteReading is a discrete's present state.

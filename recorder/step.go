@@ -21,7 +21,11 @@ func (r *Recorder) catchUp() {
 		return
 	}
 	r.sv.templates.flush()
-	r.runUntil(r.timeline.Awaited() - lookAhead)
+	// A review may find that samples need not be awaited so long.
+	for awaited := timeline.Time(0); awaited < r.timeline.Awaited(); {
+		awaited = r.timeline.Awaited()
+		r.runUntil(awaited - lookAhead)
+	}
 	r.sv.templates.arm()
 }
 

@@ -1,6 +1,8 @@
 package recorder
 
 import (
+	"bytes"
+
 	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 	"github.com/svrec/svrec/sv"
@@ -44,8 +46,34 @@ func (s *svPublisher) differs(a *arrival) (differs bool) {
 
 // isInStep holds where a path that was kept apart brings a true copy again.
 func (s *svPublisher) isInStep(a *arrival, p timeline.Placing) bool {
-	recentlyDiffered := a.path.differedAt != 0 && s.timeline.Now-a.path.differedAt < apartFor
-	return !p.Moves && s.received.Has(a.n) && !a.differs && !recentlyDiffered
+	return !p.Moves && s.received.Has(a.n) && !a.differs && !s.hasDifferedLately(a.path)
+}
+
+func (s *svPublisher) hasDifferedLately(onPath *streamPath) bool {
+	return onPath.differedAt != 0 && s.timeline.Now-onPath.differedAt < apartFor
+}
+
+// probe is a sample that a path which is kept apart brought first, to be compared when the preferred path brings it.
+type probe struct {
+	n     timeline.Sample
+	pairs []byte
+}
+
+func (s *svPublisher) keepProbe(a *arrival) {
+	kept := &a.path.probe
+	if awaited := kept.n >= s.received.End && kept.n <= a.n; a.n >= s.received.End && !awaited {
+		kept.n = a.n
+		kept.pairs = append(kept.pairs[:0], a.pairs...)
+	}
+}
+
+// checkProbes takes back a quicker path whose sample has turned out to be a true copy.
+func (s *svPublisher) checkProbes(a *arrival) {
+	for _, onPath := range s.paths {
+		if onPath.apart && onPath.probe.n == a.n && bytes.Equal(onPath.probe.pairs, a.pairs) && !s.hasDifferedLately(onPath) {
+			onPath.apart = false
+		}
+	}
 }
 
 // isTrailingCopy holds for a sample that a quicker path brought long ago. Half a second on, it looks as if it were ahead.
@@ -95,7 +123,10 @@ func (s *svPublisher) noteUnused(a *arrival) {
 	case a.repeat:
 		s.repeated.add(1, s.heard)
 		s.duplicates++
-	case s.received.Has(a.n) || a.path.apart:
+	case a.path.apart:
+		s.keepProbe(a)
+		s.duplicates++
+	case s.received.Has(a.n):
 		s.duplicates++
 	default:
 		s.late.add(1, s.heard)

@@ -23,6 +23,17 @@ type resyncBuffer struct {
 	held  []arrival
 	pairs []byte
 	asdus []timeline.ASDU // reused by relocate
+	// The last run of samples that came late, into a gap.
+	filledFrom, filledTo timeline.Sample
+	// overlapEnd ends the places that the stream last moved back over. Some may have kept their earlier samples.
+	overlapEnd timeline.Sample
+}
+
+func (b *resyncBuffer) noteFilled(n timeline.Sample) {
+	if n != b.filledTo {
+		b.filledFrom = n
+	}
+	b.filledTo = n + 1
 }
 
 func (s *svPublisher) hold(a *arrival) {
@@ -88,6 +99,30 @@ func (s *svPublisher) releaseHeld(rx *svReceiver) {
 	}
 }
 
+// releaseStragglers follows a sample that was in place. It keeps the first samples of a jump, which may have overtaken that one.
+func (s *svPublisher) releaseStragglers(rx *svReceiver, now timeline.CaptureTime) {
+	if len(s.resync.held) == 0 {
+		return
+	}
+	var jumped []arrival
+	s.resync.held = slices.DeleteFunc(s.resync.held, func(a arrival) bool {
+		p := s.locate(&a)
+		switch {
+		case p.Fits || !p.Seam || p.Moves:
+			return false
+		case now.Since(a.Arrival) < s.timeline.Patience()/2+min(s.track.Jitter, rx.maxDelay):
+			jumped = append(jumped, a)
+		case syncOf(a.synch) >= syncOf(s.smpSynch) || s.timeline.Agrees(&s.track, a.ASDU):
+			return false
+		default: // a straggler from before its clock was set
+			s.noteUnused(&a)
+		}
+		return true
+	})
+	s.releaseHeld(rx)
+	s.resync.held = append(s.resync.held, jumped...)
+}
+
 func (s *svPublisher) dropHeld() {
 	for i := range s.resync.held {
 		a := &s.resync.held[i]
@@ -108,6 +143,15 @@ func (s *svPublisher) concludeHeld(rx *svReceiver) {
 // relocate places the stream anew by its held samples, and delivers them.
 func (s *svPublisher) relocate(rx *svReceiver) {
 	b := &s.resync
+	// A duplicate of a sample from before a jump back would be taken for one from after it.
+	newest := b.held[len(b.held)-1].n
+	b.held = slices.DeleteFunc(b.held, func(a arrival) bool {
+		stale := a.repeat && !a.differs && a.n > newest
+		if stale {
+			s.noteUnused(&a)
+		}
+		return stale
+	})
 	first := b.held[max(slices.IndexFunc(b.held, func(a arrival) bool { return a.path == s.preferred }), 0)]
 	repeats := false
 	b.asdus = b.asdus[:0]
@@ -117,6 +161,12 @@ func (s *svPublisher) relocate(rx *svReceiver) {
 			b.asdus = append(b.asdus, a.ASDU)
 			repeats = repeats || a.repeat
 		}
+	}
+	if repeats && abs(first.n-b.filledTo) < fewestRepeated { // they were no stragglers, but the start of the second pass
+		s.eachInput(func(in *redundancy.Input) {
+			in.Seam(int64(b.filledFrom))
+			in.Seam(int64(b.filledTo))
+		})
 	}
 	tracks := []*timeline.Track{&s.track}
 	if s.timeline == rx.timeline {
@@ -128,6 +178,7 @@ func (s *svPublisher) relocate(rx *svReceiver) {
 	found := s.timeline.Relocate(&s.track, b.asdus, repeats, tracks)
 	first.ASDU = found.First
 	first.Held = true
+	first.repeat = repeats
 	s.move(rx, &first, found.Placing)
 	if found.TookOver && s.timeline == rx.timeline {
 		rx.followReference(s, found.Jumped, hadReference, s.timeline.Shift()-shift)
@@ -148,6 +199,23 @@ func (rx *svReceiver) rejoinHeld(leader *svPublisher) {
 func (s *svPublisher) holdsWithReference() bool {
 	held := s.resync.held
 	return len(held) > 0 && s.timeline.Agrees(&s.track, held[len(held)-1].ASDU)
+}
+
+// followLeap brings what the streams of a timeline remember of the capture clock up to date.
+func (rx *svReceiver) followLeap(tl *timeline.Timeline, leap timeline.Leap) {
+	for _, s := range rx.publishers.all {
+		if s.timeline != tl {
+			continue
+		}
+		s.flush()
+		s.track.Follow(leap)
+		for i := range s.resync.held {
+			s.resync.held[i].Arrival = leap.Restamp(s.resync.held[i].Arrival)
+		}
+		for _, onPath := range s.paths {
+			onPath.lastArrival = leap.Restamp(onPath.lastArrival)
+		}
+	}
 }
 
 // followReference tells that another group of streams gives the time, by which dates move.
@@ -179,6 +247,9 @@ func (s *svPublisher) move(rx *svReceiver, a *arrival, p timeline.Placing) timel
 		}
 	}
 	withdrawn := timingOf(s.track.Basis, 2)
+	if s.track.Basis != timeline.ByArrival && p.Basis == timeline.OnSecond && !a.repeat {
+		end = min(end, p.N) // it stays on its counter and repeats nothing, so the samples so far are in their places
+	}
 	s.timeline.Move(&s.track, a.ASDU, p)
 	s.prefer(a.path)
 	if !started {
@@ -189,6 +260,7 @@ func (s *svPublisher) move(rx *svReceiver, a *arrival, p timeline.Placing) timel
 		s.settle(p.N) // it was away, and those samples are lost
 	}
 	s.restart(p.N)
+	s.resync.overlapEnd = end
 	s.eachInput(func(in *redundancy.Input) {
 		in.Withdraw(int64(p.N), int64(end), withdrawn)
 		in.Seam(int64(p.N))

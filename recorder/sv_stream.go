@@ -113,7 +113,7 @@ func (s *svPublisher) place(rx *svReceiver, a *arrival) bool {
 	usable := s.usable(a, p)
 	if usable && !s.resync.jumpedBack(a, s.track.Rate) {
 		s.accept(rx, a, p)
-		s.releaseHeld(rx)
+		s.releaseStragglers(rx, a.Arrival)
 		return true
 	}
 	rx.tick(a.Arrival)
@@ -143,8 +143,8 @@ func (s *svPublisher) locate(a *arrival) timeline.Placing {
 	p := s.timeline.Locate(&s.track, a.ASDU)
 	a.n = p.N
 	taken := !p.Moves && s.received.Has(p.N)
-	a.repeat = taken && a.path.received.Has(p.N)
 	a.differs = taken && s.differs(a)
+	a.repeat = taken && a.path.received.Has(p.N) || a.differs && !a.path.apart && p.N < a.path.received.End-1
 	return p
 }
 
@@ -165,7 +165,7 @@ func (s *svPublisher) accept(rx *svReceiver, a *arrival, p timeline.Placing) {
 	a.path.apart = false
 	switch {
 	case p.Moves:
-		if !a.Held {
+		if !a.Held && s.received.Samples > 0 {
 			s.dropHeld()
 		}
 		p = s.move(rx, a, p)
@@ -173,6 +173,9 @@ func (s *svPublisher) accept(rx *svReceiver, a *arrival, p timeline.Placing) {
 		s.noteJump(rx, p.N)
 	}
 	s.timeline.Accept(&s.track, a.ASDU, p)
+	if leap, leapt := s.timeline.TakeLeap(); leapt {
+		rx.followLeap(s.timeline, leap)
+	}
 	if s.timeline != rx.timeline {
 		rx.timeline.Tick(a.Arrival)
 	}
@@ -192,10 +195,14 @@ func (s *svPublisher) deliver(rx *svReceiver, a *arrival, timing redundancy.Timi
 	a.path.received.Add(a.n)
 	fresh := s.received.Add(a.n)
 	s.noteCopy(a, fresh, inOrder)
+	if fresh && !newest {
+		s.resync.noteFilled(a.n)
+	}
 
-	if a.differs {
+	if a.differs && a.n >= s.resync.overlapEnd {
 		s.noteDifferingCopy(rx, a)
 	}
+	s.checkProbes(a)
 
 	usual := s.observe(rx, a, timing, newest, fresh)
 	for _, sub := range s.subscriptions {

@@ -20,8 +20,9 @@ func (s *Source) assemble(n int64, leftOpen bool) Mark {
 		}
 		role = role.other()
 	}
+	seam := s.isSeam(n, role) // before the backup's values take the primary's place
 	mark := s.take(n, role)
-	if s.isSeam(n, role) {
+	if seam {
 		mark.Flags |= Seam
 	}
 	s.base.role = role

@@ -89,6 +89,9 @@ func (s *Source) selectPublisher(n int64, judged [2]state) {
 		worse := judged[Backup].rank() < s.previous[Backup].rank()
 		s.backupFailed = worse || s.backupFailed && fit
 	}
+	if s.base.state != absent && s.previous == [2]state{} {
+		s.outageOver = n + int64(s.config.Window/4)
+	}
 	reason := judged[s.active].shortOf(judged[s.active.other()])
 	switch {
 	case reason != "" && s.inputs[s.active.other()].at(n) != absent:
@@ -96,7 +99,7 @@ func (s *Source) selectPublisher(n int64, judged [2]state) {
 		s.backupFailed = false
 	case s.active == Primary || !fit || s.inputs[Primary].at(n) == absent:
 		// The publisher in use stays.
-	case s.backupFailed || s.reported.active == Primary || n-s.fitSince >= int64(s.config.RevertAfter):
+	case s.backupFailed || n < s.outageOver || s.reported.active == Primary || n-s.fitSince >= int64(s.config.RevertAfter):
 		s.switchOver(n, Restored)
 	}
 }

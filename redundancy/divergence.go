@@ -20,13 +20,17 @@ const compareEvery = 7
 type comparison struct {
 	Tolerance
 	difference, signal []float64 // sums of squares per channel
+	surplus            []float64 // the primary's sum of squares less the backup's
 	count              int
+	last               int64 // the last sample that was compared
+	shifted            bool  // in the last span
 	diverged           bool
 	unconfirmed        bool // the last span disagreed with diverged, and the next must confirm that
 }
 
 func newComparison(tolerance Tolerance, channels int) comparison {
-	return comparison{Tolerance: tolerance, difference: make([]float64, channels), signal: make([]float64, channels)}
+	return comparison{Tolerance: tolerance, difference: make([]float64, channels), signal: make([]float64, channels),
+		surplus: make([]float64, channels), last: math.MinInt64}
 }
 
 // compare looks at samples that are all in the state of the first.
@@ -40,25 +44,37 @@ func (s *Source) compare(from, to int64) {
 	for n := (from + compareEvery - 1) / compareEvery * compareEvery; n < to; n += compareEvery {
 		ours := primary.rows.Row(n)
 		theirs := backup.rows.Row(n)
+		impaired := primary.at(n).grade() != good || backup.at(n).grade() != good
 		for channel := range c.difference {
+			if impaired && !s.bothGood(n, channel) {
+				continue
+			}
 			a := float64(ours[channel])
 			b := float64(theirs[channel])
 			c.difference[channel] += (a - b) * (a - b)
 			c.signal[channel] += (a*a + b*b) / 2
+			c.surplus[channel] += a*a - b*b
 		}
 		c.count++
+		c.last = n
 		if c.count*compareEvery >= c.Span {
 			c.conclude(n, s.config.OnChange)
 		}
 	}
 }
 
-// canCompare is true for a sample that claims good quality and sync, in the right test mode.
-func canCompare(s state) bool { return s&rightMode != 0 && s.grade() == good && s.synchronised() }
+// canCompare is true for a sample that claims sync, in the right test mode.
+func canCompare(s state) bool { return s&rightMode != 0 && s.synchronised() }
+
+func (s *Source) bothGood(n int64, channel int) bool {
+	return s.inputs[Primary].gradeAt(n, channel) == good && s.inputs[Backup].gradeAt(n, channel) == good
+}
 
 // conclude ends a span, and reports a change that two spans in a row agree on.
 func (c *comparison) conclude(n int64, report func(Change)) {
 	excess, worst := c.excess()
+	c.shifted = c.showsShift()
+	clear(c.surplus)
 	clear(c.difference)
 	clear(c.signal)
 	c.count = 0
@@ -104,4 +120,49 @@ func (c *comparison) differs() bool {
 	}
 	excess, _ := c.excess()
 	return excess > 1
+}
+
+// isShifted holds where the publishers differ as two clocks make them: in their phase, and not in their size.
+func (c *comparison) isShifted() bool { return c.shifted || c.count > 0 && c.showsShift() }
+
+func (c *comparison) showsShift() bool {
+	excess, worst := c.excess()
+	var difference, surplus float64
+	for channel, group := range c.Groups {
+		if group == c.Groups[worst] {
+			difference += c.difference[channel]
+			surplus += c.surplus[channel]
+		}
+	}
+	return excess > 1 && math.Abs(surplus) < difference/2
+}
+
+// isStale holds where the samples just before n could not be compared.
+func (c *comparison) isStale(n int64) bool { return c.last < n-2*compareEvery }
+
+// differsAt compares the publishers in one sample, which a three-phase set makes enough to show two clocks.
+func (s *Source) differsAt(n int64) bool {
+	c := &s.comparison
+	primary := s.inputs[Primary]
+	backup := s.inputs[Backup]
+	if c.Ratio == 0 || primary.at(n) == absent || backup.at(n) == absent {
+		return false
+	}
+	ours := primary.rows.Row(n)
+	theirs := backup.rows.Row(n)
+	for channel, group := range c.Groups {
+		if !s.bothGood(n, channel) {
+			continue
+		}
+		scale := 0.0
+		for other := range c.Groups {
+			if c.Groups[other] == group {
+				scale = max(scale, math.Abs(float64(theirs[other])))
+			}
+		}
+		if math.Abs(float64(ours[channel])-float64(theirs[channel])) > math.Sqrt2*max(c.Ratio*scale, c.Floors[channel], 1) {
+			return true
+		}
+	}
+	return false
 }

@@ -7,11 +7,15 @@ import (
 	"github.com/svrec/svrec/sv"
 )
 
-// Differs compares a copy with sample n, which must have been delivered. A sample that is already chosen
-// cannot be compared, and does not differ.
+// Differs compares a copy with sample n, which must have been delivered. A sample that is no longer held does not differ.
 func (in *Input) Differs(n int64, pairs []byte) bool {
-	if n < in.source.cursor || n >= in.source.cursor+int64(in.source.config.Window) {
+	if n >= in.source.cursor+int64(in.source.config.Window) {
 		return false
+	}
+	if n < in.source.cursor {
+		if _, held := in.Timing(n); !held {
+			return false
+		}
 	}
 	row := in.rows.Row(n)
 	for channel, member := range in.members {
@@ -22,10 +26,18 @@ func (in *Input) Differs(n int64, pairs []byte) bool {
 	return false
 }
 
-// Timing is that with which sample n was delivered, if it was and is not chosen yet.
+// Timing is that with which sample n was delivered, if it was and is still held. A primary's samples are held a little
+// after they were chosen, since ChooseArrived takes them at once.
 func (in *Input) Timing(n int64) (timing Timing, held bool) {
-	held = n >= in.source.cursor && n < in.end && in.at(n) != absent
-	return in.at(n).timing(), held
+	s := in.source
+	if n >= s.cursor {
+		return in.at(n).timing(), n < in.end && in.at(n) != absent
+	}
+	if in != s.inputs[Primary] || s.cursor-n > int64(min(s.config.History, s.config.Window/4)) {
+		return 0, false
+	}
+	mark, _ := s.marks.At(n)
+	return mark.Timing, mark.Flags&(FromBackup|Missing|Interpolated) == 0
 }
 
 // Withdraw takes back the samples from one number up to another, so that others can take their places.
@@ -34,6 +46,8 @@ func (in *Input) Withdraw(from, to int64, timing Timing) {
 	for n := max(from, in.source.cursor); n < min(to, in.end); n++ {
 		if in.at(n).timing() <= timing {
 			in.states[in.slot(n)] = absent
+		} else if n+1 == min(to, in.end) || in.at(n+1).timing() <= timing {
+			in.Seam(n + 1)
 		}
 	}
 	for in.end > in.source.cursor && in.at(in.end-1) == absent {

@@ -31,10 +31,10 @@ func (in *Input) seamUpTo(n int64) bool {
 }
 
 // oneClock reports whether samples of the two publishers may stand side by side.
-// Local clocks need not be one clock, so their waveforms must not have shown otherwise.
+// A clock may claim more than it has, so their waveforms must not have shown otherwise.
 func (s *Source) oneClock(a, b state) bool {
 	if a.timing() == GlobalClock && b.timing() == GlobalClock {
-		return true
+		return !s.comparison.isShifted()
 	}
 	return a.synchronised() && b.synchronised() && !s.comparison.differs()
 }
@@ -48,17 +48,17 @@ func (s *Source) isSeam(n int64, role Role) bool {
 	case role == s.base.role:
 		return in.seamPassed
 	}
-	return !s.oneClock(s.base.state, in.at(n)) || s.comparison.differs()
+	return in.seamPassed || !s.oneClock(s.base.state, in.at(n)) || s.comparison.differs() || s.comparison.isStale(n) && s.differsAt(n)
 }
 
-// findShortGap looks, at the first sample that the publisher in use lacks, whether it soon goes on.
+// findShortGap looks, at the first sample that the publisher in use lacks or spoils, whether it soon goes on.
 func (s *Source) findShortGap(n int64) {
 	in := s.inputs[s.active]
-	if in.at(n) != absent || !in.last.usable() {
+	if in.at(n).usable() || !in.last.usable() {
 		return
 	}
 	for end := n + 1; end <= n+int64(s.config.ShortGap) && end < in.end; end++ {
-		if in.at(end) != absent {
+		if in.at(end).usable() {
 			s.base.gapEnd = end
 			return
 		}
@@ -68,6 +68,14 @@ func (s *Source) findShortGap(n int64) {
 // leavesGapOpen holds within a short gap that only a publisher on another, and no better, time base could fill.
 func (s *Source) leavesGapOpen(n int64) bool {
 	spare := s.inputs[s.active.other()].at(n)
-	return n < s.base.gapEnd && s.inputs[s.active].at(n) == absent && spare != absent &&
-		spare.timing() <= s.base.state.timing() && !s.oneClock(s.base.state, spare)
+	return n < s.base.gapEnd && !s.inputs[s.active].at(n).usable() && spare != absent &&
+		(spare.timing() <= s.base.state.timing() || !spare.usable()) && !s.oneClock(s.base.state, spare)
+}
+
+// mayBeShortGap holds where the choice of sample n depends on samples that have yet to come.
+func (s *Source) mayBeShortGap(n int64) bool {
+	primary := s.inputs[Primary]
+	backup := s.inputs[Backup]
+	return primary.at(n).usable() != backup.at(n).usable() && !s.oneClock(primary.at(n), backup.at(n)) &&
+		n+int64(s.config.ShortGap) >= min(primary.end, backup.end)
 }

@@ -61,11 +61,13 @@ type Source struct {
 	previous [2]state
 	// backupFailed says that the backup got worse while in use, so the primary need not prove itself.
 	backupFailed bool
-	base         timeBase
-	ending       bool
-	reported     reporter
-	comparison   comparison
-	config       Config
+	// outageOver ends the time in which the primary need not prove itself either, since both had failed and it is only the slower to return.
+	outageOver int64
+	base       timeBase
+	ending     bool
+	reported   reporter
+	comparison comparison
+	config     Config
 }
 
 // NewSource starts on the primary.
@@ -103,7 +105,7 @@ func (s *Source) ChooseArrived() int64 {
 	end := s.cursor
 	primary := s.inputs[Primary]
 	backup := s.inputs[Backup]
-	for end < primary.end && primary.at(end) != absent && (backup == nil || backup.at(end) != absent) {
+	for end < primary.end && primary.at(end) != absent && (backup == nil || backup.at(end) != absent && !s.mayBeShortGap(end)) {
 		end++
 	}
 	s.Choose(end)

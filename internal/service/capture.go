@@ -98,6 +98,8 @@ var severities = map[recorder.Kind]journal.Severity{
 	recorder.SourceRestored: journal.Info, recorder.DivergenceEnded: journal.Info, recorder.StandbySelected: journal.Info,
 	recorder.PublisherReturned: journal.Info, recorder.PublisherUnexpected: journal.Info, recorder.PathRestored: journal.Info,
 	recorder.ClockChanged: journal.Info, recorder.DataSetAccepted: journal.Info, recorder.DiscreteUnblocked: journal.Info,
+	recorder.ConditionReleased: journal.Info, recorder.ConditionJudged: journal.Info, recorder.ValuesResumed: journal.Info,
+	recorder.NeutralAgrees: journal.Info,
 }
 
 func (s *Service) onEvent(event recorder.Event) {

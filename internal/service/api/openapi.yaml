@@ -1131,6 +1131,9 @@ components:
         failed: {type: boolean}
         diverged: {type: boolean}
         switchovers: {type: integer}
+        frequency: {type: integer, description: Nominal.}
+        stuck: {type: string, description: "Frozen or zero, while its values stand still."}
+        disagreeing_neutrals: {type: string, description: Those that differed from their phases within the last minute.}
     PublisherState:
       type: object
       properties:
@@ -1164,6 +1167,8 @@ components:
         name: {type: string}
         setting: {type: number}
         state: {type: string}
+        chatters: {type: boolean}
+        unjudged: {type: boolean, description: It has lacked data for a second or more.}
     DataSet:
       type: object
       properties:

@@ -17,6 +17,9 @@ type anchorLag struct {
 	// earliest is the least that usual has been for some seconds. No sample moves the timeline by coming earlier.
 	earliest Time
 
+	// former is what earliest was before a rise that was taken for a step, for the case that the whole bus was only held up.
+	former Time
+
 	recent       [reviewsKept]Time
 	reported     Time // usual at the last review
 	nextEarliest Time
@@ -28,7 +31,7 @@ type anchorLag struct {
 }
 
 func (l *anchorLag) restart(lag Time) {
-	*l = anchorLag{earliest: lag, nextEarliest: lag, reported: lag}
+	*l = anchorLag{earliest: lag, former: lag, nextEarliest: lag, reported: lag}
 	l.set(lag)
 }
 
@@ -43,6 +46,7 @@ func (l *anchorLag) set(lag Time) {
 func (l *anchorLag) step(by Time) {
 	l.set(l.usual + by)
 	l.earliest += by
+	l.former += by
 	l.nextEarliest += by
 }
 
@@ -67,6 +71,8 @@ func (l *anchorLag) review(least, maxDelay Time, risen int) {
 		l.set(least)
 		l.shared = risen > 1 && max(l.leaps[0], l.leaps[1]) > rise-smallestStep
 	case l.shared && abs(rise) < smallestStep:
+		l.former = min(l.former, l.earliest)
+		l.reviews = 0
 		l.earliest = l.usual
 		l.nextEarliest = l.usual
 		l.shared = false
@@ -82,6 +88,7 @@ func (l *anchorLag) review(least, maxDelay Time, risen int) {
 	l.reviews++
 	if l.reviews%reviewsToForget == 0 {
 		l.earliest = l.nextEarliest
+		l.former = l.earliest
 		l.nextEarliest = l.usual
 	}
 }

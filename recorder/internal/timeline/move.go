@@ -109,6 +109,8 @@ func (tl *Timeline) Move(t *Track, s ASDU, p Placing) {
 		t.Least = tl.delayOf(t, s, p.N)
 		t.lead = min(max(-t.Least, 0), 2*tl.maxDelay)
 		t.Lag.Last = t.lagOf(s, p.N)
+		tl.awaited = tl.Awaited()
+		tl.slack = max(tl.slack, min(t.Least, tl.maxDelay))
 	}
 	t.drifted = t.drifted && p.Basis == ByArrival
 	t.Basis = p.Basis

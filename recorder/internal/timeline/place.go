@@ -45,7 +45,7 @@ func (tl *Timeline) Locate(t *Track, s ASDU) Placing {
 			return tl.byArrival(t, s)
 		}
 		p := tl.byCounter(t, s)
-		p.Fits = p.Fits && tl.agrees(tl.delayOf(t, s, p.N))
+		p.Fits = p.Fits && tl.agrees(t, tl.delayOf(t, s, p.N))
 		return p
 	}
 	p := tl.locate(t, t.highest+Sample(s.Count)-t.count, t.modulusFor(s), s)
@@ -65,6 +65,9 @@ func (tl *Timeline) Locate(t *Track, s ASDU) Placing {
 		p = tl.byArrival(t, s)
 		p.Optional = true
 		return p
+	}
+	if p.N < t.since && s.Sync < t.sync { // it was taken before its clock was set
+		p.Fits = false
 	}
 	if !s.Held && tl.jumps(t, s, p.N) {
 		p.Seam = true
@@ -135,20 +138,21 @@ func (tl *Timeline) locate(t *Track, n, modulus Sample, s ASDU) Placing {
 // isBack holds for a sample that is as quick as the bus was before all its streams were held up.
 func (tl *Timeline) isBack(t *Track, s ASDU, n Sample) bool {
 	lag := t.lagOf(s, n)
-	wasUsual := lag >= tl.lag.earliest-tl.closely()/5 && lag <= max(tl.lag.usual, tl.newestLag())
-	return s.Sync != NoSync && t.trusted && !s.Copy && wasUsual
+	wasUsual := lag >= tl.lag.earliest-tl.closely()/5 && lag <= min(tl.lag.earliest+tl.maxDelay, max(tl.lag.usual, tl.newestLag()))
+	wasFormerly := tl.lag.former < tl.lag.earliest-tl.maxDelay && lag >= tl.lag.former-tl.closely()/5 && lag <= tl.lag.former+tl.closely()
+	return s.Sync != NoSync && t.trusted && !s.Copy && (wasUsual || wasFormerly)
 }
 
 // isTimely holds for a sample that comes when the reference's do.
 func (tl *Timeline) isTimely(t *Track, s ASDU, n Sample) bool {
-	return tl.agrees(tl.delayOf(t, s, n)) || tl.isBack(t, s, n) || t.trusted && tl.agrees(t.lagOf(s, n)-tl.lag.usual)
+	return tl.agrees(t, tl.delayOf(t, s, n)) || tl.isBack(t, s, n) || t.trusted && tl.agrees(t, t.lagOf(s, n)-tl.lag.usual)
 }
 
 // earlyBy is how much earlier a sample comes than any of its stream has lately.
 func (tl *Timeline) earlyBy(t *Track, s ASDU, n Sample) Time {
 	least := t.Lag.Last
 	if t.reviews > 0 {
-		least = min(least, t.reviewedLag)
+		least = min(least, t.reviewedLag+t.leapt)
 	}
 	if t.Lag.Count > 0 {
 		least = min(least, t.Lag.Least)
@@ -174,7 +178,7 @@ func (tl *Timeline) jumps(t *Track, s ASDU, n Sample) bool {
 // welcomes holds where a stream of the reference that has jumped is still of it: not further from the others than it was.
 func (tl *Timeline) welcomes(t *Track, s ASDU, n Sample) bool {
 	delay := tl.delayOf(t, s, n)
-	return tl.agrees(delay) && abs(delay) <= max(tl.closely(), abs(t.Least)) || tl.isBack(t, s, n)
+	return tl.agrees(t, delay) && abs(delay) <= max(tl.closely(), abs(t.Least)) || tl.isBack(t, s, n)
 }
 
 // triesCounter holds where something has happened to a stream outside the reference that may have brought it in.
@@ -200,7 +204,7 @@ func (tl *Timeline) join(t *Track, s ASDU, own Placing) (p Placing, joins bool) 
 		p.Seam = p.N > t.highest && tl.Now-t.lostSyncAt > freeRun || tl.jumps(t, s, p.N)
 		return p, !p.Fits || p.N <= t.highest || tl.isTimely(t, s, p.N) || own.N == t.highest+1
 	}
-	p.Optional = t.next == retry && own.N == t.highest+1 && !t.trusted
+	p.Optional = own.N == t.highest+1 && !t.trusted
 	return p, p.Fits && tl.isTimely(t, s, p.N)
 }
 
@@ -219,6 +223,7 @@ func (tl *Timeline) Accept(t *Track, s ASDU, p Placing) {
 			t.lead = min(max(-t.Least, 0), 2*tl.maxDelay)
 			if tl.isBack(t, s, p.N) {
 				t.lead = 0
+				tl.lag.earliest = min(tl.lag.earliest, t.lagOf(s, p.N))
 			}
 		}
 		t.Basis = p.Basis
@@ -235,5 +240,8 @@ func (tl *Timeline) Accept(t *Track, s ASDU, p Placing) {
 		t.Lag.Add(t.lagOf(s, p.N))
 	}
 	tl.utc.doubt = max(tl.utc.doubt, p.wholeSeconds)
+	if s.Held { // that it came before the newest is no step of the clock
+		s.Arrival = max(s.Arrival, tl.NewestArrival)
+	}
 	tl.Advance(t, t.Rate.Time(p.N+Sample(s.Following)), s.Arrival)
 }

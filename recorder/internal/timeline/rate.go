@@ -36,11 +36,12 @@ func (r *RateLearner) Observe(counter int, arrival CaptureTime) {
 	if !r.started {
 		*r = RateLearner{started: true, firstArrival: arrival, lastArrival: arrival, last: count, highest: count}
 	}
+	wrap := r.wrapsAt(count, arrival)
 	switch step := count - r.last; {
 	case count < nearWrap && r.last >= 1<<16-nearWrap:
 		r.samples += count + 1<<16 - r.last
-	case count < nearWrap && r.wrapsAt(count) != 0:
-		r.wrap = r.wrapsAt(count)
+	case wrap != 0:
+		r.wrap = wrap
 		r.samples += count + Sample(r.wrap) - r.last
 	case step <= 0 || r.wrap != 0 && step > Sample(r.wrap)/2: // a duplicate or a straggler
 		return
@@ -55,17 +56,29 @@ func (r *RateLearner) Observe(counter int, arrival CaptureTime) {
 
 // wrapsAt returns the rate that a fall of the counter shows, or 0 for a straggler or a restart.
 // A standard rate may have lost a few samples around its wrap. Any other must fit the frame spacing too.
-func (r *RateLearner) wrapsAt(count Sample) Rate {
+func (r *RateLearner) wrapsAt(count Sample, arrival CaptureTime) Rate {
+	if count >= nearWrap || r.last <= r.highest-nearWrap {
+		return 0
+	}
+	unbroken := arrival.Since(r.lastArrival) < usualDelay
 	for _, rate := range standardRates {
-		if short := Sample(rate) - 1 - r.last; short >= 0 && short < nearWrap {
+		short := Sample(rate) - 1 - r.last
+		if short >= 0 && short < nearWrap && (r.wrap == rate || r.wrap == 0 && (unbroken || r.couldBe(rate))) {
 			return rate
 		}
 	}
 	rate := Rate(r.last + 1)
-	if count == 0 && rate >= lowestRate && rate%10 == 0 && abs(rate.Time(r.samples)-r.Span()) <= r.Span()/10+Second/200 {
+	paced := abs(rate.Time(r.samples)-r.Span()) <= r.Span()/10+Second/200 && unbroken
+	if count == 0 && rate >= lowestRate && rate%10 == 0 && (r.wrap == rate || r.wrap == 0 && paced) {
 		return rate
 	}
 	return 0
+}
+
+// couldBe is false where the frame spacing has shown another rate, so that a restart near the end of this one is no wrap.
+func (r *RateLearner) couldBe(rate Rate) bool {
+	spaced := r.Rate()
+	return spaced == 0 || spaced == rate
 }
 
 func (r *RateLearner) noteLag(elapsed Time) {

@@ -63,6 +63,7 @@ type reference struct {
 	rank  rank // of the best of them, when one was last heard
 	// taken says that some group has given the time, and vacant that none of it was heard at the last review.
 	taken, vacant bool
+	runsOn        bool // some stream that has lost sync is still on its counter
 	anchor        *Track
 	changes       int
 	challenged    int // reviews in a row at which another group was better
@@ -85,7 +86,8 @@ func (tl *Timeline) rankOf(c Claim) rank {
 	if c.Sync == NoSync {
 		return rank{}
 	}
-	return rank{confirmed: tl.confirms(tl.trueDelay(c)), sync: c.Sync, proven: c.track != nil && c.track.proven}
+	confirmed := tl.confirms(tl.trueDelay(c)) || tl.utc.known && c.track != nil && c.track.isVouchedFor()
+	return rank{confirmed: confirmed, sync: c.Sync, proven: c.track != nil && c.track.proven}
 }
 
 // within returns the sorted claims whose lags lie in a span.
@@ -117,8 +119,16 @@ func (tl *Timeline) bestGroup(claims []Claim) []Claim {
 	}
 	sortByLag(around)
 	groupOf := func(c Claim) []Claim { return within(around, c.Lag-tl.maxDelay, c.Lag+tl.maxDelay) }
+	peers := func(c Claim) (count int) {
+		for _, other := range groupOf(c) {
+			if other.Sync >= c.Sync {
+				count++
+			}
+		}
+		return count
+	}
 	return groupOf(slices.MaxFunc(around, func(a, b Claim) int {
-		return cmp.Or(tl.rankOf(a).compare(tl.rankOf(b)), cmp.Compare(len(groupOf(a)), len(groupOf(b))),
+		return cmp.Or(tl.rankOf(a).compare(tl.rankOf(b)), cmp.Compare(peers(a), peers(b)),
 			cmp.Compare(abs(tl.trueDelay(b)), abs(tl.trueDelay(a))))
 	}))
 }

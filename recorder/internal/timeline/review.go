@@ -1,5 +1,7 @@
 package timeline
 
+import "slices"
+
 // Review follows the capture clock and the streams' drift, and lets the best group give the time.
 // Call it about ten times a second. It returns how far the capture clock stepped against the samples, or 0.
 func (tl *Timeline) Review(tracks []*Track) (step Time) {
@@ -68,12 +70,18 @@ func (tl *Timeline) chooseAnchor(tracks []*Track) *Track {
 	}
 	sortByLag(claims)
 	anchor := tl.anchorOf(claims)
+	// After a step of the capture clock another stream would look more plausible, and hide the step.
+	if i := slices.IndexFunc(claims, func(c Claim) bool { return c.track == r.anchor }); i >= 0 && members > 0 && tl.allMovedAlike(claims) {
+		anchor = claims[i]
+	}
 	r.vacant = members == 0
+	r.runsOn = slices.ContainsFunc(claims, func(c Claim) bool { return c.track.Basis == OnCounter })
 	if members > 0 {
 		r.taken = true
 		r.rank = rank{}
 		for _, c := range claims {
 			c.track.proven = !c.jumpedLately(tl.Now)
+			c.track.vouched = c.track.vouched || tl.confirms(tl.trueDelay(c))
 			if ranked := tl.rankOf(c); ranked.compare(r.rank) > 0 {
 				r.rank = ranked
 			}
@@ -82,17 +90,31 @@ func (tl *Timeline) chooseAnchor(tracks []*Track) *Track {
 	return anchor.track
 }
 
+// allMovedAlike holds where the lags of several streams are far from the usual one, though their delays are as they were.
+func (tl *Timeline) allMovedAlike(claims []Claim) bool {
+	least, most := Time(never), Time(-never)
+	for _, c := range claims {
+		if c.track.reviews == 0 {
+			return false
+		}
+		moved := c.track.Lag.Least - c.track.Least - tl.lag.usual
+		least = min(least, moved)
+		most = max(most, moved)
+	}
+	return most-least < usualDelay/2 && min(abs(least), abs(most)) > usualDelay/2
+}
+
 // plan decides whether a stream is placed anew at its next sample.
 func (tl *Timeline) plan(t *Track) {
 	astray := abs(t.Least) > tl.maxDelay*9/10 // moving a little before max_delay keeps the samples that would be late
 	if t.Basis == OnSecond {
-		astray = !tl.agrees(t.Least)
+		astray = !tl.agrees(t, t.Least)
 	}
 	confirmed := astray && t.astray
 	t.astray = astray
 	delay := -tl.Ahead(t)
 	switch {
-	case t.Basis == ByArrival && t.sync != NoSync && tl.agrees(delay) && (t.deferredJoin || abs(delay) <= tl.closely()):
+	case t.Basis == ByArrival && t.sync != NoSync && tl.agrees(t, delay) && (t.deferredJoin || abs(delay) <= tl.closely()):
 		t.next = retry
 	case confirmed || abs(t.Least) > tl.maxDelay*3/2 && t.Basis != OnSecond:
 		t.next = repin
@@ -109,7 +131,10 @@ func (tl *Timeline) plan(t *Track) {
 }
 
 // agrees holds for a delay at which a synchronised stream is of the reference.
-func (tl *Timeline) agrees(delay Time) bool { return abs(delay) <= tl.maxDelay && !tl.disproves(delay) }
+// What is known of the capture clock lags behind its steps, so it disproves no clock that it has borne out.
+func (tl *Timeline) agrees(t *Track, delay Time) bool {
+	return abs(delay) <= tl.maxDelay && (t.isVouchedFor() && delay > t.Least-usualDelay/2 || !tl.disproves(delay))
+}
 
 // Ahead is how far a stream's counter is ahead of the reference, within half a second. Its delay counts as being behind.
 func (tl *Timeline) Ahead(t *Track) Time {

@@ -40,6 +40,7 @@ type Timeline struct {
 	utc       utcClock
 
 	stepBack    Time // the last backward step of the capture clock, which a like step forward only undoes
+	leap        Leap // until it is taken
 	silence     Time
 	longestLeap Time // of the capture clock between two looks, within this silence
 	lastTick    CaptureTime
@@ -60,10 +61,8 @@ func (tl *Timeline) Start(arrival CaptureTime, claims []Claim) {
 		anchor := tl.anchorOf(group)
 		lag = anchor.Lag
 		tl.reference.take(tl.rankOf(anchor))
-		for _, c := range group {
-			tl.slack = max(tl.slack, min(c.Lag-lag, tl.maxDelay))
-		}
 	}
+	tl.slack = tl.maxDelay // until a review knows the slowest stream
 	sampled := arrival.Less(lag)
 	tl.started = true
 	tl.NewestSample = origin + modulo(sampled, Second)
@@ -130,7 +129,7 @@ func (tl *Timeline) Advance(t *Track, at Time, arrival CaptureTime) {
 	if step := arrival.Since(tl.NewestArrival); step < -tl.maxDelay {
 		tl.stepBack = -step
 		tl.lag.step(step - (at - tl.NewestSample))
-	} else if step > tl.maxDelay && abs(step-tl.stepBack) <= tl.maxDelay {
+	} else if leap := step - (at - tl.NewestSample); leap > tl.maxDelay && abs(leap-tl.stepBack) <= tl.maxDelay {
 		tl.lag.step(tl.stepBack)
 		tl.stepBack = 0
 	}
@@ -141,7 +140,11 @@ func (tl *Timeline) Advance(t *Track, at Time, arrival CaptureTime) {
 	if at <= tl.NewestSample {
 		return
 	}
-	tl.lag.leaps[0] = max(tl.lag.leaps[0], arrival.LagBehind(at)-tl.newestLag())
+	leap := arrival.LagBehind(at) - tl.newestLag()
+	tl.lag.leaps[0] = max(tl.lag.leaps[0], leap)
+	if abs(leap) > tl.maxDelay && abs(arrival.Since(tl.NewestArrival)) > tl.maxDelay {
+		tl.leap = Leap{From: tl.NewestArrival, By: leap}
+	}
 	tl.NewestSample = at
 	tl.NewestArrival = arrival
 	tl.Now = max(tl.Now, at)

@@ -67,6 +67,7 @@ type Track struct {
 	trusted        bool
 	reviewsOutside int
 	proven         bool
+	vouched        bool // PTP or the host clock has confirmed it since it was placed
 	jumpedAt       Time
 	lostSyncAt     Time
 	deferrals      int
@@ -74,6 +75,7 @@ type Track struct {
 
 	reviews     int // since it was placed
 	reviewedLag Time
+	leapt       Time // forward, since the last review
 	pace        pace
 }
 
@@ -85,6 +87,10 @@ func (t *Track) Outside() bool { return t.Basis == ByArrival && t.sync != NoSync
 
 // Unsettled reports that the stream's next sample must go through Locate.
 func (t *Track) Unsettled() bool { return t.next != stay || t.outOfPlace || t.trusted && t.Outside() }
+
+func (t *Track) isVouchedFor() bool {
+	return t.vouched && t.Basis == OnSecond && abs(t.Creep) < usualDelay/2
+}
 
 func (t *Track) keepsTime() bool { return t.Basis == OnSecond && !t.outOfPlace }
 
@@ -111,6 +117,7 @@ func (t *Track) forgetLags() {
 	t.Lag = Lag{Last: t.Lag.Last}
 	t.reviews = 0
 	t.astray = false
+	t.vouched = false
 	t.Creep = 0
 }
 
@@ -132,6 +139,7 @@ func (t *Track) review(anchorLag, elapsed, maxDelay Time) {
 	t.Delay = t.Lag.First - anchorLag + t.Lag.Excess/Time(t.Lag.Count)
 	t.reviews++
 	t.reviewedLag = t.Lag.Least
+	t.leapt = 0
 	t.Lag = Lag{Last: t.Lag.Last}
 }
 

@@ -43,7 +43,7 @@ func (tl *Timeline) TakeDoubt() Time {
 func (tl *Timeline) AlignUTC() {
 	u := &tl.utc
 	unshifted := tl.lag.usual - u.captureError
-	if tl.reference.vacant {
+	if tl.reference.vacant && !tl.reference.runsOn {
 		if abs(unshifted-u.shift-u.referenceSkew) > tl.maxDelay {
 			u.shift = unshifted - u.referenceSkew
 		}
@@ -52,7 +52,9 @@ func (tl *Timeline) AlignUTC() {
 	if (u.shift+tl.reference.phase)%Second != 0 || abs(unshifted-u.shift) > realignBeyond {
 		u.shift = nearest(-tl.reference.phase, Second, unshifted)
 	}
-	u.referenceSkew = unshifted - u.shift
+	if !tl.reference.vacant {
+		u.referenceSkew = unshifted - u.shift
+	}
 }
 
 // trueDelay is how long after the time that its counter states a stream's sample arrives, by the best knowledge of UTC.
