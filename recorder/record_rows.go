@@ -21,7 +21,7 @@ type rateRecord struct {
 	open        map[Interval]int // by source, kind and publisher: the latest of intervals
 	abridged    bool
 	impaired    bool
-	worstTime   timeQuality
+	worstTime   recordTime
 }
 
 var intervalKinds = []struct {
@@ -34,7 +34,8 @@ var intervalKinds = []struct {
 }
 
 func newRateRecord(l *layout, writer Writer, first timeline.Sample) *rateRecord {
-	return &rateRecord{layout: l, writer: writer, first: first, next: first, words: (len(l.statuses) + 15) / 16, open: map[Interval]int{}}
+	return &rateRecord{layout: l, writer: writer, first: first, next: first, words: (len(l.statuses) + 15) / 16, open: map[Interval]int{},
+		worstTime: newRecordTime(l)}
 }
 
 func (s *rateRecord) write(quality *timeQualities, end timeline.Sample) {
@@ -79,9 +80,11 @@ func (s *rateRecord) fillAnalogs(to timeline.Sample) {
 }
 
 func (s *rateRecord) fillSources(quality *timeQualities, to timeline.Sample) {
-	for _, c := range s.sources {
+	for i, c := range s.sources {
+		timed := &s.worstTime.sources[i]
 		c.of.dft.eachRun(s.next, to, func(from, to timeline.Sample, mark redundancy.Mark) {
-			quality.worsen(&s.worstTime, c.of, &mark, from, to)
+			quality.worsen(&timed.worst, c.of, &mark, from, to)
+			timed.note(&mark)
 			if mark.Flags != 0 {
 				s.markSource(c, from, to, mark.Flags)
 			}

@@ -294,3 +294,21 @@ func TestAllCountersJumpTogether(t *testing.T) {
 		}
 	}
 }
+
+func TestAWrongClockSpoilsOnlyTheTimeQualityOfItsOwnFaults(t *testing.T) {
+	for started, want := range map[string]uint8{"MU01": 0, "MU02": 15} {
+		config := line("MU01")
+		config.Sources = append(config.Sources, sourceOf("line2", "MU02"))
+		config.Equipment = append(config.Equipment, recorder.Equipment{Name: "East", Voltage: inputOf("line2"), Current: inputOf("line2")})
+		if started == "MU02" {
+			config.Equipment[0].Conditions, config.Equipment[1].Conditions = nil, config.Equipment[0].Conditions
+		}
+		r := play(t, config, `
+publishers: [MU01, MU02]
+steps: [{duration: 1s, publishers: {MU02: {clock_error: 100ms, smp_synch: 1}}}, {duration: 100ms, channels: {Ia: 5000}}, {duration: 700ms, channels: {Ia: 400}}]`)
+		rec := r.only(t)
+		if rec.TimeQuality != want || !rec.raised(recorder.NotSynchronised, "line2", 0) {
+			t.Errorf("started by %s: tmq_code %X, want %X", started, rec.TimeQuality, want)
+		}
+	}
+}

@@ -174,7 +174,8 @@ func (c *timeQualities) judge(s *svPublisher) (qualities timingQualities) {
 	return qualities
 }
 
-func (c *timeQualities) judgeTime(summary *Summary, rec *recording, worst timeQuality) {
+func (c *timeQualities) judgeTime(summary *Summary, rec *recording, sources recordTime) {
+	worst := sources.worst(rec.causes)
 	if worst.Reason == "" { // it holds no samples, so its time is the capture clock's
 		latest, _ := c.history.Latest()
 		worst = latest[redundancy.ByArrival]

@@ -144,6 +144,7 @@ func (b *bay) primary(at time.Duration) (values [8]float64) {
 
 // sample lets a unit sample its line by its own clock.
 func (st *station) sample(b *bay, u *unit) {
+	u.samples = make([]sample, 0, st.rate*int(length/time.Second)+len(u.clock))
 	for i, c := range u.clock {
 		end := st.to
 		if i+1 < len(u.clock) {
@@ -186,6 +187,7 @@ func (u *unit) measure(s *sample, primary [8]float64) {
 
 // send puts a unit's samples on its networks.
 func (st *station) send(u *unit, random *rand.Rand) {
+	u.frames = make([]sent, 0, len(u.samples)*len(u.lans)/u.asdus)
 	for first := 0; first+u.asdus <= len(u.samples); first += u.asdus {
 		samples := u.samples[first : first+u.asdus]
 		at := samples[len(samples)-1].at
@@ -244,8 +246,8 @@ func (st *station) capture(takes func(*bay, *unit) bool) []frame.Frame {
 			all = append(all, sent{at, 0, announceFrame(i, at)}, sent{at + 30*us + st.syncDelays[i], 0, syncFrame(i, at+10*us)})
 		}
 	}
-	slices.SortStableFunc(all, func(a, b sent) int { return cmp.Compare(a.arrival, b.arrival) })
-	var frames []frame.Frame
+	slices.SortFunc(all, func(a, b sent) int { return cmp.Compare(a.arrival, b.arrival) })
+	frames := make([]frame.Frame, 0, len(all))
 	for _, f := range all {
 		if f.arrival < st.to {
 			frames = append(frames, frame.Frame{Data: f.data, Port: f.port, Time: epoch.Add(f.arrival + st.captureError(f.arrival)).UnixNano()})

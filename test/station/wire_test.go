@@ -9,32 +9,23 @@ import (
 
 var wire = binary.BigEndian
 
-func tlv(tag byte, parts ...[]byte) []byte {
-	var value []byte
-	for _, part := range parts {
-		value = append(value, part...)
-	}
-	if len(value) < 128 {
-		return append([]byte{tag, byte(len(value))}, value...)
-	}
-	return append([]byte{tag, 0x82, byte(len(value) >> 8), byte(len(value))}, value...)
-}
-
-// svFrame is IEC 61850-9-2, table 14.
+// svFrame is IEC 61850-9-2, table 14. Lengths that vary take BER's long form.
 func svFrame(u *unit, samples []sample) []byte {
-	var asdus [][]byte
+	asduSize := 2 + len(u.name) + 4 + 6 + 3 + 66
+	listSize := len(samples) * (2 + asduSize)
+	f := make([]byte, 0, 40+listSize)
+	f = append(f, 1, 0x0C, 0xCD, 4, 0, u.number, 2, 0, 0, 0, 0, u.number, 0x88, 0xBA, 0x40, u.number)
+	f = append(wire.AppendUint16(f, uint16(17+listSize)), 0, 0, 0, 0)
+	f = append(f, 0x60, 0x81, byte(6+listSize), 0x80, 1, byte(len(samples)), 0xA2, 0x81, byte(listSize))
 	for _, s := range samples {
-		data := make([]byte, 0, 64)
+		f = append(append(f, 0x30, byte(asduSize), 0x80, byte(len(u.name))), u.name...)
+		f = wire.AppendUint16(append(f, 0x82, 2), uint16(s.count))
+		f = append(f, 0x83, 4, 0, 0, 0, 1, 0x85, 1, s.synch, 0x87, 64)
 		for channel, value := range s.values {
-			data = wire.AppendUint32(wire.AppendUint32(data, uint32(value)), s.quality[channel])
+			f = wire.AppendUint32(wire.AppendUint32(f, uint32(value)), s.quality[channel])
 		}
-		asdus = append(asdus, tlv(0x30, tlv(0x80, []byte(u.name)), tlv(0x82, wire.AppendUint16(nil, uint16(s.count))),
-			tlv(0x83, []byte{0, 0, 0, 1}), tlv(0x85, []byte{s.synch}), tlv(0x87, data)))
 	}
-	pdu := tlv(0x60, tlv(0x80, []byte{byte(len(samples))}), tlv(0xA2, asdus...))
-	head := []byte{1, 0x0C, 0xCD, 4, 0, u.number, 2, 0, 0, 0, 0, u.number, 0x88, 0xBA, 0x40, u.number}
-	head = wire.AppendUint16(head, uint16(len(pdu)+8))
-	return append(append(head, 0, 0, 0, 0), pdu...)
+	return f
 }
 
 const utcOffset = 37
