@@ -15,6 +15,7 @@ import (
 type template struct {
 	open      bool
 	port      uint8
+	outgoing  bool
 	count     uint16               // the counter that is expected next
 	frames    int32                // since the last flush
 	modulus   int32                // of the counter

@@ -63,7 +63,7 @@ func (ts *templates) find(f *frame.Frame) *template {
 }
 
 func (t *template) fits(f *frame.Frame) bool {
-	return t.open && t.port == f.Port && len(t.frame) == len(f.Data) && equalUnder(f.Data, t.frame, t.layout.mask)
+	return t.open && t.port == f.Port && t.outgoing == f.Outgoing && len(t.frame) == len(f.Data) && equalUnder(f.Data, t.frame, t.layout.mask)
 }
 
 func (ts *templates) lookUp(f *frame.Frame) *template {
@@ -121,6 +121,7 @@ func (ts *templates) enter(t *template, s *svPublisher, f *frame.Frame, link *fr
 	}
 	t.hash = hashName(f, name)
 	t.port = f.Port
+	t.outgoing = f.Outgoing
 	t.frame = append(t.frame[:0], f.Data...)
 	linked := ts.link(t)
 	if !linked {

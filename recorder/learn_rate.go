@@ -120,7 +120,7 @@ func (l *learner) hold(f *frame.Frame) {
 		held.block = make([]byte, 0, max(len(f.Data), min(max(held.bytes, 64<<10), 1<<20)))
 	}
 	held.block = append(held.block, f.Data...)
-	held.frames = append(held.frames, frame.Frame{Data: held.block[len(held.block)-len(f.Data):], Time: f.Time, Port: f.Port})
+	held.frames = append(held.frames, frame.Frame{Data: held.block[len(held.block)-len(f.Data):], Time: f.Time, Port: f.Port, Outgoing: f.Outgoing})
 	held.bytes += len(f.Data) + heldOverhead
 }
 

@@ -28,6 +28,7 @@ type network struct {
 	link              frame.Link // of the frame that is being taken
 	malformedByReason map[string]uint64
 	paths             []*path
+	outgoing          []*path // of the host's own frames, which prove nothing about a network and are never judged
 	nodes             []*node
 	malformed         burst // of the frames that name no known publisher
 	malformedReason   string
@@ -38,6 +39,7 @@ type path struct {
 	port     uint8
 	lan      frame.LAN
 	protocol frame.Protocol
+	outgoing bool
 	frames   uint64
 	heard    timeline.Time
 	// lost counts the samples that only other paths brought; lostWhenHeard is its value at the last frame.
@@ -71,13 +73,18 @@ type node struct {
 // pathOf counts the frame whose link was last decoded.
 func (n *network) pathOf(f *frame.Frame) *path {
 	link := &n.link
-	i := slices.IndexFunc(n.paths, func(p *path) bool { return p.port == f.Port && p.lan == link.LAN && p.protocol == link.Protocol })
-	if i < 0 {
-		i = len(n.paths)
-		n.paths = append(n.paths, &path{port: f.Port, lan: link.LAN, protocol: link.Protocol, redundant: link.Protocol != frame.Plain})
+	known := &n.paths
+	if f.Outgoing {
+		known = &n.outgoing
 	}
-	n.paths[i].hear(1, n.timeline.Now)
-	return n.paths[i]
+	i := slices.IndexFunc(*known, func(p *path) bool { return p.port == f.Port && p.lan == link.LAN && p.protocol == link.Protocol })
+	if i < 0 {
+		i = len(*known)
+		*known = append(*known, &path{port: f.Port, lan: link.LAN, protocol: link.Protocol, outgoing: f.Outgoing, redundant: link.Protocol != frame.Plain})
+	}
+	p := (*known)[i]
+	p.hear(1, n.timeline.Now)
+	return p
 }
 
 func (p *path) hear(frames uint64, at timeline.Time) {
@@ -101,17 +108,31 @@ func (s *svPublisher) pathOn(p *path) *streamPath {
 	return l
 }
 
+// markRedundant follows a copy. The host's own copy, as from a bridge, makes no network redundant.
+func (s *svPublisher) markRedundant() {
+	incoming := 0
+	for _, l := range s.paths {
+		if !l.path.outgoing {
+			incoming++
+		}
+	}
+	for _, l := range s.paths {
+		l.redundant = true
+		l.path.redundant = l.path.redundant || incoming > 1
+	}
+}
+
 // settle charges the path with what it lost beyond what the whole stream did.
 func (l *streamPath) settle(before timeline.Sample, lostOnAll uint64) {
 	lost, _ := l.received.Settle(before)
-	if l.redundant && lost > lostOnAll {
+	if l.redundant && l.path.redundant && lost > lostOnAll {
 		l.path.lost += lost - lostOnAll
 	}
 }
 
 func (n *network) takeSupervision(payload []byte, p *path) error {
 	var supervision frame.Supervision
-	if err := supervision.Decode(payload); err != nil {
+	if err := supervision.Decode(payload); err != nil || p.outgoing {
 		return err
 	}
 	i := slices.IndexFunc(n.nodes, func(known *node) bool { return known.Node == supervision.Node })

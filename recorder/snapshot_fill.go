@@ -27,7 +27,7 @@ func (r *Recorder) Snapshot() Snapshot {
 		Nodes:     describeAll(r.network.nodes, r.network.describeNode),
 		Equipment: []EquipmentState{}, Clock: r.quality.describe(r.station.sources),
 	}
-	for _, p := range r.network.paths {
+	for _, p := range slices.Concat(r.network.paths, r.network.outgoing) {
 		s.Frames += p.frames
 	}
 	for _, e := range r.station.equipment {

@@ -136,10 +136,7 @@ func (s *svPublisher) noteCopy(a *arrival, fresh, inOrder bool) {
 	if !fresh && !a.differs {
 		s.duplicates++
 		if !a.path.redundant {
-			for _, l := range s.paths {
-				l.redundant = true
-				l.path.redundant = true
-			}
+			s.markRedundant()
 		}
 	}
 }
