@@ -4,7 +4,7 @@ PREFIX ?= /usr/local
 PACKAGE_ARCHES ?= amd64 arm64
 PACKAGE_DIR ?= dist
 
-.PHONY: install package
+.PHONY: install package test-vm
 
 install: build
 	packaging/stage.sh bin/svrec bin/svrec "$(DESTDIR)" "$(PREFIX)"
@@ -15,3 +15,7 @@ package: build
 			-ldflags "-s -w -X github.com/svrec/svrec/internal/version.Number=$$(bin/svrec --version | cut -d ' ' -f 2)" ./cmd/svrec; \
 		packaging/pack.sh bin/svrec bin/svrec-$$arch $$arch "$(PACKAGE_DIR)"; \
 	done
+
+# Outside CI: it downloads a Debian guest, and emulates it.
+test-vm: build
+	test/vm/run.sh bin/svrec $(VM_FLAGS)
