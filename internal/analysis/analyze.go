@@ -119,6 +119,9 @@ func (a *analyzer) describe() {
 	a.causes = make([][]recorder.Cause, len(a.Equipment))
 	for i, e := range a.Equipment {
 		m := &a.rms[i]
+		if m.current.longestGap*a.frequency > 1 {
+			a.remark(Gaps, e.Name)
+		}
 		a.result.Equipment = append(a.result.Equipment, Measured{
 			Name: e.Name, Type: e.Type, Line: e.Line, VoltageChannels: e.voltageChannels(), CurrentChannels: e.currentChannels(),
 			Voltage: m.voltage.extreme.rounded(), Current: m.current.extreme.rounded(),

@@ -45,6 +45,9 @@ func (a *analyzer) examine(j *job) {
 		a.result.Faults = append(a.result.Faults, f)
 	}
 	for _, e := range course.Events {
+		if a.isSeam(equipment, e) {
+			continue
+		}
 		a.result.Disturbances = append(a.result.Disturbances, Disturbance{
 			Equipment: equipment.Name, Kind: e.Kind, Time: a.clock(e.Start), Duration: round(e.End-e.Start, 4), Phases: e.Letters(),
 		})
@@ -120,9 +123,19 @@ func (a *analyzer) fault(equipment Equipment, s fault.Stage) Fault {
 	return f
 }
 
+// isSeam reports whether an event is only the jump that a change of a source's time base makes.
+func (a *analyzer) isSeam(equipment Equipment, e fault.Event) bool {
+	reach := 2 / a.frequency
+	return e.End-e.Start < reach && slices.ContainsFunc(a.Intervals, func(v recorder.Interval) bool {
+		return v.Kind == string(recorder.Seam) && slices.Contains(equipment.Sources, v.Source) && math.Abs(float64(v.First)*a.rowTime()-e.Start) < reach
+	})
+}
+
+func (s *overview) rowTime() float64 { return s.end / float64(max(s.rows-1, 1)) }
+
 // impaired reports whether the readings use samples that their publisher did not deliver as good.
 func (s *overview) impaired(intervals []recorder.Interval, equipment Equipment, load, during *fault.Reading) bool {
-	rowTime := s.end / float64(max(s.rows-1, 1))
+	rowTime := s.rowTime()
 	return slices.ContainsFunc(intervals, func(v recorder.Interval) bool {
 		if !slices.Contains(equipment.Sources, v.Source) {
 			return false

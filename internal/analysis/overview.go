@@ -58,6 +58,8 @@ type threePhaseRMS struct {
 	// history holds the mean squares of the last three cycles' blocks, at their numbers modulo its length.
 	history [3 * blocksPerCycle][3]float64
 	extreme *Range
+	// gap is the seconds for which a phase has now had no samples.
+	gap, longestGap float64
 }
 
 func readOverview(ctx context.Context, reader *comtrade.Reader, equipment []Equipment) (*overview, error) {
@@ -131,6 +133,12 @@ func (g *threePhaseRMS) add(phases []column, raw []float64, seconds float64) {
 		sum += v
 	}
 	g.sumSquares += sum * sum * seconds
+	if math.IsNaN(sum) {
+		g.gap += seconds
+		g.longestGap = max(g.longestGap, g.gap)
+	} else {
+		g.gap = 0
+	}
 }
 
 func (s *overview) closeBlock() {

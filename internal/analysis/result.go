@@ -180,6 +180,7 @@ const (
 	DiscretesAbridged = "discretes_abridged" // there are more changes than are listed
 	NoWaveforms       = "no_waveforms"       // the channels hold RMS values, noise or too few samples a cycle
 	RMSSections       = "rms_sections"       // some stretches hold RMS values or slow samples, and only the others were examined
+	Gaps              = "gaps"               // the currents are missing for long enough to hide a fault
 	SetsGuessed       = "sets_guessed"       // the phases were told by their waveforms, since the names did not say
 	LineAssumed       = "line_assumed"       // the line's data was applied to the heaviest fault current
 )

@@ -19,7 +19,7 @@ const (
 )
 
 // blinding lists the remarks under which a fault could be missed, the gravest first.
-var blinding = []string{NoGroups, ShortRecord, NoWaveforms, NoCurrents, NotAnalysed, PartlyAnalysed, RMSSections}
+var blinding = []string{NoGroups, ShortRecord, NoWaveforms, NoCurrents, NotAnalysed, PartlyAnalysed, RMSSections, Gaps}
 
 // Blind returns the kind of the gravest remark under which a fault could have been missed, or "".
 func (r *Result) Blind() string {
@@ -33,7 +33,7 @@ func (r *Result) Blind() string {
 
 func (r *Result) judge() {
 	switch {
-	case len(r.Faults) > 0:
+	case len(r.Faults) > 0, slices.ContainsFunc(r.Disturbances, func(d Disturbance) bool { return d.Kind == fault.EarthFault }):
 		r.Verdict = FaultFound
 	case r.Blind() != "":
 		r.Verdict = NoVerdict

@@ -13,6 +13,7 @@ test('our own record shows its fault and who supplied each stretch', async (t) =
   const page = await visit(t, url);
   await says(page.locator('.headline'), /A0[^]*Line West/);
   await shows(page.locator('.summary .distance'), 42, 1.2);
+  await says(page.locator('.summary .interval'), /^3\d\.\d–[45]\d\.\d.km$/);
   await says(page.locator('.band-key'), /backup/);
   await page.locator('.row.drawn').first().waitFor();
   await picture(page, 'viewer');

@@ -24,6 +24,10 @@ var remarkNames = map[string]phrase{
 		"Parts of the record hold RMS values or slow samples, and a fault in those would be missed",
 		"Часть записи содержит действующие значения или редкие отсчеты, КЗ в этой части не выявляется",
 	},
+	analysis.Gaps: {
+		"The currents are missing for more than a cycle, and a fault in that time would be missed",
+		"Отсчеты токов отсутствуют дольше периода, КЗ за это время не выявляется",
+	},
 	analysis.SetsGuessed: {
 		"The channels' names give no phases, so balanced neighbours are taken as A, B and C",
 		"Фазы в именах каналов не указаны, за A, B и C приняты соседние симметричные каналы",

@@ -43,11 +43,14 @@ type description struct {
 	Causes        []cause   `json:"causes"`
 
 	*plan
-	Focus    int             `json:"focus"`
-	Faulted  []int           `json:"faulted"` // places in Groups
-	Fault    *fault          `json:"fault"`
-	Warnings []string        `json:"warnings"`
-	Layout   json.RawMessage `json:"layout"`
+	Focus   int    `json:"focus"`
+	Faulted []int  `json:"faulted"` // places in Groups
+	Fault   *fault `json:"fault"`
+	// Unanalysed is the kind of remark, or "failed", under which a fault could have been missed. Else it is empty.
+	Unanalysed   string          `json:"unanalysed"`
+	Disturbances []string        `json:"disturbances"` // their kinds, once each
+	Warnings     []string        `json:"warnings"`
+	Layout       json.RawMessage `json:"layout"`
 }
 
 type device struct {
@@ -70,7 +73,7 @@ type cause struct {
 }
 
 func (v *Viewer) describe(ctx context.Context, request describeRequest) (any, error) {
-	d := &description{Asked: request.Record, Reference: request.Record, Warnings: []string{}, Causes: []cause{}, Faulted: []int{}}
+	d := &description{Asked: request.Record, Reference: request.Record, Warnings: []string{}, Causes: []cause{}, Faulted: []int{}, Disturbances: []string{}}
 	if err := v.join(ctx, d); err != nil {
 		return nil, err
 	}
@@ -93,6 +96,7 @@ func (v *Viewer) describe(ctx context.Context, request describeRequest) (any, er
 	}
 	if analysisErr != nil {
 		d.Warnings = append(d.Warnings, "the analysis failed: "+analysisErr.Error())
+		d.Unanalysed = "failed"
 	} else {
 		d.addFaults(r, analysed.Result)
 	}
@@ -102,6 +106,12 @@ func (v *Viewer) describe(ctx context.Context, request describeRequest) (any, er
 
 func (d *description) addFaults(r *record, result *analysis.Result) {
 	d.Fault = faultOf(r, result)
+	d.Unanalysed = result.Blind()
+	for _, event := range result.Disturbances {
+		if !slices.Contains(d.Disturbances, string(event.Kind)) {
+			d.Disturbances = append(d.Disturbances, string(event.Kind))
+		}
+	}
 	if d.Fault != nil {
 		d.PostFault = new(max(d.End-max(d.Fault.lastCleared, d.Start+d.PreFault), 0))
 	}

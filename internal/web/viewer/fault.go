@@ -75,15 +75,17 @@ func (v *Viewer) analyse(ctx context.Context, ref reference, l *location) (*repo
 
 // fault is what one equipment saw. From and To span the first fault, up to its clearing.
 type fault struct {
-	Equipment  string         `json:"equipment"`
-	Type       string         `json:"type"`
-	DistanceKM *float64       `json:"distance_km"`
-	Method     string         `json:"method"`
-	Place      string         `json:"place"`
-	From       float64        `json:"from"`
-	To         float64        `json:"to"`
-	Stages     []stage        `json:"stages"`
-	Doubts     []faults.Doubt `json:"doubts"`
+	Equipment  string           `json:"equipment"`
+	Type       string           `json:"type"`
+	DistanceKM *float64         `json:"distance_km"`
+	IntervalKM *[2]float64      `json:"interval_km"`
+	Towers     *analysis.Towers `json:"towers"`
+	Method     string           `json:"method"`
+	Place      string           `json:"place"`
+	From       float64          `json:"from"`
+	To         float64          `json:"to"`
+	Stages     []stage          `json:"stages"`
+	Doubts     []faults.Doubt   `json:"doubts"`
 
 	lastCleared float64
 }
@@ -103,7 +105,7 @@ func faultOf(r *record, result *analysis.Result) *fault {
 	first := result.Faults[0]
 	f := &fault{
 		Equipment: first.Equipment, Type: first.Type, DistanceKM: first.DistanceKM, Method: first.Method, Place: first.Place,
-		From: r.at(first.Inception), Doubts: []faults.Doubt{},
+		IntervalKM: first.IntervalKM, Towers: first.Towers, From: r.at(first.Inception), Doubts: []faults.Doubt{},
 	}
 	cleared := false
 	for _, s := range result.Faults {

@@ -57,23 +57,58 @@ export function checkName(check: string): string {
 }
 
 export const doubtName = namer({
-  at_line_end: 'The fault is near an end of the line.',
+  at_line_end: 'The fault may be on either side of the far end.',
   bad_quality: 'Some samples are of bad quality.',
   ct_saturation: 'A current transformer saturates.',
+  direction_unknown: 'The direction cannot be told from this end.',
   distorted: 'The waveforms are distorted.',
   high_resistance: 'The fault resistance is high.',
+  maybe_open_phase: 'An open phase would look the same.',
+  methods_disagree: 'The two methods give different distances.',
   missing_samples: 'Some samples are missing.',
   no_line_data: 'Enter the line’s data to get a distance.',
   no_prefault: 'The record has no pre-fault state.',
   no_voltage: 'There is no voltage to measure with.',
+  pairing_guessed: 'Which voltage belongs to this current is a guess.',
+  phases_inconsistent: 'Phases look exchanged or reversed.',
+  poor_fit: 'The two ends fit the line’s data poorly.',
   remote_distorted: 'The other end’s waveforms are distorted.',
   remote_mismatch: 'The other end’s record does not fit this fault.',
   remote_silent: 'The other end’s record shows no fault.',
   reversed_rotation: 'The phase rotation is reversed.',
   secondary_values: 'The values look secondary. Give their ratios to svrec analyze with --vt and --ct.',
+  seen_from_remote: 'Only the other end shows this as a fault.',
+  series_capacitor: 'A series capacitor was found and allowed for.',
   short_fault: 'The fault is too short for a sure result.',
   unearthed: 'The network is not solidly earthed.',
   weak_infeed: 'This end feeds little current.',
+});
+
+export const disturbanceName = namer({
+  brief_earth_fault: 'brief earth fault',
+  capacitor_switching: 'switching of capacitors',
+  earth_fault: 'earth fault',
+  inrush: 'magnetising inrush',
+  line_switching: 'switching on or off',
+  load_switching: 'switching of load',
+  open_phase: 'open phase',
+  out_of_step_swing: 'out-of-step swing',
+  swing: 'power swing',
+  voltage_dip: 'voltage dip',
+  vt_failure: 'failed VT circuit',
+});
+
+/** Why a fault could have been missed. */
+export const unanalysedName = namer({
+  failed: 'the analysis failed',
+  gaps: 'samples missing',
+  no_currents: 'no three-phase currents',
+  no_groups: 'channels not recognised',
+  no_waveforms: 'no waveforms',
+  not_analysed: 'the record is too large',
+  partly_analysed: 'the disturbance is too long',
+  rms_sections: 'parts hold RMS values',
+  short_record: 'the record is too short',
 });
 
 const causes: Record<string, Phrase> = { discrete: 'discrete', manual: 'manual start', all: 'whole capture', switchover: 'switchover', source_failed: 'source failure' };

@@ -1,10 +1,10 @@
 // The top of the viewer: what happened, where and when.
 import { badge, button } from '../lib/controls';
 import { type Child, fill, h } from '../lib/dom';
-import { duration, kilometres, wallClock, zoneName } from '../lib/format';
+import { duration, fixed, kilometres, wallClock, zoneName } from '../lib/format';
 import { t } from '../lib/i18n';
 import { icon } from '../lib/icons';
-import { causeName, methodName, placeName } from '../text/names';
+import { causeName, disturbanceName, doubtName, methodName, placeName, unanalysedName } from '../text/names';
 import { addressOf } from './address';
 import type { Fault, RecordInfo } from './api';
 import type { View } from './view';
@@ -15,10 +15,24 @@ export function triggerText({ trigger, offset_minutes }: RecordInfo, decimals = 
 
 export const stationsOf = (info: RecordInfo) => [...new Set(info.recorders.map(({ station }) => station))].filter(Boolean).join(', ');
 
+/** Where to search, by distance and by towers. Empty without a distance. */
+export function searchText({ interval_km, towers }: Fault): string {
+  if (!interval_km) return '';
+  const range = `${fixed(interval_km[0], 1)}–${kilometres(interval_km[1])}`;
+  return towers ? `${range}, ${t('span {0} – {1}', towers.span[0] || t('this end'), towers.span[1] || t('the far end'))}` : range;
+}
+
+function withoutFault({ unanalysed, disturbances }: RecordInfo): string {
+  const answer = unanalysed ? t('not analysed: {0}', unanalysedName(unanalysed)) : t('no fault found');
+  // An earth fault that only voltages show is listed with the disturbances.
+  return [!disturbances.includes('earth_fault') && answer, disturbances.map(disturbanceName).join(', ')].filter(Boolean).join('  ·  ');
+}
+
 function verdict(fault: Fault): Child {
   return [
     h('span', { class: 'fault-type', title: t('Fault type') }, icon('bolt'), fault.type),
     fault.distance_km !== null && h('span', { class: 'distance', title: methodName(fault.method) }, kilometres(fault.distance_km)),
+    fault.interval_km && h('span', { class: 'interval', title: t('Where to search') }, searchText(fault)),
   ];
 }
 
@@ -27,12 +41,14 @@ export function headline({ info, fault }: View): Child {
   const details = [
     fault?.equipment && stationsOf(info),
     triggerText(info),
-    fault ? t('fault lasted {0}', duration(fault.to - fault.from)) : t('no fault found'),
+    fault ? t('fault lasted {0}', duration(fault.to - fault.from)) : withoutFault(info),
     fault && (fault.distance_km === null ? placeName(fault.place) : methodName(fault.method)),
     cause && (cause.condition === 'manual' ? causeName(cause) : t('started by {0}', causeName(cause))),
   ].filter(Boolean).join('  ·  ');
   const title = fault?.equipment || stationsOf(info) || info.name;
-  return [fault && verdict(fault), h('div', { class: 'titles' }, h('h1', { title: info.name }, title), h('p', { title: details }, details))];
+  const cautions = (fault?.doubts ?? []).filter((doubt) => doubt !== 'no_line_data').map(doubtName).join(' ');
+  const caution = cautions !== '' && h('p', { class: 'caution', title: cautions }, cautions);
+  return [fault && verdict(fault), h('div', { class: 'titles' }, h('h1', { title: info.name }, title), h('p', { title: details }, details), caution)];
 }
 
 export function summary(view: View, signal: AbortSignal, actions: Child): HTMLElement {

@@ -8,6 +8,7 @@ import { doubtName, methodName, placeName, stageName } from '../../text/names';
 import { type End, type Entry, type Line, type Location, type PhaseSet, type Phases, type RecordInfo, api } from '../api';
 import { goTo } from '../commands';
 import { openFilesButton } from '../files';
+import { searchText } from '../summary';
 import type { View } from '../view';
 
 const phasesOf = (set: PhaseSet | undefined) => set?.channels.slice(0, 3) as Phases | undefined;
@@ -53,6 +54,7 @@ function outcome(view: View): Child {
       [t('Equipment'), fault.equipment],
       [t('Fault type'), fault.type],
       [t('Distance'), fault.distance_km === null ? placeName(fault.place) || t('not found') : `${kilometres(fault.distance_km)}, ${methodName(fault.method)}`],
+      [t('Where to search'), searchText(fault) || absent],
       [t('Duration'), duration(fault.to - fault.from)],
     ]),
     stages.length > 1 && table([t('Stage'), { number: t('Time') }, t('Type'), { number: t('Distance') }], stages, { class: 'dense' }),
