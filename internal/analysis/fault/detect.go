@@ -99,6 +99,9 @@ func (t *tracer) faulted(g faultIndicators) bool { return t.heavy(g) || t.leaks(
 // may raise no phase's current.
 func (t *tracer) leaks(g faultIndicators) bool {
 	least := max(2*t.floor, 0.25*g.load)
+	if t.keen {
+		least = max(2*t.floor, 0.08*g.load) // above what unequal CTs and conductors give
+	}
 	return t.U != nil && !g.broken && g.earth > least && g.change > least
 }
 
@@ -158,7 +161,11 @@ func (t *tracer) switching(first, end int, heaviest frame, healthy locate.State)
 	sagged := slices.ContainsFunc(t.frames[first:end], func(f frame) bool {
 		return f.U.Min() < 0.9*healthy.U.Min() || f.U.Lines().Min() < 0.9*healthy.U.Lines().Min()
 	})
-	return !(heaviest.I.Max() > 2*either || sagged && heaviest.I.Max() > 1.3*either)
+	// Against the load it raises no phase's current, but sends more to earth than an open pole could.
+	strays := slices.ContainsFunc(t.frames[first:end], func(f frame) bool {
+		return 3*wave.Abs(f.I.Sequence().Zero) > 1.3*either
+	})
+	return !(heaviest.I.Max() > 2*either || sagged && heaviest.I.Max() > 1.3*either || strays && t.U != nil)
 }
 
 // ordinary reports whether what passed for a fault is noise, a transformer's inrush or a step of load.
@@ -185,7 +192,7 @@ func (t *tracer) ordinary(r Reading, e disturbance) bool {
 		return true
 	case g.dip > 0.15 && g.change > t.floor:
 		return false
-	case !t.faulted(g), g.dip < 0.03 && max(g.rise, g.earth) < t.nominal/highestResistance:
+	case !t.faulted(g), !t.keen && g.dip < 0.03 && max(g.rise, g.earth) < t.nominal/highestResistance:
 		return true
 	case g.load <= t.floor && (r.second > 0.15 || r.residual > 0.15):
 		return t.U != nil

@@ -88,6 +88,14 @@ func TestFaultsThatAreEasilyMissed(t *testing.T) {
 			*c = tripped(*c, 0.1, 0.1)
 		}},
 		{"little more than a cycle", "A0", func(c *linetest.Case) { c.Faults[0].To = 0.08 }},
+		{"a cycle against the load", "A0", func(c *linetest.Case) {
+			c.Faults[0], c.LoadDegrees = linetest.Short("A0", 61, 25, 0.06), -28
+			*c = tripped(*c, 0.085, 0.085)
+		}},
+		{"slight, but the line tripped", "B0", func(c *linetest.Case) {
+			c.Faults[0], c.LoadDegrees = linetest.Short("B0", 100, 400, 0.06), 25
+			*c = tripped(*c, 0.14, 0.14)
+		}},
 		{"a capacitive source", "A0", func(c *linetest.Case) { c.Near.CapacitorOhm, c.Near.LineSideVT, c.Faults[0].KM = 28, true, 100 }},
 		{"within a swing", "ABC", func(c *linetest.Case) {
 			c.SlipHz, c.Faults[0], c.Seconds = 0.8, linetest.Short("ABC", 20, 1, 0.2), 0.3

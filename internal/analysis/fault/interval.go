@@ -44,6 +44,7 @@ func (t *tracer) twoEndedInterval(s *Stage) (low, high float64) {
 func (t *tracer) oneEndedInterval(s *Stage) (low, high float64) {
 	// Ratios and Z1 scale the distance. So does the earth path, which is seldom known to a fifth.
 	const ofTheLoop, ofTheEarthPath, ofAPoorWaveform = 0.08, 0.14, 0.12
+	const ofALostCurrent = 0.5 // a saturated CT gives too little, which only lengthens the distance
 	scale := ofTheLoop
 	if s.Type.Count() == 1 {
 		scale = together(scale, ofTheEarthPath)
@@ -51,10 +52,14 @@ func (t *tracer) oneEndedInterval(s *Stage) (low, high float64) {
 	if slices.Contains(s.Doubts, Distorted) || slices.Contains(s.Doubts, Saturated) {
 		scale = together(scale, ofAPoorWaveform)
 	}
+	tooFar := scale
+	if slices.Contains(s.Doubts, Saturated) {
+		tooFar = together(scale, ofALostCurrent)
+	}
 	length, km := t.Line.LengthKM, s.Estimate.KM
 	// The far source is a guess, and its angle may be off by more than SpreadKM tries.
 	fixed := together(ofTheLine*length, s.unsteadyKM, 2.5*s.Estimate.SpreadKM, s.doubtWidth()*length)
-	return km - together(fixed, km-km/(1+scale)), km + together(fixed, km/(1-scale)-km)
+	return km - together(fixed, km-km/(1+tooFar)), km + together(fixed, km/(1-scale)-km)
 }
 
 // together adds independent errors, as squares.
@@ -69,7 +74,7 @@ func together(errors ...float64) (sum float64) {
 
 // doubtWidths is what each doubt may cost, in line lengths.
 var doubtWidths = map[Doubt]float64{
-	Saturated: 0.03, Distorted: 0.03, RemoteDistorted: 0.05, TooShort: 0.03, MissingSamples: 0.02, NoPrefault: 0.02,
+	Saturated: 0.03, Distorted: 0.03, RemoteDistorted: 0.05, TooShort: 0.06, MissingSamples: 0.02, NoPrefault: 0.02,
 	WeakInfeed: 0.05, RemoteMismatch: 0.05, Secondary: 1,
 }
 

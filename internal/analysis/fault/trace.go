@@ -19,6 +19,7 @@ type tracer struct {
 	nominal     float64 // the healthy voltage
 	floor       float64 // the least current that counts
 	drifted     float64 // when the state last looked like a fault without a step
+	keen        bool    // a slight current to earth counts, because the line tripped
 	currentless bool    // the equipment has only voltages, and I is zeros
 	reversed    bool    // the record's phases turn backward, so B and C are exchanged here
 }
@@ -36,8 +37,30 @@ func trace(terminal Terminal) *tracer {
 	t.calibrate()
 	if first := slices.IndexFunc(t.frames, func(f frame) bool { return f.known }); first >= 0 && !t.currentless {
 		t.follow(first)
+		if len(t.Stages) == 0 {
+			t.explainTrip(first)
+		}
 	}
 	return t
+}
+
+// explainTrip looks again at a line that lost its load with no fault in sight. A current to earth that is too
+// slight to count by itself is a fault if it lasts until the breaker opens.
+func (t *tracer) explainTrip(first int) {
+	load := t.frames[first].I.Min()
+	if t.U == nil || load < 2*t.floor || !slices.ContainsFunc(t.frames, func(f frame) bool { return f.known && f.I.Min() < 0.1*load }) {
+		return
+	}
+	again := *t
+	again.keen = true
+	again.follow(first)
+	if len(again.Stages) == 0 {
+		return
+	}
+	// Poles that part one after another send current to earth too, but for less than a cycle.
+	if s := &again.Stages[0]; s.load != nil && s.Type.Earth && s.End-s.Start > 1.25*t.period && !t.onlyUnloads(s) && t.cutOffAfter(s) {
+		t.Course = again.Course
+	}
 }
 
 // follow walks the frames, comparing each with the last healthy state.
