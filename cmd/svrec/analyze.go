@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/svrec/svrec/comtrade"
@@ -47,6 +46,8 @@ type analyzeCommand struct {
 	Z0M          string   `group:"Line" name:"z0m" placeholder:"R,X" help:"Zero-sequence mutual impedance with the parallel line, ohm/km."`
 	C1           float64  `group:"Line" name:"c1" placeholder:"NF" help:"Positive-sequence capacitance, nF/km."`
 	C0           float64  `group:"Line" name:"c0" placeholder:"NF" help:"Zero-sequence capacitance, nF/km."`
+	Section      []string `group:"Line" placeholder:"KM,R1,X1,R0,X0[,C1,C0]" sep:"none" help:"A stretch of the line, in place of --length, --z1 and --z0. Repeat it, from this end."`
+	Towers       string   `group:"Line" placeholder:"FILE" help:"A CSV of each tower's name and km from this end. The report then names the span."`
 	RemoteSource string   `group:"Line" placeholder:"R,X" help:"The source impedance behind the far end, ohm. It sharpens one-ended location."`
 }
 
@@ -159,12 +160,22 @@ func (c *analyzeCommand) request() (report.Request, error) {
 		Z1: flags.impedance("z1", c.Z1), Z0: flags.impedance("z0", c.Z0), Z0M: flags.impedance("z0m", c.Z0M),
 		C1: c.C1, C0: c.C0, RemoteSource: flags.impedance("remote-source", c.RemoteSource),
 	}
+	for _, text := range c.Section {
+		line.Sections = append(line.Sections, flags.section(text))
+	}
+	if c.Towers != "" && flags.err == nil {
+		request.Towers, flags.err = readTowers(c.Towers)
+	}
+	if c.Length != nil {
+		line.LengthKM = *c.Length
+	}
 	switch {
 	case flags.err != nil:
 		return request, flags.err
-	case c.Length != nil && c.Z1 != "" && c.Z0 != "":
-		line.LengthKM = *c.Length
-		request.Line = &line
+	case c.Section != nil && c.Z1+c.Z0 != "":
+		return request, errors.New("--section takes the place of --z1 and --z0: give one or the other")
+	case c.Section != nil, c.Length != nil && c.Z1 != "" && c.Z0 != "":
+		request.Line = new(line.Completed())
 	case c.Length != nil || !reflect.ValueOf(line).IsZero():
 		return request, errors.New("line data needs all of --length, --z1 and --z0")
 	}
@@ -175,69 +186,4 @@ func (c *analyzeCommand) request() (report.Request, error) {
 		_, flags.err = textenc.Parse(c.Encoding)
 	}
 	return request, flags.err
-}
-
-// numberFlags reads flags that list numbers, and keeps the first mistake.
-type numberFlags struct{ err error }
-
-func (f *numberFlags) fail(flag, text, wanted string) {
-	if f.err == nil {
-		f.err = fmt.Errorf("--%s takes %s, not %q", flag, wanted, text)
-	}
-}
-
-func (f *numberFlags) channels(flag, text string) []int {
-	if text == "" {
-		return nil
-	}
-	var numbers []int
-	for field := range strings.SplitSeq(text, ",") {
-		number, err := strconv.Atoi(strings.TrimSpace(field))
-		if err != nil || number < 1 {
-			f.fail(flag, text, "channel numbers from 1, such as 1,2,3")
-		}
-		numbers = append(numbers, number)
-	}
-	return numbers
-}
-
-func (f *numberFlags) phases(flag, text string) (set [3]int) {
-	numbers := f.channels(flag, text)
-	if text != "" && len(numbers) != 3 {
-		f.fail(flag, text, "the channel numbers of three phases, such as 1,2,3")
-	}
-	copy(set[:], numbers)
-	return set
-}
-
-func (f *numberFlags) ratio(flag, text string) float64 {
-	if text == "" {
-		return 0
-	}
-	above, below, divided := strings.Cut(text, "/")
-	if !divided {
-		below = "1"
-	}
-	primary, _ := strconv.ParseFloat(strings.TrimSpace(above), 64)
-	secondary, _ := strconv.ParseFloat(strings.TrimSpace(below), 64)
-	ratio := primary / secondary
-	if !(ratio >= 1 && ratio <= 1e6) {
-		f.fail(flag, text, "primary/secondary, such as 600/5, or their ratio, from 1 to 1000000")
-	}
-	return ratio
-}
-
-func (f *numberFlags) impedance(flag, text string) (z [2]float64) {
-	if text == "" {
-		return z
-	}
-	r, x, _ := strings.Cut(text, ",")
-	for i, field := range []string{r, x} {
-		var err error
-		z[i], err = strconv.ParseFloat(strings.TrimSpace(field), 64)
-		if err != nil {
-			f.fail(flag, text, "R,X with decimal points, such as 0.06,0.41")
-		}
-	}
-	return z
 }

@@ -45,6 +45,8 @@ type Line struct {
 	C0       float64    `yaml:"c0"`       // nF/km
 	Parallel string     `yaml:"parallel"` // the equipment that runs beside it
 	Z0M      [2]float64 `yaml:"z0m"`      // mutual, ohm/km
+	Sections []Section  `yaml:"sections"` // from this end, in place of Z1 and Z0
+	Towers   []Tower    `yaml:"towers"`
 	Remote   *RemoteEnd `yaml:"remote"`
 }
 
@@ -91,6 +93,7 @@ func (a *Alternative) DecodeYAML(v strictyaml.Value) {
 
 // Validate is called by strictyaml.
 func (l *Line) Validate(p *strictyaml.Problems) {
+	l.checkParts(p)
 	if l.LengthKM <= 0 {
 		p.Addf("length_km", "needs the line's length, above 0")
 	}

@@ -68,6 +68,14 @@ func TestAnalyzeForeignRecords(t *testing.T) {
 			t.Errorf("%s: got %+v", method, f)
 		}
 	}
+	towers := filepath.Join(t.TempDir(), "towers.csv")
+	if err := os.WriteFile(towers, []byte("tower;km\r\n210;83,5\r\n211;86,5\r\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	const conductor = ",0.06,0.41,0.21,1.25"
+	if text := svrec(t, "analyze", near, "--section", "50"+conductor, "--section", "70"+conductor, "--towers", towers); !strings.Contains(text, "Span 210 - 211") {
+		t.Errorf("no span in\n%s", text)
+	}
 	c.Faults[0].Site = linetest.NearBusbar
 	behind, _ := record()
 	if f := locatedFaults(t, append(line, behind)...)[0]; f.DistanceKM != nil {
@@ -81,6 +89,8 @@ func TestAnalyzeForeignRecords(t *testing.T) {
 		"--length 120":                         "needs all of",
 		"--length 120 --z1 0,06,0,41 --z0 1,1": "decimal points",
 		"--length 0 --z1 0.1,0.4 --z0 1,1":     "length must be",
+		"--section 120,0.1,0.4":                "KM,R1,X1,R0,X0",
+		"--towers " + towers:                   "towers need the line's length",
 		"--encoding morse":                     "morse",
 	} {
 		if got := daemon.Attempt(t, nil, append([]string{"analyze", near}, strings.Fields(flags)...)...); got.Code != 2 || !strings.Contains(got.Stderr, want) {

@@ -49,7 +49,7 @@ func (l Line) Validate() error {
 	case !within(1e6, l.RemoteSource[:]...):
 		return errors.New("the remote source must be R,X in ohm, neither below 0")
 	}
-	return errors.Join(l.validateSections(), l.validateTowers())
+	return errors.Join(l.ValidateSections(), l.ValidateTowers())
 }
 
 // Impedance returns the positive-sequence impedance of the whole line.

@@ -47,7 +47,8 @@ func (l Line) Completed() Line {
 // lengthSlack is the share of a line's length by which its parts may miss it, through rounding.
 const lengthSlack = 0.005
 
-func (l Line) validateSections() error {
+// ValidateSections says what is impossible in the sections.
+func (l Line) ValidateSections() error {
 	total := 0.0
 	for i, s := range l.Sections {
 		if err := (Line{LengthKM: s.LengthKM, Z1: s.Z1, Z0: s.Z0, C1: s.C1, C0: s.C0}).Validate(); err != nil {
@@ -61,7 +62,8 @@ func (l Line) validateSections() error {
 	return nil
 }
 
-func (l Line) validateTowers() error {
+// ValidateTowers says what is impossible in the list of towers.
+func (l Line) ValidateTowers() error {
 	for i, tower := range l.Towers {
 		switch {
 		case tower.Name == "":

@@ -208,6 +208,7 @@ func equipmentSection(i int, e analysis.Equipment) gost.Section {
 		s.set("Z0M_ohm_per_km", line.Z0M[:])
 		s.set("C1_nF_per_km", line.C1)
 		s.set("C0_nF_per_km", line.C0)
+		s.setLineParts(line)
 	}
 	return s.Section
 }
@@ -294,6 +295,7 @@ func readEquipment(s *section) analysis.Equipment {
 			LengthKM: length, Z1: s.pair("Z1_ohm_per_km"), Z0: s.pair("Z0_ohm_per_km"), Z0M: s.pair("Z0M_ohm_per_km"),
 			C1: s.real("C1_nF_per_km"), C0: s.real("C0_nF_per_km"),
 		}
+		s.readLineParts(e.Line)
 	}
 	return e
 }

@@ -20,7 +20,11 @@ func example() *Details {
 		Language: "ru", Interrupted: true, Signals: map[int]string{},
 		Equipment: []analysis.Equipment{{
 			Name: "ВЛ [1], a=b", Type: "line", Voltage: [3]int{1, 2, 3}, Currents: [][3]int{{5, 6, 7}, {9, 10, 11}}, Parallel: []int{16}, Sources: []string{"a,b", "c"},
-			Line: &locate.Line{LengthKM: 120.5, Z1: [2]float64{0.06, 0.41}, Z0: [2]float64{1e-7, 1.25}, Z0M: [2]float64{0.1, 0.7}, C1: 9, C0: 6},
+			Line: &locate.Line{
+				LengthKM: 120.5, Z1: [2]float64{0.06, 0.41}, Z0: [2]float64{1e-7, 1.25}, Z0M: [2]float64{0.1, 0.7}, C1: 9, C0: 6,
+				Sections: []locate.Section{{LengthKM: 120.5, Z1: [2]float64{0.06, 0.41}, Z0: [2]float64{0.2, 1.25}, C1: 200, C0: 190}},
+				Towers:   []locate.Tower{{Name: "1", KM: 0}, {Name: "2а, угловая", KM: 0.35}},
+			},
 		}, {Name: "bus", Voltage: [3]int{1, 2, 3}}},
 		Sources: []Source{{Name: "c", Primary: "MU01", Channels: []int{1, 2, 3}}, {Name: "standby"}},
 		Summary: recorder.Summary{

@@ -25,6 +25,7 @@ type Request struct {
 	Currents, RemoteCurrents   [][3]int // summed
 	Parallel                   []int    // whose sum is the parallel line's 3I0
 	Line                       *locate.Line
+	Towers                     []locate.Tower  // in place of those of Line, or of the record's own line
 	Ratios, RemoteRatios       analysis.Ratios // the remote ones are the local ones by default
 }
 
@@ -79,7 +80,7 @@ func (r Request) run(ctx context.Context) (*Report, error) {
 	local.setRatios(r.Ratios)
 	assumed := false
 	hasCurrents := slices.ContainsFunc(local.setup.Equipment, func(e analysis.Equipment) bool { return e.Currents != nil })
-	if hasCurrents && (r.Line != nil || r.Parallel != nil || r.RemotePath != "") {
+	if hasCurrents && (r.Line != nil || r.Parallel != nil || r.Towers != nil || r.RemotePath != "") {
 		assumed = len(local.setup.Equipment) > 1
 		if err := r.equip(ctx, local); err != nil {
 			return nil, err
@@ -119,9 +120,26 @@ func (r Request) equip(ctx context.Context, local *record) error {
 	if err := line.Check(local.config); err != nil {
 		return RequestError{err}
 	}
-	if r.RemotePath == "" {
+	if r.RemotePath != "" {
+		if err := r.addRemote(ctx, local, line); err != nil {
+			return err
+		}
+	}
+	if r.Towers == nil {
 		return nil
 	}
+	if line.Line == nil {
+		return wrong("towers need the line's length, z1 and z0, and the record has none")
+	}
+	line.Line = new(*line.Line)
+	line.Line.Towers = r.Towers
+	if err := line.Line.ValidateTowers(); err != nil {
+		return RequestError{err}
+	}
+	return nil
+}
+
+func (r Request) addRemote(ctx context.Context, local *record, line *analysis.Equipment) error {
 	remote, err := openRecord(analysis.File{Path: r.RemotePath, Encoding: r.Encoding})
 	if err != nil {
 		return fmt.Errorf("the remote record: %w", err)

@@ -6,7 +6,6 @@ import (
 
 	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
-	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/record/inf"
 	"github.com/svrec/svrec/recorder"
@@ -77,7 +76,7 @@ func analysisEquipment(cfg *config.Config, header recorder.Header, layout *gost.
 		slices.Sort(e.Sources)
 		e.Sources = slices.Compact(e.Sources)
 		if l := settings.Line; l != nil {
-			e.Line = &locate.Line{LengthKM: l.LengthKM, Z1: l.Z1, Z0: l.Z0, C1: l.C1, C0: l.C0, Z0M: l.Z0M}
+			e.Line = l.Model()
 		}
 		if e.Voltage[0] != 0 || len(e.Currents) > 0 {
 			list = append(list, e)

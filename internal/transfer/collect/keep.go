@@ -12,7 +12,6 @@ import (
 	"strings"
 
 	"github.com/svrec/svrec/comtrade"
-	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/analysis/profile"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/storage/store"
@@ -153,7 +152,7 @@ func (d *device) profile(description *comtrade.Config) profile.Profile {
 			mapped.Currents = append(mapped.Currents, [3]int(set))
 		}
 		if line := e.Line; line != nil {
-			mapped.Line = &locate.Line{LengthKM: line.LengthKM, Z1: line.Z1, Z0: line.Z0, C1: line.C1, C0: line.C0}
+			mapped.Line = line.Model()
 		}
 		p.Equipment = append(p.Equipment, mapped)
 	}

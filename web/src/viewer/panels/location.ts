@@ -90,7 +90,9 @@ export function locationPanel(view: View, signal: AbortSignal): Child {
   const failed = (message: string) => (failure.textContent = message);
   const locate = async () => {
     failed('');
-    const asked = structuredClone({ ...location, line });
+    // The recorded sections would overrule impedances that the user has changed.
+    const means = (of?: Line) => String([of?.length_km, of?.z1, of?.z0]);
+    const asked = structuredClone({ ...location, line: { ...line, sections: means(line) === means(known) ? known?.sections : undefined } });
     view.setFault((await api.locate(info.reference, asked)).fault);
     view.change({ location: asked });
   };
