@@ -32,6 +32,7 @@ const (
 	SignalType     SignalKind = "type"
 	SignalDistance SignalKind = "distance"
 	SignalCurrent  SignalKind = "current"
+	SignalOutcome  SignalKind = "outcome"
 )
 
 // Binary tells a signal that is on or off from one that is a number.
@@ -70,7 +71,7 @@ func (c *Config) Signals() map[string]Signal {
 	}
 	for _, e := range c.Equipment {
 		if e.IsLine() {
-			add(e.Name, SignalType, SignalCurrent)
+			add(e.Name, SignalType, SignalCurrent, SignalOutcome)
 		}
 		if e.Line != nil {
 			add(e.Name, SignalDistance)
@@ -118,5 +119,5 @@ func signalHint(name string, signals map[string]Signal) string {
 		return fmt.Sprintf("did you mean %q?", near)
 	}
 	return "there are alarm, critical, recording and record; SOURCE:failed and :backup; INTERFACE:down; " +
-		"LINE:type, :distance and :current. Phasors are served by pdc.iec104"
+		"LINE:type, :distance, :current and :outcome. Phasors are served by pdc.iec104"
 }

@@ -3,10 +3,13 @@ package service
 import (
 	"context"
 	"errors"
+	"sync"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/incident"
 	"github.com/svrec/svrec/internal/mms/device"
 	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/ptp"
 )
 
 // recallDepth is how many of a line's newest records are searched for its last fault.
@@ -27,6 +30,7 @@ func followRecorder(h *Host, cfg *config.Config) (*device.State, error) {
 			state.RecordMade(r)
 		}
 	})
+	followIncidents(h, state)
 	h.Go(follower.Run)
 	h.Go(follower.Poll)
 	h.Go(func(ctx context.Context) { recallFaults(ctx, h, state) })
@@ -34,6 +38,32 @@ func followRecorder(h *Host, cfg *config.Config) (*device.State, error) {
 }
 
 func madeHere(r store.Record) bool { return r.Origin == "" && !r.Adopted }
+
+// followIncidents subscribes before it reads the last incidents, so that it misses none.
+func followIncidents(h *Host, state *device.State) {
+	var inTurn sync.Mutex // so that an older reading never follows a newer one
+	show := func(equipment string) {
+		inTurn.Lock()
+		defer inTurn.Unlock()
+		if in, found := h.LastIncident(equipment); found {
+			state.SetIncident(in, timeQualityOf(h.Store, in))
+		}
+	}
+	h.OnIncident(func(in incident.Incident) { show(in.Equipment) })
+	for _, e := range h.Config.Equipment {
+		show(e.Name)
+	}
+}
+
+// timeQualityOf is the tmq_code of the first of an incident's records that was made here.
+func timeQualityOf(records *store.Store, in incident.Incident) uint8 {
+	for _, id := range in.Records {
+		if r, err := records.Get(id); err == nil && r.Origin == "" {
+			return r.TimeQuality
+		}
+	}
+	return ptp.CodeUnbounded
+}
 
 // recallFaults shows each line's last fault from before the start. Capture does not wait for it.
 func recallFaults(ctx context.Context, h *Host, state *device.State) {

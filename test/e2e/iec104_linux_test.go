@@ -99,7 +99,7 @@ func (c *controlCentre) awaitState(address byte, value float64) {
 }
 
 func TestSCADAGetsTheRecordersStateAndTheLastFault(t *testing.T) {
-	const alarm, recording, failed, down, faultType, current, distance = 1, 2, 3, 4, 5, 6, 7
+	const alarm, recording, failed, down, faultType, current, distance, outcome = 1, 2, 3, 4, 5, 6, 7, 8
 	s := newSubstation(t)
 	recorder := s.startIED(fmt.Sprintf(lineRecorder, "bus", "{I1>: 1200}") + `
 mms: {listen: "127.0.0.1:102"}
@@ -113,6 +113,7 @@ iec104:
     - {address: 5, signal: "ВЛ Западная:type"}
     - {address: 6, signal: "ВЛ Западная:current", scale: 0.001}
     - {address: 7, signal: "ВЛ Западная:distance"}
+    - {address: 8, signal: "ВЛ Западная:outcome"}
 `)
 	c := s.controlCentre()
 	if p := c.await(distance, func(point104) bool { return true }); p.valid {
@@ -127,6 +128,8 @@ iec104:
 	tagged := func(p point104) bool { return p.valid && !p.time.IsZero() }
 	km, kiloamperes := c.await(distance, tagged), c.await(current, tagged)
 	c.awaitState(faultType, 1+2)
+	const clearedByOthers = 1
+	c.awaitState(outcome, clearedByOthers)
 	record, err := comtrade.Load(recorder.firstFile(".cfg"), comtrade.Options{})
 	testkit.Must(t, err)
 	if math.Abs(km.value-42) > 2 || record.Trigger.Sub(km.time).Abs() > 30*time.Millisecond || kiloamperes.value < 1.2 || kiloamperes.value > 20 {
@@ -144,6 +147,7 @@ iec104:
 	if again := later.await(distance, tagged); again != km {
 		t.Errorf("%+v after a restart, and %+v before", again, km)
 	}
+	later.awaitState(outcome, clearedByOthers)
 	testkit.Must(t, s.Command("ip", "link", "set", "bus", "down").Run())
 	later.awaitState(down, 1)
 	later.awaitState(alarm, 1)

@@ -196,9 +196,9 @@ func (l *layout) addLines(equipment []config.Equipment) {
 
 // addLastFault holds what RFLO has no object for.
 func (l *layout) addLastFault(line string) {
-	node := l.add("Flt", "GGIO", len(l.faults)+1, line, model.INS("IntIn1"), model.MV("AnIn1"))
+	node := l.add("Flt", "GGIO", len(l.faults)+1, line, model.INS("IntIn1"), model.INS("IntIn2"), model.MV("AnIn1"))
 	l.faults[line] = node
-	l.lastFaults = append(append(l.lastFaults, statuses(node, "IntIn1")...), model.Member{Node: node, FC: "MX", Object: "AnIn1"})
+	l.lastFaults = append(append(l.lastFaults, statuses(node, "IntIn1", "IntIn2")...), model.Member{Node: node, FC: "MX", Object: "AnIn1"})
 }
 
 func (l *layout) addPorts(interfaces []string) {

@@ -1,10 +1,12 @@
 package device
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/svrec/svrec/internal/incident"
 	"github.com/svrec/svrec/internal/mms/data"
 	"github.com/svrec/svrec/internal/mms/mmstest"
 	"github.com/svrec/svrec/internal/mms/model"
@@ -82,7 +84,7 @@ func TestDistanceIsThatOfTheFirstLocatedStage(t *testing.T) {
 }
 
 func recordOf(faults []store.Fault) store.Record {
-	return store.Record{Facts: store.Facts{Faults: faults, Trigger: time.Unix(1_800_000_000, 0)}}
+	return store.Record{ID: fmt.Sprint(faults), Facts: store.Facts{Faults: faults, Trigger: time.Unix(1_800_000_000, 0)}}
 }
 
 func TestRecalledFaultGivesWayToANewOne(t *testing.T) {
@@ -102,6 +104,33 @@ func TestRecalledFaultGivesWayToANewOne(t *testing.T) {
 	expect(t, s, map[string]data.Value{
 		"FltGGIO1$ST$IntIn1$stVal": data.Int(10), "FltGGIO1$MX$AnIn1$mag$f": data.Float(3200), "FltGGIO1$MX$AnIn1$t": data.UTCTime(1_900_000_000<<32 | 0x3f),
 	})
+}
+
+func TestIncidentAddsTheOutcomeToItsOwnFaultOnly(t *testing.T) {
+	s := New(mmstest.Config(t, mmstest.Station), 0)
+	const line, outcome, distance = "ВЛ Западная", "FltGGIO1$ST$IntIn2", "RFLO1$MX$FltDiskm$mag$f"
+	faultAt := func(second int64, km float64) (store.Record, incident.Incident) {
+		r := recordOf([]store.Fault{{Equipment: line, Type: "A0", DistanceKM: &km, Inception: time.Unix(second, 0)}})
+		in := incident.Incident{Time: time.Unix(second, 0), Type: "A0", Outcome: incident.Reclosed, Records: []string{r.ID}}
+		in.Equipment, in.DistanceKM = line, new(km+1) // from both ends
+		return r, in
+	}
+	first, firstIncident := faultAt(100, 17)
+	s.RecordMade(first)
+	expect(t, s, map[string]data.Value{outcome + "$q": invalid, distance: data.Float(17)})
+	s.SetIncident(firstIncident, 0)
+	expect(t, s, map[string]data.Value{outcome + "$q": good, outcome + "$stVal": data.Int(3), distance: data.Float(18)})
+
+	second, _ := faultAt(200, 50)
+	s.RecordMade(second)
+	s.SetIncident(firstIncident, 0)
+	expect(t, s, map[string]data.Value{outcome + "$q": invalid, distance: data.Float(50)})
+
+	third, thirdIncident := faultAt(300, 80)
+	thirdIncident.Outcome = incident.LockedOut
+	s.SetIncident(thirdIncident, 0)
+	s.RecordMade(third)
+	expect(t, s, map[string]data.Value{outcome + "$q": good, outcome + "$stVal": data.Int(4), distance: data.Float(81)})
 }
 
 func TestPaths(t *testing.T) {

@@ -14,6 +14,7 @@ func (s *State) Object(signal config.Signal) string {
 		config.SignalBackup:    l.sources[subject] + "$ST$Ind1",
 		config.SignalDown:      l.ports[subject] + "$ST$Alm1",
 		config.SignalType:      l.faults[subject] + "$ST$IntIn1",
+		config.SignalOutcome:   l.faults[subject] + "$ST$IntIn2",
 		config.SignalCurrent:   l.faults[subject] + "$MX$AnIn1",
 		config.SignalDistance:  l.lines[subject] + "$MX$FltDiskm",
 	}[signal.Kind]

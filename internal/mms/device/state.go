@@ -32,14 +32,14 @@ type State struct {
 
 	mu          sync.Mutex
 	clockLocked bool
-	announced   map[string]time.Time // when an event last set each object
-	faulted     map[string]bool      // the lines that show a fault
+	announced   map[string]time.Time  // when an event last set each object
+	shown       map[string]shownFault // by line
 }
 
 // New returns the device of a configuration. The newest record so far has the number lastRecord.
 func New(cfg *config.Config, lastRecord int64) *State {
 	l := describe(cfg)
-	s := &State{Image: model.NewImage(l.Device, cfg.Capture.Test), layout: l, announced: map[string]time.Time{}, faulted: map[string]bool{}}
+	s := &State{Image: model.NewImage(l.Device, cfg.Capture.Test), layout: l, announced: map[string]time.Time{}, shown: map[string]shownFault{}}
 	mode := modeOn
 	if cfg.Capture.Test {
 		mode = modeTest
