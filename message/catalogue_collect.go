@@ -3,15 +3,17 @@ package message
 // Collection from other devices.
 func init() {
 	define(map[Code]Wording{
-		"collected_no_room":   {"{0} leaves no room for the record", "ограничение {0} не оставляет места для осциллограммы"},
-		"collect_failing":     {"polling fails: {0}", "опрос не удаётся: {0}"},
-		"collect_stalled":     {"the device has not given its list of files within {0}", "устройство не выдало список файлов за {0}"},
-		"collect_more":        {"{0} (and {1} more)", "{0} (и ещё {1})"},
-		"collect_rubbish":     {"{0} is no usable record: {1}", "{0} не является пригодной осциллограммой: {1}"},
-		"collect_not_fetched": {"{0} cannot be collected: {1}", "не удаётся получить {0}: {1}"},
-		"collect_checksum":    {"{0} does not match its checksum", "{0} не соответствует контрольной сумме"},
-		"collect_cut_short":   {"{0} gave {1} of {2} bytes", "{0}: получено байтов: {1} из {2}"},
-		"collect_too_large":   {"it is larger than max_record_size, {0}", "размер превышает max_record_size, {0}"},
+		"collected_no_room":          {"{0} leaves no room for the record", "ограничение {0} не оставляет места для осциллограммы"},
+		"kind_event_cut_not_fetched": {"No cut from the far end", "Нет выборки с противоположного конца"},
+		"collect_no_cut":             {"{0} gave no cut of {1}: {2}", "{0}: выборка по {1} не получена: {2}"},
+		"collect_failing":            {"polling fails: {0}", "опрос не удаётся: {0}"},
+		"collect_stalled":            {"the device has not given its list of files within {0}", "устройство не выдало список файлов за {0}"},
+		"collect_more":               {"{0} (and {1} more)", "{0} (и ещё {1})"},
+		"collect_rubbish":            {"{0} is no usable record: {1}", "{0} не является пригодной осциллограммой: {1}"},
+		"collect_not_fetched":        {"{0} cannot be collected: {1}", "не удаётся получить {0}: {1}"},
+		"collect_checksum":           {"{0} does not match its checksum", "{0} не соответствует контрольной сумме"},
+		"collect_cut_short":          {"{0} gave {1} of {2} bytes", "{0}: получено байтов: {1} из {2}"},
+		"collect_too_large":          {"it is larger than max_record_size, {0}", "размер превышает max_record_size, {0}"},
 		"collect_zip_count": {
 			"the zip holds {0} records, and 1 to {1} are taken",
 			"осциллограмм в архиве: {0}, а принимается от 1 до {1}",

@@ -120,7 +120,7 @@ func firstCause(r store.Record) string {
 		return "-"
 	}
 	cause := r.Causes[0]
-	text := strings.TrimSpace(cause.Condition + " " + cmp.Or(cause.Name, cause.Equipment))
+	text := strings.TrimSpace(cause.Condition + " " + cmp.Or(show.CauseName(cause), cause.Equipment))
 	if len(r.Causes) > 1 {
 		text += fmt.Sprintf(" (+%d)", len(r.Causes)-1)
 	}

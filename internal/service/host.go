@@ -17,6 +17,7 @@ import (
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/internal/transfer/collect/source"
 	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
@@ -46,6 +47,7 @@ type wiring struct {
 	retired   hooks[store.Record]
 	health    hooks[Health]
 	notices   noticeRelay
+	cuts      hooks[source.Cut]
 	incidents hooks[incident.Incident]
 	// lastIncidents holds an incident.Incident by the name of its equipment.
 	lastIncidents sync.Map
@@ -59,7 +61,7 @@ func (s *Service) newHost(name string, cfg *config.Config) *Host {
 
 func (h *Host) detach() {
 	w := &h.service.wiring
-	for _, list := range []interface{ drop(*Host) }{&w.routes, &w.statuses, &w.taps, &w.events, &w.recording, &w.added, &w.retired, &w.health, &w.incidents} {
+	for _, list := range []interface{ drop(*Host) }{&w.routes, &w.statuses, &w.taps, &w.events, &w.recording, &w.added, &w.retired, &w.health, &w.incidents, &w.cuts} {
 		list.drop(h)
 	}
 	h.service.buildRoutes()

@@ -5,8 +5,10 @@ import (
 	"os"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/internal/transfer/collect"
+	"github.com/svrec/svrec/message"
 )
 
 func init() {
@@ -26,7 +28,10 @@ func startCollect(h *Host) (io.Closer, error) {
 	if _, err := h.Dir.Folder(scratchFolder); err != nil {
 		return nil, err
 	}
-	collector, err := collect.Start(collect.Options{Config: h.Config, Store: h.Store, DB: h.DB, Scratch: h.Dir.Path(scratchFolder), Alarm: h.Report})
+	collector, err := collect.Start(collect.Options{
+		Config: h.Config, Store: h.Store, DB: h.DB, Scratch: h.Dir.Path(scratchFolder), Alarm: h.Report,
+		Warn: func(m message.Message) { h.Note(journal.Warning, "cut_not_fetched", m) },
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -39,6 +44,7 @@ func startCollect(h *Host) (io.Closer, error) {
 			collector.PollNow()
 		}
 	})
+	h.service.wiring.cuts.add(h, collector.AskForCut)
 	h.Status(func() any { return map[string]any{"devices": collector.Statuses()} })
 	return collector, nil
 }

@@ -101,9 +101,10 @@ func (p *incidentsPart) publishLast(equipment string) {
 }
 
 func (p *incidentsPart) announce(in incident.Incident, news index.News) {
-	kind := recorder.Kind("incident")
-	if news != index.First {
-		kind = "incident_updated"
+	kind := recorder.Kind("incident_updated")
+	if news == index.First {
+		kind = "incident"
+		p.askFarEnd(in)
 	}
 	said := []message.Message{in.Title}
 	for _, f := range in.Findings {

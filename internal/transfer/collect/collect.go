@@ -32,6 +32,8 @@ type Options struct {
 	Scratch string
 	// Alarm says what is wrong with a device, or with the zero message that nothing is. It must not wait.
 	Alarm func(device string, problem message.Message)
+	// Warn tells of a failure that is over.
+	Warn func(message.Message)
 }
 
 // Collector polls all devices.
@@ -71,7 +73,8 @@ func open(o Options) (*Collector, error) {
 			lines[address] = new(sync.Mutex)
 		}
 		c.devices = append(c.devices, &device{Device: settings, collector: c, source: source.New(o.Config, settings),
-			line: lines[address], wake: make(chan struct{}, 1), status: Status{Name: settings.Name, Kind: settings.Kind()}})
+			line: lines[address], wake: make(chan struct{}, 1), cuts: make(chan wantedCut, maxCuts),
+			status: Status{Name: settings.Name, Kind: settings.Kind()}})
 	}
 	return c, nil
 }
@@ -80,10 +83,14 @@ func open(o Options) (*Collector, error) {
 // It never waits.
 func (c *Collector) PollNow() {
 	for _, d := range c.devices {
-		select {
-		case d.wake <- struct{}{}:
-		default:
-		}
+		d.hurry()
+	}
+}
+
+func (d *device) hurry() {
+	select {
+	case d.wake <- struct{}{}:
+	default:
 	}
 }
 

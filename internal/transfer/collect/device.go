@@ -34,6 +34,7 @@ type device struct {
 	source    *source.Source
 	line      *sync.Mutex // shared by the entries that call one address
 	wake      chan struct{}
+	cuts      chan wantedCut
 
 	seen         map[string]bool     // stamps of the bundles that are dealt with
 	pending      map[string]*attempt // by stamp, the other listed ones
@@ -178,6 +179,7 @@ func (d *device) poll(ctx context.Context) (err error) {
 			failures = 0
 		}
 	}
+	d.fetchCuts(ctx, conn)
 	if len(d.pending) == 0 {
 		d.source.CaughtUp()
 	}

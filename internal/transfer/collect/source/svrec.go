@@ -3,6 +3,7 @@ package source
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -19,6 +20,8 @@ const (
 	pageSize     = 200
 	maxPageBytes = 64 << 20
 )
+
+var errNotFound = errors.New("not found")
 
 // place is a record in another svrec's order of storing.
 type place struct {
@@ -63,7 +66,11 @@ func (c svrecConn) get(route string) (io.ReadCloser, error) {
 	}
 	if response.StatusCode != http.StatusOK {
 		response.Body.Close()
-		return nil, message.New("collect_http_status", response.StatusCode, http.StatusText(response.StatusCode)).Err()
+		refusal := message.New("collect_http_status", response.StatusCode, http.StatusText(response.StatusCode))
+		if response.StatusCode == http.StatusNotFound {
+			return nil, refusal.Wrap(errNotFound)
+		}
+		return nil, refusal.Err()
 	}
 	return response.Body, nil
 }
