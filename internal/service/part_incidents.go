@@ -13,6 +13,7 @@ import (
 	"github.com/svrec/svrec/internal/incident"
 	"github.com/svrec/svrec/internal/incident/index"
 	"github.com/svrec/svrec/internal/record/picture"
+	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/internal/transfer/notify"
@@ -72,6 +73,10 @@ func startIncidents(h *Host) (io.Closer, error) {
 }
 
 func (p *incidentsPart) register() error {
+	routes := api.Incidents{Index: p.index, Store: p.Store, Audit: p.Audit, Station: p.Config.Station.Name, Equipment: equipmentNames(p.Config)}
+	for _, route := range routes.Routes() {
+		p.Handle(route.Pattern, route.Role, route.Handler)
+	}
 	p.OnRecord(func(store.Record) { p.index.Wake() })
 	return errors.Join(
 		p.Collect(prometheus.NewCounterFunc(prometheus.CounterOpts{Name: "svrec_incidents_total", Help: "Incidents found."},

@@ -17,6 +17,8 @@ import (
 
 	"github.com/svrec/svrec/internal/auth"
 	"github.com/svrec/svrec/internal/history"
+	"github.com/svrec/svrec/internal/incident"
+	"github.com/svrec/svrec/internal/incident/index"
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
@@ -118,6 +120,7 @@ func TestOpenAPISchemasHaveTheFieldsThatAreSent(t *testing.T) {
 	}
 	for name, value := range map[string]any{"Status": api.Status{}, "Bus": recorder.Snapshot{}, "Record": store.Record{}, "User": auth.User{},
 		"JournalEntry": journal.Entry{}, "AuditEntry": journal.Action{}, "Settings": api.Settings{}, "Error": api.Error{},
+		"Incident": incident.Incident{}, "Bay": index.Bay{}, "Breaker": index.Breaker{},
 		"Destination": push.Status{}, "WaitingRecord": push.Waiting{},
 		"HistoryOutline": api.HistoryOutline{}, "HistoryView": history.View{}, "HistoryMark": history.Mark{}, "HistoryChange": history.Change{},
 		"KeptCut": api.KeptCut{}, "Trial": history.Trial{}} {

@@ -336,6 +336,79 @@ paths:
     post: {summary: "For the pages: the text report", x-role: viewer, responses: {"200": {description: The result.}}}
   /api/v1/viewer/save:
     post: {summary: "For the pages: a CFF with a layout", x-role: viewer, responses: {"200": {description: The result.}}}
+  /api/v1/incidents:
+    get:
+      summary: Incidents, the latest first, without their accounts and sequences
+      x-role: viewer
+      parameters:
+        - {$ref: "#/components/parameters/from"}
+        - {$ref: "#/components/parameters/to"}
+        - {name: station, in: query, schema: {type: string}}
+        - {name: equipment, in: query, schema: {type: string}}
+        - {name: outcome, in: query, schema: {enum: [cleared, tripped, reclosed, locked_out]}}
+        - {name: acknowledged, in: query, schema: {type: boolean}}
+        - {name: record, in: query, schema: {type: string}, description: The ID of one of its records.}
+        - {$ref: "#/components/parameters/limit"}
+        - {name: offset, in: query, schema: {type: integer}}
+      responses:
+        "200":
+          description: A page, and whether more match.
+          content: {application/json: {schema: {type: object, properties: {incidents: {type: array, items: {$ref: "#/components/schemas/Incident"}}, more: {type: boolean}}}}}
+        "400": {$ref: "#/components/responses/Error"}
+  /api/v1/incidents/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      summary: A whole incident
+      x-role: viewer
+      responses:
+        "200": {$ref: "#/components/responses/Incident"}
+        "404": {$ref: "#/components/responses/Error"}
+  /api/v1/incidents/{id}/acknowledgement:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    put:
+      summary: Acknowledge an incident
+      x-role: engineer
+      responses:
+        "200": {$ref: "#/components/responses/Incident"}
+        "404": {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Take the acknowledgement back
+      x-role: engineer
+      responses:
+        "200": {$ref: "#/components/responses/Incident"}
+        "404": {$ref: "#/components/responses/Error"}
+  /api/v1/incidents/{id}/note:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    put:
+      summary: Replace an incident's note. An empty one removes it
+      x-role: engineer
+      requestBody:
+        content: {application/json: {schema: {type: object, properties: {note: {type: string, maxLength: 4000}}}}}
+      responses:
+        "200": {$ref: "#/components/responses/Incident"}
+        "404": {$ref: "#/components/responses/Error"}
+  /api/v1/bays:
+    get:
+      summary: Each bay's last trip
+      x-role: viewer
+      responses:
+        "200":
+          description: The configured equipment in its order, then by name all other that has tripped.
+          content: {application/json: {schema: {type: object, properties: {bays: {type: array, items: {$ref: "#/components/schemas/Bay"}}}}}}
+  /api/v1/breaker:
+    get:
+      summary: The history of a bay's breaker
+      x-role: viewer
+      parameters:
+        - {name: equipment, in: query, required: true, schema: {type: string}}
+        - {name: station, in: query, schema: {type: string}, description: By default the recorder's own.}
+        - {$ref: "#/components/parameters/limit"}
+        - {name: offset, in: query, schema: {type: integer}}
+      responses:
+        "200":
+          description: Its totals, and a page of its operations, the latest first.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Breaker"}}}
+        "400": {$ref: "#/components/responses/Error"}
   /api/v1/push:
     get:
       summary: How the sending of records goes
@@ -637,6 +710,14 @@ components:
     Record:
       description: The record.
       content: {application/json: {schema: {$ref: "#/components/schemas/Record"}}}
+    Incident:
+      description: The whole incident, and in stored those of its records that retention has not removed.
+      content:
+        application/json:
+          schema:
+            allOf:
+              - {$ref: "#/components/schemas/Incident"}
+              - {type: object, properties: {stored: {type: array, items: {$ref: "#/components/schemas/Record"}}}}
     Settings:
       description: The configuration.
       content: {application/json: {schema: {$ref: "#/components/schemas/Settings"}}}
@@ -1020,6 +1101,150 @@ components:
         message: {$ref: "#/components/schemas/Message"}
         offset_seconds: {type: number, description: "How far a publisher's clock is ahead of the reference, or how far a clock has stepped."}
         suppressed: {type: integer, description: Like events left out before this one.}
+    Incident:
+      type: object
+      description: What happened to one piece of equipment. Times are by the clock of its first account, and distances from that station.
+      properties:
+        id: {type: string}
+        time: {type: string, format: date-time}
+        station: {type: string}
+        equipment: {type: string}
+        remote: {type: object, properties: {station: {type: string}, equipment: {type: string}}}
+        type: {type: string, description: "Empty for a trip with no fault."}
+        place: {type: string, description: "line, ahead, beyond, behind or unknown. Empty for a trip with no fault."}
+        distance_km: {type: [number, "null"]}
+        interval_km: {type: [array, "null"], items: {type: number}}
+        method: {enum: [one-ended, two-ended, null]}
+        resistance_ohm: {type: number}
+        doubts: {type: array, items: {type: string}}
+        length_km: {type: [number, "null"]}
+        current_a: {type: [number, "null"]}
+        outcome: {enum: [cleared, tripped, reclosed, locked_out]}
+        pickup_s: {type: [number, "null"]}
+        trip_s: {type: [number, "null"]}
+        breaker_s: {type: [number, "null"], description: "From the trip to the end of the current. The others count from inception."}
+        clearing_s: {type: [number, "null"]}
+        dead_time_s: {type: [number, "null"]}
+        severity: {enum: [info, warning, error]}
+        roles_guessed: {type: boolean}
+        findings: {type: array, items: {$ref: "#/components/schemas/Finding"}}
+        records: {type: array, items: {type: string}, description: "IDs."}
+        title: {$ref: "#/components/schemas/Message"}
+        conclusion: {type: array, items: {$ref: "#/components/schemas/Message"}}
+        review: {$ref: "#/components/schemas/Review"}
+        accounts: {type: array, items: {$ref: "#/components/schemas/Account"}}
+        sequence: {type: array, items: {$ref: "#/components/schemas/Step"}}
+    Finding:
+      type: object
+      properties:
+        kind: {enum: [slow_trip, slow_breaker, breaker_failure, restrike, pole_discrepancy, trip_without_fault, fault_without_trip, other_bay_tripped]}
+        station: {type: string}
+        equipment: {type: string}
+        stage: {type: integer, description: "From 0."}
+        phases: {type: string}
+        value_s: {type: number}
+        limit_s: {type: number}
+        message: {$ref: "#/components/schemas/Message"}
+    Review:
+      type: object
+      properties:
+        acknowledged_by: {type: string}
+        acknowledged: {type: string, format: date-time}
+        note: {type: string}
+        noted_by: {type: string}
+        noted: {type: string, format: date-time}
+    Account:
+      type: object
+      description: An incident as one device saw it on one equipment, by that device's clock.
+      properties:
+        key: {type: string}
+        station: {type: string}
+        equipment: {type: string}
+        device: {type: string}
+        origin: {type: string}
+        clock: {type: string}
+        part: {enum: [this_end, far_end, witness]}
+        pair_guessed: {type: boolean}
+        clock_offset_s: {type: number, description: "By which its clock is ahead of the first account."}
+        time: {type: string, format: date-time}
+        until: {type: string, format: date-time}
+        outcome: {enum: [cleared, tripped, reclosed, locked_out]}
+        roles_guessed: {type: boolean}
+        records: {type: array, items: {type: string}}
+        stages: {type: array, items: {$ref: "#/components/schemas/Stage"}}
+    Stage:
+      type: object
+      description: One fault, or one trip with no fault, with the breaker's answer and the reclosure that followed.
+      properties:
+        time: {type: string, format: date-time}
+        record: {type: string}
+        types: {type: array, items: {type: string}}
+        place: {type: string, description: "line, ahead, beyond, behind or unknown. Empty for a trip with no fault."}
+        distance_km: {type: [number, "null"]}
+        interval_km: {type: [array, "null"], items: {type: number}}
+        method: {enum: [one-ended, two-ended, null]}
+        resistance_ohm: {type: number}
+        doubts: {type: array, items: {type: string}}
+        current_a: {type: [number, "null"]}
+        pickup_s: {type: [number, "null"]}
+        trip_s: {type: [number, "null"]}
+        breaker_s: {type: [number, "null"], description: "From the trip to the end of the current. The others count from inception."}
+        clearing_s: {type: [number, "null"]}
+        opened: {type: boolean}
+        poles: {type: array, items: {$ref: "#/components/schemas/Pole"}}
+        reclosed: {type: [string, "null"], format: date-time}
+        dead_time_s: {type: [number, "null"]}
+    Pole:
+      type: object
+      properties:
+        phase: {type: string}
+        trip_s: {type: [number, "null"]}
+        breaker_s: {type: [number, "null"]}
+        clearing_s: {type: number}
+        interrupted_a: {type: number}
+        restrike: {type: boolean}
+    Step:
+      type: object
+      properties:
+        time: {type: string, format: date-time}
+        at_s: {type: number}
+        account: {type: integer, description: "Its place in accounts."}
+        kind: {enum: [inception, transition, pickup, trip, breaker, pole_open, restrike, cleared, reclosure]}
+        message: {$ref: "#/components/schemas/Message"}
+    Operation:
+      type: object
+      description: One opening of a breaker, or one trip that it did not follow.
+      properties:
+        station: {type: string}
+        equipment: {type: string}
+        incident: {type: string}
+        time: {type: string, format: date-time}
+        type: {type: string}
+        outcome: {enum: [cleared, tripped, reclosed, locked_out]}
+        opened: {type: boolean}
+        pickup_s: {type: [number, "null"]}
+        trip_s: {type: [number, "null"]}
+        breaker_s: {type: [number, "null"], description: "From the trip to the end of the current. The others count from inception."}
+        clearing_s: {type: [number, "null"]}
+        interrupted_a: {type: [number, "null"]}
+        poles: {type: array, items: {$ref: "#/components/schemas/Pole"}}
+        findings: {type: array, items: {type: string}}
+    Bay:
+      type: object
+      description: last_trip and incident are null if it has never tripped.
+      properties:
+        station: {type: string}
+        equipment: {type: string}
+        last_trip: {$ref: "#/components/schemas/Operation"}
+        incident: {$ref: "#/components/schemas/Incident"}
+    Breaker:
+      type: object
+      properties:
+        station: {type: string}
+        equipment: {type: string}
+        count: {type: integer}
+        wear_ka2: {type: number, description: "The sum of the squares of the currents interrupted."}
+        operations: {type: array, items: {$ref: "#/components/schemas/Operation"}}
     Message:
       type: object
       description: The English text beside it, as a code of the catalogue and its arguments. A code never changes its meaning.

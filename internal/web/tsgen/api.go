@@ -10,6 +10,7 @@ import (
 
 	"github.com/svrec/svrec/internal/auth"
 	"github.com/svrec/svrec/internal/history"
+	"github.com/svrec/svrec/internal/incident/index"
 	"github.com/svrec/svrec/internal/pdc"
 	"github.com/svrec/svrec/internal/pdc/export"
 	"github.com/svrec/svrec/internal/service/api"
@@ -27,6 +28,7 @@ const messageType = "export interface Message {\n  code: string;\n  args?: (stri
 func pagesAPI() schema {
 	roots := []any{
 		api.Status{}, api.Settings{}, api.Error{}, api.RecordPage{}, api.Destinations{},
+		api.IncidentPage{}, api.IncidentDetail{}, api.Note{}, api.Bays{}, index.Breaker{},
 		auth.User{}, journal.Entry{}, journal.Action{}, push.Queue{}, recorder.Snapshot{},
 		pdc.Status{}, pdc.Summary{}, pdc.Figures{}, pdc.History{}, pdc.Live{}, export.Graph{},
 		api.HistoryOutline{}, api.HistoryMarks{}, api.HistoryChanges{}, api.KeptCut{}, history.View{},
@@ -46,6 +48,7 @@ func pagesAPI() schema {
 		neverNil: []string{
 			"ApiStatus", "ApiRecordPage", "ApiDestinations", "RecorderSnapshot",
 			"PdcStatus", "PdcOutputStatus", "PdcTelemetryStatus", "PdcHistory", "PdcLive", "PdcLivePMU", "Export*",
+			"ApiIncidentPage", "ApiIncidentDetail", "ApiBays", "Incident*", "Index*",
 			"Viewer*", "ApiHistory*", "ApiKeptCut", "History*",
 		},
 	}
