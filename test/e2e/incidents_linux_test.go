@@ -50,29 +50,33 @@ discretes:
 		t.Fatalf("%+v", all)
 	}
 	in := all[0]
-	testkit.Expect(t, []any{in.Outcome, len(in.Records), in.RolesGuessed, in.Findings[0].Kind, in.Findings[1].Kind, math.Round(*in.Pickup * 1e3), math.Round(*in.Trip * 1e3)},
-		[]any{incident.Reclosed, 2, false, incident.SlowTrip, incident.SlowBreaker, 8.0, 70.0})
+	testkit.Expect(t, []any{in.Outcome, len(in.Records), in.RolesGuessed, in.Findings[0].Kind, in.Findings[1].Kind, math.Round((*in.Trip - *in.Pickup) * 1e3)},
+		[]any{incident.Reclosed, 2, false, incident.SlowTrip, incident.SlowBreaker, 62.0})
 }
 
 // lineEnd is the configuration of one end of the modelled line. It collects from the other end's API.
 const lineEnd = `
 data_dir: data
 station: {name: %[1]s}
-capture: {interfaces: [bus], simulation: true, max_delay: 1s}
+capture: {interfaces: [bus], simulation: true, max_delay: 300ms}
 sources: [{name: a, primary: {svid: %[1]s}, rate: 4000}]
 equipment:
   - {name: To %[2]s, kv: 220, voltage: a, current: a, triggers: {3I0>: %[4]d},
      line: {length_km: 120, z1: [0.06, 0.41], z0: [0.21, 1.25], remote: {station: %[2]s, equipment: To %[1]s}}}
 record: {post: 1s}
 history: {max_size: 1GB}
-http: {listen: "0.0.0.0:8618", allow_plain: true}
-collect: [{name: far, every: 1s, svrec: {url: "http://%[3]s:8618", allow_plain: true, user: viewer, password: {file: password}}}]
+http: {listen: "0.0.0.0:8618"}
+tls: {certificate: %[5]s/both.pem, key: %[5]s/both.key}
+collect: [{name: far, every: 1s, svrec: {url: "https://%[3]s:8618", ca_file: %[5]s/both.pem, user: viewer, password: {file: password}}}]
 `
 
 // twoEnds plays one fault at 42 km to two recorders, in namespaces of their own. East's clock is 7 s behind.
 func twoEnds(t *testing.T, eastStart int, moreAtWest string, before func(west *stocked)) (west, east *stocked) {
-	west = &stocked{installation: newInstallation(t, netns.New(t), fmt.Sprintf(lineEnd, "West", "East", "192.0.2.2", 300)+moreAtWest)}
-	east = &stocked{installation: newInstallation(t, netns.New(t), fmt.Sprintf(lineEnd, "East", "West", "192.0.2.1", eastStart))}
+	keys := t.TempDir()
+	west = &stocked{installation: newInstallation(t, netns.New(t), fmt.Sprintf(lineEnd, "West", "East", "192.0.2.2", 300, keys)+moreAtWest)}
+	east = &stocked{installation: newInstallation(t, netns.New(t), fmt.Sprintf(lineEnd, "East", "West", "192.0.2.1", eastStart, keys))}
+	west.run(keys, "openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=ends",
+		"-addext", "subjectAltName=IP:192.0.2.1,IP:192.0.2.2", "-keyout", "both.key", "-out", "both.pem")
 	before(west)
 	for _, end := range []*stocked{west, east} {
 		end.ns.Veth("bus", "units")

@@ -1,5 +1,5 @@
 // Package profile keeps what a device's records lack: the channel map, the ratios and the time zone.
-// It lies in a file beside the record, whose own files stay as the device wrote them. See docs/formats/collection.md.
+// It lies in a file beside the record, whose own files stay as the device wrote them. See docs/formats/incidents.md.
 package profile
 
 import (

@@ -6,7 +6,7 @@ import (
 	"github.com/svrec/svrec/internal/storage/database"
 )
 
-// docs/formats/collection.md describes these tables.
+// docs/formats/incidents.md describes these tables.
 const schema = `
 CREATE TABLE collect_seen (device TEXT NOT NULL, stamp TEXT NOT NULL, PRIMARY KEY (device, stamp)) WITHOUT ROWID;
 CREATE TABLE collect_contents (id INTEGER PRIMARY KEY, digest TEXT NOT NULL UNIQUE);`
