@@ -5,3 +5,4 @@ import './foreign';
 import './own';
 import './service';
 import './datasets';
+import './history';

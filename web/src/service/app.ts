@@ -1,4 +1,5 @@
 // The pages behind the login.
+import { historyPage } from '../history/page';
 import { badge, button } from '../lib/controls';
 import { openMenu } from '../lib/dialog';
 import { h, refresh } from '../lib/dom';
@@ -27,6 +28,7 @@ function routes(session: Session): Route[] {
   return [
     ...route('overview', t('Overview'), overviewPage),
     ...route('records', t('Records'), recordsPage),
+    ...route('history', t('History'), historyPage, 'history' in session.status.parts),
     ...route('sending', t('Sending'), pushPage, 'push' in session.status.parts),
     ...route('concentrator', t('Concentrator'), concentratorPage, 'pdc' in session.status.parts),
     ...route('journal', t('Journal'), journalPage),

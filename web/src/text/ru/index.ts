@@ -1,7 +1,8 @@
 // The Russian for each English phrase.
 import { common } from './common';
 import { concentrator } from './concentrator';
+import { history } from './history';
 import { service } from './service';
 import { viewer } from './viewer';
 
-export const russian = { ...common, ...viewer, ...service, ...concentrator };
+export const russian = { ...common, ...viewer, ...service, ...concentrator, ...history };
