@@ -20,12 +20,12 @@ var (
 
 const liveWarmUp = 2 * time.Second
 
-// BenchmarkLiveEndurance records 64 streams, all of which have a fault at once. It prints its state ten times.
+// BenchmarkLiveEndurance records 64 streams, all of which have a fault at once, and keeps their history. It prints its state ten times.
 func BenchmarkLiveEndurance(b *testing.B) {
 	const readings = 10
 	for b.Loop() {
 		sender := newLiveSender(b, 64, *liveFaultEvery)
-		rig := newLiveRig(b, sender)
+		rig := newLiveRig(b, sender, "history: {max_size: 500MB}")
 		stop, began := sender.start(b, rig.Namespace, "units"), time.Now()
 		var v liveReading
 		var most [2]float64 // memory in each half of the run
@@ -42,6 +42,7 @@ func BenchmarkLiveEndurance(b *testing.B) {
 		for unit, value := range map[string]float64{
 			"frames": v.frames, "dropped-frames": v.dropped, "lost-samples": v.lost, "lost-rows": v.lostRows,
 			"faults": float64(sender.faults.Load()), "records": v.records, "MB-first-half": most[0], "MB-second-half": most[1],
+			"history-lost-s": v.historyLost, "history-kept-s": v.historyKept,
 			"ms-sender-late": float64(sender.mostLate.Load()) / 1e6, "ns/op": 0,
 		} {
 			b.ReportMetric(value, unit)

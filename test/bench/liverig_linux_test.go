@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"strings"
 	"testing"
 	"time"
 
@@ -23,7 +24,7 @@ type liveRig struct {
 	recorder *daemon.Process
 }
 
-func newLiveRig(b *testing.B, sender *liveSender) *liveRig {
+func newLiveRig(b *testing.B, sender *liveSender, sections ...string) *liveRig {
 	testkit.Root(b)
 	r := &liveRig{Namespace: netns.New(b), b: b}
 	r.Veth("units", "bus")
@@ -35,7 +36,7 @@ func newLiveRig(b *testing.B, sender *liveSender) *liveRig {
 	}
 	config := filepath.Join(b.TempDir(), "svrec.yaml")
 	testkit.Must(b, os.WriteFile(config, []byte("data_dir: data\nstation: {frequency: 50}\nhttp: {listen: \"127.0.0.1:8618\"}\n"+
-		"capture: {interfaces: [bus]}\nsources:\n"+sources+"equipment:\n"+equipment), 0o644))
+		"capture: {interfaces: [bus]}\nsources:\n"+sources+"equipment:\n"+equipment+strings.Join(sections, "\n")), 0o644))
 	r.recorder = daemon.Start(b, r.Namespace, config)
 	return r
 }
@@ -51,6 +52,7 @@ func (r *liveRig) cpu(process *daemon.Process) time.Duration {
 // liveReading is the recorder's state, with totals since its start.
 type liveReading struct {
 	frames, dropped, lost, lostRows, records float64
+	historyLost, historyKept                 float64 // seconds
 	residentMB                               float64 // the ring included
 }
 
@@ -62,6 +64,7 @@ func (r *liveRig) reading() liveReading {
 		frames: sum("svrec_interface_frames_total"), dropped: sum("svrec_capture_dropped_frames_total"),
 		lost: sum("svrec_sv_lost_samples_total"), lostRows: sum("svrec_record_lost_rows_total"),
 		records: sum("svrec_records_total"), residentMB: sum("process_resident_memory_bytes") / 1e6,
+		historyLost: metrics["svrec_history_lost_seconds_total"], historyKept: metrics["svrec_history_kept_seconds"],
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
+	"math/rand/v2"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -25,10 +26,11 @@ const (
 	liveFaultFor = 5 * liveCycle
 )
 
-// liveSender repeats one cycle of load, or of a fault, on every stream. Only smpCnt is written for each frame.
+// liveSender repeats one cycle of load, or of a fault, on every stream. Only smpCnt and some noise are written for each frame.
 type liveSender struct {
 	frames   [2 * liveCycle][][]byte // by sample: a cycle of load, then one of the fault
 	counters [2 * liveCycle][][]byte // where smpCnt lies in them
+	values   [2 * liveCycle][][]byte // and their data sets
 	svIDs    []string
 	// A fault begins in the middle of every span of faultEvery samples; with 0, never.
 	faultEvery int64
@@ -51,6 +53,7 @@ steps: [{duration: 20ms, channels: {I: 400, U: 127000}}, {duration: 20ms, channe
 		asdu := &message.ASDUs[0]
 		s.frames[asdu.SmpCnt] = append(s.frames[asdu.SmpCnt], f.Data)
 		s.counters[asdu.SmpCnt] = append(s.counters[asdu.SmpCnt], payload[asdu.At.SmpCnt:])
+		s.values[asdu.SmpCnt] = append(s.values[asdu.SmpCnt], asdu.Samples)
 		if asdu.SmpCnt == 0 {
 			s.svIDs = append(s.svIDs, string(asdu.SVID))
 		}
@@ -96,6 +99,9 @@ func (s *liveSender) send(ctx context.Context, port *rawsock.Sender) error {
 			for _, counter := range s.counters[row] {
 				binary.BigEndian.PutUint16(counter, uint16((first+n)%liveRate))
 			}
+			for _, values := range s.values[row] {
+				addNoise(values)
+			}
 			burst = append(burst, s.frames[row]...)
 		}
 		if err := port.Send(burst); err != nil {
@@ -119,4 +125,16 @@ func (s *liveSender) faultRows(n int64) int64 {
 		s.faults.Add(1)
 	}
 	return liveCycle
+}
+
+// addNoise draws the low 12 bits of each of 8 values anew, so that the history has as much to code as from a real unit.
+func addNoise(dataSet []byte) {
+	const entry, noise = 8, 1<<12 - 1
+	for half := range 2 {
+		random := rand.Uint64()
+		for channel := range 4 {
+			low := dataSet[(4*half+channel)*entry+2:]
+			binary.BigEndian.PutUint16(low, binary.BigEndian.Uint16(low)&^noise|uint16(random>>(16*channel))&noise)
+		}
+	}
 }

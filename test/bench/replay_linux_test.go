@@ -24,9 +24,14 @@ type workload struct {
 }
 
 func newWorkload(b *testing.B, streams int, length time.Duration) workload {
+	return newWorkloadOf(b, streams, length, "")
+}
+
+// newWorkloadOf takes more keys for the scenario's one step.
+func newWorkloadOf(b *testing.B, streams int, length time.Duration, step string) workload {
 	dir := b.TempDir()
 	w := workload{capture: filepath.Join(dir, "bus.pcap"), config: filepath.Join(dir, "svrec.yaml")}
-	scenario, err := sim.Parse("", fmt.Appendf(nil, "publishers: [{svid: MU, count: %d}]\nsteps: [{duration: %v}]", streams, length))
+	scenario, err := sim.Parse("", fmt.Appendf(nil, "publishers: [{svid: MU, count: %d}]\nsteps: [{duration: %v, %s}]", streams, length, step))
 	if err == nil {
 		w.frames, err = scenario.WriteFiles(b.Context(), w.capture)
 	}
