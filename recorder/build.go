@@ -32,6 +32,7 @@ func (r *Recorder) connect(c *Config) {
 	r.records = recordBuilder{schedule: &r.schedule, events: &r.events, starts: &r.starts, quality: &r.quality,
 		sink: c.Sink, pre: timeline.Time(c.Pre), post: timeline.Time(c.Post), maxLength: timeline.Time(c.MaxLength), all: c.All,
 		opensUntil: math.MaxInt64, retired: retiredRecorders{schedule: &r.schedule}}
+	r.groups = newRecordGroups(&r.station, &r.records, c.Groups)
 	r.history = newHistoryKeeper(r, c)
 	r.configuredSources = len(c.Sources)
 	r.retiredAt = math.MaxInt64

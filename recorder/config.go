@@ -39,6 +39,7 @@ type Config struct {
 	MaxLength time.Duration // a longer record goes on in a new one
 	All       bool          // record everything, whatever triggers
 	StartOn   []Kind        // Switchover, SourceFailed
+	Groups    []Group       // without any, a record holds everything
 
 	Sink    Sink        // nil supervises without recording
 	OnEvent func(Event) // runs on the capture path

@@ -14,6 +14,7 @@ import (
 type handover struct {
 	toCapture            timeline.Time
 	simulation, testMode bool
+	grouped              bool
 	ledger               *ledger
 	predecessors         []predecessor
 
@@ -50,7 +51,7 @@ func (d *discrete) subject() subject {
 // handOver copies all that it takes, since this recorder runs on.
 func (r *Recorder) handOver() *handover {
 	h := &handover{toCapture: r.toCapture(), simulation: r.sv.simulation, testMode: r.station.testMode,
-		ledger: r.records.ledger, predecessors: slices.Clone(r.records.retired.all),
+		grouped: r.groups.groups != nil, ledger: r.records.ledger, predecessors: slices.Clone(r.records.retired.all),
 		sources: map[string]formerSource{}, equipment: map[equipmentKey]formerEquipment{}, discretes: map[subject]formerDiscrete{}}
 	if r.unplaced != nil {
 		h.toCapture = r.unplaced.toCapture
@@ -112,6 +113,9 @@ func (r *Recorder) takeOver(h *handover) {
 			d.blockInherited = false
 			shared[d.subject()] = was.valid && reflect.DeepEqual(was.config, d.config)
 		}
+	}
+	if h.grouped || r.groups.groups != nil {
+		return // a ledger does not say which equipment its records hold, so both recorders record
 	}
 	r.records.retired.all = []predecessor{{h.ledger, shared}}
 	for _, earlier := range h.predecessors {

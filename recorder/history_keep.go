@@ -61,7 +61,7 @@ func (r *Recorder) HandOverHistory() time.Time {
 
 // noteEvent keeps an event with the open record, and in the history.
 func (r *Recorder) noteEvent(e timedEvent) {
-	r.records.noteEvent(e)
+	r.groups.noteEvent(e)
 	if k := &r.history; k.history != nil && k.kept < k.until && len(k.events) < maxNotes {
 		k.events = append(k.events, e)
 	}

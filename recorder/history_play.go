@@ -58,6 +58,9 @@ func NewPlayer(playback Playback, first *Stretch) (*Player, error) {
 	c.Sources = playedSources(c.Sources, first.Setup)
 	c.Discover = false
 	c.History = nil
+	if playback.Cut != nil {
+		c.Groups = nil
+	}
 	if c.Sink != nil {
 		c.Sink = playedSink{c.Sink, p}
 	}
@@ -141,7 +144,7 @@ func (p *Player) Dating() Summary { return p.dating.apply(Summary{}) }
 
 // Done reports that further stretches would change nothing.
 func (p *Player) Done() bool {
-	open := p.r.records.recording != nil || len(p.r.starts.waiting) > 0
+	open := p.r.groups.recording() || len(p.r.starts.waiting) > 0
 	return p.r.processedUntil >= p.to && !open
 }
 
@@ -248,7 +251,7 @@ func (p *Player) step() {
 	case p.playback.Cut != nil:
 		p.writeCut()
 	case r.records.sink != nil:
-		r.records.advance(holding && (r.processedUntil < p.to || r.records.recording != nil))
+		r.groups.advance(holding, r.processedUntil < p.to)
 	}
 }
 
@@ -306,5 +309,5 @@ func (p *Player) Close() {
 	if p.played > r.processedUntil && p.played > p.from {
 		p.restore(&Stretch{From: r.utc(p.played), To: r.utc(r.stepTime(r.step + 1))})
 	}
-	r.records.finishRecording(r.captureEnd)
+	r.groups.finish(r.captureEnd)
 }

@@ -32,8 +32,7 @@ func (r *Recorder) arrange(frequency int) {
 		return
 	}
 	r.sv.templates.closeAll()
-	interrupted := r.records.recording
-	r.records.finishRecording(r.processedUntil)
+	resume := r.groups.finish(r.processedUntil)
 	if restepped {
 		r.frequency = frequency
 		// The new steps must not begin before samples that are already chosen.
@@ -45,11 +44,9 @@ func (r *Recorder) arrange(frequency int) {
 	for _, e := range r.station.equipment {
 		e.arrange(&r.station, restepped)
 	}
-	r.records.layouts = r.station.layOut()
+	r.groups.layOut()
 	r.history.rearrange()
-	if interrupted != nil {
-		r.records.continueRecording(interrupted)
-	}
+	resume()
 }
 
 // arrange begins a source anew at another rate. At another nominal frequency it keeps its samples.

@@ -38,6 +38,7 @@ type equipment struct {
 	frequency     timeline.Series[int32]
 	// singleChannel names the channel that a hidden equipment watches, in a stream whose channels have no known meaning.
 	singleChannel string
+	holding       bool // a condition holds a record open in the present step
 	config        Equipment
 }
 

@@ -40,8 +40,8 @@ func (st *station) measure() (holding bool) {
 		s.dft.measure(st.step)
 	}
 	for _, e := range st.equipment {
-		holds := e.step(st)
-		holding = holding || holds
+		e.holding = e.step(st)
+		holding = holding || e.holding
 	}
 	return holding
 }

@@ -2,6 +2,7 @@ package recorder
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/svrec/svrec/redundancy"
@@ -55,9 +56,22 @@ type dftChannel struct {
 	channel int
 }
 
-func (st *station) layOut() []*layout {
+// equipmentChannels are those that have a column of some equipment.
+func (st *station) equipmentChannels() map[dftChannel]bool {
 	p := planner{placed: map[dftChannel]bool{}}
-	for _, s := range st.sources {
+	for _, e := range st.equipment {
+		if e.singleChannel == "" {
+			p.addEquipment(e, nil)
+		}
+	}
+	return p.placed
+}
+
+// layOut gives a group's columns. Of a source that it shares, it leaves out the channels that are placed elsewhere.
+func (st *station) layOut(m *groupMembers, elsewhere map[dftChannel]bool) []*layout {
+	p := planner{placed: map[dftChannel]bool{}}
+	maps.Copy(p.placed, elsewhere)
+	for _, s := range m.sources {
 		l := p.of(s.dft.group)
 		l.sources = append(l.sources, columnOf[*source]{s, len(l.statuses)})
 		for _, column := range sourceSignals {
@@ -65,24 +79,24 @@ func (st *station) layOut() []*layout {
 		}
 	}
 	busbars := map[threePhase]bool{}
-	for _, e := range st.equipment {
+	for _, e := range m.equipment {
 		if e.config.Busbar && e.inputs[0] != nil {
 			busbars[e.inputs[0].threePhase] = true
 		}
 	}
-	for _, e := range st.equipment {
+	for _, e := range m.equipment {
 		if e.singleChannel == "" {
 			p.addEquipment(e, busbars)
 		}
 	}
-	for _, s := range st.sources {
+	for _, s := range m.sources {
 		p.addUnplaced(s)
 	}
-	if len(p.layouts) == 0 && len(st.discretes) > 0 {
+	if len(p.layouts) == 0 && len(m.discretes) > 0 {
 		p.of(st.rateGroupOf(defaultRate, st.frequency))
 	}
 	for _, l := range p.layouts {
-		for _, d := range st.discretes {
+		for _, d := range m.discretes {
 			l.discretes = append(l.discretes, columnOf[*discrete]{d, len(l.statuses)})
 			l.statuses = append(l.statuses,
 				Status{DiscreteState, d.config.Name, d.config.Equipment}, Status{DiscreteInvalid, d.config.Name, d.config.Equipment})

@@ -23,6 +23,7 @@ type recordBuilder struct {
 	starts               *startQueue
 	quality              *timeQualities
 	sink                 Sink
+	group                string
 	pre, post, maxLength timeline.Time
 	all                  bool
 
@@ -131,7 +132,7 @@ func (b *recordBuilder) openRecording(from, trigger timeline.Time, causes []Caus
 		first := l.group.rate.Index(from)
 		writer := b.sink.Begin(Header{
 			Start: rec.utc(l.group.rate.Time(first)), Trigger: rec.utc(trigger),
-			Rate: int(l.group.rate), Frequency: l.group.frequency, Analogs: l.analogs, Statuses: l.statuses,
+			Rate: int(l.group.rate), Frequency: l.group.frequency, Group: b.group, Analogs: l.analogs, Statuses: l.statuses,
 		})
 		rec.records = append(rec.records, newRateRecord(l, writer, first))
 	}

@@ -24,6 +24,7 @@ type Recorder struct {
 	station station
 	quality timeQualities
 	records recordBuilder
+	groups  recordGroups
 	history historyKeeper
 	taps    []*tap
 
@@ -130,12 +131,12 @@ func (r *Recorder) Retire() {
 	r.cutLearningShort()
 	r.taps = nil
 	r.retiredAt = r.timeline.Now + r.historySpan + 3*r.maxDelay
-	r.records.retire(r.retiredAt)
+	r.groups.retire(r.retiredAt)
 }
 
 // Retired reports that a Recorder that was told to Retire has finished its last record.
 func (r *Recorder) Retired() bool {
-	return r.processedUntil >= r.retiredAt && r.records.recording == nil && len(r.starts.waiting) == 0
+	return r.processedUntil >= r.retiredAt && !r.groups.recording() && len(r.starts.waiting) == 0
 }
 
 // Close judges the samples that were still awaited, and ends an open record with the last of them.
@@ -154,7 +155,7 @@ func (r *Recorder) Close() {
 		s.chooser.Finish()
 	}
 	r.runUntil(r.captureEnd + longestStep)
-	r.records.finishRecording(r.captureEnd)
+	r.groups.finish(r.captureEnd)
 	for _, s := range r.sv.publishers.all {
 		s.conclude(&r.sv)
 	}

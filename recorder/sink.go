@@ -28,8 +28,9 @@ type Writer interface {
 type Header struct {
 	Start     time.Time // of the first row, UTC
 	Trigger   time.Time
-	Rate      int // samples per second
-	Frequency int // nominal, Hz
+	Rate      int    // samples per second
+	Frequency int    // nominal, Hz
+	Group     string // its name in Config.Groups, if it is of one
 	Analogs   []Analog
 	Statuses  []Status
 }

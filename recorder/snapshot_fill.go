@@ -18,7 +18,7 @@ import (
 func (r *Recorder) Snapshot() Snapshot {
 	r.sv.templates.flush()
 	s := Snapshot{
-		Time: r.captureUTC(), Frequency: r.frequency, Recording: r.records.recording != nil,
+		Time: r.captureUTC(), Frequency: r.frequency, Recording: r.groups.recording(),
 		Malformed: maps.Clone(r.network.malformedByReason), Events: maps.Clone(r.events.counts),
 		Streams: r.sv.describeStreams(), Goose: r.goose.describeGoose(), Paths: r.network.describePaths(),
 		Sources:   describeAll(r.station.sources, (*source).describe),

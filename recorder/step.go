@@ -44,7 +44,7 @@ func (r *Recorder) skipSilence(end timeline.Time) {
 	if r.records.all && end-r.processedUntil > longestRecordedGap {
 		r.records.finishRecording(r.processedUntil)
 	}
-	if r.records.recording != nil {
+	if r.groups.recording() {
 		return
 	}
 	for _, s := range r.starts.waiting {
@@ -69,7 +69,7 @@ func (r *Recorder) runStep() {
 	for _, t := range r.taps {
 		t.deliver(&r.station, &r.quality)
 	}
-	r.records.advance(holding)
+	r.groups.advance(holding, true)
 	r.history.advance()
 }
 

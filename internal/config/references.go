@@ -79,6 +79,7 @@ type references struct {
 }
 
 func (c *Config) checkBus(p *strictyaml.Problems) {
+	c.checkGroups(p)
 	r := references{
 		sources:   index(p, "sources", "a source", maxSources, c.Sources, func(s *Source) string { return s.Name }),
 		equipment: index(p, "equipment", "an equipment", maxEquipment, c.Equipment, func(e *Equipment) string { return e.Name }),

@@ -50,6 +50,7 @@ type Record struct {
 	Names               string        `yaml:"names"`      // gost or c37.232
 	TMQIncludesValidity bool          `yaml:"tmq_includes_validity"`
 	StartOn             []string      `yaml:"start_on"` // switchover, source_failed
+	Groups              []RecordGroup `yaml:"groups"`
 }
 
 // SetDefaults is called by strictyaml.

@@ -22,6 +22,9 @@ func Translate(cfg *config.Config) recorder.Config {
 	for _, kind := range cfg.Record.StartOn {
 		c.StartOn = append(c.StartOn, recorder.Kind(kind))
 	}
+	for _, group := range cfg.Record.Groups {
+		c.Groups = append(c.Groups, recorder.Group(group))
+	}
 	names := map[string]bool{}
 	for i := range cfg.Sources {
 		c.Sources = append(c.Sources, source(&cfg.Sources[i]))

@@ -40,7 +40,7 @@ func newPlan(cfg *config.Config, header recorder.Header) *plan {
 		Station: gost.Station{Name: cfg.Station.Name, Recorder: cfg.Station.Recorder, Language: gost.Language(cfg.Station.Language), UTCOffset: offset},
 		Company: cfg.Station.Company, Territory: cfg.Station.Territory, Software: version.Number, Rate: header.Rate,
 		Serial: cfg.Station.Serial, Hardware: cfg.Station.Hardware, Panel: cfg.Station.Panel, CIM: cfg.Station.CIM,
-		Format: cfg.Record.Format, Encoding: cfg.Record.Encoding, Names: cfg.Record.Names, TMQIncludesValidity: cfg.Record.TMQIncludesValidity,
+		Format: cfg.Record.Format, Encoding: cfg.Record.Encoding, Names: cfg.Record.Names, Label: header.Group, TMQIncludesValidity: cfg.Record.TMQIncludesValidity,
 	}
 	station := p.Station
 	for _, e := range cfg.Equipment {

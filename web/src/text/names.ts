@@ -38,6 +38,7 @@ const partOrCheckName = namer({
   database: 'Database',
   discretes: 'Discretes',
   disk: 'Disk',
+  history: 'History',
   links: 'Network',
   memory: 'Memory',
   parts: 'Optional parts',
@@ -111,7 +112,7 @@ export const unanalysedName = namer({
   short_record: 'the record is too short',
 });
 
-const causes: Record<string, Phrase> = { discrete: 'discrete', manual: 'manual start', all: 'whole capture', switchover: 'switchover', source_failed: 'source failure' };
+const causes: Record<string, Phrase> = { discrete: 'discrete', manual: 'manual start', cut: 'cut from the history', all: 'whole capture', switchover: 'switchover', source_failed: 'source failure' };
 
 export function causeName({ condition, name }: { condition: string; name?: string }): string {
   if (condition === 'discrete' && name) return name;
