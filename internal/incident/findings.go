@@ -93,6 +93,7 @@ func (c *course) latePoles(s *shot) (late string, seconds float64) {
 			}
 			late += phases[p]
 			seconds = max(seconds, between(first, o.end))
+		case o.end.IsZero() && s.faulted(p) && s.ended: // its fault current did end, and what is left is noise
 		case o.end.IsZero() && (open == 2 || s.faulted(p)) && c.timeline.flows(p, first.Add(s.cycles(5))):
 			late += phases[p]
 		}
@@ -106,6 +107,12 @@ func (c *course) findings(faultSeen bool) (findings []Finding) {
 		add := func(f Finding) {
 			f.End, f.Stage = c.end(), i
 			findings = append(findings, f)
+		}
+		if len(s.faults) == 0 && i == 0 && !faultSeen && s.view.record.NoFault {
+			add(Finding{Kind: TripWithoutFault, Message: message.New("finding_trip_without_fault")})
+		}
+		if len(s.faults) == 0 && !s.view.HasTrip { // nothing ties the trip to these currents
+			continue
 		}
 		stage := s.stage()
 		if limit := s.view.TripLimit; limit > 0 && stage.Trip != nil && *stage.Trip > limit && !s.elsewhere() {
@@ -123,9 +130,6 @@ func (c *course) findings(faultSeen bool) (findings []Finding) {
 			add(Finding{Kind: PoleDiscrepancy, Phases: poles, Value: late, Message: message.New("finding_pole_late", poles, ms(late))})
 		} else if poles != "" {
 			add(Finding{Kind: PoleDiscrepancy, Phases: poles, Message: message.New("finding_pole_stuck", poles)})
-		}
-		if len(s.faults) == 0 && i == 0 && !faultSeen && s.view.record.NoFault {
-			add(Finding{Kind: TripWithoutFault, Message: message.New("finding_trip_without_fault")})
 		}
 		if s.wantedTrip() {
 			add(Finding{Kind: FaultWithoutTrip, Message: message.New("finding_fault_without_trip")})

@@ -129,7 +129,14 @@ func (c *candidate) guess(o Options) bool {
 	c.opposite = true
 	named := c.a.view().Remote != bay.End{} || c.b.view().Remote != bay.End{}
 	bothTripped := math.Abs(c.Seconds) < slack.Seconds() && c.a.operated() && c.b.operated()
-	return !named && (bothTripped || sameVoltage && passesThrough(x, y))
+	return !named && !c.otherLines() && (bothTripped || sameVoltage && passesThrough(x, y))
+}
+
+// otherLines tells that the line data of the two, or their distances, cannot be of one line.
+func (c *candidate) otherLines() bool {
+	length, other := c.a.view().LengthKM, c.b.view().LengthKM
+	x, y := c.a.first().location().DistanceKM, c.b.first().location().DistanceKM
+	return length > 0 && other > 0 && !near(length, other, 0.03) || x != nil && y != nil && !near(*x+*y, length, 0.25)
 }
 
 func near(x, y, share float64) bool { return math.Abs(x-y) <= share*max(math.Abs(x), math.Abs(y)) }

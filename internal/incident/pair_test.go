@@ -35,6 +35,15 @@ func TestOtherFaultsDoNotPair(t *testing.T) {
 	testkit.Expect(t, len(build(t, digestsOf(t, west, sameType, otherType), Options{})), 3)
 }
 
+func TestUnnamedEndsPairOnlyIfTheyFitOneLine(t *testing.T) {
+	west, east := bothEnds("A0", 20, 0, 0)
+	west.Remote = bay.End{}
+	in := only(t, west, east)
+	testkit.Expect(t, []any{*in.Method, in.Accounts[1].PairGuessed}, []any{analysis.TwoEnded, true})
+	_, elsewhere := bothEnds("A0", 100, 0, 0)
+	testkit.Expect(t, len(build(t, digestsOf(t, west, elsewhere), Options{})), 2)
+}
+
 // The clocks differ by about the time between the faults, so the nearest record in time is the wrong one.
 func TestCloseFaultsNeverPairCrosswise(t *testing.T) {
 	const offset = 7 * time.Second

@@ -55,10 +55,26 @@ func assignSignals(bays []*bayReading, c *comtrade.Config, result *analysis.Resu
 			})
 		}
 	}
+	// A channel of no equipment goes to the one that most likely has the fault.
+	measuring := slices.DeleteFunc(slices.Clone(bays), func(b *bayReading) bool { return len(b.measured.CurrentChannels) == 0 })
+	likeliest := bayNamed(bays, "")
+	switch {
+	case len(result.Faults) > 0:
+		likeliest = bayNamed(bays, result.Faults[0].Equipment)
+	case len(measuring) == 1 || len(measuring) > 1 && own == nil:
+		likeliest = measuring[0]
+	}
+	assign := func(b *bayReading, r role) {
+		if b != nil && b.Equipment != "" {
+			take(b, r, true)
+		} else if likeliest != nil {
+			take(likeliest, r, len(measuring) == 1)
+		}
+	}
 	if own != nil && len(own.Bays) > 0 {
-		takeConfigured(bays, c, own, take)
+		assignConfigured(bays, c, own, assign)
 	} else {
-		takeGuessed(bays, c, result, own, take)
+		assignGuessed(bays, c, own, assign)
 	}
 	for _, b := range bays {
 		slices.SortStableFunc(b.Signals, func(x, y Signal) int { return x.Time.Compare(y.Time) })
@@ -72,8 +88,8 @@ func bayNamed(bays []*bayReading, name string) *bayReading {
 	return nil
 }
 
-// takeConfigured reads the roles that one of our records carries. A discrete without one is judged by its name.
-func takeConfigured(bays []*bayReading, c *comtrade.Config, own *inf.Details, take func(*bayReading, role, bool)) {
+// assignConfigured reads the roles that one of our records carries. A discrete without one is judged by its name.
+func assignConfigured(bays []*bayReading, c *comtrade.Config, own *inf.Details, assign func(*bayReading, role)) {
 	for _, listed := range own.Bays {
 		for _, name := range []string{config.RolePickup, config.RoleTrip, config.RoleBreaker, ""} {
 			for _, number := range listed.Channels[name] {
@@ -87,38 +103,23 @@ func takeConfigured(bays []*bayReading, c *comtrade.Config, own *inf.Details, ta
 				}
 				r.channel = number - 1
 				if r.name != "" {
-					take(bayNamed(bays, listed.Equipment), r, true)
+					assign(bayNamed(bays, listed.Equipment), r)
 				}
 			}
 		}
 	}
 }
 
-// takeGuessed finds the roles and the equipment of any other record's status channels.
-// A channel that names no equipment goes to the one that most likely has the fault.
-func takeGuessed(bays []*bayReading, c *comtrade.Config, result *analysis.Result, own *inf.Details, take func(*bayReading, role, bool)) {
-	measuring := slices.DeleteFunc(slices.Clone(bays), func(b *bayReading) bool { return len(b.measured.CurrentChannels) == 0 })
-	if len(measuring) == 0 {
-		return
-	}
-	likeliest := measuring[0]
-	if len(result.Faults) > 0 {
-		likeliest = bayNamed(bays, result.Faults[0].Equipment)
-	}
+// assignGuessed finds the roles and the equipment of any other record's status channels.
+func assignGuessed(bays []*bayReading, c *comtrade.Config, own *inf.Details, assign func(*bayReading, role)) {
 	for channel, status := range c.Statuses {
 		r := guessRole(strings.TrimSuffix(status.Name, status.Circuit))
 		if own != nil {
 			r = roleOfKind(own.Signals[channel+1], r)
 		}
-		if r.name == "" {
-			continue
-		}
 		r.channel = channel
-		switch b := bayOfChannel(bays, status); {
-		case b != nil:
-			take(b, r, true)
-		case own == nil:
-			take(likeliest, r, len(measuring) == 1)
+		if r.name != "" {
+			assign(bayOfChannel(bays, status), r)
 		}
 	}
 }

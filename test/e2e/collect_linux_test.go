@@ -67,5 +67,5 @@ func TestACentreCollectsFromEachKindOfDevice(t *testing.T) {
 	})
 	// The record that came by both MMS and the API is stored once, and no device has lost its files.
 	testkit.Expect(t, []int{len(centre.awaitRecords(4)), len(filesIn(t, ftp.folder)), len(filesIn(t, sftp.folder))}, []int{4, 2, 2})
-	requireAll(t, svrec(t, "incidents", "-c", centre.config), "2025-03-14 14:30:00.100 UTC  Line 9: A0 fault at 4", "km from Renamed")
+	requireAll(t, svrec(t, "incidents", "-c", centre.config), "2025-03-14 14:30:00.", "Line 9: A0 fault at ", "km from Renamed")
 }

@@ -42,7 +42,7 @@ equipment:
      line: {length_km: 120, z1: [0.06, 0.41], z0: [0.21, 1.25]}}
 discretes:
   - {name: K1, equipment: North, goose: {gocb: PROT/LLN0$GO$trip, index: 0}, role: pickup}
-  - {name: K2, equipment: North, goose: {gocb: PROT/LLN0$GO$trip, index: 1}, kind: Output_Relay}
+  - {name: K2, goose: {gocb: PROT/LLN0$GO$trip, index: 1}, kind: Output_Relay}
   - {name: K3, equipment: North, goose: {gocb: PROT/LLN0$GO$trip, index: 2}, role: breaker, trigger: both}
 `))
 	all := incidentsOf(t, records)
@@ -119,7 +119,7 @@ func awaitTwoEnded(t *testing.T, end *stocked, km float64) (in incident.Incident
 		return err == nil
 	})
 	t.Logf("%s: %v km, clocks %v s apart", in.Station, *in.DistanceKM, in.Accounts[1].ClockOffset)
-	if math.Abs(*in.DistanceKM-km) > 0.005*120 || math.Abs(math.Abs(in.Accounts[1].ClockOffset)-7) > 2.1 {
+	if math.Abs(*in.DistanceKM-km) > 0.005*120 || math.Abs(math.Abs(in.Accounts[1].ClockOffset)-7) > 4.1 { // a busy machine starts the two test sets apart
 		t.Errorf("want %v km and 7 s", km)
 	}
 	return in

@@ -70,6 +70,7 @@ type cause struct {
 	Equipment string  `json:"equipment"`
 	Condition string  `json:"condition"`
 	Name      string  `json:"name,omitempty"`
+	Value     float64 `json:"value,omitempty"` // for a discrete, its new state
 }
 
 func (v *Viewer) describe(ctx context.Context, request describeRequest) (any, error) {
@@ -222,7 +223,7 @@ func (d *description) addInfo(r *record) {
 		d.Warnings = append(d.Warnings, err.Error())
 	}
 	for _, c := range details.Summary.Causes {
-		d.Causes = append(d.Causes, cause{r.at(c.Time), c.Equipment, c.Condition, c.Name})
+		d.Causes = append(d.Causes, cause{r.at(c.Time), c.Equipment, c.Condition, c.Name, c.Value})
 	}
 	d.Recorders = devicesOf(r, info)
 	d.plan = planOf(r, info, details)

@@ -114,8 +114,9 @@ export const unanalysedName = namer({
 
 const causes: Record<string, Phrase> = { discrete: 'discrete', manual: 'manual start', cut: 'cut from the history', all: 'whole capture', switchover: 'switchover', source_failed: 'source failure' };
 
-export function causeName({ condition, name }: { condition: string; name?: string }): string {
-  if (condition === 'discrete' && name) return name;
+/** A discrete is named with its edge: "Breaker closed" alone would mislead when it has opened. */
+export function causeName({ condition, name, value }: { condition: string; name?: string; value?: number }): string {
+  if (condition === 'discrete' && name) return `${name} (${value ? '0→1' : '1→0'})`;
   return name ? `${named(causes, condition)} (${name})` : named(causes, condition);
 }
 
