@@ -20,6 +20,7 @@ type recordGroups struct {
 	builders []*recordBuilder
 	groups   []Group         // of all builders but the first
 	members  []*groupMembers // by builder; nil without groups
+	bridged  timeline.Gap
 }
 
 // groupMembers are what one group's records hold.
@@ -148,6 +149,19 @@ func (g *recordGroups) advance(holding, mayOpen bool) {
 	for i, b := range g.builders {
 		holds := holding && (g.members == nil || slices.ContainsFunc(g.members[i].equipment, func(e *equipment) bool { return e.holding }))
 		b.advance(holds && (mayOpen || b.recording != nil))
+	}
+}
+
+// bridgeGap lets a record go on after a silence that may have been only a step of the capture clock.
+// What is left of a fault may be too short to start one.
+func (g *recordGroups) bridgeGap() {
+	gap := g.station.timeline.DoubtfulGap()
+	if gap == g.bridged || g.station.processedUntil < gap.From+longestStep {
+		return
+	}
+	g.bridged = gap
+	if slices.ContainsFunc(g.builders, func(b *recordBuilder) bool { return b.recording != nil && !b.all && b.heldAt >= gap.From-2*longestStep }) {
+		g.starts.add(gap.To, Cause{Condition: "continuation"})
 	}
 }
 

@@ -70,6 +70,7 @@ func (r *Recorder) runStep() {
 		t.deliver(&r.station, &r.quality)
 	}
 	r.groups.advance(holding, true)
+	r.groups.bridgeGap()
 	r.history.advance()
 }
 

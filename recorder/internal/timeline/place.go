@@ -239,7 +239,10 @@ func (tl *Timeline) Accept(t *Track, s ASDU, p Placing) {
 	if s.Preceding == 0 || p.Seam {
 		t.Lag.Add(t.lagOf(s, p.N))
 	}
-	tl.utc.doubt = max(tl.utc.doubt, p.wholeSeconds)
+	if at := t.Rate.Time(p.N); p.wholeSeconds != 0 {
+		tl.utc.doubt = max(tl.utc.doubt, p.wholeSeconds)
+		tl.utc.doubtful = Gap{From: at - p.wholeSeconds, To: at}
+	}
 	if s.Held { // that it came before the newest is no step of the clock
 		s.Arrival = max(s.Arrival, tl.NewestArrival)
 	}

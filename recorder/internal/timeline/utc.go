@@ -12,8 +12,15 @@ type utcClock struct {
 	// referenceSkew is how long after its UTC time the reference's sample came, when it last had a stream.
 	referenceSkew Time
 	// doubt is a silence of whole seconds that may have been a step of the capture clock.
-	doubt Time
+	doubt    Time
+	doubtful Gap // the last such silence
 }
+
+// Gap is a span without samples.
+type Gap struct{ From, To Time }
+
+// DoubtfulGap is the last silence of whole seconds that may have been a step of the capture clock.
+func (tl *Timeline) DoubtfulGap() Gap { return tl.utc.doubtful }
 
 // Shift is UTC minus the timeline.
 func (tl *Timeline) Shift() Time { return tl.utc.shift }
