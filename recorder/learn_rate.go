@@ -49,6 +49,7 @@ type learning struct {
 	first, last   timeline.CaptureTime // by the capture clock
 	elapsed       timeline.Time        // counts only steps forward
 	leap, stepped timeline.Time        // of the capture clock: at the last frame, and its steps in all
+	witness       *rateEstimate        // the stream that showed the last step
 	checkDue      timeline.Time
 	sampled       bool
 	beforeSamples timeline.Time // elapsed at the first sample of a source
@@ -77,12 +78,23 @@ func (held *learning) tick(now timeline.CaptureTime) {
 }
 
 // noteStep takes the last leap of the capture clock for a step, if it went back, or if no silence explains the counter's going on.
-func (held *learning) noteStep(counterGoesOn bool, least timeline.Time) {
+func (held *learning) noteStep(witness *rateEstimate, counterGoesOn bool) {
 	wholeSeconds := (held.leap+claimSpan)%timeline.Second < 2*claimSpan
-	if held.leap < -least || held.leap > least && counterGoesOn && !wholeSeconds {
+	if held.leap < -claimSpan || held.leap > claimSpan && counterGoesOn && !wholeSeconds {
 		held.stepped += held.leap
+		held.witness = witness
 	}
 	held.leap = 0
+}
+
+// steps is how far the capture clock has stepped so far. A small leap that the samples have made up for was only a stall.
+func (held *learning) steps(maxDelay timeline.Time) timeline.Time {
+	if w := held.witness; w != nil && abs(held.stepped) <= maxDelay {
+		if lasting := w.Span() - cmp.Or(w.Guess(), defaultRate).Time(w.Samples()); abs(lasting-held.stepped) > claimSpan/2 {
+			return 0
+		}
+	}
+	return held.stepped
 }
 
 // contradictsRate holds where a counter runs on past the stream's rate, or wraps at another.
@@ -109,7 +121,7 @@ func (l *learner) hold(f *frame.Frame) {
 	case link.EtherType == frame.TypePTP && !l.timeline.Started() && !l.quality.informed():
 		// Taken ahead of its turn, and by the capture clock as it first stood, so that the first samples have their second confirmed.
 		l.sv.network.pathOf(f)
-		l.sv.network.countMalformed(l.quality.clock.Observe(payload, f.Time-int64(held.stepped)))
+		l.sv.network.countMalformed(l.quality.clock.Observe(payload, f.Time-int64(held.steps(l.maxDelay))))
 		return
 	case link.EtherType == frame.TypeSV:
 		if err := l.sv.message.Decode(payload); err == nil {
@@ -135,7 +147,7 @@ func (l *learner) preview(arrival timeline.CaptureTime) {
 		asdu := &asdus[i]
 		before := p.Samples()
 		p.Observe(int(asdu.SmpCnt), arrival)
-		held.noteStep(p.Samples() == before+1, l.maxDelay)
+		held.noteStep(p, p.Samples() == before+1)
 		p.heard = held.elapsed
 		seen := timeline.ASDU{Count: int(asdu.SmpCnt), Sync: syncOf(asdu.SmpSynch), Arrival: arrival}
 		if p.frames == 0 {

@@ -83,8 +83,7 @@ func (s *rateRecord) fillSources(quality *timeQualities, to timeline.Sample) {
 	for i, c := range s.sources {
 		timed := &s.worstTime.sources[i]
 		c.of.dft.eachRun(s.next, to, func(from, to timeline.Sample, mark redundancy.Mark) {
-			quality.worsen(&timed.worst, c.of, &mark, from, to)
-			timed.note(&mark)
+			quality.worsen(timed.worstOf(&mark), c.of, &mark, from, to)
 			if mark.Flags != 0 {
 				s.markSource(c, from, to, mark.Flags)
 			}

@@ -13,29 +13,37 @@ type recordTime struct {
 }
 
 type sourceTime struct {
-	worst timeQuality
-	// marked says that the record marks some of its samples as not synchronised.
-	marked bool
+	// These are the worst among the samples that the record marks as not synchronised, and among the others.
+	marked, unmarked timeQuality
 }
 
 func newRecordTime(l *layout) recordTime {
 	return recordTime{layout: l, sources: make([]sourceTime, len(l.sources))}
 }
 
-func (t *sourceTime) note(mark *redundancy.Mark) {
-	t.marked = t.marked || mark.Flags&redundancy.Unsynchronised != 0
+func (t *sourceTime) worstOf(mark *redundancy.Mark) *timeQuality {
+	if mark.Flags&redundancy.Unsynchronised != 0 {
+		return &t.marked
+	}
+	return &t.unmarked
 }
 
-// worst is the quality that dates a record. A source that is marked as not synchronised spoils no other equipment's record.
+func worseOf(a, b timeQuality) timeQuality {
+	if b.worseThan(a) {
+		return b
+	}
+	return a
+}
+
+// worst is the quality that dates a record. Samples that are marked as not synchronised spoil no other equipment's record.
 func (t recordTime) worst(causes []Cause) timeQuality {
 	var ofAll, ofDating timeQuality
 	started := t.startingSources(causes)
 	for i, s := range t.sources {
-		if s.worst.worseThan(ofAll) {
-			ofAll = s.worst
-		}
-		if (!s.marked || started[t.layout.sources[i].of.config.Name]) && s.worst.worseThan(ofDating) {
-			ofDating = s.worst
+		ofAll = worseOf(ofAll, worseOf(s.unmarked, s.marked))
+		ofDating = worseOf(ofDating, s.unmarked)
+		if started[t.layout.sources[i].of.config.Name] {
+			ofDating = worseOf(ofDating, s.marked)
 		}
 	}
 	if ofDating.Reason == "" || slices.ContainsFunc(causes, func(c Cause) bool { return c.Equipment == "" }) {

@@ -27,6 +27,8 @@ type resyncBuffer struct {
 	filledFrom, filledTo timeline.Sample
 	// overlapEnd ends the places that the stream last moved back over. Some may have kept their earlier samples.
 	overlapEnd timeline.Sample
+	// placedFrom is the first sample of the stream's present placing, which a straggler may yet lower.
+	placedFrom timeline.Sample
 }
 
 func (b *resyncBuffer) noteFilled(n timeline.Sample) {
@@ -82,6 +84,17 @@ func (b *resyncBuffer) jumpedBack(next *arrival, rate timeline.Rate) bool {
 	return first.repeat && count >= fewestRepeated && timeline.Sample(len(b.held)) >= count*3/4 && paced
 }
 
+// dropStale gives up repeats that a silence has followed. They would pass for samples of a later second.
+func (s *svPublisher) dropStale(now timeline.CaptureTime) {
+	held := s.resync.held
+	if len(held) > 0 && held[0].repeat && now.Since(held[len(held)-1].Arrival) > timeline.Second/2 {
+		for i := range held {
+			s.noteUnused(&held[i])
+		}
+		s.resync.held = held[:0]
+	}
+}
+
 // releaseHeld delivers the held samples that fit as their stream now stands, and counts the others.
 func (s *svPublisher) releaseHeld(rx *svReceiver) {
 	held := s.resync.held
@@ -105,17 +118,22 @@ func (s *svPublisher) releaseStragglers(rx *svReceiver, now timeline.CaptureTime
 		return
 	}
 	var jumped []arrival
+	patience := s.timeline.Patience()
 	s.resync.held = slices.DeleteFunc(s.resync.held, func(a arrival) bool {
 		p := s.locate(&a)
-		switch {
+		switch age := now.Since(a.Arrival); {
 		case p.Fits || !p.Seam || p.Moves:
 			return false
-		case now.Since(a.Arrival) < s.timeline.Patience()/2+min(s.track.Jitter, rx.maxDelay):
+		case age < patience/2+min(s.track.Jitter, rx.maxDelay):
 			jumped = append(jumped, a)
-		case syncOf(a.synch) >= syncOf(s.smpSynch) || s.timeline.Agrees(&s.track, a.ASDU):
+		case s.timeline.Agrees(&s.track, a.ASDU):
 			return false
-		default: // a straggler from before its clock was set
+		case syncOf(a.synch) < syncOf(s.smpSynch): // a straggler from before its clock was set
 			s.noteUnused(&a)
+		case age < 2*patience && s.track.Rate.Time(p.N) > s.timeline.Horizon(): // the samples in place may be the stragglers
+			jumped = append(jumped, a)
+		default:
+			return false
 		}
 		return true
 	})
@@ -134,7 +152,12 @@ func (s *svPublisher) dropHeld() {
 
 // concludeHeld places what a stream's last frames left held.
 func (s *svPublisher) concludeHeld(rx *svReceiver) {
-	if len(s.resync.held) >= fewestToMove && !slices.ContainsFunc(s.resync.held, func(a arrival) bool { return a.repeat || a.Copy }) {
+	held := s.resync.held
+	enough := fewestToMove
+	if slices.ContainsFunc(held, func(a arrival) bool { return a.repeat }) {
+		enough = fewestRepeated
+	}
+	if len(held) >= enough && slices.ContainsFunc(held, func(a arrival) bool { return !a.Copy }) {
 		s.relocate(rx)
 	}
 	s.releaseHeld(rx)
@@ -261,6 +284,7 @@ func (s *svPublisher) move(rx *svReceiver, a *arrival, p timeline.Placing) timel
 	}
 	s.restart(p.N)
 	s.resync.overlapEnd = end
+	s.resync.placedFrom = p.N
 	s.eachInput(func(in *redundancy.Input) {
 		in.Withdraw(int64(p.N), int64(end), withdrawn)
 		in.Seam(int64(p.N))

@@ -107,13 +107,17 @@ func (s *svPublisher) place(rx *svReceiver, a *arrival) bool {
 	}
 	a.path.lastArrival = a.Arrival
 	s.choosePath()
+	s.dropStale(a.Arrival)
 	a.Copy = s.preferred != a.path
 	a.Returns = a.path.received.End < s.received.End
 	p := s.locate(a)
 	usable := s.usable(a, p)
 	if usable && !s.resync.jumpedBack(a, s.track.Rate) {
+		trails := a.Copy && s.received.Has(p.N) // and so says nothing of where the stream now stands
 		s.accept(rx, a, p)
-		s.releaseStragglers(rx, a.Arrival)
+		if !trails {
+			s.releaseStragglers(rx, a.Arrival)
+		}
 		return true
 	}
 	rx.tick(a.Arrival)
@@ -195,6 +199,10 @@ func (s *svPublisher) deliver(rx *svReceiver, a *arrival, timing redundancy.Timi
 	a.path.received.Add(a.n)
 	fresh := s.received.Add(a.n)
 	s.noteCopy(a, fresh, inOrder)
+	if fresh && a.n < s.resync.placedFrom {
+		s.resync.placedFrom = a.n
+		s.eachInput(func(in *redundancy.Input) { in.Seam(int64(a.n)) })
+	}
 	if fresh && !newest {
 		s.resync.noteFilled(a.n)
 	}

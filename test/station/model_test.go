@@ -212,8 +212,9 @@ func (st *station) send(u *unit, random *rand.Rand) {
 			}
 			for i := range samples {
 				if s := &samples[i]; arrival < s.arrival {
-					s.arrival, s.transit, s.jitter = arrival, l.delay+now.delay, now.jitter
+					s.arrival, s.transit = arrival, l.delay+now.delay
 				}
+				samples[i].jitter = max(samples[i].jitter, now.jitter)
 			}
 		}
 	}

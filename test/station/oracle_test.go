@@ -70,8 +70,8 @@ func (st *station) rowsAreTrue(out *recording) error {
 func (st *station) isSeamTold(b *bay, rows []row, i int, before, s *sample) bool {
 	reach := int(max(s.jitter, before.jitter).Seconds() * float64(st.rate))
 	marked := slices.ContainsFunc(rows[max(i-reach, 0):min(i+reach+1, len(rows))], func(r row) bool { return r.seam })
-	// A silence of whole seconds in which the capture clock steps back as far leaves no trace on the bus.
-	hidden := st.deadSwitch.has(st.captureStepAt) && (s.at-before.at+st.captureStep).Abs() < maxDelay
+	// A silence of a whole second leaves no trace on the bus if the capture clock steps within it.
+	hidden := st.deadSwitch.has(st.captureStepAt) && (s.at-before.at-time.Second).Abs() < maxDelay
 	return marked || hidden || len(b.units) > 1 && st.passesForHonest(s) && st.passesForHonest(before)
 }
 
@@ -92,7 +92,7 @@ func (st *station) rowIsTrue(b *bay, r *row, timeQuality uint8) error {
 	return nil
 }
 
-// recorded is the true times of a line's samples in all records, and of those at a seam.
+// recorded is the true times of a line's samples in all records, and of those on either side of a seam.
 func (b *bay) recorded(out *recording) (times, seams []time.Duration) {
 	for _, rec := range out.records {
 		atSeam := false
@@ -101,7 +101,7 @@ func (b *bay) recorded(out *recording) (times, seams []time.Duration) {
 			if s := b.sampleOf(&r, 4); s != nil && !r.interpolated {
 				times = append(times, s.at)
 				if atSeam {
-					seams = append(seams, s.at)
+					seams = append(seams, times[max(len(times)-2, 0):]...)
 				}
 				atSeam = false
 			}
@@ -196,7 +196,9 @@ func (st *station) healthyAreUntouched(out, alone *recording) error {
 		if !isHealthy(b, b.units[0]) {
 			continue
 		}
-		if got, want := out.causesOf(b.name), alone.causesOf(b.name); !slices.EqualFunc(got, want, st.sameStart) {
+		// Across an outage of the whole bus, even a troubled backup may bring samples that the primary lacks.
+		bridges := len(b.units) > 1 && (st.deadSwitch != span{} || st.captureStep == time.Second)
+		if got, want := out.causesOf(b.name), alone.causesOf(b.name); !bridges && !slices.EqualFunc(got, want, st.sameStart) {
 			return fmt.Errorf("other starts: %s has %s, and alone %s", b.name, startsText(got), startsText(want))
 		}
 		rows := map[*sample]row{}
@@ -215,7 +217,7 @@ func (st *station) healthyAreUntouched(out, alone *recording) error {
 			}
 		}
 		for at, want := range alone.timeQuality[b.name] {
-			if got, judged := out.timeQuality[b.name][at]; judged && got != want && st.isSettled(at) {
+			if got, judged := out.timeQuality[b.name][at]; judged && !bridges && got != want && isSettled(alone.timeQuality[b.name], at) {
 				return fmt.Errorf("other time quality: %s has %X at %v, and alone %X", b.name, got, at, want)
 			}
 		}
@@ -245,6 +247,11 @@ func (st *station) sameTime(a, b time.Duration) bool {
 }
 
 // isSettled leaves out the tenths of a second at which the judgement of time changes, since reviews need not fall alike.
-func (st *station) isSettled(at time.Duration) bool {
-	return st.captureStep == 0 && st.deadSwitch == span{} && at > st.from+st.ptpPhase+200*ms && at < st.to-200*ms
+func isSettled(qualities map[time.Duration]uint8, at time.Duration) bool {
+	for near := at - 200*ms; near <= at+200*ms; near += 100 * ms {
+		if code, judged := qualities[near]; !judged || code != qualities[at] {
+			return false
+		}
+	}
+	return true
 }

@@ -66,7 +66,7 @@ func (tl *Timeline) Locate(t *Track, s ASDU) Placing {
 		p.Optional = true
 		return p
 	}
-	if p.N < t.since && s.Sync < t.sync { // it was taken before its clock was set
+	if p.N < t.since && (s.Sync < t.sync || t.lagOf(s, p.N)-t.Lag.Last > tl.maxDelay) { // it was taken before its clock was set
 		p.Fits = false
 	}
 	if !s.Held && tl.jumps(t, s, p.N) {
@@ -121,7 +121,7 @@ func (tl *Timeline) locate(t *Track, n, modulus Sample, s ASDU) Placing {
 		// A counter that goes on where it stopped means a stall or a clock step, unless the silence was whole seconds.
 		silence := s.Arrival.Since(tl.NewestArrival)
 		fromDue := abs(t.Rate.Time(afterGap) - (due - t.Least))
-		wholeSeconds := silence > tl.maxDelay && fromDue <= fromNewest+usualDelay && abs(silence-tl.stepBack) > tl.maxDelay
+		wholeSeconds := silence > tl.maxDelay && fromDue <= fromNewest+usualDelay && abs(silence-tl.expectedStep) > tl.maxDelay
 		stopped := fromNewest > tl.maxDelay || t.Rate.Time(p.N) < tl.Awaited()
 		if wholeSeconds || stopped && (silence > tl.maxDelay || fromDue <= tl.closely()) {
 			if fromNewest <= usualDelay && max(tl.longestLeap, s.Arrival.Since(tl.lastTick)) > idleAfter {
@@ -150,6 +150,9 @@ func (tl *Timeline) isTimely(t *Track, s ASDU, n Sample) bool {
 
 // earlyBy is how much earlier a sample comes than any of its stream has lately.
 func (tl *Timeline) earlyBy(t *Track, s ASDU, n Sample) Time {
+	if early := t.reviewedLag - t.lagOf(s, n); t.leapt > 0 && abs(early) < tl.closely() {
+		return early // the leap was another stream's
+	}
 	least := t.Lag.Last
 	if t.reviews > 0 {
 		least = min(least, t.reviewedLag+t.leapt)

@@ -5,6 +5,9 @@ import "slices"
 // Review follows the capture clock and the streams' drift, and lets the best group give the time.
 // Call it about ten times a second. It returns how far the capture clock stepped against the samples, or 0.
 func (tl *Timeline) Review(tracks []*Track) (step Time) {
+	if elapsed := tl.NewestArrival.Since(tl.lastReview); elapsed >= 0 && elapsed < tl.Patience() {
+		return 0 // too few streams have been heard to compare them
+	}
 	anchor := tl.chooseAnchor(tracks)
 	if anchor == nil {
 		return tl.lag.takeStep()

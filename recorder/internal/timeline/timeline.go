@@ -39,13 +39,14 @@ type Timeline struct {
 	reference reference
 	utc       utcClock
 
-	stepBack    Time // the last backward step of the capture clock, which a like step forward only undoes
-	leap        Leap // until it is taken
-	silence     Time
-	longestLeap Time // of the capture clock between two looks, within this silence
-	lastTick    CaptureTime
-	lastReview  CaptureTime
-	claims      []Claim // reused
+	stepBack     Time // the last backward step of the capture clock, which a like step forward only undoes
+	expectedStep Time
+	leap         Leap // until it is taken
+	silence      Time
+	longestLeap  Time // of the capture clock between two looks, within this silence
+	lastTick     CaptureTime
+	lastReview   CaptureTime
+	claims       []Claim // reused
 }
 
 // New returns a timeline that starts with its first sample or tick.
@@ -68,6 +69,7 @@ func (tl *Timeline) Start(arrival CaptureTime, claims []Claim) {
 	tl.NewestSample = origin + modulo(sampled, Second)
 	tl.NewestArrival = arrival
 	tl.lastTick = arrival
+	tl.lastReview = arrival
 	tl.Now = tl.NewestSample
 	tl.reference.vacant = !tl.reference.taken
 	tl.utc.shift = sampled - tl.NewestSample
@@ -114,7 +116,10 @@ func (tl *Timeline) Awaited() Time { return max(tl.awaited, tl.Now-tl.maxDelay-t
 func (tl *Timeline) Horizon() Time { return tl.NewestSample + 2*tl.maxDelay }
 
 // ExpectStep tells of a coming forward step of the capture clock, which would pass for a silence of whole seconds.
-func (tl *Timeline) ExpectStep(step Time) { tl.stepBack = step }
+func (tl *Timeline) ExpectStep(step Time) {
+	tl.expectedStep = step
+	tl.stepBack = step
+}
 
 // Leads reports whether Advance has anything to do for a sample.
 func (tl *Timeline) Leads(t *Track, at Time) bool { return at-t.lead > tl.NewestSample }
@@ -132,6 +137,7 @@ func (tl *Timeline) Advance(t *Track, at Time, arrival CaptureTime) {
 	} else if leap := step - (at - tl.NewestSample); leap > tl.maxDelay && abs(leap-tl.stepBack) <= tl.maxDelay {
 		tl.lag.step(tl.stepBack)
 		tl.stepBack = 0
+		tl.expectedStep = 0
 	}
 	if lag := arrival.LagBehind(at); lag < tl.lag.usual-tl.maxDelay {
 		tl.lag.fallTo(lag)
