@@ -1,6 +1,7 @@
 package history
 
 import (
+	"cmp"
 	"encoding/binary"
 	"encoding/json"
 	"math"
@@ -17,6 +18,7 @@ const longestStretch = 2 * time.Second
 
 // appendBlock appends one source's samples, with all that it takes to read them.
 func appendBlock(out []byte, e *codec.Encoder, memory *codec.Memory, source *recorder.Source, hertz int, s *recorder.Samples) []byte {
+	hertz = cmp.Or(source.Frequency, hertz)
 	shape := codec.Shape{Rows: s.Rows, Channels: len(source.Channels), Stride: s.Stride, Cycle: (source.Rate + hertz/2) / hertz}
 	out = appendText(out, source.Name)
 	for _, number := range []int{source.Rate, shape.Cycle, shape.Rows, shape.Channels} {
