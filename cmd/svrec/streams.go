@@ -30,7 +30,7 @@ func (c *streamsCommand) Run(ctx context.Context) error {
 	var outcome *engine.Outcome
 	cfg.Capture.Interfaces = c.Interface
 	if len(c.Interface) > 0 {
-		outcome, err = engine.Listen(ctx, cfg, c.For)
+		outcome, err = engine.Listen(ctx, cfg, c.For, nil)
 	} else {
 		bar := newProgress()
 		outcome, err = engine.Replay(ctx, cfg, c.Captures, engine.ReplayOptions{Progress: bar.show})

@@ -6,12 +6,14 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/ebpf"
+	"github.com/svrec/svrec/frame"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/recorder"
 )
 
 // Listen supervises the configured interfaces for a while, or until the context ends, and records nothing.
-func Listen(ctx context.Context, cfg *config.Config, duration time.Duration) (*Outcome, error) {
+// watch, which may be nil, is as in ReplayOptions.
+func Listen(ctx context.Context, cfg *config.Config, duration time.Duration, watch func([]frame.Frame)) (*Outcome, error) {
 	outcome := &Outcome{}
 	settings := liveSettings(cfg)
 	settings.OnEvent = outcome.note
@@ -32,6 +34,9 @@ func Listen(ctx context.Context, cfg *config.Config, duration time.Duration) (*O
 			return nil, err
 		}
 		r.Feed(frames)
+		if watch != nil {
+			watch(frames)
+		}
 		if len(frames) == 0 {
 			r.Tick(complete)
 		}

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/svrec/svrec/frame"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/engine/align"
 	"github.com/svrec/svrec/internal/wire/pcap"
@@ -29,6 +30,8 @@ type ReplayOptions struct {
 	History recorder.History // nil keeps none
 	// Progress is called after each batch with the bytes read and their total, which is 0 for a pipe.
 	Progress func(done, total int64)
+	// Watch sees each batch of frames once, and must keep none.
+	Watch func([]frame.Frame)
 }
 
 // Outcome is what a replay or a look at an interface found.
@@ -56,7 +59,7 @@ func Replay(ctx context.Context, cfg *config.Config, paths []string, options Rep
 	c.ClockDoubt = clocks.Doubt
 	if c.All && mayGrow(c) && rereadable {
 		// One record needs all its columns from the start, even of a publisher that begins late.
-		first, err := play(ctx, c, paths, clocks, nil)
+		first, err := play(ctx, c, paths, clocks, ReplayOptions{})
 		if err != nil {
 			return nil, err
 		}
@@ -64,16 +67,7 @@ func Replay(ctx context.Context, cfg *config.Config, paths []string, options Rep
 	}
 	c.Sink = options.Sink
 	c.History = options.History
-	return play(ctx, c, paths, clocks, options.Progress)
-}
-
-// Survey lists the publishers in captures.
-func Survey(ctx context.Context, paths []string) (recorder.Snapshot, error) {
-	outcome, err := Replay(ctx, config.Default(), paths, ReplayOptions{})
-	if err != nil {
-		return recorder.Snapshot{}, err
-	}
-	return outcome.Snapshot, nil
+	return play(ctx, c, paths, clocks, options)
 }
 
 func mayGrow(c recorder.Config) bool {
@@ -86,7 +80,7 @@ func isStream(path string) bool {
 	return path == pcap.Stdin || err != nil || !info.Mode().IsRegular()
 }
 
-func play(ctx context.Context, c recorder.Config, paths []string, clocks align.Clocks, progress func(done, total int64)) (*Outcome, error) {
+func play(ctx context.Context, c recorder.Config, paths []string, clocks align.Clocks, options ReplayOptions) (*Outcome, error) {
 	reader, err := pcap.OpenCorrected(clocks.Ahead, paths...)
 	if err != nil {
 		return nil, err
@@ -99,16 +93,21 @@ func play(ctx context.Context, c recorder.Config, paths []string, clocks align.C
 	if err != nil {
 		return nil, err
 	}
+	var routed routedFrames
 	for err == nil {
 		frames, readErr := reader.Read()
 		r.Feed(frames)
 		err = errors.Join(readErr, ctx.Err())
-		if progress != nil {
-			progress(reader.Progress())
+		routed.count(frames)
+		if options.Watch != nil {
+			options.Watch(frames)
+		}
+		if options.Progress != nil {
+			options.Progress(reader.Progress())
 		}
 	}
 	outcome.finish(r)
-	outcome.Warnings = slices.Concat(reader.Warnings(), clocks.Warnings, outcome.Warnings)
+	outcome.Warnings = slices.Concat(reader.Warnings(), clocks.Warnings, routed.warnings(), outcome.Warnings)
 	if errors.Is(err, io.EOF) {
 		return outcome, nil
 	}

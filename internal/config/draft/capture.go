@@ -2,163 +2,210 @@ package draft
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 
-	"github.com/svrec/svrec/frame"
 	"github.com/svrec/svrec/goose"
+	"github.com/svrec/svrec/internal/engine/survey"
 	"github.com/svrec/svrec/recorder"
-	"github.com/svrec/svrec/sv"
 )
 
-// FrameReader gives batches of frames until io.EOF.
-type FrameReader interface{ Read() ([]frame.Frame, error) }
-
-// identity tells publishers apart.
-type identity struct {
-	name, src string
-	appid     uint16
+// heard holds the publishers of a capture that no SCL file has explained yet.
+type heard struct {
+	streams []*survey.Stream
+	goose   []*survey.Goose
 }
 
-// findings are what a survey does not keep: a little of each stream's samples, and each GOOSE data set.
-type findings struct {
-	samples  map[identity]*excerpt
-	dataSets map[identity][]member
-	wanting  int
-}
-
-// FromCapture drafts a source for each stream that a survey found, and a discrete for each binary value in GOOSE.
-// It reads the same frames again, as far as it needs to.
-func FromCapture(ctx context.Context, origin string, survey recorder.Snapshot, frames FrameReader) (*Draft, error) {
-	found := findings{samples: map[identity]*excerpt{}, dataSets: map[identity][]member{}}
-	for _, s := range survey.Streams {
-		found.samples[identity{s.SVID, s.Src, s.APPID}] = new(excerpt)
+// readBus takes what a capture says of the whole bus.
+func (d *draft) readBus() *heard {
+	if d.Bus == nil {
+		return &heard{}
 	}
-	for _, g := range survey.Goose {
-		found.dataSets[identity{g.GoCB, g.Src, g.APPID}] = nil
+	for _, warning := range d.Bus.Outcome.Warnings {
+		d.warnf("%s", warning)
 	}
-	if err := found.read(ctx, frames); err != nil {
-		return nil, err
+	streams := d.Bus.Streams
+	if len(streams) > 0 {
+		d.frequency = d.Bus.Outcome.Frequency
+		d.simulation = !slices.ContainsFunc(streams, func(s *survey.Stream) bool { return !s.Simulated })
+		d.test = !slices.ContainsFunc(streams, func(s *survey.Stream) bool { return s.Test <= s.Samples/2 })
 	}
-	d := &Draft{Origin: origin, frequency: survey.Frequency}
-	d.addStreams(survey.Streams, found.samples)
-	for _, g := range survey.Goose {
-		p := publisher{
-			note:     fmt.Sprintf("%s, data set %s, %s", g.GoCB, g.DataSet, describeSender(g.Sender)),
-			selector: selectorOf("gocb", g.GoCB, &g.APPID, g.Dst),
-			members:  slices.Clone(found.dataSets[identity{g.GoCB, g.Src, g.APPID}]),
-		}
-		for i, m := range p.members {
-			if m.name != "" {
-				p.members[i].name = d.unique("discrete", cmp.Or(g.GoID, g.GoCB)+" "+m.name)
-			}
-		}
-		d.publishers = append(d.publishers, p)
-	}
-	return d, nil
+	return &heard{slices.Clone(streams), slices.Clone(d.Bus.Goose)}
 }
 
 func describeSender(s recorder.Sender) string {
 	return fmt.Sprintf("from %s, VLAN %d, confRev %d", s.Src, s.VLAN, s.ConfRev)
 }
 
-func (d *Draft) addStreams(streams []recorder.StreamState, samples map[identity]*excerpt) {
-	d.simulation = len(streams) > 0
-	d.test = len(streams) > 0
-	senders := map[string]int{}
-	for _, stream := range streams {
-		senders[stream.SVID]++
-		d.simulation = d.simulation && stream.Simulated
-		d.test = d.test && stream.Test > stream.Samples/2
-	}
-	for i, stream := range streams {
-		own := samples[identity{stream.SVID, stream.Src, stream.APPID}]
-		s := source{
-			name: stream.SVID, equipment: d.unique("equipment", stream.SVID), rate: stream.Rate, localSync: stream.SmpSynch == 1,
-			notes: []string{describeSender(stream.Sender)}, selector: selectorOf("svid", stream.SVID, &stream.APPID, stream.Dst),
-		}
-		if senders[stream.SVID] > 1 {
-			s.selector = append(s.selector, fmt.Sprintf("src: %q", stream.Src))
-		}
-		var doubt string
-		s.channels, doubt = own.channels(stream.Channels)
-		if doubt != "" {
-			d.warnf("%s: %s", stream.SVID, doubt)
+// addHeard drafts a source for each stream, and a discrete for each binary value in GOOSE.
+func (d *draft) addHeard(h *heard) {
+	for i, stream := range h.streams {
+		if d.Station != nil {
+			d.warnf("%s is on the bus, but not in the SCL file", stream.SVID)
 		}
 		// Among very many streams, a backup is sought only nearby.
-		for _, other := range streams[i+1 : min(i+65, len(streams))] {
-			if s.twin == "" && other.SVID != stream.SVID && own.matches(samples[identity{other.SVID, other.Src, other.APPID}]) {
-				s.twin = other.SVID
-			}
+		d.addHeardStream(stream, h.streams[i+1:min(i+65, len(h.streams))])
+	}
+	for _, g := range h.goose {
+		if d.Station != nil {
+			d.warnf("%s is on the bus, but not in the SCL file", g.GoCB)
 		}
-		d.addSource(s)
+		d.addHeardGoose(g)
 	}
 }
 
-func (f *findings) read(ctx context.Context, frames FrameReader) error {
-	var samples sv.Message
-	var event goose.Message
-	for f.wanting = len(f.samples) + len(f.dataSets); f.wanting > 0 && ctx.Err() == nil; {
-		batch, err := frames.Read()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return err
-		}
-		for _, received := range batch {
-			var link frame.Link
-			switch payload, err := link.Decode(received.Data); {
-			case err != nil:
-			case link.EtherType == frame.TypeSV && samples.Decode(payload) == nil:
-				f.takeSamples(link.Src.String(), &samples)
-			case link.EtherType == frame.TypeGOOSE && event.Decode(payload) == nil:
-				key := identity{string(event.GoCBRef), link.Src.String(), event.APPID}
-				if members, wanted := f.dataSets[key]; wanted && members == nil {
-					f.dataSets[key] = membersOf(event.Data)
-					f.wanting--
-				}
-			}
+func (d *draft) addHeardStream(stream *survey.Stream, later []*survey.Stream) {
+	s := &source{rate: stream.Rate, localSync: stream.SmpSynch == 1, float: stream.Wave.Float, notes: []string{describeSender(stream.Sender)},
+		primary: selector{key: "svid", name: stream.SVID, appid: &stream.APPID, dst: stream.Dst}}
+	if slices.ContainsFunc(d.Bus.Streams, func(other *survey.Stream) bool { return other != stream && other.SVID == stream.SVID }) {
+		s.primary.src = stream.Src
+	}
+	if !d.recordable(stream.SVID, s.primary, s.rate, stream.Wave.Channels()) {
+		return
+	}
+	if s.rate == 0 {
+		d.warnf("%s: its rate is unknown: the capture holds too little of it, or it is under the %d samples/s that the recorder needs", stream.SVID, recorder.MinRate)
+	}
+	for _, other := range later {
+		if s.twin == "" && other.SVID != stream.SVID && stream.Wave.Matches(other.Wave) {
+			s.twin = other.SVID
 		}
 	}
-	return ctx.Err()
-}
-
-func (f *findings) takeSamples(src string, message *sv.Message) {
-	for i := range message.ASDUs {
-		asdu := &message.ASDUs[i]
-		if e := f.samples[identity{string(asdu.SVID), src, message.APPID}]; e != nil && !e.full() {
-			e.add(asdu)
-			if e.full() {
-				f.wanting--
-			}
+	d.addSource(stream.SVID, stream.SVID, s)
+	s.channels = d.channelsOf(stream)
+	sets := map[string][]point{}
+	for _, c := range s.channels {
+		if c.phase == "A" {
+			sets[c.unit] = append(sets[c.unit], point{s, c.set})
 		}
+	}
+	own := d.addPairs(stream.SVID, stream.SVID, sets["A"], sets["V"])[0]
+	for i := range s.channels {
+		s.channels[i].equipment = own
 	}
 }
 
-// membersOf takes a quality that follows a value for that value's.
-func membersOf(data goose.Value) []member {
-	members := []member{}
+// channelsOf lays out a data set. Nothing on the wire names channels, so their waves must tell what they can.
+func (d *draft) channelsOf(stream *survey.Stream) []channel {
+	const lightEdition = 8
+	wave := stream.Wave
+	count := wave.Channels()
+	firsts := []int{0, 4}
+	doubt := ""
+	if count != lightEdition {
+		firsts = balancedSets(wave)
+		doubt = "from the waves"
+		d.warnf("%s: its %d channels are not those of 9-2LE, so their names are guessed from the waves; the IED's SCL file has the true ones", stream.SVID, count)
+	}
+	channels := make([]channel, count)
+	for i := range channels {
+		channels[i] = channel{name: fmt.Sprintf("Channel %d", i+1), note: fmt.Sprintf("%.0f counts RMS", wave.RMS(i))}
+	}
+	// IEC 61869-9 puts the currents first.
+	currents := (len(firsts) + 1) / 2
+	turnTold := count != lightEdition
+	for n, first := range firsts {
+		unit := "A"
+		set := n + 1
+		if n >= currents {
+			unit = "V"
+			set = n + 1 - currents
+		}
+		scale := usualScales[unit]
+		if wave.Float {
+			scale = 1
+		}
+		phases := "ABC"
+		if next := first + 3; count == lightEdition || next < count && !slices.Contains(firsts, next) && wave.RMS(next) < 0.3*wave.RMS(first) {
+			phases += "N"
+		}
+		for i := range phases {
+			channels[first+i] = channel{unit: unit, phase: phases[i : i+1], set: set, doubt: doubt, note: fmt.Sprintf("%.0f %s", wave.RMS(first+i)*scale, unit)}
+		}
+		if !turnTold && wave.Balanced(first) && wave.Leads(first+1, first) {
+			turnTold = true
+			d.warnf("%s: channels %d to %d turn as A, C, B; if that is the data set's order, swap the names of B and C", stream.SVID, first+1, first+3)
+		}
+	}
+	return channels
+}
+
+// balancedSets returns the first channel of each three balanced ones in a row.
+func balancedSets(wave *survey.Wave) (firsts []int) {
+	for i := 0; i+3 <= wave.Channels(); i++ {
+		if wave.Balanced(i) {
+			firsts = append(firsts, i)
+			i += 2
+		}
+	}
+	return firsts
+}
+
+func (d *draft) addHeardGoose(g *survey.Goose) {
+	notes := []string{fmt.Sprintf("%s, data set %s, %s", g.GoCB, g.DataSet, describeSender(g.Sender))}
+	publisher := selector{key: "gocb", name: g.GoCB, appid: &g.APPID, dst: g.Dst}
+	qualities := qualitiesOf(g.Data)
+	for i, value := range g.Data.Members() {
+		found := appendBinary(nil, discrete{label: label{name: strconv.Itoa(i)}, goose: member{selector: publisher, index: i}}, value)
+		if len(found) == 0 && isSignal(value) {
+			notes = append(notes, fmt.Sprintf("Member %d is not binary: its tag is 0x%02X", i, uint32(value.Type())))
+		}
+		for _, signal := range found {
+			signal.label = d.newLabel("discrete", g.GoCB+" "+signal.name, cmp.Or(g.GoID, g.GoCB)+" "+signal.name)
+			signal.offered = d.Station != nil
+			signal.notes = notes
+			notes = nil
+			if at, listed := qualities[i]; listed && value.Len() == 0 {
+				signal.goose.quality = &at
+			}
+			d.discretes = append(d.discretes, &signal)
+		}
+	}
+}
+
+func isSignal(value goose.Value) bool {
+	_, isQuality := value.Quality()
+	_, isTime := value.Time()
+	return !isQuality && !isTime
+}
+
+// qualitiesOf finds each value's quality among the members. It lies before the next value, or, in a data set that
+// begins with a quality, after the last one. Where as many qualities as values stand in a row, they pair in order.
+func qualitiesOf(data goose.Value) map[int]int {
+	type run struct {
+		ofQualities bool
+		members     []int
+	}
+	var runs []run
 	for i, value := range data.Members() {
 		_, isQuality := value.Quality()
-		if _, isTime := value.Time(); isQuality || isTime {
+		if !isQuality && !isSignal(value) {
 			continue
 		}
-		before := len(members)
-		members = appendBinary(members, member{name: strconv.Itoa(i), index: i}, value)
-		if len(members) == before {
-			members = append(members, member{index: i, note: fmt.Sprintf("its tag is 0x%02X", uint32(value.Type()))})
-		} else if _, ok := data.At(i + 1).Quality(); ok && value.Len() == 0 {
-			members[before].quality = new(i + 1)
+		if len(runs) == 0 || runs[len(runs)-1].ofQualities != isQuality {
+			runs = append(runs, run{ofQualities: isQuality})
+		}
+		runs[len(runs)-1].members = append(runs[len(runs)-1].members, i)
+	}
+	found := map[int]int{}
+	for i := 0; i+1 < len(runs); i += 2 {
+		before, after := runs[i].members, runs[i+1].members
+		if len(before) != len(after) {
+			before = before[len(before)-1:]
+		}
+		for n := range before {
+			if runs[i].ofQualities {
+				found[after[n]] = before[n]
+			} else {
+				found[before[n]] = after[n]
+			}
 		}
 	}
-	return members
+	return found
 }
 
-func appendBinary(found []member, at member, value goose.Value) []member {
+func appendBinary(found []discrete, at discrete, value goose.Value) []discrete {
 	if on, ok := value.Bool(); ok {
 		at.note = fmt.Sprintf("a boolean, %v at first", on)
 		return append(found, at)
@@ -170,7 +217,7 @@ func appendBinary(found []member, at member, value goose.Value) []member {
 	for i, inner := range value.Members() {
 		child := at
 		child.name = fmt.Sprintf("%s.%d", at.name, i)
-		child.path = append(slices.Clone(at.path), i)
+		child.goose.path = append(slices.Clone(at.goose.path), i)
 		found = appendBinary(found, child, inner)
 	}
 	return found

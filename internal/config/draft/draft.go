@@ -1,4 +1,5 @@
-// Package draft writes a first configuration, with comments, from what SCL or a capture tells of a bus.
+// Package draft writes a configuration, with comments, from what SCL and a capture tell of a station,
+// and brings an existing one up to date with a changed SCL file.
 package draft
 
 import (
@@ -8,77 +9,113 @@ import (
 	"strings"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/config/scl"
 	"github.com/svrec/svrec/internal/config/strictyaml"
-	"github.com/svrec/svrec/recorder"
-	"github.com/svrec/svrec/redundancy"
+	"github.com/svrec/svrec/internal/engine/survey"
 )
 
-// Draft is a configuration before it is written.
-type Draft struct {
-	Origin     string   // the file that it was made from
+// Input is what a draft is made from. It needs a Station, a Bus or both.
+type Input struct {
+	Origin     string // the files' names
+	Station    *scl.Station
+	Bus        *survey.Bus
+	IED        string   // whose ExtRefs are the list of signals; empty for the whole station
 	Interfaces []string // to capture from
-	Warnings   []string // what the user must look into
+}
 
-	station    string
+// Result is a configuration that passes svrec check.
+type Result struct {
+	Text     string   `json:"text"`
+	Warnings []string `json:"warnings"` // what was left out, or is not as expected
+	Guesses  []Guess  `json:"guesses"`
+	Changes  []Change `json:"changes,omitempty"` // only of an update
+}
+
+// Guess is a line of the text that the inputs did not settle.
+type Guess struct {
+	Line   int    `json:"line"` // from 1
+	Reason string `json:"reason"`
+}
+
+// draft is a configuration before it is written.
+type draft struct {
+	Input
+	warnings   []string
 	frequency  int
 	simulation bool
 	test       bool
-	sources    []source
-	publishers []publisher
+	sources    []*source
+	equipment  []*equipment
+	discretes  []*discrete
 	taken      map[string]int // how often each name was asked for
 }
 
-type source struct {
-	name, equipment string
-	notes           []string
-	selector        []string // key: value
-	rate            int
-	localSync       bool
-	kv              float64
-	twin            string // the svID of a stream with the same values
-	channels        []channel
+// Make drafts a new configuration.
+func Make(in Input) (*Result, error) {
+	d, err := newDraft(in)
+	if err != nil {
+		return nil, err
+	}
+	text := d.write()
+	if _, err := config.Parse("the configuration", []byte(text)); err != nil {
+		return nil, fmt.Errorf("%s gives no valid configuration:\n%w", d.Origin, err)
+	}
+	return d.result(text), nil
 }
 
-type channel struct {
-	name        string // of one outside the sets
-	unit, phase string
-	set         int
-	scale       float64
-	note        string
+func newDraft(in Input) (*draft, error) {
+	d := &draft{Input: in, warnings: []string{}, taken: map[string]int{}}
+	if in.IED != "" {
+		if in.Station == nil {
+			return nil, errors.New("an IED's signals can be taken only from an SCL file")
+		}
+		var err error
+		d.Station, err = in.Station.SubscribedBy(in.IED)
+		if err != nil {
+			return nil, err
+		}
+	}
+	unexplained := d.readBus()
+	if d.Station != nil {
+		d.addStation(unexplained)
+	}
+	if d.IED == "" {
+		d.addHeard(unexplained)
+	}
+	if len(d.sources)+len(d.discretes) == 0 {
+		return nil, errors.New(strings.Join(append([]string{d.Origin + " holds no SV or GOOSE publisher to record"}, d.warnings...), "\n"))
+	}
+	return d, nil
 }
 
-// publisher is one of GOOSE.
-type publisher struct {
-	note     string
-	selector []string
-	members  []member
+func (d *draft) result(text string) *Result {
+	r := &Result{Text: text, Warnings: d.warnings, Guesses: []Guess{}}
+	for i, line := range strings.Split(text, "\n") {
+		if _, reason, marked := strings.Cut(line, guessMark); marked && !strings.HasPrefix(strings.TrimSpace(line), "#") {
+			r.Guesses = append(r.Guesses, Guess{i + 1, strings.TrimSpace(reason)})
+		}
+	}
+	return r
 }
 
-type member struct {
-	name    string // empty for one that cannot be a discrete
-	note    string
-	index   int
-	path    []int
-	quality *int
-	trigger string
-	normal  bool
-}
-
-func (d *Draft) warnf(format string, args ...any) {
-	d.Warnings = append(d.Warnings, strictyaml.Comment(fmt.Sprintf(format, args...)))
+func (d *draft) warnf(format string, args ...any) {
+	if warning := strictyaml.Comment(fmt.Sprintf(format, args...)); !slices.Contains(d.warnings, warning) {
+		d.warnings = append(d.warnings, warning)
+	}
 }
 
 // unique returns a name that no other thing of the kind has.
-func (d *Draft) unique(kind, name string) string {
+func (d *draft) unique(kind, name string) string {
 	const longest = 100 // leaves room for the equipment in a channel's name
 	if letters := []rune(strictyaml.Comment(name)); len(letters) == 0 {
 		name = kind
 	} else {
 		name = strings.TrimSpace(string(letters[:min(len(letters), longest)]))
 	}
-	if d.taken == nil {
-		d.taken = map[string]int{}
-	}
+	return d.numbered(kind, name)
+}
+
+func (d *draft) numbered(kind, name string) string {
 	for {
 		key := kind + " " + name
 		d.taken[key]++
@@ -89,37 +126,9 @@ func (d *Draft) unique(kind, name string) string {
 	}
 }
 
-// addSource leaves out a stream that the recorder cannot take.
-func (d *Draft) addSource(s source) {
-	switch {
-	case s.rate != 0 && (s.rate < recorder.MinRate || s.rate > recorder.MaxRate):
-		d.warnf("%s: left out: it has %d samples/s, and the recorder takes %d to %d", s.name, s.rate, recorder.MinRate, recorder.MaxRate)
-	case len(s.channels) == 0 || len(s.channels) > redundancy.MaxChannels:
-		d.warnf("%s: left out: it has %d channels, and the recorder takes 1 to %d", s.name, len(s.channels), redundancy.MaxChannels)
-	case len(s.selector) == 0:
-		d.warnf("%s: left out: it has neither an svID nor an address", s.name)
-	case slices.ContainsFunc(d.sources, func(other source) bool { return slices.Equal(other.selector, s.selector) }):
-		d.warnf("%s: left out: an earlier stream has the same svID and address", s.name)
-	default:
-		// A slash would pick a set.
-		s.name = d.unique("source", strings.ReplaceAll(s.name, "/", "_"))
-		d.sources = append(d.sources, s)
-	}
-}
+// label names a source, an equipment or a discrete. The id tells where it came from, and outlasts a renaming.
+type label struct{ id, name string }
 
-// Text returns the configuration, which passes svrec check.
-func (d *Draft) Text() ([]byte, error) {
-	if len(d.sources)+len(d.publishers) == 0 {
-		return nil, errors.New(strings.Join(append([]string{d.Origin + " holds no SV or GOOSE publisher to record"}, d.Warnings...), "\n"))
-	}
-	w := writer{Draft: d}
-	w.head()
-	w.sourcesSection()
-	w.equipmentSection()
-	w.discretesSection()
-	w.tail()
-	if _, err := config.Parse("the configuration", w.text); err != nil {
-		return nil, fmt.Errorf("%s gives no valid configuration:\n%w", d.Origin, err)
-	}
-	return w.text, nil
+func (d *draft) newLabel(kind, origin, name string) label {
+	return label{id: d.numbered("id", kind+" "+strictyaml.Comment(origin)), name: d.unique(kind, name)}
 }

@@ -8,7 +8,10 @@ import (
 
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/config/scl"
+	"github.com/svrec/svrec/internal/engine"
 	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/switchyard"
+	"github.com/svrec/svrec/recorder"
 )
 
 func bay(t testing.TB) string {
@@ -19,22 +22,27 @@ func bay(t testing.TB) string {
 	return string(data)
 }
 
-func fromSCL(t *testing.T, text string) (*config.Config, *Draft) {
+func inputOf(t *testing.T, text string) Input {
 	t.Helper()
 	station, err := scl.Parse([]byte(text))
-	if err != nil {
-		t.Fatal(err)
-	}
-	draft := FromSCL("bay.scd", station)
-	written, err := draft.Text()
-	if err != nil {
-		t.Fatal(err)
-	}
-	cfg, err := config.Parse("", written)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return cfg, draft
+	testkit.Must(t, err)
+	return Input{Origin: "bay.scd", Station: station}
+}
+
+func made(t *testing.T, in Input) (*config.Config, *Result) {
+	t.Helper()
+	result, err := Make(in)
+	testkit.Must(t, err)
+	cfg, err := config.Parse("", []byte(result.Text))
+	testkit.Must(t, err)
+	_, err = recorder.New(engine.Translate(cfg))
+	testkit.Must(t, err)
+	return cfg, result
+}
+
+func fromSCL(t *testing.T, text string) (*config.Config, *Result) {
+	t.Helper()
+	return made(t, inputOf(t, text))
 }
 
 func TestFromSCL(t *testing.T) {
@@ -53,7 +61,7 @@ func TestFromSCL(t *testing.T) {
 ВЛ Западная 220 0101 [0101]
 
 MU1 ДЗ 1 ст. Срабатывание MU/PDIS1.Op: West/LLN0$GO$events 0 [0] false rise
-MU1 ДЗ 1 ст. Срабатывание MU/PDIS1.Op.phsA: West/LLN0$GO$events 0 [1] false none
+MU1 ДЗ 1 ст. Срабатывание MU/PDIS1.Op.phsA: West/LLN0$GO$events 0 [1] false rise
 MU1 Выключатель MU/XCBR1.Pos: West/LLN0$GO$events 2 [] true both`
 	if got := strings.Join(lines, "\n"); got != want {
 		t.Errorf("got:\n%s\nwant:\n%s", got, want)
@@ -82,7 +90,7 @@ func TestWhatCannotBeRecordedIsSaid(t *testing.T) {
 			t.Errorf("%s gives the warnings %q", change[1], draft.Warnings)
 		}
 	}
-	if _, err := FromSCL("empty.icd", &scl.Station{}).Text(); err == nil || !strings.Contains(err.Error(), "empty.icd holds no") {
+	if _, err := Make(Input{Origin: "empty.icd", Station: &scl.Station{}}); err == nil || !strings.Contains(err.Error(), "empty.icd holds no") {
 		t.Errorf("a file with no publisher gives %v", err)
 	}
 }
@@ -90,6 +98,7 @@ func TestWhatCannotBeRecordedIsSaid(t *testing.T) {
 // FuzzSCL requires that whatever is read as SCL gives a valid configuration.
 func FuzzSCL(f *testing.F) {
 	f.Add([]byte(bay(f)))
+	f.Add([]byte(switchyard.SCD(3)))
 	f.Add([]byte(`<SCL><IED name="a"><AccessPoint><Server><LDevice inst="d"><LN0><DataSet name="s"><FCDA lnClass="TCTR" prefix="I01A" doName="Amp"/>` +
 		`<FCDA doName="Op" daName="general"/></DataSet><GSEControl datSet="s"/><SampledValueControl datSet="s" smvID="x"/></LN0></LDevice></Server></AccessPoint></IED></SCL>`))
 	f.Fuzz(func(t *testing.T, data []byte) {
@@ -97,7 +106,7 @@ func FuzzSCL(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if _, err := FromSCL("file", station).Text(); err != nil && !strings.Contains(err.Error(), "holds no") {
+		if _, err := Make(Input{Station: station}); err != nil && !strings.Contains(err.Error(), "holds no") {
 			t.Fatal(err)
 		}
 	})

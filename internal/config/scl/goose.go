@@ -22,6 +22,49 @@ type Member struct {
 	Index       int
 	Path        []int // into a structure
 	Quality     *int  // the member with its quality, where that is listed apart
+	Place       Place
+	Unwanted    bool // the chosen IED does not subscribe to it
+
+	node nodeRef
+}
+
+// Meaning is what a binary member tells of a fault.
+type Meaning int
+
+// The meanings. Most members have none.
+const (
+	Pickup Meaning = iota + 1
+	Trip
+	BreakerPosition
+	SwitchPosition
+)
+
+// attribute is the last part of the member's reference.
+func (m *Member) attribute() string { return m.Reference[strings.LastIndexByte(m.Reference, '.')+1:] }
+
+// isState tells an object's own state, of all phases or of one, from what qualifies it.
+func (m *Member) isState() bool {
+	return slices.Contains([]string{"stVal", "general", "phsA", "phsB", "phsC", "neut"}, m.attribute())
+}
+
+// Meaning follows from the logical node and the object, as IEC 61850-7-4 defines them.
+func (m *Member) Meaning() Meaning {
+	// PHAR restrains, and does not protect.
+	protects := strings.HasPrefix(m.Class, "P") && m.Class != "PHAR" || m.Class == "RBRF"
+	onBreaker := m.Place.Apparatus != nil && m.Place.Apparatus.Type == "CBR"
+	switch {
+	case !m.Binary() || !m.isState():
+	case protects && slices.Contains([]string{"Op", "Tr", "OpEx", "OpIn"}, m.Object):
+		return Trip
+	case protects && m.Object == "Str":
+		return Pickup
+	case !slices.Contains([]string{"Pos", "PosA", "PosB", "PosC"}, m.Object):
+	case m.Class == "XCBR" || m.Class == "CSWI" && onBreaker:
+		return BreakerPosition
+	case m.Class == "XSWI" || m.Class == "CSWI":
+		return SwitchPosition
+	}
+	return 0
 }
 
 // Binary tells whether the member can be a discrete.
@@ -42,6 +85,7 @@ func (r *reader) addGoose(b Block, members []fcda) {
 		member := Member{
 			Reference: strings.TrimSuffix(f.reference()+"."+f.Attribute, "."),
 			Class:     f.Class, Object: f.Object, Index: i, Quality: qualities[f.reference()],
+			Place: r.placeOf(f.nodeRef), node: f.nodeRef,
 		}
 		if n, ok := r.nodes[f.nodeRef]; ok {
 			member.Description = joinWords(cmp.Or(n.Desc, n.device.Desc), r.description(f.nodeRef, f.Object))
@@ -65,7 +109,7 @@ func (r *reader) addGoose(b Block, members []fcda) {
 // usualType serves where a file lacks its DataTypeTemplates.
 func usualType(f fcda) string {
 	switch {
-	case f.Attribute == "general":
+	case slices.Contains([]string{"general", "phsA", "phsB", "phsC", "neut"}, f.Attribute):
 		return "BOOLEAN"
 	case f.Object == "Pos" && f.Attribute == "stVal":
 		return "Dbpos"

@@ -11,7 +11,6 @@ import (
 // model finds things in a document by their names.
 type model struct {
 	nodes                      map[nodeRef]located
-	places                     map[nodeRef]place
 	addresses                  map[blockRef]*blockAddress
 	nodeTypes, objects, nested map[string][]field
 	budget                     int // of data attributes yet to be looked at
@@ -22,17 +21,11 @@ type located struct {
 	device *device
 }
 
-// place is where the Substation section puts a logical node.
-type place struct {
-	bay, phase string
-	kv         float64
-}
-
 type blockRef struct{ ied, device, block string }
 
 func newModel(doc *document) *model {
 	m := &model{
-		nodes: map[nodeRef]located{}, places: map[nodeRef]place{}, addresses: map[blockRef]*blockAddress{},
+		nodes: map[nodeRef]located{}, addresses: map[blockRef]*blockAddress{},
 		nodeTypes: byID(doc.NodeTypes), objects: byID(doc.ObjectTypes), nested: byID(doc.StructTypes), budget: maxAttributes,
 	}
 	for _, ied := range doc.IEDs {
@@ -52,13 +45,6 @@ func newModel(doc *document) *model {
 			}
 		}
 	}
-	for _, station := range doc.Substations {
-		for _, level := range station.Levels {
-			for _, bay := range level.Bays {
-				m.placeNodes(bay, place{bay: cmp.Or(bay.Desc, bay.Name), kv: number(level.Voltage.Value) * multiplier(level.Voltage.Multiplier) / 1000})
-			}
-		}
-	}
 	return m
 }
 
@@ -68,16 +54,6 @@ func byID(types []dataType) map[string][]field {
 		index[t.ID] = slices.DeleteFunc(t.Fields, func(f field) bool { return f.Name == "" })
 	}
 	return index
-}
-
-func (m *model) placeNodes(p plant, at place) {
-	at.phase = cmp.Or(p.Phase, at.phase)
-	for _, ref := range p.Nodes {
-		m.places[ref] = at
-	}
-	for _, part := range slices.Concat(p.Equipment, p.Parts) {
-		m.placeNodes(part, at)
-	}
 }
 
 // children returns what an object or a structured attribute holds.
@@ -148,6 +124,16 @@ func (m *model) value(ref nodeRef, dotted string) string {
 // setting returns the value of an analogue setting in its SI unit, or 0.
 func (m *model) setting(ref nodeRef, object string) float64 {
 	return number(cmp.Or(m.value(ref, object+".setMag.f"), m.value(ref, object+".setMag.i"))) * multiplier(m.value(ref, object+".units.multiplier"))
+}
+
+// firstSetting returns the first of some settings that the node has, since editions name them differently.
+func (m *model) firstSetting(ref nodeRef, objects ...string) float64 {
+	for _, object := range objects {
+		if value := m.setting(ref, object); value != 0 {
+			return value
+		}
+	}
+	return 0
 }
 
 // description returns the most particular words that the file has for an object.

@@ -1,4 +1,4 @@
-// Package scl finds the SV and GOOSE publishers in an SCL file of IEC 61850-6: an SCD, CID, ICD or IID.
+// Package scl reads an SCL file of IEC 61850-6, an SCD, CID, ICD or IID: its SV and GOOSE publishers, and the plant that they measure.
 package scl
 
 import (
@@ -29,7 +29,11 @@ type Station struct {
 	Frequency int // nominal; 0 if the file does not say
 	Streams   []Stream
 	Goose     []Goose
+	Bays      []*Bay
 	Warnings  []string // what was left out, and why
+
+	inputs    map[string][]extRef  // by subscribing IED
+	junctions map[string]*junction // by path
 }
 
 // Block is a control block.
@@ -42,6 +46,9 @@ type Block struct {
 	VLAN        *uint16
 	Dst         net.HardwareAddr
 	ConfRev     uint32
+	Size        int // of its data set
+
+	at blockRef
 }
 
 // Parse reads a file in any common encoding.
@@ -54,12 +61,10 @@ func Parse(data []byte) (*Station, error) {
 		return nil, err
 	}
 	r := reader{model: newModel(doc)}
-	for _, station := range slices.Backward(doc.Substations) {
-		r.Name = cmp.Or(station.Desc, station.Name)
-		for _, level := range station.Levels {
-			r.noteFrequency(number(level.Frequency))
-		}
-	}
+	r.readPlant(doc)
+	r.readInputs(doc)
+	r.placeDevices()
+	r.readLineData(doc)
 	for _, ied := range doc.IEDs {
 		for i := range ied.Devices {
 			if err := r.readDevice(ied.named, &ied.Devices[i]); err != nil {
@@ -117,7 +122,9 @@ func (g *guard) Token() (xml.Token, error) {
 type reader struct {
 	Station
 	*model
-	signals int
+	links      map[nodeRef]link
+	deviceBays map[nodeRef]*Bay // by IED and device, or by IED alone; nil where there are several
+	signals    int
 }
 
 func (r *reader) noteFrequency(hertz float64) {
@@ -140,20 +147,20 @@ func (r *reader) readDevice(ied named, d *device) error {
 		b := Block{
 			Reference: cmp.Or(d.Name, ied.Name+d.Inst) + "/LLN0$" + constraint + "$" + c.Name,
 			IED:       ied.Name, Description: cmp.Or(c.Desc, ied.Desc), DataSet: c.DataSet,
+			at: blockRef{ied.Name, d.Inst, c.Name},
 		}
 		revision, _ := strconv.ParseUint(strings.TrimSpace(c.ConfRev), 10, 32)
 		b.ConfRev = uint32(revision)
-		if err := b.setAddress(r.addresses[blockRef{ied.Name, d.Inst, c.Name}]); err != nil {
-			return fmt.Errorf("%s: %w", b.Reference, err)
-		}
+		routed := r.setAddress(&b) || strings.HasPrefix(strings.ToUpper(strings.TrimSpace(c.Protocol)), "R-")
 		members := r.membersOf(&b, d)
+		b.Size = len(members)
 		r.signals += len(members) + 1
 		switch {
 		case len(members) == 0:
+		case routed:
+			r.warnf(&b, "left out: it sends R-SV or R-GOOSE over UDP, which is not supported")
 		case isSV:
-			if err := r.addStream(b, c, members); err != nil {
-				return fmt.Errorf("%s: %w", b.Reference, err)
-			}
+			r.addStream(b, c, members)
 		case strings.EqualFold(c.Type, "GSSE"):
 			r.warnf(&b, "left out: it sends GSSE, not GOOSE")
 		default:
@@ -185,31 +192,36 @@ func (r *reader) membersOf(b *Block, d *device) []fcda {
 	return members
 }
 
-func (b *Block) setAddress(address *blockAddress) error {
+// setAddress leaves out a value that cannot be read, since the block's name still picks the publisher.
+// It reports whether the address is one of IP.
+func (r *reader) setAddress(b *Block) (routed bool) {
+	address := r.addresses[b.at]
 	if address == nil {
-		return nil
+		return false
 	}
 	for _, p := range address.Parameters {
 		text := strings.TrimSpace(p.Value)
 		switch kind := strings.ToUpper(p.Type); {
 		case text == "":
+		case kind == "IP" || kind == "IPV6":
+			routed = true
 		case kind == "MAC-ADDRESS":
 			octets, err := hex.DecodeString(strings.NewReplacer("-", "", ":", "", ".", "", " ", "").Replace(text))
-			b.Dst = octets
 			if err != nil || len(octets) != 6 {
-				return fmt.Errorf("the MAC-Address %.40q is not six bytes in hexadecimal", text)
+				r.warnf(b, "the MAC-Address %.40q is not six bytes in hexadecimal, and is not used", text)
+				continue
 			}
+			b.Dst = octets
 		case kind == "APPID" || kind == "VLAN-ID":
 			value, err := strconv.ParseUint(strings.TrimPrefix(strings.ToLower(text), "0x"), 16, 16)
 			if err != nil {
-				return fmt.Errorf("the %s %.40q is not up to four hexadecimal digits", kind, text)
-			}
-			if kind == "APPID" {
+				r.warnf(b, "the %s %.40q is not up to four hexadecimal digits, and is not used", kind, text)
+			} else if kind == "APPID" {
 				b.APPID = new(uint16(value))
 			} else {
 				b.VLAN = new(uint16(value))
 			}
 		}
 	}
-	return nil
+	return routed && b.Dst == nil
 }

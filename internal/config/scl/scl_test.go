@@ -3,11 +3,12 @@ package scl
 import (
 	"fmt"
 	"os"
-	"slices"
+	"reflect"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 	"golang.org/x/text/encoding/charmap"
 
 	"github.com/svrec/svrec/internal/testkit"
@@ -47,7 +48,7 @@ func TestBay(t *testing.T) {
 	station := parse(t, bay(t))
 	s, g := station.Streams[0], station.Goose[0]
 	got := fmt.Sprintf("%s %d | %s %s %x %d %v %d %d %v %s %v | %s %x", station.Name, station.Frequency,
-		s.SVID, s.Reference, *s.APPID, *s.VLAN, s.Dst, s.ConfRev, s.Rate, s.PerCycle, s.Bay, s.KV, g.Reference, *g.APPID)
+		s.SVID, s.Reference, *s.APPID, *s.VLAN, s.Dst, s.ConfRev, s.Rate, s.PerCycle, s.Channels[0].Place.Bay.Name, s.Channels[0].Place.Bay.KV, g.Reference, *g.APPID)
 	if want := "ПС Восточная 50 | 0101 West/LLN0$MS$MSVCB01 401a 16 01:0c:cd:04:00:1a 2 96 true ВЛ Западная 220 | West/LLN0$GO$events 10"; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
@@ -64,7 +65,7 @@ func TestBay(t *testing.T) {
 		{Reference: "MU/XCBR1.Pos.stVal", Description: "Выключатель", Class: "XCBR", Object: "Pos", Type: "Dbpos", Index: 2, Quality: new(1)},
 		{Reference: "MU/XCBR1.OpCnt.stVal", Description: "Выключатель", Class: "XCBR", Object: "OpCnt", Type: "INT32", Index: 3},
 	}
-	if diff := cmp.Diff(want, g.Members); diff != "" {
+	if diff := cmp.Diff(want, g.Members, cmpopts.IgnoreUnexported(Member{}), cmpopts.IgnoreFields(Member{}, "Place")); diff != "" {
 		t.Error(diff)
 	}
 }
@@ -111,7 +112,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		if !IsXML([]byte(variant[:101])) {
 			t.Errorf("%s is not taken for XML", name)
 		}
-		if diff := cmp.Diff(want, parse(t, variant), cmp.AllowUnexported(Channel{})); diff != "" {
+		if diff := cmp.Diff(want, parse(t, variant), cmp.Exporter(func(reflect.Type) bool { return true })); diff != "" {
 			t.Errorf("%s: %s", name, diff)
 		}
 	}
@@ -131,7 +132,8 @@ func TestMistakesAreNamed(t *testing.T) {
 		{"0.005", "half", "scaleFactor"},
 		{"UTF-8\"?>", "x-none\"?><!-- " + strings.Repeat("\xff", 99) + " -->", `encoding "x-none"`},
 		{`datSet="samples"`, `datSet="gone"`, `data set "gone" is not in the file`},
-		{`BDA name="i"`, `BDA name="f"`, "floating-point"},
+		{`appID="events"/>`, `><Protocol>R-GOOSE</Protocol></GSEControl>`, "R-GOOSE over UDP, which is not supported"},
+		{`smpRate="96"`, `smpRate="4800"`, "taken as samples a second"},
 		{`lnInst="1" doName="AmpSv"`, `lnInst="1" doName="AmpSv" daName="instMag.i"`, "not followed by its quality"},
 		{`smpRate="96"`, `smpRate="96" smpMod="SecPerSmp"`, "less than a sample a second"},
 		{`appID="events"`, `type="GSSE"`, "GSSE"},
@@ -152,15 +154,5 @@ func TestTypesThatHoldThemselvesAreRefused(t *testing.T) {
 	_, err := Parse([]byte(strings.Replace(bay(t), `<DA name="phsA"`, loop+`<DA name="phsA"`, 1)))
 	if err == nil || !strings.Contains(err.Error(), "limit") {
 		t.Errorf("got %v", err)
-	}
-}
-
-func TestPhaseOf(t *testing.T) {
-	for prefix, want := range map[string][]string{
-		"I01A": {"A", "01"}, "UnnN": {"N", "nn"}, "IL2": {"B", ""}, "RES": {"N", ""}, "UC2": {"C", "2"}, "LINEA": {"", ""},
-	} {
-		if phase, stem := phaseOf(prefix, "all", "a phased array"); !slices.Equal([]string{phase, stem}, want) {
-			t.Errorf("%s gives %q and %q, want %q", prefix, phase, stem, want)
-		}
 	}
 }

@@ -2,7 +2,6 @@ package scl
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,8 +13,7 @@ type Stream struct {
 	SVID     string
 	Rate     int // samples per second, or per nominal cycle
 	PerCycle bool
-	Bay      string
-	KV       float64 // of the bay, line to line
+	Float    bool // its samples are FLOAT32
 	Channels []Channel
 }
 
@@ -26,91 +24,118 @@ type Channel struct {
 	Unit        string  // A, V, or empty for anything else
 	Scale       float64 // units per count; 0 if the file does not say
 	Rated       float64 // primary; likewise
+	Secondary   float64 // rated; likewise
 	Phase       string  // A, B, C, N or empty
 	Set         int     // numbers the three-phase sets of its unit from 1; 0 for a channel by itself
 	Assumed     bool    // nothing but the channels' numbers tells its phase
+	Place       Place
+	Unwanted    bool // the chosen IED does not subscribe to it
 
 	node nodeRef
-	stem string // what the channels of one set share
+	clue phaseClue
 }
 
 var units = map[string]string{"TCTR": "A", "TVTR": "V"}
 
-func (r *reader) addStream(b Block, c control, members []fcda) error {
-	s := Stream{Block: b, SVID: c.SVID, PerCycle: c.Mode == "" || strings.EqualFold(c.Mode, "SmpPerPeriod")}
-	rate, err := strconv.ParseUint(strings.TrimSpace(c.Rate), 10, 24)
-	if err != nil && c.Rate != "" {
-		return fmt.Errorf("the smpRate %.40q is not a whole number", c.Rate)
-	}
-	s.Rate = int(rate)
-	if reason := r.unreadable(c, members); reason != "" {
+func (r *reader) addStream(b Block, c control, members []fcda) {
+	s := Stream{Block: b, SVID: c.SVID}
+	r.setRate(&s, c)
+	values, reason := r.sampleValues(c, members)
+	if reason != "" {
 		r.warnf(&b, "left out: %s", reason)
-		return nil
+		return
 	}
-	for _, member := range members {
-		if member.Attribute == "q" {
-			continue
-		}
-		channel, err := r.channel(member)
-		if err != nil {
-			return err
-		}
-		if offset := r.value(member.nodeRef, member.Object+".sVC.offset"); number(offset) != 0 {
-			r.warnf(&b, "%s has the offset %s, which records will not include", channel.Reference, offset)
-		}
-		at := r.places[member.nodeRef]
-		s.Bay = cmp.Or(s.Bay, at.bay)
-		s.KV = cmp.Or(s.KV, at.kv)
+	s.Float = r.isFloat(values[0])
+	for _, member := range values {
 		r.noteFrequency(r.setting(member.nodeRef, "HzRtg"))
-		s.Channels = append(s.Channels, channel)
+		s.Channels = append(s.Channels, r.channel(&s, member))
 	}
 	for _, unit := range units {
 		findSets(s.Channels, unit)
 	}
 	r.Streams = append(r.Streams, s)
-	return nil
 }
 
-// unreadable tells why a stream is not pairs of a 32-bit integer and its quality, at a rate that can be recorded.
-func (r *reader) unreadable(c control, members []fcda) string {
+func (r *reader) setRate(s *Stream, c control) {
+	const mostPerCycle = 999 // the standards go up to 288
+	rate, err := strconv.ParseUint(strings.TrimSpace(c.Rate), 10, 24)
+	if err != nil && c.Rate != "" {
+		r.warnf(&s.Block, "the smpRate %.40q is not a whole number; the rate is learned from the stream", c.Rate)
+		return
+	}
+	s.Rate = int(rate)
+	s.PerCycle = c.Mode == "" || strings.EqualFold(c.Mode, "SmpPerPeriod")
+	if s.PerCycle && s.Rate > mostPerCycle {
+		s.PerCycle = false
+		r.warnf(&s.Block, "the smpRate %d is too high for samples a cycle, and is taken as samples a second", s.Rate)
+	}
+}
+
+// sampleValues returns the members that are values, or why the stream is not pairs of a 32-bit value and its quality.
+func (r *reader) sampleValues(c control, members []fcda) (values []fcda, reason string) {
 	if strings.EqualFold(c.Mode, "SecPerSmp") {
-		return "it sends less than a sample a second"
+		return nil, "it sends less than a sample a second"
 	}
 	for i := 0; i < len(members); i++ {
-		switch member := members[i]; {
+		member := members[i]
+		switch {
 		case member.Attribute == "":
-			if r.declared(member.nodeRef, slices.Concat(member.path(), []string{"instMag", "f"})...) != nil &&
-				r.declared(member.nodeRef, slices.Concat(member.path(), []string{"instMag", "i"})...) == nil {
-				return member.reference() + " is a floating-point number"
-			}
-		case member.Attribute != "instMag.i" && member.Attribute != "instMag":
-			return member.reference() + "." + member.Attribute + " is not a sample's integer"
+		case !slices.Contains([]string{"instMag", "instMag.i", "instMag.f"}, member.Attribute):
+			return nil, member.reference() + "." + member.Attribute + " is not a sample's value"
 		case i+1 == len(members) || members[i+1].Attribute != "q":
-			return member.reference() + " is not followed by its quality"
+			return nil, member.reference() + " is not followed by its quality"
 		default:
 			i++
 		}
-	}
-	return ""
-}
-
-func (r *reader) channel(member fcda) (Channel, error) {
-	ref := member.nodeRef
-	c := Channel{Reference: member.reference(), Unit: units[ref.Class], node: ref}
-	c.Rated = cmp.Or(r.setting(ref, "ARtg"), r.setting(ref, "VRtg"))
-	if text := r.value(ref, member.Object+".sVC.scaleFactor"); text != "" {
-		c.Scale = number(text) * multiplier(r.value(ref, member.Object+".units.multiplier"))
-		if c.Scale == 0 {
-			return c, fmt.Errorf("the scaleFactor %.40q of %s is not a number other than 0", text, c.Reference)
+		values = append(values, member)
+		if r.isFloat(member) != r.isFloat(values[0]) {
+			return nil, "it mixes integers and floating-point numbers"
 		}
 	}
+	return values, ""
+}
+
+func (r *reader) isFloat(member fcda) bool {
+	has := func(kind string) bool {
+		return r.declared(member.nodeRef, append(strings.Split(member.Object, "."), "instMag", kind)...) != nil
+	}
+	return member.Attribute == "instMag.f" || member.Attribute != "instMag.i" && has("f") && !has("i")
+}
+
+func (r *reader) channel(s *Stream, member fcda) Channel {
+	ref := member.nodeRef
+	c := Channel{Reference: member.reference(), Unit: units[ref.Class], node: ref, Place: r.transformerPlace(ref)}
+	c.Rated = r.firstSetting(ref, "ARtg", "VRtg")
+	c.Secondary = r.firstSetting(ref, "ARtgSec", "VRtgSec")
+	if ratio := r.setting(ref, "Rat"); c.Secondary == 0 && ratio >= 1 {
+		c.Secondary = c.Rated / ratio
+	}
+	c.Scale = r.scale(s, member)
 	own := r.description(ref, member.Object)
+	words := own
 	if n, ok := r.nodes[ref]; ok {
 		c.Description = joinWords(n.device.Desc, cmp.Or(n.Desc, own))
+		words = joinWords(n.Desc, own)
 	}
-	c.Phase, c.stem = phaseOf(ref.Prefix, r.places[ref].phase, c.Description+" "+own)
-	c.stem = ref.Device + "/" + c.stem
-	return c, nil
+	c.clue = clueOf(ref.Prefix, r.links[ref], words)
+	return c
+}
+
+// scale of a floating-point value is the multiplier of its unit alone.
+func (r *reader) scale(s *Stream, member fcda) float64 {
+	value := func(attribute string) string { return r.value(member.nodeRef, member.Object+"."+attribute) }
+	unit := multiplier(value("units.multiplier"))
+	if s.Float {
+		return unit
+	}
+	if offset := value("sVC.offset"); number(offset) != 0 {
+		r.warnf(&s.Block, "%s has the offset %s, which records will not include", member.reference(), offset)
+	}
+	factor := value("sVC.scaleFactor")
+	if factor != "" && number(factor) == 0 {
+		r.warnf(&s.Block, "the scaleFactor %.40q of %s is not a number other than 0; that of 9-2LE is assumed", factor, member.reference())
+	}
+	return number(factor) * unit
 }
 
 func joinWords(parts ...string) string {

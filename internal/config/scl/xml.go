@@ -2,13 +2,16 @@ package scl
 
 import (
 	"cmp"
+	"encoding/xml"
 	"strings"
 )
 
 // The elements of IEC 61850-6 that describe publishers. The names are those of editions 1 to 2.1.
 
 type document struct {
-	Substations  []substation  `xml:"Substation"`
+	Substations  []plant       `xml:"Substation"`
+	Processes    []plant       `xml:"Process"`
+	Lines        []plant       `xml:"Line"`
 	AccessPoints []connectedAP `xml:"Communication>SubNetwork>ConnectedAP"`
 	IEDs         []ied         `xml:"IED"`
 	NodeTypes    []dataType    `xml:"DataTypeTemplates>LNodeType"`
@@ -21,27 +24,31 @@ type named struct {
 	Desc string `xml:"desc,attr"`
 }
 
-type substation struct {
+// plant is any element of the Substation section, from the station down to a function of one phase.
+type plant struct {
+	XMLName xml.Name
 	named
-	Levels []voltageLevel `xml:"VoltageLevel"`
-}
-
-type voltageLevel struct {
+	Type      string `xml:"type,attr"`
+	Phase     string `xml:"phase,attr"`
 	Frequency string `xml:"nomFreq,attr"`
+	PathName  string `xml:"pathName,attr"`
 	Voltage   struct {
 		Multiplier string `xml:"multiplier,attr"`
 		Value      string `xml:",chardata"`
 	} `xml:"Voltage"`
-	Bays []plant `xml:"Bay"`
+	Nodes     []nodeRef  `xml:"LNode"`
+	Terminals []terminal `xml:"Terminal"`
+	Private   []struct{} `xml:"Private"` // keeps a vendor's elements out of Parts
+	Parts     []plant    `xml:",any"`
 }
 
-// plant is a bay, an equipment in it, or a phase of that.
-type plant struct {
-	named
-	Phase     string    `xml:"phase,attr"`
-	Nodes     []nodeRef `xml:"LNode"`
-	Equipment []plant   `xml:"ConductingEquipment"`
-	Parts     []plant   `xml:"SubEquipment"`
+type terminal struct {
+	Name     string `xml:"name,attr"`
+	Path     string `xml:"connectivityNode,attr"`
+	Station  string `xml:"substationName,attr"`
+	Level    string `xml:"voltageLevelName,attr"`
+	Bay      string `xml:"bayName,attr"`
+	NodeName string `xml:"cNodeName,attr"`
 }
 
 type nodeRef struct {
@@ -70,6 +77,7 @@ type blockAddress struct {
 type ied struct {
 	named
 	Devices []device `xml:"AccessPoint>Server>LDevice"`
+	Clients []node   `xml:"AccessPoint>LN"` // of an IED that only subscribes
 }
 
 type device struct {
@@ -90,6 +98,7 @@ type node struct {
 	DataSets []dataSet  `xml:"DataSet"`
 	SV       []control  `xml:"SampledValueControl"`
 	GSE      []control  `xml:"GSEControl"`
+	Inputs   []extRef   `xml:"Inputs>ExtRef"`
 }
 
 // instance is a DOI, SDI or DAI.
@@ -121,14 +130,22 @@ func (f *fcda) reference() string {
 	return f.Device + "/" + f.Prefix + f.Class + f.Inst + "." + f.Object
 }
 
+type extRef struct {
+	fcda
+	Service     string `xml:"serviceType,attr"`
+	BlockDevice string `xml:"srcLDInst,attr"`
+	Block       string `xml:"srcCBName,attr"`
+}
+
 type control struct {
 	named
-	DataSet string `xml:"datSet,attr"`
-	ConfRev string `xml:"confRev,attr"`
-	Type    string `xml:"type,attr"`
-	SVID    string `xml:"smvID,attr"`
-	Rate    string `xml:"smpRate,attr"`
-	Mode    string `xml:"smpMod,attr"`
+	DataSet  string `xml:"datSet,attr"`
+	ConfRev  string `xml:"confRev,attr"`
+	Type     string `xml:"type,attr"`
+	SVID     string `xml:"smvID,attr"`
+	Rate     string `xml:"smpRate,attr"`
+	Mode     string `xml:"smpMod,attr"`
+	Protocol string `xml:"Protocol"` // R-GOOSE or R-SV
 }
 
 // dataType is an LNodeType, DOType or DAType.

@@ -1,0 +1,47 @@
+package scl
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
+
+// unitWith has a CT node for each description. One that begins with = is linked to that phase instead, within an EqFunction.
+func unitWith(descriptions ...string) string {
+	var links, members, nodes string
+	for i, words := range descriptions {
+		if phase, linked := strings.CutPrefix(words, "="); linked {
+			links += fmt.Sprintf(`<SubEquipment name="p%d" phase="%s"><EqFunction name="f"><EqSubFunction name="g">
+				<LNode iedName="U" ldInst="D" lnClass="TCTR" lnInst="%[1]d"/></EqSubFunction></EqFunction></SubEquipment>`, i+1, phase)
+			words = ""
+		}
+		members += fmt.Sprintf(`<FCDA ldInst="D" lnClass="TCTR" lnInst="%d" doName="AmpSv"/>`, i+1)
+		nodes += fmt.Sprintf(`<LN lnClass="TCTR" inst="%d" desc="%s"/>`, i+1, words)
+	}
+	return `<SCL><Substation name="S"><VoltageLevel name="E"><Bay name="Q"><ConductingEquipment name="T" type="CTR">` + links +
+		`</ConductingEquipment></Bay></VoltageLevel></Substation><IED name="U"><AccessPoint><Server><LDevice inst="D"><LN0><DataSet name="s">` + members +
+		`</DataSet><SampledValueControl name="c" datSet="s" smvID="U"/></LN0>` + nodes + `</LDevice></Server></AccessPoint></IED></SCL>`
+}
+
+func TestPhases(t *testing.T) {
+	for descriptions, want := range map[string]string{
+		"=C|=B|=A":                         "C1 B1 A1",
+		"=A|||":                            "A1 B1? C1? N1?",
+		"|=B||":                            "A1? B1 C1? N1?",
+		"=A|=B|=C|":                        "A1 B1 C1 N1?",
+		"||||=A|||":                        "A1? B1? C1? N1? A2 B2? C2? N2?",
+		"3I0|Ia|Ib|Ic":                     "N1 A1 B1 C1",
+		"IL3|IL2|IL1":                      "C1 B1 A1",
+		"Current L2|Current L3|Current L1": "B1 C1 A1",
+		"B phase|Y phase|R phase":          "C1 B1 A1",
+		"Ток фазы С|Ток фазы А|Ток фазы В|Ток нейтрали":   "C1 A1 B1 N1",
+		"保护电流A相1|保护电流A相2|保护电流B相1|保护电流B相2|保护电流C相1|保护电流C相2": "A1 A2 B1 B2 C1 C2",
+		"Line L1|Line L1|Line L1": "A1? B1? C1?",
+		"Ia|Ib|Ic|Tank":           "A1 B1 C1 0",
+	} {
+		got := strings.ReplaceAll(layout(parse(t, unitWith(strings.Split(descriptions, "|")...)).Streams[0]), "A:", "")
+		if got != want {
+			t.Errorf("%s gives %s, want %s", descriptions, got, want)
+		}
+	}
+}
