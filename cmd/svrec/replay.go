@@ -68,6 +68,9 @@ func (c *replayCommand) Run(ctx context.Context) error {
 	if outcome == nil {
 		return err
 	}
+	if c.All && len(records) == 0 && err == nil {
+		outcome.Warnings = append(outcome.Warnings, "no record was written: "+whyNothing(outcome))
+	}
 	warnOfBus(outcome)
 	if c.JSON {
 		return errors.Join(err, printJSON(struct {
@@ -84,6 +87,28 @@ func (c *replayCommand) Run(ctx context.Context) error {
 		fmt.Println("Nothing started a record. --all records the whole capture.")
 	}
 	return err
+}
+
+// whyNothing explains a record of everything that stayed empty.
+func whyNothing(o *engine.Outcome) string {
+	var heard, used bool
+	for _, s := range o.Streams {
+		heard = heard || s.Frames > 0
+		used = used || s.Frames > 0 && s.Expected
+	}
+	for _, g := range o.Goose {
+		heard = heard || g.Frames > 0
+		used = used || g.Frames > 0 && g.Expected
+	}
+	switch {
+	case o.Frames == 0:
+		return "the capture holds no frames"
+	case !heard:
+		return "none of the frames is Sampled Values or GOOSE that can be read"
+	case !used:
+		return "no source or discrete takes any publisher in the capture; svrec streams lists them"
+	}
+	return "no sample could be used: the streams are too short, or do not have the configured channels, rate or confrev"
 }
 
 func describeFault(f analysis.Fault) string {

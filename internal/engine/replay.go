@@ -57,6 +57,11 @@ func Replay(ctx context.Context, cfg *config.Config, paths []string, options Rep
 		}
 	}
 	c.ClockDoubt = clocks.Doubt
+	if cfg.File == "" && len(c.Sources)+len(c.Discretes) == 0 && options.Sink != nil && rereadable {
+		var warnings []string
+		c.Discretes, warnings = findDiscretes(ctx, paths, c.Simulation)
+		clocks.Warnings = append(clocks.Warnings, warnings...)
+	}
 	if c.All && mayGrow(c) && rereadable {
 		// One record needs all its columns from the start, even of a publisher that begins late.
 		first, err := play(ctx, c, paths, clocks, ReplayOptions{})

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/svrec/svrec/goose"
 	"github.com/svrec/svrec/internal/engine/survey"
+	"github.com/svrec/svrec/internal/wire/dataset"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -145,80 +145,25 @@ func balancedSets(wave *survey.Wave) (firsts []int) {
 func (d *draft) addHeardGoose(g *survey.Goose) {
 	notes := []string{fmt.Sprintf("%s, data set %s, %s", g.GoCB, g.DataSet, describeSender(g.Sender))}
 	publisher := selector{key: "gocb", name: g.GoCB, appid: &g.APPID, dst: g.Dst}
-	qualities := qualitiesOf(g.Data)
+	signals := dataset.Binaries(g.Data)
 	for i, value := range g.Data.Members() {
-		found := appendBinary(nil, discrete{label: label{name: strconv.Itoa(i)}, goose: member{selector: publisher, index: i}}, value)
-		if len(found) == 0 && isSignal(value) {
+		if dataset.IsSignal(value) && !slices.ContainsFunc(signals, func(b dataset.Binary) bool { return b.Index == i }) {
 			notes = append(notes, fmt.Sprintf("Member %d is not binary: its tag is 0x%02X", i, uint32(value.Type())))
 		}
-		for _, signal := range found {
-			signal.label = d.newLabel("discrete", g.GoCB+" "+signal.name, cmp.Or(g.GoID, g.GoCB)+" "+signal.name)
-			signal.offered = d.Station != nil
-			signal.notes = notes
-			notes = nil
-			if at, listed := qualities[i]; listed && value.Len() == 0 {
-				signal.goose.quality = &at
-			}
-			d.discretes = append(d.discretes, &signal)
-		}
+	}
+	for _, b := range signals {
+		d.discretes = append(d.discretes, &discrete{
+			label: d.newLabel("discrete", g.GoCB+" "+b.Place(), cmp.Or(g.GoID, g.GoCB)+" "+b.Place()),
+			notes: notes, note: describeState(b.Value), goose: member{publisher, b.Index, b.Path, b.Quality}, offered: d.Station != nil,
+		})
+		notes = nil
 	}
 }
 
-func isSignal(value goose.Value) bool {
-	_, isQuality := value.Quality()
-	_, isTime := value.Time()
-	return !isQuality && !isTime
-}
-
-// qualitiesOf finds each value's quality among the members. It lies before the next value, or, in a data set that
-// begins with a quality, after the last one. Where as many qualities as values stand in a row, they pair in order.
-func qualitiesOf(data goose.Value) map[int]int {
-	type run struct {
-		ofQualities bool
-		members     []int
-	}
-	var runs []run
-	for i, value := range data.Members() {
-		_, isQuality := value.Quality()
-		if !isQuality && !isSignal(value) {
-			continue
-		}
-		if len(runs) == 0 || runs[len(runs)-1].ofQualities != isQuality {
-			runs = append(runs, run{ofQualities: isQuality})
-		}
-		runs[len(runs)-1].members = append(runs[len(runs)-1].members, i)
-	}
-	found := map[int]int{}
-	for i := 0; i+1 < len(runs); i += 2 {
-		before, after := runs[i].members, runs[i+1].members
-		if len(before) != len(after) {
-			before = before[len(before)-1:]
-		}
-		for n := range before {
-			if runs[i].ofQualities {
-				found[after[n]] = before[n]
-			} else {
-				found[before[n]] = after[n]
-			}
-		}
-	}
-	return found
-}
-
-func appendBinary(found []discrete, at discrete, value goose.Value) []discrete {
-	if on, ok := value.Bool(); ok {
-		at.note = fmt.Sprintf("a boolean, %v at first", on)
-		return append(found, at)
-	}
+func describeState(value goose.Value) string {
 	if position, ok := value.Dbpos(); ok {
-		at.note = fmt.Sprintf("a position, %v at first", position)
-		return append(found, at)
+		return fmt.Sprintf("a position, %v at first", position)
 	}
-	for i, inner := range value.Members() {
-		child := at
-		child.name = fmt.Sprintf("%s.%d", at.name, i)
-		child.goose.path = append(slices.Clone(at.goose.path), i)
-		found = appendBinary(found, child, inner)
-	}
-	return found
+	on, _ := value.Bool()
+	return fmt.Sprintf("a boolean, %v at first", on)
 }

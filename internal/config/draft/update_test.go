@@ -134,7 +134,7 @@ func TestUpdateOfAHandWrittenFile(t *testing.T) {
 func TestStampOfVersion1StillOpens(t *testing.T) {
 	own, err := os.ReadFile("testdata/stamp-1.yaml")
 	testkit.Must(t, err)
-	cfg, result, _ := updated(t, edited(t, bay(t), ">401A<", ">401B<"), edited(t, string(own), "kv: 220", "kv: 230"))
+	cfg, result, _ := updated(t, edited(t, bay(t), ">401A<", ">401B<"), edited(t, string(own), "\n    kv: 220", "\n    kv: 230"))
 	testkit.Expect(t, []any{int(*cfg.Sources[0].Primary.APPID), cfg.Equipment[0].KV, result.Warnings}, []any{0x401B, 230.0, []string{}})
 
 	_, result, _ = updated(t, bay(t), edited(t, string(own), stampPrefix+"H4", stampPrefix+"??"))

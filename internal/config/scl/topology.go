@@ -28,7 +28,7 @@ func (j *junction) isBusbar() bool {
 		return false
 	}
 	delete(bays, j.bay)
-	return len(bays) >= 2 || len(bays) == 1 && (j.bay == nil || !j.bay.isFeeder())
+	return len(bays) >= 2 || len(bays) == 1 && (j.bay == nil && len(j.attached) == 1 || j.bay != nil && !j.bay.isFeeder())
 }
 
 // route leads from where a walk began to a junction.
