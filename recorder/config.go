@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/frame"
+	"github.com/svrec/svrec/sv"
 	"github.com/svrec/svrec/trigger"
 )
 
@@ -93,6 +94,8 @@ type Channel struct {
 	Phase    string  // A, B, C or N
 	Set      int     // which of the source's three-phase sets it belongs to, from 1; 0 for a signal by itself
 	Scale    float64 // primary units per count
+	// Multiplier is primary units per unit of a FLOAT32 value, which is then rounded to counts of Scale. 0 means 1.
+	Multiplier float64
 	// The rest describe a signal by itself, as in Analog.
 	Name, Unit, Equipment string
 	DC                    bool
@@ -108,7 +111,8 @@ type Source struct {
 	Channels        []Channel // nil is the set of 9-2LE
 	RevertAfter     time.Duration
 	AcceptLocalSync bool
-	Divergence      float64 // tolerated difference of the publishers, as a ratio; negative compares nothing
+	Encoding        sv.Encoding // of the values; Undecided recognises it
+	Divergence      float64     // tolerated difference of the publishers, as a ratio; negative compares nothing
 }
 
 // Point is one three-phase set of a source. The zero Set is the first.

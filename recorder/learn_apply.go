@@ -157,7 +157,8 @@ func (r *Recorder) endLearning() {
 		}
 		rate, _ := s.learnedRate()
 		s.freeCounter = p.ignoresSecond(rate)
-		if r.sv.discover && len(s.subscriptions) == 0 && s.timeline == nil && p.frames >= fewestDiscovered {
+		s.noteTooSlow()
+		if r.sv.discover && !s.tooSlow && len(s.subscriptions) == 0 && s.timeline == nil && p.frames >= fewestDiscovered {
 			r.discover(s, rate)
 		}
 		if len(s.subscriptions) > 0 {

@@ -36,8 +36,12 @@ func (w *waveforms) add(asdu *sv.ASDU, n timeline.Sample) {
 		return
 	}
 	row := waveformRow{n: n}
+	floats := asdu.Encoding() == sv.Float32
 	for i := range min(asdu.Channels(), len(row.values)) {
 		row.values[i], _ = asdu.Channel(i)
+		if value, _ := asdu.Float(i); floats && !math.IsNaN(float64(value)) {
+			row.values[i] = saturate(float64(value) / AmperesPerCount)
+		}
 	}
 	w.rows = append(w.rows, row)
 }

@@ -62,7 +62,11 @@ type recording struct {
 // advance opens, extends, writes and ends the record for the present step.
 func (b *recordBuilder) advance(holding bool) {
 	if b.all && b.recording == nil && b.sink != nil {
-		if first := b.firstSample(); first < b.processedUntil {
+		first := b.firstSample()
+		if len(b.layouts) == 1 && len(b.layouts[0].sources) == 0 {
+			first = b.quietUntil - b.maxDelay // GOOSE alone has no first sample, and begins with the first frame
+		}
+		if first < b.processedUntil {
 			at := max(first, b.stepTime(b.step-1))
 			b.openRecording(at, at, []Cause{{Time: b.utc(at), Condition: "all"}})
 		}

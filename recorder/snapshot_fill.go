@@ -79,7 +79,7 @@ func absentIf(missed bool) []Kind {
 
 func (s *svPublisher) describe(rx *svReceiver) StreamState {
 	state := StreamState{
-		SVID: s.id, Sender: s.sender(), Rate: int(s.track.Rate), Channels: s.channels, ASDUs: s.asdus,
+		SVID: s.id, Sender: s.sender(), Rate: s.knownRate(), Channels: s.channels, ASDUs: s.asdus,
 		Expected: len(s.subscriptions) > 0, Present: !s.problems.has(PublisherAbsent), LastSeen: rx.utc(s.heard),
 		Frames: s.frames, Samples: s.received.Samples, Lost: s.received.Lost, Late: s.late.total, Reordered: s.reordered.total,
 		Duplicates: s.duplicates, Malformed: s.malformed.total,

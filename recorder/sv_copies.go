@@ -34,13 +34,16 @@ func (s *svPublisher) prefer(preferred *streamPath) {
 
 // differs compares a sample with the one that has its number. A change of smpSynch shows a new pass of the counter too.
 func (s *svPublisher) differs(a *arrival) (differs bool) {
-	s.eachInput(func(in *redundancy.Input) {
-		timing, held := in.Timing(int64(a.n))
+	for _, sub := range s.subscriptions {
+		if sub.sender != s {
+			continue
+		}
+		timing, held := sub.input.Timing(int64(a.n))
 		if held && len(a.pairs) == len(s.qualities)*sv.ChannelSize {
 			resynchronised := timing == redundancy.FreeRunning && a.synch != 0
-			differs = differs || resynchronised || in.Differs(int64(a.n), a.pairs)
+			differs = differs || resynchronised || sub.input.Differs(int64(a.n), sub.counts(s, a.pairs))
 		}
-	})
+	}
 	return differs
 }
 

@@ -113,6 +113,7 @@ func (rx *svReceiver) takeASDUs(s *svPublisher, f *frame.Frame, path *path, firs
 	s.pending.alike = true
 	for i := range asdus {
 		asdu := &asdus[i]
+		s.noteForm(rx, asdu)
 		a.ASDU = timeline.ASDU{Count: int(asdu.SmpCnt), Arrival: arrivalOf(f), Preceding: i, Following: len(asdus) - 1 - i}
 		if !s.freeCounter {
 			a.Sync = syncOf(asdu.SmpSynch)
@@ -129,7 +130,7 @@ func (rx *svReceiver) takeASDUs(s *svPublisher, f *frame.Frame, path *path, firs
 		s.pending.alike = s.pending.alike && inPlace
 	}
 	path.hear(0, rx.timeline.Now)
-	if s.pending.alike && len(asdus) == len(rx.message.ASDUs) {
+	if s.pending.alike && s.sendsIntegers() && len(asdus) == len(rx.message.ASDUs) {
 		rx.openTemplate(s, a.path, f, a.n)
 	}
 	s.arm()

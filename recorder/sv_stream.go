@@ -31,6 +31,7 @@ type svPublisher struct {
 	estimate     *rateEstimate // while its rate is being learned
 	unsubscribed bool
 	listed       bool // among the streams that have templates
+	intake
 	identity
 	health
 }
@@ -219,7 +220,7 @@ func (s *svPublisher) deliver(rx *svReceiver, a *arrival, timing redundancy.Timi
 			s.pending.primed = false
 			continue
 		}
-		taken := sub.input.Put(int64(a.n), a.pairs, timing)
+		taken := sub.input.Put(int64(a.n), sub.counts(s, a.pairs), timing)
 		if taken {
 			g := sub.source.dft.group
 			g.firstSeen = min(g.firstSeen, a.n)

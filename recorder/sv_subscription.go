@@ -11,12 +11,13 @@ import (
 
 // svSubscription is a source's place for its primary or its backup publisher.
 type svSubscription struct {
-	source  *source
-	role    redundancy.Role
-	match   Match
-	members []int // of the channels in use
-	size    int   // of the data set
-	input   *redundancy.Input
+	source    *source
+	role      redundancy.Role
+	match     Match
+	members   []int // of the channels in use
+	size      int   // of the data set
+	input     *redundancy.Input
+	converted []byte // the last sample of a FLOAT32 stream, as counts
 	// sender is the one sender that fills the subscription. Two senders' samples are never mixed.
 	sender     *svPublisher
 	candidates []*svPublisher

@@ -105,6 +105,8 @@ func whyNothing(o *engine.Outcome) string {
 		return "the capture holds no frames"
 	case !heard:
 		return "none of the frames is Sampled Values or GOOSE that can be read"
+	case !used && slices.ContainsFunc(o.Streams, func(s recorder.StreamState) bool { return s.Frames > 0 && s.Rate == 0 }):
+		return "the rate of the streams is too low, or unknown"
 	case !used:
 		return "no source or discrete takes any publisher in the capture; svrec streams lists them"
 	}

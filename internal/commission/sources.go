@@ -1,6 +1,7 @@
 package commission
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -128,6 +129,14 @@ func (s subject) checkStream(source *config.Source, key string, p *config.Publis
 		s.fail("differs", "channels", message.New("check_differs_in", len(order), stream.SVID, wave.Channels()))
 		return nil
 	}
+	if wave.Float && source.SampleType == config.Int32 {
+		s.fail("differs", "sample_type", message.New("check_differs_in", config.Int32, stream.SVID, config.Float32))
+		return nil
+	}
+	if !wave.Float && source.SampleType == config.Float32 && wave.RMS(0) > 0 {
+		s.fail("differs", "sample_type", message.New("check_differs_in", config.Float32, stream.SVID, config.Int32))
+		return nil
+	}
 	if !wave.Measurable() {
 		s.note(Unchecked, "no_signal", key, message.New("check_too_short", stream.SVID))
 		return nil
@@ -180,7 +189,7 @@ func (s subject) setsOf(source *config.Source, key string, order []string, strea
 		}
 		scale := c.Scale
 		if stream.Wave.Float {
-			scale = math.Copysign(1, c.Scale)
+			scale = math.Copysign(cmp.Or(c.Multiplier, 1), c.Scale)
 		}
 		n := strings.Index("ABCN", phase)
 		sets[i].names[n] = c.Name

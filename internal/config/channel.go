@@ -20,6 +20,8 @@ type Channel struct {
 	Phase     string  `yaml:"phase"`     // likewise
 	DC        bool    `yaml:"dc"`        // likewise
 	Equipment string  `yaml:"equipment"` // likewise
+	// Multiplier is primary units per unit of a FLOAT32 value; 0 means 1.
+	Multiplier float64 `yaml:"multiplier"`
 }
 
 // Skip stands for a member of a data set that is not used.
@@ -90,6 +92,9 @@ func (c *Channel) Validate(p *strictyaml.Problems) {
 		p.Addf("", "%q is none of Ia Ib Ic In Ua Ub Uc Un; for a signal by itself give its unit, as in {name: %[1]q, unit: V}", c.Name)
 	case p.Has("scale") && c.Scale == 0:
 		p.Addf("scale", "must not be 0")
+	}
+	if p.Has("multiplier") && c.Multiplier <= 0 {
+		p.Addf("multiplier", "must be above 0, such as 1000 for kA; a negative scale reverses the polarity")
 	}
 	c.Scale = cmp.Or(c.Scale, defaultScales[quantity])
 }

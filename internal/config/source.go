@@ -33,12 +33,19 @@ type Source struct {
 	Primary         Publisher     `yaml:"primary"`
 	Backup          *Publisher    `yaml:"backup"`
 	Rate            int           `yaml:"rate"`
-	Frequency       int           `yaml:"frequency"` // nominal; 0 takes the station's
-	Channels        []Channel     `yaml:"channels"`  // in the data set's order; 9-2LE's by default
+	Frequency       int           `yaml:"frequency"`   // nominal; 0 takes the station's
+	SampleType      string        `yaml:"sample_type"` // Int32 or Float32; recognised if empty
+	Channels        []Channel     `yaml:"channels"`    // in the data set's order; 9-2LE's by default
 	RevertAfter     time.Duration `yaml:"revert_after"`
 	AcceptLocalSync bool          `yaml:"accept_local_sync"`
 	Divergence      float64       `yaml:"divergence"` // tolerated difference of primary and backup, as a ratio
 }
+
+// The types of a stream's values.
+const (
+	Int32   = "int32"
+	Float32 = "float32"
+)
 
 // Validate is called by strictyaml.
 func (a *Address) Validate(p *strictyaml.Problems) {
@@ -89,6 +96,9 @@ func (s *Source) Validate(p *strictyaml.Problems) {
 	}
 	if s.Frequency != 0 && s.Frequency != 50 && s.Frequency != 60 {
 		p.Addf("frequency", "must be 50 or 60, not %d; without the key it is the station's", s.Frequency)
+	}
+	if s.SampleType != "" {
+		p.OneOf("sample_type", &s.SampleType, Int32, Float32)
 	}
 	within(p, "revert_after", s.RevertAfter, 0, 24*time.Hour)
 	if s.Divergence < 0 || s.Divergence > 1 {

@@ -8,6 +8,7 @@ import (
 	"github.com/svrec/svrec/frame"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/recorder"
+	"github.com/svrec/svrec/sv"
 	"github.com/svrec/svrec/trigger"
 )
 
@@ -54,6 +55,7 @@ func match(id string, a config.Address) recorder.Match {
 func source(s *config.Source) recorder.Source {
 	out := recorder.Source{Name: s.Name, Rate: s.Rate, Frequency: s.Frequency, RevertAfter: given(s.RevertAfter), AcceptLocalSync: s.AcceptLocalSync,
 		Divergence: s.Divergence, Primary: publisher(s, &s.Primary)}
+	out.Encoding = map[string]sv.Encoding{config.Int32: sv.Int32, config.Float32: sv.Float32}[s.SampleType]
 	if s.Divergence == 0 {
 		out.Divergence = -1
 	}
@@ -64,7 +66,7 @@ func source(s *config.Source) recorder.Source {
 		if c.Name == config.Skip {
 			continue
 		}
-		channel := recorder.Channel{Scale: c.Scale}
+		channel := recorder.Channel{Scale: c.Scale, Multiplier: c.Multiplier}
 		channel.Quantity, channel.Phase, channel.Set = c.InSet()
 		if channel.Set == 0 {
 			channel.Name = c.Name

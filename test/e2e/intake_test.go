@@ -50,3 +50,11 @@ func TestAllSaysWhyItWroteNothing(t *testing.T) {
 		}
 	}
 }
+
+func TestAllRecordsGooseAlone(t *testing.T) {
+	capture := simulated(t, writeFile(t, "bus.yaml", `
+publishers: []
+goose: [{gocb: G, signals: [trip]}]
+steps: [{duration: 300ms}, {duration: 100ms, signals: {trip: true}}]`))
+	testkit.Expect(t, len(replayTrial(t, capture, "--all").Records), 1)
+}

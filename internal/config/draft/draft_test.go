@@ -111,3 +111,8 @@ func FuzzSCL(f *testing.F) {
 		}
 	})
 }
+
+func TestFloatSamplesFromSCL(t *testing.T) {
+	cfg, _ := fromSCL(t, strings.Replace(bay(t), `BDA name="i"`, `BDA name="f"`, 1))
+	testkit.Expect(t, []any{cfg.Sources[0].SampleType, cfg.Sources[0].Channels[0].Scale}, []any{config.Float32, 0.001})
+}

@@ -167,6 +167,9 @@ func (s *source) entry() *entry {
 	if s.rate != 0 {
 		e.add("rate", strconv.Itoa(s.rate), "")
 	}
+	if s.float {
+		e.add("sample_type", config.Float32, "")
+	}
 	if s.localSync {
 		e.add("accept_local_sync", "true", "it sends smpSynch 1, as 9-2LE units do")
 	}
@@ -207,7 +210,13 @@ func (c *channel) value(float bool) string {
 	}
 	scale := c.scale
 	if float {
+		if scale != 0 && scale != 1 {
+			keys = append(keys, fmt.Sprintf("multiplier: %.12g", scale))
+		}
 		scale = 0
+		if c.unit == "" {
+			scale = recorder.AmperesPerCount // whole units would be too coarse
+		}
 	}
 	if c.reversed {
 		scale = -cmp.Or(scale, usualScales[c.unit])

@@ -52,7 +52,11 @@ func Table[T any](w io.Writer, title, headings string, rows []T, cells func(T) [
 func Streams(w io.Writer, streams []recorder.StreamState, addresses bool) {
 	Table(w, "Sampled Values", "svID\trate\tsamples\tlost\tlate\treordered\tduplicates\tmalformed\tsmpSynch\tdelay\tjitter\tstate",
 		streams, func(s recorder.StreamState) []any {
-			return []any{s.SVID, s.Rate, s.Samples, s.Lost, s.Late, s.Reordered, s.Duplicates, s.Malformed, s.SmpSynch,
+			var rate any = s.Rate
+			if s.Rate == 0 {
+				rate = "unknown"
+			}
+			return []any{s.SVID, rate, s.Samples, s.Lost, s.Late, s.Reordered, s.Duplicates, s.Malformed, s.SmpSynch,
 				milliseconds(s.Delay), milliseconds(s.Jitter), streamState(&s)}
 		})
 	if addresses {
