@@ -146,7 +146,7 @@ func causesOf(causes []recorder.Cause) string {
 	const shown = 6
 	var words []string
 	for _, cause := range causes {
-		word := strings.TrimSpace(cmp.Or(cause.Name, cause.Condition) + " " + cause.Equipment)
+		word := strings.TrimSpace(cmp.Or(show.CauseName(cause), cause.Condition) + " " + cause.Equipment)
 		if slices.Contains(words, word) {
 			continue
 		}
