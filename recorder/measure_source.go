@@ -73,6 +73,8 @@ const (
 	windowDelays = 4
 	// shortGap is not worth filling from another time base: no whole cycle would lie between the two seams.
 	shortGap = timeline.Second / 50
+	// frozenAfter is longer than a cycle, and so than a clipped wave stays at its limit.
+	frozenAfter = timeline.Second / 40
 )
 
 // start begins the source's history anew, at the present step.
@@ -96,6 +98,7 @@ func (s *source) start(st *station, g *rateGroup) {
 	if len(s.subscriptions) > 1 {
 		config.Backup = s.subscriptions[1].members
 		config.Divergence = s.tolerance(rate)
+		config.FrozenAfter = int(rate.Index(frozenAfter))
 	}
 	s.chooser = redundancy.NewSource(config)
 	s.dft = newDFT(s.chooser, g, s.chooser.Stride())

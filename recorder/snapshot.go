@@ -111,7 +111,7 @@ type SourceState struct {
 // PublisherState is one side of a source.
 type PublisherState struct {
 	SVID string `json:"svid"`
-	// Fault is the criterion that it fails now: continuity, test, validity or sync. Empty is healthy.
+	// Fault is the criterion that it fails now: continuity, test, frozen, validity or sync. Empty is healthy.
 	Fault string `json:"fault,omitempty"`
 }
 

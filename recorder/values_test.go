@@ -77,3 +77,47 @@ steps: [{duration: 303ms}, {duration: 60ms, fault: {type: A0, km: 5}}, {duration
 		t.Errorf("a neutral that carries what its phases do not: %q", got)
 	}
 }
+
+func TestABackupTakesOverFromAPrimaryThatStandsStill(t *testing.T) {
+	const text = `
+publishers: [MU01, MU02]
+steps:
+  - {duration: 303ms}
+  - {duration: 900ms, publishers: {%s}}
+  - {duration: 100ms, fault: {type: A0, km: 5}}
+  - {duration: 700ms, fault: none}`
+	for trouble, switches := range map[string]bool{
+		"MU01: {frozen: true}":                                 true,
+		"MU01: {frozen: {Ub: true}}":                           true,
+		"MU01: {gain: 0}":                                      true,
+		"MU01: {gain: {Ia: 0, Ib: 0, Ic: 0, In: 0}}":           true,
+		"MU01: {gain: {In: 0, Un: 0}}":                         false,
+		"MU02: {frozen: true}":                                 false,
+		"MU01: {quality: {In: invalid}}, MU02: {frozen: true}": true, // the backup is left as soon as it shows
+	} {
+		parallel(t, trouble, func(t *testing.T) {
+			r := play(t, line("MU01", "MU02"), text, trouble)
+			all := r.of(recorder.Switchover)
+			frozen := slices.IndexFunc(all, func(e recorder.Event) bool { return e.Reason == "frozen" })
+			if switches != (len(all) > 0) || switches && (frozen != len(all)-1 || r.since(all[frozen].Time) > 335*ms) {
+				t.Fatalf("events:%s", r.told())
+			}
+			last := r.records[len(r.records)-1]
+			if wait := r.since(last.Trigger) - 1203*ms; wait < 0 || wait > cycle {
+				t.Errorf("the last record starts %v after the fault", wait)
+			}
+			if switches && all[frozen].To == "backup" {
+				r.whole(t, last, "line1", "MU02")
+			}
+		})
+	}
+}
+
+func TestAPrimaryThatMovesAgainIsTakenBack(t *testing.T) {
+	config := line("MU01", "MU02")
+	config.Sources[0].RevertAfter = 300 * ms
+	r := play(t, config, "publishers: [MU01, MU02]\nsteps: [{duration: 300ms}, {duration: 1s, publishers: {MU01: {frozen: true, for: 400ms}}}]")
+	if all := r.of(recorder.Switchover); len(all) != 2 || all[1].Reason != "restored" || (r.since(all[1].Time)-time.Second).Abs() > 5*ms {
+		t.Errorf("events:%s", r.told())
+	}
+}

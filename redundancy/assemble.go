@@ -7,7 +7,8 @@ func (s *Source) assemble(n int64, leftOpen bool) Mark {
 	role := s.active
 	if s.inputs[role].at(n) == absent {
 		// A lone lost sample is better interpolated from its neighbours than taken from an unusable or misplaced one.
-		spare := s.inputs[role.other()].at(n)
+		other := s.inputs[role.other()]
+		spare := other.credited(other.at(n))
 		if !spare.usable() || spare.timing() == ByArrival || leftOpen {
 			mark, interpolated := s.interpolate(n)
 			if interpolated {
@@ -36,7 +37,7 @@ func (s *Source) take(n int64, role Role) Mark {
 	other := s.inputs[role.other()]
 	mine := chosen.at(n)
 	theirs := other.at(n)
-	perChannel := mine.grade() != good && mine&rightMode <= theirs&rightMode && s.oneClock(mine, theirs)
+	perChannel := mine.grade() != good && mine&rightMode <= theirs&rightMode && !other.isFrozen() && s.oneClock(mine, theirs)
 	mark := markOf(mine)
 	row := s.inputs[Primary].rows.Row(n)
 	for channel := range chosen.members {
@@ -59,7 +60,7 @@ func (s *Source) interpolate(n int64) (Mark, bool) {
 	mark, _ := s.marks.Latest()
 	next := s.inputs[s.base.role]
 	other := s.inputs[s.base.role.other()]
-	if other.at(n+1).rank() > next.at(n+1).rank() && s.oneClock(s.base.state, other.at(n+1)) {
+	if !other.isFrozen() && other.at(n+1).rank() > next.at(n+1).rank() && s.oneClock(s.base.state, other.at(n+1)) {
 		next = other
 	}
 	if mark.Flags&(Missing|Interpolated) != 0 || next.at(n+1) == absent || next.seamUpTo(n+1) {

@@ -16,6 +16,7 @@ func (s *Source) chooseOne() {
 	if !leftOpen {
 		s.selectPublisher(n, judged)
 	}
+	_, verdictChanged := s.watchMotion(n, n+1) // before the backup's values take the primary's place
 	mark := s.assemble(n, leftOpen)
 	s.marks.Set(n, mark)
 	s.reported.note(n, s.active, mark)
@@ -23,7 +24,7 @@ func (s *Source) chooseOne() {
 		s.reported.report(s.config.OnChange)
 	}
 
-	s.settled = !starting && !leftOpen && mark.Flags&Seam == 0
+	s.settled = !starting && !leftOpen && !verdictChanged && mark.Flags&Seam == 0
 	for role, in := range s.inputs {
 		if in == nil {
 			continue
@@ -31,10 +32,10 @@ func (s *Source) chooseOne() {
 		in.last = in.at(n)
 		in.seamPassed = in.seamPassed && in.last == absent
 		if !s.ending || n < in.end {
-			in.fault = judged[role].shortOf(perfect)
+			in.fault = in.faultBeside(judged[role], perfect)
 		}
 		in.release(n, n+1)
-		s.settled = s.settled && in.last == judged[role]
+		s.settled = s.settled && in.credited(in.last) == judged[role]
 	}
 	chosen := s.inputs[s.active].last
 	s.settled = s.settled && (chosen.grade() == good || mark.Flags == Missing)
@@ -55,6 +56,8 @@ func (s *Source) chooseAlike(end int64) bool {
 	if end <= from {
 		return false
 	}
+	end, verdictChanged := s.watchMotion(from, end)
+	s.settled = !verdictChanged
 	s.compare(from, end)
 	switch {
 	case s.inputs[s.active].last == absent:
@@ -92,7 +95,7 @@ func (s *Source) selectPublisher(n int64, judged [2]state) {
 	if s.base.state != absent && s.previous == [2]state{} {
 		s.outageOver = n + int64(s.config.Window/4)
 	}
-	reason := judged[s.active].shortOf(judged[s.active.other()])
+	reason := s.inputs[s.active].faultBeside(judged[s.active], judged[s.active.other()])
 	switch {
 	case reason != "" && s.inputs[s.active.other()].at(n) != absent:
 		s.switchOver(n, reason)

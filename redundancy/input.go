@@ -22,6 +22,7 @@ type Input struct {
 	seams     []int64 // that the cursor has not reached, in order
 	// seamPassed says that the cursor has reached a seam, and no sample has come since.
 	seamPassed bool
+	motion     motion
 }
 
 func newInput(source *Source, members []int, rows int) *Input {
@@ -31,6 +32,7 @@ func newInput(source *Source, members []int, rows int) *Input {
 		rows:    ring.NewRows(rows, len(members)),
 		states:  make([]state, 1<<bits.Len(uint(source.config.Window))),
 		fault:   Continuity,
+		motion:  newMotion(len(members)),
 	}
 }
 
@@ -110,9 +112,9 @@ func (in *Input) at(n int64) state {
 func (in *Input) judged(n int64) state {
 	now := in.at(n)
 	if now == absent && in != nil && in.last != absent && in.at(n+1) != absent {
-		return in.last
+		now = in.last
 	}
-	return now
+	return in.credited(now)
 }
 
 // alike returns where the run of samples in the state of the last one ends.

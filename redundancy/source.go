@@ -24,6 +24,9 @@ type Config struct {
 	TestMode        bool
 	Divergence      Tolerance
 	OnChange        func(Change)
+	// FrozenAfter is how long a channel may stand still while the other publisher's moves. 0 never judges that.
+	// It needs the Groups and Floors of Divergence.
+	FrozenAfter int
 }
 
 // Change is an event of a source: a switchover, a failure, a divergence, or the end of one.

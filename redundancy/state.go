@@ -38,6 +38,7 @@ const (
 	Test       Reason = "test"
 	Validity   Reason = "validity"
 	Sync       Reason = "sync"
+	Frozen     Reason = "frozen"
 	Restored   Reason = "restored"
 )
 

@@ -83,6 +83,7 @@ func inBrackets(text string) string {
 var reasonNames = map[string]phrase{
 	"continuity":                {"samples were lost or late", "потеря или задержка отсчетов"},
 	"validity":                  {"the samples' quality was not good", "недостоверные отсчеты"},
+	"frozen":                    {"the values stood still", "значения отсчетов не менялись"},
 	"sync":                      {"synchronisation was lost", "потеря синхронизации"},
 	"test":                      {"the test mode did not match", "несовпадение режима тестирования"},
 	string(redundancy.Restored): {"the primary is healthy again", "основной поток восстановлен"},
