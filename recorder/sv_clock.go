@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// toldCreep is how far a clock of the reference may have crept from the others before it is named.
+	// toldCreep is how far a clock of the reference may be from the others before it is named.
 	toldCreep = timeline.Second / 100
 	// rateTolerance is far more than a free-running crystal and the capture clock differ by.
 	rateTolerance = 0.001
@@ -19,11 +19,11 @@ const (
 
 // reviewClock names a publisher whose clock disagrees with the bus, in its time or in its rate.
 func (s *svPublisher) reviewClock(rx *svReceiver) {
-	creep := abs(s.track.Creep)
-	crept := s.track.Synchronised() && (creep > toldCreep || s.problems.has(ClockOffset) && creep > toldCreep/2)
+	offset := abs(s.track.ClockError())
+	isOff := s.track.Synchronised() && (offset > toldCreep || s.problems.has(ClockOffset) && offset > toldCreep/2)
 	// A stream that is about to try its counter under a new reference is not at fault yet.
 	outside := s.track.Outside() && (!s.track.Retries() || s.problems.has(ClockOffset))
-	began := s.problems.begins(ClockOffset, outside || crept)
+	began := s.problems.begins(ClockOffset, outside || isOff)
 	if began {
 		s.report(rx, offsetEvent(s.timeline.Ahead(&s.track), outside))
 	}

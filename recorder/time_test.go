@@ -3,6 +3,7 @@ package recorder_test
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"testing"
 	"time"
@@ -310,5 +311,23 @@ steps: [{duration: 1s, publishers: {MU02: {clock_error: 100ms, smp_synch: 1}}}, 
 		if rec.TimeQuality != want || !rec.raised(recorder.NotSynchronised, "line2", 0) {
 			t.Errorf("started by %s: tmq_code %X, want %X", started, rec.TimeQuality, want)
 		}
+	}
+}
+
+func TestAClockThatIsOffByLessThanMaxDelayIsNamedAndLowersTheTimeQuality(t *testing.T) {
+	for _, grandmaster := range []string{"", "ptp: {}"} {
+		for _, ahead := range []time.Duration{-40 * ms, -15 * ms, 15 * ms, 30 * ms} {
+			parallel(t, fmt.Sprint(grandmaster, ahead), func(t *testing.T) {
+				r := play(t, twoSources(), "%s\npublishers: [{svid: MU02, clock_error: %v}, MU01]\nsteps: [{duration: 1500ms}]", grandmaster, ahead)
+				named := r.of(recorder.ClockOffset)
+				if len(named) != 1 || named[0].Publisher != "MU02" || math.Abs(named[0].Offset-ahead.Seconds()) > 0.001 || r.only(t).TimeQuality < 9 {
+					t.Errorf("tmq_code %X; events:%s", r.only(t).TimeQuality, r.told())
+				}
+			})
+		}
+	}
+	r := play(t, everything(line("MU01")), "ptp: {}\npublishers: [{svid: MU01, clock_error: -30ms}]\nsteps: [{duration: 1500ms}]")
+	if got := r.only(t).TimeQuality; got != 9 {
+		t.Errorf("a lone unit that is 30 ms behind the grandmaster has tmq_code %X", got)
 	}
 }

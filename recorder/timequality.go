@@ -154,9 +154,10 @@ func (c *timeQualities) judge(s *svPublisher) (qualities timingQualities) {
 	var delay, knownError timeline.Time
 	if s != nil {
 		delay = s.track.Least
-		if abs(s.track.Creep) > toldCreep {
+		if abs(s.track.ClockError()) > toldCreep {
 			knownError = abs(delay)
 		}
+		knownError = max(knownError, c.behindGrandmaster(delay))
 		if s.secondInDoubt {
 			knownError = timeline.Second
 		}
@@ -172,6 +173,17 @@ func (c *timeQualities) judge(s *svPublisher) (qualities timingQualities) {
 		qualities[timing] = timeQuality(quality.OffBy(time.Duration(knownError)))
 	}
 	return qualities
+}
+
+// behindGrandmaster is how far a stream's clock may be behind, where even the anchor's samples come later by PTP
+// than a network holds them. Otherwise it is 0.
+func (c *timeQualities) behindGrandmaster(delay timeline.Time) timeline.Time {
+	ahead, measured := c.clock.CaptureError()
+	anchorDelay := c.timeline.Skew() - timeline.Time(ahead)
+	if !measured || min(anchorDelay, anchorDelay+delay) <= toldCreep {
+		return 0
+	}
+	return anchorDelay + delay
 }
 
 func (c *timeQualities) judgeTime(summary *Summary, rec *recording, sources recordTime) {

@@ -50,6 +50,8 @@ type Track struct {
 	Delay, Least, Jitter Time
 	// Creep is the part of Least that has built up little by little, as a clock's error does and a network's delay does not.
 	Creep Time
+	// firstLeast is Least at the first review of its placing. Nothing has shown that to be a delay.
+	firstLeast Time
 
 	lead    Time   // how far it is ahead of the anchor
 	highest Sample // the newest sample that was in place
@@ -131,6 +133,8 @@ func (t *Track) review(anchorLag, elapsed, maxDelay Time) {
 		if abs(least-t.Least) < gradual {
 			t.Creep += least - t.Least
 		}
+	} else {
+		t.firstLeast = least
 	}
 	t.Creep = min(max(t.Creep, min(least, 0)), max(least, 0))
 	t.Least = least
@@ -141,6 +145,15 @@ func (t *Track) review(anchorLag, elapsed, maxDelay Time) {
 	t.reviewedLag = t.Lag.Least
 	t.leapt = 0
 	t.Lag = Lag{Last: t.Lag.Last}
+}
+
+// ClockError is the part of Least that may be an error of the stream's clock: what it came with, and what has crept.
+// The rest came at once on an even counter, as only a delay does.
+func (t *Track) ClockError() Time {
+	if !t.Synchronised() {
+		return t.Creep
+	}
+	return min(max(t.firstLeast+t.Creep, min(t.Least, 0)), max(t.Least, 0))
 }
 
 // Retries reports that the stream will try its counter at its next sample.
