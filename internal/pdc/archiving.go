@@ -28,6 +28,13 @@ func (c *Concentrator) archive() (*archive.Archive, export.Origin) {
 	return c.archiving.Archive, c.origin
 }
 
+// GiveWay has the archive restore its floor of free space now, which is at or above that of the records.
+func (c *Concentrator) GiveWay() {
+	if kept, _ := c.archive(); kept != nil {
+		kept.GiveWay()
+	}
+}
+
 // archiving is the running archive, with what it last reported.
 type archiving struct {
 	*archive.Archive

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/svrec/svrec/internal/auth"
+	"github.com/svrec/svrec/internal/pdc"
 	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/store"
 )
@@ -115,5 +116,29 @@ func TestUploadsAndEvidenceGiveWay(t *testing.T) {
 	})
 	if r.uploadedBytes() > 0 || durable.Exists(frames[0]) || !durable.Exists(frames[1]) {
 		t.Errorf("uploads still hold %d bytes, or other evidence than the oldest went", r.uploadedBytes())
+	}
+}
+
+func TestPhasorsGiveWay(t *testing.T) {
+	t.Parallel()
+	const settings = withCapture + "pdc: {idcode: 1, inputs: [{name: pmu, address: '127.0.0.1:1', idcode: 2}], archive: {min_free: %s}}\n"
+	part := allParts[slices.IndexFunc(allParts, func(p Part) bool { return p.Name == "pdc" })]
+	r := newRig(t, fmt.Sprintf(settings, "1kB"), part)
+	hour := filepath.Join(pdc.ArchiveDir(r.Dir.Path()), "pmu", "20260101T00-0000000000000001.pda")
+	r.down()
+	noError(t, os.MkdirAll(filepath.Dir(hour), 0o750))
+	noError(t, os.WriteFile(hour, []byte("phasors"), 0o600))
+	noError(t, r.up())
+
+	r.giveWay(func() int64 { return 0 })
+	if !durable.Exists(hour) {
+		t.Fatal("phasors went while there was room")
+	}
+	// A higher floor stands for a disk that has filled since the archive last looked.
+	r.writeSettings(fmt.Sprintf(settings, "1000TB"))
+	noError(t, r.Reload())
+	r.giveWay(func() int64 { return 1 })
+	if durable.Exists(hour) {
+		t.Error("phasors stay while a record would go")
 	}
 }

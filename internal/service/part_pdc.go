@@ -65,6 +65,11 @@ func startPDC(h *Host) (io.Closer, error) {
 		}})
 	}
 	h.Status(func() any { return c.pdc.Status().Summary() })
+	h.OnShortage(func(func() int64) {
+		if h.Dir.SharesDisk(pdc.ArchiveDir(h.Config.DataDir)) {
+			c.pdc.GiveWay()
+		}
+	})
 	for _, route := range (&api.PDC{Concentrator: c.pdc, Audit: h.Audit, Fetch: c.fetch}).Routes() {
 		if route.Digest {
 			h.HandleDigest(route.Pattern, route.Role, route.Handler)

@@ -76,6 +76,8 @@ type Archive struct {
 	scratch scratch
 	failing bool
 
+	trimming sync.Mutex // so that two do not both free what the disk lacks
+
 	mu    sync.Mutex // guards the files, their fields and the limits
 	files []*file
 }

@@ -9,8 +9,13 @@ import (
 	"github.com/svrec/svrec/internal/storage/datadir"
 )
 
+// GiveWay applies the limits now, instead of at the next round.
+func (a *Archive) GiveWay() { a.protect(a.trim) }
+
 // trim removes files, those written longest ago first. Age goes by the host's clock, not by a device's.
 func (a *Archive) trim() {
+	a.trimming.Lock()
+	defer a.trimming.Unlock()
 	files := 0
 	bytes := int64(0)
 	space, err := datadir.Dir(a.dir).Space()
