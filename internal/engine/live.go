@@ -73,12 +73,13 @@ func (l *Live) Reconfigure(cfg *config.Config, taps []recorder.Tap) error {
 		p.settings.HistoryFrom = old.recorder.HandOverHistory()
 		prior = new(old.recorder.Snapshot())
 		old.retired = true
+		p.overlap.until = old.lastFrame
 	})
 	if stalled != nil {
 		old.stop()
 	}
 	p.start(cfg.Clock, prior)
-	p.earlier = l.Ports()
+	p.earlier = withoutShared(l.Ports(), p.capture.Stats())
 	l.current.Store(p)
 	l.takenAt = time.Time{}
 	l.retiring = append(slices.DeleteFunc(l.retiring, (*pipeline).ended), old)

@@ -34,6 +34,8 @@ var errStalled = message.New("capture_no_answer").Err()
 type pipeline struct {
 	capture   *ebpf.Capture
 	earlier   []ebpf.Stats // the totals of the pipelines that it replaced, so that a reload hides no drop
+	overlap   overlap
+	lastFrame int64 // the time of the last frame that was fed
 	keeper    *evidence.Keeper
 	settings  recorder.Config
 	dataSets  []recorder.DataSetState // for a start with no prior
@@ -160,7 +162,8 @@ func (p *pipeline) run(ctx context.Context) error {
 		}
 		if len(frames) > 0 {
 			p.keeper.Add(frames)
-			p.recorder.Feed(frames)
+			p.recorder.Feed(p.overlap.beyond(frames))
+			p.lastFrame = frames[len(frames)-1].Time
 			lastFed = complete
 		} else if complete-lastFed >= tickAfter || complete < lastFed {
 			p.recorder.Tick(complete)
