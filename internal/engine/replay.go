@@ -86,7 +86,7 @@ func isStream(path string) bool {
 }
 
 func play(ctx context.Context, c recorder.Config, paths []string, clocks align.Clocks, options ReplayOptions) (*Outcome, error) {
-	reader, err := pcap.OpenCorrected(clocks.Ahead, paths...)
+	reader, err := pcap.OpenCorrected(clocks.Corrections, paths...)
 	if err != nil {
 		return nil, err
 	}

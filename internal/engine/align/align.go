@@ -17,8 +17,7 @@ import (
 
 // Clocks is what must be done to the captures' times.
 type Clocks struct {
-	// Ahead gives each port's error by its name, for pcap.OpenCorrected. It is nil where the clocks agree.
-	Ahead map[string]time.Duration
+	pcap.Corrections
 	// Doubt is how far the clock that was kept may be off, where nothing tells that it is the right one.
 	Doubt    time.Duration
 	Warnings []string
@@ -27,13 +26,27 @@ type Clocks struct {
 // Find reads the captures through, if they have several ports. It leaves an offset up to the slack alone,
 // which may as well be the networks' delay.
 func Find(ctx context.Context, paths []string, slack time.Duration) (Clocks, error) {
-	reader, err := pcap.Open(paths...)
+	var clocks Clocks
+	ports, names, err := read(ctx, paths, clocks.Corrections)
+	links := linksOf(ports, names)
+	clocks.findSteps(ports, names, links)
+	if clocks.Steps != nil {
+		ports, names, err = read(ctx, paths, clocks.Corrections)
+		links = linksOf(ports, names)
+	}
+	clocks.settle(ports, names, links, int64(slack))
+	return clocks, err
+}
+
+// read returns no ports where there is nothing to align.
+func read(ctx context.Context, paths []string, known pcap.Corrections) (ports []*port, names []string, err error) {
+	reader, err := pcap.OpenCorrected(known, paths...)
 	if err != nil {
-		return Clocks{}, err
+		return nil, nil, err
 	}
 	defer reader.Close()
 	if len(reader.Ports()) < 2 {
-		return Clocks{}, nil
+		return nil, nil, nil
 	}
 	var s survey
 	for err == nil && ctx.Err() == nil {
@@ -44,35 +57,33 @@ func Find(ctx context.Context, paths []string, slack time.Duration) (Clocks, err
 		err = readErr
 	}
 	// What could be read before an error is replayed too, and the replay reports that error.
-	names := reader.Ports()
+	names = reader.Ports()
 	if ctx.Err() != nil || len(names) > math.MaxUint8 {
-		return Clocks{}, ctx.Err()
+		return nil, nil, ctx.Err()
 	}
-	return settle(s.ports, names, int64(slack)), nil
-}
-
-func settle(ports []*port, names []string, slack int64) Clocks {
-	for _, p := range ports {
+	for _, p := range s.ports {
 		p.conclude()
 	}
-	var clocks Clocks
-	links := linksOf(ports, names)
+	return s.ports, names, nil
+}
+
+func (c *Clocks) settle(ports []*port, names []string, links []link, slack int64) {
 	for _, l := range links {
 		if l.wanders {
-			clocks.Warnings = append(clocks.Warnings, fmt.Sprintf(
+			c.Doubt = max(c.Doubt, time.Duration(l.farthest))
+			c.Warnings = append(c.Warnings, fmt.Sprintf(
 				"the clocks of %s and %s step or drift against each other, and only their usual distance is taken out; replay each alone to compare", names[l.first], names[l.second]))
 		}
 	}
 	for _, g := range groupsOf(ports, links) {
 		kept, reason, doubt := g.choose(slack)
-		clocks.Doubt = max(clocks.Doubt, time.Duration(doubt))
+		c.Doubt = max(c.Doubt, time.Duration(doubt))
 		for _, m := range g {
 			if ahead := m.ahead - kept.ahead; abs(ahead) > slack {
-				clocks.correct(names, m.number, time.Duration(ahead), names[kept.number], reason)
+				c.correct(names, m.number, time.Duration(ahead), names[kept.number], reason)
 			}
 		}
 	}
-	return clocks
 }
 
 func (c *Clocks) correct(names []string, number int, ahead time.Duration, kept, reason string) {

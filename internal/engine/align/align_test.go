@@ -207,3 +207,45 @@ func TestReplayGivesOneTrueRecord(t *testing.T) {
 		}
 	}
 }
+
+func TestAStepOfOneCaptureIsTakenOut(t *testing.T) {
+	t.Parallel()
+	const stepping = `
+network: mirror
+steps:
+  - {duration: %v, channels: {I: {noise: 2}}}
+  - {duration: %v, lans: {B: {clock_error: %v}}}
+  - {duration: 100ms, channels: {I: {rms: 5000, for: 100ms}}, lans: {A: {cut: true, after: 10ms, for: 20ms}}}
+  - {duration: 700ms}`
+	for _, step := range []time.Duration{-time.Second, 80 * ms, time.Hour} {
+		for _, at := range []time.Duration{300 * ms, 1490 * ms} {
+			s := scenario(t, stepping, at, 1500*ms-at, step)
+			paths := write(t, s, "a.pcap", "b.pcap")
+			for _, order := range [][]string{paths, {paths[1], paths[0]}} {
+				var made sink
+				outcome, err := engine.Replay(t.Context(), config.Default(), order, engine.ReplayOptions{Sink: &made})
+				testkit.Must(t, err)
+				if len(made.records) != 1 || len(outcome.Warnings) != 1 || !strings.Contains(outcome.Warnings[0], "b.pcap steps by "+step.String()) {
+					t.Fatalf("%v at %v: %d records, %q", step, at, len(made.records), outcome.Warnings)
+				}
+				r := made.records[0]
+				if wait := r.Trigger.Sub(s.Start()) - 1500*ms; wait < 0 || wait > 20*ms || r.TimeQuality != 0 || outcome.Streams[0].Lost != 0 {
+					t.Errorf("%v at %v: started %v after the fault, tmq_code %X, %d lost", step, at, wait, r.TimeQuality, outcome.Streams[0].Lost)
+				}
+			}
+		}
+	}
+}
+
+func TestClocksThatBothStepLeaveDoubt(t *testing.T) {
+	t.Parallel()
+	const bothStep = `
+network: mirror
+steps:
+  - {duration: 400ms, channels: {I: {noise: 2}}}
+  - {duration: 400ms, lans: {A: {clock_error: 2300ms}}}
+  - {duration: 600ms, lans: {B: {clock_error: -4100ms}}}`
+	if clocks := find(t, write(t, scenario(t, bothStep), "a.pcap", "b.pcap")...); clocks.Doubt < 4*time.Second {
+		t.Errorf("%+v", clocks)
+	}
+}

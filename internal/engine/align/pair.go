@@ -37,7 +37,8 @@ type link struct {
 	ahead         int64
 	proof         proof
 	matches       int
-	wanders       bool // the distance changes within the captures
+	wanders       bool  // the distance changes within the captures
+	farthest      int64 // that a shared frame strays from it
 }
 
 // pair is two ports. An offset is the clock of b minus that of a.
@@ -66,6 +67,9 @@ func (p pair) relate() (l link, related bool) {
 	}
 	if best.matches >= fewestMatches && best.score() > 0 {
 		l = link{ahead: best.offset, proof: sameRareFramesApart, matches: best.matches, wanders: wanders(unique, best.offset)}
+		for _, distance := range unique {
+			l.farthest = max(l.farthest, abs(distance-best.offset))
+		}
 		if p.overlap(0) > longestHandOver {
 			l.proof = sameRareFrames
 		}
@@ -112,11 +116,15 @@ func (p pair) distances() (rare, unique, steady []int64) {
 				}
 			}
 		}
-		if a.rare && b.rare && len(a.seen) == 1 && len(b.seen) == 1 {
+		if isUnique(a, b) {
 			unique = append(unique, b.seen[0].at-a.seen[0].at)
 		}
 	}
 	return rare, unique, steady
+}
+
+func isUnique(a, b *content) bool {
+	return a.rare && b.rare && len(a.seen) == 1 && len(b.seen) == 1
 }
 
 func repeatsBySeconds(c *content) bool {

@@ -32,6 +32,7 @@ type sighting struct {
 	at       int64
 	numbered bool // by PRP or HSR
 	sequence uint16
+	stretch  uint16 // of its port
 }
 
 // content is a frame whatever its tags, with its arrivals on one port.
@@ -57,6 +58,9 @@ type port struct {
 	// ptpError is the port's clock minus the grandmaster's, where hasPTP.
 	ptpError int64
 	hasPTP   bool
+	// stretches has the number of the first frame of each run without a leap in time.
+	stretches      []int64
+	frames, latest int64
 }
 
 // survey keeps a share of the frames, chosen by their values so that every port keeps the same ones.
@@ -75,6 +79,7 @@ func (s *survey) take(f *frame.Frame) {
 		s.ports = append(s.ports, &port{contents: map[uint64]*content{}, streams: map[uint32]int{}})
 	}
 	p := s.ports[f.Port]
+	p.notice(f.Time)
 	payload, err := s.link.Decode(f.Data)
 	if err != nil {
 		return
@@ -140,7 +145,7 @@ func (s *survey) keep(p *port, payload []byte, at int64, stream, values uint32, 
 		c.overflowed = true
 		return
 	}
-	c.seen = append(c.seen, sighting{at, s.link.Protocol != frame.Plain, s.link.Sequence})
+	c.seen = append(c.seen, sighting{at, s.link.Protocol != frame.Plain, s.link.Sequence, uint16(len(p.stretches) - 1)})
 	s.sightings++
 	for s.sightings > maxSightings {
 		s.halve()

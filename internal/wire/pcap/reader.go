@@ -25,6 +25,8 @@ type Reader struct {
 	active  []input                          // not yet at their end
 	ahead   map[string]time.Duration         // by port; nil where no clock is corrected
 	aheadOf [math.MaxUint8 + 1]time.Duration // the same by Frame.Port
+	steps   map[string][]Step
+	stepsOf [math.MaxUint8 + 1]steppingClock
 	merged  []frame.Frame
 	ports   []string
 	closers []io.Closer
@@ -40,18 +42,17 @@ type input struct {
 }
 
 // Open opens pcap and pcapng files, plain or gzipped.
-func Open(paths ...string) (*Reader, error) { return OpenCorrected(nil, paths...) }
+func Open(paths ...string) (*Reader, error) { return OpenCorrected(Corrections{}, paths...) }
 
 // OpenCorrected is Open for captures whose clocks are ahead by known amounts, which are taken out before the merging.
-// The map has every name that Ports gave after an earlier reading.
-func OpenCorrected(ahead map[string]time.Duration, paths ...string) (*Reader, error) {
+func OpenCorrected(known Corrections, paths ...string) (*Reader, error) {
 	if first := slices.Index(paths, Stdin); first >= 0 && slices.Contains(paths[first+1:], Stdin) {
 		return nil, errors.New("standard input (-) can be read only once")
 	}
-	r := &Reader{ahead: ahead}
+	r := &Reader{ahead: known.Ahead, steps: known.Steps}
 	sized := true
 	for _, path := range paths {
-		known := len(r.files)
+		opened := len(r.files)
 		for _, clock := range r.clocksOf(path) {
 			size, err := r.open(path, clock)
 			if err != nil {
@@ -61,7 +62,7 @@ func OpenCorrected(ahead map[string]time.Duration, paths ...string) (*Reader, er
 			r.total += size
 			sized = sized && size > 0
 		}
-		r.files = r.files[:known+1] // so that its warnings come once
+		r.files = r.files[:opened+1] // so that its warnings come once
 	}
 	if !sized {
 		r.total = 0
@@ -132,7 +133,7 @@ func (r *Reader) add(name string, source io.Reader, ahead time.Duration) error {
 // next reads an input's next frames, and puts their times right.
 func (r *Reader) next(in input) error {
 	for {
-		if err := in.next(); err != nil || r.ahead == nil || len(in.pending) == 0 {
+		if err := in.next(); err != nil || r.ahead == nil && r.steps == nil || len(in.pending) == 0 {
 			return err
 		}
 		if in.split {
@@ -140,7 +141,8 @@ func (r *Reader) next(in input) error {
 		}
 		in.pending = slices.DeleteFunc(in.pending, func(f frame.Frame) bool { return r.aheadOf[f.Port] != in.ahead })
 		for i := range in.pending {
-			in.pending[i].Time -= int64(in.ahead)
+			f := &in.pending[i]
+			f.Time -= int64(in.ahead + r.stepsOf[f.Port].next())
 		}
 		if len(in.pending) > 0 {
 			return nil
@@ -158,6 +160,7 @@ func (r *Reader) addPort(name string) uint8 {
 		return math.MaxUint8
 	}
 	r.aheadOf[len(r.ports)] = r.ahead[name]
+	r.stepsOf[len(r.ports)].coming = r.steps[name]
 	r.ports = append(r.ports, name)
 	return uint8(len(r.ports) - 1)
 }
