@@ -36,6 +36,7 @@ type equipment struct {
 	metered       *input
 	meteredPhases phaseSet
 	frequency     timeline.Series[int32]
+	nominal       int // the frequency that its settings are for
 	// singleChannel names the channel that a hidden equipment watches, in a stream whose channels have no known meaning.
 	singleChannel string
 	holding       bool // a condition holds a record open in the present step
@@ -119,6 +120,21 @@ func (e *equipment) hasNewSamples() bool {
 	return false
 }
 
+// followNominal keeps the settings that are relative to the nominal frequency in step with what was learned of it.
+func (e *equipment) followNominal(in *input) {
+	selected, _ := in.selected.Latest()
+	hertz := in.choices[selected].parts[0].dft.group.frequency
+	if hertz == e.nominal {
+		return
+	}
+	e.nominal = hertz
+	e.config.Conditions = slices.Clone(e.config.Conditions) // a handover may hold them
+	for i, condition := range e.config.Conditions {
+		e.config.Conditions[i] = condition.AtNominal(hertz)
+		e.detector.Adjust(i, e.config.Conditions[i].Setting)
+	}
+}
+
 // measureFrequency follows the voltage, or the current where the voltage is dead or absent.
 func (e *equipment) measureFrequency(st *station) {
 	m := &e.measurement
@@ -138,6 +154,7 @@ func (e *equipment) measureFrequency(st *station) {
 			e.metered = live
 			e.meteredPhases = live.measured
 		}
+		e.followNominal(live)
 		e.meter.Observe(live.positive, live.window.Centre())
 	case voltage.hasPhasors() || current.hasPhasors():
 		e.meter.Reset()

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/svrec/svrec/recorder"
+	"github.com/svrec/svrec/trigger"
 )
 
 // converterStation has a 50 Hz side on MU01 and a 60 Hz side on MU02, each of which may be dead at first.
@@ -96,5 +97,17 @@ steps:
 	r.expectStarts(t, "a fault on the sum", cycle, 400*ms, 400*ms)
 	if got := r.frequencies()["dead"]; got != 60 {
 		t.Errorf("the dead CT is recorded at %d Hz", got)
+	}
+}
+
+func TestFrequencySettingsFollowALearnedNominalFrequency(t *testing.T) {
+	config := line("MU01")
+	config.Equipment[0].Conditions = []trigger.Condition{{Name: "f>", Setting: 50.5, Nominal: 50}, {Name: "f<", Setting: 49.2, Nominal: 50}}
+	const text = "frequency: 60\npublishers: [{svid: MU01, rate: 4800}]\nsteps: [{duration: 600ms}, {duration: 600ms, frequency: %v}]"
+	if r := play(t, config, text, 60.4); len(r.records) > 0 || r.state.Equipment[0].Conditions[0].Setting != 60.6 {
+		t.Errorf("%d records; %+v", len(r.records), r.state.Equipment[0].Conditions)
+	}
+	if cause := play(t, config, text, 58.8).only(t).Causes[0]; cause.Condition != "f<" || cause.Setting != 59.04 {
+		t.Errorf("%+v", cause)
 	}
 }

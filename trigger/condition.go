@@ -19,6 +19,17 @@ type Condition struct {
 	Reset float64
 	// MaxFault is how long the condition may hold a record open before it is blocked. 0 never blocks it.
 	MaxFault time.Duration
+	// Nominal, unless 0, is the nominal frequency for which the Setting of f> or f< is meant. See AtNominal.
+	Nominal int
+}
+
+// AtNominal returns the condition for another nominal frequency, with its setting in proportion if it states a Nominal.
+func (c Condition) AtNominal(hertz int) Condition {
+	if c.Nominal != 0 {
+		c.Setting = math.Round(c.Setting*float64(hertz)/float64(c.Nominal)*100) / 100
+		c.Nominal = hertz
+	}
+	return c
 }
 
 type quantityKind uint8

@@ -68,6 +68,9 @@ func New(conditions []Condition) (*Detector, error) {
 	return d, nil
 }
 
+// Adjust changes a condition's setting, and keeps its state.
+func (d *Detector) Adjust(condition int, setting float64) { d.elements[condition].setting = setting }
+
 // NeedsRMS reports whether any condition reads Set.RMS.
 func (d *Detector) NeedsRMS() bool { return d.needsRMS }
 

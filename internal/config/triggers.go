@@ -25,6 +25,10 @@ type Setting struct {
 	MaxFault time.Duration `yaml:"max_fault"`
 }
 
+func (s *Setting) condition() trigger.Condition {
+	return trigger.Condition{Name: s.Name, Setting: s.Setting, Reset: s.Reset, MaxFault: s.MaxFault}
+}
+
 // shortestMaxFault is one cycle, which a condition needs to pick up.
 const shortestMaxFault = 20 * time.Millisecond
 
@@ -80,7 +84,7 @@ func (s *Setting) check(v strictyaml.Value) {
 	case s.MaxFault != 0 && (s.MaxFault < shortestMaxFault || s.MaxFault > time.Hour):
 		v.Errorf("max_fault must be from %v to %v", shortestMaxFault, time.Hour)
 	}
-	if _, err := trigger.New([]trigger.Condition{trigger.Condition(*s)}); err != nil {
+	if _, err := trigger.New([]trigger.Condition{s.condition()}); err != nil {
 		v.Errorf("%v", err)
 	}
 }
@@ -120,9 +124,9 @@ func phaseVolts(kv float64) float64 { return kv * 1000 / math.Sqrt(3) }
 func (e *Equipment) Conditions(nominalHertz int) []trigger.Condition {
 	var conditions []trigger.Condition
 	for _, s := range e.Triggers.Settings {
-		conditions = append(conditions, trigger.Condition(s))
+		conditions = append(conditions, s.condition())
 	}
-	for _, c := range e.preset(float64(cmp.Or(nominalHertz, 50))) {
+	for _, c := range e.preset(cmp.Or(nominalHertz, 50)) {
 		lacking := strings.Contains(c.Name, "I") && len(e.Current) == 0 || !strings.Contains(c.Name, "I") && e.Voltage == ""
 		if !lacking && !e.Triggers.has(c.Name) {
 			conditions = append(conditions, c)
@@ -137,7 +141,7 @@ var highestKV = map[float64]float64{
 }
 
 // preset follows GOST R 58601 clause 10, and picks one value where that gives a range.
-func (e *Equipment) preset(hertz float64) []trigger.Condition {
+func (e *Equipment) preset(hertz int) []trigger.Condition {
 	switch e.Triggers.Preset {
 	case "sudden":
 		return []trigger.Condition{{Name: "dU>"}, {Name: "dI>"}}
@@ -151,7 +155,8 @@ func (e *Equipment) preset(hertz float64) []trigger.Condition {
 			{Name: "U2>", Setting: 0.06 * volts}, {Name: "3U0>", Setting: 1.2 * unbalance * volts},
 			{Name: "I1>", Setting: 1.2 * amperes}, {Name: "I2>", Setting: 0.1 * amperes},
 			{Name: "3I0>", Setting: 0.06 * cmp.Or(e.Ratings.EmergencyCurrent, amperes)},
-			{Name: "f>", Setting: 50.5 / 50 * hertz}, {Name: "f<", Setting: 49.2 / 50 * hertz},
+			trigger.Condition{Name: "f>", Setting: 50.5, Nominal: 50}.AtNominal(hertz),
+			trigger.Condition{Name: "f<", Setting: 49.2, Nominal: 50}.AtNominal(hertz),
 		}
 		for i := range conditions {
 			conditions[i].Setting = math.Round(conditions[i].Setting*100) / 100
