@@ -8,6 +8,7 @@ import (
 
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/message"
 )
 
@@ -66,5 +67,5 @@ func store(path string, known *c37118.Config, idCode uint16) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o750); err != nil {
 		return err
 	}
-	return os.WriteFile(path, data, 0o640)
+	return durable.WriteFile(path, data, 0o640)
 }

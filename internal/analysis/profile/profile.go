@@ -16,6 +16,7 @@ import (
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/analysis/groups"
 	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/incident/bay"
 )
 
@@ -70,7 +71,7 @@ func (p Profile) Write(record string) error {
 	if err != nil {
 		return err
 	}
-	return os.WriteFile(beside(record), append(text, '\n'), 0o640)
+	return durable.WriteFile(beside(record), append(text, '\n'), 0o640)
 }
 
 // Read returns the profile beside a record, which is zero if there is none.

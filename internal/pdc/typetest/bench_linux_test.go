@@ -65,7 +65,7 @@ func beMultiplier() error {
 		return err
 	}
 	defer m.close()
-	fmt.Println(m.listener.Addr())
+	fmt.Println(m.server.Address())
 	ctx := context.Background()
 	if err := await(ctx, m.ready); err != nil {
 		return err

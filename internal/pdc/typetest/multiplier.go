@@ -9,15 +9,14 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/pdc/c37118"
+	"github.com/svrec/svrec/internal/platform/tcpserve"
 )
 
 // multiplier is the stream multiplier of В.3.9. One port serves all its streams; a command's IDCODE picks one.
 type multiplier struct {
-	listener net.Listener
-	streams  []emulated
-	started  atomic.Int64 // streams that have been asked for data
-	running  sync.WaitGroup
-	cancel   context.CancelFunc
+	server  *tcpserve.Server
+	streams []emulated
+	started atomic.Int64 // streams that have been asked for data
 }
 
 type emulated struct {
@@ -34,37 +33,25 @@ func startMultiplier(count int, format c37118.Format, delay func(id int) time.Du
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := context.WithCancel(context.Background())
-	m := &multiplier{listener: listener, streams: make([]emulated, count), cancel: cancel}
+	m := &multiplier{streams: make([]emulated, count)}
 	for i := range m.streams {
 		m.streams[i].config = streamConfig(uint16(i+1), format)
 		if delay != nil {
 			m.streams[i].delay = delay(i + 1)
 		}
 	}
-	m.running.Go(func() {
-		for {
-			conn, err := listener.Accept()
-			if err != nil {
-				return
-			}
-			context.AfterFunc(ctx, func() { conn.Close() })
-			m.running.Go(func() { m.serve(conn) })
-		}
+	m.server = tcpserve.Serve(listener, tcpserve.Options{}, func(_ context.Context, conn net.Conn) error {
+		m.serve(conn)
+		return nil
 	})
 	return m, nil
 }
 
-func (m *multiplier) close() {
-	m.listener.Close()
-	m.cancel()
-	m.running.Wait()
-}
+func (m *multiplier) close() { m.server.Close() }
 
 func (m *multiplier) ready() bool { return m.started.Load() == int64(len(m.streams)) }
 
 func (m *multiplier) serve(conn net.Conn) {
-	defer conn.Close()
 	command := make([]byte, c37118.Overhead+2)
 	for {
 		if _, err := io.ReadFull(conn, command); err != nil {

@@ -71,7 +71,7 @@ func (r *rig) start(ctx context.Context, parent string) (err error) {
 		return err
 	}
 	r.closers = append(r.closers, r.multiplier.close)
-	address := r.multiplier.listener.Addr().String()
+	address := r.multiplier.server.Address()
 	inputs := r.inputs(address, 1, r.streams)
 	ready := []func() bool{r.multiplier.ready}
 	if r.cascade {
