@@ -44,6 +44,7 @@ type file struct {
 	drained    bool  // the source has no more
 
 	batch, pending []frame.Frame
+	merged         int64 // the time of its last frame that was merged, or 0
 	defects
 }
 

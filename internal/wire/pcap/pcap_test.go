@@ -297,6 +297,26 @@ func TestFilesAndStandardInputMergeByTime(t *testing.T) {
 	wiretest.SameLines(t, r.Ports(), []string{paths[0], paths[1], "standard input"})
 }
 
+func TestFilesWhoseOneClockStepsBackMergeInTheirTrueOrder(t *testing.T) {
+	frames := someFrames(9000)
+	start := frames[0].Time
+	var parts [2][]frame.Frame
+	for i := range frames {
+		frames[i].Time = start + int64(i)*int64(time.Millisecond)
+		if i > 5000 {
+			frames[i].Time -= int64(2 * time.Second)
+		}
+		frames[i].Port = uint8(i % 2)
+		parts[i%2] = append(parts[i%2], frame.Frame{Data: frames[i].Data, Time: frames[i].Time})
+	}
+	r, err := pcap.Open(save(t, encode(t, false, parts[0])), save(t, encode(t, false, parts[1])))
+	must(t, err)
+	defer r.Close()
+	if got, err := wiretest.Drain(r); err != nil || !sameFrames(got, frames) {
+		t.Errorf("got %d frames in another order, %v", len(got), err)
+	}
+}
+
 func TestReadingAllocatesNothing(t *testing.T) {
 	frames := someFrames(20000)
 	for _, ng := range []bool{false, true} {

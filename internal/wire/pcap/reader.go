@@ -192,26 +192,54 @@ func (r *Reader) merge() []frame.Frame {
 	r.merged = r.merged[:0]
 	for {
 		earliest := r.active[0]
+		first := earliest.turn()
 		others := int64(math.MaxInt64)
 		for _, f := range r.active[1:] {
-			if at := f.pending[0].Time; at < earliest.pending[0].Time {
-				others = earliest.pending[0].Time
+			if at := f.turn(); at < first {
+				others = first
+				first = at
 				earliest = f
 			} else {
 				others = min(others, at)
 			}
 		}
+		if first != earliest.pending[0].Time { // every file has reached the step, so the new times count
+			for _, f := range r.active {
+				f.merged = 0
+			}
+			continue
+		}
 		// Taking a run at a time keeps a long series of rotated files cheap.
 		run := 1
-		for run < len(earliest.pending) && earliest.pending[run].Time < others {
+		for run < len(earliest.pending) && earliest.pending[run].Time < others && !stepsBack(earliest.pending[run-1].Time, earliest.pending[run].Time) {
 			run++
 		}
 		r.merged = append(r.merged, earliest.pending[:run]...)
+		earliest.merged = earliest.pending[run-1].Time
 		earliest.pending = earliest.pending[run:]
 		if len(earliest.pending) == 0 {
 			return r.merged
 		}
 	}
+}
+
+const (
+	// smallestStepBack is more than the frames of one file are out of order.
+	smallestStepBack = int64(20 * time.Millisecond)
+	// stepSpread is how much later than one capture another of the same host may show a step.
+	stepSpread = int64(10 * time.Millisecond)
+)
+
+func stepsBack(from, to int64) bool { return from != 0 && to < from-smallestStepBack }
+
+// turn is when a file's next frame is merged. After a step back of its clock it waits for the other files, which may share
+// that clock and would otherwise bring their last frames from before the step much too late.
+func (f *file) turn() int64 {
+	next := f.pending[0].Time
+	if stepsBack(f.merged, next) {
+		return f.merged + stepSpread
+	}
+	return next
 }
 
 // Ports names each Frame.Port so far: a file, or an interface within one. The list can grow with each Read.
