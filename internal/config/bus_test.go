@@ -79,3 +79,11 @@ func TestTheManualsWholeConfigurationsAreValid(t *testing.T) {
 		}
 	}
 }
+
+func TestTheExampleStationIsValidAndNeedsNoAdvice(t *testing.T) {
+	c, err := Load(testkit.Project("examples", "station.yaml"))
+	testkit.Must(t, err)
+	if advice := c.Advice(); len(advice) > 0 {
+		t.Error(advice)
+	}
+}
