@@ -20,7 +20,9 @@ type timeQualities struct {
 	closeShift       timeline.Time
 	judged, wavering bool
 	captureError     timeline.Time
-	believed         believedError
+	// recentErrors is captureError at the last reviews, as many as the samples take to show a small step.
+	recentErrors [8]timeline.Time
+	believed     believedError
 }
 
 func newTimeQualities(s *schedule, events *eventLog, doubt time.Duration) timeQualities {
@@ -71,6 +73,7 @@ func (c *timeQualities) review(rx *svReceiver) {
 	} else {
 		c.wavering = true // the samples may show the same step at the next review
 	}
+	c.rememberError()
 	c.timeline.AlignUTC()
 	c.doubtSecond()
 	if c.clock.State().LeapPending < 0 && (c.timeline.Now+c.timeline.Shift())%day >= day-2*timeline.Second {
@@ -139,9 +142,18 @@ func (c *timeQualities) keep(series *timeline.Series[timingQualities], qualities
 	series.Forget(c.processedUntil - c.historySpan)
 }
 
+func (c *timeQualities) rememberError() {
+	copy(c.recentErrors[1:], c.recentErrors[:])
+	c.recentErrors[0] = c.captureError
+	for i := 1; !c.judged && i < len(c.recentErrors); i++ {
+		c.recentErrors[i] = c.captureError
+	}
+}
+
 // follow tells the grandmaster's measurement of a step of the capture clock, unless it has seen that step itself.
 func (c *timeQualities) follow(step timeline.Time) {
-	if ahead, _ := c.clock.CaptureError(); abs(timeline.Time(ahead)-c.captureError) < abs(step)/2 {
+	before := c.recentErrors[len(c.recentErrors)-1]
+	if ahead, _ := c.clock.CaptureError(); abs(timeline.Time(ahead)-c.captureError) < abs(step)/2 && abs(c.captureError-before-step) > abs(step)/4 {
 		c.clock.Shift(int64(step))
 	}
 	c.wavering = true
@@ -162,12 +174,8 @@ func (c *timeQualities) judge(s *svPublisher) (qualities timingQualities) {
 			knownError = timeline.Second
 		}
 	}
+	offset := c.timeline.Skew() + delay
 	for timing, smpSynch := range [4]uint8{0, 0, 1, 2} {
-		offset := c.timeline.Skew() + delay
-		// A globally synchronised stream that comes later than the anchor has only been longer on its way.
-		if redundancy.Timing(timing) == redundancy.GlobalClock {
-			offset = min(offset, c.timeline.Skew())
-		}
 		quality := c.clock.Quality(ptp.Evidence{SmpSynch: smpSynch, Offset: time.Duration(offset),
 			ByArrival: redundancy.Timing(timing) == redundancy.ByArrival})
 		qualities[timing] = timeQuality(quality.OffBy(time.Duration(knownError)))

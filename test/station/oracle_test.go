@@ -70,9 +70,13 @@ func (st *station) rowsAreTrue(out *recording) error {
 func (st *station) isSeamTold(b *bay, rows []row, i int, before, s *sample) bool {
 	reach := int(max(s.jitter, before.jitter).Seconds() * float64(st.rate))
 	marked := slices.ContainsFunc(rows[max(i-reach, 0):min(i+reach+1, len(rows))], func(r row) bool { return r.seam })
-	// A silence of a whole second leaves no trace on the bus if the capture clock steps within it.
-	hidden := st.deadSwitch.has(st.captureStepAt) && (s.at-before.at-time.Second).Abs() < maxDelay
+	hidden := st.hidesASecond() && (s.at-before.at-time.Second).Abs() < maxDelay
 	return marked || hidden || len(b.units) > 1 && st.passesForHonest(s) && st.passesForHonest(before)
+}
+
+// hidesASecond holds for a silence of a whole second that leaves no trace on the bus, since the capture clock steps within it.
+func (st *station) hidesASecond() bool {
+	return st.deadSwitch.has(st.captureStepAt) && st.deadSwitch.to-st.deadSwitch.from == time.Second
 }
 
 func (st *station) rowIsTrue(b *bay, r *row, timeQuality uint8) error {
@@ -85,6 +89,7 @@ func (st *station) rowIsTrue(b *bay, r *row, timeQuality uint8) error {
 		case s.quality[channel] != 0 && !r.notGood && !r.failed:
 			return fmt.Errorf("unmarked quality: the sample of %v is not good", s.at)
 		case r.notSynchronised || (s.at-r.stated).Abs() <= bound(timeQuality):
+		case st.hidesASecond() && !st.ptp && st.captureStep == -time.Second:
 		case !st.passesForHonest(s) || (s.at+s.ahead%time.Second-r.stated).Abs()%time.Second > bound(timeQuality)+us:
 			return fmt.Errorf("misdated: it is the sample of %v, and tmq_code is %X", s.at, timeQuality)
 		}
