@@ -18,7 +18,7 @@ func init() {
 		"kind_event_standby_not_kept":      {"Cold standby not saved", "Выбор резерва не сохранён"},
 		"kind_event_condition_blocked":     {"Start condition blocked", "Пусковой орган заблокирован"},
 		"kind_report_condition_blocked":    {"a lasting start condition was blocked", "длительный пуск заблокирован"},
-		"kind_event_publisher_absent":      {"Publisher silent", "Поток пропал"},
+		"kind_event_publisher_absent":      {"Publisher silent", "Нет приёма потока"},
 		"kind_report_publisher_absent":     {"the publisher fell silent", "поток пропал"},
 		"kind_event_publisher_returned":    {"Publisher returned", "Поток восстановлен"},
 		"kind_report_publisher_returned":   {"the publisher returned", "поток возобновился"},

@@ -29,7 +29,7 @@ func init() {
 			"{0}: потоки расходятся",
 		},
 		"alarm_publisher_fails": {
-			"{0} of {1} fails on {2}",
+			"{0} of {1}: {2}",
 			"{1}, поток {0}: {2}",
 		},
 		"alarm_goose_silent": {
@@ -51,19 +51,23 @@ func init() {
 
 		// The criteria that a publisher can fail on.
 		"criterion_continuity": {
-			"continuity",
+			"samples missing",
 			"пропуск отсчётов",
 		},
+		"criterion_silent": {
+			"silent",
+			"нет приёма",
+		},
 		"criterion_test": {
-			"test",
+			"test mode",
 			"режим теста",
 		},
 		"criterion_validity": {
-			"validity",
+			"bad quality",
 			"плохое качество",
 		},
 		"criterion_sync": {
-			"sync",
+			"not synchronised",
 			"нет синхронизации",
 		},
 

@@ -21,6 +21,6 @@ func Example() {
 	fmt.Println(m.In(message.Russian))
 	// Output:
 	// alarm_publisher_fails
-	// MU01 of line1 fails on sync
+	// MU01 of line1: not synchronised
 	// line1, поток MU01: нет синхронизации
 }

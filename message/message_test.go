@@ -18,13 +18,13 @@ func TestWording(t *testing.T) {
 		english, russian string
 	}{
 		{"the zero value", message.Message{}, "", ""},
-		{"no arguments", message.New("criterion_test"), "test", "режим теста"},
+		{"no arguments", message.New("criterion_test"), "test mode", "режим теста"},
 		{"arguments are printed", message.New("host_clock_too_far", errors.New("x"), 2*time.Second),
 			"x, but may be 2s off", "x, но погрешность может достигать 2s"},
 		{"a nested message, and another order", message.New("alarm_publisher_fails", "MU01", "line1", message.New("criterion_test")),
-			"MU01 of line1 fails on test", "line1, поток MU01: режим теста"},
+			"MU01 of line1: test mode", "line1, поток MU01: режим теста"},
 		{"an argument stays text", message.New("alarm_publisher_fails", "{1}", `$0 "<%d>"`, message.Message{}),
-			`{1} of $0 "<%d>" fails on `, `$0 "<%d>", поток {1}: `},
+			`{1} of $0 "<%d>": `, `$0 "<%d>", поток {1}: `},
 		{"a missing argument", message.New("alarm_no_link"), "{0} has no link", "{0}: нет соединения"},
 		{"a code of a later release", message.New("later", 1, noLink), "later 1 eth1 has no link", "later 1 eth1: нет соединения"},
 		{"text", message.Text("disk full"), "disk full", "disk full"},

@@ -217,7 +217,7 @@ func (rx *gooseReceiver) publisherOf(m *goose.Message, at timeline.Time) *gooseP
 	t.add(p)
 	switch {
 	case who.simulated:
-		p.problems.set(Simulation, true)
+		p.problems.set(Simulation, !rx.simulation)
 		p.report(rx, at, simulationEvent(&who, rx.simulation))
 	case len(subscriptions) == 0 && len(rx.discretes) > 0:
 		p.problems.set(PublisherUnexpected, true)

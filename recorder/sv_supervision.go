@@ -93,7 +93,7 @@ func (s *svPublisher) introduce(rx *svReceiver) {
 	s.heard = rx.timeline.Now
 	switch {
 	case s.simulated:
-		s.problems.set(Simulation, true)
+		s.problems.set(Simulation, !rx.simulation)
 		s.report(rx, simulationEvent(&s.identity, rx.simulation))
 	case len(s.subscriptions) == 0:
 		s.problems.set(PublisherUnexpected, true)

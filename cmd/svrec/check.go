@@ -54,7 +54,7 @@ func (c *checkCommand) Run(ctx context.Context) error {
 	if !enough {
 		capacity = "Warning: " + capacity
 	}
-	fmt.Println(capacity)
+	fmt.Println(inLocale(capacity))
 	if cfg.History != nil {
 		fmt.Println(history.Capacity(cfg))
 	}
@@ -62,7 +62,7 @@ func (c *checkCommand) Run(ctx context.Context) error {
 		fmt.Println("Warning: this configuration does nothing: it has no interface, source, discrete, pdc or collect.")
 	}
 	for _, advice := range cfg.Advice() {
-		fmt.Println("Note:", show.Plain(advice))
+		fmt.Println("Note:", show.Plain(inLocale(advice)))
 	}
 	return nil
 }

@@ -61,7 +61,7 @@ func execute(args []string) int {
 		return exitUsage
 	}
 	if err := parsed.Run(); err != nil {
-		fmt.Fprintf(os.Stderr, "svrec: %v\n", err)
+		fmt.Fprintf(os.Stderr, "svrec: %s\n", inLocale(err.Error()))
 		if errors.As(err, &usageError{}) {
 			return exitUsage
 		}

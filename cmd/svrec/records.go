@@ -42,7 +42,11 @@ func (f recordFilter) pick(ctx context.Context, service *client.Client, ids []st
 		if err != nil {
 			return api.RecordPage{}, usageError{err}
 		}
-		return service.Records(ctx, query, int(f.Last))
+		page, err := service.Records(ctx, query, int(f.Last))
+		for _, hint := range page.Hints {
+			fmt.Fprintln(os.Stderr, "No record matches:", show.Plain(hint.String()))
+		}
+		return page, err
 	}
 	page := api.RecordPage{Total: len(ids)}
 	if f != (recordFilter{}) {

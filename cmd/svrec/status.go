@@ -14,6 +14,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
+	"github.com/svrec/svrec/internal/pdc"
 	"github.com/svrec/svrec/internal/service/api"
 )
 
@@ -40,7 +41,11 @@ func (c *statusCommand) Run(ctx context.Context) error {
 	if c.JSON {
 		err = printJSON(status)
 	} else {
-		err = printStatus(status)
+		var concentrator pdc.Status
+		if _, on := status.Parts["pdc"]; on {
+			concentrator, _ = service.Concentrator(ctx) // without it, the status still counts the inputs that receive
+		}
+		err = printStatus(status, concentrator.Inputs)
 	}
 	if err == nil && c.Check && status.Alarm {
 		return errors.New("the alarm is on")
@@ -48,7 +53,7 @@ func (c *statusCommand) Run(ctx context.Context) error {
 	return err
 }
 
-func printStatus(s api.Status) error {
+func printStatus(s api.Status, inputs []pdc.InputStatus) error {
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	row := func(label, format string, args ...any) {
 		fmt.Fprintf(table, "%s\t%s\n", label, show.Plain(fmt.Sprintf(format, args...)))
@@ -88,6 +93,9 @@ func printStatus(s api.Status) error {
 	row("Disk", "%s free of %s; the floor is %s", size(u.Free), size(u.Total), size(u.MinFree))
 	if part, on := s.Parts["history"]; on {
 		row("History", "%s", historyInWords(part))
+	}
+	for _, part := range partRows(s, inputs) {
+		row(part[0], "%s", part[1])
 	}
 	if len(s.Parts) > 0 {
 		row("Parts", "%s", strings.Join(slices.Sorted(maps.Keys(s.Parts)), ", "))

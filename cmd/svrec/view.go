@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/svrec/svrec/comtrade"
@@ -31,7 +32,11 @@ func (c *viewCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	records := viewer.New(files, viewer.Options{Encoding: c.Encoding})
+	options := viewer.Options{Encoding: c.Encoding}
+	if own, err := os.UserConfigDir(); err == nil {
+		options.Notes = filepath.Join(own, "svrec")
+	}
+	records := viewer.New(files, options)
 	defer records.Close()
 
 	fmt.Println(local.URL())

@@ -3,6 +3,7 @@ package config
 import (
 	"strings"
 
+	"github.com/svrec/svrec/internal/analysis/zone"
 	"github.com/svrec/svrec/internal/config/strictyaml"
 )
 
@@ -10,18 +11,19 @@ import (
 type Equipment struct {
 	Name string `yaml:"name"`
 	// Type is line, reactor, autotransformer, transformer, generator, breaker, busbar, capacitor or other.
-	Type      string   `yaml:"type"`
-	KV        float64  `yaml:"kv"` // nominal, line to line
-	Voltage   string   `yaml:"voltage"`
-	Current   Names    `yaml:"current"`
-	Frequency *bool    `yaml:"frequency"` // record a frequency channel; a busbar has one by default
-	Standby   Standby  `yaml:"standby"`
-	Line      *Line    `yaml:"line"`
-	Limits    Limits   `yaml:"limits"`
-	Ratings   Ratings  `yaml:"ratings"`
-	Triggers  Triggers `yaml:"triggers"`
-	ShortName string   `yaml:"short_name"` // for the INF
-	CIM       string   `yaml:"cim"`        // likewise
+	Type      string         `yaml:"type"`
+	KV        float64        `yaml:"kv"` // nominal, line to line
+	Voltage   string         `yaml:"voltage"`
+	Current   Names          `yaml:"current"`
+	Frequency *bool          `yaml:"frequency"` // record a frequency channel; a busbar has one by default
+	Standby   Standby        `yaml:"standby"`
+	Line      *Line          `yaml:"line"`
+	Limits    Limits         `yaml:"limits"`
+	Zones     []zone.Setting `yaml:"zones"` // of its distance protection, in primary ohms, for the viewer
+	Ratings   Ratings        `yaml:"ratings"`
+	Triggers  Triggers       `yaml:"triggers"`
+	ShortName string         `yaml:"short_name"` // for the INF
+	CIM       string         `yaml:"cim"`        // likewise
 }
 
 // Standby lists an equipment's cold-standby sources.
@@ -78,6 +80,12 @@ func (e *Equipment) Validate(p *strictyaml.Problems) {
 	}
 	if len(e.Current) == 0 && len(e.Standby.Current) > 0 {
 		p.Addf("standby.current", "needs a normal current to stand in for")
+	}
+	for i, setting := range e.Zones {
+		required(p, item("zones", i)+".name", setting.Name, "the zone a name")
+		if err := setting.Check(); err != nil {
+			p.Addf(item("zones", i), "%v", err)
+		}
 	}
 	e.checkTriggers(p)
 }

@@ -35,8 +35,12 @@ func busProblems(ports []api.Port, bus recorder.Snapshot) map[string]message.Mes
 			found.add("links", message.New("alarm_no_frames", path.Name))
 		}
 	}
+	heard := map[string]bool{}
+	for _, stream := range bus.Streams {
+		heard[stream.SVID] = heard[stream.SVID] || stream.Present
+	}
 	for _, source := range bus.Sources {
-		found.checkSource(source)
+		found.checkSource(source, heard)
 	}
 	for _, equipment := range bus.Equipment {
 		found.checkConditions(equipment)
@@ -59,7 +63,7 @@ func busProblems(ports []api.Port, bus recorder.Snapshot) map[string]message.Mes
 	return found.summarise()
 }
 
-func (p problemsByCheck) checkSource(source recorder.SourceState) {
+func (p problemsByCheck) checkSource(source recorder.SourceState, heard map[string]bool) {
 	if source.Failed {
 		p.add("sources", message.New("alarm_source_failed", source.Name))
 	}
@@ -78,6 +82,9 @@ func (p problemsByCheck) checkSource(source recorder.SourceState) {
 	for _, publisher := range []*recorder.PublisherState{&source.Primary, source.Backup} {
 		if publisher != nil && publisher.Fault != "" && !source.Failed {
 			failed := criterion(redundancy.Reason(publisher.Fault))
+			if present, listed := heard[publisher.SVID]; listed && !present {
+				failed = message.New("criterion_silent")
+			}
 			p.add("publishers", message.New("alarm_publisher_fails", publisher.SVID, source.Name, failed))
 		}
 	}

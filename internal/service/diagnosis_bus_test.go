@@ -24,7 +24,7 @@ func TestProblemsOfTheBusAreWordedInBothLanguages(t *testing.T) {
 			English: "eth0 has no link; eth1 has no link; eth2 has no link; eth3 has no link; eth4 has no link; and 2 more",
 			Russian: "eth0: нет соединения; eth1: нет соединения; eth2: нет соединения; eth3: нет соединения; eth4: нет соединения; и ещё 2",
 		},
-		"publishers": {English: "MU02 of line1 fails on sync", Russian: "line1, поток MU02: нет синхронизации"},
+		"publishers": {English: "MU02 of line1: not synchronised", Russian: "line1, поток MU02: нет синхронизации"},
 		"clock": {
 			English: "time is not known within 1 ms: the samples' times disagree with PTP in the traffic",
 			Russian: "погрешность времени может превышать 1 мс: время отсчётов расходится с PTP",

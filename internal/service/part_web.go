@@ -6,6 +6,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/svrec/svrec/internal/analysis/zone"
 	"github.com/svrec/svrec/internal/auth"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/service/api"
@@ -32,7 +33,8 @@ func startWeb(host *Host) (io.Closer, error) {
 		return nil, err
 	}
 	audit := func(r *http.Request, name string) { host.Audit.AddOnce(api.Actor(r), journal.RecordRead, name, "") }
-	records := viewer.New(storedRecords{host.Store}, viewer.Options{Scratch: host.Dir.Path("viewer"), OnRead: audit, Room: host.roomAboveFloor})
+	records := viewer.New(storedRecords{host.Store}, viewer.Options{Scratch: host.Dir.Path("viewer"), OnRead: audit, Room: host.roomAboveFloor,
+		Notes: host.Dir.Path("notes"), User: func(r *http.Request) string { return api.Actor(r).User }, Zones: host.service.zonesOf})
 	host.OnShortage(records.GiveWay)
 	for pattern, handler := range records.Routes() {
 		host.Handle(pattern, auth.Viewer, handler)
@@ -40,6 +42,17 @@ func startWeb(host *Host) (io.Closer, error) {
 	host.Handle("GET /{$}", auth.Anyone, web.Pages())
 	host.Handle("GET /{file}", auth.Anyone, web.Pages())
 	return records, nil
+}
+
+// zonesOf returns the distance zones of one of this station's own equipment.
+func (s *Service) zonesOf(station, equipment string) []zone.Setting {
+	cfg := s.settings.Load().Config
+	for _, e := range cfg.Equipment {
+		if e.Name == equipment && cfg.Station.Name == station {
+			return e.Zones
+		}
+	}
+	return nil
 }
 
 // storedRecords is the store as a viewer.Library.

@@ -161,14 +161,14 @@ func TestChangedConfigurationIsAppliedSavedAndAudited(t *testing.T) {
 	if info, _ := os.Stat(r.file); string(onDisk) != change.Text || info.Mode().Perm() != 0o640 || r.engine.reconfigured != 1 {
 		t.Errorf("saved %q as %v", onDisk, info.Mode())
 	}
-	if last := r.audited("settings_changed")[0]; last.User != "admin" || last.Detail != "+5: record: {post: 2s}" {
+	if last := r.audited("settings_changed")[0]; last.User != "admin" || last.Detail != "+ record: {post: 2s}" {
 		t.Errorf("audited %+v", last)
 	}
 
 	r.restart()
 	r.writeSettings(withCapture + "record: {post: 3s}\n")
 	r.restart()
-	if all := r.audited("settings_changed"); len(all) != 3 || all[0].Detail != "-5: record: {post: 2s}\n+5: record: {post: 3s}" {
+	if all := r.audited("settings_changed"); len(all) != 3 || all[0].Detail != "record.post: 2s → 3s" {
 		t.Errorf("after an edit between two runs: %+v", all)
 	}
 }

@@ -8,14 +8,15 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/config/difference"
 	"github.com/svrec/svrec/internal/config/strictyaml"
 	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/internal/wire/textenc"
 	"github.com/svrec/svrec/message"
 )
@@ -88,6 +89,22 @@ func (s *Service) SessionIdle() time.Duration {
 func (s *Service) CheckSettings(text string) error {
 	_, err := s.successor([]byte(text))
 	return err
+}
+
+// SettingsWarnings implements api.Service.
+func (s *Service) SettingsWarnings(text string) ([]string, error) {
+	settings := s.settings.Load()
+	if text != settings.text {
+		var err error
+		if settings, err = s.successor([]byte(text)); err != nil {
+			return nil, err
+		}
+	}
+	warnings := []string{}
+	if capacity, enough := store.Capacity(settings.Config); !enough {
+		warnings = append(warnings, capacity)
+	}
+	return append(warnings, settings.Config.Advice()...), nil
 }
 
 func (s *Service) successor(text []byte) (*Settings, error) {
@@ -173,7 +190,9 @@ func (s *Service) settle(by journal.Actor, settings *Settings) {
 	var last string
 	err = errors.Join(err, s.DB.QueryRow(`SELECT coalesce(max(text), '') FROM settings`).Scan(&last))
 	if last != settings.text {
-		s.Audit.Add(by, "settings_changed", settings.revision(), changedLines(last, settings.text))
+		for _, text := range changesOf(last, settings.text) {
+			s.Audit.Add(by, "settings_changed", settings.revision(), text)
+		}
 		s.Journal.Note(journal.Info, "service", "settings_changed", message.New("settings_revision", settings.revision()))
 		_, saveErr := s.DB.Exec(`INSERT OR REPLACE INTO settings VALUES (1, ?)`, settings.text)
 		err = errors.Join(err, saveErr)
@@ -183,31 +202,25 @@ func (s *Service) settle(by journal.Actor, settings *Settings) {
 	}
 }
 
-// changedLines lists, with their numbers, the lines that only one of two texts has.
-func changedLines(before, after string) string {
-	if before == "" {
-		return "the first settings"
+// changesOf lists the changed keys, a line each, in as many texts as the audit log needs to keep them whole.
+func changesOf(before, after string) []string {
+	const longestText = 1900 // bytes
+	changes, err := difference.Between(before, after)
+	switch {
+	case before == "" || err != nil:
+		return []string{"the first settings"}
+	case len(changes) == 0:
+		return []string{"only comments or layout changed"}
 	}
-	var out strings.Builder
-	list := func(sign, text, other string) {
-		spare := map[string]int{}
-		for line := range strings.Lines(other) {
-			spare[strings.TrimRight(line, "\r\n")]++
+	texts := []string{changes[0].String()}
+	for _, change := range changes[1:] {
+		if last := &texts[len(texts)-1]; len(*last)+len(change.String()) < longestText {
+			*last += "\n" + change.String()
+		} else {
+			texts = append(texts, change.String())
 		}
-		for i, line := range strings.Split(strings.TrimSuffix(text, "\n"), "\n") {
-			line = strings.TrimRight(line, "\r")
-			spare[line]--
-			if spare[line] < 0 {
-				fmt.Fprintf(&out, "%s%d: %s\n", sign, i+1, line)
-			}
-		}
 	}
-	list("-", before, after)
-	list("+", after, before)
-	if out.Len() == 0 {
-		return "the same lines in another order, or with other line ends"
-	}
-	return strings.TrimSuffix(out.String(), "\n")
+	return texts
 }
 
 func save(path, text string) error {

@@ -30,7 +30,7 @@ async function drop(page: Page, ...paths: string[]): Promise<void> {
 }
 
 test('the viewer is arranged', async (t) => {
-  const others = [writeRecord('east', { station: 'East', rate: 1000 }), writeRecord('later', { second: 30 }), writeRecord('later still', { second: 31 })];
+  const others = [writeRecord('east', { station: 'East', rate: 1000 }), writeRecord('later', { second: 30 }), writeRecord('later still', { second: 30.5 })];
   const page = await visit(t, await view(writeRecord('west'), ...others));
   const { keyboard, mouse } = page;
 
@@ -145,7 +145,7 @@ test('the viewer is arranged', async (t) => {
   await t.test('consecutive records are joined unasked', async () => {
     await page.getByRole('link', { name: 'Records' }).click();
     await page.getByRole('link', { name: 'later still' }).click();
-    await says(page.locator('.notice'), /2 consecutive records/);
+    await says(page.locator('.notice'), /2 records of this incident/);
     await page.getByRole('link', { name: 'Open this one alone' }).click();
     await page.locator('.notice').waitFor({ state: 'detached' });
   });

@@ -58,6 +58,7 @@ test('a record of 1,600 channels and 10 s', async (t) => {
   const drawn = await large.waitForFunction(() => document.querySelector('.row.drawn') && performance.now());
   t.diagnostic(`first picture: ${Number(await drawn.jsonValue()).toFixed(0)} ms after the page was asked for`);
   await says(large.locator('.headline'), /A0[^]*Line 200/);
+  t.diagnostic(`with its analysis: ${(await large.evaluate(() => performance.now())).toFixed(0)} ms`);
   const pan = async (what: string) => {
     const gaps = await panFrames(large);
     t.diagnostic(`panning ${what}: ${gaps[60]?.toFixed(1) ?? ''} ms a frame at the median, ${gaps[114]?.toFixed(1) ?? ''} ms at the 95th percentile`);

@@ -81,7 +81,7 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
     await picture(page, 'overview');
     const stopped = Date.now();
     await stop(primary);
-    await says(source, /On backup[^]*MU01\s+samples missing\s+MU02\s+in use/);
+    await says(source, /On backup[^]*MU01\s+silent\s+MU02\s+in use/);
     t.diagnostic(`the failure was on the page after ${Date.now() - stopped} ms, 300 ms of which are max_delay`);
     await source.locator('.timeline .backup').last().waitFor();
     await says(page.locator('.top'), /Alarm/);
@@ -209,7 +209,7 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
     await says(page.locator('.alarms'), /line1 has no usable publisher/);
   });
 
-  await t.test('shows the text of a journal entry without a code, and a code that it does not know', async (t) => {
+  await t.test('translates a journal entry without a code, and shows a code that it does not know', async (t) => {
     const russian = await visit(t, `${url}#/journal`, 'ru');
     const entry = { time: '2025-03-14T09:30:00Z', severity: 'error', part: 'service', kind: 'check_failed' } as const;
     const entries: JournalEntry[] = [
@@ -219,7 +219,7 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
     await russian.route('**/api/v1/journal?*', (route) => route.fulfill({ json: { entries } }));
     await logIn(russian, 'anna');
     const details = russian.locator('main tbody td:last-child');
-    await eventually(async () => assert.deepEqual(await details.allInnerTexts(), [`later_code {1} x; ${markup}`, 'eth0 has no link']));
+    await eventually(async () => assert.deepEqual(await details.allInnerTexts(), [`later_code {1} x; ${markup}`, 'eth0: нет соединения']));
   });
 
   await t.test('lists the journal and the audit log', async () => {

@@ -21,6 +21,9 @@ import (
 // formulaStart matches where a spreadsheet may see a formula begin. In many locales it splits a line at semicolons.
 var formulaStart = regexp.MustCompile(`(^|[;,\t\r])([\s\p{Z}"]*[=+\-@＝＋－＠])`)
 
+// PlainCell keeps a spreadsheet from taking a name for a formula.
+func PlainCell(name string) string { return formulaStart.ReplaceAllString(name, "$1'$2") }
+
 func csvHeader(config *comtrade.Config, encodingName string) ([]byte, error) {
 	names := []string{"time"}
 	for _, a := range config.Analogs {
@@ -30,7 +33,7 @@ func csvHeader(config *comtrade.Config, encodingName string) ([]byte, error) {
 		names = append(names, s.Name)
 	}
 	for i, name := range names {
-		names[i] = formulaStart.ReplaceAllString(name, "$1'$2")
+		names[i] = PlainCell(name)
 	}
 	var line strings.Builder
 	if err := csv.NewWriter(&line).WriteAll([][]string{names}); err != nil {

@@ -96,7 +96,9 @@ func (r *record) readInfo(info *gost.Info) {
 	for _, object := range info.Objects {
 		r.about.territory = cmp.Or(r.about.territory, object.Territory)
 		r.about.company = cmp.Or(r.about.company, object.Company)
+		r.about.stations = append(r.about.stations, object.Station)
 		for _, device := range object.Devices {
+			r.about.recorders = append(r.about.recorders, device.ID)
 			r.about.software = cmp.Or(r.about.software, device.Software)
 			for _, signal := range device.Signals {
 				r.about.signals[signal.Channel] = signal.Type

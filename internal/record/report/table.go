@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/recorder"
 )
@@ -13,6 +14,7 @@ import (
 // about is what a report says beside the analysis.
 type about struct {
 	territory, company, station, device string
+	stations, recorders                 []string // as the INF lists them
 	software, file, timeCode            string
 	start, trigger                      time.Time
 	rate                                float64
@@ -31,8 +33,8 @@ func (p *page) table() {
 	a := p.about
 	p.item("1", phrase{"Power system territory", "Территориальная энергосистема"}, a.territory)
 	p.item("2", phrase{"Company", "Субъект электроэнергетики"}, a.company)
-	p.item("3", phrase{"Station", "Объект электроэнергетики"}, a.station)
-	p.item("4", phrase{"Source", "Источник"}, a.device)
+	p.item("3", phrase{"Station", "Объект электроэнергетики"}, p.unlessMerged(a.station, a.stations))
+	p.item("4", phrase{"Source", "Источник"}, p.unlessMerged(a.device, a.recorders))
 	p.item("5", phrase{"Software version", "Версия ПО"}, a.software)
 	p.item("6", phrase{"File name", "Наименование файла"}, a.file)
 	p.item("7", phrase{"Date and time", "Дата и время"}, p.clock(a.trigger))
@@ -235,4 +237,14 @@ func (p *page) discretes() {
 		}
 		p.line(fmt.Sprintf("12.%d %s_%s_%s_%d_%d", i+1, p.clock(d.Time), d.Name, p.say(kind[d.State]), d.State, d.Normal))
 	}
+}
+
+// unlessMerged returns a name from the CFG. A merged record has the profile's Russian word for software there,
+// in whose place an English report names the sources.
+func (p *page) unlessMerged(name string, sources []string) string {
+	if name != gost.Software {
+		return name
+	}
+	named := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(sources))), func(source string) bool { return source == "" })
+	return p.language.Pick(strings.TrimSpace(strings.Join(named, ", ")+" (merged records)"), name)
 }

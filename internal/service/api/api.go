@@ -25,6 +25,8 @@ type Service interface {
 	Settings() Settings
 	// CheckSettings tells whether ChangeSettings would take a text, as far as can be told without starting anything.
 	CheckSettings(text string) error
+	// SettingsWarnings lists what a text allows but likely does not mean, or fails as CheckSettings does.
+	SettingsWarnings(text string) ([]string, error)
 	ChangeSettings(by journal.Actor, settings Settings) (Settings, error)
 	SessionIdle() time.Duration
 }
@@ -68,6 +70,8 @@ func (a *API) Routes() []Route {
 
 		route(auth.Engineer, "GET", "/config", JSON(func(*http.Request) (any, error) { return a.Service.Settings(), nil })),
 		route(auth.Admin, "POST", "/config/check", JSON(a.checkSettings)),
+		route(auth.Engineer, "GET", "/config/warnings", JSON(a.warnOfSettings)),
+		route(auth.Admin, "POST", "/config/warnings", JSON(a.warnOfSettings)),
 		route(auth.Admin, "PUT", "/config", JSON(a.changeSettings)),
 
 		route(auth.Admin, "GET", "/users", JSON(a.listUsers)),

@@ -93,6 +93,18 @@ func (a *API) checkSettings(r *http.Request) (any, error) {
 	return nil, a.Service.CheckSettings(settings.Text)
 }
 
+// warnOfSettings judges the text that is posted, or else the running one.
+func (a *API) warnOfSettings(r *http.Request) (_ any, err error) {
+	settings := a.Service.Settings()
+	if r.Method == http.MethodPost {
+		if settings, err = readSettings(r); err != nil {
+			return nil, err
+		}
+	}
+	warnings, err := a.Service.SettingsWarnings(settings.Text)
+	return map[string]any{"warnings": warnings}, err
+}
+
 func (a *API) changeSettings(r *http.Request) (any, error) {
 	settings, err := readSettings(r)
 	if err != nil {

@@ -33,7 +33,13 @@ func (a *API) listJournal(r *http.Request) (any, error) {
 		return nil, err
 	}
 	entries, err := a.Journal.List(filter)
-	return map[string]any{"entries": entries}, err
+	reply := map[string]any{"entries": entries}
+	if len(entries) == 0 {
+		if hints := a.journalHints(filter); hints != nil {
+			reply["hints"] = hints
+		}
+	}
+	return reply, err
 }
 
 func (a *API) listAudit(r *http.Request) (any, error) {

@@ -158,6 +158,7 @@ paths:
                 properties:
                   records: {type: array, items: {$ref: "#/components/schemas/Record"}}
                   total: {type: integer, description: How many match on all pages.}
+                  hints: {type: array, items: {$ref: "#/components/schemas/Message"}, description: "Where nothing matches, the filters' values that are known nowhere."}
         "400": {$ref: "#/components/responses/Error"}
   /api/v1/records/{id}:
     parameters: [{$ref: "#/components/parameters/id"}]
@@ -218,7 +219,11 @@ paths:
           description: A page.
           content:
             application/json:
-              schema: {type: object, properties: {entries: {type: array, items: {$ref: "#/components/schemas/JournalEntry"}}}}
+              schema:
+                type: object
+                properties:
+                  entries: {type: array, items: {$ref: "#/components/schemas/JournalEntry"}}
+                  hints: {type: array, items: {$ref: "#/components/schemas/Message"}, description: "Where nothing matches, a source that is known nowhere."}
         "400": {$ref: "#/components/responses/Error"}
   /api/v1/audit:
     get:
@@ -261,6 +266,23 @@ paths:
       requestBody: {$ref: "#/components/requestBodies/Settings"}
       responses:
         "204": {description: It is valid.}
+        "422": {$ref: "#/components/responses/Error"}
+  /api/v1/config/warnings:
+    get:
+      summary: What svrec check warns of in the running configuration
+      x-role: engineer
+      responses:
+        "200": &warnings
+          description: What is allowed but likely not meant.
+          content:
+            application/json:
+              schema: {type: object, properties: {warnings: {type: array, items: {type: string}}}}
+    post:
+      summary: Check a configuration, with its warnings, and change nothing
+      x-role: admin
+      requestBody: {$ref: "#/components/requestBodies/Settings"}
+      responses:
+        "200": *warnings
         "422": {$ref: "#/components/responses/Error"}
   /api/v1/users:
     get:
@@ -334,6 +356,13 @@ paths:
     post: {summary: "For the pages: fault location", x-role: viewer, responses: {"200": {description: The result.}}}
   /api/v1/viewer/report:
     post: {summary: "For the pages: the text report", x-role: viewer, responses: {"200": {description: The result.}}}
+  /api/v1/viewer/zones:
+    post: {summary: "For the pages: distance zones, from settings or a RIO file", x-role: viewer, responses: {"200": {description: The result.}}}
+  /api/v1/viewer/table:
+    post: {summary: "For the pages: signals as CSV", x-role: viewer, responses: {"200": {description: The result.}}}
+  /api/v1/viewer/notes:
+    get: {summary: "For the pages: what this user has entered once", x-role: viewer, responses: {"200": {description: The result.}}}
+    post: {summary: "For the pages: remember or forget one such thing", x-role: viewer, responses: {"200": {description: The result.}}}
   /api/v1/viewer/save:
     post: {summary: "For the pages: a CFF with a layout", x-role: viewer, responses: {"200": {description: The result.}}}
   /api/v1/incidents:

@@ -12,12 +12,15 @@ import (
 
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/message"
 )
 
 // RecordPage is one page of the records that match a filter.
 type RecordPage struct {
 	Records []store.Record `json:"records"`
 	Total   int            `json:"total"`
+	// Hints name the values of a filter that are known nowhere, where nothing matches.
+	Hints []message.Message `json:"hints,omitempty"`
 }
 
 func (a *API) listRecords(r *http.Request) (any, error) {
@@ -31,7 +34,11 @@ func (a *API) listRecords(r *http.Request) (any, error) {
 		return nil, err
 	}
 	records, total, err := a.Store.List(filter)
-	return RecordPage{records, total}, err
+	page := RecordPage{Records: records, Total: total}
+	if total == 0 {
+		page.Hints = a.recordHints(filter)
+	}
+	return page, err
 }
 
 func (a *API) getRecord(r *http.Request) (any, error) { return a.Store.Get(r.PathValue("id")) }

@@ -162,6 +162,7 @@ func (c *Client) Records(ctx context.Context, filter url.Values, limit int) (api
 		last := len(page.Records) == 0 || offset+len(page.Records) >= page.Total
 		offset += len(page.Records)
 		all.Total = page.Total
+		all.Hints = page.Hints
 		// A new record pushes the others down, so one may come twice.
 		all.Records = append(all.Records, slices.DeleteFunc(page.Records, func(r store.Record) bool {
 			again := seen[r.ID]

@@ -49,7 +49,7 @@ func pagesAPI() schema {
 			"ApiStatus", "ApiRecordPage", "ApiDestinations", "RecorderSnapshot",
 			"PdcStatus", "PdcOutputStatus", "PdcTelemetryStatus", "PdcHistory", "PdcLive", "PdcLivePMU", "Export*",
 			"ApiIncidentPage", "ApiIncidentDetail", "ApiBays", "Incident*", "Index*",
-			"Viewer*", "ApiHistory*", "ApiKeptCut", "History*",
+			"Viewer*", "Zone*", "ApiHistory*", "ApiKeptCut", "History*",
 		},
 	}
 }

@@ -1,4 +1,4 @@
-// Command tsgen writes what the pages take from Go, as TypeScript: the types of the API's JSON, and the catalogue of messages.
+// Command tsgen writes what the pages take from Go, as TypeScript: the types of the API's JSON, the catalogue of messages and the phrasebook.
 // `make web` and `make web-lint` run it with the folder to write to.
 package main
 
@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/svrec/svrec/internal/phrasebook"
 	"github.com/svrec/svrec/message"
 )
 
@@ -34,11 +35,17 @@ func run(args []string) error {
 	if err != nil {
 		return err
 	}
+	phrases, err := json.Marshal(phrasebook.Phrases())
+	if err != nil {
+		return err
+	}
 	if err := os.MkdirAll(folder, 0o755); err != nil {
 		return err
 	}
 	catalogueModule := fmt.Sprintf("export const catalogue: Record<string, { en: string; ru: string }> = %s;\n", catalogue)
+	phrasebookModule := fmt.Sprintf("export const phrasebook: { en: string[]; ru: string }[] = %s;\n", phrases)
 	return errors.Join(
+		os.WriteFile(filepath.Join(folder, "phrasebook.ts"), []byte(header+phrasebookModule), 0o644),
 		os.WriteFile(filepath.Join(folder, "api.ts"), []byte(header+messageType+types), 0o644),
 		os.WriteFile(filepath.Join(folder, "catalogue.ts"), []byte(header+catalogueModule), 0o644),
 	)

@@ -33,6 +33,13 @@ func BenchmarkLargeRecord(b *testing.B) {
 	b.Run("FirstPicture", func(b *testing.B) {
 		for b.Loop() {
 			c := serve(b, path)
+			c.call("describe", object{"record": ref(path), "hurry": true}, nil)
+			picture(c, 8, -0.2, 0.3)
+		}
+	})
+	b.Run("Analysed", func(b *testing.B) {
+		for b.Loop() {
+			c := serve(b, path)
 			if c.describe(ref(path)).Fault == nil {
 				b.Fatal("no fault")
 			}

@@ -8,16 +8,15 @@ import (
 	"strings"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/record/inf"
-	"github.com/svrec/svrec/internal/record/report"
 )
 
 type describeRequest struct {
 	Record reference `json:"record"`
+	// Hurry asks that a large record be described without its analysis, which takes the longest.
+	Hurry bool `json:"hurry,omitempty"`
 }
 
 // description is all that the page needs to know of a record besides its samples.
@@ -51,6 +50,11 @@ type description struct {
 	Disturbances []string        `json:"disturbances"` // their kinds, once each
 	Warnings     []string        `json:"warnings"`
 	Layout       json.RawMessage `json:"layout"`
+	// Pending says that Hurry left out the analysis.
+	Pending bool          `json:"pending"`
+	Nearby  []nearbyFault `json:"nearby"`
+
+	large bool
 }
 
 type device struct {
@@ -74,39 +78,48 @@ type cause struct {
 }
 
 func (v *Viewer) describe(ctx context.Context, request describeRequest) (any, error) {
-	d := &description{Asked: request.Record, Reference: request.Record, Warnings: []string{}, Causes: []cause{}, Faulted: []int{}, Disturbances: []string{}}
-	if err := v.join(ctx, d); err != nil {
+	d := &description{Asked: request.Record, Reference: request.Record, Warnings: []string{}, Causes: []cause{}, Faulted: []int{}, Disturbances: []string{}, Nearby: []nearbyFault{}}
+	d.Reference.Equipment, d.Reference.At = "", 0
+	if err := v.addParts(d); err != nil {
 		return nil, err
 	}
-	// The analysis reads the file for itself, and takes the longest.
-	var analysed *report.Report
-	var analysing errgroup.Group
-	analysing.Go(func() (err error) {
-		analysed, err = v.analyse(ctx, d.Reference, nil)
-		return err
-	})
-	r, err := v.open(ctx, d.Reference)
-	if err == nil {
-		d.addRecord(r)
-		d.addInfo(r)
-		err = d.readAhead(r)
+	d.Pending = request.Hurry && d.large
+	if d.Asked.plain() && !d.Pending {
+		if err := v.joinIncident(ctx, d); err != nil {
+			return nil, err
+		}
 	}
-	analysisErr := analysing.Wait()
+	if err := v.addParts(d); err != nil {
+		return nil, err
+	}
+	r, err := v.open(ctx, d.Reference)
 	if err != nil {
 		return nil, err
 	}
-	if analysisErr != nil {
-		d.Warnings = append(d.Warnings, "the analysis failed: "+analysisErr.Error())
-		d.Unanalysed = "failed"
-	} else {
-		d.addFaults(r, analysed.Result)
+	d.addRecord(r)
+	d.addInfo(r)
+	for i := 0; v.options.Zones != nil && i < len(d.Groups); i++ {
+		d.Groups[i].Zones = v.options.Zones(r.Station, d.Groups[i].Name)
+	}
+	if !d.Pending {
+		v.addAnalysis(ctx, d, r)
 	}
 	d.Focus = d.focus()
 	return d, nil
 }
 
+func (v *Viewer) addAnalysis(ctx context.Context, d *description, r *record) {
+	analysed, err := v.analyse(ctx, d.Reference, nil)
+	if err != nil {
+		d.Warnings = append(d.Warnings, "the analysis failed: "+err.Error())
+		d.Unanalysed = "failed"
+		return
+	}
+	d.addFaults(r, analysed.Result)
+}
+
 func (d *description) addFaults(r *record, result *analysis.Result) {
-	d.Fault = faultOf(r, result)
+	d.Fault = faultOf(r, result, d.Reference.moment())
 	d.Unanalysed = result.Blind()
 	for _, event := range result.Disturbances {
 		if !slices.Contains(d.Disturbances, string(event.Kind)) {
@@ -132,44 +145,20 @@ func (d *description) addFaults(r *record, result *analysis.Result) {
 	}
 }
 
-// readAhead loads the channels that the first picture most likely shows.
-func (d *description) readAhead(r *record) (err error) {
-	if len(d.Groups) > 0 && len(d.Groups[d.focus()].Analogs) > 0 {
-		_, err = r.analog(d.Groups[d.focus()].Analogs[0])
-	}
-	return err
-}
-
-// join decides which records are shown as one. Consecutive records that cannot be merged must not keep the one asked for from opening.
-func (v *Viewer) join(ctx context.Context, d *description) error {
-	parts, err := v.partsOf(d.Asked)
+// addParts lists the records that are shown as one.
+func (v *Viewer) addParts(d *description) error {
+	parts, err := v.partsOf(d.Reference)
 	if err != nil {
 		return err
 	}
-	if d.Asked.plain() && !d.Asked.Alone {
-		ids, err := v.consecutive(parts[0])
-		if err != nil {
-			return err
-		}
-		if len(ids) > 1 && !v.hasLayout(ctx, d.Asked) {
-			if _, err := v.find(ctx, reference{IDs: ids}); err != nil {
-				d.Warnings = append(d.Warnings, "this event's other records could not be joined: "+err.Error())
-			} else {
-				d.Reference = reference{IDs: ids}
-				d.Joined = true
-			}
-		}
-	}
-	parts, err = v.partsOf(d.Reference)
-	if err != nil {
-		return err
-	}
+	d.Parts = nil
 	for _, part := range parts {
 		config, err := v.peek(part)
 		if err != nil {
 			return err
 		}
 		d.Parts = append(d.Parts, entryOf(part, config))
+		d.large = d.large || isLarge(config)
 	}
 	return nil
 }
@@ -229,7 +218,7 @@ func (d *description) addInfo(r *record) {
 	d.plan = planOf(r, info, details)
 }
 
-// focus returns the faulted equipment, else the one that started the record, else the first with currents.
+// focus returns the faulted equipment, else the one that started the record, else the one that moved most.
 func (d *description) focus() int {
 	if len(d.Faulted) > 0 {
 		return d.Faulted[0]
@@ -239,7 +228,13 @@ func (d *description) focus() int {
 			return place
 		}
 	}
-	return max(0, slices.IndexFunc(d.Groups, (*group).measured))
+	place, most := max(0, slices.IndexFunc(d.Groups, (*group).measured)), 0.0
+	for _, a := range d.Analogs {
+		if a.Moved > most && d.Groups[a.Group].measured() {
+			place, most = a.Group, a.Moved
+		}
+	}
+	return place
 }
 
 func devicesOf(r *record, info *gost.Info) []device {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/svrec/svrec/internal/analysis"
 	faults "github.com/svrec/svrec/internal/analysis/fault"
@@ -41,7 +42,8 @@ func (v *Viewer) analyse(ctx context.Context, ref reference, l *location) (*repo
 	if err != nil {
 		return nil, err
 	}
-	request := report.Request{Path: at.path, Encoding: v.encodingOf(at), Language: languageOf(ctx)}
+	request := report.Request{Path: at.path, Encoding: v.encodingOf(at), Language: languageOf(ctx),
+		Equipment: ref.Equipment, Ratios: ref.Ratios.forAnalysis()}
 	if l != nil {
 		request.Equipment = l.Equipment
 		request.Voltage = l.Voltage
@@ -53,6 +55,14 @@ func (v *Viewer) analyse(ctx context.Context, ref reference, l *location) (*repo
 		remote, err := v.find(ctx, l.Remote.Record)
 		if err != nil {
 			return nil, fmt.Errorf("the other end: %w", err)
+		}
+		if request.Ratios != (analysis.Ratios{}) || l.Remote.Record.Ratios != (ratios{}) {
+			// Left out, they would be this end's.
+			far, err := v.open(ctx, l.Remote.Record)
+			if err != nil {
+				return nil, fmt.Errorf("the other end: %w", err)
+			}
+			request.RemoteRatios = far.ratiosAt(l.Remote.end)
 		}
 		request.RemotePath = remote.path
 		request.RemoteVoltage = l.Remote.Voltage
@@ -73,7 +83,7 @@ func (v *Viewer) analyse(ctx context.Context, ref reference, l *location) (*repo
 	})
 }
 
-// fault is what one equipment saw. From and To span the first fault, up to its clearing.
+// fault is what one equipment saw. From and To span the fault that is shown, up to its clearing.
 type fault struct {
 	Equipment  string           `json:"equipment"`
 	Type       string           `json:"type"`
@@ -98,23 +108,27 @@ type stage struct {
 }
 
 // faultOf returns the fault of the equipment that the analysis puts first, or nil.
-func faultOf(r *record, result *analysis.Result) *fault {
+// That is its first one, unless another began at the moment asked for.
+func faultOf(r *record, result *analysis.Result, asked time.Time) *fault {
 	if len(result.Faults) == 0 {
 		return nil
 	}
-	first := result.Faults[0]
+	shown := max(0, slices.IndexFunc(result.Faults, func(f analysis.Fault) bool {
+		return f.Equipment == result.Faults[0].Equipment && f.Inception.Sub(asked).Abs() < sameFault
+	}))
+	first := result.Faults[shown]
 	f := &fault{
 		Equipment: first.Equipment, Type: first.Type, DistanceKM: first.DistanceKM, Method: first.Method, Place: first.Place,
 		IntervalKM: first.IntervalKM, Towers: first.Towers, From: r.at(first.Inception), Doubts: []faults.Doubt{},
 	}
 	cleared := false
-	for _, s := range result.Faults {
+	for i, s := range result.Faults {
 		if s.Equipment != f.Equipment {
 			continue
 		}
 		f.Stages = append(f.Stages, stage{s.Stage, r.at(s.Inception), s.Type, s.DistanceKM})
 		f.lastCleared = min(r.at(s.Inception)+s.Duration, r.end())
-		if !cleared {
+		if i >= shown && !cleared {
 			f.To = f.lastCleared
 			cleared = s.Cleared != nil
 		}
@@ -139,7 +153,7 @@ func (v *Viewer) locate(ctx context.Context, request analysisRequest) (any, erro
 	if err != nil {
 		return nil, err
 	}
-	return locateReply{Fault: faultOf(r, made.Result)}, nil
+	return locateReply{Fault: faultOf(r, made.Result, request.Record.moment())}, nil
 }
 
 type reportReply struct {

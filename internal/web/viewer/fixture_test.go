@@ -28,7 +28,7 @@ type client struct {
 
 func serve(t testing.TB, paths ...string) client {
 	c := client{t, http.NewServeMux(), t.TempDir()}
-	v := New(Files(paths), Options{Scratch: c.scratch})
+	v := New(Files(paths), Options{Scratch: c.scratch, Notes: filepath.Join(c.scratch, "notes")})
 	t.Cleanup(func() { v.Close() })
 	for pattern, handler := range v.Routes() {
 		c.mux.Handle(pattern, handler)

@@ -1,5 +1,7 @@
 package viewer
 
+import "github.com/svrec/svrec/internal/analysis/zone"
+
 // JSONTypes returns a value of each request and reply, and of the number that is null where it is not finite.
 // The pages' TypeScript types are generated from them.
 func JSONTypes() (bodies []any, nullableNumber any) {
@@ -13,6 +15,7 @@ func JSONTypes() (bodies []any, nullableNumber any) {
 		spectrumRequest{}, spectrum{},
 		lociRequest{}, loci{},
 		analysisRequest{}, end{}, locateReply{}, reportReply{},
+		zonesRequest{}, zone.Relay{}, tableRequest{}, notesFile{}, note{},
 		saveRequest{}, terminal{},
 	}
 	return bodies, number(0)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/analysis/wave"
+	"github.com/svrec/svrec/internal/analysis/zone"
 )
 
 const (
@@ -20,6 +21,7 @@ type lociRequest struct {
 	scope
 	Loops   []loop       `json:"loops"`
 	Line    *locate.Line `json:"line,omitempty"`
+	Earth   *zone.Earth  `json:"earth,omitempty"` // a relay's compensation, in place of the line's
 	From    float64      `json:"from"`
 	To      float64      `json:"to"`
 	Cursors [2]float64   `json:"cursors"`
@@ -43,6 +45,9 @@ type locus struct {
 type loci struct {
 	Loci []locus `json:"loci"`
 	Line point   `json:"line"` // its far end
+	// PrimaryOhm is what one shows as. Ratio is primary ohms for each secondary one, or 0 if the record does not tell.
+	PrimaryOhm float64 `json:"primary_ohm"`
+	Ratio      float64 `json:"ratio"`
 }
 
 func pointOf(z complex128) point {
@@ -72,16 +77,24 @@ func (v *Viewer) loci(ctx context.Context, request lociRequest) (any, error) {
 		return nil, err
 	}
 	frequency := c.frequencyOf(voltage, cursors[0])
-	var reply loci
-	var compensation complex128
+	u, i := c.scaleOf(request.Loops[0].Voltage), c.scaleOf(request.Loops[0].Current)
+	reply := loci{PrimaryOhm: u.factor(c.secondary) / u.primary / (i.factor(c.secondary) / i.primary)}
+	if u.primary != u.secondary {
+		reply.Ratio = u.primary / u.secondary / (i.primary / i.secondary)
+	}
+	var earth zone.Earth
 	if line := request.Line; line != nil && line.Validate() == nil {
 		z1 := complex(line.Z1[0], line.Z1[1])
 		z0 := complex(line.Z0[0], line.Z0[1])
-		compensation = (z0 - z1) / (3 * z1)
-		reply.Line = pointOf(line.Impedance() * complex(c.ratio(request.Loops[0].Voltage)/c.ratio(request.Loops[0].Current), 0))
+		k := (z0 - z1) / (3 * z1)
+		earth.K = [2]float64{real(k), imag(k)}
+		reply.Line = pointOf(line.Impedance() * complex(reply.PrimaryOhm, 0))
+	}
+	if request.Earth != nil {
+		earth = *request.Earth
 	}
 	for _, loop := range request.Loops {
-		points, err := c.impedances(loop, compensation, cursors, path, frequency)
+		points, err := c.impedances(loop, earth, cursors, path, frequency)
 		if err != nil {
 			return nil, err
 		}
@@ -90,22 +103,21 @@ func (v *Viewer) loci(ctx context.Context, request lociRequest) (any, error) {
 	return reply, nil
 }
 
-// ratio returns what is shown for each primary unit of a formula's first channel.
-func (c *calculator) ratio(text string) float64 {
+// scaleOf returns the scale of a formula's first channel.
+func (c *calculator) scaleOf(text string) scale {
 	f, err := c.parse(text)
 	if err != nil || len(f.Channels()) == 0 {
-		return 1
+		return scale{primary: 1, secondary: 1}
 	}
-	scale := c.scales[f.Channels()[0]-1]
-	return scale.factor(c.secondary) / scale.primary
+	return c.scales[f.Channels()[0]-1]
 }
 
 // impedances returns a loop's points at the two cursors, measured as the phasor diagram does, and then along the path.
 // The path is a plain Fourier filter's, which moves smoothly where the window straddles a change.
-func (c *calculator) impedances(loop loop, compensation complex128, cursors [2]float64, path []float64, frequency float64) ([]point, error) {
-	if loop.Residual == "" || compensation == 0 {
+func (c *calculator) impedances(loop loop, earth zone.Earth, cursors [2]float64, path []float64, frequency float64) ([]point, error) {
+	if loop.Residual == "" || earth.K == [2]float64{} {
 		loop.Residual = loop.Current
-		compensation = 0
+		earth = zone.Earth{}
 	}
 	var phasors [3][]complex128
 	for i, text := range []string{loop.Voltage, loop.Current, loop.Residual} {
@@ -115,11 +127,11 @@ func (c *calculator) impedances(loop loop, compensation complex128, cursors [2]f
 		}
 		phasors[i] = append([]complex128{s.Phasor(cursors[0], frequency), s.Phasor(cursors[1], frequency)}, s.Phasors(path, frequency)...)
 	}
-	voltages := phasors[0]
+	impedances := make([]complex128, len(phasors[0]))
 	currents := phasors[1]
 	greatest := 0.0
 	for i, residual := range phasors[2] {
-		currents[i] += compensation * residual
+		impedances[i], currents[i] = earth.Impedance(phasors[0][i], currents[i], residual)
 		if wave.Abs(currents[i]) > greatest {
 			greatest = wave.Abs(currents[i])
 		}
@@ -127,7 +139,7 @@ func (c *calculator) impedances(loop loop, compensation complex128, cursors [2]f
 	points := make([]point, len(currents))
 	for i, current := range currents {
 		if wave.Abs(current) > leastCurrent*greatest {
-			points[i] = pointOf(voltages[i] / current)
+			points[i] = pointOf(impedances[i])
 		}
 	}
 	return points, nil

@@ -10,6 +10,7 @@ import (
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/analysis/groups"
 	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/analysis/zone"
 	"github.com/svrec/svrec/internal/record/inf"
 )
 
@@ -31,13 +32,14 @@ type plan struct {
 }
 
 type analog struct {
-	Name    string `json:"name"`
-	Short   string `json:"short"`
-	Unit    string `json:"unit"`
-	Phase   string `json:"phase"`
-	Group   int    `json:"group"`
-	Ratio   bool   `json:"ratio"`
-	Sources []int  `json:"sources"`
+	Name    string  `json:"name"`
+	Short   string  `json:"short"`
+	Unit    string  `json:"unit"`
+	Phase   string  `json:"phase"`
+	Group   int     `json:"group"`
+	Ratio   bool    `json:"ratio"`
+	Moved   float64 `json:"moved"` // by what share of its level, or 0
+	Sources []int   `json:"sources"`
 }
 
 type status struct {
@@ -61,10 +63,11 @@ type terminal struct {
 type group struct {
 	Name string `json:"name"`
 	terminal
-	Analogs  []int        `json:"analogs"`
-	Statuses []int        `json:"statuses"`
-	Line     *locate.Line `json:"line,omitempty"`
-	Parallel *int         `json:"parallel,omitempty"`
+	Analogs  []int          `json:"analogs"`
+	Statuses []int          `json:"statuses"`
+	Line     *locate.Line   `json:"line,omitempty"`
+	Parallel *int           `json:"parallel,omitempty"`
+	Zones    []zone.Setting `json:"zones,omitempty"` // of today's configuration
 }
 
 func (g *group) measured() bool { return g.Voltage != none || len(g.Currents) > 0 }
@@ -75,7 +78,7 @@ func planOf(r *record, info *gost.Info, details *inf.Details) *plan {
 	channels := make([]groups.Channel, len(r.Analogs))
 	for i, a := range r.Analogs {
 		channels[i] = groups.Channel{Name: a.Name, Phase: a.Phase, Circuit: a.Circuit, Unit: a.Unit}
-		ratio := a.Primary > 0 && a.Secondary > 0 && a.Primary != a.Secondary
+		ratio := r.scales[i].primary != r.scales[i].secondary
 		p.Analogs = append(p.Analogs, analog{Name: a.Name, Unit: r.scales[i].unit, Group: none, Ratio: ratio, Sources: []int{}})
 	}
 	// The equipment of merged foreign records may share a name, and only the analysis tells them apart.
@@ -100,6 +103,7 @@ func planOf(r *record, info *gost.Info, details *inf.Details) *plan {
 	}
 	p.addTerminals(equipment)
 	p.addRest(r)
+	p.addMovement(r)
 	p.addSuppliers(r, details)
 	return p
 }

@@ -33,6 +33,7 @@ type record struct {
 	times   []float64
 	states  []uint16 // the status words, row by row
 	changes []int    // by status channel
+	swings  []swing  // by analog channel
 	scales  []scale
 	memory  *cache
 }
@@ -41,6 +42,7 @@ type record struct {
 type scale struct {
 	unit               string
 	primary, secondary float64
+	recorded           float64 // on the side that the file has
 }
 
 func scaleOf(a comtrade.Analog) scale {
@@ -53,7 +55,7 @@ func scaleOf(a comtrade.Analog) scale {
 	if slices.Contains([]string{"Гц", "hz", "HZ"}, unit) {
 		unit = "Hz"
 	}
-	s := scale{unit, factor * a.ToPrimary(), factor}
+	s := scale{unit, factor * a.ToPrimary(), factor, factor}
 	if !a.IsSecondary && a.Primary > 0 && a.Secondary > 0 {
 		s.secondary *= a.Secondary / a.Primary
 	}
@@ -104,10 +106,16 @@ func (v *Viewer) readRecord(key string, at located) (*record, int64, error) {
 }
 
 func (r *record) readRows(reader *comtrade.Reader) error {
-	reader.Narrow(0, 0)
+	meter := newSwingMeter(&r.Config)
+	r.swings = meter.swings
 	row := reader.NewRow()
 	first := r.at(r.Start)
 	for {
+		watched := meter.watches(row.Time, first+row.Time) // by the row before
+		reader.Narrow(0, 0)
+		if watched {
+			reader.Narrow(0, len(r.Analogs))
+		}
 		err := reader.Read(row)
 		if errors.Is(err, io.EOF) {
 			break
@@ -125,6 +133,11 @@ func (r *record) readRows(reader *comtrade.Reader) error {
 					r.changes[16*word+bits.TrailingZeros16(changed)]++
 				}
 			}
+		}
+		if watched {
+			meter.add(row)
+		} else {
+			meter.skip()
 		}
 		r.times = append(r.times, first+row.Time)
 		r.states = append(r.states, row.Status...)

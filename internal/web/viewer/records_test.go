@@ -51,13 +51,16 @@ func TestAnswersOnlyForItsFiles(t *testing.T) {
 
 func TestJoinsConsecutiveRecords(t *testing.T) {
 	var paths []string
-	for _, after := range []time.Duration{time.Second, 0, 2 * time.Second, time.Hour} {
+	for _, after := range []time.Duration{time.Second / 2, 0, time.Second, time.Hour, 5 * time.Second} {
 		paths = append(paths, writeRecord(t, epoch.Add(after), 1, 2000))
 	}
 	c := serve(t, paths...)
 	d := c.describe(ref(paths[0]))
-	if !d.Joined || !slices.Equal(d.Reference.IDs, ref(paths[1], paths[0], paths[2]).IDs) || d.Samples != 10000 {
+	if !d.Joined || !slices.Equal(d.Reference.IDs, ref(paths[1], paths[0], paths[2]).IDs) || d.Samples != 6000 {
 		t.Errorf("joined %v, %d samples", d.Reference.IDs, d.Samples)
+	}
+	if d = c.describe(ref(paths[4])); d.Joined || len(d.Nearby) < 2 || !d.Nearby[len(d.Nearby)-1].Shown {
+		t.Errorf("a later incident is joined with %v, beside %+v", d.Reference.IDs, d.Nearby)
 	}
 	if d = c.describe(reference{IDs: ref(paths[0]).IDs, Alone: true}); d.Joined || d.Samples != 2000 {
 		t.Errorf("alone, it has %d samples", d.Samples)

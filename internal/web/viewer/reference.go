@@ -11,7 +11,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/record/merge"
 )
 
@@ -23,17 +22,23 @@ const (
 // reference names one record, or several to be merged.
 type reference struct {
 	IDs []string `json:"ids"`
-	// Alone keeps describe from joining the consecutive records of the same event.
+	// Alone keeps describe from joining the other records of the same incident.
 	Alone  bool      `json:"alone,omitempty"`
 	Shifts []float64 `json:"shifts,omitempty"` // added to each record's clock
 	// From and To count from the earliest trigger.
 	From *float64 `json:"from,omitempty"`
 	To   *float64 `json:"to,omitempty"`
+	// Equipment and At, in seconds since 1970, pick one of several faults.
+	Equipment string  `json:"equipment,omitempty"`
+	At        float64 `json:"at,omitempty"`
+	Ratios    ratios  `json:"ratios,omitzero"`
 }
 
 func (ref reference) plain() bool {
 	return len(ref.IDs) == 1 && ref.Shifts == nil && ref.From == nil && ref.To == nil
 }
+
+func (ref reference) moment() time.Time { return time.UnixMilli(int64(ref.At * 1e3)) }
 
 func (v *Viewer) partsOf(ref reference) ([]source, error) {
 	if len(ref.IDs) == 0 || len(ref.IDs) > maxParts {
@@ -41,6 +46,9 @@ func (v *Viewer) partsOf(ref reference) ([]source, error) {
 	}
 	if ref.Shifts != nil && len(ref.Shifts) != len(ref.IDs) {
 		return nil, errors.New("give a clock correction for each record, or for none")
+	}
+	if err := ref.Ratios.check(); err != nil {
+		return nil, err
 	}
 	parts := make([]source, len(ref.IDs))
 	for i, id := range ref.IDs {
@@ -73,7 +81,7 @@ func (v *Viewer) find(ctx context.Context, ref reference) (located, error) {
 	if ref.plain() {
 		return located{path: parts[0].path}, nil
 	}
-	key, _ := json.Marshal(ref)
+	key, _ := json.Marshal(reference{IDs: ref.IDs, Shifts: ref.Shifts, From: ref.From, To: ref.To})
 	for _, part := range parts {
 		version, err := versionOf(part.path)
 		if err != nil {
@@ -138,40 +146,9 @@ func (v *Viewer) open(ctx context.Context, ref reference) (*record, error) {
 	if err != nil {
 		return nil, err
 	}
-	return cached(v.memory, version, func() (*record, int64, error) { return v.readRecord(version, at) })
-}
-
-// consecutive returns a record's ID among those of the records that lead up to it and go on from it, in their order.
-func (v *Viewer) consecutive(opened source) ([]string, error) {
-	config, err := v.peek(opened)
+	r, err := cached(v.memory, version, func() (*record, int64, error) { return v.readRecord(version, at) })
 	if err != nil {
 		return nil, err
 	}
-	others, err := v.sources(config.Trigger)
-	if err != nil {
-		return nil, err
-	}
-	ids := []string{opened.id}
-	first := config
-	last := config
-	for grown := true; grown && len(ids) < maxParts; {
-		grown = false
-		for _, other := range others {
-			var c *comtrade.Config
-			c, err = v.peek(other)
-			if err != nil || len(ids) == maxParts {
-				continue
-			}
-			if c.Trigger.After(last.Trigger) && merge.Consecutive(last, c) {
-				ids = append(ids, other.id)
-				last = c
-				grown = true
-			} else if c.Trigger.Before(first.Trigger) && merge.Consecutive(c, first) {
-				ids = slices.Insert(ids, 0, other.id)
-				first = c
-				grown = true
-			}
-		}
-	}
-	return ids, nil
+	return r.withRatios(ref.Ratios), nil
 }

@@ -27,6 +27,7 @@ type calculator struct {
 	ctx       context.Context
 	names     formula.Names
 	secondary bool
+	ratios    ratios
 }
 
 func (v *Viewer) calculator(ctx context.Context, s scope, signals int) (*calculator, error) {
@@ -41,7 +42,7 @@ func (v *Viewer) calculator(ctx context.Context, s scope, signals int) (*calcula
 	for i, scale := range r.scales {
 		names.Units[i] = scale.unit
 	}
-	return &calculator{r, ctx, names, s.Secondary}, nil
+	return &calculator{r, ctx, names, s.Secondary, s.Record.Ratios}, nil
 }
 
 func (c *calculator) parse(text string) (*formula.Formula, error) {
@@ -66,7 +67,7 @@ func (c *calculator) signal(text string) (signal, error) {
 	if err != nil {
 		return signal{}, err
 	}
-	key := fmt.Sprintf("%s %t %s", c.key, c.secondary, f)
+	key := fmt.Sprintf("%s %t %v %s", c.key, c.secondary, c.ratios, f)
 	return cached(c.memory, key, func() (signal, int64, error) {
 		analogs := map[int]wave.Signal{}
 		for _, channel := range f.Channels() {

@@ -13,6 +13,8 @@ import (
 	"os"
 	"strings"
 	"sync"
+
+	"github.com/svrec/svrec/internal/analysis/zone"
 )
 
 const prefix = "/api/v1/viewer/"
@@ -37,6 +39,12 @@ type Options struct {
 	OnRead func(r *http.Request, name string)
 	// Room tells how many more bytes of the scratch folder's disk an upload may take.
 	Room func() int64
+	// Notes is the folder of what users have entered once.
+	Notes string
+	// User names who makes a request, where each has notes of their own.
+	User func(r *http.Request) string
+	// Zones returns the distance zones that the configuration gives an equipment.
+	Zones func(station, equipment string) []zone.Setting
 }
 
 // Viewer serves the records of a Library and those that are dropped on its page.
@@ -47,6 +55,8 @@ type Viewer struct {
 	disk     *cache
 	turns    chan struct{}
 	arriving sync.Map // its keys are *arrivingFile
+
+	noting sync.Mutex
 
 	mu      sync.Mutex
 	scratch string // made at first need
@@ -102,6 +112,10 @@ func (v *Viewer) Routes() map[string]http.Handler {
 		"POST " + prefix + "loci":     computed(v, v.loci),
 		"POST " + prefix + "locate":   computed(v, v.locate),
 		"POST " + prefix + "report":   computed(v, v.report),
+		"POST " + prefix + "zones":    computed(v, v.zones),
+		"POST " + prefix + "table":    computed(v, v.table),
+		"GET " + prefix + "notes":     route(v.listNotes),
+		"POST " + prefix + "notes":    route(v.keepNote),
 		"POST " + prefix + "save":     computed(v, v.save),
 	}
 }

@@ -14,10 +14,16 @@ export interface Locus {
   cursors: Point[];
 }
 
+interface Zone {
+  name: string;
+  seconds?: number;
+  outline: [r: number, x: number][];
+}
+
 const size = 300;
 
 /** Draws loci in a square that reaches the given ohms from the origin, with most room for the first quadrant. */
-export function locusDiagram(loci: Locus[], line: Point, reach: number): SVGElement {
+export function locusDiagram(loci: Locus[], line: Point, zones: Zone[], reach: number): SVGElement {
   const low = -0.6 * reach;
   const x = (ohms: number) => Math.max(-1e5, Math.min(1e5, ((ohms - low) / (reach - low)) * size));
   const y = (ohms: number) => size - x(ohms);
@@ -29,6 +35,14 @@ export function locusDiagram(loci: Locus[], line: Point, reach: number): SVGElem
       svg('text', { x: x(0) - 4, y: y(ohms) + 3, class: 'caption end' }, plain(ohms)),
     ],
   ]);
+  const areas = zones.map(({ name, seconds, outline }) => {
+    // The name stands at the upper right of a zone that looks ahead, and at the lower right of one that looks back.
+    const merit = ([r, reactance]: [number, number]) => Math.abs(reactance) + 0.7 * r;
+    const [r, reactance] = outline.reduce((best, corner) => (merit(corner) > merit(best) ? corner : best));
+    const label = seconds === undefined ? name : `${name}, ${plain(seconds)} ${unitName('s')}`;
+    const place = { x: Math.min(x(r) + 3, size - 6 * label.length), y: y(reactance) + (reactance > 0 ? -2 : 10) };
+    return [svg('path', { d: `${path(outline)}Z`, class: 'zone' }), svg('text', { ...place, class: 'caption zone-name' }, label)];
+  });
   const curves = loci.map(({ name, colour, dash, points, cursors }) => [
     svg('path', { d: path(points), stroke: colour, fill: 'none', 'stroke-width': 1.4, 'stroke-dasharray': dashes[dash].join(' ') }),
     cursors.map((point, which) => point && [
@@ -40,6 +54,7 @@ export function locusDiagram(loci: Locus[], line: Point, reach: number): SVGElem
     'svg',
     { class: 'diagram framed', viewBox: `0 0 ${size} ${size}`, role: 'img', 'aria-label': t('Impedance loci') },
     grid,
+    areas,
     svg('text', { x: size - 4, y: y(0) - 5, class: 'caption end' }, `R, ${unitName('Ω')}`),
     svg('text', { x: x(0) + 5, y: 12, class: 'caption' }, `X, ${unitName('Ω')}`),
     line && [

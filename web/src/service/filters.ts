@@ -1,8 +1,15 @@
 // The search fields of a list. They live in the URL, so that a search can be kept and the way back leads to it.
-import { type Option, field, select } from '../lib/controls';
+import type { Message } from '../generated/api';
+import { type Option, field, note, select } from '../lib/controls';
 import { h } from '../lib/dom';
 import { t } from '../lib/i18n';
+import { worded } from '../text/messages';
 import type { Session } from './session';
+
+/** The hints name the values that the service knows nowhere. */
+export function nothingMatches(hints: Message[] | null = []): HTMLElement {
+  return note(hints?.length ? t('Nothing matches: {0}', worded({ code: 'list', args: hints })) : t('Nothing matches.'));
+}
 
 export class Filters {
   onChange: () => void = () => undefined;
@@ -37,7 +44,10 @@ export class Filters {
   }
 
   choice(key: string, label: string, options: Option<string>[]): HTMLElement {
-    return field(label, select([['', t('any')], ...options], this.query.get(key) ?? '', (value) => this.set(key, value)));
+    const chosen = this.query.get(key) ?? '';
+    // A value from the URL that is none of the choices must not pass for "any".
+    const foreign: Option<string>[] = chosen === '' || options.some(([value]) => value === chosen) ? [] : [[chosen, chosen]];
+    return field(label, select([['', t('any')], ...options, ...foreign], chosen, (value) => this.set(key, value)));
   }
 
   period(): HTMLElement[] {

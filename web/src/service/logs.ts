@@ -1,14 +1,16 @@
 // The journal of events and the audit log.
-import { type Column, type Tone, badge, button, card, note, problem, table } from '../lib/controls';
+import type { Message } from '../generated/api';
+import { type Column, type Tone, badge, button, card, problem, table } from '../lib/controls';
 import { type Child, h, refresh } from '../lib/dom';
 import { get } from '../lib/http';
 import { t } from '../lib/i18n';
 import { poll } from '../lib/tasks';
+import { detailsOf, wayName } from '../text/details';
 import { actionName, actionOptions, eventName, eventOptions } from '../text/kinds';
-import { worded } from '../text/messages';
-import { checkName, reasonName } from '../text/names';
+import { roleName } from '../text/names';
+import { translated } from '../text/phrases';
 import type { AuditEntry, JournalEntry } from './api';
-import { Filters } from './filters';
+import { Filters, nothingMatches } from './filters';
 import type { Session } from './session';
 
 const pageSize = 100;
@@ -32,7 +34,7 @@ function logPage<Entry extends JournalEntry | AuditEntry>(session: Session, quer
     update();
   };
   const read = async () => {
-    const { entries } = await get<{ entries: Entry[] }>(`${log.path}?${filters.with({ limit: pageSize + 1, before: turned.at(-1) })}`);
+    const { entries, hints } = await get<{ entries: Entry[]; hints?: Message[] }>(`${log.path}?${filters.with({ limit: pageSize + 1, before: turned.at(-1) })}`);
     const shown = entries.slice(0, pageSize);
     const more = entries.length > pageSize;
     last = shown.at(-1)?.id ?? 0;
@@ -40,19 +42,13 @@ function logPage<Entry extends JournalEntry | AuditEntry>(session: Session, quer
     const pages = [button(t('Newer'), () => turn(turned.slice(0, -1)), { disabled: turned.length === 0 }), button(t('Older'), () => turn([...turned, last]), { disabled: !more })];
     refresh(
       list,
-      rows.length === 0 ? note(t('Nothing matches.')) : table([`${t('Time')}, ${session.zoneName}`, ...log.columns], rows, { class: 'log' }),
+      rows.length === 0 ? nothingMatches(hints) : table([`${t('Time')}, ${session.zoneName}`, ...log.columns], rows, { class: 'log' }),
       (more || turned.length > 0) && h('div', { class: 'pager' }, pages),
     );
   };
   const update = poll(2000, signal, read, (message) => refresh(list, problem(message)));
   filters.onChange = () => turn([]);
   return h('div', { class: 'page' }, card(log.title, h('div', { class: 'fields filters' }, filters.period(), log.fields(filters)), list));
-}
-
-function details({ kind, to, reason, detail, message, suppressed }: JournalEntry): string {
-  const target = to === 'primary' || to === 'backup' ? t(to) : to;
-  const why = reason && (/^(alarm|check)_/.test(kind) ? checkName(reason) : reasonName(reason));
-  return [target && `→ ${target}`, why, worded(message, detail), suppressed && t('and {0} more like it', suppressed)].filter(Boolean).join('; ');
 }
 
 export function journalPage(session: Session, query: URLSearchParams, signal: AbortSignal): HTMLElement {
@@ -69,8 +65,8 @@ export function journalPage(session: Session, query: URLSearchParams, signal: Ab
     cells: (entry) => [
       badge(...severities[entry.severity]),
       h('span', { class: 'nowrap' }, eventName(entry.kind)),
-      [entry.source, entry.equipment, entry.publisher, entry.path].filter(Boolean).join(', '),
-      details(entry),
+      h('span', { class: 'object' }, [entry.source, entry.equipment, entry.publisher, entry.path].filter(Boolean).join(', ')),
+      h('span', { class: 'lines' }, detailsOf(entry)),
     ],
   });
 }
@@ -85,8 +81,8 @@ export function auditPage(session: Session, query: URLSearchParams, signal: Abor
       user,
       h('span', { class: 'nowrap' }, actionName(action)),
       object,
-      h('span', { class: 'lines' }, detail),
-      h('span', { class: 'nowrap' }, `${protocol} ${address}`),
+      h('span', { class: 'lines' }, ['user_added', 'role_changed'].includes(action) ? roleName(detail) : translated(detail)),
+      h('span', { class: 'nowrap' }, `${wayName(protocol)} ${address}`),
     ],
   });
 }

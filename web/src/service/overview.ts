@@ -5,8 +5,8 @@ import { absent, count, duration, quantity } from '../lib/format';
 import { get } from '../lib/http';
 import { t } from '../lib/i18n';
 import { poll } from '../lib/tasks';
-import { eventName } from '../text/kinds';
 import { worded } from '../text/messages';
+import { problemName } from '../text/failures';
 import { checkName, timeQualityName } from '../text/names';
 import type { Bus, Goose, Stream } from './api';
 import { acceptButton } from './datasets';
@@ -29,11 +29,17 @@ function countTile(title: string, senders: (Stream | Goose)[]): HTMLElement {
   return tile(title, present < expected.length ? 'bad' : troubled > 0 ? 'warn' : 'good', t('{0} of {1}', present, expected.length), detail);
 }
 
-function networkTile({ status }: Session, { paths }: Bus): HTMLElement {
+/** A path counts as down only beside one that brings frames, so silence on all of them is told by the publishers. */
+const isSilent = ({ streams, goose }: Bus) => ![...streams, ...goose].some(({ present }) => present);
+
+function networkTile({ status }: Session, bus: Bus): HTMLElement {
+  const { paths } = bus;
   const ways = paths.length > 0 ? paths.map(({ name, lan, up }) => ({ name: lan ? `LAN ${lan}` : name, up })) : status.ports;
-  const down = ways.filter(({ up }) => !up).map(({ name }) => name);
-  const state = down.length > 0 ? t('{0} down', down.join(', ')) : ways.map(({ name }) => name).join(', ');
-  return tile(t('Network'), down.length > 0 ? 'bad' : 'good', state, t('Frames dropped: {0}', count(status.ports.reduce((sum, port) => sum + port.dropped, 0))));
+  const names = (all: { name: string }[]) => all.map(({ name }) => name).join(', ');
+  const down = names(ways.filter(({ up }) => !up)) || names(status.ports.filter(({ up }) => !up));
+  const silent = isSilent(bus);
+  const state = down ? t('{0} down', down) : silent ? t('The bus is silent') : names(ways);
+  return tile(t('Network'), down || silent ? 'bad' : 'good', state, t('Frames dropped: {0}', count(status.ports.reduce((sum, port) => sum + port.dropped, 0))));
 }
 
 function tiles(session: Session, bus: Bus): Child {
@@ -59,9 +65,10 @@ function alarmsCard(session: Session): Child {
   return rows.length > 0 && h('section', { class: 'card alarms', role: 'alert' }, table([], rows, { class: 'dense' }));
 }
 
-function senderState({ present, expected, problems }: Stream | Goose): Child {
+function senderState({ present, expected, problems, simulated }: Stream | Goose): Child {
   if (!present) return badge(expected ? 'bad' : 'idle', t('silent'));
-  return problems?.length ? problems.map((kind) => [badge(expected ? 'warn' : 'idle', eventName(kind)), ' ']) : badge('good', t('healthy'));
+  if (problems?.length) return problems.map((kind) => [badge(expected ? 'warn' : 'idle', problemName(kind)), ' ']);
+  return [badge('good', t('healthy')), simulated && [' ', h('small', {}, t('simulated'))]];
 }
 
 /** Those in trouble come first, so that a long list cannot hide them. */
@@ -84,7 +91,7 @@ function busCards(session: Session, bus: Bus): Child {
     count(stream.lost),
   ]);
   const gooseRows = troubledFirst(goose).map((sender) => [sender.gocb, [senderState(sender), acceptButton(session, bus, sender)], appid(sender), count(sender.stnum), count(sender.lost)]);
-  const pathRows = paths.map(({ name, lan, protocol, up, frames, lost }) => [name, up ? badge('good', t('healthy')) : badge('bad', t('silent')), [protocol, lan].join(' ').trim() || absent, count(frames), count(lost)]);
+  const pathRows = paths.map(({ name, lan, protocol, up, frames, lost }) => [name, up && !isSilent(bus) ? badge('good', t('healthy')) : badge('bad', t('silent')), [protocol, lan].join(' ').trim() || absent, count(frames), count(lost)]);
   const streamColumns = ['svID', t('State'), 'APPID', t('Synchronisation'), { number: t('Samples/s') }, { number: t('Delay') }, { number: t('Lost') }];
   return [
     streams.length > 0 && card(t('Sampled values'), table(streamColumns, streamRows, { class: 'dense' }), rest(streams)),

@@ -11,7 +11,7 @@ import { causeName } from '../text/names';
 import { addressOf } from '../viewer/address';
 import { openFilesButton } from '../viewer/files';
 import type { Bus, RecordPage, StoredRecord } from './api';
-import { Filters } from './filters';
+import { Filters, nothingMatches } from './filters';
 import { sendButton } from './push';
 import type { Session } from './session';
 
@@ -67,13 +67,13 @@ export async function recordsPage(session: Session, query: URLSearchParams, sign
     update();
   };
   const read = async () => {
-    const { records, total } = await get<RecordPage>(`records?${filters.with({ limit: pageSize, offset })}`);
+    const { records, total, hints } = await get<RecordPage>(`records?${filters.with({ limit: pageSize, offset })}`);
     const pages = total > pageSize && [
       button(t('Newer'), () => turnTo(offset - pageSize), { disabled: offset === 0 }),
       button(t('Older'), () => turnTo(offset + pageSize), { disabled: offset + pageSize >= total }),
     ];
     const foot = h('div', { class: 'pager' }, note(t('{0} of {1}', `${offset + 1}–${offset + records.length}`, count(total))), pages);
-    const nothing = note(filters.any ? t('Nothing matches.') : t('There are no records yet.'));
+    const nothing = filters.any ? nothingMatches(hints) : note(t('There are no records yet.'));
     refresh(list, total === 0 ? nothing : [table(columns, records.map((record) => recordRow(session, record, update))), foot]);
   };
   const update = poll(2000, signal, read, (message) => refresh(list, problem(message)));

@@ -34,13 +34,16 @@ const partOrCheckName = namer({
   capture: 'Capture',
   certificate: 'Certificate',
   clock: 'Clock',
+  collect: 'Collection of records',
   configuration: 'Configuration',
   database: 'Database',
   discretes: 'Discretes',
   disk: 'Disk',
   history: 'History',
+  incidents: 'Study of incidents',
   links: 'Network',
   memory: 'Memory',
+  notify: 'Notices',
   parts: 'Optional parts',
   pdc: 'Concentrator',
   pipeline: 'Processing',
@@ -53,8 +56,8 @@ const partOrCheckName = namer({
 
 /** A part's check is called "part/check". */
 export function checkName(check: string): string {
-  const [part = '', ...rest] = check.split('/');
-  return [partOrCheckName(part), part === 'pdc' && rest[0] === 'archive' ? t('Archive') : rest.join('/')].filter(Boolean).join(': ');
+  const [part = '', own = '', ...rest] = check.split('/');
+  return [partOrCheckName(part), named({ archive: 'Archive', index: 'index', input: 'input', internal: 'internal error' }, own), rest.join('/')].filter(Boolean).join(': ');
 }
 
 export const doubtName = namer({
@@ -77,7 +80,7 @@ export const doubtName = namer({
   remote_mismatch: 'The other end’s record does not fit this fault.',
   remote_silent: 'The other end’s record shows no fault.',
   reversed_rotation: 'The phase rotation is reversed.',
-  secondary_values: 'The values look secondary. Give their ratios to svrec analyze with --vt and --ct.',
+  secondary_values: 'The values look secondary. Enter their ratios.',
   seen_from_remote: 'Only the other end shows this as a fault.',
   series_capacitor: 'A series capacitor was found and allowed for.',
   short_fault: 'The fault is too short for a sure result.',

@@ -50,7 +50,7 @@ export const api = {
   traces,
   list: (near?: go.ViewerEntry) => get<go.ViewerListing>(`viewer/records${near ? `?near=${Math.round(near.instant)}` : ''}`),
   upload: (files: FormData) => post<go.ViewerListing>('viewer/records', files),
-  describe: (record: go.ViewerReference) => post<go.ViewerDescription>('viewer/describe', { record } satisfies go.ViewerDescribeRequest),
+  describe: (record: go.ViewerReference, hurry = false) => post<go.ViewerDescription>('viewer/describe', { record, hurry } satisfies go.ViewerDescribeRequest),
   check: (request: go.ViewerCheckRequest) => post<go.ViewerMeaning>('viewer/check', request),
   readings: (request: go.ViewerReadingsRequest) => post<go.ViewerReadings[]>('viewer/readings', request),
   step: (request: go.ViewerStepRequest) => post<go.ViewerStepReply>('viewer/step', request),
@@ -60,6 +60,10 @@ export const api = {
     post<go.ViewerLocateReply>('viewer/locate', { record, location } satisfies go.ViewerAnalysisRequest),
   report: (record: go.ViewerReference, location?: go.ViewerLocation) =>
     post<go.ViewerReportReply>('viewer/report', { record, location } satisfies go.ViewerAnalysisRequest),
+  zones: (request: go.ViewerZonesRequest) => post<go.ZoneRelay>('viewer/zones', request),
+  notes: () => get<go.ViewerNotesFile>('viewer/notes'),
+  keepNote: (note: go.ViewerNote) => send('POST', 'viewer/notes', note),
+  table: async (request: go.ViewerTableRequest) => (await send('POST', 'viewer/table', request)).blob(),
   save: async (record: go.ViewerReference, layout: unknown) =>
     (await send('POST', 'viewer/save', { record, layout } satisfies go.ViewerSaveRequest)).blob(),
 };

@@ -96,16 +96,29 @@ export function channelsOfTerminal(info: RecordInfo, group: number): number[] {
   return [voltage, ...currents].flatMap((place) => info.sets[place]?.channels ?? []).filter(Boolean);
 }
 
+/** The channels that moved, each with the rest of its three-phase set. Those that moved most come first. */
+export function movedAnalogs(info: RecordInfo): number[][] {
+  const setOf = new Map(info.sets.flatMap(({ channels }) => channels.map((channel) => [channel, channels])));
+  const byMovement = info.analogs.map(({ moved }, index) => ({ moved, channel: index + 1 })).filter(({ moved }) => moved > 0).sort((a, b) => b.moved - a.moved);
+  return [...new Set(byMovement.map(({ channel }) => setOf.get(channel) ?? [channel]))].map((channels) => channels.filter(Boolean));
+}
+
 function openingAnalogs(info: RecordInfo): number[] {
   const group = info.groups[info.focus];
   if (info.analogs.length <= smallRecord || !group) return info.analogs.map((_, index) => index + 1);
   // Records of several recorders are merged to be compared.
   const others = info.faulted.slice(0, info.recorders.length > 1 ? info.recorders.length : 0);
-  const sets = [info.focus, ...others].flatMap((place) => channelsOfTerminal(info, place));
-  return sets.length > 0 ? sets : group.analogs.slice(0, mostOpeningAnalogs);
+  const shown = new Set([info.focus, ...others].flatMap((place) => channelsOfTerminal(info, place)));
+  // A fault moves every bay's channels, so beside it only the equipment's own and the loose ones are news.
+  const news = ([channel = 0, ...rest]: number[]) => !info.fault || rest.length === 0 || group.analogs.includes(channel);
+  for (const channels of movedAnalogs(info).filter(news)) {
+    const rowFits = channels.length > 1 || shown.size < mostOpeningAnalogs / 2;
+    if (rowFits && shown.size + channels.length <= mostOpeningAnalogs) channels.forEach((channel) => shown.add(channel));
+  }
+  return shown.size > 0 ? [...shown] : group.analogs.slice(0, mostOpeningAnalogs);
 }
 
-/** How a record opens: the faulted equipment, zoomed to the fault, with the discretes that changed. */
+/** How a record opens: the faulted equipment, zoomed to the fault that was asked for, with the signals that moved. */
 export function openingLayout(info: RecordInfo): Layout {
   const cycle = 1 / info.frequency;
   const { from, to } = info.fault ?? { from: 0, to: 4 * cycle };

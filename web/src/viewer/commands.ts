@@ -2,7 +2,7 @@
 import { clamp } from '../lib/format';
 import { t } from '../lib/i18n';
 import { type RecordInfo, api } from './api';
-import { type Grouping, analogId, channelOf, channelsOfTerminal, discretesOf, faultWindow, grouped, isDiscrete, isDiscreteRow, moved, signalsOf, withSignals, without } from './arrange';
+import { type Grouping, analogId, channelOf, channelsOfTerminal, discretesOf, faultWindow, grouped, isDiscrete, isDiscreteRow, moved, movedAnalogs, signalsOf, withSignals, without } from './arrange';
 import { type Layout, type Mark, type Row, type Span, type Style, limits } from './layout';
 import type { View } from './view';
 
@@ -61,6 +61,11 @@ export function showDiscretes(view: View, discretes: Layout['discretes']): void 
   const wanted = new Set(discretesOf(view.info, discretes));
   const unwanted = signalsOf(view.layout.rows).filter((id) => isDiscrete(id) && !wanted.has(id));
   view.change({ discretes, rows: withSignals(view.info, without(view.layout.rows, unwanted), [...wanted]) });
+}
+
+export function showMoved(view: View): void {
+  const ids = [...movedAnalogs(view.info).flat().map(analogId), ...discretesOf(view.info, 'changed')];
+  view.change({ discretes: 'changed', rows: grouped(view.info, ids, 'equipment') });
 }
 
 export function shiftRow(view: View, row: Row, step: 1 | -1): void {

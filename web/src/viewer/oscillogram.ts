@@ -13,6 +13,9 @@ import type { View } from './view';
 /** Rows this near to the visible ones are kept ready. */
 const readyPixels = 150;
 
+/** Bubbles from the oscillogram whenever new waveforms have been drawn. */
+export const pictureDrawn = 'svrec:picture-drawn';
+
 export function oscillogram(view: View, signal: AbortSignal): HTMLElement {
   const stack = new Stack(view);
   const ruler = new Ruler(view);
@@ -27,7 +30,13 @@ export function oscillogram(view: View, signal: AbortSignal): HTMLElement {
       stack.draw();
     });
   };
-  const fetchPictures = coalesced(() => stack.fetchPictures().then(draw));
+  const fetchPictures = coalesced(async () => {
+    const arranged = scroller.clientWidth > 0;
+    await stack.fetchPictures();
+    draw();
+    // Before the first arrangement there are no rows to draw.
+    if (arranged) requestAnimationFrame(() => scroller.dispatchEvent(new Event(pictureDrawn, { bubbles: true })));
+  });
   const fetchValues = coalesced(async () => {
     await stack.fetchValues();
     if (view.layout.marks.length > 0) draw();

@@ -12,16 +12,19 @@ import { onSamples } from './commands';
 import { listenToKeys } from './keyboard';
 import { type Layout, fitted, layoutKeys, layoutVersion, overlay } from './layout';
 import { showMerge } from './merge';
-import { oscillogram } from './oscillogram';
+import { Notes } from './notes';
+import { faultSwitch, notices } from './notices';
+import { oscillogram, pictureDrawn } from './oscillogram';
 import { sidePanel } from './panels/side';
 import { preview } from './print';
+import { describeWithRatios } from './ratios';
 import { showReport } from './report';
-import { notices, summary } from './summary';
+import { summary } from './summary';
 import { toolbar } from './toolbar';
 import { View } from './view';
 
 /** Learns the unit of each derived signal, and drops those that this record cannot give. */
-async function understood(info: RecordInfo, layout: Layout, problems: string[]): Promise<View> {
+async function understood(info: RecordInfo, layout: Layout, notes: Notes, problems: string[]): Promise<View> {
   const meanings = new Map<string, Meaning>();
   const derived = Object.fromEntries(layout.derived.map(({ id, expression }) => [id, expression]));
   for (const { id, name } of layout.derived) {
@@ -31,7 +34,7 @@ async function understood(info: RecordInfo, layout: Layout, problems: string[]):
       problems.push(`${name}: ${messageOf(error)}`);
     }
   }
-  return new View(info, fitted({ ...layout, derived: layout.derived.filter(({ id }) => meanings.has(id)) }, info, problems), meanings);
+  return new View(info, fitted({ ...layout, derived: layout.derived.filter(({ id }) => meanings.has(id)) }, info, problems), meanings, notes);
 }
 
 function keepAddress(view: View, opening: Layout, signal: AbortSignal): void {
@@ -52,18 +55,30 @@ async function save({ info, layout }: View): Promise<void> {
   download(`${info.name}.cff`, await api.save(info.reference, { version: layoutVersion, ...layout }));
 }
 
-export async function viewerPage(query: URLSearchParams, signal: AbortSignal): Promise<HTMLElement> {
-  const [info] = await Promise.all([api.describe(referenceIn(query)), document.fonts.load('11px Inter', 'Aя')]);
-  const problems: string[] = [];
+/** Locates the fault with the layout's line data, or else with those that were entered for an earlier record. */
+async function locate(view: View, problems: string[]): Promise<void> {
+  const location = view.layout.location ?? view.location;
+  if (!location || view.info.pending) return;
+  try {
+    view.setFault((await api.locate(view.info.reference, location)).fault);
+    view.change({ location });
+  } catch (error) {
+    problems.push(messageOf(error));
+  }
+}
+
+async function show(info: RecordInfo, notes: Notes, query: URLSearchParams, signal: AbortSignal, problems: string[]): Promise<HTMLElement> {
   const usual = openingLayout(info);
   usual.cursors = await onSamples(info, usual.cursors);
   const opening = info.layout === null ? usual : overlay(usual, info.layout, problems);
-  const view = await understood(info, overlay(opening, layoutIn(query), problems), problems);
-  const { window, location } = view.layout;
+  const view = await understood(info, overlay(opening, layoutIn(query), problems), notes, problems);
+  const { window, location: given } = view.layout;
   if (window[0] < info.start || window[1] > info.end) view.show(window);
-  if (location) await api.locate(info.reference, location).then(({ fault }) => view.setFault(fault), (error: unknown) => problems.push(messageOf(error)));
+  await locate(view, problems);
+  const remembered = given === null ? view.layout.location : null;
+  if (signal.aborted) return h('div');
 
-  keepAddress(view, opening, signal);
+  keepAddress(view, { ...opening, location: remembered ?? opening.location }, signal);
   listenToKeys(view, signal);
   document.title = `${info.name} · svrec`;
   const actions = [
@@ -73,5 +88,25 @@ export async function viewerPage(query: URLSearchParams, signal: AbortSignal): P
     button([icon('print'), t('Print')], () => preview(view)),
   ];
   const body = h('div', { class: 'workspace' }, oscillogram(view, signal), sidePanel(view, signal));
-  return h('div', { class: 'viewer' }, summary(view, signal, actions), notices(view, problems), toolbar(view, signal), body);
+  return h('div', { class: 'viewer' }, summary(view, signal, actions), faultSwitch(info), notices(view, remembered !== null, problems), toolbar(view, signal), body);
+}
+
+export async function viewerPage(query: URLSearchParams, signal: AbortSignal): Promise<HTMLElement> {
+  const problems: string[] = [];
+  const loading = Notes.load(problems);
+  const [info, notes] = await Promise.all([describeWithRatios(referenceIn(query), loading, true), loading, document.fonts.load('11px Inter', 'Aя')]);
+  if (!info.pending) return show(info, notes, query, signal, problems);
+
+  // A large record is drawn first and analysed after. What the user changes meanwhile is in the URL, and stays.
+  const hurried = new AbortController();
+  signal.addEventListener('abort', () => hurried.abort());
+  const first = await show(info, notes, query, hurried.signal, [...problems]);
+  const complete = async () => {
+    const analysed = await api.describe(info.asked);
+    if (signal.aborted) return;
+    hurried.abort();
+    first.replaceWith(await show(analysed, notes, new URLSearchParams(location.hash.split('?')[1]), signal, problems));
+  };
+  first.addEventListener(pictureDrawn, () => attempt(complete), { once: true });
+  return first;
 }

@@ -5,7 +5,7 @@ import { duration, fixed, kilometres, wallClock, zoneName } from '../lib/format'
 import { t } from '../lib/i18n';
 import { icon } from '../lib/icons';
 import { causeName, disturbanceName, doubtName, methodName, placeName, unanalysedName } from '../text/names';
-import { addressOf } from './address';
+import { translated } from '../text/phrases';
 import type { Fault, RecordInfo } from './api';
 import type { View } from './view';
 
@@ -22,7 +22,8 @@ export function searchText({ interval_km, towers }: Fault): string {
   return towers ? `${range}, ${t('span {0} – {1}', towers.span[0] || t('this end'), towers.span[1] || t('the far end'))}` : range;
 }
 
-function withoutFault({ unanalysed, disturbances }: RecordInfo): string {
+function withoutFault({ unanalysed, disturbances, pending }: RecordInfo): string {
+  if (pending) return t('analysing…');
   const answer = unanalysed ? t('not analysed: {0}', unanalysedName(unanalysed)) : t('no fault found');
   // An earth fault that only voltages show is listed with the disturbances.
   return [!disturbances.includes('earth_fault') && answer, disturbances.map(disturbanceName).join(', ')].filter(Boolean).join('  ·  ');
@@ -55,20 +56,6 @@ export function summary(view: View, signal: AbortSignal, actions: Child): HTMLEl
   const text = h('div', { class: 'headline' });
   view.watch(['fault'], signal, () => fill(text, headline(view)));
   const { warnings } = view.info;
-  const remarks = warnings.length > 0 && button(badge('warn', t('Remarks: {0}', warnings.length)), () => view.change({ panel: 'facts' }), { class: 'quiet', title: warnings.join('\n') });
+  const remarks = warnings.length > 0 && button(badge('warn', t('Remarks: {0}', warnings.length)), () => view.change({ panel: 'facts' }), { class: 'quiet', title: translated(warnings.join('\n')) });
   return h('header', { class: 'summary' }, text, h('div', { class: 'actions' }, remarks, actions));
-}
-
-/** Tells what was done to the record unasked, and what is wrong with its layout. */
-export function notices(view: View, problems: string[]): Child {
-  const { info } = view;
-  const notice = (tone: string, ...content: Child[]) => {
-    const element: HTMLElement = h('div', { class: `notice ${tone}` }, h('span', {}, content), button(t('Close'), () => element.remove(), { class: 'link' }));
-    return element;
-  };
-  const alone = h('a', { href: addressOf({ ...info.asked, alone: true }) }, t('Open this one alone'));
-  return [
-    info.joined && notice('idle', t('{0} consecutive records of this event are joined.', info.parts.length), ' ', alone),
-    problems.map((text) => notice('warn', text)),
-  ];
 }

@@ -8,8 +8,11 @@ import type { Mode } from './api';
 import type { Grouping } from './arrange';
 import * as command from './commands';
 import { derivedMenu } from './derived';
+import { exportMenu } from './export';
 import { showHelp } from './keyboard';
 import type { Layout } from './layout';
+import { showRatios } from './ratios';
+import { templatesMenu } from './templates';
 import type { View } from './view';
 
 const groupings: [Grouping, Phrase][] = [
@@ -31,6 +34,7 @@ function arrangeMenu(view: View): MenuItem[] {
   return [
     ...groupings.map(([by, label]) => ({ label: t(label), run: () => command.regroup(view, by) })),
     'rule',
+    { label: t('Only the signals that moved'), run: () => command.showMoved(view) },
     which('changed', 'Only the discretes that changed'),
     which('all', 'All discretes'),
     'rule',
@@ -47,9 +51,12 @@ export function toolbar(view: View, signal: AbortSignal): HTMLElement {
       element,
       segments(t('Values'), modeOptions(), mode, (chosen) => view.change({ mode: chosen })),
       segments(t('Side of the transformers'), [[false, t('Primary')], [true, t('Secondary')]], secondary, (chosen) => view.change({ secondary: chosen })),
+      button(t('Ratios…'), () => showRatios(view), { class: 'quiet' }),
       h('hr'),
       menuButton(t('Arrange'), () => arrangeMenu(view)),
       menuButton(t('Derive'), () => derivedMenu(view)),
+      menuButton(t('Templates'), () => templatesMenu(view)),
+      menuButton(t('Export'), () => exportMenu(view)),
       h('hr'),
       iconButton('zoomIn', t('Zoom in'), () => command.zoom(view, 2)),
       iconButton('zoomOut', t('Zoom out'), () => command.zoom(view, 0.5)),

@@ -1,8 +1,9 @@
 import { type Dash, colourOf, dashOf, ink } from '../charts/palette';
 import { clamp, milliseconds } from '../lib/format';
-import type { Fault, Meaning, RecordInfo, Scope, Source } from './api';
+import type { Fault, Line, Location, Meaning, RecordInfo, Scope, Source } from './api';
 import { analogId, isDiscrete } from './arrange';
 import type { Layout, Row, Span } from './layout';
+import { type Notes, equipmentOf } from './notes';
 
 /** A recorded or derived signal, as it is shown now. */
 export interface Signal {
@@ -43,6 +44,7 @@ export class View {
     public layout: Layout,
     /** By derived signal. */
     readonly meanings: Map<string, Meaning>,
+    readonly notes: Notes,
   ) {
     this.fault = info.fault;
   }
@@ -87,6 +89,16 @@ export class View {
     const { voltage = -1, currents = [] } = this.info.groups[group] ?? {};
     const channel = (this.info.sets[voltage] ?? this.info.sets[currents[0] ?? -1])?.channels[0];
     return reference ?? (this.info.analogs.length > 0 ? analogId(channel ?? 1) : undefined);
+  }
+
+  /** The equipment in sight as the user described it, in this view or for an earlier record. */
+  get location(): Location | undefined {
+    const { location, group } = this.layout;
+    return location && location.equipment === this.info.groups[group]?.name ? location : this.notes.get('line', equipmentOf(this.info, group));
+  }
+
+  get line(): Line | undefined {
+    return this.location?.line ?? this.info.groups[this.layout.group]?.line;
   }
 
   get selectedRows(): Row[] {

@@ -73,11 +73,14 @@ export function shows(place: Locator, expected: number, tolerance = Math.abs(exp
 
 export const press = (scope: Page | Locator, name: string) => scope.getByRole('button', { name, exact: true }).click();
 
-/** With SCREENSHOTS set to a folder, keeps a picture for a person to look at. */
+/** With SCREENSHOTS set to a folder, keeps a picture at a desk's size and at a laptop's, for a person to look at. */
 export async function picture(page: Page, name: string): Promise<void> {
   if (!process.env.SCREENSHOTS) return;
-  await pause(600);
-  await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
+  for (const [width, height] of [[1920, 1080], [1366, 768]] as const) {
+    await page.setViewportSize({ width, height });
+    await pause(1000);
+    await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}-${width}.png`) });
+  }
 }
 
 after(async () => (await launched)?.close());

@@ -25,14 +25,14 @@ const channels: [name: string, load: Sinusoid[], fault: Sinusoid[]][] = [
 
 export function writeRecord(name: string, { station = 'West', rate = 4000, second = 0 } = {}): string {
   const samples = rate / 2;
-  const clock = (fraction: string) => `14/03/2025,09:30:${String(second).padStart(2, '0')}.${fraction}`;
+  const clock = (after: number) => `14/03/2025,09:30:${(second + after).toFixed(6).padStart(9, '0')}`;
   const cfg = [
     `${station},Recorder,1999`,
     '8,6A,2D',
     ...channels.map(([id], index) => `${index + 1},${id},${id.charAt(1).toUpperCase()},Line,${index < 3 ? 'V,4' : 'A,0.1'},0,0,-99999,99998,${index < 3 ? 2200 : 1000},1,P`),
     `1,Trip ${markup},,,0`,
     '2,Spare,,,0',
-    ...['50', '1', `${rate},${samples}`, clock('000000'), clock('200000'), 'ASCII', '1'],
+    ...['50', '1', `${rate},${samples}`, clock(0), clock(0.2), 'ASCII', '1'],
   ];
   const rows = Array.from({ length: samples }, (_, row) => {
     const time = row / rate;

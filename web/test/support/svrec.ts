@@ -18,9 +18,9 @@ export async function svrec(args: string[], input = ''): Promise<string> {
   return (await call).stdout;
 }
 
-/** Starts a program that runs until it is stopped, or until the tests end. */
-export function start(command: string, args: string[]) {
-  const child = spawn(command, args, { cwd: scratch });
+/** Starts a program that runs until it is stopped, or until the tests end. Its home holds what it remembers. */
+export function start(command: string, args: string[], home = mkdtempSync(join(scratch, 'home-'))) {
+  const child = spawn(command, args, { cwd: scratch, env: { ...process.env, XDG_CONFIG_HOME: home } });
   running.add(child);
   child.on('exit', () => running.delete(child));
   return child;

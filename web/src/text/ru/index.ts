@@ -2,7 +2,9 @@
 import { common } from './common';
 import { concentrator } from './concentrator';
 import { history } from './history';
+import { entered } from './entered';
+import { journal } from './journal';
 import { service } from './service';
 import { viewer } from './viewer';
 
-export const russian = { ...common, ...viewer, ...service, ...concentrator, ...history };
+export const russian = { ...common, ...viewer, ...entered, ...journal, ...service, ...concentrator, ...history };

@@ -232,7 +232,7 @@ export const viewer = {
   'The phase rotation is reversed.': 'Обратное чередование фаз.',
   'The record gives no transformer ratio, so values are as recorded.': 'В файле нет коэффициента трансформации: значения показаны как записаны.',
   'The record has no pre-fault state.': 'В записи нет доаварийного режима.',
-  'The values look secondary. Give their ratios to svrec analyze with --vt and --ct.': 'Величины похожи на вторичные. Задайте коэффициенты в svrec analyze ключами --vt и --ct.',
+  'The values look secondary. Enter their ratios.': 'Значения похожи на вторичные. Задайте коэффициенты трансформации.',
   'The record’s HDR file': 'Файл HDR осциллограммы',
   'The result has the lowest sample rate among the records. The bounds count from the earliest trigger.': 'Результат приводится к наименьшей частоте дискретизации. Границы отсчитываются от самого раннего пуска.',
   'The saved layout is not of version {0}, so it was not applied.': 'Версия сохранённых настроек вида отличается от {0}, они не применены.',
@@ -265,6 +265,6 @@ export const viewer = {
   'Zoom in time; with Shift, pan; with Alt, zoom in amplitude. On the names: scroll': 'Масштаб по времени; с Shift — прокрутка; с Alt — амплитуда. На названиях — листать строки',
   'Zoom out': 'Отдалить',
   'Zoom to the fault': 'Показать КЗ',
-  '{0} consecutive records of this event are joined.': 'Собраны последовательные осциллограммы этого события: {0}.',
+  '{0} records of this incident are joined.': 'Объединено осциллограмм этой аварии: {0}.',
   '{0} × period, up to cursor 1': '{0} × период, до курсора 1',
 };

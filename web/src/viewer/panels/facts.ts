@@ -4,6 +4,7 @@ import { type Child, h } from '../../lib/dom';
 import { count, duration, plain, quantity, significant } from '../../lib/format';
 import { t } from '../../lib/i18n';
 import { causeName, timeQualityName } from '../../text/names';
+import { translated } from '../../text/phrases';
 import type { RecordInfo, Recorder } from '../api';
 import { bandText } from '../bands';
 import { goTo } from '../commands';
@@ -37,7 +38,7 @@ export function factsPanel(view: View): Child {
   const at = (time: number) => button(view.timeText(time), () => goTo(view, time), { class: 'link' });
   const section = (title: string, rows: Child[][]) => rows.length > 0 && [h('h3', {}, title), table([], rows.slice(0, mostLines), { class: 'dense' })];
   return [
-    info.warnings.length > 0 && [h('h3', {}, t('Remarks on the file')), info.warnings.map(note)],
+    info.warnings.length > 0 && [h('h3', {}, t('Remarks on the file')), info.warnings.map(translated).map(note)],
     h('h3', {}, t('Event')),
     facts([
       [t('Trigger'), triggerText(info, 6)],

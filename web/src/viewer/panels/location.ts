@@ -8,6 +8,8 @@ import { doubtName, methodName, placeName, stageName } from '../../text/names';
 import { type End, type Entry, type Line, type Location, type PhaseSet, type Phases, type RecordInfo, api } from '../api';
 import { goTo } from '../commands';
 import { openFilesButton } from '../files';
+import { equipmentOf } from '../notes';
+import { describeWithRatios } from '../ratios';
 import { searchText } from '../summary';
 import type { View } from '../view';
 
@@ -72,8 +74,8 @@ function remoteEnd(view: View, location: Location, failed: (message: string) => 
   };
   const use = (id: string) =>
     attempt(async () => {
-      const remote = id === '' ? undefined : await api.describe({ ids: [id] });
-      if (location.remote?.record.ids[0] !== id) location.remote = remote && { record: { ids: [id] }, ...endOf(remote, remote.focus) };
+      const remote = id === '' ? undefined : await describeWithRatios({ ids: [id] }, view.notes);
+      if (location.remote?.record.ids[0] !== id) location.remote = remote && { record: { ids: [id], ratios: remote.asked.ratios }, ...endOf(remote, remote.focus) };
       draw((await api.list(view.info.parts[0])).records, remote);
     }, failed);
   use(location.remote?.record.ids[0] ?? '');
@@ -84,7 +86,7 @@ export function locationPanel(view: View, signal: AbortSignal): Child {
   const { info, layout } = view;
   const { name: equipment = '', line: known, parallel = -1 } = info.groups[layout.group] ?? {};
   const recorded: Location = { equipment, ...endOf(info, layout.group), line: known, parallel: phasesOf(info.sets[parallel]) };
-  const location = structuredClone(layout.location?.equipment === equipment ? layout.location : recorded);
+  const location = structuredClone(view.location ?? recorded);
   const line: Line & Required<Pick<Line, 'z0m'>> = { length_km: 0, z1: [0, 0], z0: [0, 0], z0m: [0, 0], ...location.line };
   const failure = problem();
   const failed = (message: string) => (failure.textContent = message);
@@ -95,6 +97,10 @@ export function locationPanel(view: View, signal: AbortSignal): Child {
     const asked = structuredClone({ ...location, line: { ...line, sections: means(line) === means(known) ? known?.sections : undefined } });
     view.setFault((await api.locate(info.reference, asked)).fault);
     view.change({ location: asked });
+    // The other end's record belongs to this fault alone, and what the record carries needs no remembering.
+    const own = { ...asked, remote: undefined };
+    const gist = ({ voltage, currents, parallel, line: of }: Location) => String([voltage, currents, parallel, means(of), of?.z0m ?? [0, 0]]);
+    await view.notes.keep('line', equipmentOf(info, layout.group), gist(own) === gist(recorded) ? undefined : own);
   };
   const form = h(
     'form',

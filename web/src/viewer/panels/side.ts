@@ -6,6 +6,7 @@ import { showEquipment } from '../commands';
 import { type PanelName, panels } from '../layout';
 import type { View } from '../view';
 import { factsPanel } from './facts';
+import { grip } from './grip';
 import { locationPanel } from './location';
 import { locusPanel } from './locus';
 import { marksPanel } from './marks';
@@ -34,6 +35,7 @@ export function sidePanel(view: View, signal: AbortSignal): HTMLElement {
   const list = h('div', { class: 'tabs', role: 'tablist' });
   const body = h('div', { class: 'panel', role: 'tabpanel' });
   const element = h('aside', { class: 'side' }, list, body);
+  element.append(grip(view, element));
   let shown = new AbortController();
   signal.addEventListener('abort', () => shown.abort());
   view.watch(['panel', 'group'], signal, () => {

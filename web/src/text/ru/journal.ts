@@ -1,0 +1,23 @@
+// The flags of a sample's quality, the parts of the service, and the ways by which an action comes.
+export const journal = {
+  'at the start': 'при запуске',
+  'bad reference': 'нет калибровки',
+  'blocked by the operator': 'заблокировано оператором',
+  'by a signal': 'по сигналу',
+  'Collection of records': 'Сбор осциллограмм',
+  'failure': 'отказ',
+  'good': 'в норме',
+  'inaccurate': 'неточно',
+  'inconsistent': 'несогласованно',
+  'index': 'указатель',
+  'input': 'вход',
+  'internal error': 'внутренняя ошибка',
+  'Notices': 'Оповещение',
+  'old data': 'устаревшие данные',
+  'on the server': 'на сервере',
+  'oscillatory': 'дребезг',
+  'out of range': 'вне диапазона',
+  'overflow': 'переполнение',
+  'Study of incidents': 'Разбор аварий',
+  'substituted': 'замещено',
+};
