@@ -8,6 +8,7 @@ func init() {
 		"collect_no_cut":             {"{0} gave no cut of {1}: {2}", "{0}: выборка по {1} не получена: {2}"},
 		"collect_failing":            {"polling fails: {0}", "опрос не удаётся: {0}"},
 		"collect_stalled":            {"the device has not given its list of files within {0}", "устройство не выдало список файлов за {0}"},
+		"collect_dripping":           {"{0} has not arrived within {1}", "{0} не получен за {1}"},
 		"collect_more":               {"{0} (and {1} more)", "{0} (и ещё {1})"},
 		"collect_rubbish":            {"{0} is no usable record: {1}", "{0} не является пригодной осциллограммой: {1}"},
 		"collect_not_fetched":        {"{0} cannot be collected: {1}", "не удаётся получить {0}: {1}"},

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 
+	"github.com/svrec/svrec/internal/incident/bay"
 	"github.com/svrec/svrec/internal/transfer/collect/source"
 	"github.com/svrec/svrec/message"
 )
@@ -24,7 +25,8 @@ type wantedCut struct {
 // AskForCut has the svrec of a station, if one is collected from, asked for a span of its history. It never waits.
 func (c *Collector) AskForCut(cut source.Cut) {
 	for _, d := range c.devices {
-		if d.Svrec == nil {
+		ofAnotherStation := d.Station != "" && bay.End{Station: d.Station, Equipment: cut.Equipment}.Key() != cut.Key()
+		if d.Svrec == nil || ofAnotherStation {
 			continue
 		}
 		select {

@@ -23,6 +23,8 @@ const (
 	leastPause = 100 * time.Millisecond
 	// maxFailures in a row end a poll, as the connection is then likely gone.
 	maxFailures = 3
+	// slowestLink is in bytes a second: a modem of 9600 bit/s.
+	slowestLink = 900
 	// headSize is how much of a file tells it from another of the same name, on a device that gives no times.
 	headSize = 256 << 10
 )
@@ -154,12 +156,15 @@ func (d *device) poll(ctx context.Context) (err error) {
 		}
 		d.seen = seen
 	}
+	listing := d.watch(ctx, 0, func(limit time.Duration) message.Message { return message.New("collect_stalled", limit) })
+	defer listing.Stop()
 	conn, err := d.source.Connect(ctx)
 	if err != nil {
 		return err
 	}
 	defer conn.Close()
-	files, err := d.list(ctx, conn)
+	files, err := conn.List()
+	listing.Stop()
 	if err != nil {
 		return err
 	}
@@ -186,16 +191,14 @@ func (d *device) poll(ctx context.Context) (err error) {
 	return d.collector.ledger.changeSeen(d.Name, done, gone)
 }
 
-// list raises the alarm itself if it takes too long: a dead network file system never returns, and a server may drip.
-func (d *device) list(ctx context.Context, conn source.Conn) ([]source.File, error) {
-	limit := 2*d.Timeout + d.AlarmAfter
-	watchdog := time.AfterFunc(limit, func() {
+// watch raises the alarm unless it is stopped in time: a dead network file system never returns, and a server may drip.
+func (d *device) watch(ctx context.Context, extra time.Duration, problem func(limit time.Duration) message.Message) *time.Timer {
+	limit := 2*d.Timeout + d.AlarmAfter + extra
+	return time.AfterFunc(limit, func() {
 		if ctx.Err() == nil {
-			d.collector.o.Alarm(d.Name, message.New("collect_stalled", limit))
+			d.collector.o.Alarm(d.Name, problem(limit))
 		}
 	})
-	defer watchdog.Stop()
-	return conn.List()
 }
 
 type dueBundle struct {
@@ -258,6 +261,10 @@ func stampOf(conn source.Conn, b bundle) string {
 // try fetches and stores a bundle, and tells whether it is dealt with.
 func (d *device) try(ctx context.Context, conn source.Conn, item dueBundle) bool {
 	overdue := time.Since(item.since) >= d.Patience
+	atSlowest := time.Duration(min(item.size(), int64(d.MaxRecordSize))/slowestLink) * time.Second
+	defer d.watch(ctx, atSlowest, func(limit time.Duration) message.Message {
+		return message.New("collect_dripping", item.bundle[0].Name(), limit)
+	}).Stop()
 	err := d.fetch(ctx, conn, item.bundle, overdue || item.isFinal())
 	a := item.attempt
 	*a = attempt{since: a.since}

@@ -13,7 +13,6 @@ import (
 
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/analysis/profile"
-	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/internal/transfer/collect/source"
 	"github.com/svrec/svrec/message"
@@ -45,7 +44,7 @@ func (d *device) keep(ctx context.Context, local bundle, asItIs bool) error {
 				return err
 			}
 		}
-		if p := d.profile(description); !p.IsZero() {
+		if p := source.Profile(d.Device, description); !p.IsZero() {
 			return p.Write(filepath.Join(folder, name+extension(local[0].Path)))
 		}
 		return nil
@@ -137,24 +136,4 @@ func whyUnreadable(local bundle, err error) error {
 		return err
 	}
 	return message.Text(strings.ReplaceAll(err.Error(), filepath.Dir(main.Path)+string(filepath.Separator), "")).Wrap(errRubbish)
-}
-
-// profile is what the configuration adds to a record. The zone's offset is the one at the record's own time.
-func (d *device) profile(description *comtrade.Config) profile.Profile {
-	p := profile.Profile{Station: d.Station, Ratios: profile.Ratios{VT: d.VT, CT: d.CT}}
-	if d.Timezone != nil {
-		p.TimeCode = comtrade.TimeCode(profile.WallClockIn(description.Trigger, d.Timezone.Location()))
-	}
-	for _, e := range d.Equipment {
-		mapped := profile.Equipment{Name: e.Name, Ratios: profile.Ratios{VT: e.VT, CT: e.CT}, Settings: config.BaySettings(e.Limits, e.Line)}
-		copy(mapped.Voltage[:], e.Voltage)
-		for set := range slices.Chunk(e.Current, 3) {
-			mapped.Currents = append(mapped.Currents, [3]int(set))
-		}
-		if line := e.Line; line != nil {
-			mapped.Line = line.Model()
-		}
-		p.Equipment = append(p.Equipment, mapped)
-	}
-	return p
 }
