@@ -42,11 +42,18 @@ func (c *incidentsCommand) Run(ctx context.Context) error {
 	if _, err := textenc.Parse(c.Encoding); c.Encoding != "" && err != nil {
 		return usageError{err}
 	}
+	configured := func(path string) (string, error) { return path, nil }
 	if c.Config != defaultConfig {
 		cfg, err := config.Load(c.Config)
 		if err != nil {
 			return usageError{err}
 		}
+		scratch, err := os.MkdirTemp("", "svrec-incidents")
+		if err != nil {
+			return err
+		}
+		defer os.RemoveAll(scratch)
+		configured = func(path string) (string, error) { return incident.Configured(path, c.Encoding, cfg, scratch) }
 		source.Settings = incident.Settings(cfg)
 		c.Language = cmp.Or(c.Language, cfg.Station.Language)
 	}
@@ -55,21 +62,28 @@ func (c *incidentsCommand) Run(ctx context.Context) error {
 		return err
 	}
 	var digests []*incident.Digest
-	for _, source.Path = range paths {
-		digest, err := incident.Read(ctx, source)
+	readAt := map[string]string{}
+	for _, source.Record = range paths {
+		var digest *incident.Digest
+		if source.Path, err = configured(source.Record); err == nil {
+			digest, err = incident.Read(ctx, source)
+		}
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 		if err != nil {
-			warnOfRecord(source.Path, err)
+			warnOfRecord(source.Record, err)
 			continue
 		}
+		readAt[source.Record] = source.Path
 		digests = append(digests, digest)
 	}
 	incidents := incident.Build(digests, incident.Options{AnyZone: true, Locate: func(ends incident.Ends) []incident.Located {
+		record := ends.Record
+		ends.Record, ends.RemoteRecord = readAt[record], readAt[ends.RemoteRecord]
 		located, err := incident.Locate(ctx, ends, c.Encoding)
 		if err != nil {
-			warnOfRecord(ends.Record, err)
+			warnOfRecord(record, err)
 		}
 		return located
 	}})

@@ -18,25 +18,46 @@ type Options struct {
 	Locate func(Ends) []Located
 	// Learned returns what other records have shown of how far one clock is ahead of another.
 	Learned func(clock, ahead string) []Offset
+	// Told lists the IDs of incidents that are known already. Of two equal ends, the one that they were told from stays the first.
+	Told []string
 	// AnyZone lets devices that no name ties together pair across time zones. It suits records that someone has picked.
 	AnyZone bool
 }
 
 // Build derives the incidents from records, in the order of time.
 func Build(digests []*Digest, o Options) []Incident {
-	var courses []*course
-	for _, t := range timelines(digests) {
-		courses = append(courses, t.courses()...)
+	courses := linkedCourses(digests, o)
+	if lent := lendFaults(digests, courses, o); lent != nil {
+		courses = linkedCourses(lent, o)
 	}
-	slices.SortStableFunc(courses, byStart)
-	courses = owners(courses)
-	pair(courses, o)
+	markTold(courses, o.Told)
 	incidents := []Incident{}
 	for _, g := range foldBystanders(gather(courses)) {
 		incidents = append(incidents, g.incident(o))
 	}
 	slices.SortStableFunc(incidents, func(a, b Incident) int { return cmp.Or(a.Time.Compare(b.Time), cmp.Compare(a.ID, b.ID)) })
 	return incidents
+}
+
+func linkedCourses(digests []*Digest, o Options) (courses []*course) {
+	for _, t := range timelines(digests) {
+		courses = append(courses, t.courses()...)
+	}
+	slices.SortStableFunc(courses, byStart)
+	courses = owners(courses)
+	pair(courses, o)
+	return courses
+}
+
+func markTold(courses []*course, ids []string) {
+	anchors := map[string][]time.Time{}
+	for _, id := range ids {
+		key, at, _ := Anchor(id)
+		anchors[key] = append(anchors[key], at)
+	}
+	for _, c := range courses {
+		c.told = slices.ContainsFunc(anchors[c.key()], func(at time.Time) bool { return at.Sub(c.start()).Abs() <= AnchorSlack })
+	}
 }
 
 // member is a course within an incident.
@@ -54,7 +75,7 @@ type group []member
 func byLead(a, b *course) int {
 	merit := func(c *course) []int {
 		v := c.view()
-		return []int{count(v.record.Own), count(v.LengthKM > 0), count(v.Remote != bay.End{}), count(c.operated()), count(!c.first().elsewhere())}
+		return []int{count(v.record.Own), count(v.LengthKM > 0), count(v.Remote != bay.End{}), count(c.operated()), count(!c.first().elsewhere()), count(c.told)}
 	}
 	return cmp.Or(slices.Compare(merit(b), merit(a)), cmp.Compare(a.end().Key(), b.end().Key()), cmp.Compare(a.clock(), b.clock()))
 }

@@ -16,6 +16,7 @@ type course struct {
 	closedUnseen *view
 	witnesses    []*course // the device's other equipment that saw the fault
 	links        []link    // to other devices' courses
+	told         bool      // an incident has been told from it
 }
 
 // courses chains a timeline's shots across dead times.
@@ -54,6 +55,7 @@ func (c *course) start() time.Time  { return c.first().start }
 func (c *course) view() view        { return c.first().view }
 func (c *course) end() bay.End      { return c.view().end() }
 func (c *course) clock() string     { return c.view().record.Clock }
+func (c *course) key() string       { return fingerprint(c.clock(), c.view().Equipment) }
 func (c *course) hasFault() bool    { return len(c.first().faults) > 0 }
 func (c *course) fault() *seenFault { return &c.first().faults[0] }
 func (c *course) operated() bool    { return slices.ContainsFunc(c.shots, (*shot).operated) }
@@ -67,6 +69,8 @@ func (c *course) outcome() Outcome {
 	last := c.last()
 	closedAgain := slices.ContainsFunc(c.shots[1:], func(s *shot) bool { return len(s.faults) > 0 }) && c.reclosedOnce()
 	switch {
+	case closedAgain && c.closedByHand():
+		return LockedOut
 	case !last.closed.IsZero() || c.closedUnseen != nil:
 		return Reclosed
 	case !last.operated() && len(c.shots) > 1:
@@ -76,10 +80,19 @@ func (c *course) outcome() Outcome {
 		return Tripped
 	case !last.operated() || last.failedToOpen() && last.ended && len(c.shots) == 1:
 		return Cleared
-	case closedAgain:
+	case closedAgain || len(c.shots) > 1 && !c.shots[len(c.shots)-2].closed.IsZero():
 		return LockedOut
 	}
 	return Tripped
+}
+
+// closedByHand tells that the last closing came too late for a further shot of the recloser, so it undoes no lock-out.
+func (c *course) closedByHand() bool {
+	closed := c.last().closed
+	if c.closedUnseen != nil {
+		closed = c.closedUnseen.record.Start
+	}
+	return !closed.IsZero() && closed.Sub(c.last().openedAt()) > longestFurtherShot
 }
 
 // reclosedOnce tells whether any trip was followed by a closing: one that was recorded, or one that a fault's current
@@ -129,7 +142,7 @@ func (c *course) signals() (signals []Signal) {
 func (c *course) account(part Part, offset float64) Account {
 	record := c.view().record
 	a := Account{
-		Key: fingerprint(c.clock(), c.view().Equipment), End: c.end(), Device: record.Device, Origin: record.Origin, Clock: c.clock(),
+		Key: c.key(), End: c.end(), Device: record.Device, Origin: record.Origin, Clock: c.clock(),
 		Part: part, ClockOffset: offset, Time: c.start(), Until: c.until(), Outcome: c.outcome(),
 		RolesGuessed: slices.ContainsFunc(c.signals(), func(s Signal) bool { return s.Guessed }),
 	}

@@ -13,7 +13,9 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/comtrade"
+	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
+	"github.com/svrec/svrec/internal/analysis/fault"
 	"github.com/svrec/svrec/internal/analysis/profile"
 	"github.com/svrec/svrec/internal/incident/bay"
 	"github.com/svrec/svrec/internal/record/inf"
@@ -33,7 +35,9 @@ type Digest struct {
 	End   time.Time `json:"end"`
 	Cycle float64   `json:"cycle_s"`
 	// NoFault says that the analysis found none, and could not have missed one.
-	NoFault   bool       `json:"no_fault,omitempty"`
+	NoFault bool `json:"no_fault,omitempty"`
+	// AllSeen says that it could not have missed one beside those that the sightings have.
+	AllSeen   bool       `json:"all_seen,omitempty"`
 	Sightings []Sighting `json:"sightings,omitempty"`
 }
 
@@ -50,7 +54,11 @@ type Sighting struct {
 	HasPosition bool        `json:"has_position,omitempty"`
 	Reclosures  []time.Time `json:"reclosures,omitempty"`
 	// Pauses are the times without current in A, B and C. It is nil where the currents cannot tell.
-	Pauses *[3][]Pause `json:"pauses,omitempty"`
+	Pauses   *[3][]Pause `json:"pauses,omitempty"`
+	Branches []Branch    `json:"branches,omitempty"` // where its current is a sum
+	// Positions names its configured breaker positions that are of all poles, and were closed at some time.
+	Positions []string `json:"positions,omitempty"`
+	Dips      []Dip    `json:"dips,omitempty"`
 }
 
 // Fault is a stretch of a fault with one type.
@@ -62,6 +70,7 @@ type Fault struct {
 	Cleared  bool          `json:"cleared,omitempty"`
 	Ends     [3]*time.Time `json:"ends,omitzero"` // by phase
 	CurrentA float64       `json:"current_a"`
+	Lent     bool          `json:"-"` // by the far end, since this one shows only a dip
 	// Before it: the positive-sequence voltage, the heaviest phase's current, and the power into the equipment.
 	VoltageV float64 `json:"voltage_v,omitempty"`
 	LoadA    float64 `json:"load_a,omitempty"`
@@ -91,10 +100,15 @@ func Read(ctx context.Context, source Source) (*Digest, error) {
 	mapped, _ := profile.Read(source.Path)
 	d := identify(source, &reader.Config, own != nil)
 	d.NoFault = result.Verdict == analysis.NoFault
+	d.AllSeen = result.Blind() == "" && !slices.ContainsFunc(result.Disturbances, func(e analysis.Disturbance) bool { return e.Kind == fault.EarthFault })
 
 	bays := sight(result, own, mapped)
 	assignSignals(bays, &reader.Config, result, own)
 	bays = slices.DeleteFunc(bays, (*bayReading).quiet)
+	info := gost.ParseInfo(reader.Info)
+	for _, b := range bays {
+		b.sets = summedSets(b.measured.CurrentChannels, &reader.Config, info, own)
+	}
 	d.End, err = watchPoles(ctx, reader, bays, d.Cycle)
 	if err != nil {
 		return nil, err
@@ -149,13 +163,14 @@ type bayReading struct {
 	measured analysis.Measured
 	// positions are its breaker's status channels.
 	positions []role
+	sets      []currentSet // that it sums
 }
 
-// quiet tells that nothing happened: no fault, no signal, and no current that came or went.
+// quiet tells that nothing happened: no fault or dip, no signal, and no current that came or went.
 func (b *bayReading) quiet() bool {
 	current := b.measured.Current
 	switched := current != nil && current.Min < 0.1*current.Max
-	return len(b.Faults)+len(b.Signals)+len(b.Reclosures) == 0 && !switched
+	return len(b.Faults)+len(b.Dips)+len(b.Signals)+len(b.Reclosures) == 0 && !switched
 }
 
 // sight sorts the analysis by equipment.
@@ -188,6 +203,11 @@ func sight(result *analysis.Result, own *inf.Details, mapped profile.Profile) []
 	for _, f := range result.Faults {
 		b := named(f.Equipment)
 		b.Faults = append(b.Faults, newFault(f))
+	}
+	for _, d := range result.Disturbances {
+		if b := named(d.Equipment); isDip(d) && b.measured.Current != nil {
+			b.Dips = append(b.Dips, Dip{d.Time, d.Phases, b.measured.Current.Max})
+		}
 	}
 	for _, r := range result.Reclosures {
 		b := named(r.Equipment)

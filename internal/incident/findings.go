@@ -3,6 +3,7 @@ package incident
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/svrec/svrec/internal/analysis"
@@ -36,6 +37,8 @@ type Finding struct {
 	Value   float64         `json:"value_s,omitempty"`
 	Limit   float64         `json:"limit_s,omitempty"`
 	Message message.Message `json:"message"`
+	// Breakers names those that it concerns, where the bay has several.
+	Breakers []string `json:"breakers,omitempty"`
 }
 
 func (s *shot) breakerLimit() float64 { return cmp.Or(s.view.BreakerLimit, defaultBreakerLimit) }
@@ -106,9 +109,13 @@ func (c *course) findings(faultSeen bool) (findings []Finding) {
 	for i, s := range c.shots {
 		add := func(f Finding) {
 			f.End, f.Stage = c.end(), i
+			if f.Breakers != nil {
+				f.Message = message.New("finding_of_breaker", strings.Join(f.Breakers, "; "), f.Message)
+			}
 			findings = append(findings, f)
 		}
-		if len(s.faults) == 0 && i == 0 && !faultSeen && s.view.record.NoFault {
+		afresh := i == 0 && !faultSeen || i > 0 && !c.shots[i-1].closed.IsZero() && s.view.HasTrip
+		if afresh && s.faultless() {
 			add(Finding{Kind: TripWithoutFault, Message: message.New("finding_trip_without_fault")})
 		}
 		if len(s.faults) == 0 && !s.view.HasTrip { // nothing ties the trip to these currents
@@ -118,10 +125,13 @@ func (c *course) findings(faultSeen bool) (findings []Finding) {
 		if limit := s.view.TripLimit; limit > 0 && stage.Trip != nil && *stage.Trip > limit && !s.elsewhere() {
 			add(Finding{Kind: SlowTrip, Value: *stage.Trip, Limit: limit, Message: message.New("finding_slow_trip", ms(*stage.Trip), ms(limit))})
 		}
-		if limit := s.breakerLimit(); s.failedToOpen() {
-			add(Finding{Kind: BreakerFailure, Message: message.New("finding_breaker_failure")})
-		} else if stage.Breaker != nil && *stage.Breaker > limit {
-			add(Finding{Kind: SlowBreaker, Value: *stage.Breaker, Limit: limit, Message: message.New("finding_slow_breaker", ms(*stage.Breaker), ms(limit))})
+		limit := s.breakerLimit()
+		inTime := stage.Breaker != nil && *stage.Breaker <= limit
+		if s.failedToOpen() || s.stuck != nil && !inTime {
+			add(Finding{Kind: BreakerFailure, Breakers: s.stuck, Message: message.New("finding_breaker_failure")})
+		} else if stage.Breaker != nil && !inTime {
+			add(Finding{Kind: SlowBreaker, Breakers: slowOnes(stage.Breakers, limit), Value: *stage.Breaker, Limit: limit,
+				Message: message.New("finding_slow_breaker", ms(*stage.Breaker), ms(limit))})
 		}
 		if poles := s.restruck(); poles != "" {
 			add(Finding{Kind: Restrike, Phases: poles, Message: message.New("finding_restrike", poles)})
@@ -138,6 +148,15 @@ func (c *course) findings(faultSeen bool) (findings []Finding) {
 	return findings
 }
 
+// faultless tells that a trip surely came with no fault on any of its record's equipment, then or just before.
+func (s *shot) faultless() bool {
+	record := s.view.record
+	anyNear := slices.ContainsFunc(record.Sightings, func(other Sighting) bool {
+		return slices.ContainsFunc(other.Faults, func(f Fault) bool { return inside(s.start, f.Start.Add(-lateTrip), f.End.Add(lateTrip)) })
+	})
+	return len(s.faults) == 0 && !s.disturbed && (record.NoFault || record.AllSeen && s.view.HasTrip && !anyNear)
+}
+
 func (s *shot) restruck() (poles string) {
 	for p, o := range s.poles {
 		if !o.restruck.IsZero() {
@@ -149,7 +168,7 @@ func (s *shot) restruck() (poles string) {
 
 // wantedTrip tells that a fault surely lay on the line, and that a trip or an opening would have been recorded, but none was.
 func (s *shot) wantedTrip() bool {
-	onLine := s.location().Place == analysis.OnLine && !s.doubts(fault.AtLineEnd)
+	onLine := s.location().Place == analysis.OnLine && !s.doubts(fault.AtLineEnd) && !s.faults[0].Lent // a weak end may have nothing to trip for
 	watched := s.ended || s.end.Sub(s.start) > lateTrip
 	return onLine && watched && (s.view.HasTrip || s.view.HasPosition) && !s.operated()
 }

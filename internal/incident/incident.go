@@ -119,6 +119,8 @@ type Stage struct {
 	Poles    []Pole     `json:"poles"`    // those that were seen to open
 	Reclosed *time.Time `json:"reclosed"` // nil where no record shows the moment
 	DeadTime *float64   `json:"dead_time_s"`
+	// Breakers has each one's answer, where the bay's current is the sum of several breakers'.
+	Breakers []BreakerAnswer `json:"breakers,omitempty"`
 }
 
 // Pole is one pole's opening.

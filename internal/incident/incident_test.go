@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/svrec/svrec/internal/analysis/linetest"
 	"github.com/svrec/svrec/internal/incident/bay"
@@ -131,6 +132,9 @@ func TestOutcomesAndFindings(t *testing.T) {
 			relay(0.125, 0.175, 0.5), Reclosed, nil},
 		"single-pole reclosure": {"B0", open{{Poles: "B", From: 0.17, To: 0.5}}, func(c *linetest.Case) { goesOut(c); c.Far.Open = c.Near.Open },
 			relay(0.125)[:2], Reclosed, nil},
+		"tripped again with no fault": {"A0", open{{Poles: "ABC", From: 0.17, To: 0.5}, {Poles: "ABC", From: 0.85, To: 9}},
+			func(c *linetest.Case) { goesOut(c); c.Seconds, c.Far.Open = 1.1, c.Near.Open[:1] },
+			signals{{Name: "Trip", Changes: []float64{0.125, 0.2, 0.8}}}, LockedOut, []string{TripWithoutFault}},
 		"failed reclosure": {"CA", open{{Poles: "ABC", From: 0.17, To: 0.45}, {Poles: "ABC", From: 0.52, To: 9}}, nil, nil, LockedOut, nil},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -148,6 +152,13 @@ func TestOutcomesAndFindings(t *testing.T) {
 			testkit.Expect(t, []any{in.Type, in.Outcome, kinds(in)}, []any{v.kind, v.outcome, v.findings})
 		})
 	}
+}
+
+func TestATripIsNotBlamedForAFaultThatBeganBeforeItsRecord(t *testing.T) {
+	c := incidenttest.Tripped("C0", 60, 0.6)
+	c.Faults[0].EarthOhm = 250
+	near, _ := c.Run()
+	testkit.Expect(t, kinds(only(t, record{Waves: near, From: 0.4, Signals: relay(0.65, 0.705)[1:]})), []string(nil))
 }
 
 func TestOneIncidentAcrossRecordsAndADeadTime(t *testing.T) {
@@ -169,6 +180,18 @@ func TestOneIncidentAcrossRecordsAndADeadTime(t *testing.T) {
 		if early := only(t, first); early.Outcome != Tripped || !in.Answers(early.ID) {
 			t.Errorf("before the second record: %s, %s", early.Outcome, early.ID)
 		}
+	}
+}
+
+func TestOnlyAPromptClosingUndoesALockOut(t *testing.T) {
+	c := incidenttest.Tripped("A0", 80, 0.07)
+	c.Seconds, c.Near.Open = 0.8, open{{Poles: "ABC", From: 0.17, To: 0.5}, {Poles: "ABC", From: 0.57, To: 9}}
+	failed, _ := c.Run()
+	c.Seconds, c.Faults, c.Near.Open, c.Far.Open = 0.4, nil, open{{Poles: "ABC", To: 0.2}}, nil
+	closing, _ := c.Run()
+	for after, want := range map[time.Duration]Outcome{15 * time.Second: Reclosed, 2 * time.Minute: LockedOut} {
+		in := only(t, record{Waves: failed}, record{Waves: closing, Shift: after})
+		testkit.Expect(t, []any{in.Outcome, in.Conclusion[4].String()}, []any{want, "A further A0 fault came 400 ms after the first."})
 	}
 }
 

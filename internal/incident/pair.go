@@ -56,9 +56,16 @@ type candidate struct {
 
 // pair links the courses that different devices saw of one fault. They are in the order of time.
 func pair(courses []*course, o Options) {
+	for _, c := range chooseByDevices(candidates(courses, o), o) {
+		c.a.links = append(c.a.links, link{c.b, c.Seconds, c.opposite, c.guessed})
+		c.b.links = append(c.b.links, link{c.a, -c.Seconds, c.opposite, c.guessed})
+	}
+}
+
+func chooseByDevices(all []*candidate, o Options) (chosen []*candidate) {
 	byDevices := map[[2]string][]*candidate{}
 	var order [][2]string
-	for _, c := range candidates(courses, o) {
+	for _, c := range all {
 		devices := [2]string{c.a.clock(), c.b.clock()}
 		if byDevices[devices] == nil {
 			order = append(order, devices)
@@ -70,11 +77,16 @@ func pair(courses []*course, o Options) {
 		if o.Learned != nil {
 			known = o.Learned(devices[0], devices[1])
 		}
-		for _, c := range choose(byDevices[devices], known) {
-			c.a.links = append(c.a.links, link{c.b, c.Seconds, c.opposite, c.guessed})
-			c.b.links = append(c.b.links, link{c.a, -c.Seconds, c.opposite, c.guessed})
-		}
+		chosen = append(chosen, choose(byDevices[devices], known)...)
 	}
+	return chosen
+}
+
+func newCandidate(a, b *course) *candidate {
+	if a.clock() > b.clock() {
+		a, b = b, a
+	}
+	return &candidate{a: a, b: b, Offset: Offset{between(a.start(), b.start()), a.start()}}
 }
 
 func candidates(courses []*course, o Options) (all []*candidate) {
@@ -93,11 +105,7 @@ func candidates(courses []*course, o Options) (all []*candidate) {
 			if a.clock() == b.clock() || !samePhases(a, b) {
 				continue
 			}
-			c := &candidate{a: a, b: b}
-			if a.clock() > b.clock() {
-				c.a, c.b = b, a
-			}
-			c.Offset = Offset{between(c.a.start(), c.b.start()), c.a.start()}
+			c := newCandidate(a, b)
 			switch {
 			case keys[i].remote == keys[j].end || keys[j].remote == keys[i].end:
 				c.opposite = true
@@ -181,6 +189,17 @@ func (c *candidate) distancesAddUp() bool {
 	return c.opposite && x != nil && y != nil && near(*x+*y, c.a.view().LengthKM, 0.1)
 }
 
+// twoPlaces tells that the two ends, each by itself, put their faults at places that cannot be one.
+func (c *candidate) twoPlaces() bool {
+	x, y, length := c.a.first().location().IntervalKM, c.b.first().location().IntervalKM, c.a.view().LengthKM
+	return c.opposite && x != nil && y != nil && !meet(*x, [2]float64{length - y[1], length - y[0]}, length)
+}
+
+// meet tells whether two stretches of a line overlap, or nearly so.
+func meet(x, y [2]float64, lengthKM float64) bool {
+	return max(x[0], y[0])-min(x[1], y[1]) < 0.05*lengthKM
+}
+
 // rank weighs each of two devices' candidates. Pairs of the same two faults agree in their offset, and crosswise ones do not.
 func rank(all []*candidate, known []Offset) {
 	const widestDrift = 5 // seconds, over WidestOffset
@@ -236,6 +255,9 @@ func choose(all []*candidate, known []Offset) (chosen []*candidate) {
 func (c *candidate) plausible(known []Offset) bool {
 	if c.rank[0] > 0 || c.inStep() {
 		return true
+	}
+	if c.twoPlaces() {
+		return false
 	}
 	recent := slices.DeleteFunc(slices.Clone(known), func(k Offset) bool { return k.At.Sub(c.At).Abs() > TrustedFor })
 	if len(recent) > 0 {

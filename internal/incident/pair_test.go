@@ -35,6 +35,13 @@ func TestOtherFaultsDoNotPair(t *testing.T) {
 	testkit.Expect(t, len(build(t, digestsOf(t, west, sameType, otherType), Options{})), 3)
 }
 
+// Each end has lost its record of the other fault, so there is no rival to tell the pair by.
+func TestFaultsAtTwoPlacesDoNotPair(t *testing.T) {
+	west, _ := bothEnds("A0", 42, 0, 0)
+	_, east := bothEnds("A0", 100, 3*time.Second, 7*time.Second)
+	testkit.Expect(t, len(build(t, digestsOf(t, west, east), Options{})), 2)
+}
+
 func TestUnnamedEndsPairOnlyIfTheyFitOneLine(t *testing.T) {
 	west, east := bothEnds("A0", 20, 0, 0)
 	west.Remote = bay.End{}
@@ -85,6 +92,17 @@ func TestARelayBesideTheRecorderJoinsItsIncident(t *testing.T) {
 	about(t, "the trip", in.Trip, 0.025, 0.001)
 }
 
+// A differential relay trips on the far end's currents, which its record holds as another set.
+func TestAPublicTripForTheFarEndsCurrentsIsNotBlamed(t *testing.T) {
+	d, err := Read(t.Context(), Source{Path: testkit.Shared(t, "comtrade", "cn-1991-multirate", "ascii_1991.cfg")})
+	testkit.Must(t, err)
+	incidents := Build([]*Digest{d}, Options{})
+	testkit.Expect(t, len(incidents), 3)
+	for _, in := range incidents {
+		testkit.Expect(t, kinds(in), []string(nil))
+	}
+}
+
 func TestPublicPairsPairUpFromOneFolder(t *testing.T) {
 	var digests []*Digest
 	for _, pattern := range []string{"comtrade/fl-*/*.[cC][fF][gG]", "comtrade/cn-220kv-*/*.cfg", "zipped/*/*.ZIC"} {
@@ -102,6 +120,9 @@ func TestPublicPairsPairUpFromOneFolder(t *testing.T) {
 	}
 	incidents := Build(digests, Options{AnyZone: true})
 	for _, in := range incidents {
+		if strings.Contains(in.Records[0], "fl-ge-bg") {
+			testkit.Expect(t, kinds(in), []string(nil))
+		}
 		if len(in.Records) != 2 || faultOf(in.Records[0]) != faultOf(in.Records[1]) {
 			t.Errorf("%s: %q", in.Title, in.Records)
 		}

@@ -1,14 +1,10 @@
 package incident
 
 import (
-	"context"
-	"errors"
-	"io"
 	"math"
 	"time"
 
 	"github.com/svrec/svrec/comtrade"
-	"github.com/svrec/svrec/internal/analysis/groups"
 )
 
 const (
@@ -28,6 +24,9 @@ type Pause struct {
 	// InterruptedA is the RMS of the last cycle before From.
 	InterruptedA float64 `json:"interrupted_a,omitempty"`
 }
+
+// brief tells a pause that is too short for a dead time.
+func (p Pause) brief() bool { return p.Resumed && p.To.Sub(p.From) < shortestDeadTime }
 
 // poleWatch finds the pauses in one phase's current. A pause is a stretch that is flat, not one that is zero,
 // since a CT's output dies away slowly after the current has ended.
@@ -81,7 +80,7 @@ func (w *poleWatch) add(at, step, amperes float64) {
 	}
 	if !w.paused {
 		w.paused = true
-		w.pauses = append(w.pauses, Pause{From: w.clock(w.flatSince), Ended: w.flowed > w.cycle/4, InterruptedA: w.rmsBefore(w.flatSince)})
+		w.pauses = append(w.pauses, Pause{From: w.clock(w.flatSince), Ended: w.flowed > w.cycle/4, InterruptedA: math.Round(w.rmsBefore(w.flatSince))})
 	}
 	w.pauses[len(w.pauses)-1].To = w.clock(at)
 	// The next reset counts only what follows this sample as current.
@@ -105,73 +104,5 @@ func (w *poleWatch) rmsBefore(end float64) float64 {
 			count++
 		}
 	}
-	return math.Round(math.Sqrt(squares / max(count, 1)))
-}
-
-// newWatches returns a bay's three poles, or nil if it has no currents.
-func newWatches(b *bayReading, c *comtrade.Config, cycle float64) []poleWatch {
-	current := b.measured.Current
-	if current == nil || !(current.Max > 0) {
-		return nil
-	}
-	load := current.Max
-	if len(b.Faults) > 0 {
-		load = b.Faults[0].LoadA
-	}
-	watches := make([]poleWatch, 3)
-	for p := range watches {
-		watches[p] = poleWatch{
-			level: math.Sqrt2 * max(0.08*load, 0.004*current.Max), cycle: cycle, origin: c.Start.UTC(), low: math.Inf(1), high: math.Inf(-1),
-		}
-	}
-	for i, number := range b.measured.CurrentChannels {
-		channel := c.Analogs[number-1]
-		_, factor, _ := groups.Unit(channel.Unit)
-		factor *= channel.ToPrimary()
-		channel.A *= factor
-		channel.B *= factor
-		w := &watches[i%3]
-		if step := math.Abs(channel.A); step < current.Max/500 { // the converter's, unless the values are floats
-			w.level = max(w.level, 2.5*step)
-		}
-		w.channels = append(w.channels, channel)
-		w.numbers = append(w.numbers, number-1)
-	}
-	return watches
-}
-
-// watchPoles reads a record through, fills in the bays' pauses and breaker positions, and returns the last sample's time.
-func watchPoles(ctx context.Context, reader *comtrade.Reader, bays []*bayReading, cycle float64) (time.Time, error) {
-	watches := make([][]poleWatch, len(bays))
-	for i, b := range bays {
-		watches[i] = newWatches(b, &reader.Config, cycle)
-	}
-	row := reader.NewRow()
-	last := 0.0
-	for n := 0; ; n++ {
-		if n%1024 == 0 && ctx.Err() != nil {
-			return time.Time{}, ctx.Err()
-		}
-		if err := reader.Read(row); errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return time.Time{}, err
-		}
-		for i, b := range bays {
-			for p := range watches[i] {
-				w := &watches[i][p]
-				w.add(row.Time, row.Time-last, w.value(row.Raw))
-			}
-			for _, position := range b.positions {
-				b.HasPosition = b.HasPosition || row.State(position.channel) != position.inverted
-			}
-		}
-		last = row.Time
-	}
-	for i, b := range bays {
-		if w := watches[i]; w != nil && max(len(w[0].pauses), len(w[1].pauses), len(w[2].pauses)) <= mostPauses {
-			b.Pauses = &[3][]Pause{w[0].pauses, w[1].pauses, w[2].pauses}
-		}
-	}
-	return reader.Start.Add(duration(last)).UTC(), nil
+	return math.Sqrt(squares / max(count, 1))
 }

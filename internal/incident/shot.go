@@ -12,6 +12,8 @@ import (
 const (
 	// LongestDeadTime is how long after a trip a closing still counts as its reclosure.
 	LongestDeadTime = 3 * time.Minute
+	// longestFurtherShot is the same after a reclosure that failed.
+	longestFurtherShot = time.Minute
 	// shortestDeadTime parts a reclosure from a restrike: no breaker closes again so soon.
 	shortestDeadTime = 150 * time.Millisecond
 	// reclaim is how long after a closing a fault makes it a failure, as in the analysis.
@@ -36,8 +38,11 @@ type shot struct {
 	contact      time.Time // the breaker's position turned to open
 	poles        [3]opening
 	closed       time.Time
+	stuck        []string // of a bay's several positions, those that stayed closed
 	// witness says that the fault was another equipment's, whose breaker may have taken this one's current away.
 	witness bool
+	// disturbed says of a trip with no fault that its currents may yet be those of one.
+	disturbed bool
 }
 
 // opening is the end of one pole's current.
@@ -56,7 +61,7 @@ func (t *timeline) shots() []*shot {
 		})
 		if s.Role == config.RoleTrip && s.On && !answered {
 			at := slices.IndexFunc(t.views, func(v view) bool { return slices.Contains(v.Signals, s) })
-			shots = append(shots, &shot{view: t.views[at], start: s.Time, end: s.Time})
+			shots = append(shots, &shot{view: t.views[at], start: s.Time, end: s.Time, disturbed: s.Disturbed})
 		}
 	}
 	slices.SortStableFunc(shots, func(a, b *shot) int { return a.start.Compare(b.start) })
@@ -95,6 +100,7 @@ func (t *timeline) findAnswer(s *shot, until time.Time) {
 	s.trip = t.signal(config.RoleTrip, true, "", from, until)
 	s.pickup = t.signal(config.RolePickup, true, "", from, until)
 	s.contact = t.signal(config.RoleBreaker, false, "", s.start, until)
+	s.stuck = t.stuckOnes(s)
 	for p := range s.poles {
 		s.poles[p] = t.findOpening(s, p, until)
 	}
@@ -107,8 +113,7 @@ func (t *timeline) findOpening(s *shot, pole int, until time.Time) (o opening) {
 		if !pause.Ended || !inside(pause.From, s.start, until) {
 			continue
 		}
-		brief := pause.Resumed && pause.To.Sub(pause.From) < shortestDeadTime
-		if brief {
+		if pause.brief() {
 			if before == nil && s.isRestrike(pause) {
 				before = &t.pauses[pole][i]
 				o.restruck = pause.To
@@ -241,6 +246,7 @@ func (s *shot) stage() Stage {
 		return out
 	}
 	out.Breaker = since(s.trip, s.interruption())
+	out.Breakers = s.breakers()
 	for p, o := range s.poles {
 		if !o.end.IsZero() {
 			out.Poles = append(out.Poles, Pole{

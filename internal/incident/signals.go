@@ -24,6 +24,8 @@ type Signal struct {
 	On      bool   `json:"on,omitempty"`
 	Phase   string `json:"phase,omitempty"` // where it is of one pole
 	Guessed bool   `json:"guessed,omitempty"`
+	// Disturbed says that the currents were unbalanced, or had risen, when a trip came.
+	Disturbed bool `json:"disturbed,omitempty"`
 }
 
 // role is what one status channel means.
@@ -50,7 +52,7 @@ func assignSignals(bays []*bayReading, c *comtrade.Config, result *analysis.Resu
 		}
 		for _, change := range changes[r.channel] {
 			b.Signals = append(b.Signals, Signal{
-				Time: change.Time, Name: strings.Join(strings.Fields(change.Name), " "), Role: r.name,
+				Time: change.Time, Name: signalName(change.Name), Role: r.name,
 				On: (change.State == 1) != r.inverted, Phase: r.phase, Guessed: r.guessed,
 			})
 		}
@@ -80,6 +82,8 @@ func assignSignals(bays []*bayReading, c *comtrade.Config, result *analysis.Resu
 		slices.SortStableFunc(b.Signals, func(x, y Signal) int { return x.Time.Compare(y.Time) })
 	}
 }
+
+func signalName(channel string) string { return strings.Join(strings.Fields(channel), " ") }
 
 func bayNamed(bays []*bayReading, name string) *bayReading {
 	if at := slices.IndexFunc(bays, func(b *bayReading) bool { return b.Equipment == name }); at >= 0 {

@@ -37,6 +37,11 @@ func (in *Incident) word() {
 	if in.DeadTime != nil {
 		lines = append(lines, message.New("incident_dead_time", ms(*in.DeadTime)))
 	}
+	for _, later := range in.Accounts[0].Stages[1:] {
+		if len(later.Types) > 0 {
+			lines = append(lines, message.New("incident_later_fault", later.Types[0], ms(between(in.Time, later.Time))))
+		}
+	}
 	for _, f := range in.Findings {
 		if f.End == in.End {
 			lines = append(lines, f.Message)

@@ -65,6 +65,7 @@ func startIncidents(h *Host) (io.Closer, error) {
 		for _, name := range equipmentNames(h.Config) {
 			p.publishLast(name)
 		}
+		p.askFarEndsAgain()
 		if err := p.index.Run(ctx); err != nil {
 			h.Crashed(err)
 		}
@@ -124,8 +125,8 @@ func (p *incidentsPart) announce(in incident.Incident, news index.News) {
 		Key: in.ID, Answer: index.Answer(&in), Time: in.Time, Equipment: in.Equipment, Severity: journal.Severity(in.Severity),
 		Title: in.Title, Conclusion: in.Conclusion, Picture: p.picture(&in), Path: "/#/incidents/" + in.ID,
 	}
-	if news == index.NewOutcome { // a late reclosure must not use up the one follow-up that the far end is due
-		notice.Key += "/" + string(in.Outcome)
+	if news == index.NewOutcome { // a late reclosure or finding must not use up the one follow-up that the far end is due
+		notice.Key += "/" + index.Verdict(&in)
 		notice.Title = message.New("notify_follow_up", in.Title)
 	}
 	p.Notify(notice)

@@ -15,6 +15,18 @@ import (
 // As long is waited first: for a record of its own to arrive, and for the end of that span to pass.
 const cutReach = 15 * time.Second
 
+// askFarEndsAgain takes up what a stop may have broken off. A cut that was fetched before is known by its content.
+func (p *incidentsPart) askFarEndsAgain() {
+	const reach, looked = 7 * 24 * time.Hour, 500
+	recent, _, err := p.index.List(index.Filter{From: time.Now().Add(-reach), Limit: looked})
+	if err != nil {
+		p.Log.Warn("no far end is asked for the incidents before the start", "error", err)
+	}
+	for _, in := range recent {
+		p.askFarEnd(in)
+	}
+}
+
 // askFarEnd has the far end asked for a cut, unless its record comes by itself.
 func (p *incidentsPart) askFarEnd(in incident.Incident) {
 	if in.Remote == (bay.End{}) || in.Type == "" || in.Outcome == incident.Cleared && in.DistanceKM == nil {

@@ -35,7 +35,7 @@ steps:
   - {duration: 2s, breaker: open, fault: none, signals: {three: {value: open, after: 5ms}}}
   - {duration: 1s, breaker: closed, signals: {three: closed}}
 `))
-	svrec(t, "replay", capture, "-o", records, "-c", writeFile(t, "svrec.yaml", `
+	summary := svrec(t, "replay", capture, "-o", records, "-c", writeFile(t, "svrec.yaml", `
 sources: [{name: a, primary: {svid: MU01}, rate: 4000}]
 equipment:
   - {name: North, kv: 220, voltage: a, current: a, triggers: {I2>: 200}, limits: {trip: 60ms, breaker: 60ms},
@@ -45,6 +45,7 @@ discretes:
   - {name: K2, goose: {gocb: PROT/LLN0$GO$trip, index: 1}, kind: Output_Relay}
   - {name: K3, equipment: North, goose: {gocb: PROT/LLN0$GO$trip, index: 2}, role: breaker, trigger: both}
 `))
+	requireAll(t, summary, "K3 (1→0)", "K3 (0→1)")
 	all := incidentsOf(t, records)
 	if len(all) != 1 || len(all[0].Findings) != 2 {
 		t.Fatalf("%+v", all)
@@ -151,5 +152,9 @@ func TestBothEndsLocateAFaultAndMailIt(t *testing.T) {
 func TestAFarEndThatDidNotTriggerIsAskedForACut(t *testing.T) {
 	t.Parallel()
 	west, _ := twoEnds(t, 100_000, "", func(*stocked) {})
+	// The request is made 15 s after the announcement, and a restart between the two must not lose it.
+	testkit.Eventually(t, "the incident was announced", func() bool { return strings.Contains(west.process.Log(), "msg=incident ") })
+	west.stop()
+	west.start()
 	awaitTwoEnded(t, west, 42)
 }

@@ -50,6 +50,17 @@ func Tripped(kind string, km, after float64) linetest.Case {
 	return c
 }
 
+// WeakFarEnd returns the waves of an A0 fault on a line whose far end has nothing behind it, and so measures no current.
+func WeakFarEnd(km float64) (near, far linetest.Waves) {
+	c := Tripped("A0", km, 0.07)
+	c.Far = linetest.Source{Z1: 2e5 + 1e5i, Z0: 2e5 + 1e5i, Passive: true, LineSideVT: true}
+	near, far = c.Run()
+	for _, current := range far.Channels[3:6] {
+		clear(current)
+	}
+	return near, far
+}
+
 // Write stores the record in a folder, at 4000 samples a second and with the line's data beside it, and returns its path.
 func (r Record) Write(t testing.TB, folder string) string {
 	t.Helper()

@@ -3,6 +3,8 @@ package index
 import (
 	"database/sql"
 	"errors"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/svrec/svrec/internal/incident"
@@ -33,18 +35,28 @@ func Answer(in *incident.Incident) string {
 	return in.Place + " " + *in.Method
 }
 
+// Verdict sums up what a late reclosure or a relay's record may change: the outcome, and the kinds of the findings.
+func Verdict(in *incident.Incident) string {
+	var kinds []string
+	for _, f := range in.Findings {
+		kinds = append(kinds, f.Kind)
+	}
+	slices.Sort(kinds)
+	return strings.Join(append([]string{string(in.Outcome)}, slices.Compact(kinds)...), " ")
+}
+
 // telling is what has been announced of an incident, and when more is due.
 type telling struct {
 	due             sql.NullInt64
-	answer, outcome string // the outcome is empty before the first announcement
+	answer, outcome string // the outcome is a Verdict, and empty before the first announcement
 }
 
 // schedule decides when a changed incident is announced. One from before the index counts as told.
 func (e *entry) schedule(now time.Time, quiet bool) {
 	if quiet {
-		e.answer, e.outcome = Answer(&e.Incident), string(e.Outcome)
+		e.answer, e.outcome = Answer(&e.Incident), Verdict(&e.Incident)
 	}
-	if e.answer == Answer(&e.Incident) && e.outcome == string(e.Outcome) {
+	if e.answer == Answer(&e.Incident) && e.outcome == Verdict(&e.Incident) {
 		e.due = sql.NullInt64{}
 		return
 	}
@@ -88,7 +100,7 @@ func (x *Index) announceDue(now time.Time) (time.Duration, error) {
 		default:
 			x.o.Announce(in, NewOutcome)
 		}
-		_, err = x.db.Exec(`UPDATE incidents SET due = NULL, told_answer = ?, told_outcome = ? WHERE id = ?`, Answer(&in), string(in.Outcome), id)
+		_, err = x.db.Exec(`UPDATE incidents SET due = NULL, told_answer = ?, told_outcome = ? WHERE id = ?`, Answer(&in), Verdict(&in), id)
 		if err != nil {
 			return 0, err
 		}

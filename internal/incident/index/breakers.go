@@ -25,6 +25,8 @@ type Operation struct {
 	InterruptedA *float64        `json:"interrupted_a"` // by the heaviest pole
 	Poles        []incident.Pole `json:"poles"`
 	Findings     []string        `json:"findings"` // their kinds
+	// Breakers has each one's answer, where the bay has several.
+	Breakers []incident.BreakerAnswer `json:"breakers,omitempty"`
 }
 
 func (o *Operation) amperes() float64 {
@@ -52,7 +54,7 @@ func operationsOf(in *incident.Incident) (operations []Operation) {
 			}
 			counted[place] = true
 			o := Operation{End: a.End, Incident: in.ID, Time: stage.Time, Outcome: a.Outcome, Opened: stage.Opened,
-				Times: stage.Times, Poles: stage.Poles, Findings: []string{}}
+				Times: stage.Times, Poles: stage.Poles, Breakers: stage.Breakers, Findings: []string{}}
 			if len(stage.Types) > 0 {
 				o.Type = stage.Types[0]
 			}
@@ -77,12 +79,31 @@ type Breaker struct {
 	// WearKA2 sums the squares of the currents that it has interrupted, by which makers schedule its overhaul.
 	WearKA2    float64     `json:"wear_ka2"`
 	Operations []Operation `json:"operations"` // the latest first
+	// Breakers has the totals of each by itself, where the bay has several.
+	Breakers []Wear `json:"breakers,omitempty"`
+}
+
+// Wear is the totals of one of a bay's several breakers.
+type Wear struct {
+	Name    string  `json:"name"`
+	Count   int64   `json:"count"`
+	WearKA2 float64 `json:"wear_ka2"`
 }
 
 // Breaker returns a page of a breaker's history.
 func (x *Index) Breaker(end bay.End, limit, offset int) (Breaker, error) {
 	b := Breaker{End: end, Operations: []Operation{}}
 	err := x.db.QueryRow(`SELECT count(*), total(amperes * amperes) / 1e6 FROM operations WHERE bay = ?`, end.Key()).Scan(&b.Count, &b.WearKA2)
+	if err != nil {
+		return b, err
+	}
+	err = x.db.Each(func(rows *sql.Rows) error {
+		var w Wear
+		err := rows.Scan(&w.Name, &w.Count, &w.WearKA2)
+		b.Breakers = append(b.Breakers, w)
+		return err
+	}, `SELECT value ->> 'name', count(*), total((value ->> 'interrupted_a') * (value ->> 'interrupted_a')) / 1e6
+		FROM operations, json_each(operation, '$.breakers') WHERE bay = ? GROUP BY 1 ORDER BY 1`, end.Key())
 	if err != nil {
 		return b, err
 	}

@@ -74,7 +74,7 @@ type Options struct {
 	Settings map[string]bay.Settings
 	// Changed tells of each incident that is new or has changed, at once.
 	Changed func(incident.Incident)
-	// Announce tells of an incident once it has had time to settle, and again if its answer or its outcome changes.
+	// Announce tells of an incident once it has had time to settle, and again if its Answer or its Verdict changes.
 	Announce func(incident.Incident, News)
 	// Skipped tells of a record that incidents must do without.
 	Skipped func(record string, err error)

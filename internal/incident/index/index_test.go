@@ -161,6 +161,57 @@ func TestAnIncidentImprovesUnderOneID(t *testing.T) {
 	}
 }
 
+func TestALateFindingIsAnnounced(t *testing.T) {
+	t.Parallel()
+	near, _ := incidenttest.Tripped("BC", 40, 0.2).Run()
+	r := newRig(t)
+	r.store(incidenttest.Record{Station: "Recorder", Waves: near}.Write(t, t.TempDir()))
+	testkit.Expect(t, r.announced(awaitReclosure), []News{First})
+	trip := []incidenttest.Signal{{Name: "Trip", Changes: []float64{0.125}}}
+	r.store(incidenttest.Record{Station: "Relay", Waves: near, Signals: trip}.Write(t, t.TempDir()))
+	testkit.Expect(t, []any{r.announced(awaitOthers), r.list(Filter{})[0].Severity}, []any{[]News{NewOutcome}, "error"})
+}
+
+func TestAWeakFarEndPairsHoursApartInEitherOrder(t *testing.T) {
+	t.Parallel()
+	near, far := incidenttest.WeakFarEnd(42)
+	fault := incidenttest.Record{Station: west.Station, Waves: near, Settings: bay.Settings{Remote: east}}.Write(t, t.TempDir())
+	dip := incidenttest.Record{Station: east.Station, Waves: far, Shift: -2*time.Hour - 16*time.Second}.Write(t, t.TempDir())
+	for _, order := range [][]string{{fault, dip}, {dip, fault}} {
+		r := newRig(t)
+		r.store(order...)
+		all := r.list(Filter{})
+		testkit.Expect(t, []any{len(all), *all[0].Method}, []any{1, "two-ended"})
+	}
+}
+
+// At a centre both ends are equals, and a follow-up must not count the distance from the other one.
+func TestAnIncidentStaysToldFromItsFirstEnd(t *testing.T) {
+	t.Parallel()
+	near, far := incidenttest.Tripped("A0", 42, 0.07).Run()
+	atWest := incidenttest.Record{Station: west.Station, Waves: near, Settings: bay.Settings{Remote: east}}.Write(t, t.TempDir())
+	atEast := incidenttest.Record{Station: east.Station, Waves: far, Settings: bay.Settings{Remote: west}}.Write(t, t.TempDir())
+	for station, order := range map[string][]string{"West": {atWest, atEast}, "East": {atEast, atWest}} {
+		r := newRig(t)
+		r.store(order...)
+		in := r.list(Filter{})[0]
+		testkit.Expect(t, []string{in.Station, *in.Method}, []string{station, "two-ended"})
+	}
+}
+
+func TestEachOfTwoBreakersHasItsTotals(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	e := &entry{Incident: incident.Incident{ID: "1", Accounts: []incident.Account{{End: west, Stages: []incident.Stage{
+		{Opened: true, Breakers: []incident.BreakerAnswer{{Name: "Q1", InterruptedA: 3000}, {Name: "Q2", InterruptedA: 1000}}},
+		{Opened: true, Breakers: []incident.BreakerAnswer{{Name: "Q1", InterruptedA: 4000}}},
+	}}}}}
+	testkit.Must(t, r.write(batch{}, nil, []*entry{e}, nil))
+	history, err := r.Breaker(west, 0, 0)
+	testkit.Must(t, err)
+	testkit.Expect(t, history.Breakers, []Wear{{"Q1", 2, 25}, {"Q2", 1, 1}})
+}
+
 func TestTheOrderOfArrivalDoesNotMatter(t *testing.T) {
 	t.Parallel()
 	a, b, c := reclosure(t, 50, 0, 7*time.Second)

@@ -107,16 +107,22 @@ func (n *neighbourhood) addSameLines(d *incident.Digest, searched map[string]tim
 	return nil
 }
 
-// faultNames gives the time of the first fault under the name of each end that it concerns.
+// faultNames gives the time of the first fault, or else of the first dip, under the name of each end that it concerns.
 func faultNames(d *incident.Digest) map[string]time.Time {
 	names := map[string]time.Time{}
 	for _, s := range d.Sightings {
-		if len(s.Faults) == 0 {
+		var at time.Time
+		switch {
+		case len(s.Faults) > 0:
+			at = s.Faults[0].Start
+		case len(s.Dips) > 0:
+			at = s.Dips[0].Time
+		default:
 			continue
 		}
-		names[bay.End{Station: d.Station, Equipment: s.Equipment}.Key()] = s.Faults[0].Start
+		names[bay.End{Station: d.Station, Equipment: s.Equipment}.Key()] = at
 		if s.Remote != (bay.End{}) {
-			names[s.Remote.Key()] = s.Faults[0].Start
+			names[s.Remote.Key()] = at
 		}
 	}
 	return names

@@ -57,6 +57,7 @@ func (x *Index) take(ctx context.Context, b batch) error {
 func (n *neighbourhood) build(ctx context.Context, located map[incident.Ends][]incident.Located) ([]incident.Incident, error) {
 	var failure error
 	built := incident.Build(n.all(), incident.Options{
+		Told: slices.Collect(maps.Keys(n.incidents)),
 		Learned: func(clock, ahead string) []incident.Offset {
 			offsets, err := n.learned(clock, ahead)
 			failure = cmp.Or(failure, err)
