@@ -33,9 +33,7 @@ type directory[T any] struct {
 }
 
 func index[T any](p *strictyaml.Problems, key, what string, limit int, list []T, name func(*T) string) *directory[T] {
-	if len(list) > limit {
-		p.Addf(key, "lists %d, and the limit is %d", len(list), limit)
-	}
+	p.AtMost(key, len(list), limit)
 	d := &directory[T]{what: what, entries: map[string]*T{}}
 	for i := range list {
 		if name := name(&list[i]); d.entries[name] == nil {

@@ -82,8 +82,7 @@ func (c *Capture) Validate(p *strictyaml.Problems) {
 	if c.HardwareTimestamps && c.SoftwareTimestamps {
 		p.Addf("hardware_timestamps", "contradicts software_timestamps; keep one of them")
 	}
-	if len(c.Interfaces) > maxInterfaces {
-		p.Addf("interfaces", "lists %d, and the limit is %d", len(c.Interfaces), maxInterfaces)
+	if !p.AtMost("interfaces", len(c.Interfaces), maxInterfaces) {
 		return
 	}
 	for i, name := range c.Interfaces {

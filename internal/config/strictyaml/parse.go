@@ -16,15 +16,24 @@ import (
 
 // parse returns the one document of a file, which is safe to walk through its aliases.
 func parse(data []byte) (*yaml.Node, *Error) {
-	if len(data) > maxSize {
-		return nil, &Error{Message: fmt.Sprintf("the file is larger than the limit of %d MiB", maxSize>>20)}
-	}
-	text := textenc.Decode(data)
-	damaged := strings.Contains(text, unreadable) && !bytes.Contains(data, []byte(unreadable))
-	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimRight(text, "\x00\x1a"))
-	if problem := checkSize(text); problem != nil {
+	text, damaged, problem := textOf(data)
+	if problem != nil {
 		return nil, problem
 	}
+	return parseText(text, damaged)
+}
+
+// textOf gives a file as UTF-8 with plain line ends, and tells whether some of its bytes were no letters.
+func textOf(data []byte) (text string, damaged bool, problem *Error) {
+	if len(data) > maxSize {
+		return "", false, &Error{Message: fmt.Sprintf("the file is larger than the limit of %d MiB", maxSize>>20)}
+	}
+	text = textenc.Decode(data)
+	damaged = strings.Contains(text, unreadable) && !bytes.Contains(data, []byte(unreadable))
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimRight(text, "\x00\x1a")), damaged, nil
+}
+
+func parseText(text string, damaged bool) (*yaml.Node, *Error) {
 	lines := strings.Split(text, "\n")
 	if problem := tidy(lines); problem != nil {
 		return nil, problem

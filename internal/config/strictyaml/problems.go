@@ -52,6 +52,8 @@ type problemLog struct {
 	dropped int
 	// failed holds the keys that could not be read. What Validate says of them would only be a consequence.
 	failed map[string]bool
+	// unfinished holds the nodes that may go on, when only the start of a file is read.
+	unfinished map[*yaml.Node]bool
 }
 
 func (l *problemLog) full() bool { return len(l.errors) >= maxProblems }
@@ -98,12 +100,25 @@ type Problems struct{ at Value }
 
 // Addf reports a problem on the line of key or, where the key is absent, of its nearest parent.
 func (p *Problems) Addf(key, format string, args ...any) {
-	if p.at.log.givenUp() {
+	if p.at.log.givenUp() || p.at.unfinished {
 		return
 	}
 	if at := p.At(key).at; !at.log.hasFailed(at.path) {
 		at.log.add(at.line, at.path, fmt.Sprintf(format, args...))
 	}
+}
+
+// AtMost requires that the list at key, which has count items, is within limit, and tells whether it is.
+// Unlike other checks it also holds for the start of a long file, which is then read no further.
+func (p *Problems) AtMost(key string, count, limit int) bool {
+	if count <= limit {
+		return true
+	}
+	if at := p.At(key).at; p.at.unfinished {
+		at.log.add(at.line, at.path, fmt.Sprintf("lists %d or more, and the limit is %d", count, limit))
+	}
+	p.Addf(key, "lists %d, and the limit is %d", count, limit)
+	return false
 }
 
 // Has tells whether the file gives key.

@@ -62,7 +62,7 @@ func (v Value) entries(fold func(string) string) []pair {
 		case i+1 < len(all) && isBlank(all[i+1].value) && splitsNumber(entry.value, all[i+1].key):
 			i++
 			at.Errorf("%s", commaAdvice(entry.value.Value+","+all[i].key.Value)+", or put text in quotes")
-		case repeated && entry.merged:
+		case entry.merged && (repeated || v.unfinished): // a later key may yet overrule it
 		case repeated:
 			at.Errorf("is already given on line %d; keep one of them", first)
 		default:

@@ -20,7 +20,6 @@ import (
 const (
 	maxSize     = 8 << 20
 	maxNodes    = 2_000_000 // with aliases expanded
-	maxMarks    = 500_000   // as written
 	maxDepth    = 64
 	maxProblems = 100
 	maxDropped  = 1000 // problems beyond those, after which reading ends
@@ -40,6 +39,11 @@ func Decode(name string, text []byte, into any) error {
 	target := reflect.ValueOf(into)
 	if target.Kind() != reflect.Pointer || target.IsNil() {
 		panic(fmt.Sprintf("strictyaml: cannot decode into %T", into))
+	}
+	if plain, _, problem := textOf(text); problem == nil {
+		if err := judgeStarts(name, plain, target.Type().Elem()); err != nil {
+			return err
+		}
 	}
 	root, problem := parse(text)
 	if problem != nil {

@@ -25,6 +25,8 @@ type Value struct {
 	line  int
 	path  string
 	owner reflect.Value // whose DecodeYAML is running
+
+	unfinished bool // only the start of the file is read, and the rest may add to this value
 }
 
 // IsScalar tells a single word, number or text. A key with nothing after it is not one.
@@ -86,10 +88,12 @@ func (v Value) read(target reflect.Value) {
 		v.node = nil
 	}
 	hook, custom := ownHook[decoder](target)
+	v.unfinished = v.log.unfinished[v.node] || v.node == nil && v.unfinished
 	switch {
 	case v.node == nil && target.Kind() == reflect.Struct:
 		v.readStruct(target)
 	case v.node == nil:
+	case v.unfinished && (custom || target.Kind() == reflect.Array):
 	case custom:
 		v.owner = target
 		hook.DecodeYAML(v)
