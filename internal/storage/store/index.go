@@ -160,6 +160,14 @@ type Filter struct {
 
 // List returns a page of records, the latest trigger first, and how many match in all.
 func (s *Store) List(f Filter) (page []Record, total int, err error) {
+	err = s.readRepaired(func() (err error) {
+		page, total, err = s.list(f)
+		return err
+	})
+	return page, total, err
+}
+
+func (s *Store) list(f Filter) (page []Record, total int, err error) {
 	var where database.Where
 	where.Between("time", f.From, f.To)
 	where.If(f.Equipment != "", "instr(tags, ?)", tag("equipment", f.Equipment))
@@ -181,10 +189,21 @@ func (s *Store) List(f Filter) (page []Record, total int, err error) {
 }
 
 // Get returns the record with an ID.
-func (s *Store) Get(id string) (Record, error) { return s.one(` WHERE id = ?`, id) }
+func (s *Store) Get(id string) (Record, error) { return s.oneRepaired(` WHERE id = ?`, id) }
 
 // Named returns the record whose files have a name, without the extension.
-func (s *Store) Named(name string) (Record, error) { return s.one(` WHERE name = ?`, name) }
+func (s *Store) Named(name string) (Record, error) { return s.oneRepaired(` WHERE name = ?`, name) }
+
+// byName is Named for a caller that holds the lock.
+func (s *Store) byName(name string) (Record, error) { return s.one(` WHERE name = ?`, name) }
+
+func (s *Store) oneRepaired(clauses string, args ...any) (r Record, err error) {
+	err = s.readRepaired(func() (err error) {
+		r, err = s.one(clauses, args...)
+		return err
+	})
+	return r, err
+}
 
 func (s *Store) one(clauses string, args ...any) (Record, error) {
 	records, err := s.query(clauses+` LIMIT 1`, args...)
@@ -216,7 +235,10 @@ func (s *Store) query(clauses string, args ...any) ([]Record, error) {
 // Files lists the files of all finished records, by the records' names.
 func (s *Store) Files() ([]Entry, error) {
 	var entries []Entry
-	err := s.eachIndexed(func(r indexed) { entries = append(entries, r.files...) })
+	err := s.readRepaired(func() error {
+		entries = nil
+		return s.eachIndexed(func(r indexed) { entries = append(entries, r.files...) })
+	})
 	return entries, err
 }
 

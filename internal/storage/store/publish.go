@@ -64,7 +64,7 @@ func (s *Store) Import(origin string, fill func(folder string) error) (Record, e
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for n := 1; s.Taken(numbered(stem(mains[0]), n)); n++ {
-		twin, err := s.Named(numbered(stem(mains[0]), n))
+		twin, err := s.byName(numbered(stem(mains[0]), n))
 		if err == nil && slices.EqualFunc(twin.Files, files, func(a, b File) bool { return a.SHA256 == b.SHA256 }) {
 			return twin, nil
 		}
@@ -81,7 +81,7 @@ func (s *Store) Taken(name string) bool {
 			}
 		}
 	}
-	_, err := s.Named(name)
+	_, err := s.byName(name)
 	return err == nil
 }
 

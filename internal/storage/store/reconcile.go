@@ -174,7 +174,7 @@ func (s *Store) Adopt(ctx context.Context) {
 		if !isMain(name) || ctx.Err() != nil {
 			continue
 		}
-		if _, err := s.Named(stem(name)); err == nil {
+		if _, err := s.byName(stem(name)); err == nil {
 			continue
 		}
 		if err := s.adopt(name, siblings[stem(name)]); err != nil {

@@ -14,31 +14,72 @@ import (
 // rebuildPauseFactor says how many times as long as a failed rebuild took the next one waits. Records wait for a rebuild.
 const rebuildPauseFactor = 10
 
+// A reader that has met damage waits this long for a change of the store to end.
+const (
+	lockTries = 20
+	lockPause = 10 * time.Millisecond
+)
+
 // repair mends what a failure, the disk or somebody's hand has done to the folders and the index.
 func (s *Store) repair() error {
 	if err := s.makeFolders(); err != nil {
 		return err
 	}
-	cause := s.index.Damage()
-	if s.index.Gone() {
-		cause = message.New("file_deleted", indexFile).Err()
-	}
-	if cause != nil {
-		began := time.Now()
-		if began.Before(s.rebuildAfter) {
-			return cause
-		}
-		if err := s.index.Rebuild(s.fillIndex); err != nil {
-			s.rebuildAfter = time.Now().Add(rebuildPauseFactor * time.Since(began))
-			return err
-		}
-		s.note(journal.Warning, "index_damaged", message.New("index_damaged", cause))
-		s.needsReconcile = true
+	if err := s.repairIndex(); err != nil {
+		return err
 	}
 	if s.needsReconcile {
 		return s.reconcile()
 	}
 	return nil
+}
+
+// repairIndex rebuilds a damaged or deleted index.
+func (s *Store) repairIndex() error {
+	s.rebuilding.Lock()
+	defer s.rebuilding.Unlock()
+	cause := s.index.Damage()
+	if s.index.Gone() {
+		cause = message.New("file_deleted", indexFile).Err()
+	}
+	if cause == nil {
+		return nil
+	}
+	began := time.Now()
+	if began.Before(s.rebuildAfter) {
+		return cause
+	}
+	if err := s.index.Rebuild(s.fillIndex); err != nil {
+		s.rebuildAfter = time.Now().Add(rebuildPauseFactor * time.Since(began))
+		return err
+	}
+	s.note(journal.Warning, "index_damaged", message.New("index_damaged", cause))
+	s.needsReconcile = true
+	return nil
+}
+
+// readRepaired runs a reader's query, and after damage runs it again on a rebuilt index.
+// It never waits for the store's lock, which its caller may hold.
+func (s *Store) readRepaired(read func() error) error {
+	err := read()
+	if !database.IsDamaged(err) {
+		return err
+	}
+	for range lockTries {
+		if s.mu.TryLock() {
+			defer s.mu.Unlock()
+			_ = s.repairIndex() // Maintain reports a failure
+			break
+		}
+		time.Sleep(lockPause)
+		s.rebuilding.Lock()
+		repaired := s.index.Damage() == nil
+		s.rebuilding.Unlock()
+		if repaired {
+			break
+		}
+	}
+	return read()
 }
 
 // fillIndex enters the sound manifests into an empty index. The others are left to reconcile.

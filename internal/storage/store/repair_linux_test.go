@@ -4,9 +4,9 @@ import (
 	"errors"
 	"os"
 	"strconv"
+	"sync"
 	"testing"
 
-	"github.com/svrec/svrec/internal/storage/database"
 	"github.com/svrec/svrec/internal/testkit"
 )
 
@@ -24,9 +24,15 @@ func TestTheIndexIsRebuiltWheneverDamageIsMet(t *testing.T) {
 			f := newFixture(t, "a", "b")
 			f.lock("a", true)
 			harm(f)
-			if _, _, err := f.List(Filter{}); !database.IsDamaged(err) {
-				t.Fatalf("the damaged index gave %v", err)
+			var readers sync.WaitGroup
+			for range 4 {
+				readers.Go(func() {
+					if page, total, err := f.List(Filter{}); err != nil || len(page) != 2 || total != 2 {
+						t.Errorf("a request that met the damage got %d of %d records, %v", len(page), total, err)
+					}
+				})
 			}
+			readers.Wait()
 			must(t, f.Maintain())
 			f.add("c", Facts{Trigger: noon})
 			f.expect("a b c")

@@ -6,7 +6,9 @@ func (s *Store) From(sequence int64, limit int) ([]Record, error) {
 }
 
 // LastOwn returns the newest record that this recorder made.
-func (s *Store) LastOwn() (Record, error) { return s.one(` WHERE origin = '' ORDER BY sequence DESC`) }
+func (s *Store) LastOwn() (Record, error) {
+	return s.oneRepaired(` WHERE origin = '' ORDER BY sequence DESC`)
+}
 
 // Before returns up to limit records that were stored before a Sequence, the newest first.
 func (s *Store) Before(sequence int64, limit int) ([]Record, error) {

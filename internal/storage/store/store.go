@@ -53,6 +53,8 @@ type Store struct {
 	limits  atomic.Pointer[config.Storage]
 	totals  atomic.Pointer[totals]
 
+	rebuilding sync.Mutex // within mu, so that readers can wait for a rebuild alone
+
 	mu             sync.Mutex // over changes
 	sequence       int64
 	needsReconcile bool      // a change failed halfway, so the index may differ from the files
@@ -147,6 +149,7 @@ type Entry struct {
 
 // SetLocked keeps a record from being replaced, or frees it.
 func (s *Store) SetLocked(id string, locked bool) (Record, error) {
+	_, _ = s.Get(id) // under the lock it could not repair the index
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	r, err := s.Get(id)
