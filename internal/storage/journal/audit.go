@@ -55,6 +55,7 @@ type Action struct {
 // Audit is the append-only, hash-chained log of users' actions. Several processes may append to it.
 type Audit struct {
 	db       *database.DB
+	dir      datadir.Dir
 	headPath string
 	keep     int64
 	backlog  *backlog[Action]
@@ -68,7 +69,7 @@ func OpenAudit(db *database.DB, dir datadir.Dir) (*Audit, error) {
 	if err := db.Migrate("audit", auditSchema); err != nil {
 		return nil, err
 	}
-	a := &Audit{db: db, headPath: dir.Path("audit.head"), keep: maxActions, recent: map[Action]time.Time{}}
+	a := &Audit{db: db, dir: dir, headPath: dir.Path("audit.head"), keep: maxActions, recent: map[Action]time.Time{}}
 	a.backlog = newBacklog(a.write, func(dropped int) Action {
 		return Action{Time: time.Now(), Action: "audit_gap", Detail: fmt.Sprintf("%d entries were lost while the disk took none", dropped)}
 	})

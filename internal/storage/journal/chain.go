@@ -102,7 +102,7 @@ func (a *Audit) Verify(noted string) (last Head, problems []string, err error) {
 	found := noted == ""
 	var w walk
 	var first *Action
-	var trimmed Head
+	var latest trimming
 	// One query sees one state of the log, so a trimming meanwhile does no harm.
 	err = a.each(func(e Action) {
 		if first == nil {
@@ -115,13 +115,15 @@ func (a *Audit) Verify(noted string) (last Head, problems []string, err error) {
 			w.report("entry %d was changed", e.ID)
 		}
 		if e.Action == auditTrimmed {
-			trimmed = e.lastTrimmed()
+			latest = e.trimming()
 			if _, broken, was := strings.Cut(e.Detail, brokenMark); was {
 				w.report("before they were trimmed: %s", broken)
 			}
 		}
 		found = found || e.Hash == noted
 	}, ` ORDER BY id`)
+	trimmed := latest.removed
+	w.problems = append(w.problems, a.verifyAside(latest.lastInFiles(), func(e Action) { found = found || e.Hash == noted })...)
 	if first != nil {
 		start := walk{last: trimmed}
 		start.step(*first)

@@ -1,7 +1,10 @@
 package journal
 
 import (
+	"fmt"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -78,5 +81,53 @@ func TestAGarbledEntryHidesNoOther(t *testing.T) {
 	entries, err := j.List(Filter{})
 	if err != nil || len(entries) != 2 || entries[0].Kind != "journal_gap" || entries[1].Part != "first" {
 		t.Errorf("%+v, %v", entries, err)
+	}
+}
+
+// outlivedAudit had 30 entries from before the bound, which have all left the log since.
+func outlivedAudit(t *testing.T) (a *Audit, stored []Action) {
+	a = openAudit(t, datadir.Dir(t.TempDir()), 0)
+	addActions(a, 29)
+	a.Add(anna, RecordCopy, "ВЛ <Запад>", "a\n\"b\"")
+	stored, err := a.List(AuditFilter{})
+	testkit.Must(t, err)
+	a.keep = 6
+	for range 30 {
+		addActions(a, 1)
+		if _, problems := verify(t, a, stored[len(stored)-1].Hash); problems != "" {
+			t.Fatal(problems)
+		}
+	}
+	return a, stored
+}
+
+func TestALogFromBeforeTheBoundLosesNothing(t *testing.T) {
+	a, stored := outlivedAudit(t)
+	files, _ := filepath.Glob(a.dir.Path(asideFolder, "*"))
+	var kept []Action
+	for _, file := range files {
+		testkit.Must(t, readAside(file, func(e Action) { kept = append(kept, e) }))
+	}
+	slices.Reverse(stored)
+	if len(kept) != len(stored)+1 || !slices.Equal(kept[:len(stored)], stored) {
+		t.Fatalf("the files hold %v, want %v and the entry that came first after them", kept, stored)
+	}
+
+	kept[2].User = "boris"
+	testkit.Must(t, a.setAside(kept[2:4]))
+	testkit.Must(t, os.Remove(a.dir.Path(asideFolder, fmt.Sprintf(asideFile, 31))))
+	_, problems := verify(t, a, "")
+	if !strings.Contains(problems, "entry 3 was changed") || !strings.Contains(problems, "entries 31 to 31 are missing") {
+		t.Errorf("a changed and a deleted file gave %q", problems)
+	}
+}
+
+func TestEntriesThatCannotBeSetAsideStay(t *testing.T) {
+	a := openAudit(t, datadir.Dir(t.TempDir()), 0)
+	testkit.Must(t, os.WriteFile(a.dir.Path(asideFolder), nil, 0o600))
+	a.keep = 6
+	addActions(a, 12)
+	if entries, err := a.List(AuditFilter{}); err != nil || len(entries) != 12 {
+		t.Errorf("%d entries, %v", len(entries), err)
 	}
 }
