@@ -104,10 +104,16 @@ func (d ftpDirectory) write(name string, content io.Reader) error {
 
 func (d ftpDirectory) rename(from, to string) error {
 	err := d.conn.Rename(from, to)
-	if refused(err) {
+	reply, replied := errors.AsType[*textproto.Error](err)
+	switch {
+	case refused(err):
+		return forbidden{err}
+	case !replied || reply.Code != ftp.StatusFileActionIgnored && reply.Code != ftp.StatusActionAborted:
+		return err
+	case saysForbidden.MatchString(reply.Msg):
 		return forbidden{err}
 	}
-	return err
+	return putOff{err}
 }
 
 func (d ftpDirectory) remove(name string) error { return d.conn.Delete(name) }

@@ -22,10 +22,19 @@ type forbidden struct{ error }
 
 func (f forbidden) Unwrap() error { return f.error }
 
+// putOff is a rename that failed with 450 or 451. Those are meant to pass, but some servers give them for a missing right.
+type putOff struct{ error }
+
+func (p putOff) Unwrap() error { return p.error }
+
+// maxPutOffs is how many in a row make a refusal.
+const maxPutOffs = 3
+
 // ftpHabits is what is known of an FTP account.
 type ftpHabits struct {
 	probed     bool
 	inPlace    bool                // it gets files under their final names
+	putOffs    int                 // in a row
 	unfinished map[store.File]bool // those whose upload in place broke off
 }
 
@@ -45,7 +54,13 @@ func (c *ftpConn) Put(file store.File, content io.Reader) error {
 		return c.putInPlace(file, content)
 	}
 	err := c.renaming.Put(file, content)
-	if errors.As(err, new(forbidden)) {
+	if errors.As(err, new(putOff)) {
+		c.putOffs++
+	} else if err == nil {
+		c.putOffs = 0
+	}
+	if errors.As(err, new(forbidden)) || c.putOffs >= maxPutOffs {
+		c.putOffs = 0
 		c.inPlace = true
 		return ErrPutAgain
 	}
@@ -56,7 +71,7 @@ func (c *ftpConn) Put(file store.File, content io.Reader) error {
 // account cannot delete either.
 func (c *ftpConn) saysNoRenaming() bool {
 	err := c.rename("svrec-absent.part", "svrec-absent.part")
-	return refused(err) && saysForbidden.MatchString(err.Error()) && !saysMissing.MatchString(err.Error())
+	return errors.As(err, new(forbidden)) && saysForbidden.MatchString(err.Error()) && !saysMissing.MatchString(err.Error())
 }
 
 func (c *ftpConn) putInPlace(file store.File, content io.Reader) error {
