@@ -47,6 +47,24 @@ func TestUndefinedStatIsNoChangeOfConfiguration(t *testing.T) {
 	}
 }
 
+func TestARateThatFallsWithNoFlagIsLearned(t *testing.T) {
+	t.Parallel()
+	port, config := pdctest.Listen(t), pdctest.Config(61)
+	_, calls := start(t, Options{Address: port.Addr().String()})
+	device := pdctest.Serve(t, port, id, config)
+	device.Await(c37118.SendHeader)
+	calls.expect(t, "config of 1")
+	slower := pdctest.Config(61)
+	slower.Rate = config.Rate / 5
+	for slot := range int64(maxSkips + 1) {
+		device.Send(frame(slower, slot+1, 0))
+		calls.expect(t, "slot")
+	}
+	device.Await(c37118.SendConfig2)
+	device.Send(pdctest.ConfigFrames(t, id, c37118.Config2, slower))
+	calls.expect(t, "config of 1")
+}
+
 func TestDeviceThatCalls(t *testing.T) {
 	t.Parallel()
 	config := pdctest.Config(61)

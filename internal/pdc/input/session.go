@@ -16,6 +16,7 @@ import (
 const (
 	askAgainAfter = time.Second
 	offGridPause  = 10 * time.Second // between requests for the configuration, while timestamps do not fit it
+	maxSkips      = 3                // frames in a row that each skip an instant, before the rate is doubted
 	maxHeld       = 1 << 20          // bytes of data that wait for their configuration
 	maxDamage     = 1000             // false starts in a row, before the peer is taken for something other than a PMU
 )
@@ -33,7 +34,9 @@ type session struct {
 	changing              []bool         // by PMU: its latest STAT had the flag for a change of configuration
 	unscaled              *c37118.Config // a CFG-2 that waits for the CFG-3 with its scales
 	awaitsConfig3         bool
-	offGrid, askedOffGrid time.Time // when a timestamp last missed the reporting instants, and when that made us ask
+	offGrid, askedForRate time.Time // when a timestamp last missed the reporting instants, and when timestamps last made us ask
+	lastTime              int64     // the latest timestamp
+	skips                 int
 	commands
 	started  bool
 	ended    bool
@@ -266,6 +269,7 @@ func (s *session) check(frame c37118.Frame, now time.Time) {
 	}
 	flagMoved := s.noteFlags(frame.Body)
 	leftGrid := s.noteTime(frame, now)
+	s.noteSkips(frame, now)
 	if (flagMoved || leftGrid) && s.send != nil && configValid {
 		s.configValid = false
 		s.flagged = true
@@ -298,13 +302,28 @@ func (s *session) noteTime(frame c37118.Frame, now time.Time) (began bool) {
 	began = now.Sub(s.offGrid) > offGridPause
 	s.offGrid = now
 	if began {
-		s.askedOffGrid = now
+		s.askedForRate = now
 		s.handler.OffGrid()
-	} else if s.configValid && now.Sub(s.askedOffGrid) > offGridPause {
-		s.askedOffGrid = now
+	} else if s.configValid && now.Sub(s.askedForRate) > offGridPause {
+		s.askedForRate = now
 		s.askConfig(now)
 	}
 	return began
+}
+
+// noteSkips asks again now and then while every frame skips instants, as when the rate falls to a divisor.
+// Each frame is still on its instant, so none is held.
+func (s *session) noteSkips(frame c37118.Frame, now time.Time) {
+	stamp := frame.Time(s.config.TimeBase)
+	s.skips++
+	if s.lastTime == 0 || time.Duration(stamp-s.lastTime) < s.config.Rate.Period()*3/2 {
+		s.skips = 0
+	}
+	s.lastTime = stamp
+	if s.skips >= maxSkips && s.configValid && now.Sub(s.askedForRate) > offGridPause {
+		s.askedForRate = now
+		s.askConfig(now)
+	}
 }
 
 func (s *session) deliver(frame c37118.Frame, arrival time.Time) {
