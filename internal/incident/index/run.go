@@ -1,6 +1,7 @@
 package index
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -31,6 +32,7 @@ func (x *Index) Run(ctx context.Context) error {
 		if err == nil {
 			pause, err = x.announceDue(time.Now())
 		}
+		err = cmp.Or(x.db.Damage(), err) // a reader may have met it
 		switch {
 		case database.IsDamaged(err):
 			remove(x.o.Path)
@@ -44,13 +46,24 @@ func (x *Index) Run(ctx context.Context) error {
 				continue
 			}
 		}
-		select {
-		case <-ctx.Done():
-		case <-x.wake:
-		case <-time.After(pause):
-		}
+		x.wait(ctx, pause)
 	}
 	return nil
+}
+
+// wait ends early at a new record, or once damage is known.
+func (x *Index) wait(ctx context.Context, pause time.Duration) {
+	end := time.After(pause)
+	for x.db.Damage() == nil {
+		select {
+		case <-time.After(time.Second):
+			continue
+		case <-ctx.Done():
+		case <-x.wake:
+		case <-end:
+		}
+		return
+	}
 }
 
 // batch is records that have been read, and where the index stands after them.
