@@ -151,6 +151,20 @@ func (c *Clock) Shift(step int64) {
 	}
 }
 
+// Copy returns a clock that knows the same and goes on by itself. It has no changes to tell yet.
+func (c *Clock) Copy() Clock {
+	copied := *c
+	copied.changes = nil
+	copied.masters = make([]*master, len(c.masters))
+	for i, m := range c.masters {
+		copied.masters[i] = new(*m)
+		if m == c.present {
+			copied.present = copied.masters[i]
+		}
+	}
+	return copied
+}
+
 // State tells what is known now.
 func (c *Clock) State() State {
 	s := State{Host: c.host, LeapPending: c.leapPending()}

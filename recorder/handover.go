@@ -1,11 +1,11 @@
 package recorder
 
 import (
-	"maps"
 	"reflect"
 	"slices"
 	"time"
 
+	"github.com/svrec/svrec/ptp"
 	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/trigger"
 )
@@ -14,9 +14,8 @@ import (
 type handover struct {
 	toCapture            timeline.Time
 	simulation, testMode bool
-	grouped              bool
-	ledger               *ledger
-	predecessors         []predecessor
+	clock                ptp.Clock
+	predecessors         []predecessor // its own groups, and those of the recorders before it
 
 	sources   map[string]formerSource
 	equipment map[equipmentKey]formerEquipment
@@ -51,7 +50,7 @@ func (d *discrete) subject() subject {
 // handOver copies all that it takes, since this recorder runs on.
 func (r *Recorder) handOver() *handover {
 	h := &handover{toCapture: r.toCapture(), simulation: r.sv.simulation, testMode: r.station.testMode,
-		grouped: r.groups.groups != nil, ledger: r.records.ledger, predecessors: slices.Clone(r.records.retired.all),
+		clock: r.quality.clock.Copy(), predecessors: r.groups.asPredecessors(),
 		sources: map[string]formerSource{}, equipment: map[equipmentKey]formerEquipment{}, discretes: map[subject]formerDiscrete{}}
 	if r.unplaced != nil {
 		h.toCapture = r.unplaced.toCapture
@@ -84,6 +83,8 @@ func (g *startGate) blocks() startGate {
 // takeOver goes on from a retired recorder, with all that has kept its name.
 func (r *Recorder) takeOver(h *handover) {
 	r.unplaced = h
+	r.quality.clock = h.clock.Copy() // the grandmaster may not speak again for a second
+	r.quality.clock.SetLongestDelay(time.Duration(r.maxDelay))
 	shared := map[subject]bool{}
 	unchanged := map[*source]bool{}
 	for _, s := range r.station.sources {
@@ -114,15 +115,7 @@ func (r *Recorder) takeOver(h *handover) {
 			shared[d.subject()] = was.valid && reflect.DeepEqual(was.config, d.config)
 		}
 	}
-	if h.grouped || r.groups.groups != nil {
-		return // a ledger does not say which equipment its records hold, so both recorders record
-	}
-	r.records.retired.all = []predecessor{{h.ledger, shared}}
-	for _, earlier := range h.predecessors {
-		earlier.shared = maps.Clone(earlier.shared)
-		maps.DeleteFunc(earlier.shared, func(s subject, _ bool) bool { return !shared[s] })
-		r.records.retired.all = append(r.records.retired.all, earlier)
-	}
+	r.groups.follow(h.predecessors, shared)
 }
 
 // takeOver keeps the switchover history, and reports whether the source has the same publishers and channels.

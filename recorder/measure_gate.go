@@ -102,13 +102,13 @@ func (e *equipment) runGate(st *station, i int, hertz float64) (holding bool) {
 	if state == trigger.Idle || !hasData {
 		return false
 	}
-	if resumed && st.retired.stillRecording() {
+	if resumed && st.groups.ofPredecessors(e, (*retiredRecorders).stillRecording) {
 		g.heldAt = now // it is the start that the retired recorder took
 	}
 	value, setting, holds := e.detector.Test(i, &e.measurement)
 	level := severity(condition.Name, value)
 	pickedUp := was == trigger.Idle
-	if pickedUp && g.added && st.retired.beganInRecord() {
+	if pickedUp && g.added && st.groups.ofPredecessors(e, (*retiredRecorders).beganInRecord) {
 		g.state = trigger.Idle
 		e.detector.Resume(i, trigger.Memory{})
 		return false

@@ -17,7 +17,7 @@ type station struct {
 	*schedule
 	events   *eventLog
 	starts   *startQueue
-	retired  *retiredRecorders
+	groups   *recordGroups
 	testMode bool
 	startOn  []Kind
 	maxFault time.Duration

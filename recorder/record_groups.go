@@ -52,7 +52,7 @@ func newRecordGroups(st *station, rest *recordBuilder, groups []Group) recordGro
 func (g *recordGroups) layOut() {
 	st := g.station
 	if g.groups == nil {
-		g.builders[0].layouts = st.layOut(&groupMembers{st.equipment, st.sources, st.discretes}, nil)
+		g.builders[0].layouts = st.layOut(g.everything(), nil)
 		return
 	}
 	g.members = g.divide()
@@ -75,7 +75,15 @@ func (g *recordGroups) placesOf(equipment string) (places []int) {
 	return places
 }
 
+func (g *recordGroups) everything() *groupMembers {
+	return &groupMembers{g.station.equipment, g.station.sources, g.station.discretes}
+}
+
+// divide gives the members of each builder.
 func (g *recordGroups) divide() []*groupMembers {
+	if g.groups == nil {
+		return []*groupMembers{g.everything()}
+	}
 	st := g.station
 	members := make([]*groupMembers, len(g.builders))
 	for i := range members {
@@ -122,6 +130,20 @@ func (g *recordGroups) divide() []*groupMembers {
 		}
 	}
 	return members
+}
+
+func (m *groupMembers) subjects() map[subject]bool {
+	all := map[subject]bool{}
+	for _, e := range m.equipment {
+		all[subject{equipment: e.config.Name}] = true
+	}
+	for _, s := range m.sources {
+		all[subject{source: s.config.Name}] = true
+	}
+	for _, d := range m.discretes {
+		all[d.subject()] = true
+	}
+	return all
 }
 
 func (m *groupMembers) hasSource(name string) bool {

@@ -1,6 +1,7 @@
 package recorder
 
 import (
+	"maps"
 	"slices"
 	"sync"
 
@@ -31,11 +32,55 @@ type recordedSpan struct {
 	open                 bool
 }
 
-// predecessor is a retired recorder that may still be recording.
+// predecessor is a group of a retired recorder that may still be recording.
 type predecessor struct {
 	*ledger
-	// shared holds what it records just as this recorder would.
+	// shared holds what it records just as this recorder would. It is nil until a recorder follows it.
 	shared map[subject]bool
+	// elsewhere is what its recorder has only in the records of other groups.
+	elsewhere []subject
+}
+
+// asPredecessors lists the groups of a retired recorder, and those that they still follow.
+func (g *recordGroups) asPredecessors() (all []predecessor) {
+	everything := slices.Collect(maps.Keys(g.everything().subjects()))
+	for i, members := range g.divide() {
+		held := members.subjects()
+		elsewhere := slices.DeleteFunc(slices.Clone(everything), func(s subject) bool { return held[s] })
+		all = append(all, predecessor{ledger: g.builders[i].ledger, elsewhere: elsewhere})
+		for _, earlier := range g.builders[i].retired.all {
+			if !slices.ContainsFunc(all, func(p predecessor) bool { return p.ledger == earlier.ledger }) {
+				all = append(all, earlier)
+			}
+		}
+	}
+	return all
+}
+
+// follow lets each group leave its starts to the predecessors whose records lack nothing that was recorded of its members.
+func (g *recordGroups) follow(predecessors []predecessor, shared map[subject]bool) {
+	for i, members := range g.divide() {
+		held := members.subjects()
+		for _, p := range predecessors {
+			if slices.ContainsFunc(p.elsewhere, func(s subject) bool { return held[s] }) {
+				continue
+			}
+			common := maps.Clone(shared)
+			maps.DeleteFunc(common, func(s subject, _ bool) bool { return p.shared != nil && !p.shared[s] })
+			p.shared = common
+			g.builders[i].retired.all = append(g.builders[i].retired.all, p)
+		}
+	}
+}
+
+// ofPredecessors reports whether something holds of the predecessors of every group that an equipment is in.
+func (g *recordGroups) ofPredecessors(e *equipment, holds func(*retiredRecorders) bool) bool {
+	for i, b := range g.builders {
+		if (g.members == nil || slices.Contains(g.members[i].equipment, e)) && !holds(&b.retired) {
+			return false
+		}
+	}
+	return true
 }
 
 // subject is an equipment, a discrete or a source, as a Cause names it.

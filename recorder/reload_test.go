@@ -3,6 +3,7 @@ package recorder_test
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -126,5 +127,63 @@ steps:
 		if got.state.Frames != want.state.Frames || got.state.Events[recorder.Switchover] != want.state.Events[recorder.Switchover] {
 			t.Errorf("%s: %d frames and the events %v", primary, got.state.Frames, got.state.Events)
 		}
+	}
+}
+
+func inGroups(groups ...[]string) recorder.Config {
+	c := watching("I1>", "dI>")
+	north := c.Equipment[0]
+	north.Name, north.Voltage, north.Current = "North", inputOf("line2"), inputOf("line2")
+	c.Sources = append(c.Sources, sourceOf("line2", "MU02"))
+	c.Equipment = append(c.Equipment, north)
+	for _, equipment := range groups {
+		c.Groups = append(c.Groups, recorder.Group{Name: strings.Join(equipment, "+"), Equipment: equipment})
+	}
+	return c
+}
+
+func TestAReloadWithGroupsRecordsEachFaultOnceInEachGroup(t *testing.T) {
+	apart := inGroups([]string{"West"}, []string{"North"})
+	for fault := 403 * ms; fault < 1300*ms; fault += 57 * ms {
+		text := fmt.Sprintf(`
+publishers: [MU01, MU02]
+steps:
+  - {duration: %v}
+  - {duration: 150ms, publishers: {MU01: {gain: {I: 10}, for: 60ms}}}
+  - {duration: 1400ms, publishers: {MU02: {gain: {I: 10}, for: 60ms}}}`, fault)
+		r := playReloading(t, text, apart, []reload{{500 * ms, apart}, {700 * ms, apart}}[:1+fault/ms%2]...)
+		r.expectStarts(t, "two groups", cycle, fault, fault+150*ms)
+		for i, rec := range r.records {
+			if rec.Group != apart.Groups[i%2].Name || rec.Trigger.Sub(rec.Start) < 199*ms || rec.Rows < 760*4 {
+				t.Errorf("a fault at %v: %d rows of %q from %v", fault, rec.Rows, rec.Group, r.since(rec.Start))
+			}
+		}
+	}
+}
+
+func TestAGroupLeavesAFaultOnlyToARecordThatHoldsAllOfIt(t *testing.T) {
+	const text = "publishers: [MU01, MU02]\nsteps: [{duration: 703ms}, {duration: 1s, publishers: {MU01: {gain: {I: 10}, for: 60ms}}}]"
+	apart := inGroups([]string{"West"})
+	playReloading(t, text, inGroups(), reload{500 * ms, apart}).expectStarts(t, "parted", cycle, 703*ms)
+	playReloading(t, text, apart, reload{500 * ms, inGroups()}).expectStarts(t, "joined", cycle, 703*ms, 703*ms)
+}
+
+func TestAReloadKeepsWhatIsKnownOfTime(t *testing.T) {
+	// Only the grandmaster vouches for the second, and it speaks once a second.
+	bus := scenario(t, "ptp: {}\nsteps: [{duration: 3500ms, capture_clock: 300ms}]")
+	var out outcome
+	live := out.start(t, line("MU01"))
+	frames := bus.Frames()
+	reloadAt := len(frames) * 3 / 5
+	live.Feed(frames[:reloadAt])
+	live.Retire()
+	config := line("MU01")
+	config.Prior = new(live.Snapshot())
+	live = out.start(t, config)
+	for some := range slices.Chunk(frames[reloadAt:], 40) {
+		if clock := live.Snapshot().Clock; clock.TimeQuality != 0 || clock.Grandmaster == "" {
+			t.Fatalf("at %v: %+v", time.Unix(0, some[0].Time).Sub(bus.Start()), clock)
+		}
+		live.Feed(some)
 	}
 }

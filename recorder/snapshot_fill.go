@@ -14,6 +14,9 @@ import (
 	"github.com/svrec/svrec/trigger"
 )
 
+// clockCarriedFor is how long after a reload the retired recorder's word on time may stand, until this one has its own.
+const clockCarriedFor = 5 * time.Second
+
 // Snapshot describes the bus as it is now. While the first frames are held, it lists only what is expected.
 func (r *Recorder) Snapshot() Snapshot {
 	r.sv.templates.flush()
@@ -37,6 +40,9 @@ func (r *Recorder) Snapshot() Snapshot {
 	}
 	if r.earlier != nil {
 		s.carryCounters(r.earlier)
+		if !r.quality.judged && s.Time.Sub(r.earlier.Time) < clockCarriedFor {
+			s.Clock = r.earlier.Clock
+		}
 	}
 	if r.records.ledger != nil {
 		s.handover = r.handOver()
