@@ -14,6 +14,12 @@ const (
 	fewestCycles = 3
 )
 
+// differences are exact on levels and on ramps, where least squares are misled by the corners between them.
+var differences = []predictor{
+	{weights: [mostTerms]int32{1 << fractionBits}},
+	{weights: [mostTerms]int32{2 << fractionBits, -1 << fractionBits}},
+}
+
 // attempt is one channel under one predictor.
 type attempt struct {
 	predictor
@@ -38,15 +44,18 @@ func (e *Encoder) choosePredictor(c, cycle int, memory *Memory) {
 			return
 		}
 	}
-	try := func(useCycle bool, rows int, emphasis []run) {
-		t := termsOf(e.reduced, c, cycle, useCycle)
-		p := e.fitter.fit(x, &t, cycle, rows, emphasis)
-		p.useCycle = useCycle
+	weigh := func(p predictor) {
 		e.trial.evaluate(p, e.reduced, c, cycle)
 		if !tried || e.trial.bits < e.best.bits {
 			e.best, e.trial = e.trial, e.best
 		}
 		tried = true
+	}
+	try := func(useCycle bool, rows int, emphasis []run) {
+		t := termsOf(e.reduced, c, cycle, useCycle)
+		p := e.fitter.fit(x, &t, cycle, rows, emphasis)
+		p.useCycle = useCycle
+		weigh(p)
 	}
 	try(useCycle, steadyRows, nil)
 	if !e.Hurry && e.best.unsteady(cycle) {
@@ -55,6 +64,9 @@ func (e *Encoder) choosePredictor(c, cycle int, memory *Memory) {
 			try(false, unsteadyRows, e.best.runs)
 		}
 		try(e.best.useCycle, unsteadyRows, e.best.runs)
+		for _, p := range differences {
+			weigh(p)
+		}
 	}
 	// The weights of a fragment, as at the start of a capture, would serve the next block badly.
 	*known = learned{e.best.predictor, len(x) >= 2*steadyRows, float64(e.best.bits) / float64(len(x))}
