@@ -67,6 +67,21 @@ func (rx *gooseReceiver) addDiscrete(config Discrete) {
 	rx.discretes = append(rx.discretes, d)
 }
 
+// changesWithin reports whether any discrete takes another state from one moment on, and before another.
+func (st *station) changesWithin(from, to timeline.Time) bool {
+	for _, d := range st.discretes {
+		was, at := d.levels.At(from - 1)
+		for at < to {
+			var now level
+			now, at = d.levels.At(at)
+			if now.valid && now.on != was.lastValidOn {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 func (sub *gooseSubscription) vacant() bool { return sub.sender == nil || !sub.sender.sequence.Alive() }
 
 // openTo tells who may take the place. A test set takes it at once, and keeps it.

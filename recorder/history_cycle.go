@@ -124,7 +124,8 @@ func (m *cycleMeter) read(c *Cycle, e *equipment) {
 		c.Values[MeasureP] = real(power)
 		c.Values[MeasureQ] = imag(power)
 	}
-	if e.measurement.Frequency != 0 {
+	// The meter holds its last frequency for a moment after the samples end.
+	if phases > 0 && e.measurement.Frequency != 0 {
 		c.Values[MeasureFrequency] = e.measurement.Frequency
 	}
 }

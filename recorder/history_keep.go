@@ -15,6 +15,7 @@ type historyKeeper struct {
 	station *station
 	quality *timeQualities
 	history History // nil keeps nothing
+	pre     timeline.Time
 
 	setup     *Setup
 	equipment []*equipment
@@ -35,7 +36,7 @@ type historyKeeper struct {
 }
 
 func newHistoryKeeper(r *Recorder, c *Config) historyKeeper {
-	k := historyKeeper{schedule: &r.schedule, station: &r.station, quality: &r.quality, history: c.History,
+	k := historyKeeper{schedule: &r.schedule, station: &r.station, quality: &r.quality, history: c.History, pre: timeline.Time(c.Pre),
 		opening: Started, notBefore: c.HistoryFrom, until: math.MaxInt64}
 	if !c.HistoryFrom.IsZero() {
 		k.opening = HandedOver
@@ -125,7 +126,7 @@ func (k *historyKeeper) advance() {
 	}
 }
 
-// begin waits for the first sample, unless the sources are overdue.
+// begin waits for the first sample, unless a discrete changes or the sources are overdue.
 func (k *historyKeeper) begin() {
 	from := k.stepTime(k.step - 1)
 	switch first := k.firstSample(); {
@@ -138,6 +139,8 @@ func (k *historyKeeper) begin() {
 		}
 	case first < k.processedUntil:
 		from = max(from, first)
+	case len(k.station.sources) > 0 && k.station.changesWithin(from, k.processedUntil):
+		from -= k.pre
 	case len(k.station.sources) > 0 && k.processedUntil < k.quietUntil:
 		return
 	}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/recorder/internal/timeline"
+	"github.com/svrec/svrec/redundancy"
 )
 
 // Playback says what a Player makes of the stretches.
@@ -45,7 +46,9 @@ type Player struct {
 	equipment []playedEquipment
 	lacking   []string
 	leaps     timeline.Series[uint8]
-	dating    dating // of the steps that OnStep got
+	// These are of the steps that OnStep got.
+	worstTime timeQuality
+	leap      uint8
 
 	meters []cycleMeter
 	cycles []Cycle
@@ -82,6 +85,9 @@ func NewPlayer(playback Playback, first *Stretch) (*Player, error) {
 	r.frequency = cmp.Or(c.Frequency, first.Setup.Frequency)
 	r.moveTo(r.stepAt(p.played+1) - 1)
 	r.arrange(r.frequency)
+	if len(c.Sources) == 0 {
+		r.groups.layOut() // discretes alone leave nothing to arrange
+	}
 	r.starts.closedFrom = min(r.starts.closedFrom, p.to)
 	for _, g := range r.rateGroups {
 		g.firstSeen = g.rate.Index(p.played)
@@ -140,7 +146,7 @@ func (p *Player) Needs(source *Source) bool { return p.r.station.sourceNamed[sou
 func (p *Player) Lacking() []string { return p.lacking }
 
 // Dating gives the time quality and the leap second of the steps that OnStep has got.
-func (p *Player) Dating() Summary { return p.dating.apply(Summary{}) }
+func (p *Player) Dating() Summary { return dated(Summary{}, p.worstTime, p.leap) }
 
 // Done reports that further stretches would change nothing.
 func (p *Player) Done() bool {
@@ -271,7 +277,11 @@ func (p *Player) reportStep() {
 			p.cycles[i].Phasors[j] *= turn
 		}
 	}
-	p.dating.take(p, p.sources, p.r.stepTime(p.r.step-1), p.r.processedUntil)
+	from, to := p.r.stepTime(p.r.step-1), p.r.processedUntil
+	for _, s := range p.sources {
+		s.eachQuality(from, to, func(_ *redundancy.Mark, quality timeQuality) { p.worstTime = worseOf(p.worstTime, quality) })
+	}
+	p.leap = p.leapWithin(from, to, p.leap)
 	p.playback.OnStep(p.r.utc(p.r.processedUntil), p.r.step%4 == 0, p.cycles)
 }
 

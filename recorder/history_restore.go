@@ -4,7 +4,6 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/svrec/svrec/ptp"
 	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 )
@@ -215,81 +214,4 @@ func (in *input) choiceLike(kept *Input, was StandbyChoice, cut bool) int {
 	}
 	name := kept.Standby[was.Index-1].String()
 	return slices.IndexFunc(in.choices, func(c choice) bool { return c.name == name })
-}
-
-// playedSink gives records the time quality that the history kept, in the place of a clock's.
-type playedSink struct {
-	Sink
-	player *Player
-}
-
-type playedWriter struct {
-	Writer
-	player  *Player
-	sources []*playedSource
-	rate    timeline.Rate
-	next    timeline.Sample
-	dating  dating
-}
-
-func (s playedSink) Begin(header Header) Writer {
-	w := &playedWriter{Writer: s.Sink.Begin(header), player: s.player, rate: timeline.Rate(header.Rate)}
-	w.next = w.rate.Index(s.player.at(header.Start))
-	for _, source := range s.player.sources {
-		if slices.Contains(header.Statuses, Status{Signal: Failed, Name: source.config.Name}) {
-			w.sources = append(w.sources, source)
-		}
-	}
-	return w
-}
-
-func (w *playedWriter) Write(block *Block) {
-	end := w.next + timeline.Sample(block.Rows)
-	w.dating.take(w.player, w.sources, w.rate.Time(w.next), w.rate.Time(end))
-	w.next = end
-	w.Writer.Write(block)
-}
-
-func (w *playedWriter) Progress(summary Summary) { w.Writer.Progress(w.dating.apply(summary)) }
-
-func (w *playedWriter) End(summary Summary) { w.Writer.End(w.dating.apply(summary)) }
-
-// dating gathers the worst time quality of some samples, and their leap second.
-type dating struct {
-	worst TimeQuality
-	leap  uint8
-}
-
-func (d *dating) take(p *Player, sources []*playedSource, from, to timeline.Time) {
-	for _, s := range sources {
-		s.dft.eachRun(s.rate.Index(from), s.rate.Index(to), func(from, to timeline.Sample, mark redundancy.Mark) {
-			if mark.Flags&redundancy.Missing == 0 {
-				eachValue(&s.quality, s.rate, from, to, d.worsen)
-			}
-		})
-	}
-	for at := from; at < to; {
-		var leap uint8
-		leap, at = p.leaps.At(at)
-		// A leap that is known outweighs one that may have been.
-		if leap != 0 && (d.leap == 0 || leap < d.leap) {
-			d.leap = leap
-		}
-	}
-}
-
-func (d *dating) worsen(_, _ timeline.Sample, quality TimeQuality) {
-	if quality.Code > d.worst.Code || d.worst.Reason == "" {
-		d.worst = quality
-	}
-}
-
-func (d *dating) apply(summary Summary) Summary {
-	summary.TimeQuality = d.worst.Code
-	summary.TimeReason = d.worst.Reason
-	summary.LeapSecond = d.leap
-	if d.worst.Reason == "" {
-		summary.TimeQuality = ptp.CodeUnbounded
-	}
-	return summary
 }

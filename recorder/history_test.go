@@ -161,3 +161,22 @@ steps:
 		}
 	}
 }
+
+// This bounds what a crash can cost, on the bus's clock.
+func TestTheHistoryIsHandedOverWithinLittleMoreThanASecond(t *testing.T) {
+	var kept stretches
+	config := line("MU01")
+	config.History = &kept
+	bus := scenario(t, "steps: [{duration: 4s}]")
+	live := new(outcome).start(t, config)
+	for frames := range slices.Chunk(bus.Frames(), 40) {
+		live.Feed(frames)
+		until := bus.Start()
+		if len(kept) > 0 {
+			until = kept[len(kept)-1].To
+		}
+		if open := time.Unix(0, frames[len(frames)-1].Time).Sub(until); open > 1200*ms {
+			t.Fatalf("%v after %v are not handed over", open, until)
+		}
+	}
+}

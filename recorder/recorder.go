@@ -175,7 +175,7 @@ func (r *Recorder) findCaptureEnd() {
 			r.captureEnd = max(r.captureEnd, g.rate.Time(end))
 		}
 	}
-	later := len(ends) == 0
+	later := len(ends) == 0 || r.station.changesWithin(r.captureEnd, r.timeline.At(r.now)+lookAhead)
 	for _, s := range r.starts.waiting {
 		later = later || s.at >= r.captureEnd && s.cause.Condition == "discrete"
 		r.captureEnd = max(r.captureEnd, s.at+1)

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -45,12 +46,16 @@ func (h *History) Cut(ctx context.Context, cut Cut, destination writer.Destinati
 	if err := h.checkCut(ctx, cut); err != nil {
 		return nil, err
 	}
-	cause := &recorder.Cause{Condition: "cut", Name: cut.By, Time: cut.Trigger}
+	cause := &recorder.Cause{Condition: "cut", Name: cut.By, Time: cmp.Or(cut.Trigger, cut.From)}
 	p := &playing{History: h, from: cut.From, to: cut.To, plan: func(s *setup) (recorder.Playback, error) {
 		return recorder.Playback{Config: s.narrowed(cut.Equipment), Cut: cause}, nil
 	}}
 	if cut.RMS {
 		return p.writeSlow(ctx, destination)
+	}
+	// A CFG rounds times to microseconds, and a time read from it must still name its sample.
+	if cut.From.Nanosecond()%1000 == 0 && cut.To.Nanosecond()%1000 == 0 {
+		p.early = time.Microsecond / 2
 	}
 	out := newOutput(config.Default(), destination)
 	p.begin = func(s *setup, playback *recorder.Playback) error {
@@ -83,7 +88,11 @@ func (h *History) checkCut(ctx context.Context, cut Cut) error {
 	var widest float64
 	for _, s := range setups {
 		names = union(names, s.names())
-		widest = max(widest, recordBytesPerSecond(s.narrowed(cut.Equipment), cut.RMS))
+		narrowed := s.narrowed(cut.Equipment)
+		widest = max(widest, recordBytesPerSecond(narrowed, cut.RMS))
+		if row := longestRow(narrowed, cut.RMS); cut.To.Sub(cut.From) < row {
+			return RequestError(fmt.Sprintf("the span is shorter than the %v from one row of its record to the next", row))
+		}
 	}
 	for _, name := range cut.Equipment {
 		if !slices.ContainsFunc(setups, func(s *setup) bool { return s.narrowed([]string{name}).Frequency != 0 }) {
@@ -119,6 +128,18 @@ func (h *History) setupsOf(ctx context.Context, files []file, from, to time.Time
 		}
 	}
 	return setups, nil
+}
+
+// longestRow is the time of one row in the slowest of a cut's records, to whole microseconds.
+func longestRow(c recorder.Config, rms bool) (row time.Duration) {
+	for _, source := range c.Sources {
+		rate := source.Rate
+		if rms {
+			rate = c.Frequency
+		}
+		row = max(row, (time.Second / time.Duration(max(rate, 1))).Truncate(time.Microsecond))
+	}
+	return row
 }
 
 // recordBytesPerSecond estimates a BINARY32 DAT: four bytes a value, and a row's number, time and status words.

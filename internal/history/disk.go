@@ -57,7 +57,7 @@ func (d *disk) prepare() (err error) {
 		return err
 	}
 	err = checkFormat(dir)
-	if errors.Is(err, fs.ErrNotExist) {
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, errFormatLost) {
 		err = durable.WriteFile(filepath.Join(dir, formatFile), []byte(formatLine+"\n"), 0o644)
 	}
 	if err != nil {

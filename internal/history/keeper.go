@@ -188,6 +188,7 @@ func (k *Keeper) offer(j *job) (taken bool) {
 func (k *Keeper) code() {
 	defer close(k.coded)
 	var encoder codec.Encoder
+	bytesPerValue := 2.0
 	for j := range k.raw {
 		j.setup = j.feed.setupOf(j.Setup)
 		switch {
@@ -198,7 +199,8 @@ func (k *Keeper) code() {
 		default:
 			encoder.Hurry = len(k.raw) > 0 && !k.options.Wait
 			j.fault = tcpserve.Guard(func() error {
-				j.frames = j.appendFrames(k.spareBytes(), &encoder)
+				j.frames = j.appendFrames(k.spareBytes(j, bytesPerValue), &encoder)
+				bytesPerValue = float64(len(j.frames)) / float64(j.values()+1)
 				return nil
 			})
 			k.queued.Add(int64(len(j.frames)))
@@ -211,13 +213,24 @@ func (k *Keeper) code() {
 	}
 }
 
-func (k *Keeper) spareBytes() []byte {
+// spareBytes has room for a stretch that codes as the last one did, since growing by steps would touch five times the memory.
+func (k *Keeper) spareBytes(j *job, bytesPerValue float64) (spare []byte) {
 	select {
-	case spare := <-k.spare:
-		return spare[:0]
+	case spare = <-k.spare:
 	default:
-		return nil
 	}
+	likely := int(min(bytesPerValue, 4) * float64(j.values()))
+	if cap(spare) < likely {
+		return make([]byte, 0, likely+likely/8)
+	}
+	return spare[:0]
+}
+
+func (j *job) values() (count int) {
+	for i := range j.Samples {
+		count += len(j.Samples[i].Values)
+	}
+	return count
 }
 
 func (f *feed) setupOf(s *recorder.Setup) *keptSetup {

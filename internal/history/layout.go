@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -157,13 +158,21 @@ func ignoreAbsent(err error) error {
 	return err
 }
 
+// errFormatLost says that a history's FORMAT is absent or garbled. Each frame has its version too, so that costs no sample.
+var errFormatLost = errors.New("the line that names the format")
+
+var anyFormatLine = regexp.MustCompile(`^svrec history \d+`)
+
 func checkFormat(dir string) error {
 	text, err := os.ReadFile(filepath.Join(dir, formatFile))
-	if err != nil {
+	line := strings.TrimSpace(string(text))
+	switch {
+	case line == formatLine:
+		return nil
+	case ignoreAbsent(err) == nil && !anyFormatLine.MatchString(line) && len(setupIDs(dir)) > 0:
+		return errFormatLost
+	case err != nil:
 		return err
 	}
-	if line := strings.TrimSpace(string(text)); line != formatLine {
-		return message.New("history_format", dir, fmt.Sprintf("%.60q", line)).Err()
-	}
-	return nil
+	return message.New("history_format", dir, fmt.Sprintf("%.60q", line)).Err()
 }

@@ -45,7 +45,7 @@ type playing struct {
 	from, to time.Time
 	// Stretches are read from warmUp before the span, and up to overrun after it while a record is open.
 	warmUp, overrun time.Duration
-	// early moves the span back, for a reader of the cycles that end within it.
+	// early moves the span back a little: for the cycles that end within it, or for times that were rounded.
 	early time.Duration
 	// plan says what to play of a setup. A Config without sources and discretes skips it.
 	plan func(*setup) (recorder.Playback, error)
@@ -191,7 +191,7 @@ func (p *playing) findUncovered() {
 	slices.SortFunc(p.covered, byTime)
 	at := p.from
 	for _, part := range append(p.covered, Hole{From: p.to}) {
-		if at.Before(part.From) {
+		if part.From.Sub(at) >= time.Microsecond { // less is the rounding of a time that was given
 			p.holes = append(p.holes, Hole{From: at, To: part.From, Reason: NotKept})
 		}
 		at = later(at, part.To)
@@ -204,6 +204,9 @@ func (p *playing) findUncovered() {
 func (p *playing) emptiness() error {
 	if len(p.covered) > 0 {
 		return nil
+	}
+	if damage := p.Damage(); len(damage) > 0 {
+		return fmt.Errorf("%w that can be read; %s", ErrEmpty, damage[0])
 	}
 	if outline, err := p.Outline(); err == nil && !outline.To.IsZero() {
 		return fmt.Errorf("%w; it runs %s", ErrEmpty, spanText(outline.From, outline.To))

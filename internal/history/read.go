@@ -33,14 +33,20 @@ var ErrEmpty = errors.New("the history has no samples of that span")
 
 // Open checks that a folder is a history, or holds one as the output of a replay and a data directory do.
 func Open(dir string) (*History, error) {
-	if inner := filepath.Join(dir, "history"); checkFormat(inner) == nil {
+	inner := filepath.Join(dir, "history")
+	if err := checkFormat(inner); err == nil || errors.Is(err, errFormatLost) {
 		dir = inner
 	}
+	h := &History{dir: dir, setups: map[setupID]*setup{}}
 	err := checkFormat(dir)
+	if errors.Is(err, errFormatLost) {
+		h.noteDamage(filepath.Join(dir, formatFile), err.Error())
+		return h, nil
+	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("there is no history in %s; a history section in the configuration keeps one: %w", dir, fs.ErrNotExist)
 	}
-	return &History{dir: dir, setups: map[setupID]*setup{}}, err
+	return h, err
 }
 
 func checkSpan(from, to time.Time) error {

@@ -29,7 +29,7 @@ func (h *History) judging(settings recorder.Config, from, to time.Time, sink rec
 		if settings.Discover {
 			return recorder.Playback{Config: withDiscovered(settings, s.Recorder)}, nil
 		}
-		if !slices.ContainsFunc(settings.Sources, func(source recorder.Source) bool {
+		if len(settings.Sources) > 0 && !slices.ContainsFunc(settings.Sources, func(source recorder.Source) bool {
 			return slices.ContainsFunc(s.Recorder.Sources, func(kept recorder.Source) bool { return kept.Name == source.Name })
 		}) {
 			return recorder.Playback{}, RequestError("the history has none of the configuration's sources, which are found by name; it has " + sourceNames(s.Recorder))

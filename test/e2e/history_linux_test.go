@@ -113,19 +113,21 @@ func TestTheServicesHistoryHasEverySampleAcrossAReload(t *testing.T) {
 	}
 }
 
-func TestAKillCostsTheHistoryAtMostTwoSeconds(t *testing.T) {
+// The recorder's own test bounds how long a sample waits to be kept. Here that depends on the machine's load, and is only logged.
+func TestAKillCostsTheHistoryNothingThatItHadKept(t *testing.T) {
 	b := newHistoryBus(t, "{}")
 	random := rand.New(rand.NewPCG(1, 0))
 	for range 4 {
 		from := b.awaitKept()
 		time.Sleep(time.Duration(random.Int64N(int64(time.Second))))
+		reported, _ := b.status()
 		killed := time.Now()
 		b.service.kill()
 		svrec(t, "verify", "-c", b.service.config)
-		lost := killed.Sub(b.cut(from, killed).to)
-		t.Logf("the last %v are lost", lost)
-		if lost > 2*time.Second {
-			t.Fail()
+		end := b.cut(from, killed).to
+		t.Logf("the last %v are lost", killed.Sub(end))
+		if end.Before(reported.To) {
+			t.Errorf("the history ends at %v, and had reached %v", end, reported.To)
 		}
 		b.service.start()
 	}
