@@ -35,6 +35,7 @@ type stock struct {
 	room   int64 // for all of it, as last measured
 	// crowded says that the disk is down to what the records want free.
 	crowded bool
+	writer  bulkWriter
 }
 
 type item struct {
@@ -121,7 +122,7 @@ func (s *stock) create(kind *series, start time.Time, run string) (*os.File, *it
 
 // append leaves the file as it was, unless all the data went in.
 func (s *stock) append(handle *os.File, i *item, data []byte, sync bool) error {
-	_, err := handle.WriteAt(data, i.size)
+	err := s.writer.writeAt(handle, data, i.size)
 	if err == nil && sync {
 		err = handle.Sync()
 	}

@@ -25,7 +25,9 @@ equipment: [{name: West, voltage: west, current: west, triggers: {I1>: 900}}]
 	r := prepareRig(t, folder, settings+"history: {dir: history}", allParts...)
 	noError(t, r.up())
 	r.addUsers(auth.Admin)
-	changed := func(from, to string) string { return asJSON(api.Settings{Text: strings.Replace(settings, from, to, 1)}) }
+	changed := func(from, to string) string {
+		return asJSON(api.Settings{Text: strings.Replace(settings, from, to, 1)})
+	}
 	for _, c := range []struct {
 		status             int
 		holds, route, body string
