@@ -136,6 +136,7 @@ func (j *job) terminal(frequency float64) (fault.Terminal, fault.Pairing) {
 		return wave.Sum(parts[0], parts[1:]...)
 	}
 	for _, c := range j.voltage {
+		terminal.VoltageResolution = max(terminal.VoltageResolution, resolution(c[0], j.values[next]))
 		terminal.U = append(terminal.U, signal(c))
 	}
 	for _, c := range j.current {

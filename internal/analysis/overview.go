@@ -147,7 +147,7 @@ func (s *overview) closeBlock() {
 		m := &s.rms[i]
 		u, uBefore := m.voltage.close(s.block, s.blockWidth(), m.columns.voltage != nil)
 		c, cBefore := m.current.close(s.block, s.blockWidth(), m.columns.current != nil)
-		unbalanced := slices.Min(u[:]) < 0.85*slices.Max(u[:]) && slices.Max(c[:]) > 1.5*slices.Min(c[:])
+		unbalanced := slices.Min(u[:]) < 0.95*slices.Max(u[:]) && slices.Max(c[:]) > 1.5*slices.Min(c[:])
 		displaced := slices.Min(u[:]) < 0.7*slices.Max(u[:])
 		earthed := m.voltage.residualRose(s.block, 0.15*slices.Max(u[:])) || m.current.residualRose(s.block, 0.15*slices.Max(c[:]))
 		if moved(u, uBefore, 0.08) || moved(c, cBefore, 0.1) || unbalanced || displaced || earthed || m.drifts(s.block, c) {

@@ -2,6 +2,7 @@ package fault
 
 import (
 	"math"
+	"math/cmplx"
 
 	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/analysis/wave"
@@ -97,6 +98,29 @@ func classifyAlone(r *Reading) locate.Type {
 	}
 	kind.Earth = kind.Count() == 1 || 3*wave.Abs(r.I.Sequence().Zero) > 0.12*r.I.Max()
 	return kind
+}
+
+// classifyBySequences names an earth fault by what no load has. The negative and the zero sequence are in step in
+// the phase that is faulted alone, or is alone healthy, and its voltage tells which.
+func classifyBySequences(r *Reading) (kind locate.Type, told bool) {
+	kind.Earth = true
+	for p := range 3 {
+		i := wave.Phases{r.I[p], r.I[(p+1)%3], r.I[(p+2)%3]}.Sequence()
+		if min(wave.Abs(i.Negative), wave.Abs(i.Zero)) < 0.1*r.I.Max() || math.Abs(cmplx.Phase(i.Negative/i.Zero)) > math.Pi/6 {
+			continue
+		}
+		// A fault between the other two takes down the voltage between them, which one in this phase leaves whole.
+		narrowest, _ := r.U.Lines().Smallest()
+		highest, _ := r.U.Largest()
+		lowest, _ := r.U.Smallest()
+		if narrowest == (p+1)%3 {
+			kind.Phases[(p+1)%3], kind.Phases[(p+2)%3] = true, true
+			return kind, r.U.Known() && highest == p
+		}
+		kind.Phases[p] = true
+		return kind, r.U.Known() && lowest == p
+	}
+	return kind, false
 }
 
 // evolved reports whether a later part of a fault is truly of another type. Poles that open one after another,

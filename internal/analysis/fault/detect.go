@@ -177,6 +177,8 @@ func (t *tracer) ordinary(r Reading, e disturbance) bool {
 		return true
 	case g.displaced:
 		return false
+	case t.U == nil && e.prefault != nil && r.I.Minus(e.prefault.I).Max() < 0.02*r.I.Max():
+		return true // a glitch, after which all is as it was
 	case g.dip > 0.15 && e.prefault != nil && e.prefault.residual < 0.2 && r.total*r.I.Max() > 4*max(g.load, t.floor):
 		if !balanced(r.State) {
 			return false // however little of it a saturated CT has left
@@ -259,9 +261,18 @@ func (t *tracer) beginsFaulted(s locate.State) bool {
 		alone := current > 2*wave.Abs(s.I[(phase+1)%3]) && current > 2*wave.Abs(s.I[(phase+2)%3])
 		lines := s.U.Lines()
 		return wave.Abs(s.U[phase]) < 0.85*s.U.Max() || s.U.Min() > 0.4*s.U.Max() && lines.Min() < 0.75*lines.Max() && wave.Abs(s.U[phase]) < s.U.Max() ||
-			alone && falls && wave.Abs(s.U[phase]) < 0.97*s.U.Max()
+			alone && falls && wave.Abs(s.U[phase]) < 0.97*s.U.Max() || feedsEarth(s, phase)
 	}
 	return falls && s.U.Max() < 0.7*t.nominal && t.isCutOff(current)
+}
+
+// feedsEarth reports whether the heaviest phase has the lowest voltage, and sends much of its current to earth over
+// a reactance. A faulty CT moves no voltage, an open pole lowers the lightest phase's, and a load's neutral is a resistance.
+func feedsEarth(s locate.State, heaviest int) bool {
+	lowest, voltage := s.U.Smallest()
+	u, i := s.U.Sequence().Zero, s.I.Sequence().Zero
+	return lowest == heaviest && voltage < 0.95*s.U.Max() && 3*wave.Abs(i) > 0.5*s.I.Max() && 3*wave.Abs(u) > 0.05*s.U.Max() &&
+		math.Abs(imag(u/i)) > 2*math.Abs(real(u/i))
 }
 
 // isCutOff reports whether a current ends at once, as a fault's does and a swing's does not.

@@ -93,7 +93,11 @@ func (t *tracer) explainStep(k int) (Event, bool) {
 	if t.U == nil && !t.alternates(early) && !t.alternates(late) {
 		return Event{}, false
 	}
+	idle := func(s locate.State) bool { return s.I.Max() < max(t.floor, fewestCounts*t.Resolution) }
 	before := t.frames[early].State
+	if last := late + framesPerCycle; idle(before) && last < len(t.frames) && t.frames[last].known {
+		late = last // poles may close a cycle apart
+	}
 	after := t.frames[late].State
 	start := t.onset(t.frames[k].time)
 	e := Event{Start: start, End: start}
@@ -103,7 +107,6 @@ func (t *tracer) explainStep(k int) (Event, bool) {
 		lost[p] = t.unloaded(p, after, before)
 	}
 	open := locate.Type{Phases: lost}.Count()
-	idle := func(s locate.State) bool { return s.I.Max() < max(t.floor, fewestCounts*t.Resolution) }
 	switch sagged := t.sagged(k, late, before); {
 	case !idle(after) && t.inrush(span{start, t.frames[len(t.frames)-1].time}, before):
 		e.Kind = Inrush
@@ -114,6 +117,10 @@ func (t *tracer) explainStep(k int) (Event, bool) {
 		e.End = t.until(late, func(s locate.State) bool { return !balanced(s) && !idle(s) })
 	case !idle(before) && idle(after), t.U != nil && before.U.Max() < 0.3*t.nominal && after.U.Min() > 0.7*t.nominal:
 		e.Kind = t.switched(after, before)
+	case idle(before) && !idle(after) && balanced(after) && after.I.Min() > 2*t.floor && sagged == [3]bool{}:
+		e.Kind = t.switched(after, before)
+	case t.farEndOpened(after, before), t.farEndOpened(before, after):
+		e.Kind = LineSwitching
 	case sagged != [3]bool{}:
 		return t.explainSag(e, sagged, k, before, after), true
 	case idle(after), !balanced(after), t.keepsMoving(start), g.change < max(2*t.floor, 0.1*g.load):
@@ -122,6 +129,13 @@ func (t *tracer) explainStep(k int) (Event, bool) {
 		e.Kind = t.switched(after, before)
 	}
 	return e, true
+}
+
+// farEndOpened reports whether a line that carried power is left with its charging current.
+func (t *tracer) farEndOpened(after, before locate.State) bool {
+	left, carried := active(after), active(before)
+	return balanced(after) && balanced(before) && after.U.Min() > 0.7*t.nominal && before.U.Min() > 0.7*t.nominal &&
+		imag(left) > 5*math.Abs(real(left)) && math.Abs(real(carried)) > max(2*t.floor, wave.Abs(left))
 }
 
 // sagged returns the phases whose voltage falls by a tenth in some frames, which is a dip by IEC 61000-4-30.

@@ -41,6 +41,11 @@ func TestEventsAreNamedAndAreNoFaults(t *testing.T) {
 		{want: "capacitor_switching", change: func(c *linetest.Case) { radial(c); c.Shunts = []linetest.Shunt{{Z: 5 - 1000i, From: 0.1}} }},
 		{want: "line_switching", change: func(c *linetest.Case) { c.Near.Open = open("ABC", 0.1, 9) }},
 		{want: "line_switching", change: func(c *linetest.Case) { c.Near.Open, c.Far.Open = open("ABC", 0, 0.1), open("ABC", 0, 9) }},
+		{want: "line_switching", change: func(c *linetest.Case) { c.Far.Open = open("ABC", 0.1, 9) }},
+		{want: "line_switching", change: func(c *linetest.Case) { c.Far.Open = open("ABC", 0, 0.1) }},
+		{want: "line_switching", change: func(c *linetest.Case) {
+			c.Near.Open = slices.Concat(open("A", 0, 0.1), open("B", 0, 0.106), open("C", 0, 0.119))
+		}},
 		{want: "open_phase B", change: func(c *linetest.Case) { c.Near.Open = open("B", 0.1, 9) }},
 		{want: "open_phase C", change: func(c *linetest.Case) { c.Far.Open = open("C", 0.1, 9) }},
 		{want: "vt_failure B", change: func(*linetest.Case) {}, spoil: func(w linetest.Waves) { clear(w.Channels[1][2000:]) }},

@@ -11,11 +11,12 @@ import (
 
 // Terminal is the waveforms of one equipment, in primary volts and amperes.
 type Terminal struct {
-	U, I       []wave.Signal // three phases each; U may be absent
-	Parallel   *wave.Signal  // the parallel line's 3I0
-	Frequency  float64       // nominal
-	Line       *locate.Line
-	Resolution float64 // the amperes of one count, where the samples are whole counts
+	U, I      []wave.Signal // three phases each; U may be absent
+	Parallel  *wave.Signal  // the parallel line's 3I0
+	Frequency float64       // nominal
+	Line      *locate.Line
+	// Resolution and VoltageResolution are the amperes and the volts of one count, where the samples are whole counts.
+	Resolution, VoltageResolution float64
 }
 
 // Course is what happened at a terminal.
@@ -77,6 +78,9 @@ const (
 	SeenFromRemote   Doubt = "seen_from_remote"
 	PairingGuessed   Doubt = "pairing_guessed"
 	Miswired         Doubt = "phases_inconsistent"
+	LoadsDiffer      Doubt = "loads_differ"
+	VoltageLost      Doubt = "vt_circuit"
+	Compensated      Doubt = "series_compensation"
 	Reversed         Doubt = "reversed_rotation"
 	Secondary        Doubt = "secondary_values"
 )
@@ -105,6 +109,7 @@ type Stage struct {
 	singleFed  bool
 	borrowed   bool    // only the other end showed it as a fault
 	unsteadyKM float64 // how far the distance moves within the stage, or between the methods
+	farthestKM float64 // where a fault past a series capacitor may be
 }
 
 func (s *Stage) doubt(d Doubt) {

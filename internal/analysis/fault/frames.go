@@ -58,6 +58,9 @@ func (t *tracer) hasVoltage() bool {
 			strongest = f
 		}
 	}
+	if strongest.U.Max() < fewestCounts*t.VoltageResolution {
+		return false
+	}
 	for _, end := range []float64{strongest.time, t.I[0].T[0] + 2*t.period, t.I[0].T[len(t.I[0].T)-1]} {
 		phase, _ := strongest.U.Largest()
 		fit := t.U[phase].Fit(end-1.5*t.period, end, 1/t.period)

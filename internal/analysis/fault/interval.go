@@ -59,7 +59,8 @@ func (t *tracer) oneEndedInterval(s *Stage) (low, high float64) {
 	length, km := t.Line.LengthKM, s.Estimate.KM
 	// The far source is a guess, and its angle may be off by more than SpreadKM tries.
 	fixed := together(ofTheLine*length, s.unsteadyKM, 2.5*s.Estimate.SpreadKM, s.doubtWidth()*length)
-	return km - together(fixed, km-km/(1+tooFar)), km + together(fixed, km/(1-scale)-km)
+	farthest := max(km, s.farthestKM)
+	return km - together(fixed, km-km/(1+tooFar)), farthest + together(fixed, farthest/(1-scale)-farthest)
 }
 
 // together adds independent errors, as squares.
@@ -75,7 +76,7 @@ func together(errors ...float64) (sum float64) {
 // doubtWidths is what each doubt may cost, in line lengths.
 var doubtWidths = map[Doubt]float64{
 	Saturated: 0.03, Distorted: 0.03, RemoteDistorted: 0.05, TooShort: 0.06, MissingSamples: 0.02, NoPrefault: 0.02,
-	WeakInfeed: 0.05, RemoteMismatch: 0.05, Secondary: 1,
+	WeakInfeed: 0.05, RemoteMismatch: 0.05, LoadsDiffer: 0.06, Secondary: 1,
 }
 
 func (s *Stage) doubtWidth() (width float64) {

@@ -70,5 +70,28 @@ func (t *tracer) miswired(s *Stage) bool {
 		return p.Min() > max(least, 0.75*p.Max()) && max(wave.Abs(parts.Negative), wave.Abs(parts.Zero)) > 1.5*wave.Abs(parts.Positive)
 	}
 	load := s.Prefault
-	return load != nil && (crooked(load.U, 0.5*t.nominal) || load.residual < 0.2 && crooked(load.I, 2*t.floor))
+	return load != nil && (crooked(load.U, 0.5*t.nominal) || load.residual < 0.2 && crooked(load.I, 2*t.floor)) || t.rolled(s)
+}
+
+// rolled reports whether the currents' phases are named one further on than the voltages'. A network has one
+// impedance for the positive and the negative sequence, and such names turn the two a third of a turn apart.
+func (t *tracer) rolled(s *Stage) bool {
+	if s.load == nil || s.During.saturated() || s.During.distorted() {
+		return false
+	}
+	change := s.During.Minus(*s.load)
+	u, i := change.U.Sequence(), change.I.Sequence()
+	size, angle := cmplx.Polar(u.Positive / i.Positive * i.Negative / u.Negative)
+	return wave.Abs(u.Negative) > 0.02*t.nominal && wave.Abs(i.Negative) > max(2*t.floor, 0.4*wave.Abs(i.Positive)) &&
+		math.Abs(size-1) < 0.25 && math.Abs(math.Abs(angle)-2*math.Pi/3) < math.Pi/12
+}
+
+// lacksAVoltage reports whether a VT circuit had failed before a stage: a voltage was down, and yet the currents
+// were balanced. An unearthed network's displaced neutral leaves the voltages between the phases whole.
+func (t *tracer) lacksAVoltage(s *Stage) bool {
+	load := s.Prefault
+	if load == nil || !load.U.Known() || load.I.Min() < t.floor || !balanced(load.State) {
+		return false
+	}
+	return load.U.Min() < 0.7*load.U.Max() && load.U.Lines().Min() < 0.9*load.U.Lines().Max()
 }

@@ -22,6 +22,9 @@ func (t *tracer) locate(far *tracer) {
 		case t.miswired(s):
 			s.Place = Unknown
 			s.doubt(Miswired)
+		case t.lacksAVoltage(s):
+			s.Place = Unknown
+			s.doubt(VoltageLost)
 		case t.Line == nil:
 			s.doubt(NoLineData)
 		case s.During.U.Known() && !t.unearthed(s):
@@ -193,7 +196,7 @@ func (t *tracer) fromOneEnd(s *Stage) {
 		// A resistance, a poor waveform or a series capacitor can put a fault on the line far past its end.
 		low, _ := t.oneEndedInterval(s)
 		capacitive := imag(s.end(s.During).Source()) < -0.1*imag(t.Line.Impedance())
-		if low > length && !s.During.saturated() && !s.During.distorted() && !capacitive {
+		if min(low, s.Estimate.NearestKM) > length && !s.During.saturated() && !s.During.distorted() && !capacitive {
 			s.Place = Beyond
 		} else {
 			s.doubt(AtLineEnd)
@@ -204,6 +207,7 @@ func (t *tracer) fromOneEnd(s *Stage) {
 		s.Place = OnLine
 		s.Estimate.KM = max(0, min(s.Estimate.KM, length))
 	}
+	t.allowForCapacitor(s)
 	if s.Estimate.SpreadKM > tolerance*length {
 		s.doubt(Resistive)
 	}

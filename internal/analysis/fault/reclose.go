@@ -17,6 +17,9 @@ type breaker struct {
 	open    [3]bool
 	opened  float64
 	quiet   [3]float64 // the least current of each open pole
+	// reclosed says that the poles have closed again, and carried is the most current that each has had since.
+	reclosed bool
+	carried  [3]float64
 }
 
 func (b *breaker) count() int { return locate.Type{Phases: b.open}.Count() }
@@ -36,6 +39,9 @@ func (t *tracer) watch(b *breaker, k int, healthy locate.State) {
 			return
 		case b.open[p]:
 			b.quiet[p] = min(b.quiet[p], wave.Abs(f.I[p]))
+		case b.reclosed && wave.Abs(f.I[p]) >= b.carried[p]/2 && (t.U == nil || wave.Abs(f.U[p]) > 0.7*t.nominal):
+			// Until the far end closes too, a closed pole has only the charging current.
+			b.carried[p] = max(b.carried[p], wave.Abs(f.I[p]))
 		case t.holds(k, func(s locate.State) bool { return t.interrupted(p, s, healthy) }):
 			if !b.isOpen() && f.time > b.since+4*t.period {
 				b.opened = f.time - frameCycles*t.period
@@ -120,7 +126,7 @@ func (t *tracer) noteClosing(b *breaker, time float64, successful bool) {
 	r.After = t.Read(window.from, window.to, 1/t.period)
 	t.Reclosures = append(t.Reclosures, r)
 	// The healthy state stays that before the fault while the other end closes and the load returns.
-	*b = breaker{tripped: true, since: time + t.period, opened: time}
+	*b = breaker{tripped: true, since: time + t.period, opened: time, reclosed: true}
 }
 
 // noteFault tells a failed reclosure from a new fault, and starts watching the poles.

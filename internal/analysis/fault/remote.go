@@ -58,12 +58,20 @@ func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
 		s.doubt(RemoteSilent)
 		return false
 	}
-	if far.miswired(other) {
+	if far.miswired(other) || far.lacksAVoltage(other) {
 		s.doubt(RemoteMismatch)
+		return false
+	}
+	if !t.loadsAgree(s, far, other) {
 		return false
 	}
 	far.adopt(other, s.During.frequency)
 	transient, timed := t.inTimeDomain(s, far, other, t.ctSaturates(s) || far.ctSaturates(other))
+	// Where the stations name the phases differently, the waveforms do not match. The phasors' magnitudes still do.
+	if renamed := s.Type.Count() == other.Type.Count() && s.Type.Phases != other.Type.Phases; renamed && transient.ScatterKM > 0.05*t.Line.LengthKM {
+		timed = false
+		s.doubt(RemoteMismatch)
+	}
 	if timed && math.Abs(transient.offset-offset) > t.period/2 {
 		offset = transient.offset
 	}
@@ -117,6 +125,25 @@ func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
 	s.During = near
 	s.Remote = &remote
 	s.RemotePrefault = other.Prefault
+	return true
+}
+
+// loadsAgree reports whether the load before a stage lets the two ends be compared, and notes what is odd about it.
+func (t *tracer) loadsAgree(s *Stage, far *tracer, other *Stage) bool {
+	if !t.onCleanLoad(s) || !far.onCleanLoad(other) {
+		return true
+	}
+	switch t.Line.Flow(*s.load, *other.load, 3*max(t.floor, far.floor)) {
+	case locate.Opposed:
+		s.doubt(RemoteMismatch)
+		if s.Place == Behind {
+			s.Place = Unknown // it may be this end that is reversed
+		}
+		return false
+	case locate.Unequal:
+		s.doubt(LoadsDiffer)
+	case locate.Through:
+	}
 	return true
 }
 

@@ -88,6 +88,9 @@ func (t *tracer) findType(s *Stage) {
 		s.Type = displacedPhase(&s.During)
 	default:
 		s.Type = classifyAlone(&s.During)
+		if kind, told := classifyBySequences(&s.During); told && s.Prefault == nil {
+			s.Type = kind
+		}
 	}
 }
 

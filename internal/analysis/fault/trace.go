@@ -58,7 +58,7 @@ func (t *tracer) explainTrip(first int) {
 		return
 	}
 	// Poles that part one after another send current to earth too, but for less than a cycle.
-	if s := &again.Stages[0]; s.load != nil && s.Type.Earth && s.End-s.Start > 1.25*t.period && !t.onlyUnloads(s) && t.cutOffAfter(s) {
+	if s := &again.Stages[0]; s.load != nil && s.Type.Earth && s.End-s.Start > 1.25*t.period && t.cutOffAfter(s) {
 		t.Course = again.Course
 	}
 }

@@ -21,15 +21,12 @@ func (t *tracer) inTimeDomain(s *Stage, far *tracer, other *Stage, saturated boo
 	if !s.onOwnLoad() || !other.onOwnLoad() {
 		return best, false
 	}
-	waveforms := func(end *tracer, s *Stage, start float64) locate.Waveforms {
-		return locate.Waveforms{U: end.U, I: end.I, Load: *s.load, Frequency: s.Prefault.frequency, Start: start}
-	}
 	line := t.line(s.Prefault)
 	for _, here := range s.beginnings() {
 		for _, there := range other.beginnings() {
 			// A pole that opens leaves a busbar's VT on the wrong side of the breaker.
 			cycles := min(s.steady.to-here, other.steady.to-there) / t.period
-			found, ok := line.InTimeDomain(waveforms(t, s, here), waveforms(far, other, there), cycles, saturated)
+			found, ok := line.InTimeDomain(t.waveforms(s, here), far.waveforms(other, there), cycles, saturated)
 			if ok && (!timed || found.ScatterKM < best.ScatterKM) {
 				best = comparison{found, there - here}
 				timed = true
@@ -39,10 +36,19 @@ func (t *tracer) inTimeDomain(s *Stage, far *tracer, other *Stage, saturated boo
 	return best, timed
 }
 
+func (t *tracer) waveforms(s *Stage, start float64) locate.Waveforms {
+	return locate.Waveforms{U: t.U, I: t.I, Load: *s.load, Frequency: s.Prefault.frequency, Start: start}
+}
+
 // beginnings returns when the stage began and, if that was later, when its steady part did.
 func (s *Stage) beginnings() []float64 { return slices.Compact([]float64{s.Start, s.steady.from}) }
 
 func (s *Stage) onOwnLoad() bool { return s.Prefault != nil && s.load == &s.Prefault.State }
+
+// onCleanLoad reports whether a stage's load is known, and holds no current of a fault that was creeping in.
+func (t *tracer) onCleanLoad(s *Stage) bool {
+	return s.load != nil && (balanced(*s.load) || unbalance(s.load.I) < t.floor)
+}
 
 // ctSaturates tells a saturated CT from a distorted current: the harmonics of a true current show in the voltage,
 // and more strongly, since the source is an inductance.
@@ -90,7 +96,7 @@ func (t *tracer) weigh(s *Stage, transient locate.Transient, distortion float64)
 
 // agreeOnType takes the far end's type where that end fed the fault and this one hardly did.
 func (t *tracer) agreeOnType(s *Stage, far *tracer, other *Stage) {
-	if other.Type.Phases == s.Type.Phases {
+	if other.Type.Phases == s.Type.Phases || slices.Contains(s.Doubts, RemoteMismatch) {
 		return
 	}
 	fed := func(s *Stage) float64 {

@@ -45,6 +45,13 @@ func (g grid) modes(w Waveforms, capacitor, reactor float64) modes {
 
 // added returns the smoothed aerial modes of three phases, less the load's.
 func (g grid) added(w Waveforms, signals []wave.Signal, load wave.Phases) []complex128 {
+	return g.smoothed(w, signals, load, func(phases [3]float64) complex128 {
+		return complex((2*phases[0]-phases[1]-phases[2])/3, (phases[1]-phases[2])/math.Sqrt(3))
+	})
+}
+
+// smoothed resamples and low-passes what mix makes of three phases, less the load's.
+func (g grid) smoothed(w Waveforms, signals []wave.Signal, load wave.Phases, mix func([3]float64) complex128) []complex128 {
 	const passes = 3 // of a running mean, which together are nearly Gaussian
 	half := points(g.smoothing / passes / 2)
 	lead := points(g.margin) + 3 + passes*half
@@ -56,7 +63,7 @@ func (g grid) added(w Waveforms, signals []wave.Signal, load wave.Phases) []comp
 		for p, signal := range signals {
 			phases[p] = signal.Cubic(at, 1/g.frequency) - real(load[p]*turn)
 		}
-		x[k] = complex((2*phases[0]-phases[1]-phases[2])/3, (phases[1]-phases[2])/math.Sqrt(3))
+		x[k] = mix(phases)
 	}
 	for range passes {
 		x = runningMean(x, 2*half+1)

@@ -47,6 +47,8 @@ type Estimate struct {
 	KM float64
 	// SpreadKM is how far a one-ended estimate moves if the far source's angle is other than assumed.
 	SpreadKM float64
+	// NearestKM is the least that a one-ended estimate past the far end becomes if that angle is quite another.
+	NearestKM float64
 	// ErrorKM is how far the usual errors of instrument transformers and line data move a two-ended estimate.
 	ErrorKM float64
 	// Resistance is that of the fault loop, from both ends.
@@ -67,9 +69,14 @@ func (l Line) OneEnded(e End) Estimate {
 		return km
 	}
 	estimate := Estimate{KM: solve(1)}
-	if !e.SingleFed {
-		const likelyError = 2 * math.Pi / 180
-		estimate.SpreadKM = math.Abs(solve(cmplx.Rect(1, likelyError))-solve(cmplx.Rect(1, -likelyError))) / 2
+	estimate.NearestKM = estimate.KM
+	if e.SingleFed {
+		return estimate
+	}
+	const likelyError, worstError = 2 * math.Pi / 180, 10 * math.Pi / 180
+	estimate.SpreadKM = math.Abs(solve(cmplx.Rect(1, likelyError))-solve(cmplx.Rect(1, -likelyError))) / 2
+	if estimate.KM > l.LengthKM {
+		estimate.NearestKM = min(solve(cmplx.Rect(1, worstError)), solve(cmplx.Rect(1, -worstError)))
 	}
 	return estimate
 }

@@ -80,18 +80,41 @@ func (l Line) balance(local, remote End) error {
 	turn := direction(ratio)
 	near := l.carry(local.change(), local.Frequency, l.LengthKM).I
 	far := remote.change().I.Times(turn)
-	// The load tells a reversed CT only where it stands clear of what a line or its reactors take themselves.
-	load := arriving.I.Sequence().Positive
-	other := remote.Load.I.Sequence().Positive * turn
-	sent, received := real(arriving.U.Sequence().Positive*cmplx.Conj(load)), real(remote.Load.U.Sequence().Positive*turn*cmplx.Conj(other))
-	if sent*received > 0 && wave.Abs(load-other) < 0.3*wave.Abs(load) && math.Abs(sent) > 0.7*wave.Abs(arriving.U[0]*load) &&
-		wave.Abs(load) > 0.02*near.Max() {
-		return ErrMismatch
-	}
 	if near.Minus(far.Times(-1)).Max() < 0.4*(near.Max()+far.Max()) {
 		return ErrExternal
 	}
 	return nil
+}
+
+// Flow says how the active power before a fault passes through the line.
+type Flow int
+
+// The flows.
+const (
+	Through Flow = iota // as it should, or there is too little to tell
+	Unequal             // a ratio is wrong, the line has a tap, or the records are of different lines
+	Opposed             // as much enters at one end as at the other: one end's CTs or VTs are reversed
+)
+
+// Flow compares the ends' active power, which needs no common clock, and which capacitors and reactors leave alone.
+// It tells nothing where the active current is under least amperes, or is lost in the reactive one.
+func (l Line) Flow(local, remote State, least float64) Flow {
+	var power [2]float64
+	plain := false
+	for e, s := range []State{local, remote} {
+		u, i := s.U.Sequence().Positive, s.I.Sequence().Positive
+		halfTheLosses := real(l.Impedance()) / 2 * wave.Abs(i) * wave.Abs(i)
+		power[e] = real(u*cmplx.Conj(i)) - halfTheLosses
+		plain = plain || math.Abs(power[e]) > wave.Abs(u)*max(least, 0.3*wave.Abs(i))
+	}
+	allowed := 0.2 * max(math.Abs(power[0]), math.Abs(power[1]))
+	switch {
+	case !plain || math.Abs(power[0]+power[1]) < allowed:
+		return Through
+	case math.Abs(power[0]-power[1]) < allowed:
+		return Opposed
+	}
+	return Unequal
 }
 
 // resistance returns that between the faulted phase and earth, or between two faulted phases.

@@ -2,6 +2,7 @@ package wave
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -49,6 +50,22 @@ func (b basis) solve(along []float64) []float64 {
 		subtract(along[:k], along[k], b.r[k][:k])
 	}
 	return along
+}
+
+// Regress explains y by columns, in the sense of least squares. It returns their coefficients and the RMS value of
+// what is left, which is NaN where they are not independent.
+func Regress(y []float64, columns ...[]float64) (coefficients []float64, left float64) {
+	copies := make([][]float64, len(columns))
+	for k, column := range columns {
+		copies[k] = slices.Clone(column)
+	}
+	b, ok := orthonormalise(copies)
+	if !ok {
+		return nil, math.NaN()
+	}
+	rest := slices.Clone(y)
+	coefficients = b.solve(b.remove(rest))
+	return coefficients, math.Sqrt(dot(rest, rest) / float64(len(rest)))
 }
 
 func dot(a, b []float64) float64 { return floats.Dot(a, b) }

@@ -74,6 +74,18 @@ var doubtNames = map[fault.Doubt]phrase{
 		"the load shows exchanged or reversed phases, so the type may be wrong: check the channels",
 		"в нагрузочном режиме фазы перепутаны или развернуты, вид КЗ может быть неверен: проверьте каналы",
 	},
+	fault.VoltageLost: {
+		"a voltage was missing before the fault, so there is no distance: check the VT circuit",
+		"до КЗ отсутствовало одно из напряжений, расстояние не определяется: проверьте цепи напряжения",
+	},
+	fault.LoadsDiffer: {
+		"the two ends' loads differ: check the ratios, and that both records are of this line and it has no tap",
+		"нагрузки по концам ЛЭП различаются: проверьте коэффициенты, принадлежность записей этой ЛЭП и наличие отпаек",
+	},
+	fault.Compensated: {
+		"a series capacitor seems to lie before the fault, which is then further away than one end measures",
+		"вероятно, до места КЗ есть продольная компенсация, и оно дальше, чем показывает одностороннее ОМП",
+	},
 	fault.RemoteSilent: {
 		"the remote record has no usable measurement of this stage",
 		"в записи противоположного конца нет пригодных измерений этого этапа",

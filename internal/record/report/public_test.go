@@ -89,7 +89,7 @@ func TestKnownFaults(t *testing.T) {
 					t.Fatalf("%s, %s: got %+v and %+v", near.name, method, result.Faults, result.Reclosures)
 				}
 				f, length := result.Faults[0], v.line.LengthKM
-				if method == analysis.TwoEnded && (f.DistanceKM == nil) != (v.km < 0) {
+				if method == analysis.TwoEnded && f.DistanceKM == nil && v.km >= 0 || f.DistanceKM != nil && v.km < 0 {
 					t.Errorf("%s: the place is %s", near.name, f.Place)
 				}
 				if f.DistanceKM == nil || v.km < 0 {
