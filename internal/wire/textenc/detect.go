@@ -55,7 +55,27 @@ func Guess(data []byte) (e Encoding, sure bool) {
 	rivalled := slices.ContainsFunc(candidates, func(c candidate) bool {
 		return c.score > best.score-clearLead && c.encoding.Decode(data) != best.encoding.Decode(data)
 	})
-	return best.encoding, !rivalled && best.score >= leastPlausible(data, best.encoding)
+	return best.encoding, !rivalled && best.score >= leastPlausible(data, best.encoding) && !foreign(best.encoding, data)
+}
+
+// foreign reports whether a text has a language's letters and none of its habits. Korean makes valid Chinese
+// characters, but not a substation's, and Greek makes Russian letters with too few vowels.
+func foreign(e Encoding, data []byte) bool {
+	text := e.Decode(data)
+	if e == GBK {
+		return !strings.ContainsAny(text, commonHanzi)
+	}
+	letters, vowels := 0, 0
+	for _, r := range text {
+		if unicode.Is(unicode.Cyrillic, r) && unicode.IsLower(r) { // abbreviations are in capitals
+			letters++
+			if strings.ContainsRune("аеёиоуыэюя", r) {
+				vowels++
+			}
+		}
+	}
+	const enough = 12
+	return letters >= enough && 4*vowels < letters
 }
 
 // leastPlausible is the score below which a text is hardly of the language that scored it.

@@ -82,12 +82,13 @@ func TestCommonCodePagesAreKnownByTheirUsualNames(t *testing.T) {
 
 func TestAGuessIsRightOrDoubted(t *testing.T) {
 	for e, texts := range map[Encoding][]string{
-		Windows1250: {"Rozvodna Čechy Střed", "Přerov", "Stacja Łódź Południe", "Győr"},
-		ShiftJIS:    {"新福島変電所", "ひがし線 電流", "大阪"},
-		"euc-kr":    {"신서울 변전소 송전선로 전류 전압 차단기 동작"},
-		"big5":      {"龍潭超高壓變電所"},
-		"cp850":     {"Subestação São João"},
-		"koi8-r":    {"Подстанция Южная"},
+		Windows1250:    {"Rozvodna Čechy Střed", "Přerov", "Stacja Łódź Południe", "Győr"},
+		ShiftJIS:       {"新福島変電所", "ひがし線 電流", "大阪"},
+		"euc-kr":       {"신서울 변전소 송전선로 전류 전압 차단기 동작", "서울변전소"},
+		"windows-1253": {"Υποσταθμός Αθήνας", "Γραμμή μεταφοράς"},
+		"big5":         {"龍潭超高壓變電所"},
+		"cp850":        {"Subestação São João"},
+		"koi8-r":       {"Подстанция Южная"},
 	} {
 		for _, text := range texts {
 			data, _ := e.Encode(text)
