@@ -40,6 +40,8 @@ type equipmentRMS struct {
 	voltage, current threePhaseRMS
 	disturbed        []stretch
 	lately           [3]float64 // the currents up to half a second ago
+	// reactive holds the reactive energy of the same blocks as the phases' history.
+	reactive [3 * blocksPerCycle]float64
 }
 
 // stretch is a time in which an equipment needs a closer look.
@@ -58,6 +60,7 @@ type threePhaseRMS struct {
 	// history holds the mean squares of the last three cycles' blocks, at their numbers modulo its length.
 	history [3 * blocksPerCycle][3]float64
 	extreme *Range
+	latest  [3]float64 // sample
 	// gap is the seconds for which a phase has now had no samples.
 	gap, longestGap float64
 }
@@ -95,6 +98,7 @@ func (s *overview) restart(time float64) {
 		s.rms[i].current.squares = [3]float64{}
 		s.rms[i].voltage.sumSquares = 0
 		s.rms[i].current.sumSquares = 0
+		s.rms[i].reactive[0] = 0
 	}
 }
 
@@ -115,6 +119,8 @@ func (s *overview) add(row *comtrade.Row) bool {
 			m := &s.rms[i]
 			m.voltage.add(m.columns.voltage, row.Raw, to-from)
 			m.current.add(m.columns.current, row.Raw, to-from)
+			u, c := &m.voltage.latest, &m.current.latest
+			m.reactive[s.block%len(m.reactive)] += (c[0]*(u[1]-u[2]) + c[1]*(u[2]-u[0]) + c[2]*(u[0]-u[1])) / math.Sqrt(3) * (to - from)
 		}
 		s.samples++
 		from = to
@@ -129,6 +135,7 @@ func (g *threePhaseRMS) add(phases []column, raw []float64, seconds float64) {
 	var sum float64
 	for p, c := range phases {
 		v := c.value(raw)
+		g.latest[p] = v
 		g.squares[p] += v * v * seconds
 		sum += v
 	}
@@ -150,7 +157,8 @@ func (s *overview) closeBlock() {
 		unbalanced := slices.Min(u[:]) < 0.95*slices.Max(u[:]) && slices.Max(c[:]) > 1.5*slices.Min(c[:])
 		displaced := slices.Min(u[:]) < 0.7*slices.Max(u[:])
 		earthed := m.voltage.residualRose(s.block, 0.15*slices.Max(u[:])) || m.current.residualRose(s.block, 0.15*slices.Max(c[:]))
-		if moved(u, uBefore, 0.08) || moved(c, cBefore, 0.1) || unbalanced || displaced || earthed || m.drifts(s.block, c) {
+		turned := m.turned(s.block, 3*slices.Max(u[:])*slices.Max(c[:])/s.frequency)
+		if moved(u, uBefore, 0.08) || moved(c, cBefore, 0.1) || turned || unbalanced || displaced || earthed || m.drifts(s.block, c) {
 			const before, after = 0.25, 0.3 // seconds: the load, and time to see the poles settle
 			m.disturbed = include(m.disturbed, stretch{s.blockEnd - before, s.blockEnd + after, slices.Max(c[:]), true})
 		}
@@ -168,6 +176,18 @@ func (m *equipmentRMS) drifts(block int, current [3]float64) bool {
 		m.lately = current
 	}
 	return drifts
+}
+
+// turned ends a block, and reports whether a cycle's reactive energy has moved by much of the apparent one since
+// the cycle before last. Capacitors may turn a current from lagging to leading, and leave its size.
+func (m *equipmentRMS) turned(block int, apparent float64) bool {
+	const size = len(m.reactive)
+	var change float64
+	for k := 0; k < blocksPerCycle && block >= size-1; k++ {
+		change += m.reactive[(block-k)%size] - m.reactive[(block-k-2*blocksPerCycle)%size]
+	}
+	m.reactive[(block+1)%size] = 0
+	return math.Abs(change) > 0.15*apparent
 }
 
 // residualRose reports whether the phases' sum has risen by so much since the same part of the cycle before last.

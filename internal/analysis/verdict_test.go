@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/svrec/svrec/comtrade"
+	"github.com/svrec/svrec/internal/analysis/fault"
 	"github.com/svrec/svrec/internal/analysis/linetest"
 	"github.com/svrec/svrec/recorder"
 )
@@ -54,5 +55,24 @@ func TestRMSSectionsAreLeftOut(t *testing.T) {
 	result := mustAnalyze(t, w.Write(t, config, nil), Setup{Equipment: equipment})
 	if len(result.Faults) != 2 || result.Faults[0].Type != "A0" || result.Faults[1].Type != "A0" || result.Blind() != RMSSections {
 		t.Errorf("got %+v, with %v", result.Faults, result.Remarks)
+	}
+}
+
+func TestCapacitorsThatLeaveTheCurrentsSize(t *testing.T) {
+	c := linetest.Typical()
+	c.Seconds, c.LengthKM, c.C1, c.C0 = 0.5, 10, 0, 0
+	c.Far = linetest.Source{Z1: 900 + 200i, Z0: 1e5, Passive: true}
+	near, _ := c.Run()
+	w := near.Sample(4000, 0, 0)
+	for p := 3; p < 6; p++ {
+		w.Channels[p] = slices.Delete(w.Channels[p], 800, 806) // 27° ahead
+	}
+	for k, x := range w.Channels {
+		w.Channels[k] = x[:1900]
+	}
+	config, equipment := lines(w, 1)
+	result := mustAnalyze(t, w.Write(t, config, nil), Setup{Equipment: equipment})
+	if result.Verdict != NoFault || len(result.Disturbances) != 1 || result.Disturbances[0].Kind != fault.CapacitorSwitching {
+		t.Errorf("got %+v and %+v", result.Faults, result.Disturbances)
 	}
 }
