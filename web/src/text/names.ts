@@ -67,6 +67,7 @@ export const doubtName = namer({
   direction_unknown: 'The direction cannot be told from this end.',
   distorted: 'The waveforms are distorted.',
   high_resistance: 'The fault resistance is high.',
+  loads_differ: 'The two ends’ loads differ. Check the ratios.',
   maybe_open_phase: 'An open phase would look the same.',
   methods_disagree: 'The two methods give different distances.',
   missing_samples: 'Some samples are missing.',
@@ -83,8 +84,10 @@ export const doubtName = namer({
   secondary_values: 'The values look secondary. Enter their ratios.',
   seen_from_remote: 'Only the other end shows this as a fault.',
   series_capacitor: 'A series capacitor was found and allowed for.',
+  series_compensation: 'A series capacitor may make the distance too short.',
   short_fault: 'The fault is too short for a sure result.',
   unearthed: 'The network is not solidly earthed.',
+  vt_circuit: 'A voltage was missing before the fault.',
   weak_infeed: 'This end feeds little current.',
 });
 
