@@ -192,6 +192,7 @@ func (ts *templates) remove(s *svPublisher) {
 // layoutOf returns nil for a frame that no template can describe.
 func (ts *templates) layoutOf(s *svPublisher, f *frame.Frame, link *frame.Link, decoded *sv.Message) *frameLayout {
 	members := s.subscriptions[0].members
+	integers := s.sendsIntegers()
 	key := ts.key[:0]
 	for range f.Data {
 		key = append(key, 0xFF)
@@ -211,7 +212,8 @@ func (ts *templates) layoutOf(s *svPublisher, f *frame.Frame, link *frame.Link, 
 		if asdu.At.RefrTm != 0 {
 			clear(payload[asdu.At.RefrTm:][:8])
 		}
-		for channel := range asdu.Channels() {
+		// Values that may be FLOAT32 stay under the mask, so only further zeros are copied as they are.
+		for channel := 0; integers && channel < asdu.Channels(); channel++ {
 			clear(payload[asdu.At.Samples+channel*sv.ChannelSize:][:4])
 		}
 		key = binary.BigEndian.AppendUint32(key, uint32(link.Start+asdu.At.SmpCnt)<<16|uint32(link.Start+asdu.At.Samples))

@@ -3,6 +3,7 @@ package recorder_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/svrec/svrec/frame"
@@ -12,13 +13,17 @@ import (
 )
 
 // plainStream sends 400 A and 127 kV as FLOAT32 in some unit, after a tenth of a second of zeros.
-func plainStream(rate, samples int, unit float64) (frames []frame.Frame) {
+func plainStream(rate, samples int, unit float64) []frame.Frame {
+	return floatStream(rate, samples, unit, 8, rate/10)
+}
+
+func floatStream(rate, samples int, unit float64, channels, zeros int) (frames []frame.Frame) {
 	for n := range samples {
 		asdu := sv.ASDU{SVID: []byte("F"), SmpCnt: uint16(n % rate), SmpSynch: 2}
-		for channel := range 8 {
+		for channel := range channels {
 			rms := []float64{400, 400, 400, 0, 127000, 127000, 127000, 0}[channel]
 			value := float32(rms * math.Sqrt2 * math.Cos(2*math.Pi*(50*float64(n)/float64(rate)-float64(channel%4)/3)) / unit)
-			if n < rate/10 {
+			if n < zeros {
 				value = 0
 			}
 			asdu.Samples = sv.AppendChannel(asdu.Samples, int32(math.Float32bits(value)), 0)
@@ -62,4 +67,43 @@ func TestASlowStreamHasNoRate(t *testing.T) {
 		}
 	}}, plainStream(20, 100, 1))
 	testkit.Expect(t, []any{state.Streams[0].Rate, len(state.Sources), said}, []any{0, 0, "its rate is too low: about 20 samples/s, and the recorder needs 1000"})
+}
+
+// The zeros take the fast path, and outlast the learning in the second case.
+func TestFloatsOfAnUnknownSetKeepTheirFractions(t *testing.T) {
+	for _, zeros := range []int{0, 2000} {
+		for _, channels := range []int{2, 5} {
+			o := feed(t, recorder.Config{Discover: true, All: true, Frequency: 50}, floatStream(4000, 4000, 1000, channels, zeros))
+			recorded := map[int]bool{}
+			for _, rec := range o.records {
+				for row := range int(rec.Rows) {
+					n := o.records[0].row(rec.time(row))
+					recorded[n] = true
+					want := 0.4 * math.Sqrt2 * math.Cos(2*math.Pi*float64(n)/80)
+					if n < zeros {
+						want = 0
+					}
+					if got := float64(rec.values(row)[0]) * rec.Analogs[0].Scale; math.Abs(got-want) > 0.00051 {
+						t.Fatalf("%d channels after %d zeros: sample %d is %g, want %g", channels, zeros, n, got, want)
+					}
+				}
+			}
+			testkit.Expect(t, len(recorded), 4000)
+		}
+	}
+}
+
+func TestADeadBayComesAliveWhole(t *testing.T) {
+	r := play(t, everything(line("MU01")), `steps: [{duration: 400ms, channels: {I: 0, U: 0}}, {duration: 100ms, channels: {I: 400, U: 127000}}]`)
+	r.whole(t, r.only(t), "line1", "MU01")
+}
+
+func TestARateThatIsNotShownIsUnknown(t *testing.T) {
+	for _, c := range []struct{ rate, samples, want int }{{4800, 5, 0}, {2000, 600, 0}, {4800, 40, 4800}, {2000, 3000, 2000}} {
+		o := feed(t, recorder.Config{Discover: true, All: true}, plainStream(c.rate, c.samples, 1))
+		told := slices.ContainsFunc(o.events, func(e recorder.Event) bool { return e.Reason == "unknown" })
+		if got := o.stream(t, "F").Rate; got != c.want || told != (c.want == 0) {
+			t.Errorf("%d samples at %d/s give the rate %d; events:%s", c.samples, c.rate, got, o.told())
+		}
+	}
 }

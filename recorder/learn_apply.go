@@ -49,6 +49,18 @@ func (r *Recorder) arrange(frequency int) {
 	resume()
 }
 
+// rescale gives a discovered source's plain channels another scale. Its valid samples so far are all 0, and so stay true.
+func (r *Recorder) rescale(s *source, scale float64) {
+	resume := r.groups.finish(r.processedUntil)
+	for i := range s.channels {
+		s.channels[i].Scale = scale
+		s.config.Channels[i].Scale = scale
+	}
+	r.groups.layOut()
+	r.history.rearrange()
+	resume()
+}
+
 // arrange begins a source anew at another rate. At another nominal frequency it keeps its samples.
 func (s *source) arrange(st *station, restepped bool) {
 	g := st.rateGroupOf(s.rate, s.nominal)
@@ -157,7 +169,7 @@ func (r *Recorder) endLearning() {
 		}
 		rate, _ := s.learnedRate()
 		s.freeCounter = p.ignoresSecond(rate)
-		s.noteTooSlow()
+		s.judgeRate(rate)
 		if r.sv.discover && !s.tooSlow && len(s.subscriptions) == 0 && s.timeline == nil && p.frames >= fewestDiscovered {
 			r.discover(s, rate)
 		}

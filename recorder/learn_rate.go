@@ -157,6 +157,7 @@ func (l *learner) preview(arrival timeline.CaptureTime) {
 			p.early = append(p.early, seen)
 		}
 		p.frames++
+		s.noteValues(asdu)
 		if len(s.subscriptions) == 0 && !l.sv.discover {
 			continue
 		}

@@ -21,7 +21,7 @@ const (
 // discover makes a stream a source and an equipment of its own.
 func (r *Recorder) discover(s *svPublisher, rate timeline.Rate) {
 	if len(r.sv.subscriptionsFor(&s.identity)) == 0 {
-		added := r.addDiscovered(s.identity, rate, s.channels)
+		added := r.addDiscovered(s.identity, rate, s.channels, s.floats)
 		if !added {
 			return
 		}
@@ -36,7 +36,7 @@ func (r *Recorder) discover(s *svPublisher, rate timeline.Rate) {
 	}
 }
 
-func (r *Recorder) addDiscovered(who identity, rate timeline.Rate, channels int) bool {
+func (r *Recorder) addDiscovered(who identity, rate timeline.Rate, channels int, floats bool) bool {
 	if who.simulated && !r.sv.simulation || channels > redundancy.MaxChannels || len(r.station.sources) >= maxDiscovered+r.configuredSources {
 		return false
 	}
@@ -48,10 +48,10 @@ func (r *Recorder) addDiscovered(who identity, rate timeline.Rate, channels int)
 		Primary: Publisher{Match: Match{ID: who.id, APPID: &who.appid, Dst: &who.dst, Src: &who.src}}}
 	known := channels == len(config.Channels)
 	if !known {
-		// Nothing on the wire says what the channels of another set are, so they are kept as plain counts.
+		// Nothing on the wire says what the channels of another set are, so they are kept as plain numbers.
 		config.Channels = make([]Channel, channels)
 		for i := range config.Channels {
-			config.Channels[i] = Channel{Quantity: Other, Name: "ch" + strconv.Itoa(i+1), Scale: 1}
+			config.Channels[i] = Channel{Quantity: Other, Name: "ch" + strconv.Itoa(i+1), Scale: plainScale(floats)}
 		}
 	}
 	s, err := r.station.addSource(config, func(Channel) bool { return true })
@@ -60,6 +60,7 @@ func (r *Recorder) addDiscovered(who identity, rate timeline.Rate, channels int)
 	}
 	r.sv.subscribe(s)
 	if !known {
+		s.subscriptions[0].rescale = func(scale float64) { r.rescale(s, scale) }
 		r.station.watchChannels(s)
 		return true
 	}
@@ -83,7 +84,7 @@ func (r *Recorder) recall(prior *Snapshot) {
 		}
 		subscriptions := r.sv.subscriptionsFor(&who)
 		if len(subscriptions) == 0 && r.sv.discover {
-			r.addDiscovered(who, timeline.Rate(s.Rate), s.Channels)
+			r.addDiscovered(who, timeline.Rate(s.Rate), s.Channels, false)
 		}
 		for _, sub := range subscriptions {
 			if !sub.source.rateKnown {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/frame"
+	"github.com/svrec/svrec/internal/testkit"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -17,7 +18,9 @@ type steadyBus struct {
 	frames []frame.Frame
 }
 
-func newSteadyBus(tb testing.TB, streams int) *steadyBus {
+func newSteadyBus(tb testing.TB, streams int) *steadyBus { return steadyBusWithGain(tb, streams, 1) }
+
+func steadyBusWithGain(tb testing.TB, streams, gain int) *steadyBus {
 	config := recorder.Config{Frequency: 50}
 	for i := 1; i <= streams; i++ {
 		name := fmt.Sprintf("MU%0*d", len(fmt.Sprint(streams)), i)
@@ -25,7 +28,7 @@ func newSteadyBus(tb testing.TB, streams int) *steadyBus {
 		e.Name, e.Voltage, e.Current = name, inputOf(name), inputOf(name)
 		config.Sources, config.Equipment = append(config.Sources, sourceOf(name, name)), append(config.Equipment, e)
 	}
-	b := &steadyBus{frames: scenario(tb, "publishers: [{svid: MU, count: %d}]\nsteps: [{duration: 1s}]", streams).Frames()}
+	b := &steadyBus{frames: scenario(tb, "publishers: [{svid: MU, count: %d, gain: %d}]\nsteps: [{duration: 1s}]", streams, gain).Frames()}
 	b.Recorder = b.start(tb, config)
 	b.second()
 	return b
@@ -75,6 +78,29 @@ func BenchmarkTwoHundredStreams(b *testing.B) {
 			b.ReportMetric(frames/b.Elapsed().Seconds()/1e6, "Mframes/s")
 			b.ReportMetric(float64(after.Mallocs-before.Mallocs)/frames, "allocs/frame")
 			bus.check(b)
+		})
+	}
+}
+
+// Dead bays send only zeros, which do not tell integers from FLOAT32.
+func BenchmarkDeadBays(b *testing.B) {
+	for _, c := range []struct {
+		name string
+		gain int
+	}{{"live", 1}, {"dead", 0}, {"dead-plain", 0}} {
+		b.Run(c.name, func(b *testing.B) {
+			bus := steadyBusWithGain(b, 50, c.gain)
+			if c.name == "dead-plain" {
+				bus.DisableFastPath()
+			}
+			for range 7 { // until the record that U1< starts has ended
+				bus.second()
+			}
+			began := testkit.CPUTime()
+			for b.Loop() {
+				bus.second()
+			}
+			b.ReportMetric(float64(testkit.CPUTime()-began)/float64(b.N*len(bus.frames)), "CPU-ns/frame")
 		})
 	}
 }

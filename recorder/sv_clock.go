@@ -38,6 +38,7 @@ func (s *svPublisher) reviewClock(rx *svReceiver) {
 	declaresOther := s.declaredRates[0] != 0 && !slices.Contains(s.declaredRates[:], rate)
 	began = s.problems.begins(RateMismatch, runsOff || declaresOther)
 	switch {
+	case s.tooSlow: // told already, and its rate stands for nothing
 	case began && runsOff:
 		s.report(rx, Event{Kind: RateMismatch, Reason: "measured", Message: message.New("rate_measured", math.Round(trueRate), rate)})
 	case began:

@@ -130,7 +130,10 @@ func (rx *svReceiver) takeASDUs(s *svPublisher, f *frame.Frame, path *path, firs
 		s.pending.alike = s.pending.alike && inPlace
 	}
 	path.hear(0, rx.timeline.Now)
-	if s.pending.alike && s.sendsIntegers() && len(asdus) == len(rx.message.ASDUs) {
+	switch {
+	case !s.sendsIntegers() && !onlyZeros(asdus):
+		a.path.template.open = false
+	case s.pending.alike && len(asdus) == len(rx.message.ASDUs):
 		rx.openTemplate(s, a.path, f, a.n)
 	}
 	s.arm()

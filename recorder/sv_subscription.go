@@ -18,6 +18,8 @@ type svSubscription struct {
 	size      int   // of the data set
 	input     *redundancy.Input
 	converted []byte // the last sample of a FLOAT32 stream, as counts
+	// rescale is set where the source was discovered with channels of no known unit.
+	rescale func(scale float64)
 	// sender is the one sender that fills the subscription. Two senders' samples are never mixed.
 	sender     *svPublisher
 	candidates []*svPublisher

@@ -41,5 +41,15 @@ func (a *ASDU) Encoding() Encoding {
 	return Undecided
 }
 
+// Measures tells whether any value that is not invalid is other than 0.
+func (a *ASDU) Measures() bool {
+	for i := range a.Channels() {
+		if value, quality := a.Float(i); value != 0 && quality.Validity() != Invalid {
+			return true
+		}
+	}
+	return false
+}
+
 // quietNaN is the usual NaN. Small negative integers have the bits of others.
 const quietNaN uint32 = 0x7FC00000

@@ -64,7 +64,7 @@ func warnOfBus(o *engine.Outcome) {
 		switch {
 		case e.Kind == recorder.DataSetMismatch || e.Kind == recorder.ConfRevMismatch || e.Kind == recorder.LimitReached:
 			o.Warnings = append(o.Warnings, fmt.Sprintf("%s %s: %s", e.Kind, cmp.Or(e.Publisher, e.Source), e.Detail))
-		case e.Kind == recorder.FrameMalformed && e.Reason == "optional_field", e.Kind == recorder.RateMismatch && e.Reason == "too_low":
+		case e.Kind == recorder.FrameMalformed && e.Reason == "optional_field", e.Kind == recorder.RateMismatch && (e.Reason == "too_low" || e.Reason == "unknown"):
 			o.Warnings = append(o.Warnings, e.Publisher+": "+e.Detail)
 		case e.Kind == recorder.Simulation && e.Reason == "ignored":
 			o.Warnings = append(o.Warnings, e.Publisher+" has the Simulate bit, and is used only with --simulation")

@@ -43,11 +43,11 @@ func (w *Wave) add(asdu *sv.ASDU, arrival int64) (added bool) {
 		w.values[i] = append(w.values[i], value)
 		w.Quality[i] = quality
 	}
-	switch asdu.Encoding() {
-	case sv.Float32:
-		w.floats++
-	case sv.Int32:
+	switch {
+	case asdu.Encoding() == sv.Int32:
 		w.floats--
+	case asdu.Measures():
+		w.floats++
 	}
 	return true
 }
@@ -91,6 +91,11 @@ func (w *Wave) RMS(channels ...int) float64 {
 		squares += sum * sum
 	}
 	return math.Sqrt(squares / float64(max(len(w.counters), 1)))
+}
+
+// Still tells whether a channel has one value throughout.
+func (w *Wave) Still(channel int) bool {
+	return slices.Min(w.values[channel]) == slices.Max(w.values[channel])
 }
 
 // Measurable tells whether the wave has the cycle of samples that a phasor needs.

@@ -133,13 +133,12 @@ func (r *RateLearner) Guess() Rate {
 	if rate := max(r.Rate(), r.wrap); rate != 0 {
 		return rate
 	}
-	measured := float64(r.samples) * float64(Second) / float64(max(r.Span(), 1))
 	fitting := Rate(0)
 	for _, rate := range standardRates {
 		if Sample(rate) <= r.highest && r.highest < Sample(slices.Max(standardRates)) {
 			continue
 		}
-		if ratio := measured / float64(rate); ratio > 1-2*spacingTolerance && ratio < 1+2*spacingTolerance {
+		if r.paceFits(rate) {
 			return rate
 		}
 		if fitting == 0 {
@@ -147,6 +146,22 @@ func (r *RateLearner) Guess() Rate {
 		}
 	}
 	return fitting
+}
+
+// Pace is the samples a second, by their arrivals.
+func (r *RateLearner) Pace() float64 {
+	return float64(r.samples) * float64(Second) / float64(max(r.Span(), 1))
+}
+
+func (r *RateLearner) paceFits(rate Rate) bool {
+	ratio := r.Pace() / float64(rate)
+	return ratio > 1-2*spacingTolerance && ratio < 1+2*spacingTolerance
+}
+
+// Shows tells whether the stream has given evidence of a rate. The spacing of a handful of frames is none.
+func (r *RateLearner) Shows(rate Rate) bool {
+	const fewestPaced = 16
+	return r.wrap == rate || r.Rate() == rate || r.samples >= fewestPaced && r.paceFits(rate)
 }
 
 // Wrapped returns the rate that a counter's turn from one value to the next proves, or 0.
