@@ -82,7 +82,11 @@ func newDraft(in Input) (*draft, error) {
 	if d.IED == "" {
 		d.addHeard(unexplained)
 	}
-	if len(d.sources)+len(d.discretes) == 0 {
+	switch {
+	case len(d.sources)+len(d.discretes) > 0:
+	case d.Station != nil && len(d.Station.Goose) > 0, d.Bus != nil && len(d.Bus.Goose) > 0:
+		d.warnf("nothing is recorded: no GOOSE member is known to be a boolean or a position, and there is no SV stream to record")
+	default:
 		return nil, errors.New(strings.Join(append([]string{d.Origin + " holds no SV or GOOSE publisher to record"}, d.warnings...), "\n"))
 	}
 	return d, nil

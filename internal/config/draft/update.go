@@ -42,7 +42,7 @@ func (c Change) String() string {
 	case Removed:
 		return subject + ": it is no longer in the SCL file, and is now a comment"
 	case Unknown:
-		return subject + ": it is not in the SCL file, and stays"
+		return subject + ": the SCL file gives no such entry, and it stays"
 	}
 	return subject
 }

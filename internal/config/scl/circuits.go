@@ -138,7 +138,10 @@ func (p *Plant) addFeeders(bays []*Bay) {
 		if end.Bay.implied || end.Type == "PTW" && !slices.ContainsFunc(switchgear.Apparatus, (*Apparatus).isEnd) {
 			c.bay = switchgear
 		}
-		p.add(c, end.Bay, switchgear)
+		p.add(c, end.Bay)
+		for _, current := range c.Currents {
+			p.assign(current.CT.Bay, c)
+		}
 		c.Line = end.Bay.Line
 		p.claim(c, end)
 	}
@@ -269,6 +272,9 @@ func (p *Plant) addBay(bay *Bay) {
 			c.ends = append(c.ends, a.terminals...)
 			couples = len(p.busbarsFrom(a.terminals[:1], a)) > 0 && len(p.busbarsFrom(a.terminals[1:], a)) > 0
 		}
+	}
+	if len(c.ends) == 0 && len(cts) > 0 {
+		c.ends = cts[0].terminals
 	}
 	if !couples {
 		inside := slices.DeleteFunc(slices.Clone(c.ends), func(j *junction) bool { return p.busbars[j] })

@@ -3,6 +3,8 @@ package scl
 import (
 	"regexp"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // phaseClue is what a file says of one transformer's phase.
@@ -11,6 +13,7 @@ type phaseClue struct {
 	linked bool   // a SubEquipment says so
 	bare   bool   // from a lone letter or L1, which may as well name a line
 	apart  bool   // it is no phase at all, but a line-to-line or synchronising voltage
+	alone  bool   // no other channel of its device is on its transformer
 	stem   string // its prefix without the phase
 	words  string // its description without numbers
 }
@@ -25,8 +28,8 @@ var (
 	// As in I01A and UnnN of IEC 61869-9 and 9-2LE, or IL1 and RES.
 	prefixPattern = regexp.MustCompile(`^([IUV](?:\d+|nn)?)_?(?:([ABCN])|(L[123]))(\d*)_?$|^(RES)$`)
 	apartPattern  = regexp.MustCompile(`(?i)` + before + `(?:[UV]_?(?:AB|BC|CA|АВ|ВС|СА|L[123]-?L?[123]|syn\pL*|x)|L[123]-L[123])` + after +
-		`|sync|синхр|шон|同期|线电压|(?:AB|BC|CA)相`)
-	neutralPattern = regexp.MustCompile(`(?i)` + before + `(?:3?[IUV][0oо]|[IUV]_?(?:res|e|g))` + after +
+		`|sync|синхр|` + before + `шон|同期|线电压|(?:AB|BC|CA)相`)
+	neutralPattern = regexp.MustCompile(`(?i)` + before + `(?:3?[IUV][0oо]|[IUV]_?(?:res|e|g|н[ки]?)|neut)` + after +
 		`|neutral|residual|zero.seq|open.delta|нейтрал|нулев|零序|中性|开口三角`)
 	// phasePatterns are in the order of their weight.
 	phasePatterns = []*regexp.Regexp{
@@ -35,9 +38,26 @@ var (
 		regexp.MustCompile(before + `(?:[IUV]_?(L[123]|[ABCNRYSTАВСabcryавс])|[IUV](n))\d?` + after),
 		regexp.MustCompile(`(?i)` + before + `(red|yellow|blue)` + after),
 	}
-	barePattern  = regexp.MustCompile(`(?:^|[^\d\s]\s+|[_.:(-]|\p{Han})` + phaseLetter + `\)?$`)
+	// barePatterns find a lone letter, best at the end. After a number it is a unit.
+	barePatterns = []*regexp.Regexp{
+		regexp.MustCompile(`(?:^|[^\d\s]\s+|[_.:(-]|\p{Han}|\p{Ll}{2})` + phaseLetter + `\)?$`),
+		regexp.MustCompile(`(?:^|[^\d\s]\s+|[_(])` + phaseLetter + `[\s_)]`),
+		regexp.MustCompile(`(?i)` + before + `(earth|ground)` + after),
+	}
+	// rewordings take out what would pass for a phase, a neutral or a synchronising voltage, and is none.
+	rewordings = []struct {
+		pattern *regexp.Regexp
+		with    string
+	}{
+		{regexp.MustCompile(`(?i)(?:[\s-]to[\s-]+|phase-|line-|фаза-)(?:neutral|earth|ground|нейтраль|земля)`), " "},
+		{regexp.MustCompile(`(` + before + `(?:[UV]_?(?:L[123]|[ABCRYSabcry])-?|(?:L[123]|[ABCRYS])-))[NEGneg](` + after + `)`), "$1 $2"},
+		{regexp.MustCompile(`(?i)a?synchronous|а?синхронн|analog(?:ue)? in\b`), " "},
+		{regexp.MustCompile(`(?i)(?:phase|фаза)\s*([123]` + after + `)`), "phase L$1"},
+	}
+	// vtPattern is mostly the transformer, and only among VR and VS a phase.
+	vtPattern    = regexp.MustCompile(`(` + before + `)VT\d?(` + after + `)`)
 	phaseLetters = strings.NewReplacer("L1", "A", "L2", "B", "L3", "C", "RES", "N", "А", "A", "В", "B", "С", "C",
-		"RED", "A", "YELLOW", "B", "BLUE", "C")
+		"RED", "A", "YELLOW", "B", "BLUE", "C", "EARTH", "N", "GROUND", "N")
 	digits = regexp.MustCompile(`\d+`)
 )
 
@@ -62,8 +82,21 @@ func clueOf(prefix string, l link, description string) phaseClue {
 	return clue
 }
 
+func reworded(text string) string {
+	text = norm.NFKC.String(text) // Chinese text has letters of full width
+	for _, r := range rewordings {
+		text = r.pattern.ReplaceAllString(text, r.with)
+	}
+	return joinWords(strings.ReplaceAll(text, "- ", " "))
+}
+
 func (c *phaseClue) readWords(texts ...string) {
-	for _, text := range texts {
+	namesVT := false
+	for i, text := range texts {
+		text = reworded(text)
+		namesVT = namesVT || vtPattern.MatchString(text)
+		text = vtPattern.ReplaceAllString(text, "${1}vt$2")
+		texts[i] = text
 		if apartPattern.MatchString(text) {
 			c.apart = true
 			return
@@ -79,37 +112,68 @@ func (c *phaseClue) readWords(texts ...string) {
 			}
 		}
 	}
-	for _, text := range texts {
-		if match := barePattern.FindStringSubmatch(text); match != nil {
-			c.letter = phaseLetters.Replace(match[1])
-			c.bare = true
-			return
+	c.bare = true
+	for _, pattern := range barePatterns {
+		for _, text := range texts {
+			if match := pattern.FindStringSubmatch(text); match != nil {
+				c.letter = phaseLetters.Replace(strings.ToUpper(match[1]))
+				return
+			}
 		}
+	}
+	if namesVT {
+		c.letter = "T"
 	}
 }
 
 // readClues gives the channels of one logical device the phases that their clues tell.
 func readClues(run []*Channel) {
-	seen := map[string]int{}
+	letters := tellingLetters(run)
+	seen := map[string]bool{}
+	for i, c := range run {
+		seen[letters[i]] = seen[letters[i]] || !c.clue.linked
+	}
+	phases := map[string]string{"A": "A", "B": "B", "C": "C", "N": "N", "R": "A"}
+	alphabetic := seen["A"] || seen["C"]
+	switch {
+	case seen["R"] && seen["Y"] && alphabetic:
+		phases["Y"] = "B"
+		phases["B"] = "" // it may be blue
+	case !alphabetic && (seen["Y"] || seen["R"] && seen["B"]):
+		phases["Y"] = "B"
+		phases["B"] = "C"
+	case seen["R"]:
+		phases["S"] = "B"
+		phases["T"] = "C"
+	}
+	for i, c := range run {
+		c.Phase = phases[letters[i]]
+		if c.clue.linked {
+			c.Phase = c.clue.letter
+		}
+	}
+}
+
+// tellingLetters leaves out a lone letter that most channels share, or three neighbours, since it names a line or a unit.
+func tellingLetters(run []*Channel) []string {
+	letters := make([]string, len(run))
+	uses := map[string]int{}
 	for _, c := range run {
 		if !c.clue.linked {
-			seen[c.clue.letter]++
+			uses[c.clue.letter]++
 		}
 	}
-	letters := map[string]string{"A": "A", "B": "B", "C": "C", "N": "N"}
-	switch {
-	case seen["Y"] > 0 || seen["R"] > 0 && seen["B"] > 0 && seen["A"]+seen["C"] == 0:
-		letters = map[string]string{"R": "A", "Y": "B", "B": "C", "N": "N"}
-	case seen["R"] > 0:
-		letters = map[string]string{"R": "A", "S": "B", "T": "C", "N": "N"}
-	}
-	for _, c := range run {
-		switch {
-		case c.clue.linked:
-			c.Phase = c.clue.letter
-		case c.clue.bare && seen[c.clue.letter] > max(len(run)/2, 1): // what most have in common is no phase
-		default:
-			c.Phase = letters[c.clue.letter]
+	for first, end := 0, 0; first < len(run); first = end {
+		letter := run[first].clue.letter
+		for end < len(run) && run[end].clue.letter == letter {
+			end++
+		}
+		shared := end-first >= 3 || uses[letter] > max(len(run)/2, 1)
+		for i := first; i < end; i++ {
+			if !shared || !run[i].clue.bare {
+				letters[i] = letter
+			}
 		}
 	}
+	return letters
 }

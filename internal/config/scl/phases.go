@@ -27,6 +27,7 @@ func findSets(channels []Channel, unit string) {
 	keys := map[*Channel]setKey{}
 	for _, run := range devices {
 		readClues(run)
+		noteSinglePhase(run)
 		// Numbers that repeat belong to several prefixes, and then only the data set gives an order.
 		if !slices.ContainsFunc(run, func(c *Channel) bool { return c.node.Prefix != run[0].node.Prefix }) {
 			slices.SortStableFunc(run, func(a, b *Channel) int { return cmp.Compare(number(a.node.Inst), number(b.node.Inst)) })
@@ -52,6 +53,17 @@ func findSets(channels []Channel, unit string) {
 	}
 	for _, set := range sets {
 		sharePlace(set)
+	}
+}
+
+// noteSinglePhase finds the transformers that are drawn one for each phase.
+func noteSinglePhase(run []*Channel) {
+	channels := map[*Apparatus]int{}
+	for _, c := range run {
+		channels[c.Place.Apparatus]++
+	}
+	for _, c := range run {
+		c.clue.alone = c.Phase != "" && channels[c.Place.Apparatus] == 1
 	}
 }
 
@@ -184,13 +196,14 @@ func costOfSet(set []*Channel) int {
 	return cost
 }
 
-// excludes tells whether two channels cannot be of one set. A neutral may have a transformer of its own.
+// excludes tells whether two channels cannot be of one set. A neutral, or each phase, may have a transformer of its own.
 func (c *Channel) excludes(other *Channel) bool {
 	a, b := c.Place, other.Place
+	sharing := c.Phase != "N" && other.Phase != "N" && (!c.clue.alone || !other.clue.alone)
 	return c.Phase != "" && c.Phase == other.Phase ||
 		c.clue.stem != "" && other.clue.stem != "" && c.clue.stem != other.clue.stem ||
 		a.Bay != nil && b.Bay != nil && !a.Guessed && !b.Guessed && a.Bay != b.Bay ||
-		a.Apparatus != nil && b.Apparatus != nil && a.Apparatus != b.Apparatus && c.Phase != "N" && other.Phase != "N"
+		a.Apparatus != nil && b.Apparatus != nil && a.Apparatus != b.Apparatus && sharing
 }
 
 // fillPhases deals out the phases that a set lacks, in order.

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// Bay is a bay of the Substation section. A Line, and a winding that stands outside every bay, count as one each.
+// Bay is a bay of the Substation section. A Line, and a winding or a VT that stands outside every bay, count as one each.
 type Bay struct {
 	Name      string // its description, or else its name
 	Path      string
@@ -110,8 +110,12 @@ func (r *reader) readElement(p *plant, in scope) {
 		in.partName = joinWords(p.Desc, p.Name)
 	}
 	for _, ref := range nodes {
-		if known := r.links[ref]; known.depth() < in.depth() {
-			r.links[ref] = in.link
+		l := in.link
+		if l.Bay == nil && in.level != "" && ref.Class == "TVTR" {
+			l.Bay = r.levelBay(ref, in)
+		}
+		if known := r.links[ref]; known.depth() < l.depth() {
+			r.links[ref] = l
 		}
 	}
 	for i := range p.Parts {
@@ -119,12 +123,23 @@ func (r *reader) readElement(p *plant, in scope) {
 	}
 }
 
+// levelBay holds one device's VT that is linked to a voltage level, and to no bay.
+func (r *reader) levelBay(ref nodeRef, in scope) *Bay {
+	in.path = in.level + "/" + ref.IED + " " + ref.Device
+	if i := slices.IndexFunc(r.Bays, func(bay *Bay) bool { return bay.Path == in.path }); i >= 0 {
+		return r.Bays[i]
+	}
+	return r.addBay(joinWords(in.level[strings.LastIndexByte(in.level, '/')+1:], ref.IED), in, true)
+}
+
 // depth ranks the links of a node that has several.
 func (l link) depth() int {
 	switch {
 	case l.partName != "":
-		return 3
+		return 4
 	case l.Apparatus != nil:
+		return 3
+	case l.Bay != nil && !l.Bay.implied:
 		return 2
 	case l.Bay != nil:
 		return 1

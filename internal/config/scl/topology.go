@@ -28,7 +28,18 @@ func (j *junction) isBusbar() bool {
 		return false
 	}
 	delete(bays, j.bay)
+	// A tee between two breakers may join their bays and that of its circuit.
+	const mostAtATee = 3
+	if len(bays) <= mostAtATee && (j.bay == nil || j.bay.isFeeder()) && j.leadsToEnd() {
+		return false
+	}
 	return len(bays) >= 2 || len(bays) == 1 && (j.bay == nil && len(j.attached) == 1 || j.bay != nil && !j.bay.isFeeder())
+}
+
+// leadsToEnd tells whether a line or other circuit hangs on the junction with no breaker between.
+func (j *junction) leadsToEnd() bool {
+	var plain network
+	return len(plain.attachedTo(plain.walk([]*junction{j}, withinBreakers), (*Apparatus).isEnd)) > 0
 }
 
 // route leads from where a walk began to a junction.
@@ -91,8 +102,11 @@ func pastOneBreaker(r route, a *Apparatus) bool { return a.Type != "CBR" || len(
 func (n *network) busbarsFrom(from []*junction, except *Apparatus) (found []route) {
 	for _, j := range from {
 		if n.busbars[j] {
-			return []route{{to: j}}
+			found = append(found, route{to: j})
 		}
+	}
+	if found != nil {
+		return found
 	}
 	routes := n.walk(from, func(_ route, a *Apparatus) bool { return a != except })
 	return slices.DeleteFunc(routes, func(r route) bool { return !n.busbars[r.to] })
