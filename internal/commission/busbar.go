@@ -11,19 +11,25 @@ import (
 )
 
 // usualRatioErrors are the quotients of neighbouring CT ratings, and a slip of the decimal point.
-var usualRatioErrors = []float64{1.2, 1.25, 4.0 / 3, 1.5, 1.6, 5.0 / 3, 2, 2.5, 3, 4, 5, 10, 1000}
+var usualRatioErrors = []float64{1.2, 1.25, 4.0 / 3, 1.5, 1.6, 5.0 / 3, 2, 2.5, 3, 4, 5, 6, 8, 10, 100, 1000}
 
 // checkBusbars sums the currents of each voltage level, so that a coupler and the choice of busbar do not matter.
 // Equipment with no kv is grouped by its voltage.
 func checkBusbars(all []*measured) {
 	var levels []string
 	feeders := map[string][]*measured{}
+	incomplete := map[string]bool{}
 	for _, m := range all {
 		level := m.Voltage
 		if m.KV > 0 {
 			level = fmt.Sprintf("%g kV", m.KV)
 		}
-		if level == "" || len(m.Current) == 0 || m.Type == "breaker" || m.Type == "busbar" {
+		if level == "" || m.Type == "breaker" || m.Type == "busbar" {
+			continue
+		}
+		if len(m.Current) == 0 {
+			// A voltage alone, of no known type, is likely a busbar's.
+			incomplete[level] = incomplete[level] || m.Type != "other" || m.Voltage == ""
 			continue
 		}
 		if feeders[level] == nil {
@@ -33,13 +39,14 @@ func checkBusbars(all []*measured) {
 	}
 	for _, level := range levels {
 		if len(feeders[level]) > 1 {
-			checkSum(level, feeders[level])
+			checkSum(level, feeders[level], incomplete[level])
 		}
 	}
 }
 
 // checkSum fails a feeder only where one mistake in it explains the whole sum, since a feeder may simply not be recorded.
-func checkSum(level string, feeders []*measured) {
+// incomplete says that the configuration names such a feeder.
+func checkSum(level string, feeders []*measured, incomplete bool) {
 	station := feeders[0].station()
 	var sum complex128
 	var squares float64
@@ -56,10 +63,16 @@ func checkSum(level string, feeders []*measured) {
 	if cmplx.Abs(sum) <= allowed {
 		return
 	}
-	suspects := suspectsOf(feeders, sum, allowed)
-	total := feeders[0].current.amount(cmplx.Abs(sum))
+	var suspects []suspect
 	// Two parallel lines look like one line in and one out, reversed.
-	if len(suspects) == 0 || len(feeders) < 3 {
+	if len(feeders) > 2 {
+		suspects = turnedCTs(feeders, sum, allowed)
+	}
+	if suspects == nil && !incomplete {
+		suspects = misratedCTs(feeders, sum)
+	}
+	total := feeders[0].current.amount(cmplx.Abs(sum))
+	if suspects == nil {
 		station.note(Warning, "busbar_sum", "", message.New("check_sum", level, total))
 		return
 	}
@@ -72,6 +85,9 @@ func checkSum(level string, feeders []*measured) {
 		if len(suspects) > 1 {
 			detail = message.Join(detail, message.New("check_sum_suspects", strings.Join(names, ", ")))
 		}
+		if s.kind == "ratio" {
+			detail = message.Join(detail, message.New("check_sum_declare"))
+		}
 		s.fail(s.kind, "current", detail)
 	}
 }
@@ -82,9 +98,23 @@ type suspect struct {
 	mistake message.Message
 }
 
-func suspectsOf(feeders []*measured, sum complex128, allowed float64) (suspects []suspect) {
-	var inLine []suspect // those whose size alone could mend the sum
-	plausible := false
+// turnedCTs are those that would close the sum if they were reversed, or their phases rolled.
+func turnedCTs(feeders []*measured, sum complex128, allowed float64) (suspects []suspect) {
+	for _, m := range feeders {
+		found := m.current.positive()
+		switch due := found - sum; {
+		case !m.current.live():
+		case cmplx.Abs(due+found) <= allowed:
+			suspects = append(suspects, suspect{m, "polarity", message.New("check_ct_reversed")})
+		case min(cmplx.Abs(due-found*turn120), cmplx.Abs(due-found/turn120)) <= allowed:
+			suspects = append(suspects, suspect{m, "phase_order", message.New("check_ct_rolled")})
+		}
+	}
+	return suspects
+}
+
+// misratedCTs are those that would close the sum with another usual ratio. Feeders of one power factor may give several.
+func misratedCTs(feeders []*measured, sum complex128) (suspects []suspect) {
 	for _, m := range feeders {
 		if !m.current.live() {
 			continue
@@ -92,18 +122,10 @@ func suspectsOf(feeders []*measured, sum complex128, allowed float64) (suspects 
 		found := m.current.positive()
 		due := found - sum
 		ratio := cmplx.Abs(found) / cmplx.Abs(due)
-		switch {
-		case cmplx.Abs(due+found) <= allowed:
-			suspects = append(suspects, suspect{m, "polarity", message.New("check_ct_reversed")})
-		case min(cmplx.Abs(due-found*turn120), cmplx.Abs(due-found/turn120)) <= allowed:
-			suspects = append(suspects, suspect{m, "phase_order", message.New("check_ct_rolled")})
-		case math.Abs(degrees(found*cmplx.Conj(due))) < 1 && cmplx.Abs(due) > allowed:
-			inLine = append(inLine, suspect{m, "ratio", message.New("check_ct_ratio", fmt.Sprintf("%.3g", ratio))})
-			plausible = slices.ContainsFunc(usualRatioErrors, func(usual float64) bool { return math.Abs(max(ratio, 1/ratio)/usual-1) < 0.02 })
+		usual := slices.ContainsFunc(usualRatioErrors, func(usual float64) bool { return math.Abs(max(ratio, 1/ratio)/usual-1) < 0.02 })
+		if usual && math.Abs(degrees(found*cmplx.Conj(due))) < 1 && cmplx.Abs(due) >= leastCurrent {
+			suspects = append(suspects, suspect{m, "ratio", message.New("check_ct_ratio", fmt.Sprintf("%.3g", ratio))})
 		}
-	}
-	if len(suspects) == 0 && len(inLine) == 1 && plausible {
-		return inLine
 	}
 	return suspects
 }

@@ -89,6 +89,7 @@ func Judge(cfg *config.Config, bus *survey.Bus) *Report {
 	j := &judge{Report: Report{Verdict: Pass, Findings: []Finding{}, Subjects: []Subject{}}, cfg: cfg, bus: bus,
 		claimed: map[*survey.Stream]bool{}, points: map[pointKey]*threePhase{}, loads: map[string]*threePhase{}}
 	j.checkStation()
+	j.station().checkNetwork()
 	j.checkSources()
 	j.checkEquipment()
 	j.checkDiscretes()

@@ -1,6 +1,7 @@
 package commission
 
 import (
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -27,7 +28,12 @@ func findings(t *testing.T, drafted string, m mistake, severities ...string) []s
 	}
 	cfg, err := config.Parse("", []byte(strings.Replace(drafted, m.old, m.new, 1)))
 	testkit.Must(t, err)
-	scenario, err := sim.Parse("", []byte(switchyard.Scenario(bays, false, "    "+m.step+"\n")))
+	return judged(t, cfg, switchyard.Scenario(bays, false, "    "+m.step+"\n"), severities...)
+}
+
+func judged(t *testing.T, cfg *config.Config, bus string, severities ...string) []string {
+	t.Helper()
+	scenario, err := sim.Parse("", []byte(bus))
 	testkit.Must(t, err)
 	path := filepath.Join(t.TempDir(), "bus.pcap")
 	_, err = scenario.WriteFiles(t.Context(), path)
@@ -72,6 +78,9 @@ func TestEachMistakeIsFoundAlone(t *testing.T) {
 		"ratio Busbar 1 kv":                  {old: "busbar\n    kv: 220", new: "busbar\n    kv: 110"},
 		"polarity Feeder 2 current":          {step: "publishers: {MU02A: {gain: -1}, MU02B: {gain: -1}}"},
 		"ratio Feeder 3 current":             {step: "publishers: {MU03A: {gain: 2}, MU03B: {gain: 2}}"},
+		"backup_differs MU03A backup":        {step: "publishers: {MU03B: {clock_error: 500us}}"},
+		"quality MU02A backup":               {step: "publishers: {MU02B: {quality: invalid, after: 250ms}}"},
+		"quality MU03A primary":              {step: "publishers: {MU03A: {frozen: true}}"},
 		"neutral MU01A backup":               {step: "  In: {rms: 90}\n    publishers: {MU01A: {gain: {In: 0}}}"},
 		"sync MU04A primary":                 {step: "publishers: {MU04A: {smp_synch: 0}}"},
 		"sync MU04A backup":                  {step: "publishers: {MU04B: {clock_error: 40ms}}"},
@@ -97,4 +106,60 @@ func TestEachMistakeIsFoundAlone(t *testing.T) {
 func TestAFeederThatIsNotRecordedFailsNothing(t *testing.T) {
 	got := findings(t, drafted(t), mistake{old: "    type: transformer", new: "    type: breaker"}, Error, Warning)
 	testkit.Expect(t, got, []string{Pass, "busbar_sum Восточная"})
+}
+
+func TestARatioAmongFeedersOfOnePowerFactor(t *testing.T) {
+	const station = `
+sources: [{name: a, primary: A, channels: [Ia, Ib, Ic]}, {name: b, primary: B, channels: [Ia, Ib, Ic]}, {name: c, primary: C, channels: [Ia, Ib, Ic]}]
+equipment:
+  - {name: In, kv: 110, current: a}
+  - {name: Out 1, kv: 110, current: b}
+`
+	const bus = `
+publishers: [{svid: A, channels: [Ia, Ib, Ic]}, {svid: B, channels: [Ia2, Ib2, Ic2], gain: %g}, {svid: C, channels: [Ia3, Ib3, Ic3]}]
+steps: [{duration: 300ms, channels: {I: {rms: 530, angle: 160}, I2: {rms: 310, angle: -20}, I3: {rms: 220, angle: -20}}}]`
+	for _, c := range []struct {
+		more string
+		gain float64
+		want []string
+	}{
+		{"  - {name: Out 2, kv: 110, current: c}", 1, []string{Pass}},
+		{"  - {name: Out 2, kv: 110, current: c}", 0.5, []string{Fail, "ratio Out 1 current"}},
+		{"  - {name: Out 2, kv: 110, type: line}", 0.5, []string{Pass}},
+	} {
+		cfg, err := config.Parse("", []byte(station+c.more))
+		testkit.Must(t, err)
+		testkit.Expect(t, judged(t, cfg, fmt.Sprintf(bus, c.gain), Error), c.want)
+	}
+}
+
+func TestASourceOfAnotherFrequencyIsMeasuredAtItsOwn(t *testing.T) {
+	cfg, err := config.Parse("", []byte("station: {frequency: 50}\nsources: [{name: a, primary: A}, {name: b, primary: B, frequency: 60}]"))
+	testkit.Must(t, err)
+	testkit.Expect(t, judged(t, cfg, `
+publishers: [A, {svid: B, rate: 4800, channels: [Ia2, Ib2, Ic2, In2, Ua2, Ub2, Uc2, Un2], gain: {Ib2: -1}}]
+steps: [{duration: 300ms, channels: {I2: {rms: 300, frequency: 60}, U2: {rms: 127000, frequency: 60}}}]`, Error, Unchecked), []string{Fail, "polarity b primary"})
+}
+
+func TestOneBay(t *testing.T) {
+	const station = `
+sources: [{name: a, primary: A, backup: B}]
+equipment: [{name: L, kv: 220, voltage: a, current: a, line: {length_km: 9, z1: [0.06, 0.41], z0: [0.21, 1.25]}, triggers: {3I0>: 200}}]`
+	const pair, steady = "publishers: [A, B]\n", "steps: [{duration: 300ms}]"
+	for _, c := range []struct{ bus, old, new, want string }{
+		{bus: pair + "steps: [{duration: 300ms, channels: {Ia: {rms: 14, angle: 80}, Ib: {rms: 11, angle: -35}, Ic: {rms: 15, angle: 200}}}]", want: "pass"},
+		{bus: pair + "network: prp\nptp: {}\n" + steady, want: "pass"},
+		{bus: pair + "ptp: {class: 248, traceable: false}\n" + steady, want: "pass, sync Station"},
+		{bus: "publishers: [{svid: A, lan: A}, B]\nnetwork: prp\n" + steady, want: "pass, lan Station"},
+		{bus: "publishers: [A, {svid: B, rate: 4800}]\n" + steady, want: "fail, differs a rate"},
+		{bus: pair + "steps: [{duration: 1500ms, publishers: {all: {drift: 20000}}}]", want: "fail, differs a primary, differs a backup"},
+		{pair + steady, "3I0>: 200", "3I0>: 1.5", "fail, units L triggers.3I0>"},
+		{pair + steady, "0.06, 0.41", "0.41, 0.06", "pass, units L line.z1"},
+		{pair + steady, "km: 9", "km: 9000", "fail, units L line.length_km"},
+		{pair + steady, "0.21, 1.25", "0.02, 0.12", "pass, units L line.z0"},
+	} {
+		cfg, err := config.Parse("", []byte(strings.Replace(station, c.old, c.new, 1)))
+		testkit.Must(t, err)
+		testkit.Expect(t, strings.Join(judged(t, cfg, c.bus, Error, Warning), ", "), c.want)
+	}
 }

@@ -18,6 +18,8 @@ const (
 	deadVoltage = 0.2
 	// serviceRange is how far a voltage may be from the nominal, as a ratio.
 	serviceRange = 0.17
+	// highVoltage is the kv from which a network is earthed, so that no earth fault is of a few amperes.
+	highVoltage = 100
 )
 
 // measured is an equipment with its inputs, each nil where it is not known.
@@ -82,6 +84,7 @@ func (j *judge) checkEquipment() {
 		j.loads[e.Name] = m.current
 		m.showLoad()
 		m.checkVoltage()
+		m.checkLine()
 		m.checkSettings(state.Frequency)
 		all = append(all, m)
 	}
@@ -123,11 +126,22 @@ func (m *measured) checkVoltage() {
 	}
 }
 
-func (m *measured) checkSettings(hertz float64) {
-	const highestOhmsPerKM = 2
-	if m.Line != nil && m.Line.Z1[1] > highestOhmsPerKM {
-		m.fail("units", "line.z1", message.New("check_line_ohms", m.Line.Z1[1]))
+func (m *measured) checkLine() {
+	const highestOhmsPerKM, longestKM = 2, 2000
+	switch line := m.Line; {
+	case line == nil:
+	case line.Z1[1] > highestOhmsPerKM:
+		m.fail("units", "line.z1", message.New("check_line_ohms", line.Z1[1]))
+	case line.LengthKM > longestKM:
+		m.fail("units", "line.length_km", message.New("check_line_metres", line.LengthKM))
+	case m.KV >= highVoltage && line.Z1[0] > 2*line.Z1[1]:
+		m.note(Warning, "units", "line.z1", message.New("check_line_resistance"))
+	case math.Hypot(line.Z0[0], line.Z0[1]) < math.Hypot(line.Z1[0], line.Z1[1]):
+		m.note(Warning, "units", "line.z0", message.New("check_line_sequences"))
 	}
+}
+
+func (m *measured) checkSettings(hertz float64) {
 	for _, c := range m.Conditions(m.cfg.Station.Frequency) {
 		key := "triggers." + c.Name
 		in := m.voltage
@@ -162,7 +176,8 @@ func (m *measured) looksLikeKilo(c trigger.Condition) bool {
 	case strings.HasSuffix(c.Name, "<"):
 		return c.Setting < lowestOtherSetting
 	case c.Name == "I2>" || c.Name == "3I0>" || c.Name == "dI>":
-		return c.Setting < lowestOtherSetting || c.Setting < m.Ratings.Current/200
+		return c.Setting < lowestOtherSetting || c.Setting < m.Ratings.Current/200 ||
+			m.KV >= highVoltage && m.Ratings.Current == 0 && c.Setting < lowestPhaseSetting
 	}
 	return c.Setting < lowestPhaseSetting && (m.Ratings.Current == 0 || c.Setting < m.Ratings.Current/20)
 }

@@ -23,6 +23,13 @@ const (
 	lossThatFails = 0.001
 )
 
+func severityOfShare(spoilt, samples uint64) string {
+	if float64(spoilt) > lossThatFails*float64(samples) {
+		return Error
+	}
+	return Warning
+}
+
 func wantedOf(key string, p *config.Publisher) wanted { return wanted{key, "svid", p.SVID, p.Address} }
 
 func (j *judge) checkSources() {
@@ -42,6 +49,7 @@ func (j *judge) checkSources() {
 	for i := range j.cfg.Sources {
 		source := &j.cfg.Sources[i]
 		s := j.newSubject("sources", source.Name)
+		rate := source.Rate
 		side := func(key string, p *config.Publisher) []*threePhase {
 			if p == nil {
 				return nil
@@ -50,8 +58,12 @@ func (j *judge) checkSources() {
 			if at < 0 {
 				return nil
 			}
-			j.claimed[j.bus.Streams[at]] = true
-			return s.checkStream(source, key, p, j.bus.Streams[at], clock)
+			stream := j.bus.Streams[at]
+			j.claimed[stream] = true
+			if rate = cmp.Or(rate, stream.Rate); stream.Rate != rate && source.Rate == 0 {
+				s.fail("differs", "rate", message.New("check_backup_rate", stream.SVID, stream.Rate, rate))
+			}
+			return s.checkStream(source, key, p, stream, clock)
 		}
 		s.checkPair(source, side("primary", &source.Primary), side("backup", source.Backup))
 	}
@@ -115,16 +127,13 @@ func (s subject) checkStream(source *config.Source, key string, p *config.Publis
 		s.fail("differs", "rate", message.New("check_differs_in", source.Rate, stream.SVID, stream.Rate))
 	}
 	if stream.Lost > 0 {
-		severity := Warning
-		if float64(stream.Lost) > lossThatFails*float64(stream.Samples) {
-			severity = Error
-		}
-		s.note(severity, "loss", key, message.New("check_loss", stream.SVID, stream.Lost, stream.Samples+stream.Lost))
+		s.note(severityOfShare(stream.Lost, stream.Samples), "loss", key, message.New("check_loss", stream.SVID, stream.Lost, stream.Samples+stream.Lost))
 	}
 	if tested := stream.Test > 0; tested != s.cfg.Capture.Test {
 		s.fail("test_mode", key, message.New("check_test_bit", stream.SVID))
 	}
 	timed := s.checkClock(source, key, stream, common)
+	s.checkPace(key, stream)
 	if wave.Channels() != len(order) {
 		s.fail("differs", "channels", message.New("check_differs_in", len(order), stream.SVID, wave.Channels()))
 		return nil
@@ -149,6 +158,20 @@ func (s subject) checkStream(source *config.Source, key string, p *config.Publis
 	return sets
 }
 
+// checkPace passes on the recorder's finding that a stream does not keep its rate, or is too slow to be recorded.
+func (s subject) checkPace(key string, stream *survey.Stream) {
+	for _, e := range s.bus.Outcome.Events {
+		if e.Kind == recorder.RateMismatch && e.Publisher == stream.SVID && slices.Contains(stream.Problems, e.Kind) {
+			severity := Error
+			if e.Reason == "declared" { // only its smpRate field is wrong
+				severity = Warning
+			}
+			s.note(severity, "differs", key, message.Join(message.Text(stream.SVID), e.Message))
+			return
+		}
+	}
+}
+
 // checkClock reports whether the stream's angles can be compared with others'.
 func (s subject) checkClock(source *config.Source, key string, stream *survey.Stream, common clock) bool {
 	switch behind := apart(stream.Wave.Lag, common.lag); {
@@ -167,7 +190,8 @@ func (s subject) checkClock(source *config.Source, key string, stream *survey.St
 }
 
 func (s subject) setsOf(source *config.Source, key string, order []string, stream *survey.Stream) (sets []*threePhase) {
-	var notGood []string
+	hertz := cmp.Or(source.Frequency, stream.Wave.Nominal(), s.hertz)
+	var notGood, frozen []string
 	for _, c := range source.Channels {
 		if c.Name == config.Skip {
 			continue
@@ -193,11 +217,22 @@ func (s subject) setsOf(source *config.Source, key string, order []string, strea
 		}
 		n := strings.Index("ABCN", phase)
 		sets[i].names[n] = c.Name
-		sets[i].phases[n] = stream.Wave.Phasor(member, s.hertz) * complex(scale, 0)
-		sets[i].faulty = sets[i].faulty || !good
+		sets[i].phases[n] = stream.Wave.Phasor(member, hertz) * complex(scale, 0)
+		still := stream.Wave.Still(member) && stream.Wave.RMS(member)*math.Abs(scale) >= sets[i].least()
+		if still {
+			frozen = append(frozen, c.Name)
+		}
+		sets[i].faulty = sets[i].faulty || !good || still
 	}
-	if notGood != nil {
+	// The counts are of all channels, also of those that are skipped.
+	allGood := !slices.ContainsFunc(stream.Wave.Quality, func(q sv.Quality) bool { return q.Validity() != sv.Good })
+	switch bad := max(stream.Invalid, stream.Questionable); {
+	case notGood != nil:
 		s.fail("quality", key, message.New("check_quality", stream.SVID, strings.Join(notGood, ", ")))
+	case frozen != nil:
+		s.fail("quality", key, message.New("check_frozen", stream.SVID, strings.Join(frozen, ", ")))
+	case allGood && bad > 0:
+		s.note(severityOfShare(bad, stream.Samples), "quality", key, message.New("check_quality_at_times", stream.SVID, bad, stream.Samples))
 	}
 	return slices.DeleteFunc(sets, func(set *threePhase) bool { return slices.Contains(set.names[:3], "") })
 }
@@ -247,7 +282,7 @@ func (s subject) compare(primary, backup *threePhase, tolerated float64) (alike 
 	a, b := primary.phases[worst], backup.phases[worst]
 	kind := "backup_differs"
 	switch turn := math.Abs(degrees(b * cmplx.Conj(a))); {
-	case !angles || turn < slack:
+	case !angles || turn < slack && math.Abs(cmplx.Abs(a)-cmplx.Abs(b)) > errors[worst]/2:
 		kind = "ratio"
 	case turn > 180-slack:
 		kind = "polarity"

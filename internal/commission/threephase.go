@@ -49,12 +49,14 @@ func (t *threePhase) sizes() []float64 {
 
 func (t *threePhase) size() float64 { return slices.Max(t.sizes()) }
 
-func (t *threePhase) live() bool {
+func (t *threePhase) least() float64 {
 	if t.quantity == recorder.Current {
-		return t.size() >= leastCurrent
+		return leastCurrent
 	}
-	return t.size() >= leastVoltage
+	return leastVoltage
 }
+
+func (t *threePhase) live() bool { return t.size() >= t.least() }
 
 func (t *threePhase) positive() complex128 {
 	return (t.phases[0] + turn120*t.phases[1] + turn120*turn120*t.phases[2]) / 3
@@ -109,7 +111,7 @@ func (s subject) checkSet(t *threePhase) (sound bool) {
 	}
 	sound = s.checkAngles(t)
 	for i, size := range sizes {
-		if math.Abs(size-usual) > usualUnbalance[t.quantity]*usual {
+		if math.Abs(size-usual) > max(usualUnbalance[t.quantity]*usual, t.least()/2) {
 			s.fail("ratio", t.key, message.New("check_phase_ratio", t.publisher, t.names[i], t))
 			sound = false
 		}
