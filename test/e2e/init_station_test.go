@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/svrec/svrec/internal/testkit"
+	"github.com/svrec/svrec/internal/testkit/daemon"
 	"github.com/svrec/svrec/internal/testkit/switchyard"
 )
 
@@ -41,4 +42,38 @@ func TestInitOfTwentyBaysLocatesAFault(t *testing.T) {
 	if fault.Equipment != "Feeder 1" || fault.Type != "B0" || math.Abs(*fault.Distance-42) > 0.5 {
 		t.Fail()
 	}
+}
+
+func TestInitTakesAnIEDsSignalsAndPrintsJSON(t *testing.T) {
+	var draft struct {
+		Text    string
+		Guesses []struct{ Line int }
+	}
+	station := writeFile(t, "station.scd", switchyard.SCD(3))
+	testkit.Must(t, json.Unmarshal([]byte(svrec(t, "init", station, "--ied", "REC", "--json")), &draft))
+	expectAllIn(t, svrec(t, "check", "-c", writeFile(t, "svrec.yaml", draft.Text)), "Sources: 1, equipment: 1,", "discretes: 2.")
+	expectAllIn(t, strings.Split(draft.Text, "\n")[draft.Guesses[0].Line-1], "GUESS:")
+	expectAllIn(t, daemon.Attempt(t, nil, "init", station, "--ied", "NOBODY").Stderr, `no IED named "NOBODY"`, "REC")
+}
+
+func TestInitOfBothFilesPassesOnThatBus(t *testing.T) {
+	station := writeFile(t, "station.scd", switchyard.SCD(3))
+	capture := simulated(t, writeFile(t, "bus.yaml", strings.Replace(switchyard.Scenario(3, false, ""), "appid: 0x4000", "appid: 0x4100", 1)))
+	result := daemon.Attempt(t, nil, "init", station, capture)
+	expectAllIn(t, result.Stderr, "warning: MU01A: the SCL file gives {appid: 0x4000", "the bus has {appid: 0x4100")
+	expectAllIn(t, svrec(t, "check", "-c", writeFile(t, "svrec.yaml", result.Stdout), "--against", capture), "PASS. Errors: 0, warnings: 0")
+}
+
+func TestInitUpdatesAnEditedConfiguration(t *testing.T) {
+	const own = "  # by order 7\n    limits: {trip: 70ms}"
+	edited := strings.Replace(svrec(t, "init", writeFile(t, "old.scd", switchyard.SCD(3))), "\n    type: line", "\n    type: line"+own, 1)
+	station := writeFile(t, "new.scd", strings.Replace(switchyard.SCD(3), `smvID="MU02A"`, `smvID="T1A"`, 1))
+	result := daemon.Attempt(t, nil, "init", station, "--update", writeFile(t, "svrec.yaml", edited))
+	expectAllIn(t, result.Stdout, own, "svid: T1A")
+	expectAllIn(t, result.Stderr, `changed sources "MU02A": primary was {svid: MU02A`)
+	again := daemon.Attempt(t, nil, "init", station, "--update", writeFile(t, "svrec.yaml", result.Stdout))
+	expectAllIn(t, again.Stderr, "Nothing has changed.")
+	testkit.Expect(t, again.Stdout, result.Stdout)
+	emptied := daemon.Attempt(t, nil, "init", station, "--update", writeFile(t, "svrec.yaml", ""))
+	testkit.Expect(t, []any{emptied.Code, emptied.Stdout}, []any{2, ""})
 }
