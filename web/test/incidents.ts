@@ -67,3 +67,30 @@ test('a record opens on its own fault, joined with its own incident', async (t) 
   await says(headline, /км/);
   await picture(page, 'incident-ru');
 });
+
+test('without a fault, or before a large record is analysed, it opens on the channels that moved', async (t) => {
+  writeFileSync(join(scratch, 'two-lines.yaml'), configuration);
+  writeFileSync(join(scratch, 'load-step.yaml'), `${scenario.split('\n').slice(0, 3).join('\n')}\n  - {duration: 300ms, channels: {I2: {rms: 600, angle: -15}}}\n`);
+  await svrec(['simulate', 'load-step.yaml', '-o', 'load-step.pcapng']);
+  const { records } = JSON.parse(await svrec(['replay', 'load-step.pcapng', '-c', 'two-lines.yaml', '-o', 'load-step', '--all', '--json'])) as { records: { path: string }[] };
+  const page = await visit(t, await view(records[0]?.path ?? ''));
+  const titles = page.locator('.scroller .legend .title');
+  await says(titles, /^Line North\nLine North$/);
+
+  // The server's answers for a large record: first without the analysis, and with it when the test lets it.
+  let release: (value?: unknown) => void = () => undefined;
+  const analysed = new Promise((resolve) => (release = resolve));
+  await page.route('**/viewer/describe', async (route) => {
+    const { hurry } = route.request().postDataJSON() as { hurry: boolean };
+    if (!hurry) await analysed;
+    await route.fulfill({ json: { ...((await (await route.fetch()).json()) as object), pending: hurry } });
+  });
+  await page.reload();
+  await says(page.locator('.headline'), /analysing/);
+  await page.locator('.row.drawn').first().waitFor();
+  await press(page, 'RMS');
+  await page.waitForURL(/mode=/);
+  release();
+  await says(page.locator('.headline'), /no fault found/);
+  await says(page.locator('.toolbar [aria-pressed=true]'), /RMS/);
+});

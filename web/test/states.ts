@@ -21,6 +21,8 @@ equipment:
     kv: 220
     voltage: line1
     triggers: {U1<: 100000}
+    current: line1
+    zones: [{name: Z1, reach: 40, angle: 80, r: 20}]
 http: {listen: "127.0.0.1:0"}
 `;
 
@@ -63,6 +65,17 @@ test('states of the bus and of the configuration', needing(process.env.TEST_BUS 
     await says(stream('MU01').locator('.badge.good'), /healthy/);
     await says(source, /On primary[^]*MU02\s+ready/);
     await says(network.and(page.locator('.good')), /bus-a/);
+  });
+
+  await t.test('a record has the zones of the configuration', async () => {
+    await go('records');
+    await press(page, 'Start a record');
+    await page.locator('main tbody').getByRole('link').first().click();
+    await page.getByRole('tab', { name: 'R–X' }).click();
+    await page.getByLabel('Equipment').selectOption('Line North');
+    await says(page.locator('.zone-source'), /from the configuration/);
+    await page.locator('.diagram .zone').waitFor();
+    await go('overview');
   });
 
   await t.test('a failure has one name', async () => {
