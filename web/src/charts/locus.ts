@@ -35,12 +35,15 @@ export function locusDiagram(loci: Locus[], line: Point, zones: Zone[], reach: n
       svg('text', { x: x(0) - 4, y: y(ohms) + 3, class: 'caption end' }, plain(ohms)),
     ],
   ]);
+  const taken: { x: number; y: number }[] = [];
   const areas = zones.map(({ name, seconds, outline }) => {
     // The name stands at the upper right of a zone that looks ahead, and at the lower right of one that looks back.
     const merit = ([r, reactance]: [number, number]) => Math.abs(reactance) + 0.7 * r;
     const [r, reactance] = outline.reduce((best, corner) => (merit(corner) > merit(best) ? corner : best));
     const label = seconds === undefined ? name : `${name}, ${plain(seconds)} ${unitName('s')}`;
     const place = { x: Math.min(x(r) + 3, size - 6 * label.length), y: y(reactance) + (reactance > 0 ? -2 : 10) };
+    while (taken.some((other) => Math.abs(other.x - place.x) < 50 && Math.abs(other.y - place.y) < 11)) place.y -= 3;
+    taken.push(place);
     return [svg('path', { d: `${path(outline)}Z`, class: 'zone' }), svg('text', { ...place, class: 'caption zone-name' }, label)];
   });
   const curves = loci.map(({ name, colour, dash, points, cursors }) => [

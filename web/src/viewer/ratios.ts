@@ -21,7 +21,8 @@ export function showRatios({ info, notes }: View): void {
   const given = info.asked.ratios;
   const vt: [number, number] = [...(given?.vt ?? [0, 0])];
   const ct: [number, number] = [...(given?.ct ?? [0, 0])];
-  let primary = given?.primary ?? false;
+  // Sampled Values are primary, and so are svrec's own records.
+  let primary = given ? (given.primary ?? false) : info.recorders.some(({ vendor }) => vendor === 'svrec');
   const box = (label: string, pair: number[], side: 0 | 1) => field(label, numberInput(pair[side] || undefined, (value) => (pair[side] = value ?? 0)));
   const use = async (ratios?: ViewerRatios) => {
     const query = new URLSearchParams(location.hash.split('?')[1]);
