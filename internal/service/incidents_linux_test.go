@@ -25,6 +25,11 @@ func TestAnIncidentIsServedReviewedAndAudited(t *testing.T) {
 		noError(t, json.Unmarshal([]byte(r.call("engineer", "GET /api/v1/incidents?acknowledged=false", "").body), &page))
 		return len(page.Incidents) == 1
 	})
+	var collected api.IncidentDetail
+	noError(t, json.Unmarshal([]byte(r.call("engineer", "GET /api/v1/incidents/"+page.Incidents[0].ID, "").body), &collected))
+	if title := titleAt("Centre", &collected.Incident).String(); !strings.HasPrefix(title, "West: Line 1: A0") {
+		t.Errorf("a centre announces it as %q", title)
+	}
 	path := " /api/v1/incidents/" + page.Incidents[0].ID
 	r.expect(200, `"stored":[{"id":"`+page.Incidents[0].Records[0], "engineer", "GET"+path, "")
 	r.expect(200, `"acknowledged_by":"engineer"`, "engineer", "PUT"+path+"/acknowledgement", "")

@@ -112,7 +112,8 @@ func (p *incidentsPart) announce(in incident.Incident, news index.News) {
 		kind = "incident"
 		p.askFarEnd(in)
 	}
-	said := []message.Message{in.Title}
+	title := titleAt(p.Config.Station.Name, &in)
+	said := []message.Message{title}
 	for _, f := range in.Findings {
 		said = append(said, f.Message)
 	}
@@ -123,13 +124,21 @@ func (p *incidentsPart) announce(in incident.Incident, news index.News) {
 	}
 	notice := notify.Notice{
 		Key: in.ID, Answer: index.Answer(&in), Time: in.Time, Equipment: in.Equipment, Severity: journal.Severity(in.Severity),
-		Title: in.Title, Conclusion: in.Conclusion, Picture: p.picture(&in), Path: "/#/incidents/" + in.ID,
+		Title: title, Conclusion: in.Conclusion, Picture: p.picture(&in), Path: "/#/incidents/" + in.ID,
 	}
 	if news == index.NewOutcome { // a late reclosure or finding must not use up the one follow-up that the far end is due
 		notice.Key += "/" + index.Verdict(&in)
-		notice.Title = message.New("notify_follow_up", in.Title)
+		notice.Title = message.New("notify_follow_up", title)
 	}
 	p.Notify(notice)
+}
+
+// titleAt names the station of an incident that is another's, since many have a "Line 1".
+func titleAt(station string, in *incident.Incident) message.Message {
+	if in.Accounts[0].Origin == "" || in.Station == "" || in.Station == station {
+		return in.Title
+	}
+	return message.New("notify_about", in.Station, in.Title)
 }
 
 // picture draws the first fault. A message without it is better than none.
