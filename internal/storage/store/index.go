@@ -177,12 +177,18 @@ func (s *Store) list(f Filter) (page []Record, total int, err error) {
 	where.If(f.Origin != "", "origin = ?", f.Origin)
 	where.If(f.Locked != nil, "locked = ?", f.Locked != nil && *f.Locked)
 	where.If(f.After > 0, "sequence > ?", f.After)
-	if err := s.index.QueryRow(`SELECT count(*) FROM records`+where.String(), where.Args...).Scan(&total); err != nil {
+	if where.String() == "" {
+		total = s.totals.Load().records
+	} else if err := s.index.QueryRow(`SELECT count(*) FROM records`+where.String(), where.Args...).Scan(&total); err != nil {
 		return nil, 0, err
 	}
+	const quickToSort = 1000
 	order := ` ORDER BY time DESC, sequence DESC`
-	if f.AsStored {
+	switch {
+	case f.AsStored:
 		order = ` ORDER BY sequence`
+	case f.After > 0 && total <= quickToSort: // the + keeps SQLite from walking all records by time for the few that a poll wants
+		order = ` ORDER BY +time DESC, sequence DESC`
 	}
 	page, err = s.query(where.String()+order+` LIMIT ? OFFSET ?`, append(where.Args, database.Limit(f.Limit), f.Offset)...)
 	return page, total, err

@@ -172,10 +172,14 @@ func TestFiltersAndPaging(t *testing.T) {
 		{Filter{Locked: new(true)}, "a"},
 		{Filter{Locked: new(false)}, "c b"},
 		{Filter{After: 1, AsStored: true}, "a b"},
+		{Filter{After: 1}, "b a"},
 	} {
 		if got := f.list(c.filter); got != c.want {
 			t.Errorf("%+v gave %q, want %q", c.filter, got, c.want)
 		}
+	}
+	if _, total, _ := f.List(Filter{Limit: 1}); total != 3 {
+		t.Errorf("the total of all is %d", total)
 	}
 	if _, total, _ := f.List(Filter{Limit: 1, Text: "запад"}); total != 2 {
 		t.Errorf("the total is %d", total)
