@@ -48,8 +48,9 @@ type learning struct {
 	ticked        bool
 	first, last   timeline.CaptureTime // by the capture clock
 	elapsed       timeline.Time        // counts only steps forward
-	leap, stepped timeline.Time        // of the capture clock: at the last frame, and its steps in all
-	witness       *rateEstimate        // the stream that showed the last step
+	leap, stepped timeline.Time        // of the capture clock: the last one that is not explained, and its steps in all
+	leapEnd       timeline.CaptureTime
+	witness       *rateEstimate // the stream that showed the last step
 	checkDue      timeline.Time
 	sampled       bool
 	beforeSamples timeline.Time // elapsed at the first sample of a source
@@ -72,19 +73,23 @@ func (held *learning) tick(now timeline.CaptureTime) {
 		held.first = now
 		held.last = now
 	}
-	held.leap = now.Since(held.last)
+	if leap := now.Since(held.last); abs(leap) > claimSpan {
+		held.leap = leap
+		held.leapEnd = now
+	}
 	held.elapsed += min(max(now.Since(held.last), 0), learningPatience/2)
 	held.last = now
 }
 
 // noteStep takes the last leap of the capture clock for a step, if it went back, or if no silence explains the counter's going on.
-func (held *learning) noteStep(witness *rateEstimate, counterGoesOn bool) {
+func (held *learning) noteStep(witness *rateEstimate, counterGoesOn bool, gap timeline.Time) {
 	wholeSeconds := (held.leap+claimSpan)%timeline.Second < 2*claimSpan
-	if held.leap < -claimSpan || held.leap > claimSpan && counterGoesOn && !wholeSeconds {
+	spansLeap := counterGoesOn && gap >= held.leap && held.last.Since(held.leapEnd) < claimSpan
+	if held.leap < 0 || held.leap > 0 && spansLeap && !wholeSeconds {
 		held.stepped += held.leap
 		held.witness = witness
+		held.leap = 0
 	}
-	held.leap = 0
 }
 
 // steps is how far the capture clock has stepped so far. A small leap that the samples have made up for was only a stall.
@@ -146,8 +151,9 @@ func (l *learner) preview(arrival timeline.CaptureTime) {
 		p := s.estimate
 		asdu := &asdus[i]
 		before := p.Samples()
+		span := p.Span()
 		p.Observe(int(asdu.SmpCnt), arrival)
-		held.noteStep(p, p.Samples() == before+1)
+		held.noteStep(p, p.Samples() == before+1, p.Span()-span)
 		p.heard = held.elapsed
 		seen := timeline.ASDU{Count: int(asdu.SmpCnt), Sync: syncOf(asdu.SmpSynch), Arrival: arrival}
 		if p.frames == 0 {
