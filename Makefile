@@ -13,13 +13,17 @@ build: web
 
 include web/web.mk packaging/package.mk
 
+DEMO := examples/demo-station
+
+# The service needs Linux. Elsewhere the demo ends in the viewer.
 demo: build
-	@rm -rf demo && mkdir demo
-	bin/svrec simulate demo -o demo/bus.pcapng
-	bin/svrec replay demo/bus.pcapng -c examples/demo.yaml -o demo
-	@if [ -z "$(WEB_NPM)" ]; then echo "To read its report: bin/svrec analyze demo/*.cfg"; \
-	elif [ -t 0 ] && [ -t 1 ]; then echo "Opening the viewer; Ctrl-C ends it."; trap : INT; bin/svrec view demo/*.cfg; \
-	else echo "To see it: bin/svrec view demo/*.cfg"; fi
+	@rm -rf demo
+	$(DEMO)/record.sh bin/svrec demo
+	bin/svrec incidents demo/records demo/hilltop
+	@show="$(DEMO)/serve.sh bin/svrec demo"; [ "$$(uname)" = Linux ] || show="bin/svrec view demo/records/*.cfg"; \
+	if [ -z "$(WEB_NPM)" ]; then echo "To read each record's report: bin/svrec analyze demo/records/*.cfg"; \
+	elif [ -t 0 ] && [ -t 1 ]; then trap : INT; $$show; \
+	else echo "To see it in a browser: $$show"; fi
 
 CHROMIUM ?= $(shell command -v chromium || command -v chromium-browser || command -v google-chrome)
 
