@@ -30,6 +30,7 @@ web-lint: web-generate $(WEB_MODULES)
 
 web-binary: web
 	go build -o web/.tests/svrec ./cmd/svrec
+	go run ./internal/testkit/switchyard/files web/.tests
 
 web-bench: web-binary
 	cd web && npm run --silent bench

@@ -91,6 +91,15 @@ func (s *Service) CheckSettings(text string) error {
 	return err
 }
 
+// ParseSettings implements api.Service.
+func (s *Service) ParseSettings(text string) (*config.Config, error) {
+	settings, err := s.successor([]byte(text))
+	if err != nil {
+		return nil, err
+	}
+	return settings.Config, nil
+}
+
 // SettingsWarnings implements api.Service.
 func (s *Service) SettingsWarnings(text string) ([]string, error) {
 	settings := s.settings.Load()

@@ -9,3 +9,4 @@ import './service';
 import './states';
 import './datasets';
 import './history';
+import './settings';

@@ -156,12 +156,14 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
 
   await t.test('marks a fault of the configuration at its line, and applies a good one', async () => {
     await go('Configuration');
-    const editor = page.getByRole('textbox');
+    await press(page, 'YAML');
+    const editor = page.locator('.editor textarea');
     await editor.fill(configuration.replace('kv: 220', 'kw: 220'));
     await says(page.locator('.editor .lines > :nth-child(10) em'), /kw/);
     await picture(page, 'configuration');
     await editor.fill(configuration.replace('West 220 kV', 'East 220 kV'));
     await press(page, 'Apply');
+    await press(page, 'Apply and save');
     await says(page.locator('.top'), /East 220 kV/);
     assert.match(readFileSync(file, 'utf8'), /East 220 kV/);
   });

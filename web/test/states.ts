@@ -91,11 +91,13 @@ test('states of the bus and of the configuration', needing(process.env.TEST_BUS 
   await t.test('the editor shows the warnings of check', async () => {
     await go('settings');
     await says(page.locator('.faults'), /capture\.simulation or capture\.test is on/);
-    await page.getByRole('textbox').fill(configuration.replace('kv: 220', 'kv: 110').replace('100000', '100').replace('MU01}', 'MU01, confrev: 1}'));
+    await press(page, 'YAML');
+    await page.locator('.editor textarea').fill(configuration.replace('kv: 220', 'kv: 110').replace('100000', '100').replace('MU01}', 'MU01, confrev: 1}'));
     await says(page.locator('.faults'), /Line North: U1< 100 is under 1 %/);
     await picture(page, 'warnings');
     await press(page, 'Apply');
-    await says(page.locator('h2'), /In force/);
+    await press(page, 'Apply and save');
+    await says(page.locator('.settings h2'), /In force/);
   });
 
   await t.test('the audit log names the keys that changed', async () => {
@@ -129,10 +131,15 @@ test('states of the bus and of the configuration', needing(process.env.TEST_BUS 
     await go('settings');
     await says(page.locator('.faults'), /U1< 100 меньше 1 %/);
     await picture(page, 'warnings-ru');
-    await page.getByRole('textbox').fill(configuration.replace('kv: 220', 'kw: 220').replace('300ms', '300').replace('voltage: line1', 'voltage: lien1'));
+    await press(page, 'YAML');
+    await page.locator('.editor textarea').fill(configuration.replace('kv: 220', 'kw: 220').replace('300ms', '300').replace('voltage: line1', 'voltage: lien1'));
     await says(page.locator('.faults'), /не указана единица[^]*неизвестный ключ; возможно, имелось в виду "kv"/);
     await picture(page, 'errors-ru');
     await press(page, 'Применить');
+    await says(page.locator('.toast'), /Сначала исправьте ошибки/);
+    // The page sends no faulty text, but a script may.
+    const text = configuration.replace('kv: 220', 'kw: 220');
+    await page.evaluate((body) => fetch('api/v1/config', { method: 'PUT', body }).then(({ status }) => status), JSON.stringify({ text }));
     await go('journal');
     await says(page.locator('main tbody'), /Конфигурация отклонена[^]*неизвестный ключ/);
     assert.doesNotMatch(await page.locator('main tbody').innerText(), /\b(is|not|the|of|no)\b|[a-z]_[a-z]+;/);

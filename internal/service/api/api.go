@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/auth"
+	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/recorder"
@@ -27,6 +28,8 @@ type Service interface {
 	CheckSettings(text string) error
 	// SettingsWarnings lists what a text allows but likely does not mean, or fails as CheckSettings does.
 	SettingsWarnings(text string) ([]string, error)
+	// ParseSettings reads a text as the running file's successor.
+	ParseSettings(text string) (*config.Config, error)
 	ChangeSettings(by journal.Actor, settings Settings) (Settings, error)
 	SessionIdle() time.Duration
 }
@@ -72,6 +75,12 @@ func (a *API) Routes() []Route {
 		route(auth.Admin, "POST", "/config/check", JSON(a.checkSettings)),
 		route(auth.Engineer, "GET", "/config/warnings", JSON(a.warnOfSettings)),
 		route(auth.Admin, "POST", "/config/warnings", JSON(a.warnOfSettings)),
+		route(auth.Engineer, "POST", "/config/edit", JSON(editSettings)),
+		route(auth.Admin, "POST", "/config/difference", JSON(a.compareSettings)),
+		route(auth.Admin, "POST", "/config/import", JSON(a.importSCL)),
+		route(auth.Admin, "POST", "/config/adopt", JSON(a.adoptPublishers)),
+		route(auth.Engineer, "GET", "/config/report", JSON(a.reportOnSettings)),
+		route(auth.Admin, "POST", "/config/report", JSON(a.reportOnSettings)),
 		route(auth.Admin, "PUT", "/config", JSON(a.changeSettings)),
 
 		route(auth.Admin, "GET", "/users", JSON(a.listUsers)),

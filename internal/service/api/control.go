@@ -93,13 +93,18 @@ func (a *API) checkSettings(r *http.Request) (any, error) {
 	return nil, a.Service.CheckSettings(settings.Text)
 }
 
-// warnOfSettings judges the text that is posted, or else the running one.
-func (a *API) warnOfSettings(r *http.Request) (_ any, err error) {
-	settings := a.Service.Settings()
+func (a *API) postedOrRunning(r *http.Request) (Settings, error) {
 	if r.Method == http.MethodPost {
-		if settings, err = readSettings(r); err != nil {
-			return nil, err
-		}
+		return readSettings(r)
+	}
+	return a.Service.Settings(), nil
+}
+
+// warnOfSettings judges the text that is posted, or else the running one.
+func (a *API) warnOfSettings(r *http.Request) (any, error) {
+	settings, err := a.postedOrRunning(r)
+	if err != nil {
+		return nil, err
 	}
 	warnings, err := a.Service.SettingsWarnings(settings.Text)
 	return map[string]any{"warnings": warnings}, err

@@ -284,6 +284,95 @@ paths:
       responses:
         "200": *warnings
         "422": {$ref: "#/components/responses/Error"}
+  /api/v1/config/edit:
+    post:
+      summary: Set or remove keys in a text, keeping its comments, and change nothing
+      x-role: engineer
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                text: {type: string}
+                edits:
+                  type: array
+                  maxItems: 1000
+                  items:
+                    type: object
+                    properties:
+                      path: {type: array, items: {type: string}, description: "Keys, and places in lists from 0."}
+                      value: {description: "A string, or a list or a map of such. null removes."}
+      responses:
+        "200":
+          description: The new text, which need not be valid, and what it says as maps, lists and strings.
+          content:
+            application/json:
+              schema: {type: object, properties: {text: {type: string}, values: {}}}
+        "422": {$ref: "#/components/responses/Error"}
+  /api/v1/config/difference:
+    post:
+      summary: How a text differs from the running configuration, key by key
+      x-role: admin
+      requestBody: {$ref: "#/components/requestBodies/Settings"}
+      responses:
+        "200":
+          description: A value is empty where the key is absent.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  changes: {type: array, items: {type: object, properties: {key: {type: string}, before: {type: string}, after: {type: string}}}}
+        "422": {$ref: "#/components/responses/Error"}
+  /api/v1/config/import:
+    post:
+      summary: Bring a text up to date with an SCL file, and change nothing
+      x-role: admin
+      requestBody:
+        content:
+          multipart/form-data:
+            schema: {type: object, required: [text, file], properties: {text: {type: string}, file: {type: string, format: binary}, ied: {type: string}}}
+      responses:
+        "200": &drafted
+          description: As svrec init --json prints it, with text, warnings, guesses and changes.
+          content:
+            application/json:
+              schema: {type: object}
+        "422": {$ref: "#/components/responses/Error"}
+  /api/v1/config/adopt:
+    post:
+      summary: Add publishers that are heard on the bus to a text, and change nothing
+      x-role: admin
+      parameters:
+        - &seconds {name: seconds, in: query, required: true, description: How long to listen., schema: {type: integer, minimum: 1, maximum: 30}}
+      requestBody:
+        content:
+          application/json:
+            schema: {type: object, properties: {text: {type: string}, publishers: {type: array, items: {type: string}, description: Each an svID or a gocbRef.}}}
+      responses:
+        "200": *drafted
+        "409": {$ref: "#/components/responses/Error"}
+        "422": {$ref: "#/components/responses/Error"}
+  /api/v1/config/report:
+    get:
+      summary: The commissioning report of the running configuration
+      x-role: engineer
+      parameters: [*seconds]
+      responses: &commissioning
+        "200":
+          description: The verdict, the findings and the subjects.
+          content:
+            application/json:
+              schema: {type: object}
+        "409": {$ref: "#/components/responses/Error"}
+        "422": {$ref: "#/components/responses/Error"}
+    post:
+      summary: The commissioning report of a text, on its own interfaces
+      x-role: admin
+      parameters: [*seconds]
+      requestBody: {$ref: "#/components/requestBodies/Settings"}
+      responses: *commissioning
   /api/v1/users:
     get:
       summary: The users

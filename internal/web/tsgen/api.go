@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/auth"
+	"github.com/svrec/svrec/internal/commission"
+	"github.com/svrec/svrec/internal/config/draft"
 	"github.com/svrec/svrec/internal/history"
 	"github.com/svrec/svrec/internal/incident/index"
 	"github.com/svrec/svrec/internal/pdc"
@@ -32,6 +34,7 @@ func pagesAPI() schema {
 		auth.User{}, journal.Entry{}, journal.Action{}, push.Queue{}, recorder.Snapshot{},
 		pdc.Status{}, pdc.Summary{}, pdc.Figures{}, pdc.History{}, pdc.Live{}, export.Graph{},
 		api.HistoryOutline{}, api.HistoryMarks{}, api.HistoryChanges{}, api.KeptCut{}, history.View{},
+		api.Edited{}, api.Differences{}, draft.Result{}, commission.Report{}, history.Trial{},
 	}
 	viewerTypes, viewerNumber := viewer.JSONTypes()
 	return schema{
@@ -50,6 +53,7 @@ func pagesAPI() schema {
 			"PdcStatus", "PdcOutputStatus", "PdcTelemetryStatus", "PdcHistory", "PdcLive", "PdcLivePMU", "Export*",
 			"ApiIncidentPage", "ApiIncidentDetail", "ApiBays", "Incident*", "Index*",
 			"Viewer*", "Zone*", "ApiHistory*", "ApiKeptCut", "History*",
+			"ApiDifferences", "Draft*", "Commission*",
 		},
 	}
 }

@@ -1,107 +1,123 @@
-// The configuration file, checked as it is typed, with each fault beside its line.
-import { badge, button, card, problem } from '../lib/controls';
-import { notify } from '../lib/dialog';
+// The configuration, by forms or as YAML. Both edit one draft, which is checked as it changes.
+import { badge, button, card, note, problem } from '../lib/controls';
 import { fill, h } from '../lib/dom';
-import { HttpError, get, messageOf, post, send } from '../lib/http';
+import { get } from '../lib/http';
 import { t } from '../lib/i18n';
-import { icon } from '../lib/icons';
-import { attempt, coalesced } from '../lib/tasks';
-import { translated } from '../text/phrases';
+import { attempt } from '../lib/tasks';
+import { Draft, textOf } from '../settings/draft';
+import { Editor } from '../settings/editor';
+import { FormView, dotted, isWithin, patch } from '../settings/form';
+import { forms } from '../settings/forms';
+import { adoptPublishers, importSCL } from '../settings/imports';
+import { openPreview, warningLines } from '../settings/preview';
+import { reportView } from '../settings/report';
+import { itemsIn, valueAt } from '../settings/values';
 import type { Settings, SettingsProblem } from './api';
 import type { Session } from './session';
 
-/** Unapplied changes outlive a visit to another page, and a new login. */
-const draftKey = 'svrec.configuration';
+/** The form that has a key, if any. Of two, the later in the table is the more particular. */
+const formOf = (key: string) => forms.filter(({ id }) => isWithin(key, id)).at(-1);
 
-interface Warnings {
-  warnings: string[];
-}
+class SettingsPage {
+  readonly element: HTMLElement;
+  private readonly editor = new Editor();
+  private readonly report;
+  private readonly tabs = h('div', { class: 'sections' });
+  private readonly body = h('div', { class: 'body' });
+  private readonly verdict = h('span');
+  private readonly faults = h('div', { class: 'faults' });
+  private readonly applyButton = button(t('Apply'), () => attempt(() => this.preview()), { class: 'primary' });
+  private readonly revertButton = button(t('Discard changes'), () => attempt(() => this.draft.discard().then(this.reopen)));
+  private form: FormView | undefined;
+  /** A form's id, yaml or report. */
+  private tab = 'station';
 
-function problemsOf(error: unknown): SettingsProblem[] {
-  const listed = error instanceof HttpError ? (error.body as { problems?: SettingsProblem[] } | undefined)?.problems : undefined;
-  return listed?.length ? listed : [{ line: 0, key: '', message: messageOf(error) }];
-}
-
-const textOf = ({ key, message }: SettingsProblem) => [key, translated(message)].filter(Boolean).join(': ');
-
-class Editor {
-  readonly text = h('textarea', { spellcheck: 'false', wrap: 'off', 'aria-label': t('Configuration') });
-  /** Behind the text: an unseen copy of each line, with its number before it and its faults after it. */
-  private readonly lines = h('div', { class: 'lines', 'aria-hidden': true });
-  readonly element = h('div', { class: 'editor' }, h('div', {}, this.lines, this.text));
-
-  mark(problems: SettingsProblem[]): void {
-    const line = (text: string, index: number) => {
-      const faults = problems.filter((fault) => fault.line === index + 1).map(textOf).join('; ');
-      return h('div', { class: faults && 'faulty' }, h('span', {}, text), faults && h('em', {}, faults));
-    };
-    fill(this.lines, this.text.value.split('\n').map(line));
+  constructor(
+    private readonly session: Session,
+    private readonly draft: Draft,
+  ) {
+    this.report = reportView(draft, (section, name) => void this.open(section, this.listed(section).findIndex((item) => valueAt(item, ['name']) === name)));
+    const { text } = this.editor;
+    text.readOnly = !draft.editable;
+    let pause = 0;
+    text.addEventListener('input', () => {
+      draft.setText(text.value);
+      clearTimeout(pause);
+      pause = window.setTimeout(draft.check, 400);
+    });
+    // A field reaches the draft only when it is left, which a click on a disabled button would not do.
+    this.body.addEventListener('input', (event) => {
+      if (event.target instanceof Element && event.target.closest('.sheet')) this.applyButton.disabled = this.revertButton.disabled = false;
+    });
+    draft.onChange = () => this.mark();
+    const imports = [button(t('Import an SCD'), () => importSCL(draft, this.reopen)), button(t('Adopt from the bus'), () => attempt(() => adoptPublishers(draft, this.reopen)))];
+    const actions = draft.editable ? [imports, this.revertButton, this.applyButton] : h('small', {}, t('Only an administrator can change it.'));
+    const heading = [t('Configuration'), this.verdict, h('span', { class: 'spacer' }), actions];
+    this.element = h('div', { class: 'page settings' }, card(heading, h('div', { class: 'panes' }, this.tabs, this.body), this.faults));
   }
 
-  goTo(line: number): void {
-    const start = this.text.value.split('\n').slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0);
-    this.text.focus({ preventScroll: true });
-    this.text.setSelectionRange(start, start);
-    this.lines.children[line - 1]?.scrollIntoView({ block: 'center', inline: 'start' });
+  private listed(list: string) {
+    return itemsIn(valueAt(this.draft.values ?? {}, list.split('.')));
+  }
+
+  private readonly reopen = () => void this.open(this.tab, this.form?.chosen);
+
+  async open(tab: string, item = 0): Promise<void> {
+    const form = forms.find(({ id }) => id === tab);
+    this.tab = tab;
+    this.form = undefined;
+    fill(this.body);
+    await this.draft.read();
+    if (this.tab !== tab) return;
+    this.form = form && this.draft.values !== undefined ? new FormView(this.draft, form, item) : undefined;
+    this.editor.text.value = this.draft.text;
+    const unreadable = note(t('The forms cannot read this text. Mend it in the YAML.'));
+    fill(this.body, form ? (this.form?.element ?? unreadable) : tab === 'report' ? this.report.element : this.editor.element);
+    this.mark();
+  }
+
+  /** Opens a section's form, or else its place in the YAML. */
+  async openSection(section: string): Promise<void> {
+    if (formOf(section)) return this.open(section);
+    await this.open('yaml');
+    const line = this.draft.text.split('\n').findIndex((text) => text.startsWith(`${section}:`));
+    if (line >= 0) setTimeout(() => this.editor.goTo(line + 1));
+  }
+
+  private faultLink({ key, line }: SettingsProblem) {
+    const form = this.tab === 'yaml' ? undefined : formOf(dotted(key));
+    const item = form?.list ? Number.parseInt(dotted(key).slice(form.list.length + 1)) || 0 : 0;
+    if (form) return [button(t(form.title), () => void this.open(form.id, item), { class: 'link' }), ' '];
+    return line > 0 && [button(t('Line {0}', line), () => void this.open('yaml').then(() => this.editor.goTo(line)), { class: 'link' }), ' '];
+  }
+
+  private mark(): void {
+    const { problems, warnings, changed } = this.draft;
+    const tab = (id: string, label: string, count = 0) => {
+      const faulty = problems.some(({ key }) => formOf(dotted(key))?.id === id);
+      return button([h('span', {}, label), count > 0 && h('small', { 'aria-hidden': true }, String(count))], () => void this.open(id), { 'aria-current': id === this.tab, class: faulty && 'faulty' });
+    };
+    const formTabs = forms.map(({ id, title, list }) => tab(id, t(title), list ? this.listed(list).length : 0));
+    patch(this.tabs, [...formTabs, h('hr'), tab('report', t('Commissioning report')), tab('yaml', 'YAML')]);
+    if (this.tab === 'yaml') this.editor.mark(problems);
+    this.form?.mark();
+    this.report.mark();
+    fill(this.faults, problems.map((fault) => fill(problem(), this.faultLink(fault), textOf(fault))), warningLines(warnings));
+    const state = problems.length > 0 ? badge('bad', t('Errors: {0}', problems.length)) : changed ? badge('warn', t('Not applied yet')) : badge('good', t('In force'));
+    fill(this.verdict, state, warnings.length > 0 && [' ', badge('warn', t('Warnings: {0}', warnings.length))]);
+    this.applyButton.disabled = this.revertButton.disabled = !changed && !this.body.querySelector('.sheet input:focus');
+  }
+
+  private async preview(): Promise<void> {
+    await this.draft.settled();
+    await this.draft.judge();
+    if (this.draft.problems.length > 0) throw new Error(t('Mend the errors first.'));
+    if (this.draft.changed) await openPreview(this.session, this.draft, this.reopen);
   }
 }
 
 export async function settingsPage(session: Session, query: URLSearchParams): Promise<HTMLElement> {
-  let running = await get<Settings>('config');
-  const draft = session.may('admin') ? (JSON.parse(sessionStorage.getItem(draftKey) ?? 'null') as Settings | null) : null;
-  let { revision } = draft ?? running;
-  const editor = new Editor();
-  const { text } = editor;
-  const verdict = h('span');
-  const faults = h('div', { class: 'faults' });
-  let problems: SettingsProblem[] = [];
-  let warnings: string[] = [];
-  const changed = () => text.value !== running.text.replaceAll('\r\n', '\n');
-
-  const show = (found: SettingsProblem[]) => {
-    problems = found;
-    editor.mark(found);
-    const link = (fault: SettingsProblem) => fault.line > 0 && [button(t('Line {0}', fault.line), () => editor.goTo(fault.line), { class: 'link' }), ' '];
-    fill(faults, found.map((fault) => fill(problem(), link(fault), textOf(fault))), found.length === 0 && warnings.map((warning) => h('p', { class: 'warning' }, icon('warning'), translated(warning))));
-    fill(verdict, found.length > 0 ? badge('bad', t('Errors: {0}', found.length)) : changed() ? badge('warn', t('Not applied yet')) : badge('good', t('In force')));
-    if (found.length === 0 && warnings.length > 0) verdict.append(' ', badge('warn', t('Warnings: {0}', warnings.length)));
-    applyButton.disabled = revertButton.disabled = !changed();
-    if (changed()) sessionStorage.setItem(draftKey, JSON.stringify({ text: text.value, revision }));
-    else sessionStorage.removeItem(draftKey);
-  };
-  const warn = (reply: Warnings) => {
-    ({ warnings } = reply);
-    show([]);
-  };
-  const warnOfRunning = () => attempt(() => get<Warnings>('config/warnings').then((reply) => changed() || warn(reply)));
-  const take = (settings: Settings) => {
-    running = settings;
-    ({ text: text.value, revision } = settings);
-    show([]);
-    warnOfRunning();
-  };
-  const refused = (error: unknown) => show(problemsOf(error));
-  const check = coalesced(() => post<Warnings>('config/warnings', { text: text.value }).then(warn, refused));
-  const apply = async () => {
-    take((await (await send('PUT', 'config', { text: text.value, revision })).json()) as Settings);
-    notify(t('The configuration is applied and saved.'));
-  };
-  const applyButton = button(t('Apply'), () => void apply().catch(refused), { class: 'primary' });
-  const revertButton = button(t('Discard changes'), () => void get<Settings>('config').then(take, refused));
-
-  let pause = 0;
-  text.addEventListener('input', () => {
-    show(problems);
-    clearTimeout(pause);
-    pause = window.setTimeout(check, 400);
-  });
-  text.value = (draft ?? running).text;
-  text.readOnly = !session.may('admin');
-  show([]);
-  if (draft) check();
-  else warnOfRunning();
-  const section = text.value.split('\n').findIndex((line) => line.startsWith(`${query.get('section') ?? '\n'}:`));
-  if (section >= 0) setTimeout(() => editor.goTo(section + 1));
-  const actions = session.may('admin') ? [revertButton, applyButton] : h('small', {}, t('Only an administrator can change it.'));
-  return h('div', { class: 'page settings' }, card([t('Configuration'), verdict, h('span', { class: 'spacer' }), actions], editor.element, faults));
+  const page = new SettingsPage(session, new Draft(await get<Settings>('config'), session.may('admin')));
+  await page.openSection(query.get('section') ?? 'station');
+  return page.element;
 }

@@ -5,6 +5,7 @@ import { history } from './history';
 import { entered } from './entered';
 import { journal } from './journal';
 import { service } from './service';
+import { settings } from './settings';
 import { viewer } from './viewer';
 
-export const russian = { ...common, ...viewer, ...entered, ...journal, ...service, ...concentrator, ...history };
+export const russian = { ...settings, ...common, ...viewer, ...entered, ...journal, ...service, ...concentrator, ...history };
