@@ -16,8 +16,8 @@ import (
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/analysis/groups"
 	"github.com/svrec/svrec/internal/analysis/locate"
-	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/incident/bay"
+	"github.com/svrec/svrec/internal/platform/durable"
 )
 
 // Ext ends the name of a profile's file.

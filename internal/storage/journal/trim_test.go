@@ -62,12 +62,14 @@ func TestTrimmingHidesNoEdit(t *testing.T) {
 }
 
 func TestAStoredTrimmedLogVerifies(t *testing.T) {
-	dir := datadir.Dir(t.TempDir())
-	testkit.Must(t, os.CopyFS(dir.Path(), os.DirFS(testkit.Project("testdata", "releases", "audit-trimmed"))))
-	testkit.Must(t, os.Rename(dir.Path("svrec.db"), dir.Path("test.db")))
-	a := openAudit(t, dir, 1)
-	if head, problems := verify(t, a, ""); head.ID != 18 || problems != "" {
-		t.Errorf("%v, %q", head, problems)
+	for fixture, last := range map[string]int64{"audit-trimmed": 18, "audit-set-aside": 60} {
+		dir := datadir.Dir(t.TempDir())
+		testkit.Must(t, os.CopyFS(dir.Path(), os.DirFS(testkit.Project("testdata", "releases", fixture))))
+		testkit.Must(t, os.Rename(dir.Path("svrec.db"), dir.Path("test.db")))
+		a := openAudit(t, dir, 1)
+		if head, problems := verify(t, a, ""); head.ID != last || problems != "" {
+			t.Errorf("%s: %v, %q", fixture, head, problems)
+		}
 	}
 }
 
