@@ -62,7 +62,7 @@ func TestTrimmingHidesNoEdit(t *testing.T) {
 }
 
 func TestAStoredTrimmedLogVerifies(t *testing.T) {
-	for fixture, last := range map[string]int64{"audit-trimmed": 18, "audit-set-aside": 60} {
+	for fixture, last := range map[string]int64{"audit-trimmed": 18, "audit-set-aside": 91} {
 		dir := datadir.Dir(t.TempDir())
 		testkit.Must(t, os.CopyFS(dir.Path(), os.DirFS(testkit.Project("testdata", "releases", fixture))))
 		testkit.Must(t, os.Rename(dir.Path("svrec.db"), dir.Path("test.db")))
