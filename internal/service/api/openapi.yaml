@@ -1263,6 +1263,7 @@ components:
         value_s: {type: number}
         limit_s: {type: number}
         message: {$ref: "#/components/schemas/Message"}
+        breakers: {type: array, items: {type: string}, description: "Those that it concerns, where the bay has several."}
     Review:
       type: object
       properties:
@@ -1312,6 +1313,14 @@ components:
         poles: {type: array, items: {$ref: "#/components/schemas/Pole"}}
         reclosed: {type: [string, "null"], format: date-time}
         dead_time_s: {type: [number, "null"]}
+        breakers: {type: array, items: {$ref: "#/components/schemas/BreakerAnswer"}}
+    BreakerAnswer:
+      type: object
+      description: What one of a bay's several breakers did.
+      properties:
+        name: {type: string}
+        breaker_s: {type: [number, "null"]}
+        interrupted_a: {type: number}
     Pole:
       type: object
       properties:
@@ -1347,6 +1356,7 @@ components:
         interrupted_a: {type: [number, "null"]}
         poles: {type: array, items: {$ref: "#/components/schemas/Pole"}}
         findings: {type: array, items: {type: string}}
+        breakers: {type: array, items: {$ref: "#/components/schemas/BreakerAnswer"}}
     Bay:
       type: object
       description: last_trip and incident are null if it has never tripped.
@@ -1362,6 +1372,10 @@ components:
         equipment: {type: string}
         count: {type: integer}
         wear_ka2: {type: number, description: "The sum of the squares of the currents interrupted."}
+        breakers:
+          type: array
+          description: The totals of each, where the bay has several.
+          items: {type: object, properties: {name: {type: string}, count: {type: integer}, wear_ka2: {type: number}}}
         operations: {type: array, items: {$ref: "#/components/schemas/Operation"}}
     Message:
       type: object
