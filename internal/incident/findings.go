@@ -122,7 +122,7 @@ func (c *course) findings(faultSeen bool) (findings []Finding) {
 			continue
 		}
 		stage := s.stage()
-		if limit := s.view.TripLimit; limit > 0 && stage.Trip != nil && *stage.Trip > limit && !s.elsewhere() {
+		if limit := stage.TripLimit; limit > 0 && stage.Trip != nil && *stage.Trip > limit {
 			add(Finding{Kind: SlowTrip, Value: *stage.Trip, Limit: limit, Message: message.New("finding_slow_trip", ms(*stage.Trip), ms(limit))})
 		}
 		limit := s.breakerLimit()

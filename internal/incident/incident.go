@@ -65,6 +65,9 @@ type Times struct {
 	Trip     *float64 `json:"trip_s"`
 	Breaker  *float64 `json:"breaker_s"`
 	Clearing *float64 `json:"clearing_s"`
+	// The limits by which Trip and Breaker were judged, or 0 where none applies.
+	TripLimit    float64 `json:"trip_limit_s,omitempty"`
+	BreakerLimit float64 `json:"breaker_limit_s,omitempty"`
 }
 
 // Review is what engineers have said of an incident.

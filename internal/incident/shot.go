@@ -242,6 +242,10 @@ func (s *shot) stage() Stage {
 		cleared = s.end
 	}
 	out.Times = Times{Pickup: since(inception, s.pickup), Trip: since(inception, s.trip), Clearing: since(inception, cleared)}
+	out.BreakerLimit = s.breakerLimit()
+	if !s.elsewhere() {
+		out.TripLimit = s.view.TripLimit
+	}
 	if !out.Opened {
 		return out
 	}

@@ -117,15 +117,15 @@ func (s *Service) AcceptDataSet(by journal.Actor, order api.Acceptance) (accepte
 func (p problemsByCheck) checkGoose(bus recorder.Snapshot) {
 	for _, publisher := range bus.Goose {
 		if slices.Contains(publisher.Problems, recorder.DataSetChanged) {
-			p.add("publishers", message.New("alarm_dataset_changed", publisher.GoCB, publisher.ConfRev))
+			p.add("publishers", message.New("alarm_dataset_changed", publisher.GoCB, publisher.ConfRev), subject{gocb: publisher.GoCB})
 		}
 		if slices.Contains(publisher.Problems, recorder.ConfRevMismatch) {
-			p.add("publishers", message.New("alarm_goose_confrev", publisher.GoCB, publisher.ConfRev))
+			p.add("publishers", message.New("alarm_goose_confrev", publisher.GoCB, publisher.ConfRev), subject{gocb: publisher.GoCB})
 		}
 	}
 	for _, discrete := range bus.Discretes {
 		if discrete.Blocked {
-			p.add("publishers", message.New("alarm_discrete_chatters", discrete.Name))
+			p.add("publishers", message.New("alarm_discrete_chatters", discrete.Name), subject{equipment: discrete.Equipment, name: discrete.Name})
 		}
 	}
 }

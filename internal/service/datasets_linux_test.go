@@ -73,7 +73,7 @@ func TestStoredDataSetsOfVersion1Open(t *testing.T) {
 }
 
 func TestAChatteringDiscreteIsAnAlarm(t *testing.T) {
-	problems := busProblems(nil, recorder.Snapshot{Discretes: []recorder.DiscreteReading{{Name: "Door", Valid: true, Blocked: true}}})
+	problems := busProblems(nil, recorder.Snapshot{Discretes: []recorder.DiscreteReading{{Name: "Door", Valid: true, Blocked: true}}}).summarise()
 	if len(problems) != 1 || !strings.Contains(problems["publishers"].String(), `"Door" chatters`) {
 		t.Errorf("%v", problems)
 	}

@@ -2,11 +2,11 @@ package service
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/svrec/svrec/internal/service/advice"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
@@ -35,12 +35,10 @@ const (
 	Failed
 )
 
-var criticalChecks = []string{"pipeline", "capture", "sources", "discretes", "recording", "disk"}
-
 func healthOf(alarms []journal.Alarm) Health {
 	health := Healthy
 	for _, alarm := range alarms {
-		if slices.Contains(criticalChecks, alarm.Check) {
+		if advice.Critical(alarm.Check) {
 			return Failed
 		}
 		health = Degraded
@@ -118,6 +116,7 @@ func (d *diagnosis) checkBus() map[string]message.Message {
 	engine := d.capture.engine()
 	if engine == nil {
 		d.capturedFor = 0
+		d.busAlarms.update(nil, time.Time{})
 		return map[string]message.Message{}
 	}
 	if d.Stalled() {
@@ -130,7 +129,9 @@ func (d *diagnosis) checkBus() map[string]message.Message {
 	if d.capturedFor > settlingRounds {
 		snapshot = engine.Snapshot()
 	}
-	problems := busProblems(ports, snapshot)
+	found := busProblems(ports, snapshot)
+	d.busAlarms.update(found, time.Now().UTC())
+	problems := found.summarise()
 	var dropped uint64
 	for _, port := range ports {
 		dropped += port.Dropped

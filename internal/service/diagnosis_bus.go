@@ -14,25 +14,24 @@ import (
 const maxProblemsShown = 5
 
 // problemsByCheck gathers what is wrong, under the name of the check that it fails.
-type problemsByCheck map[string][]message.Message
+type problemsByCheck map[string][]problem
 
-func (p problemsByCheck) add(check string, problem message.Message) {
-	p[check] = append(p[check], problem)
+func (p problemsByCheck) add(check string, m message.Message, about subject) {
+	p[check] = append(p[check], problem{m, about})
 }
 
-// busProblems gives one message for each check of the bus that fails.
-func busProblems(ports []api.Port, bus recorder.Snapshot) map[string]message.Message {
+func busProblems(ports []api.Port, bus recorder.Snapshot) problemsByCheck {
 	found := problemsByCheck{}
 	for _, port := range ports {
 		if port.Disabled {
-			found.add("links", message.New("alarm_port_disabled", port.Name))
+			found.add("links", message.New("alarm_port_disabled", port.Name), subject{name: port.Name})
 		} else if !port.Up {
-			found.add("links", message.New("alarm_no_link", port.Name))
+			found.add("links", message.New("alarm_no_link", port.Name), subject{name: port.Name})
 		}
 	}
 	for _, path := range bus.Paths {
 		if !path.Up && path.Frames > 0 {
-			found.add("links", message.New("alarm_no_frames", path.Name))
+			found.add("links", message.New("alarm_no_frames", path.Name), subject{name: path.Name})
 		}
 	}
 	heard := map[string]bool{}
@@ -47,37 +46,37 @@ func busProblems(ports []api.Port, bus recorder.Snapshot) map[string]message.Mes
 	}
 	for _, publisher := range bus.Goose {
 		if publisher.Expected && !publisher.Present {
-			found.add("publishers", message.New("alarm_goose_silent", publisher.GoCB))
+			found.add("publishers", message.New("alarm_goose_silent", publisher.GoCB), subject{gocb: publisher.GoCB})
 		}
 	}
 	found.checkGoose(bus)
 	for _, discrete := range bus.Discretes {
 		if !discrete.Valid {
-			found.add("discretes", message.New("alarm_discrete_invalid", discrete.Name))
+			found.add("discretes", message.New("alarm_discrete_invalid", discrete.Name), subject{equipment: discrete.Equipment, name: discrete.Name})
 		}
 	}
 	if bus.Clock.TimeQuality > worstGoodTime {
 		evidence := cmp.Or(bus.Clock.Message, message.Text(bus.Clock.Reason))
-		found.add("clock", message.New("alarm_time_uncertain", evidence))
+		found.add("clock", message.New("alarm_time_uncertain", evidence), subject{})
 	}
-	return found.summarise()
+	return found
 }
 
 func (p problemsByCheck) checkSource(source recorder.SourceState, heard map[string]bool) {
 	if source.Failed {
-		p.add("sources", message.New("alarm_source_failed", source.Name))
+		p.add("sources", message.New("alarm_source_failed", source.Name), subject{source: source.Name})
 	}
 	if source.Diverged {
-		p.add("publishers", message.New("alarm_publishers_disagree", source.Name))
+		p.add("publishers", message.New("alarm_publishers_disagree", source.Name), subject{source: source.Name})
 	}
 	switch source.Stuck {
 	case recorder.StuckFrozen:
-		p.add("sources", message.New("alarm_values_frozen", source.Name))
+		p.add("sources", message.New("alarm_values_frozen", source.Name), subject{source: source.Name})
 	case recorder.StuckZero: // some units send exact zeros for a dead line
-		p.add("publishers", message.New("alarm_values_zero", source.Name))
+		p.add("publishers", message.New("alarm_values_zero", source.Name), subject{source: source.Name})
 	}
 	if source.DisagreeingNeutrals != "" {
-		p.add("publishers", message.New("alarm_neutral_disagrees", source.Name, source.DisagreeingNeutrals))
+		p.add("publishers", message.New("alarm_neutral_disagrees", source.Name, source.DisagreeingNeutrals), subject{source: source.Name})
 	}
 	for _, publisher := range []*recorder.PublisherState{&source.Primary, source.Backup} {
 		if publisher != nil && publisher.Fault != "" && !source.Failed {
@@ -85,7 +84,7 @@ func (p problemsByCheck) checkSource(source recorder.SourceState, heard map[stri
 			if present, listed := heard[publisher.SVID]; listed && !present {
 				failed = message.New("criterion_silent")
 			}
-			p.add("publishers", message.New("alarm_publisher_fails", publisher.SVID, source.Name, failed))
+			p.add("publishers", message.New("alarm_publisher_fails", publisher.SVID, source.Name, failed), subject{source: source.Name, name: publisher.SVID, criterion: failed.Code()})
 		}
 	}
 }
@@ -97,11 +96,11 @@ func (p problemsByCheck) checkConditions(equipment recorder.EquipmentState) {
 			unjudged = append(unjudged, condition.Name)
 		}
 		if condition.Chatters {
-			p.add("publishers", message.New("alarm_condition_chatters", equipment.Name, condition.Name))
+			p.add("publishers", message.New("alarm_condition_chatters", equipment.Name, condition.Name), subject{equipment: equipment.Name, name: condition.Name})
 		}
 	}
 	if len(unjudged) > 0 {
-		p.add("sources", message.New("alarm_condition_unjudged", equipment.Name, strings.Join(unjudged, ", ")))
+		p.add("sources", message.New("alarm_condition_unjudged", equipment.Name, strings.Join(unjudged, ", ")), subject{equipment: equipment.Name})
 	}
 }
 
@@ -120,9 +119,14 @@ func criterion(fault redundancy.Reason) message.Message {
 	}
 }
 
+// summarise gives one message for each check that fails.
 func (p problemsByCheck) summarise() map[string]message.Message {
 	summary := map[string]message.Message{}
-	for check, problems := range p {
+	for check, found := range p {
+		var problems []message.Message
+		for _, each := range found {
+			problems = append(problems, each.Message)
+		}
 		if hidden := len(problems) - maxProblemsShown; hidden > 0 {
 			problems = append(problems[:maxProblemsShown], message.New("alarm_more", hidden))
 		}

@@ -18,7 +18,7 @@ func TestProblemsOfTheBusAreWordedInBothLanguages(t *testing.T) {
 	problems := busProblems(ports, recorder.Snapshot{
 		Sources: []recorder.SourceState{{Name: "line1", Backup: &recorder.PublisherState{SVID: "MU02", Fault: "sync"}}},
 		Clock:   recorder.ClockState{TimeQuality: ptp.CodeUnbounded, Message: message.New("time_disagrees_with_ptp")},
-	})
+	}).summarise()
 	want := map[string]message.Wording{
 		"links": {
 			English: "eth0 has no link; eth1 has no link; eth2 has no link; eth3 has no link; eth4 has no link; and 2 more",
@@ -48,7 +48,7 @@ func TestConditionsAndValuesThatCannotBeReliedOnAreAlarms(t *testing.T) {
 		Equipment: []recorder.EquipmentState{{Name: "West", Conditions: []recorder.ConditionState{
 			{Name: "Ia>", Unjudged: true}, {Name: "I2>", Unjudged: true}, {Name: "3I0>", State: "blocked", Chatters: true}, {Name: "U1<", State: "blocked"},
 		}}},
-	})
+	}).summarise()
 	for check, want := range map[string]string{
 		"sources":    "line1 has frozen values; West: Ia>, I2> cannot be judged",
 		"publishers": "line2 has nothing but zeros; line3: In disagrees with the sum of the phases; West: 3I0> chatters, and is blocked",

@@ -25,7 +25,7 @@ var processStarted = time.Now()
 
 func init() {
 	registerPart(Part{Name: "incidents", Start: startIncidents, Settings: func(cfg *config.Config) any {
-		return []any{incident.Settings(cfg), equipmentNames(cfg), cfg.Station.Name, cfg.Station.Language}
+		return []any{incident.Settings(cfg), equipmentNames(cfg), positions(cfg), cfg.Station.Name, cfg.Station.Language}
 	}})
 }
 
@@ -34,6 +34,16 @@ func equipmentNames(cfg *config.Config) (names []string) {
 		names = append(names, e.Name)
 	}
 	return names
+}
+
+func positions(cfg *config.Config) []api.Position {
+	found := []api.Position{}
+	for _, d := range cfg.Discretes {
+		if d.EffectiveRole() == config.RoleBreaker {
+			found = append(found, api.Position{Equipment: d.Equipment, Discrete: d.Name})
+		}
+	}
+	return found
 }
 
 // incidentsPart passes what the index finds to the journal, the recipients and the other parts.
@@ -74,7 +84,8 @@ func startIncidents(h *Host) (io.Closer, error) {
 }
 
 func (p *incidentsPart) register() error {
-	routes := api.Incidents{Index: p.index, Store: p.Store, Audit: p.Audit, Station: p.Config.Station.Name, Equipment: equipmentNames(p.Config)}
+	routes := api.Incidents{Index: p.index, Store: p.Store, Audit: p.Audit,
+		Station: p.Config.Station.Name, Equipment: equipmentNames(p.Config), Positions: positions(p.Config)}
 	for _, route := range routes.Routes() {
 		p.Handle(route.Pattern, route.Role, route.Handler)
 	}

@@ -118,7 +118,7 @@ func TestOpenAPISchemasHaveTheFieldsThatAreSent(t *testing.T) {
 			}
 		}
 	}
-	for name, value := range map[string]any{"Status": api.Status{}, "Bus": recorder.Snapshot{}, "Record": store.Record{}, "User": auth.User{},
+	for name, value := range map[string]any{"Status": api.Status{}, "AdvisedAlarm": api.Alarm{}, "Bus": recorder.Snapshot{}, "Record": store.Record{}, "User": auth.User{},
 		"JournalEntry": journal.Entry{}, "AuditEntry": journal.Action{}, "Settings": api.Settings{}, "Error": api.Error{},
 		"Incident": incident.Incident{}, "Bay": index.Bay{}, "Breaker": index.Breaker{},
 		"Destination": push.Status{}, "WaitingRecord": push.Waiting{},

@@ -63,6 +63,8 @@ type Service struct {
 	parts    []*runningPart
 	outages  outages
 
+	busAlarms busAlarms
+
 	stop     context.CancelFunc
 	watchers sync.WaitGroup
 	draining sync.WaitGroup // servers that a reload has replaced

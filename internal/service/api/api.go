@@ -19,6 +19,7 @@ var openAPI []byte
 // Service is what the API asks of the running service.
 type Service interface {
 	Status() Status
+	Alarms() []Alarm
 	Snapshot() recorder.Snapshot
 	Trigger(by journal.Actor) (time.Time, error)
 	Select(by journal.Actor, equipment string, quantity recorder.Quantity, source string) error
@@ -56,6 +57,7 @@ func (a *API) Routes() []Route {
 		route(auth.Viewer, "PUT", "/session/password", JSON(a.changeOwnPassword)),
 
 		route(auth.Viewer, "GET", "/status", JSON(func(*http.Request) (any, error) { return a.Service.Status(), nil })),
+		route(auth.Viewer, "GET", "/alarms", JSON(func(*http.Request) (any, error) { return Alarms{a.Service.Alarms()}, nil })),
 		route(auth.Viewer, "GET", "/streams", JSON(func(*http.Request) (any, error) { return a.Service.Snapshot(), nil })),
 		route(auth.Engineer, "POST", "/trigger", JSON(a.trigger)),
 		route(auth.Engineer, "PUT", "/standby", JSON(a.selectStandby)),

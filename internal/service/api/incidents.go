@@ -37,7 +37,14 @@ type Note struct {
 
 // Bays is the answer of GET /api/v1/bays.
 type Bays struct {
-	Bays []index.Bay `json:"bays"`
+	Bays      []index.Bay `json:"bays"`
+	Positions []Position  `json:"positions"`
+}
+
+// Position names a discrete that is on while a bay's breaker is closed. GET /api/v1/streams has its state.
+type Position struct {
+	Equipment string `json:"equipment"`
+	Discrete  string `json:"discrete"`
 }
 
 // Incidents holds what the routes of incidents work on.
@@ -48,6 +55,7 @@ type Incidents struct {
 	// Station and Equipment are the recorder's own.
 	Station   string
 	Equipment []string
+	Positions []Position
 }
 
 // Routes returns the routes of incidents, bays and breakers.
@@ -124,7 +132,7 @@ func (a *Incidents) bays(*http.Request) (any, error) {
 		configured = append(configured, bay.End{Station: a.Station, Equipment: name})
 	}
 	bays, err := a.Index.Bays(configured)
-	return Bays{bays}, err
+	return Bays{bays, a.Positions}, err
 }
 
 func (a *Incidents) breaker(r *http.Request) (any, error) {

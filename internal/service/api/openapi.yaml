@@ -80,6 +80,14 @@ paths:
         "200":
           description: The status.
           content: {application/json: {schema: {$ref: "#/components/schemas/Status"}}}
+  /api/v1/alarms:
+    get:
+      summary: Each thing that is wrong now, with its bay, cause and action
+      x-role: viewer
+      responses:
+        "200":
+          description: The worst first. A failing check of the status may stand for many.
+          content: {application/json: {schema: {type: object, properties: {alarms: {type: array, items: {$ref: "#/components/schemas/AdvisedAlarm"}}}}}}
   /api/v1/streams:
     get:
       summary: The bus now, with its publishers, sources, measurements and clock
@@ -512,7 +520,16 @@ paths:
       responses:
         "200":
           description: The configured equipment in its order, then by name all other that has tripped.
-          content: {application/json: {schema: {type: object, properties: {bays: {type: array, items: {$ref: "#/components/schemas/Bay"}}}}}}
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  bays: {type: array, items: {$ref: "#/components/schemas/Bay"}}
+                  positions:
+                    description: The discretes that are on while a bay's breaker is closed.
+                    type: array
+                    items: {type: object, properties: {equipment: {type: string}, discrete: {type: string}}}
   /api/v1/breaker:
     get:
       summary: The history of a bay's breaker
@@ -1108,6 +1125,20 @@ components:
       properties:
         text: {type: string, description: YAML.}
         revision: {type: string, description: "In a change, the revision that the text was made from."}
+    AdvisedAlarm:
+      type: object
+      properties:
+        check: {type: string}
+        kind: {type: string, description: The alarms of one kind share their cause and action.}
+        critical: {type: boolean, description: Faults may not be recorded whole.}
+        equipment: {type: array, items: {type: string}, description: The bays that depend on what has failed.}
+        source: {type: string}
+        detail: {type: string}
+        message: {$ref: "#/components/schemas/Message"}
+        title: {$ref: "#/components/schemas/Message"}
+        cause: {$ref: "#/components/schemas/Message"}
+        action: {$ref: "#/components/schemas/Message"}
+        since: {type: string, format: date-time}
     Status:
       type: object
       properties:
@@ -1242,6 +1273,8 @@ components:
         trip_s: {type: [number, "null"]}
         breaker_s: {type: [number, "null"], description: "From the trip to the end of the current. The others count from inception."}
         clearing_s: {type: [number, "null"]}
+        trip_limit_s: {type: number, description: Absent where none applies.}
+        breaker_limit_s: {type: number}
         dead_time_s: {type: [number, "null"]}
         severity: {enum: [info, warning, error]}
         roles_guessed: {type: boolean}
@@ -1309,6 +1342,8 @@ components:
         trip_s: {type: [number, "null"]}
         breaker_s: {type: [number, "null"], description: "From the trip to the end of the current. The others count from inception."}
         clearing_s: {type: [number, "null"]}
+        trip_limit_s: {type: number, description: Absent where none applies.}
+        breaker_limit_s: {type: number}
         opened: {type: boolean}
         poles: {type: array, items: {$ref: "#/components/schemas/Pole"}}
         reclosed: {type: [string, "null"], format: date-time}
@@ -1353,6 +1388,8 @@ components:
         trip_s: {type: [number, "null"]}
         breaker_s: {type: [number, "null"], description: "From the trip to the end of the current. The others count from inception."}
         clearing_s: {type: [number, "null"]}
+        trip_limit_s: {type: number, description: Absent where none applies.}
+        breaker_limit_s: {type: number}
         interrupted_a: {type: [number, "null"]}
         poles: {type: array, items: {$ref: "#/components/schemas/Pole"}}
         findings: {type: array, items: {type: string}}

@@ -29,7 +29,7 @@ const messageType = "export interface Message {\n  code: string;\n  args?: (stri
 // pagesAPI lists what the pages send and receive. Add a new request or reply here.
 func pagesAPI() schema {
 	roots := []any{
-		api.Status{}, api.Settings{}, api.Error{}, api.RecordPage{}, api.Destinations{},
+		api.Status{}, api.Alarms{}, api.Settings{}, api.Error{}, api.RecordPage{}, api.Destinations{},
 		api.IncidentPage{}, api.IncidentDetail{}, api.Note{}, api.Bays{}, index.Breaker{},
 		auth.User{}, journal.Entry{}, journal.Action{}, push.Queue{}, recorder.Snapshot{},
 		pdc.Status{}, pdc.Summary{}, pdc.Figures{}, pdc.History{}, pdc.Live{}, export.Graph{},
@@ -49,7 +49,7 @@ func pagesAPI() schema {
 			reflect.TypeOf(viewerNumber):        "number | null",
 		},
 		neverNil: []string{
-			"ApiStatus", "ApiRecordPage", "ApiDestinations", "RecorderSnapshot",
+			"ApiStatus", "ApiAlarm*", "ApiRecordPage", "ApiDestinations", "RecorderSnapshot",
 			"PdcStatus", "PdcOutputStatus", "PdcTelemetryStatus", "PdcHistory", "PdcLive", "PdcLivePMU", "Export*",
 			"ApiIncidentPage", "ApiIncidentDetail", "ApiBays", "Incident*", "Index*",
 			"Viewer*", "Zone*", "ApiHistory*", "ApiKeptCut", "History*",
