@@ -5,13 +5,15 @@ import { messageOf } from './lib/http';
 import { language, switchLanguage, t } from './lib/i18n';
 import { acceptDrops } from './viewer/files';
 
-/** Makes a page. The signal ends when the user leaves it. */
+/** Makes a page. In #/PATH/ID, the ID comes as the query's id. The signal ends when the user leaves it. */
 export type Page = (query: URLSearchParams, signal: AbortSignal) => HTMLElement | Promise<HTMLElement>;
 
 export interface Route {
   path: string;
   /** Without one, the page has no place in the bar. */
   label?: string;
+  /** Of the window, for a page with no label. */
+  title?: string;
   page: Page;
 }
 
@@ -29,17 +31,20 @@ export function showShell(routes: Route[], ...tools: Child[]): void {
   const main = h('main');
   let current = new AbortController();
   const open = async () => {
-    const [path = '', query] = location.hash.slice(2).split('?');
+    const [place = '', search] = location.hash.slice(2).split('?');
+    const [path, id] = place.split('/');
+    const query = new URLSearchParams(search);
     const route = routes.find((candidate) => candidate.path === path) ?? routes[0];
     current.abort();
     current = new AbortController();
     const { signal } = current;
     fill(nav, routes.map((link) => link.label && h('a', { href: `#/${link.path}`, 'aria-current': link === route ? 'page' : undefined }, link.label)));
-    document.title = `${route?.label ?? t('Record')} · svrec`;
+    document.title = `${route?.label ?? route?.title ?? t('Record')} · svrec`;
     main.ariaBusy = 'true';
     let content: Child;
     try {
-      content = await route?.page(new URLSearchParams(query), signal);
+      if (id) query.set('id', decodeURIComponent(id));
+      content = await route?.page(query, signal);
     } catch (error) {
       content = h('div', { class: 'page' }, card(t('This page cannot be opened'), problem(messageOf(error))));
     }

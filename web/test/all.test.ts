@@ -9,4 +9,6 @@ import './service';
 import './states';
 import './datasets';
 import './history';
+import './overview';
+import './duty';
 import './settings';

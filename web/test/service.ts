@@ -179,7 +179,7 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
     const viewer = await visit(t, `${url}#/records`, 'ru');
     await logIn(viewer, 'boris');
     await says(viewer.locator('main tbody'), /ручной пуск/);
-    assert.deepEqual(await viewer.locator('nav a').allInnerTexts(), ['Обзор', 'Осциллограммы', 'Передача', 'КСВД', 'Журнал']);
+    assert.deepEqual(await viewer.locator('nav a').allInnerTexts(), ['Обзор', 'Аварии', 'Осциллограммы', 'Передача', 'КСВД', 'Журнал']);
     assert.equal(await viewer.getByRole('button', { name: 'Ручной пуск' }).count(), 0);
     await viewer.getByRole('link', { name: 'Обзор' }).click();
     await says(viewer.locator('.sources'), /Отказ/);

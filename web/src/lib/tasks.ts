@@ -31,6 +31,7 @@ export function coalesced(work: () => Promise<unknown>, failed?: Failure): () =>
 /** Runs work now and then at every interval, until the signal ends. The result asks for a run at once. */
 export function poll(interval: number, signal: AbortSignal, work: () => Promise<unknown>, failed?: Failure): () => void {
   const run = coalesced(work, failed);
+  if (signal.aborted) return run; // the user left while the page was being made
   const timer = setInterval(run, interval);
   signal.addEventListener('abort', () => clearInterval(timer));
   run();

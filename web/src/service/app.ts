@@ -1,5 +1,6 @@
 // The pages behind the login.
 import { historyPage } from '../history/page';
+import { incidentsPage } from '../incidents/list';
 import { badge, button } from '../lib/controls';
 import { openMenu } from '../lib/dialog';
 import { h, refresh } from '../lib/dom';
@@ -12,6 +13,7 @@ import { type Route, showShell } from '../shell';
 import { roleName } from '../text/names';
 import { viewerPage } from '../viewer/page';
 import type { Status, User } from './api';
+import { bayPage } from './bay';
 import { auditPage, journalPage } from './logs';
 import { overviewPage } from './overview';
 import { pushPage } from './push';
@@ -27,6 +29,7 @@ function routes(session: Session): Route[] {
     offered ? [{ path, label, page: (query, signal) => page(session, query, signal) }] : [];
   return [
     ...route('overview', t('Overview'), overviewPage),
+    ...route('incidents', t('Incidents'), incidentsPage),
     ...route('records', t('Records'), recordsPage),
     ...route('history', t('History'), historyPage, 'history' in session.status.parts),
     ...route('sending', t('Sending'), pushPage, 'push' in session.status.parts),
@@ -35,6 +38,7 @@ function routes(session: Session): Route[] {
     ...route('audit', t('Audit'), auditPage, session.may('admin')),
     ...route('users', t('Users'), usersPage, session.may('admin')),
     ...route('settings', t('Configuration'), settingsPage, session.may('engineer')),
+    { path: 'bay', title: t('Bay'), page: (query, signal) => bayPage(session, query, signal) },
     { path: 'view', page: viewerPage },
   ];
 }

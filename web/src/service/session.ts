@@ -47,6 +47,11 @@ export class Session {
     return zoneName(this.status.station.utc_offset_seconds / 60);
   }
 
+  /** The zone of a past moment, which summer time may have changed since. */
+  zoneAt(time: string): string {
+    return zoneName(this.offsetAt(Date.parse(time)));
+  }
+
   /** A moment as the station's clock reads, in the form of a datetime-local input. */
   local(moment: number): string {
     return new Date(moment + 60_000 * this.offsetAt(moment)).toISOString().slice(0, -1);

@@ -1,7 +1,8 @@
 // Print preview: the view laid out for an A4 sheet in landscape. The browser prints it, or saves it as PDF.
-import { button, checkbox } from '../lib/controls';
+import { checkbox } from '../lib/controls';
 import { fill, h } from '../lib/dom';
 import { t } from '../lib/i18n';
+import { showPreview } from '../lib/preview';
 import { attempt } from '../lib/tasks';
 import { api } from './api';
 import { phasorFigure } from './panels/phasors';
@@ -49,18 +50,5 @@ export function preview(view: View, report?: string): void {
     part(t('Phasors'), false, async () => h('section', { class: 'figures' }, await Promise.all([phasorFigure(view, 0), phasorFigure(view, 1)]))),
     part(t('Report'), report !== undefined, async () => h('pre', { class: 'report' }, await reportText())),
   ];
-  const close = () => {
-    stack.clear();
-    element.remove();
-    removeEventListener('hashchange', close);
-  };
-  const printButton = button(t('Print'), () => print(), { class: 'primary' });
-  const bar = h('div', { class: 'toolbar' }, h('h2', {}, t('Print preview')), choices, h('span', { class: 'spacer' }), printButton, button(t('Close'), close));
-  const onkeydown = (event: KeyboardEvent) => {
-    if (event.key === 'Escape') close();
-  };
-  const element = h('div', { class: 'preview', onkeydown }, bar, h('div', { class: 'desk' }, paper));
-  addEventListener('hashchange', close);
-  document.body.append(element);
-  printButton.focus();
+  showPreview(paper, choices, () => stack.clear());
 }
