@@ -39,7 +39,7 @@ export function timeChart(incident: Detail, tickSpacing: number): Child {
     actors.length > 1 && h('h3', {}, h('span', {}, accountName(account), ' ', h('small', {}, partName(account)))),
     lanes.map(({ name, bars: own }) => h('div', { class: 'lane' }, h('span', { title: name }, name), h('div', {}, own.map(bar)))),
   ]);
-  return h('figure', { class: 'time-chart' }, h('div', { class: 'grid' }, grid), rows, h('small', {}, t('ms from the inception')));
+  return h('figure', { class: 'time-chart' }, h('div', { class: 'grid' }, grid), rows, h('small', {}, incident.type === '' ? unitName('ms') : t('ms from the inception')));
 }
 
 export function stagesTable(incident: Detail): Child {
