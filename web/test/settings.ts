@@ -1,9 +1,11 @@
-// From an empty configuration, through an SCD, to a record, with no YAML typed.
+// From an empty configuration, through an SCD, to an acknowledged incident, with no YAML typed.
 import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { test } from 'node:test';
 import type { Locator, Page } from 'playwright-core';
+import type { Group } from '../src/settings/field';
+import { forms } from '../src/settings/forms';
 import { clearing, renaming, setting } from '../src/settings/values';
 import { eventually, picture, press, says, visit } from './support/browser';
 import { addressFrom, binary, needing, scratch, start, stop, svrec } from './support/svrec';
@@ -30,6 +32,27 @@ test('a form keeps a shorthand where it will do, and follows a new name', () => 
   assert.deepEqual(clearing(root, [...triggers, 'preset'], 2), [{ path: triggers, value: null }]);
   assert.deepEqual(clearing(root, ['equipment', '0', 'line', 'remote', 'station'], 3), [{ path: ['equipment', '0', 'line', 'remote'], value: null }]);
   assert.deepEqual(renaming(root, ['sources'], 'a', 'c'), [{ path: ['Equipment', '0', 'current', '0'], value: 'c/2' }]);
+});
+
+test('every field of the forms is a key that svrec knows', async () => {
+  const keysOf = (group: Group, above: string[]): string[][] => {
+    const base = [...above, ...(group.optional?.split('.') ?? [])];
+    const row = group.rows ? [...group.rows.split('.'), '-'] : [];
+    return [...group.fields.map(({ key }) => [...base, ...row, ...key.split('.')]), ...(group.groups ?? []).flatMap((inner) => keysOf(inner, base))];
+  };
+  const yaml = (keys: string[][], indent = ''): string => {
+    const below = (first: string) => keys.filter((key) => key[0] === first && key.length > 1).map((key) => key.slice(1));
+    const entry = (first = '') => `${indent}${first === '-' ? '-' : `${first}:`}${below(first).length > 0 ? `\n${yaml(below(first), `${indent}  `)}` : ' 1\n'}`;
+    return [...new Set(keys.map(([first]) => first))].map(entry).join('');
+  };
+  const complaints = (keys: string[][]) => {
+    writeFileSync(join(scratch, 'keys.yaml'), yaml(keys));
+    return svrec(['check', '-c', 'keys.yaml']).catch(String);
+  };
+  for (const { list, groups } of forms) {
+    assert.doesNotMatch(await complaints(groups.flatMap((group) => keysOf(group, list ? [...list.split('.'), '-'] : []))), /unknown/);
+  }
+  assert.match(await complaints([['sources', '-', 'primary', 'svib']]), /unknown/);
 });
 
 async function enter(scope: Page | Locator, label: string, value: string): Promise<void> {
@@ -108,8 +131,12 @@ test('settings by forms', needing(process.env.TEST_BUS === '1', 'a network names
 
   const station = publish('switchyard.yaml', readFileSync(resolve('.tests/switchyard.yaml'), 'utf8') + fault);
 
-  await t.test('the fault is recorded', async () => {
-    await eventually(async () => assert.match(await page.evaluate(async () => (await fetch('api/v1/records')).text()), /Line West/));
+  await t.test('the fault becomes an incident, which is acknowledged', async () => {
+    await page.locator('nav').getByRole('link', { name: 'Overview' }).click();
+    await page.locator('.incident', { hasText: /Line West\s*B0, 4[12]\.\d km/ }).getByRole('link').first().click({ timeout: 60_000 });
+    await press(page, 'Acknowledge');
+    await says(page.locator('.heading'), /Acknowledged by anna/);
+    await picture(page, 'settings-incident');
   });
 
   await t.test('the report judges the draft against the bus', async () => {
