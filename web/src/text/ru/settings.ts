@@ -1,7 +1,7 @@
 // The forms of the configuration.
 export const settings = {
   Search: 'Поиск',
-  'Remove this entry': 'Удалить эту запись',
+  'Remove this entry': 'Удалить из списка',
   'Nothing is listed yet.': 'Список пока пуст.',
   'Remove this row': 'Удалить строку',
   'Add a row': 'Добавить строку',
