@@ -8,7 +8,7 @@ docs=$to/share/doc/svrec
 umask 022
 
 mkdir -p "$to/bin" "$to/lib/systemd/system" "$to/lib/sysusers.d" "$to/lib/udev/rules.d" "$to/share/man/man1" \
-	"$to/share/bash-completion/completions" "$to/share/svrec" "$docs/formats"
+	"$to/share/bash-completion/completions" "$to/share/svrec" "$docs/formats" "$docs/guides" "$docs/images"
 install -m 755 "$binary" "$to/bin/svrec"
 "$native" manual >"$to/share/man/man1/svrec.1"
 "$native" completion bash >"$to/share/bash-completion/completions/svrec"
@@ -20,3 +20,5 @@ install -m 644 "$here/svrec.sysusers" "$to/lib/sysusers.d/svrec.conf"
 install -m 644 "$here/svrec.yaml" "$to/share/svrec"
 install -m 644 "$here/../LICENSE" "$here/../NOTICE" "$here"/../docs/*.md "$docs"
 install -m 644 "$here"/../docs/formats/*.md "$docs/formats"
+install -m 644 "$here"/../docs/guides/*.md "$docs/guides"
+install -m 644 "$here"/../docs/images/*.png "$docs/images"

@@ -109,7 +109,8 @@ func (sub *svSubscription) counts(s *svPublisher, pairs []byte) []byte {
 // judgeRate marks a stream that is slower than any rate that can be recorded, or that has not shown the rate it is given.
 func (s *svPublisher) judgeRate(rate timeline.Rate) {
 	p := s.estimate
-	s.tooSlow = p.Samples() >= 2 && p.Span() >= shortestLearning && p.Wrap() == 0 && p.Pace() < MinRate*0.9
+	// Less than a second shows no rate: test tools send single cycles of a fast stream slowly.
+	s.tooSlow = p.Samples() >= 2 && p.Span() >= timeline.Second*95/100 && p.Wrap() == 0 && p.Pace() < MinRate*0.9
 	configured := slices.ContainsFunc(s.subscriptions, func(sub *svSubscription) bool { return sub.source.config.Rate == int(rate) })
 	s.guessed = !configured && !p.Shows(rate)
 	switch {

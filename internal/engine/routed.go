@@ -19,7 +19,11 @@ const (
 
 func (r *routedFrames) count(frames []frame.Frame) {
 	for i := range frames {
-		payload := udpPayload(frames[i].Data)
+		data := frames[i].Data
+		if isSV(data) {
+			continue
+		}
+		payload := udpPayload(data)
 		if len(payload) < 5 || payload[0] != 0x01 || payload[1] != 0x40 {
 			continue
 		}
@@ -43,7 +47,16 @@ func (r *routedFrames) warnings() (warnings []string) {
 	return warnings
 }
 
-// udpPayload returns nil for any other frame, and for a later fragment. It runs for every frame of a replay, so it decodes no more than it must.
+// isSV passes over nearly every frame of a replay, at the cost of two comparisons.
+func isSV(data []byte) bool {
+	if len(data) < 18 {
+		return false
+	}
+	etherType := binary.BigEndian.Uint16(data[12:])
+	return etherType == frame.TypeSV || etherType == frame.TypeVLAN && binary.BigEndian.Uint16(data[16:]) == frame.TypeSV
+}
+
+// udpPayload returns nil for any other frame, and for a later fragment.
 func udpPayload(data []byte) []byte {
 	const typeIPv4, typeIPv6, protocolUDP, ipv6Header, udpHeader = 0x0800, 0x86DD, 17, 40, 8
 	for at := 12; at+2+ipv6Header <= len(data); at += 4 {

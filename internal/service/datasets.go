@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/journal"
@@ -44,16 +43,7 @@ func (k *keptDataSets) list() []recorder.DataSetState {
 
 // watchDataSets stores each data set soon after it is first heard.
 func (s *Service) watchDataSets(ctx context.Context) {
-	ticker := time.NewTicker(s.options.tick)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-			s.keepDataSets()
-		}
-	}
+	repeat(ctx, s.options.tick, s.keepDataSets)
 }
 
 // keepDataSets writes what the engine has accepted, if that has changed. A failure is journalled once.

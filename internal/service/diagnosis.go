@@ -76,16 +76,7 @@ func (w *lossWatch) observe(total uint64) (recent uint64) {
 }
 
 func (d *diagnosis) run(ctx context.Context) {
-	ticker := time.NewTicker(d.options.tick)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-			d.round()
-		}
-	}
+	repeat(ctx, d.options.tick, d.round)
 }
 
 func (d *diagnosis) round() {

@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/message"
@@ -124,16 +123,7 @@ func (s *Service) noteOutage(name string, err error) {
 
 // keepPartsRunning closes the parts that have crashed, and starts again whatever is out.
 func (s *Service) keepPartsRunning(ctx context.Context) {
-	ticker := time.NewTicker(s.options.tick)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-			s.retryParts()
-		}
-	}
+	repeat(ctx, s.options.tick, s.retryParts)
 }
 
 func (s *Service) retryParts() {

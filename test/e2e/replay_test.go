@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"encoding/binary"
 	"encoding/json"
@@ -85,7 +86,9 @@ func wireRows(t *testing.T, r replayed) (rows []string) {
 func TestPublicCapturesGiveTsharksSamples(t *testing.T) {
 	for name, rate := range map[string]int{
 		"sv-fault-ab.pcap": 4000, "sv-abb-with-ptp.pcapng": 4000, "sv-60hz-vlan.cap": 4800,
-		"sv-12-channels.pcap": 4000, "sv-gap.pcap": 4000, "sv-validity.pcap": 4000,
+		"sv-12-channels.pcap": 4000,
+		// One cycle each, sent at a hundred frames a second, shows no rate.
+		"sv-gap.pcap": 0, "sv-validity.pcap": 0,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -96,7 +99,7 @@ func TestPublicCapturesGiveTsharksSamples(t *testing.T) {
 			for _, line := range decoded {
 				counter, values, _ := strings.Cut(line, " ")
 				count, _ := strconv.Atoi(counter)
-				for last >= 0 && (last+1)%rate != count {
+				for last >= 0 && (last+1)%cmp.Or(rate, 4000) != count {
 					want, last = append(want, strings.Repeat(",-2147483648", strings.Count(values, ",")+1)[1:]), last+1
 				}
 				want, last = append(want, values), count
