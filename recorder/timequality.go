@@ -183,15 +183,15 @@ func (c *timeQualities) judge(s *svPublisher) (qualities timingQualities) {
 	return qualities
 }
 
-// behindGrandmaster is how far a stream's clock may be behind, where even the anchor's samples come later by PTP
-// than a network holds them. Otherwise it is 0.
+// behindGrandmaster is how far a stream's clock may be behind, where its samples come later by PTP than a network holds them.
+// Otherwise it is 0.
 func (c *timeQualities) behindGrandmaster(delay timeline.Time) timeline.Time {
 	ahead, measured := c.clock.CaptureError()
-	anchorDelay := c.timeline.Skew() - timeline.Time(ahead)
-	if !measured || min(anchorDelay, anchorDelay+delay) <= toldCreep {
+	behind := c.timeline.Skew() + delay - timeline.Time(ahead)
+	if !measured || behind <= toldCreep {
 		return 0
 	}
-	return anchorDelay + delay
+	return behind
 }
 
 func (c *timeQualities) judgeTime(summary *Summary, rec *recording, sources recordTime) {

@@ -42,5 +42,6 @@ TEXT ·gatherEightAVX2(SB), NOSPLIT, $0-16
 	VBROADCASTI128 byteSwap<>(SB), Y1
 	VPSHUFB        Y1, Y0, Y0
 	VMOVDQU        Y0, (DI)
+	PREFETCHT0     128(DI)               // the processor cannot follow hundreds of rings by itself
 	VZEROUPPER
 	RET

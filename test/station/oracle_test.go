@@ -222,7 +222,10 @@ func (st *station) healthyAreUntouched(out, alone *recording) error {
 			}
 		}
 		for at, want := range alone.timeQuality[b.name] {
-			if got, judged := out.timeQuality[b.name][at]; judged && !bridges && got != want && isSettled(alone.timeQuality[b.name], at) {
+			got, judged := out.timeQuality[b.name][at]
+			// Another unit's frames may show that a silence of a whole second was no step of the capture clock.
+			knowsBetter := got < want && st.deadSwitch.to-st.deadSwitch.from == time.Second
+			if judged && !bridges && !knowsBetter && got != want && isSettled(alone.timeQuality[b.name], at) {
 				return fmt.Errorf("other time quality: %s has %X at %v, and alone %X", b.name, got, at, want)
 			}
 		}
