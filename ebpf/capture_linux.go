@@ -180,7 +180,8 @@ func (c *Capture) poll(wait time.Duration) error {
 
 func (c *Capture) watch(now time.Time) {
 	// Capture does not wait for a Subscribe that is loading its program.
-	if !c.mutex.TryLock() {
+	locked := c.mutex.TryLock()
+	if !locked {
 		return
 	}
 	defer c.mutex.Unlock()
@@ -227,7 +228,8 @@ func (c *Capture) Stats() []Stats {
 // Notices returns what an operator should be told since the last call: a weaker filter, a link lost or back.
 // Only the latest 64 are kept.
 func (c *Capture) Notices() []string {
-	if !c.mutex.TryLock() {
+	locked := c.mutex.TryLock()
+	if !locked {
 		return nil
 	}
 	defer c.mutex.Unlock()

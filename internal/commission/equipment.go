@@ -228,10 +228,12 @@ func checkVoltageAngles(all []*measured) {
 			case turn < slack:
 				margin++
 			case turn > 180-slack:
-				against, kind = other, "polarity"
+				against = other
+				kind = "polarity"
 				margin--
 			case math.Abs(turn-120) < slack:
-				against, kind = other, "phase_order"
+				against = other
+				kind = "phase_order"
 				margin--
 			}
 		}

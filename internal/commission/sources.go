@@ -240,7 +240,8 @@ func (s subject) setsOf(source *config.Source, key string, order []string, strea
 // checkPair compares the two publishers, and notes which of them stands for each point.
 func (s subject) checkPair(source *config.Source, primary, backup []*threePhase) {
 	if primary == nil {
-		primary, backup = backup, nil
+		primary = backup
+		backup = nil
 	}
 	for i, set := range primary {
 		if backup != nil {

@@ -44,5 +44,7 @@ func (l *Line) checkParts(p *strictyaml.Problems) {
 	if len(l.Sections) > 0 && (p.Has("z1") || p.Has("z0")) {
 		p.Addf("sections", "take the place of z1 and z0: give one or the other")
 	}
-	l.LengthKM, l.Z1, l.Z0 = model.LengthKM, model.Z1, model.Z0
+	l.LengthKM = model.LengthKM
+	l.Z1 = model.Z1
+	l.Z0 = model.Z0
 }

@@ -126,9 +126,11 @@ func (t *timeline) stuckOnes(s *shot) (names []string) {
 			switch {
 			case change.Name != name || change.Role != config.RoleBreaker:
 			case !change.Time.After(until):
-				closed, known = change.On && change.Time.Before(s.trip), true
+				closed = change.On && change.Time.Before(s.trip)
+				known = true
 			case !known:
-				closed, known = !change.On, true
+				closed = !change.On
+				known = true
 			}
 		}
 		if closed {

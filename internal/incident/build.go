@@ -186,14 +186,16 @@ func (g group) incident(o Options) Incident {
 // summarise takes the fault from the first account, and the times from the first at this end that has a trip.
 func (in *Incident) summarise() {
 	first := in.Accounts[0].Stages[0]
-	in.Location, in.CurrentA = first.Location, first.CurrentA
+	in.Location = first.Location
+	in.CurrentA = first.CurrentA
 	for _, a := range in.Accounts {
 		if types := a.Stages[0].Types; len(types) > 0 && in.Type == "" {
 			in.Type = types[0]
 		}
 	}
 	timed := in.Accounts[max(0, slices.IndexFunc(in.Accounts, func(a Account) bool { return a.Part == ThisEnd && a.Stages[0].Trip != nil }))]
-	in.Times, in.RolesGuessed = timed.Stages[0].Times, timed.RolesGuessed
+	in.Times = timed.Stages[0].Times
+	in.RolesGuessed = timed.RolesGuessed
 	// A relay's record may end before the reclosure that a recorder beside it has.
 	fullest := timed
 	for _, a := range in.Accounts {
@@ -201,7 +203,8 @@ func (in *Incident) summarise() {
 			fullest = a
 		}
 	}
-	in.Outcome, in.DeadTime = fullest.Outcome, fullest.Stages[0].DeadTime
+	in.Outcome = fullest.Outcome
+	in.DeadTime = fullest.Stages[0].DeadTime
 	switch {
 	case len(in.Findings) > 0 || in.Outcome == LockedOut:
 		in.Severity = "error"

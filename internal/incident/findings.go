@@ -108,7 +108,8 @@ func (c *course) latePoles(s *shot) (late string, seconds float64) {
 func (c *course) findings(faultSeen bool) (findings []Finding) {
 	for i, s := range c.shots {
 		add := func(f Finding) {
-			f.End, f.Stage = c.end(), i
+			f.End = c.end()
+			f.Stage = i
 			if f.Breakers != nil {
 				f.Message = message.New("finding_of_breaker", strings.Join(f.Breakers, "; "), f.Message)
 			}

@@ -243,7 +243,8 @@ func choose(all []*candidate, known []Offset) (chosen []*candidate) {
 			return rival != c && slices.Compare(rival.rank[:], c.rank[:]) >= 0 && open(rival)
 		})
 		if !contested {
-			taken[c.a], taken[c.b] = true, true
+			taken[c.a] = true
+			taken[c.b] = true
 			chosen = append(chosen, c)
 			known = append(known, c.Offset)
 		}

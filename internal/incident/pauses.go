@@ -68,7 +68,9 @@ func (w *poleWatch) add(at, step, amperes float64) {
 	}
 	if w.high-w.low > level || math.Abs(amperes) > 4*w.level {
 		w.flowed += at - w.flatSince
-		w.low, w.high, w.flatSince = amperes, amperes, at
+		w.low = amperes
+		w.high = amperes
+		w.flatSince = at
 		if w.paused && w.flowed > shortestPause*w.cycle+w.cycle/8 {
 			w.paused = false
 			w.pauses[len(w.pauses)-1].Resumed = true

@@ -87,7 +87,8 @@ func (t *timeline) faultShots() (shots []*shot) {
 			s.faults = append(s.faults, f)
 		}
 		if f.End.After(s.end) {
-			s.end, s.ended = f.End, f.Cleared
+			s.end = f.End
+			s.ended = f.Cleared
 			s.faults[len(s.faults)-1].Ends = f.Ends
 		}
 	}
@@ -120,7 +121,8 @@ func (t *timeline) findOpening(s *shot, pole int, until time.Time) (o opening) {
 			}
 			continue
 		}
-		o.end, o.interruptedA = pause.From, pause.InterruptedA
+		o.end = pause.From
+		o.interruptedA = pause.InterruptedA
 		break
 	}
 	if o.end.IsZero() || !s.faulted(pole) {

@@ -89,7 +89,8 @@ func (t *timeline) order() {
 			case last < 0 || next.From.After(joined[last].To):
 				joined = append(joined, next)
 			case next.To.After(joined[last].To):
-				joined[last].To, joined[last].Resumed = next.To, next.Resumed
+				joined[last].To = next.To
+				joined[last].Resumed = next.Resumed
 			}
 		}
 		t.pauses[p] = joined

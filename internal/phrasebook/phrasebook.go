@@ -104,7 +104,8 @@ func (p Phrase) match(text string) (parts []string, matches bool) {
 		if !found {
 			return nil, false
 		}
-		parts, text = append(parts, part), rest
+		parts = append(parts, part)
+		text = rest
 	}
 	parts = append(parts, text)
 	// What stands before a clause, such as a file and a key, must not move into it.

@@ -49,7 +49,8 @@ func (b *busAlarms) update(problems problemsByCheck, now time.Time) {
 			since[p.key()] = cmp.Or(b.since[p.key()], now)
 		}
 	}
-	b.problems, b.since = problems, since
+	b.problems = problems
+	b.since = since
 }
 
 // list splits each failing check into its problems, and puts the worst first.

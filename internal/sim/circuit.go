@@ -34,7 +34,8 @@ func newCircuit(line *lineSpec, nominal float64) circuit {
 		lag := polar(1, -120*float64(phase))
 		c.emf[nearPoles+phase] = (voltage + positive(line.Near)*load) * lag
 		c.emf[farPoles+phase] = (voltage - beyond*load) * lag
-		c.closed[nearPoles+phase], c.closed[farPoles+phase] = true, true
+		c.closed[nearPoles+phase] = true
+		c.closed[farPoles+phase] = true
 	}
 	return c
 }

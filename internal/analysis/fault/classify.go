@@ -22,7 +22,8 @@ func pattern(change wave.Phases) (phases [3]bool) {
 	case ratio < 0.15, ratio < 0.5 && third > 0.55:
 		phases = [3]bool{true, true, true}
 	default:
-		phases[widest], phases[(widest+1)%3] = true, true
+		phases[widest] = true
+		phases[(widest+1)%3] = true
 	}
 	return phases
 }
@@ -114,7 +115,8 @@ func classifyBySequences(r *Reading) (kind locate.Type, told bool) {
 		highest, _ := r.U.Largest()
 		lowest, _ := r.U.Smallest()
 		if narrowest == (p+1)%3 {
-			kind.Phases[(p+1)%3], kind.Phases[(p+2)%3] = true, true
+			kind.Phases[(p+1)%3] = true
+			kind.Phases[(p+2)%3] = true
 			return kind, r.U.Known() && highest == p
 		}
 		kind.Phases[p] = true

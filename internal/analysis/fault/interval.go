@@ -25,7 +25,8 @@ const ofTheLine = 0.028
 func (t *tracer) twoEndedInterval(s *Stage) (low, high float64) {
 	length := t.Line.LengthKM
 	half := together(ofTheLine*length, s.unsteadyKM, s.Estimate.ErrorKM, s.doubtWidth()*length)
-	low, high = s.Estimate.KM-half, s.Estimate.KM+half
+	low = s.Estimate.KM - half
+	high = s.Estimate.KM + half
 	if s.ByPhasors == nil || s.InTimeDomain == nil {
 		return low, high
 	}

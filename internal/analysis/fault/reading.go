@@ -71,7 +71,10 @@ func (r *Reading) exchanged() *Reading {
 		return nil
 	}
 	out := *r
-	out.U[1], out.U[2], out.I[1], out.I[2] = r.U[2], r.U[1], r.I[2], r.I[1]
+	out.U[1] = r.U[2]
+	out.U[2] = r.U[1]
+	out.I[1] = r.I[2]
+	out.I[2] = r.I[1]
 	return &out
 }
 

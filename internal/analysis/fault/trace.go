@@ -174,7 +174,9 @@ func (t *tracer) record(e disturbance, first, end int, poles *breaker) bool {
 	if n := len(t.Stages); n > 0 && stages[0].Kind == Inception && stages[0].Type == t.Stages[n-1].Type && stages[0].Start < t.Stages[n-1].End+t.period {
 		// The current only passed through a low, as it does when it beats with a series capacitor's oscillation.
 		last := &t.Stages[n-1]
-		last.End, last.Cleared, last.PhaseEnds = stages[0].End, stages[0].Cleared, stages[0].PhaseEnds
+		last.End = stages[0].End
+		last.Cleared = stages[0].Cleared
+		last.PhaseEnds = stages[0].PhaseEnds
 		stages = stages[1:]
 	}
 	t.Stages = append(t.Stages, stages...)

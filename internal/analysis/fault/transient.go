@@ -122,7 +122,8 @@ func (t *tracer) share(far *tracer) {
 	}
 	silent, witness := t, far
 	if len(far.Stages) == 0 {
-		silent, witness = far, t
+		silent = far
+		witness = t
 	}
 	model := &witness.Stages[0]
 	const mostSteps = 8
@@ -134,7 +135,8 @@ func (t *tracer) share(far *tracer) {
 		}
 		own, other := &guess, model
 		if silent == far {
-			own, other = model, &guess
+			own = model
+			other = &guess
 		}
 		found, timed := t.inTimeDomain(own, far, other, false)
 		if timed && found.Inflow > 0.5 && found.Found(*t.Line) && found.ScatterKM < 0.15*t.Line.LengthKM {

@@ -83,7 +83,9 @@ func neighbours(channels []Channel, taken []bool) []Group {
 		}
 		if run {
 			found = append(found, Group{Quantity: first, Phases: [3]int{i, i + 1, i + 2}, Neutral: -1})
-			taken[i], taken[i+1], taken[i+2] = true, true, true
+			taken[i] = true
+			taken[i+1] = true
+			taken[i+2] = true
 		}
 	}
 	return found

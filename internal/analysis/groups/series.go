@@ -32,7 +32,9 @@ func series(channels []Channel, taken []bool) []Group {
 			}
 			if name, quantity := readSeries([3]Channel{channels[at[0]], channels[at[1]], channels[at[2]]}); quantity != "" {
 				found = append(found, Group{Name: name, Quantity: quantity, Phases: at, Neutral: -1})
-				taken[at[0]], taken[at[1]], taken[at[2]] = true, true, true
+				taken[at[0]] = true
+				taken[at[1]] = true
+				taken[at[2]] = true
 			}
 		}
 	}

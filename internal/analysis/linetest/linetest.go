@@ -258,7 +258,8 @@ func (n *network) build() {
 	}
 	n.addSource(n.Near, buses[0], 0)
 	far := n.addSource(n.Far, next, -n.LoadDegrees)
-	far.slip, far.slipFrom = -2*math.Pi*n.SlipHz, n.SlipFrom
+	far.slip = -2 * math.Pi * n.SlipHz
+	far.slipFrom = n.SlipFrom
 	for _, s := range n.Shunts {
 		n.addShunt(s, buses[1])
 	}

@@ -84,7 +84,8 @@ func lowPass(x []float64, corner float64) []float64 {
 	a2 := (1 - math.Sqrt2*k + k*k) * norm
 	y := slices.Clone(x)
 	delay := 1 / (math.Sqrt2 * k)
-	y[0], y[1] = x[0]-delay*(x[1]-x[0]), x[1]-delay*(x[1]-x[0])
+	y[0] = x[0] - delay*(x[1]-x[0])
+	y[1] = x[1] - delay*(x[1]-x[0])
 	for i := 2; i < len(x); i++ {
 		y[i] = b*(x[i]+2*x[i-1]+x[i-2]) - a1*y[i-1] - a2*y[i-2]
 	}
@@ -114,7 +115,9 @@ func (w Waves) ThroughCVT(frequency, burden float64) {
 		for i := 1; i < len(x); i++ {
 			next := (out*(1-half*burden-half*half) + half*burden*(x[i]+last-2*held)) / (1 + half*burden + half*half)
 			held += half * (out + next) / burden
-			last, out, x[i] = x[i], next, next
+			last = x[i]
+			out = next
+			x[i] = next
 		}
 	}
 }

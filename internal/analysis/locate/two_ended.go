@@ -31,7 +31,8 @@ func (l Line) TwoEnded(local, remote End) (Estimate, error) {
 	} else if local.Type.Count() == 3 {
 		return Estimate{}, ErrNoLoad
 	} else {
-		local.Load, remote.Load = nil, nil
+		local.Load = nil
+		remote.Load = nil
 	}
 	back := l.Reversed()
 	voltage := func(line Line, e End, km float64) complex128 {

@@ -185,7 +185,8 @@ func put(node *yaml.Node, path []string, value *yaml.Node) error {
 	}
 	if old == nil {
 		if len(node.Content) == 0 && node.Value == "" {
-			node.Kind, node.Style = yaml.MappingNode, 0
+			node.Kind = yaml.MappingNode
+			node.Style = 0
 			if path[0] == "0" {
 				node.Kind = yaml.SequenceNode
 			}
@@ -196,7 +197,8 @@ func put(node *yaml.Node, path []string, value *yaml.Node) error {
 		case node.Kind != yaml.SequenceNode || path[0] != strconv.Itoa(len(node.Content)):
 			return fmt.Errorf("there is no place for %.40q", path[0])
 		}
-		at, old = len(node.Content), &yaml.Node{}
+		at = len(node.Content)
+		old = &yaml.Node{}
 		node.Content = append(node.Content, old)
 	}
 	switch {

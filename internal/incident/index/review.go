@@ -65,15 +65,19 @@ func (x *Index) reviewOf(in *incident.Incident) (review incident.Review, err err
 			err := rows.Scan(&row, &micros, &user, &kind, &note)
 			at := time.UnixMicro(micros).UTC()
 			if kind == reopened || kind == noted && note == "" {
-				user, at = "", time.Time{}
+				user = ""
+				at = time.Time{}
 			}
 			switch {
 			case kind == noted && row > newestNote:
 				newestNote = row
-				review.Note, review.NotedBy, review.Noted = note, user, at
+				review.Note = note
+				review.NotedBy = user
+				review.Noted = at
 			case kind != noted && row > newestAcknowledgement:
 				newestAcknowledgement = row
-				review.AcknowledgedBy, review.Acknowledged = user, at
+				review.AcknowledgedBy = user
+				review.Acknowledged = at
 			}
 			return err
 		}, `SELECT id, time, user, kind, note FROM incident_reviews WHERE account = ? AND anchor BETWEEN ? AND ?`,

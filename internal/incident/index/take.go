@@ -43,7 +43,8 @@ func (x *Index) take(ctx context.Context, b batch) error {
 	if err := x.write(b, located, changed, gone); err != nil {
 		return err
 	}
-	x.next, x.old = b.next, b.old
+	x.next = b.next
+	x.old = b.old
 	if !b.quiet {
 		x.found.Add(fresh)
 	}
@@ -70,7 +71,8 @@ func (n *neighbourhood) build(ctx context.Context, located map[incident.Ends][]i
 			}
 			err := n.one(&result, `SELECT located FROM locations WHERE record = ? AND ends = ?`, ends.Record, encode(ends))
 			if errors.Is(err, fs.ErrNotExist) {
-				result, err = n.locate(ctx, ends), nil
+				result = n.locate(ctx, ends)
+				err = nil
 				located[ends] = result
 			}
 			failure = cmp.Or(failure, err)
@@ -137,12 +139,14 @@ func (e *entry) inherit(before map[string]*entry, byKey map[string][]string) (ol
 	for _, account := range e.Accounts {
 		for _, id := range byKey[account.Key] {
 			if candidate := before[id]; candidate != nil && e.Answers(id) && (old == nil || old.outcome == "" && candidate.outcome != "") {
-				old, chosen = candidate, id
+				old = candidate
+				chosen = id
 			}
 		}
 	}
 	if old != nil {
-		e.ID, e.telling = chosen, old.telling
+		e.ID = chosen
+		e.telling = old.telling
 		delete(before, chosen)
 	}
 	return old
@@ -204,7 +208,9 @@ func (x *Index) write(b batch, located map[incident.Ends][]incident.Located, cha
 
 func (s *statements) put(e *entry) {
 	summary := e.Incident
-	summary.Accounts, summary.Sequence, summary.Review = nil, nil, incident.Review{}
+	summary.Accounts = nil
+	summary.Sequence = nil
+	summary.Review = incident.Review{}
 	lead := e.Accounts[0]
 	s.run(`DELETE FROM incidents WHERE id = ?`, e.ID)
 	s.run(`INSERT INTO incidents VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`, e.ID, e.Time.UnixMicro(), e.Station, e.Equipment, lead.Origin,

@@ -43,9 +43,13 @@ func channelInputs(address string, source *config.Source, publisher *config.Publ
 		}
 		switch quantity, _, _ := source.Channels[slices.Index(names, name)].InSet(); quantity {
 		case recorder.Current:
-			in.Class, in.Object, in.Attribute = "TCTR", "AmpSv", "instMag.i"
+			in.Class = "TCTR"
+			in.Object = "AmpSv"
+			in.Attribute = "instMag.i"
 		case recorder.Voltage:
-			in.Class, in.Object, in.Attribute = "TVTR", "VolSv", "instMag.i"
+			in.Class = "TVTR"
+			in.Object = "VolSv"
+			in.Attribute = "instMag.i"
 		}
 		all = append(all, in)
 	}

@@ -122,7 +122,8 @@ func listen(r *http.Request, cfg *config.Config) (*survey.Bus, error) {
 	if len(cfg.Capture.Interfaces) == 0 {
 		return nil, Errorf(http.StatusUnprocessableEntity, "there is no interface to listen on")
 	}
-	if !surveying.TryLock() {
+	locked := surveying.TryLock()
+	if !locked {
 		return nil, Errorf(http.StatusConflict, "the bus is being surveyed for another request; try again")
 	}
 	defer surveying.Unlock()

@@ -101,7 +101,8 @@ func (a *Incidents) detail(in incident.Incident, err error) (any, error) {
 func (a *Incidents) acknowledge(r *http.Request) (any, error) {
 	seen, action := true, "incident_acknowledged"
 	if r.Method == http.MethodDelete {
-		seen, action = false, "incident_reopened"
+		seen = false
+		action = "incident_reopened"
 	}
 	in, err := a.Index.SetAcknowledged(r.PathValue("id"), Actor(r).User, seen)
 	if err == nil {

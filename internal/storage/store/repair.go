@@ -66,7 +66,8 @@ func (s *Store) readRepaired(read func() error) error {
 		return err
 	}
 	for range lockTries {
-		if s.mu.TryLock() {
+		locked := s.mu.TryLock()
+		if locked {
 			defer s.mu.Unlock()
 			_ = s.repairIndex() // Maintain reports a failure
 			break

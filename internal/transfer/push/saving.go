@@ -107,7 +107,8 @@ func (d *Destination) save() error {
 func (d *Destination) takeUnsaved() (dirty map[string]bool, t totals, rows []entry) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	dirty, d.dirty = d.dirty, map[string]bool{}
+	dirty = d.dirty
+	d.dirty = map[string]bool{}
 	for id := range dirty {
 		if e := d.entries[id]; e != nil {
 			rows = append(rows, *e)

@@ -79,7 +79,8 @@ type cause struct {
 
 func (v *Viewer) describe(ctx context.Context, request describeRequest) (any, error) {
 	d := &description{Asked: request.Record, Reference: request.Record, Warnings: []string{}, Causes: []cause{}, Faulted: []int{}, Disturbances: []string{}, Nearby: []nearbyFault{}}
-	d.Reference.Equipment, d.Reference.At = "", 0
+	d.Reference.Equipment = ""
+	d.Reference.At = 0
 	if err := v.addParts(d); err != nil {
 		return nil, err
 	}
@@ -231,7 +232,8 @@ func (d *description) focus() int {
 	place, most := max(0, slices.IndexFunc(d.Groups, (*group).measured)), 0.0
 	for _, a := range d.Analogs {
 		if a.Moved > most && d.Groups[a.Group].measured() {
-			place, most = a.Group, a.Moved
+			place = a.Group
+			most = a.Moved
 		}
 	}
 	return place

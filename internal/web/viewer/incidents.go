@@ -180,7 +180,8 @@ func askedFault(faults []nearbyFault, asked reference, own *analysis.Result) int
 			}
 		}
 		if merit > bestMerit {
-			best, bestMerit = i, merit
+			best = i
+			bestMerit = merit
 		}
 	}
 	return best

@@ -52,7 +52,8 @@ func (v *Viewer) table(ctx context.Context, request tableRequest) (any, error) {
 	out, point := csv.NewWriter(text), "."
 	out.UseCRLF = true
 	if languageOf(ctx) == "ru" {
-		out.Comma, point = ';', ","
+		out.Comma = ';'
+		point = ","
 	}
 	cell := func(value float64, format byte, digits int) string {
 		if math.IsNaN(value) || math.IsInf(value, 0) {

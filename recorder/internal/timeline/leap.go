@@ -8,7 +8,8 @@ type Leap struct {
 
 // TakeLeap returns the leap that the last sample has shown, if any. Call it after each Accept.
 func (tl *Timeline) TakeLeap() (leap Leap, leapt bool) {
-	leap, tl.leap = tl.leap, Leap{}
+	leap = tl.leap
+	tl.leap = Leap{}
 	return leap, leap.By != 0
 }
 
