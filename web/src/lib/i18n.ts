@@ -1,4 +1,5 @@
 import { russian } from '../text/ru';
+import { reloadPage } from './reload';
 
 export type Language = 'en' | 'ru';
 
@@ -11,7 +12,7 @@ export const language: Language = (localStorage.getItem(storageKey) ?? navigator
 
 export function switchLanguage(to: Language): void {
   localStorage.setItem(storageKey, to);
-  location.reload();
+  reloadPage();
 }
 
 /** Translates a phrase and fills in {0}, {1} and so on. */

@@ -4,6 +4,7 @@ import { type Child, h } from '../lib/dom';
 import { kilometres, plain, wallClock } from '../lib/format';
 import { t } from '../lib/i18n';
 import { attempt } from '../lib/tasks';
+import { reloadPage } from '../lib/reload';
 import { addressOf } from './address';
 import type { RecordInfo } from './api';
 import { equipmentOf } from './notes';
@@ -29,7 +30,7 @@ export function notices(view: View, lineRemembered: boolean, problems: string[])
   const link = (label: string, run: () => void) => [' ', button(label, run, { class: 'link' })];
   const alone = h('a', { href: addressOf({ ...info.asked, alone: true }) }, t('Open this one alone'));
   const ratios = [info.asked.ratios?.vt, info.asked.ratios?.ct].flatMap((pair) => (pair ? [pair.map(plain).join('/')] : []));
-  const forgetLine = () => attempt(() => notes.keep('line', equipmentOf(info, layout.group)).then(() => location.reload()));
+  const forgetLine = () => attempt(() => notes.keep('line', equipmentOf(info, layout.group)).then(reloadPage));
   const unasked = [
     info.joined && [t('{0} records of this incident are joined.', info.parts.length), ' ', alone],
     ratios.length > 0 && [t('The ratios that were entered are used: {0}.', ratios.join('; ')), link(t('Ratios…'), () => showRatios(view))],

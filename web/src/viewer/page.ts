@@ -5,6 +5,7 @@ import { messageOf } from '../lib/http';
 import { t } from '../lib/i18n';
 import { icon } from '../lib/icons';
 import { attempt } from '../lib/tasks';
+import { reloading } from '../lib/reload';
 import { addressOf, changesOf, layoutIn, referenceIn } from './address';
 import { type Meaning, type RecordInfo, api } from './api';
 import { openingLayout } from './arrange';
@@ -40,10 +41,12 @@ async function understood(info: RecordInfo, layout: Layout, notes: Notes, proble
 function keepAddress(view: View, opening: Layout, signal: AbortSignal): void {
   // Browsers limit how often a page may change its history.
   let timer = 0;
+  let write: (() => void) | undefined;
+  addEventListener(reloading, () => write?.(), { signal });
   view.watch(layoutKeys, signal, () => {
     clearTimeout(timer);
     const before = location.hash;
-    const write = () => {
+    write = () => {
       if (signal.aborted || location.hash !== before) return;
       history.replaceState(null, '', addressOf(view.info.asked, changesOf(view.layout, opening)));
     };
