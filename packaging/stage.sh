@@ -8,7 +8,7 @@ docs=$to/share/doc/svrec
 umask 022
 
 mkdir -p "$to/bin" "$to/lib/systemd/system" "$to/lib/sysusers.d" "$to/lib/udev/rules.d" "$to/share/man/man1" \
-	"$to/share/bash-completion/completions" "$to/share/svrec" "$docs/formats" "$docs/guides" "$docs/images"
+	"$to/share/bash-completion/completions" "$to/share/svrec" "$docs/images"
 install -m 755 "$binary" "$to/bin/svrec"
 "$native" manual >"$to/share/man/man1/svrec.1"
 "$native" completion bash >"$to/share/bash-completion/completions/svrec"
@@ -19,6 +19,8 @@ install -m 644 "$here/svrec.rules" "$to/lib/udev/rules.d/40-svrec.rules"
 install -m 644 "$here/svrec.sysusers" "$to/lib/sysusers.d/svrec.conf"
 install -m 644 "$here/svrec.yaml" "$to/share/svrec"
 install -m 644 "$here/../LICENSE" "$here/../NOTICE" "$here"/../docs/*.md "$docs"
-install -m 644 "$here"/../docs/formats/*.md "$docs/formats"
-install -m 644 "$here"/../docs/guides/*.md "$docs/guides"
+for group in guides reference developers formats; do
+	mkdir -p "$docs/$group"
+	install -m 644 "$here/../docs/$group"/*.md "$docs/$group"
+done
 install -m 644 "$here"/../docs/images/*.png "$docs/images"

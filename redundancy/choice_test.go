@@ -8,7 +8,7 @@ import (
 	"github.com/svrec/svrec/redundancy"
 )
 
-// The cases follow the rules of hot standby in docs/redundancy.md. The letters are those of sampleKinds and origins.
+// The cases follow the rules of hot standby in docs/reference/redundancy.md. The letters are those of sampleKinds and origins.
 func TestChoice(t *testing.T) {
 	cases := []struct {
 		name            string

@@ -11,7 +11,7 @@ import (
 	"github.com/svrec/svrec/trigger"
 )
 
-// The expected values follow "Start conditions" in docs/recording.md.
+// The expected values follow "Start conditions" in docs/reference/recording.md.
 
 // quarterCycle is the time from one step to the next at 50 Hz.
 const quarterCycle = 5 * time.Millisecond

@@ -36,7 +36,7 @@ type Subject struct {
 // Finding is one thing that is wrong, doubtful, or could not be checked.
 type Finding struct {
 	Severity string          `json:"severity"`
-	Kind     string          `json:"kind"`    // docs/commissioning.md lists them
+	Kind     string          `json:"kind"`    // docs/reference/commissioning.md lists them
 	Section  string          `json:"section"` // as in Subject, or station
 	Name     string          `json:"name"`
 	Key      string          `json:"key,omitempty"` // of the configuration, as in backup.appid

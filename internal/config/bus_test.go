@@ -66,7 +66,7 @@ func TestASettingInKilovoltsIsPointedOut(t *testing.T) {
 }
 
 func TestTheManualsWholeConfigurationsAreValid(t *testing.T) {
-	for _, page := range []string{"docs/configuration.md", "docs/quick-start.md", "docs/quick-start.ru.md"} {
+	for _, page := range []string{"docs/reference/configuration.md", "docs/guides/quick-start.md", "docs/guides/quick-start.ru.md"} {
 		text, err := os.ReadFile(testkit.Project(page))
 		examples := regexp.MustCompile("(?s)```yaml\n(station:.*?)```").FindAllSubmatch(text, -1)
 		if err != nil || len(examples) == 0 {

@@ -78,7 +78,7 @@ steps: [{duration: 5m}]`, "-i", "outa", "--send-ptp")
 
 func TestEveryMetricThatMonitoringNamesIsServed(t *testing.T) {
 	b := troubledService(t)
-	manual, rules := contentOf(t, testkit.Project("docs", "monitoring.md")), contentOf(t, monitoringFile("alerts.yml"))
+	manual, rules := contentOf(t, testkit.Project("docs", "reference", "monitoring.md")), contentOf(t, monitoringFile("alerts.yml"))
 	absent := metricName.FindAllString(manual+rules+contentOf(t, monitoringFile("dashboard.json")), -1)
 	served := map[string]string{} // a series of each name
 	for deadline := time.Now().Add(time.Minute); len(absent) > 0; time.Sleep(200 * time.Millisecond) {
@@ -92,7 +92,7 @@ func TestEveryMetricThatMonitoringNamesIsServed(t *testing.T) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(served)) {
 		if !strings.Contains(manual, "`"+name+"`") && !strings.HasPrefix(name, "svrec_pdc_") {
-			t.Errorf("docs/monitoring.md lacks %s", name)
+			t.Errorf("docs/reference/monitoring.md lacks %s", name)
 		}
 	}
 

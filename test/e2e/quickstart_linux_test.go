@@ -40,7 +40,7 @@ func TestTheQuickStartWorksAsWritten(t *testing.T) {
 	distance := regexp.MustCompile(`4[12][.,]\d+ (km|км)`)
 	for _, page := range []string{"quick-start.md", "quick-start.ru.md"} {
 		t.Run(page, func(t *testing.T) {
-			text, err := os.ReadFile(testkit.Project("docs", page))
+			text, err := os.ReadFile(testkit.Project("docs", "guides", page))
 			testkit.Must(t, err)
 			r := newReader(t)
 			var said []byte

@@ -123,7 +123,7 @@ func TestAPrintedScenarioGivesTheSameFrames(t *testing.T) {
 }
 
 func TestTheManualsScenariosPlay(t *testing.T) {
-	manual, err := os.ReadFile(testkit.Project("docs", "simulate.md"))
+	manual, err := os.ReadFile(testkit.Project("docs", "reference", "simulate.md"))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: run.sh BINARY [GO-TEST-FLAG...]
-# Packs BINARY and the last release, and runs this folder's checks on them in a Debian guest. See docs/install.md.
+# Packs BINARY and the last release, and runs this folder's checks on them in a Debian guest. See docs/guides/install.md.
 set -euo pipefail
 binary=$(realpath "$1")
 shift

@@ -10,7 +10,7 @@ import (
 	"github.com/svrec/svrec/message"
 )
 
-// docs/formats/notice-queue.md describes these tables.
+// docs/formats/incidents.md describes these tables.
 const schema = `
 CREATE TABLE notify_queue (
 	position INTEGER PRIMARY KEY, recipient TEXT NOT NULL, id TEXT NOT NULL, letter TEXT NOT NULL, picture BLOB,
