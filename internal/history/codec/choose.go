@@ -5,8 +5,10 @@ import "slices"
 const (
 	steadyRows   = 400  // are enough to fit a steady signal
 	unsteadyRows = 1600 // are used after a transient
-	// A channel is fitted anew when a value costs this many bits more than it did, and every refitEvery blocks.
+	// A channel is fitted anew when a value costs this many bits more or less than it did, and every refitEvery blocks.
+	// A fall tells of another signal as a rise does: weights that were fitted to a fault serve the calm after it badly.
 	tolerableGrowth = 0.15
+	tolerableFall   = 0.3
 	refitEvery      = 64
 	// A block is unsteady where the residuals of its runs vary by more than this factor.
 	unsteadySpread = 3
@@ -39,8 +41,11 @@ func (e *Encoder) choosePredictor(c, cycle int, memory *Memory) {
 	if tried {
 		e.best.evaluate(known.predictor, e.reduced, c, cycle)
 		due := (memory.blocks+memory.Stagger+c)%refitEvery == 0
-		if e.Hurry || !due && float64(e.best.bits) <= (known.bits+tolerableGrowth)*float64(len(x)) {
-			known.bits = min(known.bits, float64(e.best.bits)/float64(len(x))+tolerableGrowth/2)
+		if e.Hurry {
+			return
+		}
+		bits := float64(e.best.bits) / float64(len(x))
+		if !due && bits <= known.bits+tolerableGrowth && bits >= known.bits-tolerableFall {
 			return
 		}
 	}

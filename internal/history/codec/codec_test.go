@@ -101,6 +101,22 @@ func TestMissingRowsCostLittle(t *testing.T) {
 	}
 }
 
+func TestTheCalmAfterAFaultCostsWhatItWouldAlone(t *testing.T) {
+	shape := Shape{Rows: 4000, Channels: 1, Stride: 1, Cycle: 80}
+	random := rand.New(rand.NewPCG(1, 1))
+	fault, calm := make([]int32, shape.Rows), make([]int32, shape.Rows)
+	for i := range shape.Rows {
+		fault[i] = int32(1e7*math.Sin(2*math.Pi*float64(i)/80) + 1e4*random.NormFloat64())
+		calm[i] = int32(3000 * math.Sin(float64(i)/150))
+	}
+	var memory Memory
+	new(Encoder).Append(nil, fault, shape, &memory)
+	alone := len(new(Encoder).Append(nil, calm, shape, &Memory{}))
+	if after := len(new(Encoder).Append(nil, calm, shape, &memory)); after > alone {
+		t.Errorf("%d bytes after a fault, %d alone", after, alone)
+	}
+}
+
 func FuzzDecode(f *testing.F) {
 	for seed := range uint64(30) {
 		rows, shape := randomBlock(rand.New(rand.NewPCG(seed, 0)))
