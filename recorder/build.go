@@ -14,7 +14,7 @@ func (r *Recorder) connect(c *Config) {
 		historySpan: max(timeline.Time(c.Pre), nominalSpan) + historySlack, captureEnd: math.MaxInt64}
 	r.events = eventLog{schedule: &r.schedule, onEvent: c.OnEvent, onRecord: r.noteEvent,
 		counts: map[Kind]uint64{}, topics: map[topic]*allowance{}}
-	r.starts = startQueue{closedFrom: math.MaxInt64}
+	r.starts = startQueue{closedFrom: math.MaxInt64, onStart: r.history.noteStart}
 	if c.Sink == nil {
 		r.starts.closedFrom = math.MinInt64
 	}

@@ -52,6 +52,7 @@ type Stretch struct {
 	Discretes  [][]Change[Level] // by Setup.Discretes
 	Equipment  []EquipmentPast   // by Setup.Equipment
 	Events     []Event
+	Course     Course
 	LeapSecond uint8 // COMTRADE's leapsec
 }
 

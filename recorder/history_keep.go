@@ -23,6 +23,7 @@ type historyKeeper struct {
 	levels    []level // of each discrete, at kept
 	heard     []bool  // whether it has ever been valid
 	events    []timedEvent
+	course    courseKeeper
 
 	opening   Opening
 	notBefore time.Time     // where a retired recorder leaves off
@@ -99,10 +100,14 @@ func (k *historyKeeper) advance() {
 	}
 	switch {
 	case k.shift != k.timeline.Shift():
+		next := max(k.kept, min(end, k.stepTime(k.step-1)))
+		if k.stretch != nil && next == k.kept {
+			k.stretch.Course.Next = k.utc(next)
+		}
 		k.finish(false)
 		k.opening = Stepped
 		k.shift = k.timeline.Shift()
-		k.kept = max(k.kept, min(end, k.stepTime(k.step-1)))
+		k.kept = next
 	case end-k.kept > longestRecordedGap:
 		k.finish(false)
 		k.opening = Resumed
@@ -119,6 +124,7 @@ func (k *historyKeeper) advance() {
 		k.copyUntil(min(end, k.due))
 		if k.kept == k.processedUntil {
 			k.measure()
+			k.noteTurn()
 		}
 	}
 	if k.kept == k.until {
@@ -148,6 +154,7 @@ func (k *historyKeeper) begin() {
 		k.begun = true
 		k.kept = from
 		k.shift = k.timeline.Shift()
+		k.course.references = k.timeline.References()
 		for i, d := range k.station.discretes {
 			k.levels[i], _ = d.levels.At(from - 1)
 			k.heard[i] = k.levels[i].valid
@@ -320,5 +327,6 @@ func (k *historyKeeper) finish(last bool) {
 		s.Events = append(s.Events, e.Event)
 		return true
 	})
+	k.giveStarts(s)
 	k.history.Keep(s)
 }

@@ -33,12 +33,14 @@ const WarmUp = time.Second
 
 // Player runs a recorder on stretches of history instead of frames. Its records go the way of all others.
 type Player struct {
-	r        *Recorder
-	playback Playback
-	origin   timeline.Time // UTC minus the timeline
-	from, to timeline.Time
-	played   timeline.Time // all before it has been restored
-	cutBegun bool
+	r         *Recorder
+	playback  Playback
+	origin    timeline.Time // UTC minus the timeline
+	origins   timeline.Series[timeline.Time]
+	from, to  timeline.Time
+	played    timeline.Time // all before it has been restored
+	cutBegun  bool
+	cutStarts []Cause // the equipment that started a record within the cut
 
 	setup     *Setup // that the links refer to
 	sources   []*playedSource
@@ -77,6 +79,7 @@ func NewPlayer(playback Playback, first *Stretch) (*Player, error) {
 	p.r = r
 	// The timeline begins near zero, as a recorder's does, where seconds in floating point are exact enough.
 	p.origin = timeline.Time(first.From.Unix()-int64(r.historySpan/timeline.Second)-2)*timeline.Second + timeline.Time(first.Phase)
+	p.origins = timeline.NewSeries(p.origin)
 	p.played = p.at(first.From)
 	p.from = max(p.at(playback.From), p.played)
 	p.to = p.at(playback.To)
@@ -88,12 +91,19 @@ func NewPlayer(playback Playback, first *Stretch) (*Player, error) {
 	if len(c.Sources) == 0 {
 		r.groups.layOut() // discretes alone leave nothing to arrange
 	}
-	r.starts.closedFrom = min(r.starts.closedFrom, p.to)
+	p.closeStarts()
 	for _, g := range r.rateGroups {
 		g.firstSeen = g.rate.Index(p.played)
 	}
 	p.prepare()
 	return p, nil
+}
+
+// closeStarts lets nothing after the span start a record.
+func (p *Player) closeStarts() {
+	if p.r.records.sink != nil {
+		p.r.starts.closedFrom = p.to
+	}
 }
 
 // playedSources gives each source its rate of that day, and publishers that only lend it their names.
@@ -175,7 +185,14 @@ func (p *Player) restore(s *Stretch) {
 	for _, source := range p.sources {
 		source.load(s, start)
 	}
+	cut := p.playback.Cut != nil
+	if cut {
+		p.restoreStarts(s, start)
+	}
 	for !p.Done() && p.played < end {
+		if !cut && len(s.Samples) == 0 && p.played-start > longestRecordedGap {
+			p.skipSilence(end)
+		}
 		stepEnd := r.stepTime(r.step + 1)
 		part := stretchPart{start, p.played, min(end, stepEnd)}
 		for _, source := range p.sources {
@@ -185,7 +202,10 @@ func (p *Player) restore(s *Stretch) {
 			d.restore(&r.goose, s, part)
 		}
 		for _, e := range p.equipment {
-			e.restore(s, part, p.playback.Cut != nil)
+			e.restore(s, part, cut)
+		}
+		if !cut {
+			p.restoreTurns(s, part)
 		}
 		p.restoreEvents(s, part, part.to == end)
 		p.played = part.to
@@ -240,13 +260,15 @@ func (p *Player) step() {
 	r.events.review()
 	forgotten := r.processedUntil - r.historySpan
 	p.leaps.Forget(forgotten)
+	p.origins.Forget(forgotten)
 	for _, source := range p.sources {
 		source.quality.Forget(forgotten)
 	}
 	for _, d := range p.discretes {
 		d.levels.Forget(forgotten)
 	}
-	if r.processedUntil <= p.from {
+	// A step back may take an open record out of the span.
+	if r.processedUntil <= p.from && (p.playback.Cut != nil || !r.groups.recording()) {
 		r.starts.takeBefore(p.from)
 		return
 	}
@@ -257,7 +279,8 @@ func (p *Player) step() {
 	case p.playback.Cut != nil:
 		p.writeCut()
 	case r.records.sink != nil:
-		r.groups.advance(holding, r.processedUntil < p.to)
+		r.groups.advance(holding, r.processedUntil > p.from && r.processedUntil < p.to)
+		r.groups.bridgeGap()
 	}
 }
 
@@ -291,13 +314,17 @@ func (p *Player) openCut() {
 	}
 	p.cutBegun = true
 	cause := *p.playback.Cut
-	trigger := p.at(cause.Time)
-	if trigger < p.from || trigger >= p.to {
-		trigger = p.from
-	}
+	trigger := p.cutTrigger()
 	cause.Time = p.r.utc(trigger)
 	p.r.events.recent = nil
 	p.r.records.openRecording(p.from, trigger, []Cause{cause})
+}
+
+func (p *Player) cutTrigger() timeline.Time {
+	if trigger := p.at(p.playback.Cut.Time); trigger >= p.from && trigger < p.to {
+		return trigger
+	}
+	return p.from
 }
 
 func (p *Player) writeCut() {

@@ -165,8 +165,10 @@ func within[T any](changes []Change[T], part stretchPart) []Change[T] {
 
 func (d playedDiscrete) restore(rx *gooseReceiver, s *Stretch, part stretchPart) {
 	if d.index < 0 || d.index >= len(s.Discretes) {
+		// It keeps its state, as when its publisher is silent, so that a hole shows no breaker as opening.
 		was, _ := d.levels.Latest()
-		d.levels.Set(part.from, level{lastValidOn: was.lastValidOn})
+		was.valid = false
+		d.levels.Set(part.from, was)
 		return
 	}
 	for _, change := range within(s.Discretes[d.index], part) {

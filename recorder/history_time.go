@@ -22,12 +22,14 @@ type playedWriter struct {
 	next      timeline.Sample
 	worstTime recordTime
 	leap      uint8
+	// origin is the player's when the record opened, and misdating the most that it has differed by for some row.
+	origin, misdating timeline.Time
 }
 
 func (s playedSink) Begin(header Header) Writer {
 	p := s.player
 	l := p.layoutOf(&header)
-	w := &playedWriter{Writer: s.Sink.Begin(header), player: p, rate: timeline.Rate(header.Rate), worstTime: newRecordTime(l)}
+	w := &playedWriter{Writer: s.Sink.Begin(header), player: p, rate: timeline.Rate(header.Rate), worstTime: newRecordTime(l), origin: p.origin}
 	w.next = w.rate.Index(p.at(header.Start))
 	for _, column := range l.sources {
 		w.sources = append(w.sources, p.sources[slices.Index(p.r.station.sources, column.of)])
@@ -58,15 +60,30 @@ func (w *playedWriter) Write(block *Block) {
 		})
 	}
 	w.leap = w.player.leapWithin(from, to, w.leap)
+	w.misdating = max(w.misdating, abs(w.origin-w.player.origin))
+	for from < to {
+		var then timeline.Time
+		then, from = w.player.origins.At(from)
+		w.misdating = max(w.misdating, abs(w.origin-then))
+	}
 	w.Writer.Write(block)
 }
 
-func (w *playedWriter) Progress(summary Summary) {
-	w.Writer.Progress(dated(summary, w.worstTime.worst(summary.Causes), w.leap))
-}
+func (w *playedWriter) Progress(summary Summary) { w.Writer.Progress(w.dated(summary)) }
 
-func (w *playedWriter) End(summary Summary) {
-	w.Writer.End(dated(summary, w.worstTime.worst(summary.Causes), w.leap))
+func (w *playedWriter) End(summary Summary) { w.Writer.End(w.dated(summary)) }
+
+// dated judges a cut by what started a record within it. Where nothing did, it is like a start by hand.
+func (w *playedWriter) dated(summary Summary) Summary {
+	causes := summary.Causes
+	if len(w.player.cutStarts) > 0 {
+		causes = w.player.cutStarts
+	}
+	worst := w.worstTime.worst(causes)
+	if worst.Reason != "" {
+		worst = misdated(worst, w.misdating, w.leap)
+	}
+	return dated(summary, worst, w.leap)
 }
 
 // eachQuality visits the time qualities of the samples of a span that are not missing.

@@ -43,7 +43,7 @@ func newRecordGroups(st *station, rest *recordBuilder, groups []Group) recordGro
 		g.builders = append(g.builders, &builder)
 	}
 	for _, b := range g.builders {
-		b.starts = &startQueue{}
+		b.starts = &startQueue{onStart: g.starts.onStart}
 	}
 	return g
 }

@@ -130,6 +130,9 @@ func (b *recordBuilder) openRecording(from, trigger timeline.Time, causes []Caus
 	if first := b.firstSample(); first <= trigger {
 		from = max(from, first)
 	}
+	for _, cause := range causes {
+		b.starts.onStart(start{trigger, cause})
+	}
 	rec := &recording{from: from, written: from, trigger: trigger, until: trigger + b.post,
 		shift: b.timeline.Shift(), references: b.timeline.References(), causes: causes, events: slices.Clone(b.events.recent)}
 	for _, l := range b.layouts {

@@ -18,9 +18,11 @@ type startQueue struct {
 	waiting []start
 	// closedFrom is the time from which nothing starts a record: the recorder has no sink, or the span that it plays is over.
 	closedFrom timeline.Time
+	onStart    func(start) // tells the history
 }
 
 func (q *startQueue) add(at timeline.Time, cause Cause) {
+	q.onStart(start{at, cause})
 	if len(q.waiting) < maxNotes && at < q.closedFrom {
 		q.waiting = append(q.waiting, start{at, cause})
 	}

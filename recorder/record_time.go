@@ -2,7 +2,10 @@ package recorder
 
 import (
 	"slices"
+	"time"
 
+	"github.com/svrec/svrec/ptp"
+	"github.com/svrec/svrec/recorder/internal/timeline"
 	"github.com/svrec/svrec/redundancy"
 )
 
@@ -65,4 +68,13 @@ func (t recordTime) startingSources(causes []Cause) map[string]bool {
 		}
 	}
 	return sources
+}
+
+// misdated allows for a correction of UTC while a record was open, unless a leap second explains it.
+func misdated(quality timeQuality, by timeline.Time, leap uint8) timeQuality {
+	const added, removed = 1, 2
+	if (leap == added || leap == removed) && by == timeline.Second {
+		return quality
+	}
+	return timeQuality(ptp.Quality(quality).OffBy(time.Duration(by)))
 }

@@ -201,10 +201,7 @@ func (c *timeQualities) judgeTime(summary *Summary, rec *recording, sources reco
 		worst = latest[redundancy.ByArrival]
 	}
 	summary.LeapSecond = c.clock.LeapSecond(int64(rec.from+rec.shift), int64(rec.written+rec.shift))
-	const added, removed = 1, 2
-	if leapt := summary.LeapSecond == added || summary.LeapSecond == removed; !leapt || rec.misdating != timeline.Second {
-		worst = timeQuality(ptp.Quality(worst).OffBy(time.Duration(rec.misdating)))
-	}
+	worst = misdated(worst, rec.misdating, summary.LeapSecond)
 	summary.TimeQuality = worst.Code
 	summary.TimeReason = worst.Reason
 }

@@ -212,7 +212,7 @@ func (o *output) finish(p *playing, err error) (*Result, error) {
 	for _, name := range p.lacking {
 		o.warn(fmt.Sprintf("the history has nothing of %q, which counts as missing", name))
 	}
-	o.result.Warnings = append(o.result.Warnings, p.Damage()...)
+	o.result.Warnings = slices.Concat(o.result.Warnings, p.steps, p.Damage())
 	o.result.Holes = p.holes
 	slices.SortStableFunc(o.result.Records, func(a, b writer.Record) int { return a.Trigger.Compare(b.Trigger) })
 	if err == nil {

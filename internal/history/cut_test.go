@@ -35,6 +35,32 @@ func TestACutAcrossASwitchoverHasTheTriggeredRecordsFiles(t *testing.T) {
 	testkit.Expect(t, []any{one.Start, one.Rows, one.Analogs}, []any{r.at(0.50025), int64(3999), 8})
 }
 
+func TestACutIsDatedByTheEquipmentThatStartedARecordInIt(t *testing.T) {
+	t.Parallel()
+	const unbounded = 0xF
+	for unsynchronised, want := range map[string]uint8{"MU03: {smp_synch: 0}": 0, "MU01: {smp_synch: 0}, MU02: {smp_synch: 0}": unbounded} {
+		r := record(t, twoBays, twoBaysBus+"steps: [{duration: 2s, publishers: {"+unsynchronised+"}}, {duration: 95ms, channels: {Ia: 5000}}, {duration: 1s, channels: {Ia: 400}}]")
+		triggered := r.records[0]
+		same := Cut{From: triggered.Start, To: triggered.Start.Add(time.Duration(triggered.Rows) * time.Second / testRate), Trigger: triggered.Trigger}
+		testkit.Expect(t, triggered.TimeQuality, want)
+		testkit.Expect(t, fileOf(t, r.cut(same).Records[0], ".cfg"), fileOf(t, triggered, ".cfg"))
+		testkit.Expect(t, r.cut(Cut{From: same.From, To: same.To}).Records[0].TimeQuality, want)
+		// Nothing started these, or nothing at or after their trigger.
+		for _, cut := range []Cut{{From: r.at(1), To: r.at(2)}, {From: same.From, To: same.To, Trigger: r.at(2.2)}} {
+			testkit.Expect(t, r.cut(cut).Records[0].TimeQuality, uint8(unbounded))
+		}
+		same.Equipment = []string{"North"}
+		testkit.Expect(t, r.cut(same).Records[0].TimeQuality, unbounded-want)
+	}
+}
+
+func TestACutSaysWhereTheSamplesGoOnAfterAStep(t *testing.T) {
+	t.Parallel()
+	r := record(t, twoBays, twoBaysBus+"steps: [{duration: 1500ms}, {duration: 1s, capture_clock: -1h}]")
+	testkit.Expect(t, r.cut(Cut{From: r.at(1), To: r.at(2)}).Warnings,
+		[]string{"the clock stepped at 2025-03-14T09:30:01.495Z; the samples that came next are dated from 2025-03-14T08:30:01.495Z"})
+}
+
 func TestACutAcrossAReloadKeepsEachSidesScale(t *testing.T) {
 	t.Parallel()
 	const oneBay = "history: {}\nstation: {frequency: 50}\nequipment: [{name: West, voltage: a, current: a, triggers: {I1>: 5000}}]\nsources: [{name: a, primary: MU01, rate: 4000"

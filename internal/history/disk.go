@@ -57,7 +57,7 @@ func (d *disk) prepare() (err error) {
 		return err
 	}
 	err = checkFormat(dir)
-	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, errFormatLost) {
+	if line, _ := readFormat(dir); line == firstFormatLine || errors.Is(err, fs.ErrNotExist) || errors.Is(err, errFormatLost) {
 		err = durable.WriteFile(filepath.Join(dir, formatFile), []byte(formatLine+"\n"), 0o644)
 	}
 	if err != nil {

@@ -33,6 +33,9 @@ func TestTheFirstFormatStillOpens(t *testing.T) {
 	testkit.Must(t, keeper.Close())
 
 	h := mustOpen(t, dir)
+	line, err := readFormat(h.dir)
+	testkit.Must(t, err)
+	testkit.Expect(t, line, formatLine)
 	verdict, err := h.Verify(t.Context())
 	testkit.Must(t, err)
 	testkit.Expect(t, []any{verdict.Blocks, len(verdict.Problems)}, []any{int64(3), 0})
@@ -65,4 +68,13 @@ func TestTheFirstFormatStillOpens(t *testing.T) {
 			t.Errorf("in %s the greatest Ia is %v", tier.path, most)
 		}
 	}
+}
+
+// In this fixture North is not synchronised, West starts a record, and the capture clock steps back while that is open.
+func TestTheSecondFormatStillOpens(t *testing.T) {
+	t.Parallel()
+	r := &recorded{Scenario: parseScenario(t, "steps: [{duration: 1s}]"), t: t, dir: testkit.Project("testdata", "releases", "history-2")}
+	cut := r.cut(Cut{From: r.at(0.4), To: r.at(0.65)})
+	testkit.Expect(t, describe(cut.Records), []string{"30:00.40000, trigger 30:00.40000, 1000 rows, tmq_code 0:  cut at 30:00.40000"})
+	testkit.Expect(t, describe(r.replay(twoBays, 0, 1)), []string{"30:00.30375, trigger 30:00.50375, 3065 rows, tmq_code B: West I1> at 30:00.50375"})
 }

@@ -89,7 +89,7 @@ func TestAnySamplesMarksAndHolesComeBack(t *testing.T) {
 		testkit.Must(t, keeper.Close())
 
 		h := mustOpen(t, dir)
-		testkit.Must(t, h.eachStretch(t.Context(), newYear, forever, func(k *keptStretch) (bool, error) {
+		compare := func(k *keptStretch) (bool, error) {
 			got := k.outline(h.setupOf(k.setup))
 			damaged := h.load(k, got, func(*recorder.Source) bool { return true })
 			testkit.Expect(t, *got, sent[0], cmpopts.EquateEmpty(), cmpopts.IgnoreFields(recorder.Samples{}, "Values"))
@@ -100,7 +100,12 @@ func TestAnySamplesMarksAndHolesComeBack(t *testing.T) {
 			}
 			sent = sent[1:]
 			return true, nil
-		}))
+		}
+		runs, err := h.runsOf(newYear, forever)
+		testkit.Must(t, err)
+		for _, r := range runs {
+			testkit.Must(t, r.eachStretch(t.Context(), compare))
+		}
 		testkit.Expect(t, len(sent), 0)
 		testkit.Expect(t, marksOf(t, dir, newYear, newYear.Add(day)), holes)
 	}

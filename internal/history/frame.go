@@ -26,6 +26,7 @@ const (
 	frameSetup
 	frameEntries
 	frameEquipment
+	frameCourse
 )
 
 var (

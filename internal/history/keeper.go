@@ -1,6 +1,7 @@
 package history
 
 import (
+	"encoding/json"
 	"fmt"
 	"hash/fnv"
 	"sync"
@@ -268,6 +269,10 @@ func (j *job) appendFrames(out []byte, encoder *codec.Encoder) []byte {
 		out = appendFrame(out, frame{stamp: at, kind: frameSamples, source: i}, func(out []byte) []byte {
 			return appendBlock(out, encoder, &j.feed.memories[i], &j.Setup.Sources[i], j.Setup.Frequency, &j.Samples[i])
 		})
+	}
+	if !j.Course.IsZero() {
+		course, _ := json.Marshal(&j.Course) // only a year beyond 9999 fails
+		out = appendFrame(out, frame{stamp: at, kind: frameCourse}, bytesOf(course))
 	}
 	return appendFrame(out, frame{stamp: at, kind: frameStates}, func(out []byte) []byte { return appendStates(out, j.Stretch) })
 }

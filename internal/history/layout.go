@@ -19,8 +19,10 @@ import (
 
 const (
 	formatFile = "FORMAT"
-	formatLine = "svrec history 1"
-	day        = 24 * time.Hour
+	formatLine = "svrec history 2"
+	// firstFormatLine lacks only the frames of a stretch's course.
+	firstFormatLine = "svrec history 1"
+	day             = 24 * time.Hour
 
 	folderLayout = "20060102T15Z"
 	fileLayout   = "20060102T150405.000Z"
@@ -163,11 +165,15 @@ var errFormatLost = errors.New("the line that names the format")
 
 var anyFormatLine = regexp.MustCompile(`^svrec history \d+`)
 
-func checkFormat(dir string) error {
+func readFormat(dir string) (line string, err error) {
 	text, err := os.ReadFile(filepath.Join(dir, formatFile))
-	line := strings.TrimSpace(string(text))
+	return strings.TrimSpace(string(text)), err
+}
+
+func checkFormat(dir string) error {
+	line, err := readFormat(dir)
 	switch {
-	case line == formatLine:
+	case line == formatLine || line == firstFormatLine:
 		return nil
 	case ignoreAbsent(err) == nil && !anyFormatLine.MatchString(line) && len(setupIDs(dir)) > 0:
 		return errFormatLost

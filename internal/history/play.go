@@ -53,7 +53,10 @@ type playing struct {
 	begin func(*setup, *recorder.Playback) error
 	end   func(*recorder.Player) // if set, after each player
 	// enough, if set, is asked before each stretch within the span. With true the span ends there.
-	enough func() bool
+	enough    func() bool
+	hadEnough bool
+	// unbroken keeps one player over steps of UTC and long silences, as the recorder went on. A cut parts there.
+	unbroken bool
 
 	player   *recorder.Player
 	playback recorder.Playback // as planned for setup
@@ -62,18 +65,28 @@ type playing struct {
 	covered  []Hole // the parts of the span that were played
 	holes    []Hole
 	lacking  []string
+	steps    []string // of UTC, at which a cut parted
 }
 
 func (p *playing) run(ctx context.Context) error {
 	if err := checkSpan(p.from, p.to); err != nil {
 		return err
 	}
-	err := p.eachStretch(ctx, p.from.Add(-p.warmUp), p.to.Add(p.overrun), p.take)
+	runs, err := p.runsOf(p.from.Add(-p.warmUp), p.to.Add(p.overrun))
+	if err == nil && p.unbroken {
+		runs, err = p.followSteps(ctx, runs, p.overrun)
+	}
+	for _, r := range runs {
+		if err == nil && !p.hadEnough {
+			err = r.eachStretch(ctx, p.take)
+		}
+	}
 	p.endPlayer()
 	p.findUncovered()
 	return err
 }
 
+// take returns false where the rest of the run is of no use.
 func (p *playing) take(k *keptStretch) (more bool, err error) {
 	s := p.setupOf(k.setup)
 	if s == nil {
@@ -82,19 +95,18 @@ func (p *playing) take(k *keptStretch) (more bool, err error) {
 	stretch := k.outline(s)
 	if p.enough != nil && stretch.From.After(p.from) && stretch.From.Before(p.to) && p.enough() {
 		p.to = stretch.From
+		p.hadEnough = true
 		return false, nil
 	}
 	if err := p.follow(s, stretch); err != nil {
 		return false, err
 	}
-	if p.player == nil {
-		return true, nil
+	if p.player == nil || p.player.Done() {
+		return stretch.From.Before(p.to), nil
 	}
-	if p.player.Done() {
-		// Only a clock that stepped back can bring the span again, and it does not step by much.
-		return stretch.From.Before(p.to.Add(longestFilledHole)), nil
-	}
-	if p.last != nil && p.last.To.Before(stretch.From) {
+	if p.stepsTo(stretch) {
+		p.player.FollowStep(stretch)
+	} else if p.last != nil && p.last.To.Before(stretch.From) {
 		gap := Hole{From: p.last.To, To: stretch.From, Reason: NotKept}
 		p.player.Play(&recorder.Stretch{Setup: stretch.Setup, From: gap.From, To: gap.To, Events: []recorder.Event{p.clipped(gap).event()}})
 	}
@@ -106,16 +118,34 @@ func (p *playing) take(k *keptStretch) (more bool, err error) {
 	}
 	p.player.Play(stretch)
 	p.last = stretch
+	if next := stretch.Course.Next; !next.IsZero() && !p.unbroken && stretch.To.After(p.from) && stretch.To.Before(p.to) && len(p.steps) < mostNotes {
+		p.steps = append(p.steps, fmt.Sprintf("the clock stepped at %s; the samples that came next are dated from %s",
+			stretch.To.Format(timeLayout), next.Format(timeLayout)))
+	}
 	if part := p.clipped(Hole{From: stretch.From, To: stretch.To}); part.From.Before(part.To) {
 		p.covered = appendHole(p.covered, part)
 	}
 	return true, nil
 }
 
+// stepsTo holds where the player goes on from the last stretch to one with other dates.
+func (p *playing) stepsTo(stretch *recorder.Stretch) bool {
+	return p.unbroken && p.last != nil && stretch.Opening == recorder.Stepped && stretch.From.Equal(p.last.Course.Next) && !p.player.Done()
+}
+
+// goesOnTo holds where the player can fill whatever lies between the last stretch and another.
+func (p *playing) goesOnTo(stretch *recorder.Stretch) bool {
+	if p.last == nil || stretch.Opening == recorder.Stepped || stretch.Phase != p.last.Phase || stretch.From.Before(p.last.To) {
+		return false
+	}
+	// Even a record of everything ends in a long silence.
+	resumed := p.unbroken && stretch.Opening == recorder.Resumed && !p.playback.Config.All
+	return resumed || p.player.Done() || stretch.From.Sub(p.last.To) <= longestFilledHole
+}
+
 // follow keeps the player where a stretch goes on from the last one, with the same columns. Otherwise it starts another.
 func (p *playing) follow(s *setup, stretch *recorder.Stretch) (err error) {
-	goesOn := p.player != nil && p.last != nil && stretch.Opening != recorder.Stepped && stretch.Phase == p.last.Phase &&
-		!stretch.From.Before(p.last.To) && (p.player.Done() || stretch.From.Sub(p.last.To) <= longestFilledHole)
+	goesOn := p.stepsTo(stretch) || p.goesOnTo(stretch)
 	if s != p.setup {
 		was := p.playback.Config
 		p.playback, err = p.plan(s)

@@ -2,11 +2,11 @@ package history
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"github.com/svrec/svrec/internal/config"
@@ -83,6 +83,7 @@ type keptStretch struct {
 	file   *frameFile
 	blocks map[int]frame // by source
 	states *frame
+	course *frame // most have none
 }
 
 // stretches yields those of a file. One that the file's end cuts short is left out.
@@ -107,6 +108,8 @@ func (r *frameFile) stretches(yield func(*keptStretch) bool) {
 			s.blocks[f.source] = f
 		case frameStates:
 			s.states = &f
+		case frameCourse:
+			s.course = &f
 		}
 		skipped = r.skipped
 	}
@@ -125,31 +128,6 @@ func endOf(f file) time.Time {
 		}
 	}
 	return end
-}
-
-// eachStretch visits those that reach into a span, run by run, until visit returns false or an error.
-func (h *History) eachStretch(ctx context.Context, from, to time.Time, visit func(*keptStretch) (bool, error)) error {
-	files, err := samplesSeries.files(h.dir, from, to)
-	if err != nil {
-		return err
-	}
-	for _, f := range byRun(files) {
-		more, err := visitFile(ctx, f, from, to, visit)
-		if !more || err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// byRun keeps each run's files together, also where a clock stepped back and two runs share their times.
-func byRun(files []file) []file {
-	order := map[string]int{}
-	for i, f := range slices.Backward(files) {
-		order[f.run] = i
-	}
-	slices.SortStableFunc(files, func(a, b file) int { return order[a.run] - order[b.run] })
-	return files
 }
 
 func visitFile(ctx context.Context, f file, from, to time.Time, visit func(*keptStretch) (bool, error)) (more bool, err error) {
@@ -197,6 +175,10 @@ func (h *History) load(k *keptStretch, s *recorder.Stretch, needs func(*recorder
 	if k.states == nil || readStatesOf(k, s) != nil {
 		holes = append(holes, Hole{From: s.From, To: s.To, Reason: Damaged, Discretes: true})
 	}
+	var err error
+	if s.Course, err = k.readCourse(); err != nil {
+		h.noteDamage(k.file.Name(), k.courseText())
+	}
 	sources := s.Setup.Sources
 	if len(h.samples) != len(sources) {
 		h.samples = make([]recorder.Samples, len(sources))
@@ -217,6 +199,25 @@ func readStatesOf(k *keptStretch, s *recorder.Stretch) error {
 		return err
 	}
 	return readStates(s, payload)
+}
+
+// readCourse gives a damaged one as a start by hand, since that makes the least of a cut's time.
+func (k *keptStretch) readCourse() (course recorder.Course, err error) {
+	if k.course == nil {
+		return course, nil
+	}
+	payload, err := k.file.read(*k.course)
+	if err == nil {
+		err = json.Unmarshal(payload, &course)
+	}
+	if err != nil {
+		course = recorder.Course{Starts: []recorder.Start{{At: 0}, {At: int64(k.span - 1)}}}
+	}
+	return course, err
+}
+
+func (k *keptStretch) courseText() string {
+	return "the block of starts and clock steps " + spanText(k.start(), k.end())
 }
 
 func (h *History) readSamples(k *keptStretch, s *recorder.Stretch, i int) error {

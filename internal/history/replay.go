@@ -22,7 +22,7 @@ func (h *History) Replay(ctx context.Context, cfg *config.Config, settings recor
 
 // judging prepares to judge the start conditions anew.
 func (h *History) judging(settings recorder.Config, from, to time.Time, sink recorder.Sink) *playing {
-	p := &playing{History: h, from: from, to: to, warmUp: recorder.WarmUp + settings.Pre, overrun: settings.MaxLength}
+	p := &playing{History: h, from: from, to: to, warmUp: recorder.WarmUp + settings.Pre, overrun: settings.MaxLength, unbroken: true}
 	onEvent := settings.OnEvent
 	settings.OnEvent = nil // functions cannot be compared
 	p.plan = func(s *setup) (recorder.Playback, error) {

@@ -68,6 +68,9 @@ func (h *History) verifySamples(v *Verdict, f file, ends map[string]time.Time) e
 		if k.states == nil || !r.intact(*k.states) {
 			h.noteDamage(f.path, "the block of discretes and events "+span)
 		}
+		if _, err := k.readCourse(); err != nil {
+			h.noteDamage(f.path, k.courseText())
+		}
 		s := h.setupOf(k.setup)
 		if s == nil {
 			continue

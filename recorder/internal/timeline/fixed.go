@@ -7,3 +7,12 @@ func Fixed(maxDelay, shift Time) *Timeline {
 	tl.utc.shift = shift
 	return tl
 }
+
+// Redate gives a fixed timeline another shift.
+func (tl *Timeline) Redate(shift Time) { tl.utc.shift = shift }
+
+// CountReference tells a fixed timeline that another group of streams has come to give the time.
+func (tl *Timeline) CountReference() { tl.reference.changes++ }
+
+// DoubtGap gives a fixed timeline its DoubtfulGap.
+func (tl *Timeline) DoubtGap(gap Gap) { tl.utc.doubtful = gap }
