@@ -6,7 +6,7 @@ FUZZ_TIME ?= 3s
 BENCH ?= .
 export CGO_ENABLED := 0
 
-.PHONY: build demo test go-test race fuzz lint lint-tool apidiff apidiff-tool bench clean
+.PHONY: build demo test go-test race fuzz lint shell-lint lint-tool apidiff apidiff-tool bench clean
 
 build: web
 	go build -o bin/svrec ./cmd/svrec
@@ -47,9 +47,13 @@ fuzz:
 		go test "./$${file%/*}" -run '^$$' -fuzz "^$${target#func }\$$" -fuzztime $(FUZZ_TIME) -fuzzminimizetime 1s; \
 	done
 
-lint: web-lint lint-tool
+lint: shell-lint web-lint lint-tool
 	go vet ./...
 	$(GOLANGCI_LINT) run ./...
+
+# A script is known by its first line, as not all have an extension.
+shell-lint:
+	shellcheck $$(git grep -lE '^#!(/bin/|/usr/bin/env )(ba)?sh$$' -- ':!*.go' ':!*.md' ':!testdata')
 
 lint-tool: $(GOLANGCI_LINT)
 

@@ -4,6 +4,7 @@
 # At each boot the guest runs the file `run` of its second disk, and powers off.
 set -eu
 suite=$1 out=$2
+# shellcheck disable=SC2016 # apt expands it
 mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | head -n 1)
 [ -n "$mirror" ] || { echo "apt knows no Debian mirror; run apt-get update" >&2; exit 1; }
 
@@ -25,6 +26,7 @@ ln -s ../guest.service "$out/etc/systemd/system/multi-user.target.wants/guest.se
 # A login prompt would hang up the port that the checks write to.
 ln -s /dev/null "$out/etc/systemd/system/serial-getty@ttyS0.service"
 
+# shellcheck disable=SC2016 # the hooks' shell expands $1
 mmdebstrap --variant=essential --architectures=amd64 \
 	--include=systemd-sysv,udev,dbus,kmod,passwd,iproute2,procps,linuxptp,initramfs-tools,linux-image-amd64 \
 	--dpkgopt=force-unsafe-io \
@@ -37,5 +39,5 @@ echo guest >"$root/etc/hostname"
 cp "$root"/boot/vmlinuz-* "$out/vmlinuz"
 cp "$root"/boot/initrd.img-* "$out/initrd.img"
 mke2fs -q -t ext4 -d "$root" "$out/root.part" 3G
-rm -rf --one-file-system "$root" "$out/etc"
+rm -rf --one-file-system "$root" "${out:?}/etc"
 mv "$out/root.part" "$out/root.img"
