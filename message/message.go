@@ -114,32 +114,16 @@ func (m Message) In(language string) string {
 	})
 }
 
-func (m Message) wordedArgs(language string) []string {
-	if m.args == "" {
-		return nil
-	}
-	var args []json.RawMessage
-	if err := json.Unmarshal([]byte(m.args), &args); err != nil {
-		return nil
-	}
-	worded := make([]string, len(args))
-	for i, arg := range args {
-		worded[i] = wordArg(arg, language)
+func (m Message) wordedArgs(language string) (worded []string) {
+	for _, arg := range m.arguments() {
+		switch arg := arg.(type) {
+		case string:
+			worded = append(worded, arg)
+		case Message:
+			worded = append(worded, arg.In(language))
+		}
 	}
 	return worded
-}
-
-// wordArg words a string or a message. Anything else is shown as its JSON.
-func wordArg(arg json.RawMessage, language string) string {
-	var text string
-	if err := json.Unmarshal(arg, &text); err == nil {
-		return text
-	}
-	var nested Message
-	if err := json.Unmarshal(arg, &nested); err == nil {
-		return nested.In(language)
-	}
-	return string(arg)
 }
 
 // MarshalJSON gives {"code": ..., "args": [...]}. Each argument is a string or a message.

@@ -33,9 +33,8 @@ func NewAlarms(journal *Journal) *Alarms {
 
 // Report says what is wrong with a check, or with the zero Message that it passes. It never waits, and may be repeated.
 func (a *Alarms) Report(check string, m message.Message) {
-	problem := m.String()
-	clip(&problem)
 	m = clipMessage(m)
+	problem := m.String()
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	alarm, failing := a.active[check]

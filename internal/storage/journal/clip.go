@@ -15,17 +15,18 @@ func clip(texts ...*string) {
 		if len(*text) > maxText {
 			*text = (*text)[:maxText] + "…"
 		}
-		*text = strings.ToValidUTF8(strings.ReplaceAll(*text, "\x00", "\ufffd"), "\ufffd")
+		*text = storable(*text)
 	}
 }
 
-// clipMessage bounds a message likewise. One whose English has to be changed loses its code, and is kept as that text.
+func storable(text string) string {
+	return strings.ToValidUTF8(strings.ReplaceAll(text, "\x00", "\ufffd"), "\ufffd")
+}
+
+// clipMessage bounds a message likewise. It keeps its code, and so its Russian.
 func clipMessage(m message.Message) message.Message {
-	whole := m.String()
-	clipped := whole
-	clip(&clipped)
-	if clipped == whole {
+	if whole := m.String(); len(whole) <= maxText && whole == storable(whole) {
 		return m
 	}
-	return message.Text(clipped)
+	return m.MapTexts(storable).Clip(maxText)
 }

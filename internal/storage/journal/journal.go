@@ -79,11 +79,12 @@ func (j *Journal) Add(e Entry) {
 	}
 	e.Time = e.Time.UTC()
 	e.Severity = cmp.Or(e.Severity, Info)
-	if e.Detail == "" {
-		e.Detail = e.Message.String()
-	}
+	worded := e.Detail == "" || e.Detail == e.Message.String()
 	clip(&e.Source, &e.Equipment, &e.Publisher, &e.Path, &e.To, &e.Reason, &e.Detail)
 	e.Message = clipMessage(e.Message)
+	if worded {
+		e.Detail = e.Message.String()
+	}
 	j.backlog.add(&pendingEntry{Entry: e})
 }
 

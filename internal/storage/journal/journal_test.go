@@ -88,6 +88,9 @@ func TestJournalIsBoundedAndTakesAnyEntry(t *testing.T) {
 	if got := entries[0].Message.String(); got != entries[0].Detail {
 		t.Errorf("the message has %d bytes, and the detail %d", len(got), len(entries[0].Detail))
 	}
+	if code := entries[0].Message.Code(); code != "record_vanished" {
+		t.Errorf("the clipped message has the code %q, and so no Russian", code)
+	}
 }
 
 func TestBacklogOutlastsAFailingDiskAndTellsWhatItDropped(t *testing.T) {
