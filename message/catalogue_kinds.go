@@ -148,6 +148,7 @@ func init() {
 		"kind_action_phasors_copied":   {"Copied phasors", "Копирование архива СВИ"},
 		"kind_action_phasors_fetched":  {"Fetched phasors", "Запрос архива СВИ"},
 		"kind_action_audit_gap":        {"Gap in the audit log", "Пропуск в журнале действий"},
+		"kind_action_control":          {"Control by MMS", "Команда по MMS"},
 		"kind_action_manual_start":     {"Started a record", "Ручной пуск"},
 		"kind_action_standby_selected": {"Chose cold standby", "Выбор холодного резерва"},
 		"kind_action_settings_changed": {"Changed the configuration", "Изменение конфигурации"},

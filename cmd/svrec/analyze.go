@@ -10,11 +10,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/record/report"
 	"github.com/svrec/svrec/internal/wire/textenc"
+	"github.com/svrec/svrec/message"
 )
 
 func init() {
@@ -25,7 +27,7 @@ type analyzeCommand struct {
 	Records   []string `arg:"" name:"record" sep:"none" help:"The .cfg or .cff files, or zips of them. Each is analysed in turn."`
 	Remote    string   `placeholder:"RECORD" help:"The record from the line's other end. Its clock need not agree."`
 	JSON      bool     `help:"Print JSON."`
-	Language  string   `placeholder:"en|ru" help:"Of the report. By default the record's own, or en."`
+	Language  string   `placeholder:"en|ru" help:"Of the report. By default ru in a Russian locale, or else the record's own, or en."`
 	Encoding  string   `placeholder:"NAME" help:"Of the records' text, such as windows-1251. Detected by default."`
 	Equipment string   `placeholder:"NAME" help:"Report on this equipment only."`
 
@@ -119,7 +121,7 @@ func (c *analyzeCommand) each(ctx context.Context, request report.Request, paths
 			return ctx.Err()
 		case err != nil:
 			failed++
-			fmt.Fprintln(os.Stderr, withoutControls(fmt.Sprintf("svrec: %s: %s", path, strings.TrimPrefix(err.Error(), path+": "))))
+			fmt.Fprintln(os.Stderr, withoutControls(fmt.Sprintf("svrec: %s: %s", path, locale.Translate(strings.TrimPrefix(err.Error(), path+": ")))))
 			answers.Records = append(answers.Records, analysedRecord{Path: path, Error: err.Error(), Verdict: analysis.NoVerdict})
 		case c.JSON:
 			answers.Records = append(answers.Records, analysedRecord{Path: path, Verdict: answer.Result.Verdict, Result: answer.Result})
@@ -141,6 +143,9 @@ func (c *analyzeCommand) each(ctx context.Context, request report.Request, paths
 }
 
 func (c *analyzeCommand) request() (report.Request, error) {
+	if c.Language == "" && !c.JSON && locale.Language() == message.Russian {
+		c.Language = message.Russian
+	}
 	var flags numberFlags
 	request := report.Request{
 		RemotePath: c.Remote, Encoding: c.Encoding, Language: c.Language,

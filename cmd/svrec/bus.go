@@ -8,6 +8,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/engine"
@@ -84,7 +85,9 @@ func warnOfBus(o *engine.Outcome) {
 	}
 }
 
-func warn(text string) { fmt.Fprintln(os.Stderr, "svrec: warning:", show.Plain(text)) }
+func warn(text string) {
+	fmt.Fprintln(os.Stderr, "svrec:", locale.Text("warning:"), show.Plain(locale.Translate(text)))
+}
 
 func interrupted(err error) error {
 	if errors.Is(err, context.Canceled) {

@@ -7,6 +7,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/commission"
 	"github.com/svrec/svrec/internal/config"
@@ -48,21 +49,22 @@ func (c *checkCommand) Run(ctx context.Context) error {
 	for _, e := range settings.Equipment {
 		conditions += len(e.Conditions)
 	}
-	fmt.Printf("%s is valid. Sources: %d, equipment: %d, start conditions: %d, discretes: %d.\n",
-		show.Plain(c.Config), len(settings.Sources), len(settings.Equipment), conditions, len(settings.Discretes))
+	fmt.Println(locale.Sprintf("%s is valid. Sources: %d, equipment: %d, start conditions: %d, discretes: %d.",
+		show.Plain(c.Config), len(settings.Sources), len(settings.Equipment), conditions, len(settings.Discretes)))
 	capacity, enough := store.Capacity(cfg)
+	capacity = locale.Units(locale.Translate(capacity))
 	if !enough {
-		capacity = "Warning: " + capacity
+		capacity = locale.Text("Warning:") + " " + capacity
 	}
-	fmt.Println(inLocale(capacity))
+	fmt.Println(capacity)
 	if cfg.History != nil {
-		fmt.Println(history.Capacity(cfg))
+		fmt.Println(locale.Units(locale.Translate(history.Capacity(cfg))))
 	}
 	if len(cfg.Capture.Interfaces) == 0 && len(cfg.Sources)+len(cfg.Discretes) == 0 && cfg.PDC == nil && len(cfg.Collect) == 0 {
-		fmt.Println("Warning: this configuration does nothing: it has no interface, source, discrete, pdc or collect.")
+		fmt.Println(locale.Text("Warning:"), locale.Text("this configuration does nothing: it has no interface, source, discrete, pdc or collect."))
 	}
 	for _, advice := range cfg.Advice() {
-		fmt.Println("Note:", show.Plain(inLocale(advice)))
+		fmt.Println(locale.Text("Note:"), show.Plain(locale.Translate(advice)))
 	}
 	return nil
 }
@@ -80,7 +82,8 @@ func (c *checkCommand) commission(ctx context.Context, cfg *config.Config) (err 
 	if c.JSON {
 		err = printJSON(report)
 	} else {
-		show.Commissioning(os.Stdout, report, cfg.Station.Language)
+		locale.Prefer(cfg.Station.Language)
+		show.Commissioning(os.Stdout, report)
 	}
 	if err == nil && report.Verdict == commission.Fail {
 		return errors.New("the configuration does not pass on this bus")

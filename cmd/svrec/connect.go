@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/internal/service/client"
 )
 
@@ -61,7 +62,7 @@ func readPassword(fromStdin bool, prompt string) (string, error) {
 	if !term.IsTerminal(int(os.Stdin.Fd())) {
 		return "", usageError{errors.New("there is no terminal to ask for the password; use --password-stdin")}
 	}
-	fmt.Fprint(os.Stderr, prompt)
+	fmt.Fprint(os.Stderr, locale.Text(prompt))
 	defer fmt.Fprintln(os.Stderr)
 	password, err := term.ReadPassword(int(os.Stdin.Fd()))
 	return string(password), err

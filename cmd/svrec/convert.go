@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/record/convert"
 )
@@ -53,7 +54,7 @@ func unzipped(paths []string) (records []string, err error) {
 
 func warnOf(notes []string) {
 	for _, note := range notes {
-		fmt.Fprintln(os.Stderr, "warning:", withoutControls(note))
+		fmt.Fprintln(os.Stderr, locale.Text("warning:"), withoutControls(locale.Translate(note)))
 	}
 }
 

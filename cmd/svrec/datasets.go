@@ -7,6 +7,7 @@ import (
 	"os"
 	"text/tabwriter"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/recorder"
 )
@@ -44,11 +45,11 @@ func (c *dataSetsCommand) Run(ctx context.Context) error {
 		return printJSON(map[string][]recorder.DataSetState{"datasets": all})
 	}
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "GOCB\tCONFREV\tMEMBERS\tSTATE")
+	fmt.Fprintln(table, locale.Text("GOCB\tCONFREV\tMEMBERS\tSTATE"))
 	for _, d := range all {
-		state := "in use"
+		state := locale.Text("in use")
 		if d.Offered != nil {
-			state = fmt.Sprintf("awaits acceptance of confRev %d, members %d", d.Offered.ConfRev, d.Offered.Members)
+			state = locale.Sprintf("awaits acceptance of confRev %d, members %d", d.Offered.ConfRev, d.Offered.Members)
 		}
 		fmt.Fprintf(table, "%s\t%d\t%d\t%s\n", show.Plain(d.GoCB), d.Accepted.ConfRev, d.Accepted.Members, state)
 	}

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
 )
 
@@ -43,7 +44,7 @@ func (c *exportCommand) Run(ctx context.Context) error {
 			return errors.New("interrupted")
 		case err != nil:
 			failed++
-			fmt.Fprintln(os.Stderr, show.Plain(fmt.Sprintf("%s: %v", record.ID, err)))
+			fmt.Fprintln(os.Stderr, show.Plain(record.ID+": "+locale.Translate(err.Error())))
 			continue
 		case fresh:
 			copied++
@@ -52,7 +53,7 @@ func (c *exportCommand) Run(ctx context.Context) error {
 		}
 		fmt.Println(filepath.Join(c.Output, record.Main()))
 	}
-	fmt.Fprintf(os.Stderr, "Records copied and checked: %d. Already there: %d.\n", copied, kept)
+	fmt.Fprintln(os.Stderr, locale.Sprintf("Records copied and checked: %d. Already there: %d.", copied, kept))
 	if failed > 0 {
 		return fmt.Errorf("%d of %d records were not copied", failed, len(page.Records))
 	}

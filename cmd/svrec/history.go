@@ -7,8 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dustin/go-humanize"
-
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/history"
 )
@@ -103,15 +102,14 @@ func historyInWords(part any) string {
 	var s history.Status
 	text, _ := json.Marshal(part) // it came as JSON
 	if json.Unmarshal(text, &s) != nil || s.From.IsZero() {
-		return "no samples yet"
+		return locale.Text("no samples yet")
 	}
-	size := func(bytes float64) string { return humanize.Bytes(uint64(bytes)) }
-	words := fmt.Sprintf("%s to %s, %s", s.From.Format(time.RFC3339), s.To.Format(time.RFC3339), size(float64(s.Bytes)))
+	words := locale.Sprintf("%s to %s, %s", s.From.Format(time.RFC3339), s.To.Format(time.RFC3339), locale.Bytes(s.Bytes))
 	if s.BytesPerSecond > 0 {
-		words += fmt.Sprintf("; %s fit, at %s a day", history.Days(s.Days), size(s.BytesPerSecond*24*time.Hour.Seconds()))
+		words += locale.Sprintf("; %s fit, at %s a day", locale.Translate(history.Days(s.Days)), locale.Bytes(int64(s.BytesPerSecond*24*time.Hour.Seconds())))
 	}
 	if s.LostSeconds > 0 {
-		words += fmt.Sprintf("; %.0f s lost since the start", s.LostSeconds)
+		words += locale.Sprintf("; %.0f s lost since the start", s.LostSeconds)
 	}
 	return words
 }

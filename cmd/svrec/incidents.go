@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/incident"
@@ -27,7 +27,7 @@ type incidentsCommand struct {
 	Records   []string `arg:"" optional:"" name:"record" sep:"none" help:"The .cfg or .cff files, zips, or folders of them. Without any, the service is asked."`
 	JSON      bool     `help:"Print JSON."`
 	Sequence  bool     `help:"Print each incident's sequence of events, too."`
-	Language  string   `enum:"en,ru," default:"" placeholder:"en|ru" help:"By default that of the configuration, or en."`
+	Language  string   `enum:"en,ru," default:"" placeholder:"en|ru" help:"By default ru where the configuration or the locale has it, or else en."`
 	Encoding  string   `placeholder:"NAME" help:"Of the records' text, such as windows-1251. Detected by default."`
 	Equipment string   `placeholder:"NAME" help:"Only this equipment's."`
 	Limit     int      `default:"100" placeholder:"N" help:"How many of the service's latest to list, up to 5000."`
@@ -55,7 +55,7 @@ func (c *incidentsCommand) Run(ctx context.Context) error {
 		defer os.RemoveAll(scratch)
 		configured = func(path string) (string, error) { return incident.Configured(path, c.Encoding, cfg, scratch) }
 		source.Settings = incident.Settings(cfg)
-		c.Language = cmp.Or(c.Language, cfg.Station.Language)
+		locale.Prefer(cfg.Station.Language)
 	}
 	paths, err := findRecords(c.Records)
 	if err != nil {
@@ -109,7 +109,7 @@ func (c *incidentsCommand) ofService(ctx context.Context) error {
 	defer service.Close()
 	if c.URL == "" {
 		if cfg, err := config.Load(c.Config); err == nil {
-			c.Language = cmp.Or(c.Language, cfg.Station.Language)
+			locale.Prefer(cfg.Station.Language)
 		}
 	}
 	page, err := service.Incidents(ctx, url.Values{"limit": {strconv.Itoa(c.Limit)}, "equipment": {c.Equipment}})
@@ -120,14 +120,14 @@ func (c *incidentsCommand) ofService(ctx context.Context) error {
 		return err
 	}
 	if page.More {
-		fmt.Fprintf(os.Stderr, "These are the latest %d. --limit lists more.\n", c.Limit)
+		fmt.Fprintln(os.Stderr, locale.Sprintf("These are the latest %d. --limit lists more.", c.Limit))
 	}
 	slices.Reverse(page.Incidents)
 	return c.print(page.Incidents)
 }
 
 func warnOfRecord(path string, err error) {
-	fmt.Fprintln(os.Stderr, show.Plain(fmt.Sprintf("svrec: %s: %s", path, strings.TrimPrefix(err.Error(), path+": "))))
+	fmt.Fprintln(os.Stderr, show.Plain(fmt.Sprintf("svrec: %s: %s", path, locale.Translate(strings.TrimPrefix(err.Error(), path+": ")))))
 }
 
 // findRecords opens folders and zips. Of the files that a pattern such as name.* gives, it keeps the CFG.
@@ -152,7 +152,7 @@ func findRecords(given []string) (paths []string, err error) {
 			return nil, err
 		}
 		if len(files) == before {
-			fmt.Fprintln(os.Stderr, show.Plain("svrec: "+name+" holds no record"))
+			fmt.Fprintln(os.Stderr, show.Plain(locale.Sprintf("svrec: %s holds no record", name)))
 		}
 	}
 	for _, path := range distinctRecords(files) {
@@ -166,9 +166,12 @@ func (c *incidentsCommand) print(incidents []incident.Incident) error {
 	if c.JSON {
 		return printJSON(map[string]any{"incidents": incidents})
 	}
+	if c.Language != "" {
+		locale.Use(c.Language)
+	}
 	var text strings.Builder
 	line := func(format string, values ...any) {
-		text.WriteString(show.Plain(fmt.Sprintf(format, values...)) + "\n")
+		text.WriteString(show.Plain(locale.Sprintf(format, values...)) + "\n")
 	}
 	if len(incidents) == 0 {
 		line("No incidents.")
@@ -177,9 +180,9 @@ func (c *incidentsCommand) print(incidents []incident.Incident) error {
 		if i > 0 {
 			line("")
 		}
-		line("%s UTC  %s", in.Time.Format("2006-01-02 15:04:05.000"), in.Title.In(c.Language))
+		line("%s UTC  %s", in.Time.Format("2006-01-02 15:04:05.000"), in.Title.In(locale.Language()))
 		for _, sentence := range in.Conclusion[1:] {
-			line("  %s", sentence.In(c.Language))
+			line("  %s", sentence.In(locale.Language()))
 		}
 		for _, record := range in.Records {
 			line("  record  %s", record)
@@ -193,7 +196,7 @@ func (c *incidentsCommand) print(incidents []incident.Incident) error {
 		for _, step := range in.Sequence {
 			if c.Sequence {
 				account := in.Accounts[step.Account]
-				line("  %9.1f ms  %s, %s: %s", 1e3*step.At, account.Station, account.Equipment, step.Message.In(c.Language))
+				line("  %9.1f ms  %s, %s: %s", 1e3*step.At, account.Station, account.Equipment, step.Message.In(locale.Language()))
 			}
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/config/draft"
@@ -52,16 +53,16 @@ func (c *initCommand) Run(ctx context.Context) error {
 		return printJSON(result)
 	}
 	for _, warning := range result.Warnings {
-		fmt.Fprintln(os.Stderr, "warning:", warning)
+		fmt.Fprintln(os.Stderr, locale.Text("warning:"), locale.Translate(warning))
 	}
 	for _, change := range result.Changes {
-		fmt.Fprintln(os.Stderr, show.Plain(change.String()))
+		fmt.Fprintln(os.Stderr, show.Plain(locale.Translate(change.String())))
 	}
 	if c.Update != "" && len(result.Changes) == 0 {
-		fmt.Fprintln(os.Stderr, "Nothing has changed.")
+		fmt.Fprintln(os.Stderr, locale.Text("Nothing has changed."))
 	}
 	if c.Update == "" && len(result.Guesses) > 0 {
-		fmt.Fprintf(os.Stderr, "Lines to look over, each marked GUESS: %d\n", len(result.Guesses))
+		fmt.Fprintln(os.Stderr, locale.Sprintf("Lines to look over, each marked GUESS: %d", len(result.Guesses)))
 	}
 	_, err = io.WriteString(os.Stdout, result.Text)
 	return err

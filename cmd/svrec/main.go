@@ -13,6 +13,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/internal/version"
 )
 
@@ -45,6 +46,7 @@ func execute(args []string) int {
 	// The first signal asks for an orderly end; a second one kills.
 	context.AfterFunc(ctx, stop)
 
+	locale.Use(locale.OfTerminal())
 	var root struct {
 		Version kong.VersionFlag `help:"Print the version."`
 	}
@@ -57,11 +59,11 @@ func execute(args []string) int {
 	)...)
 	parsed, err := parser.Parse(args)
 	if err != nil {
-		fmt.Fprintf(os.Stderr, "svrec: %v\nRun svrec --help for usage.\n", err)
+		fmt.Fprintf(os.Stderr, "svrec: %s\n%s\n", locale.Translate(err.Error()), locale.Text("Run svrec --help for usage."))
 		return exitUsage
 	}
 	if err := parsed.Run(); err != nil {
-		fmt.Fprintf(os.Stderr, "svrec: %s\n", inLocale(err.Error()))
+		fmt.Fprintf(os.Stderr, "svrec: %s\n", locale.Translate(err.Error()))
 		if errors.As(err, &usageError{}) {
 			return exitUsage
 		}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/pdc"
@@ -52,7 +53,7 @@ func (c *pdcExportCommand) Run(ctx context.Context) error {
 	}
 	table, err := export.Plan(ctx, stored, export.Request{
 		From: c.Span.From, To: c.Span.To, Tags: c.Span.Tag, Unlimited: true,
-		Damaged: func(err error) { fmt.Fprintln(os.Stderr, "warning:", err) },
+		Damaged: func(err error) { fmt.Fprintln(os.Stderr, locale.Text("warning:"), locale.Translate(err.Error())) },
 	})
 	if err != nil {
 		return err

@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"golang.org/x/term"
+
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 )
 
 // progress tells how far a long read has come: on one line of a terminal, or now and then in a log.
@@ -22,9 +24,9 @@ func (p *progress) show(done, total int64) {
 	if time.Now().Before(p.due) {
 		return
 	}
-	text := fmt.Sprintf("Read %d MB", done/1e6)
+	text := locale.Sprintf("Read %d MB", done/1e6)
 	if total > 0 {
-		text += fmt.Sprintf(" of %d MB (%d %%)", total/1e6, done*100/total)
+		text += locale.Sprintf(" of %d MB (%d %%)", total/1e6, done*100/total)
 	}
 	p.shown = true
 	if p.terminal {

@@ -8,6 +8,7 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/service/client"
 	"github.com/svrec/svrec/internal/transfer/push"
@@ -112,10 +113,10 @@ func timeOrDash(at time.Time) string {
 
 func printDestinations(all ...push.Status) error {
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "DESTINATION\tKIND\tWHEN\tWAITING\tSENT\tLOST\tLAST SENT (UTC)\tNEXT ATTEMPT\tERROR")
+	fmt.Fprintln(table, locale.Text("DESTINATION\tKIND\tWHEN\tWAITING\tSENT\tLOST\tLAST SENT (UTC)\tNEXT ATTEMPT\tERROR"))
 	for _, d := range all {
-		fmt.Fprintf(table, "%s\t%s\t%s\t%d\t%d\t%d\t%s\t%s\t%s\n", show.Plain(d.Name), show.Plain(d.Kind), show.Plain(d.When),
-			d.Waiting, d.Sent, d.Lost, timeOrDash(d.LastSent), timeOrDash(d.NextAttempt), show.Plain(d.Error))
+		fmt.Fprintf(table, "%s\t%s\t%s\t%d\t%d\t%d\t%s\t%s\t%s\n", show.Plain(d.Name), show.Plain(d.Kind), show.Plain(locale.Term("when", d.When)),
+			d.Waiting, d.Sent, d.Lost, timeOrDash(d.LastSent), timeOrDash(d.NextAttempt), show.Plain(locale.Message(d.Message, d.Error)))
 	}
 	return table.Flush()
 }
@@ -125,9 +126,9 @@ func printWaiting(records []push.Waiting) error {
 		return nil
 	}
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "\nID\tQUEUED (UTC)\tDUE\tERROR")
+	fmt.Fprintln(table, "\n"+locale.Text("ID\tQUEUED (UTC)\tDUE\tERROR"))
 	for _, r := range records {
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", show.Plain(r.ID), timeOrDash(r.Queued), timeOrDash(r.Due), show.Plain(r.Error))
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", show.Plain(r.ID), timeOrDash(r.Queued), timeOrDash(r.Due), show.Plain(locale.Translate(r.Error)))
 	}
 	return table.Flush()
 }

@@ -12,8 +12,7 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"github.com/dustin/go-humanize"
-
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/service/client"
@@ -44,7 +43,7 @@ func (f recordFilter) pick(ctx context.Context, service *client.Client, ids []st
 		}
 		page, err := service.Records(ctx, query, int(f.Last))
 		for _, hint := range page.Hints {
-			fmt.Fprintln(os.Stderr, "No record matches:", show.Plain(hint.String()))
+			fmt.Fprintln(os.Stderr, locale.Text("No record matches:"), show.Plain(locale.Message(hint, "")))
 		}
 		return page, err
 	}
@@ -111,10 +110,10 @@ func (c *recordsCommand) Run(ctx context.Context) error {
 		return printJSON(page)
 	}
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "ID\tTRIGGER (UTC)\tLENGTH\tSIZE\tCAUSE\tFAULT\tNOTES")
+	fmt.Fprintln(table, locale.Text("ID\tTRIGGER (UTC)\tLENGTH\tSIZE\tCAUSE\tFAULT\tNOTES"))
 	for _, r := range page.Records {
-		fmt.Fprintf(table, "%s\t%s\t%.2f s\t%s\t%s\t%s\t%s\n", show.Plain(r.ID), r.Trigger.Format("2006-01-02 15:04:05.000"), r.Duration,
-			humanize.Bytes(uint64(r.Size)), show.Plain(firstCause(r)), show.Plain(firstFault(r)), show.Plain(recordNotes(r)))
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s\n", show.Plain(r.ID), r.Trigger.Format("2006-01-02 15:04:05.000"), locale.Sprintf("%.2f s", r.Duration),
+			locale.Bytes(r.Size), show.Plain(firstCause(r)), show.Plain(firstFault(r)), show.Plain(recordNotes(r)))
 	}
 	return table.Flush()
 }
@@ -124,7 +123,7 @@ func firstCause(r store.Record) string {
 		return "-"
 	}
 	cause := r.Causes[0]
-	text := strings.TrimSpace(cause.Condition + " " + cmp.Or(show.CauseName(cause), cause.Equipment))
+	text := strings.TrimSpace(show.Condition(cause) + " " + cmp.Or(show.CauseName(cause), cause.Equipment))
 	if len(r.Causes) > 1 {
 		text += fmt.Sprintf(" (+%d)", len(r.Causes)-1)
 	}
@@ -134,7 +133,7 @@ func firstCause(r store.Record) string {
 // firstFault prefers one that was located: other equipment sees the same fault from outside.
 func firstFault(r store.Record) string {
 	if i := slices.IndexFunc(r.Faults, func(f store.Fault) bool { return f.DistanceKM != nil }); i >= 0 {
-		return fmt.Sprintf("%s %s, %.1f km", r.Faults[i].Type, r.Faults[i].Equipment, *r.Faults[i].DistanceKM)
+		return locale.Sprintf("%s %s, %.1f km", r.Faults[i].Type, r.Faults[i].Equipment, *r.Faults[i].DistanceKM)
 	}
 	if len(r.Faults) > 0 {
 		return r.Faults[0].Type + " " + r.Faults[0].Equipment
@@ -144,7 +143,10 @@ func firstFault(r store.Record) string {
 
 func recordNotes(r store.Record) string {
 	var notes []string
-	for note, applies := range map[string]bool{"locked": r.Locked, "recovered": r.Recovered, "impaired": r.Impaired, "from " + r.Origin: r.Origin != ""} {
+	for note, applies := range map[string]bool{
+		locale.Text("locked"): r.Locked, locale.Text("recovered"): r.Recovered, locale.Text("impaired"): r.Impaired,
+		locale.Sprintf("from %s", r.Origin): r.Origin != "",
+	} {
 		if applies {
 			notes = append(notes, note)
 		}

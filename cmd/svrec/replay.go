@@ -11,6 +11,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/engine"
@@ -84,7 +85,7 @@ func (c *replayCommand) Run(ctx context.Context) error {
 		printRecord(r)
 	}
 	if len(records) == 0 && err == nil && !c.All {
-		fmt.Println("Nothing started a record. --all records the whole capture.")
+		fmt.Println(locale.Text("Nothing started a record. --all records the whole capture."))
 	}
 	return err
 }
@@ -114,29 +115,34 @@ func whyNothing(o *engine.Outcome) string {
 }
 
 func describeFault(f analysis.Fault) string {
-	where := " on "
+	text := locale.Sprintf("%s on %s", f.Type, f.Equipment)
 	if f.Elsewhere() {
-		where = " " + f.Place + " "
+		text = f.Type + " " + locale.Term("place", f.Place) + " " + f.Equipment
 	}
-	text := f.Type + where + f.Equipment
 	if f.DistanceKM != nil {
-		text += fmt.Sprintf(" at %.1f km", *f.DistanceKM)
+		text += locale.Sprintf(" at %.1f km", *f.DistanceKM)
 	}
-	return text + map[string]string{analysis.Transition: " (change of type)", analysis.FailedReclosure: " (failed reclosure)"}[f.Stage]
+	switch f.Stage {
+	case analysis.Transition:
+		text += locale.Text(" (change of type)")
+	case analysis.FailedReclosure:
+		text += locale.Text(" (failed reclosure)")
+	}
+	return text
 }
 
 func printRecord(r replayedRecord) {
 	line := func(label, format string, args ...any) {
-		fmt.Printf("  %-8s %s\n", label, show.Plain(fmt.Sprintf(format, args...)))
+		fmt.Printf("  %-8s %s\n", locale.Text(label), show.Plain(locale.Sprintf(format, args...)))
 	}
-	fmt.Printf("Record %s\n", show.Plain(r.Path))
+	fmt.Println(locale.Sprintf("Record %s", show.Plain(r.Path)))
 	line("trigger", "%s UTC: %s", r.Trigger.Format(show.TimeLayout), causesOf(r.Causes))
 	for _, fault := range analysis.Principal(r.Faults) {
 		line("fault", "%s", describeFault(fault))
 	}
-	samples := "none missing or invalid"
+	samples := locale.Text("none missing or invalid")
 	if r.Impaired {
-		samples = "some missing or invalid, as its status channels show"
+		samples = locale.Text("some missing or invalid, as its status channels show")
 	}
 	line("samples", "%d at %d/s (%v), %s", r.Rows, r.Rate, (time.Duration(r.Rows) * time.Second / time.Duration(r.Rate)).Round(time.Millisecond), samples)
 	line("channels", "%d analog, %d status; time quality %X", r.Analogs, r.Statuses, r.TimeQuality)
@@ -146,12 +152,12 @@ func causesOf(causes []recorder.Cause) string {
 	const shown = 6
 	var words []string
 	for _, cause := range causes {
-		word := strings.TrimSpace(cmp.Or(show.CauseName(cause), cause.Condition) + " " + cause.Equipment)
+		word := strings.TrimSpace(cmp.Or(show.CauseName(cause), show.Condition(cause)) + " " + cause.Equipment)
 		if slices.Contains(words, word) {
 			continue
 		}
 		if len(words) == shown {
-			return strings.Join(words, ", ") + " and more"
+			return strings.Join(words, ", ") + locale.Text(" and more")
 		}
 		words = append(words, word)
 	}

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/engine"
@@ -78,7 +79,7 @@ func (c *replayCommand) replayHistory(ctx context.Context, cfg *config.Config) e
 		printRecord(r)
 	}
 	if len(report.Records) == 0 {
-		fmt.Println("Nothing would have started a record.")
+		fmt.Println(locale.Text("Nothing would have started a record."))
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/sim"
 )
@@ -45,7 +46,7 @@ func (c *simulateCommand) Run(ctx context.Context) error {
 		return usageError{err}
 	}
 	for _, warning := range scenario.Warnings() {
-		fmt.Fprintln(os.Stderr, "warning:", show.Plain(warning))
+		fmt.Fprintln(os.Stderr, locale.Text("warning:"), show.Plain(locale.Translate(warning)))
 	}
 	targets := append(c.Output, c.Interface...)
 	if len(targets) > scenario.LANs() || len(targets) == 2 && targets[0] == targets[1] {
@@ -66,7 +67,7 @@ func (c *simulateCommand) Run(ctx context.Context) error {
 		return errors.New("interrupted; the unfinished capture was removed")
 	}
 	if err == nil {
-		fmt.Fprintf(os.Stderr, "Wrote %d frames, %v from %s.\n", frames, scenario.Duration(), scenario.Start().Format(time.RFC3339Nano))
+		fmt.Fprintln(os.Stderr, locale.Sprintf("Wrote %d frames, %v from %s.", frames, scenario.Duration(), scenario.Start().Format(time.RFC3339Nano)))
 	}
 	return err
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/internal/platform/rawsock"
 	"github.com/svrec/svrec/internal/sim"
 )
@@ -26,16 +27,16 @@ func (c *simulateCommand) send(ctx context.Context, scenario *sim.Scenario) erro
 	}
 	scenario.NoPTP = !c.SendPTP
 	if scenario.NoPTP && scenario.HasPTP() {
-		fmt.Fprintln(os.Stderr, "PTP is left out, since real clocks might follow it; --send-ptp sends it.")
+		fmt.Fprintln(os.Stderr, locale.Text("PTP is left out, since real clocks might follow it; --send-ptp sends it."))
 	}
-	marking := "with the Simulate bit"
+	marking := locale.Text("with the Simulate bit")
 	if !scenario.Simulate {
-		marking = "WITHOUT the Simulate bit: relays that listen will act on it"
+		marking = locale.Text("WITHOUT the Simulate bit: relays that listen will act on it")
 	}
 	const setUp = 20 * time.Millisecond
 	scenario.MoveAfter(time.Now().Add(setUp))
-	fmt.Fprintf(os.Stderr, "Sending %v from %s to %s, %s.\n",
-		scenario.Duration(), scenario.Start().Format(time.RFC3339Nano), strings.Join(c.Interface, " and "), marking)
+	fmt.Fprintln(os.Stderr, locale.Sprintf("Sending %v from %s to %s, %s.",
+		scenario.Duration(), scenario.Start().Format(time.RFC3339Nano), strings.Join(c.Interface, locale.Text(" and ")), marking))
 	sent, err := scenario.Send(ctx, ports...)
 	if err != nil && !errors.Is(err, context.Canceled) {
 		return err
@@ -47,7 +48,7 @@ func (c *simulateCommand) send(ctx context.Context, scenario *sim.Scenario) erro
 	if total == 0 && sent.Frames > 0 {
 		return errors.New("nothing was sent, since the link was down")
 	}
-	fmt.Fprintf(os.Stderr, "Sent %d of %d frames, none more than %v late.\n", total, sent.Frames, sent.MostLate.Round(time.Microsecond))
+	fmt.Fprintln(os.Stderr, locale.Sprintf("Sent %d of %d frames, none more than %v late.", total, sent.Frames, sent.MostLate.Round(time.Microsecond)))
 	return nil
 }
 
@@ -63,7 +64,7 @@ func (l *simulatedLink) Send(frames [][]byte) error {
 	err := l.sender.Send(frames)
 	down := errors.Is(err, rawsock.ErrLinkDown)
 	if down && !l.down {
-		fmt.Fprintf(os.Stderr, "warning: %s is down; its frames are lost until it is back\n", l.name)
+		fmt.Fprintln(os.Stderr, locale.Text("warning:"), locale.Sprintf("%s is down; its frames are lost until it is back", l.name))
 	}
 	l.down = down
 	if down {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/history"
@@ -51,11 +52,11 @@ func (c *soeCommand) Run(ctx context.Context) error {
 	listed := false
 	err = h.Changes(ctx, search, func(change history.Change) bool {
 		listed = true
-		_, err := fmt.Fprintf(out, "%s UTC  %-7s  %s\n", change.Time.Format(show.TimeLayout), change.Word(), show.Plain(subjectOf(change)))
+		_, err := fmt.Fprintf(out, "%s UTC  %-7s  %s\n", change.Time.Format(show.TimeLayout), locale.Term("soe", change.Word()), show.Plain(subjectOf(change)))
 		return err == nil
 	})
 	if err == nil && !listed {
-		fmt.Fprintln(os.Stderr, "The history has no such change in that span.")
+		fmt.Fprintln(os.Stderr, locale.Text("The history has no such change in that span."))
 	}
 	return cmp.Or(err, out.Flush())
 }

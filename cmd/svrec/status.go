@@ -11,8 +11,7 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"github.com/dustin/go-humanize"
-
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/pdc"
 	"github.com/svrec/svrec/internal/service/api"
@@ -56,16 +55,16 @@ func (c *statusCommand) Run(ctx context.Context) error {
 func printStatus(s api.Status, inputs []pdc.InputStatus) error {
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	row := func(label, format string, args ...any) {
-		fmt.Fprintf(table, "%s\t%s\n", label, show.Plain(fmt.Sprintf(format, args...)))
+		fmt.Fprintf(table, "%s\t%s\n", locale.Text(label), show.Plain(locale.Sprintf(format, args...)))
 	}
-	size := func(bytes int64) string { return humanize.Bytes(uint64(bytes)) }
+	size := locale.Bytes
 	row("Recorder", "%s", strings.TrimPrefix(s.Station.Name+", "+s.Station.Recorder, ", "))
 	row("Running", "svrec %s since %s", s.Version, s.Started.Format(time.RFC3339))
 	if !s.Alarm {
 		row("Alarm", "off")
 	}
 	for _, alarm := range s.Alarms {
-		row("ALARM", "%s since %s: %s", alarm.Check, alarm.Since.Format(time.RFC3339), alarm.Detail)
+		row("ALARM", "%s since %s: %s", alarm.Check, alarm.Since.Format(time.RFC3339), locale.Message(alarm.Message, alarm.Detail))
 	}
 	switch {
 	case !s.Capturing:
@@ -76,23 +75,25 @@ func printStatus(s api.Status, inputs []pdc.InputStatus) error {
 		row("Capture", "on")
 	}
 	for _, port := range s.Ports {
-		link := "no link"
+		link := locale.Text("no link")
 		if port.Up {
-			link = "up"
+			link = locale.Text("up")
 		} else if port.Disabled {
-			link = "administratively down"
+			link = locale.Text("administratively down")
 		}
 		row("", "%s: %s, %d frames, %d dropped", port.Name, link, port.Frames, port.Dropped)
 	}
 	u := s.Storage
 	quota := ""
 	if u.MaxSize > 0 {
-		quota = " of " + size(u.MaxSize)
+		quota = locale.Sprintf(" of %s", size(u.MaxSize))
 	}
 	row("Records", "%d, of which %d locked; %s%s", u.Records, u.Locked, size(u.Bytes), quota)
 	row("Disk", "%s free of %s; the floor is %s", size(u.Free), size(u.Total), size(u.MinFree))
-	if part, on := s.Parts["history"]; on {
+	if part, on := s.Parts["history"]; on && s.Capturing {
 		row("History", "%s", historyInWords(part))
+	} else if on {
+		row("History", "not written while capture is off")
 	}
 	for _, part := range partRows(s, inputs) {
 		row(part[0], "%s", part[1])

@@ -2,9 +2,9 @@ package main
 
 import (
 	"encoding/json"
-	"fmt"
 	"time"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/internal/pdc"
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/message"
@@ -28,13 +28,13 @@ func partRows(status api.Status, inputs []pdc.InputStatus) (rows [][2]string) {
 	text, _ := json.Marshal(status.Parts) // they came as JSON
 	_ = json.Unmarshal(text, &parts)
 	add := func(label, format string, args ...any) {
-		rows = append(rows, [2]string{label, fmt.Sprintf(format, args...)})
+		rows = append(rows, [2]string{label, locale.Sprintf(format, args...)})
 	}
 	for _, d := range parts.Push.Destinations {
 		if d.FailingSince.IsZero() {
 			add("Push", "%s: %d sent, %d waiting", d.Name, d.Sent, d.Waiting)
 		} else {
-			add("Push", "%s: FAILING since %s, %d waiting: %s", d.Name, d.FailingSince.Format(time.RFC3339), d.Waiting, d.Error)
+			add("Push", "%s: FAILING since %s, %d waiting: %s", d.Name, d.FailingSince.Format(time.RFC3339), d.Waiting, locale.Message(d.Message, d.Error))
 		}
 	}
 	if sum := parts.PDC; sum != nil {
@@ -42,13 +42,13 @@ func partRows(status api.Status, inputs []pdc.InputStatus) (rows [][2]string) {
 	}
 	for _, in := range inputs {
 		if in.Problem != "" {
-			add("", "%s: FAILING since %s: %s", in.Name, in.Since.Format(time.RFC3339), in.Problem)
+			add("", "%s: FAILING since %s: %s", in.Name, in.Since.Format(time.RFC3339), locale.Message(in.Message, in.Problem))
 		}
 	}
 	failing := func(label string, peers []peer) {
 		for _, p := range peers {
 			if !p.Problem.IsZero() {
-				add(label, "%s: FAILING, %d waiting: %s", p.Name, p.Waiting, p.Problem)
+				add(label, "%s: FAILING, %d waiting: %s", p.Name, p.Waiting, locale.Message(p.Problem, ""))
 			}
 		}
 	}

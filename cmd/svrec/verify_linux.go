@@ -5,8 +5,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/dustin/go-humanize"
-
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/cmd/svrec/internal/show"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/history"
@@ -44,11 +43,11 @@ func (c *verifyCommand) Run(ctx context.Context) error {
 		err = printJSON(verdict)
 	} else {
 		printProblems(verdict.Problems)
-		fmt.Printf("Records checked: %d (%s)\n", verdict.Records, humanize.Bytes(uint64(verdict.Bytes)))
+		fmt.Println(locale.Sprintf("Records checked: %d (%s)", verdict.Records, locale.Bytes(verdict.Bytes)))
 		if verdict.History != nil {
 			printHistoryChecked(verdict.History)
 		}
-		_, err = fmt.Printf("Audit entries checked: %d, up to the hash %s\n", verdict.Audit.ID, show.Plain(verdict.Audit.Hash))
+		_, err = fmt.Println(locale.Sprintf("Audit entries checked: %d, up to the hash %s", verdict.Audit.ID, show.Plain(verdict.Audit.Hash)))
 	}
 	return cmp.Or(problemsFound(verdict.Problems), err)
 }
@@ -73,12 +72,12 @@ func (c *verifyCommand) verifyHistory(ctx context.Context) error {
 
 func printProblems(problems []string) {
 	for _, problem := range problems {
-		fmt.Println(show.Plain(problem))
+		fmt.Println(show.Plain(locale.Translate(problem)))
 	}
 }
 
 func printHistoryChecked(verdict *history.Verdict) {
-	fmt.Printf("Blocks of history checked: %d (%s)\n", verdict.Blocks, humanize.Bytes(uint64(verdict.Bytes)))
+	fmt.Println(locale.Sprintf("Blocks of history checked: %d (%s)", verdict.Blocks, locale.Bytes(verdict.Bytes)))
 }
 
 func problemsFound(problems []string) error {

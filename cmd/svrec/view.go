@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/web"
 	"github.com/svrec/svrec/internal/web/viewer"
@@ -41,13 +42,13 @@ func (c *viewCommand) Run(ctx context.Context) error {
 
 	fmt.Println(local.URL())
 	if !web.Built() {
-		fmt.Fprintln(os.Stderr, "This svrec was built without its web pages. Install Node.js 20.19 or later, with npm, and run make build.")
+		fmt.Fprintln(os.Stderr, locale.Text("This svrec was built without its web pages. Install Node.js 20.19 or later, with npm, and run make build."))
 	}
-	fmt.Fprintln(os.Stderr, "Press Ctrl+C to stop.")
+	fmt.Fprintln(os.Stderr, locale.Text("Press Ctrl+C to stop."))
 	if !c.NoBrowser {
 		go func() {
 			if err := local.OpenBrowser(); err != nil {
-				fmt.Fprintf(os.Stderr, "No browser could be started (%v). Open the address yourself.\n", err)
+				fmt.Fprintln(os.Stderr, locale.Sprintf("No browser could be started (%v). Open the address yourself.", err))
 			}
 		}()
 	}

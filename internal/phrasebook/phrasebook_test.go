@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/svrec/svrec/internal/config"
+	"github.com/svrec/svrec/internal/config/draft"
 )
 
 // english matches words in a row, which no key, name or command has.
@@ -47,6 +48,20 @@ func TestMistakesInAConfigurationAreToldInRussian(t *testing.T) {
 	}
 }
 
+func TestTheAuditLogsDetailsAndAnUpdatesChangesAreToldInRussian(t *testing.T) {
+	for text, want := range map[string]string{
+		"control: the user is not an engineer":                   "управление: у пользователя нет прав инженера",
+		"refused: capture has stopped":                           "отказано: захват остановлен",
+		"9f broken: entry 7 was changed; entry 9 was changed":    "9f цепочка нарушена: запись 7 изменена; запись 9 изменена",
+		"record.pre: 200ms → 1s\n+ equipment[West].voltage: bus": "record.pre: 200ms → 1s\n+ equipment[West].voltage: bus",
+		draft.Change{Action: draft.Kept, Section: "sources", Name: "a", Key: "rate", From: "4000", To: "4800"}.String(): `источник "a": в rate остаётся 4000, хотя в файле SCL 4800`,
+	} {
+		if got := Russian(text); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
 func TestWhatIsNotKnownStays(t *testing.T) {
 	for text, want := range map[string]string{
 		"Line West: {0} $1; x":                           "Line West: {0} $1; x",
@@ -58,14 +73,17 @@ func TestWhatIsNotKnownStays(t *testing.T) {
 	}
 }
 
-// A new message of the configuration needs its pair of lines in configuration.txt.
-func TestEveryMessageOfTheConfigurationHasItsRussian(t *testing.T) {
+// A new message of these packages needs its pair of lines in a .txt file.
+func TestEveryMessageOfTheConfigurationAndTheCommandsHasItsRussian(t *testing.T) {
 	verb := regexp.MustCompile(`%[-#+\d.\[\]]*[a-zA-Z]`)
-	textArgument := map[string]int{"Addf": 1, "Errorf": 0, "New": 0, "required": 3}
-	sections, _ := filepath.Glob("../config/*.go")
-	reader, _ := filepath.Glob("../config/strictyaml/*.go")
+	textArgument := map[string]int{"Addf": 1, "Errorf": 0, "New": 0, "required": 3, "warnf": 0}
+	var paths []string
+	for _, folder := range []string{"../config", "../config/strictyaml", "../config/draft", "../config/scl", "../../cmd/svrec"} {
+		files, _ := filepath.Glob(folder + "/*.go")
+		paths = append(paths, files...)
+	}
 	checked := 0
-	for _, path := range slices.DeleteFunc(append(sections, reader...), func(path string) bool { return strings.HasSuffix(path, "_test.go") }) {
+	for _, path := range slices.DeleteFunc(paths, func(path string) bool { return strings.HasSuffix(path, "_test.go") }) {
 		file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.SkipObjectResolution)
 		if err != nil {
 			t.Fatal(err)

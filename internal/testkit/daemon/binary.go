@@ -17,8 +17,10 @@ var binaries string
 
 // Main is the TestMain of a package that uses Binary or Baseline.
 func Main(m *testing.M) {
-	var err error
-	binaries, err = os.MkdirTemp("", "svrec-test")
+	err := os.Setenv("LC_ALL", "C.UTF-8") // the tests read English, whatever the developer's locale
+	if err == nil {
+		binaries, err = os.MkdirTemp("", "svrec-test")
+	}
 	if err == nil {
 		defer os.RemoveAll(binaries)
 		err = os.Chmod(binaries, 0o755) // some tests run svrec as another user

@@ -11,6 +11,8 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
+	"github.com/svrec/svrec/message"
 	"github.com/svrec/svrec/recorder"
 )
 
@@ -32,10 +34,10 @@ func Table[T any](w io.Writer, title, headings string, rows []T, cells func(T) [
 	if len(rows) == 0 {
 		return
 	}
-	fmt.Fprintf(w, "%s\n", title)
+	fmt.Fprintf(w, "%s\n", locale.Text(title))
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	if headings != "" {
-		fmt.Fprintf(table, "  %s\n", headings)
+		fmt.Fprintf(table, "  %s\n", locale.Text(headings))
 	}
 	for _, row := range rows {
 		var texts []string
@@ -54,7 +56,7 @@ func Streams(w io.Writer, streams []recorder.StreamState, addresses bool) {
 		streams, func(s recorder.StreamState) []any {
 			var rate any = s.Rate
 			if s.Rate == 0 {
-				rate = "unknown"
+				rate = locale.Text("unknown")
 			}
 			return []any{s.SVID, rate, s.Samples, s.Lost, s.Late, s.Reordered, s.Duplicates, s.Malformed, s.SmpSynch,
 				milliseconds(s.Delay), milliseconds(s.Jitter), streamState(&s)}
@@ -73,15 +75,18 @@ func streamState(s *recorder.StreamState) string {
 		recorder.QualityChanged, recorder.SyncChanged)
 	for _, tally := range []struct {
 		samples uint64
-		word    string
-	}{{s.Invalid, "invalid"}, {s.Questionable, "questionable"}, {s.Test, "test"}, {s.Unsynced, "unsynchronised"}} {
+		format  string
+	}{
+		{s.Invalid, locale.Text("%d invalid")}, {s.Questionable, locale.Text("%d questionable")}, {s.Test, locale.Text("%d test")},
+		{s.Unsynced, locale.Text("%d unsynchronised")},
+	} {
 		if tally.samples > 0 {
-			words = append(words, fmt.Sprintf("%d %s", tally.samples, tally.word))
+			words = append(words, fmt.Sprintf(tally.format, tally.samples))
 		}
 	}
 	for _, bit := range s.Quality {
 		if !slices.Contains([]string{"invalid", "questionable", "test", "derived"}, bit) {
-			words = append(words, bit)
+			words = append(words, locale.Term("quality", bit))
 		}
 	}
 	return stateOf(words, s.Frames, s.Lost+s.Late+s.Malformed)
@@ -90,7 +95,7 @@ func streamState(s *recorder.StreamState) string {
 func problemWords(problems []recorder.Kind, except ...recorder.Kind) (words []string) {
 	for _, problem := range problems {
 		if !slices.Contains(except, problem) {
-			words = append(words, strings.TrimPrefix(string(problem), "publisher_"))
+			words = append(words, strings.TrimPrefix(locale.Event(string(problem)), "publisher_"))
 		}
 	}
 	return words
@@ -99,13 +104,13 @@ func problemWords(problems []recorder.Kind, except ...recorder.Kind) (words []st
 func stateOf(words []string, frames, mishaps uint64) string {
 	switch {
 	case frames == 0:
-		return "never seen"
+		return locale.Text("never seen")
 	case len(words) > 0:
 		return strings.Join(words, ", ")
 	case mishaps > 0:
-		return "had losses"
+		return locale.Text("had losses")
 	}
-	return "ok"
+	return locale.Term("status", "ok")
 }
 
 // Bus prints all that is known beside the SV streams.
@@ -116,47 +121,67 @@ func Bus(w io.Writer, s *recorder.Snapshot) {
 	})
 	if len(s.Paths) > 1 || len(s.Paths) == 1 && s.Paths[0].Protocol != "" {
 		Table(w, "Paths", "path\tnetwork\tframes\town losses\twrong LAN\tstate", s.Paths, func(p recorder.PathState) []any {
-			return []any{p.Name, strings.TrimSpace(p.Protocol + " " + p.LAN), p.Frames, p.Lost, p.WrongLAN, map[bool]string{true: "up", false: "failed"}[p.Up]}
+			state := locale.Text("failed")
+			if p.Up {
+				state = locale.Text("up")
+			}
+			return []any{p.Name, strings.TrimSpace(p.Protocol + " " + p.LAN), p.Frames, p.Lost, p.WrongLAN, state}
 		})
 	}
 	Table(w, "PRP and HSR nodes", "node\ttype\tRedBox\tsupervision frames", s.Nodes, func(n recorder.NodeState) []any {
 		return []any{n.MAC, n.Type, n.RedBox, counts(n.Frames)}
 	})
 	if len(s.Malformed) > 0 {
-		fmt.Fprintf(w, "Malformed frames: %s\n", counts(s.Malformed))
+		fmt.Fprintln(w, locale.Sprintf("Malformed frames: %s", counts(s.Malformed)))
 	}
 	c := s.Clock
 	if c.Grandmaster != "" {
-		accuracy := "unknown"
+		accuracy := locale.Text("unknown")
 		if c.Accuracy > 0 {
 			accuracy = time.Duration(c.Accuracy * 1e9).String()
 		}
-		fmt.Fprintf(w, "Grandmaster %s: class %d, accuracy %v, UTC offset %d s%s\n", c.Grandmaster, c.Class,
-			accuracy, c.UTCOffset, map[bool]string{true: ", silent"}[c.Silent])
+		fmt.Fprintln(w, locale.Sprintf("Grandmaster %s: class %d, accuracy %v, UTC offset %d s%s", c.Grandmaster, c.Class,
+			accuracy, c.UTCOffset, map[bool]string{true: locale.Text(", silent")}[c.Silent]))
 	}
 	if len(s.Streams) > 0 {
-		fmt.Fprintf(w, "Time quality %X: %s\n", c.TimeQuality, c.Reason)
+		fmt.Fprintln(w, locale.Sprintf("Time quality %X: %s", c.TimeQuality, locale.Message(c.Message, c.Reason)))
 	}
 }
 
 // Events prints the first of the events, up to a limit.
 func Events(w io.Writer, events []recorder.Event, limit int) {
-	title := "Events (UTC)"
+	title := locale.Text("Events (UTC)")
 	if len(events) > limit {
-		title = fmt.Sprintf("The first %d of %d events (UTC); --json gives all", limit, len(events))
+		title = locale.Sprintf("The first %d of %d events (UTC); --json gives all", limit, len(events))
 	}
 	Table(w, title, "", events[:min(len(events), limit)], func(e recorder.Event) []any {
 		subject := slices.Compact(slices.DeleteFunc([]string{e.Equipment, e.Source, e.Publisher, e.Path}, func(s string) bool { return s == "" }))
 		var details []string
 		if e.To != "" {
-			details = append(details, "to "+e.To)
+			details = append(details, locale.Sprintf("to %s", locale.Term("publisher", e.To)))
 		}
-		details = slices.DeleteFunc(append(details, e.Reason, e.Detail), func(s string) bool { return s == "" })
+		details = slices.DeleteFunc(append(details, reasonOf(e), locale.Message(e.Message, e.Detail)), func(s string) bool { return s == "" })
 		if e.Suppressed > 0 {
-			details = append(details, fmt.Sprintf("after %d more like it", e.Suppressed))
+			details = append(details, locale.Sprintf("after %d more like it", e.Suppressed))
 		}
-		return []any{e.Time.Format(TimeLayout), e.Kind, strings.Join(subject, " "), strings.Join(details, "; ")}
+		return []any{e.Time.Format(TimeLayout), locale.Event(string(e.Kind)), strings.Join(subject, " "), strings.Join(details, "; ")}
 	})
+}
+
+// reasonOf leaves out a code that has no Russian where the event's message says the same in words.
+func reasonOf(e recorder.Event) string {
+	if e.Kind == recorder.QualityChanged {
+		bits := strings.Split(e.Reason, ",")
+		for i, bit := range bits {
+			bits[i] = locale.Term("quality", bit)
+		}
+		return strings.Join(bits, ",")
+	}
+	name := locale.Term("reason", e.Reason)
+	if locale.Language() != message.English && name == e.Reason && !e.Message.IsZero() {
+		return ""
+	}
+	return name
 }
 
 func counts(byName map[string]uint64) string {
@@ -169,4 +194,4 @@ func counts(byName map[string]uint64) string {
 
 func appid(value uint16) string { return fmt.Sprintf("0x%04X", value) }
 
-func milliseconds(seconds float64) string { return fmt.Sprintf("%.2f ms", seconds*1000) }
+func milliseconds(seconds float64) string { return locale.Sprintf("%.2f ms", seconds*1000) }

@@ -8,6 +8,7 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"github.com/svrec/svrec/cmd/svrec/internal/locale"
 	"github.com/svrec/svrec/comtrade"
 	"github.com/svrec/svrec/internal/record/inf"
 	"github.com/svrec/svrec/internal/record/scan"
@@ -107,27 +108,28 @@ func NewRecord(scan *scan.Scan) *Record {
 func (r *Record) Print(w io.Writer, all bool) error {
 	const layout = "2006-01-02 15:04:05.000000"
 	text := comtrade.Field
-	zone := "(no time zone given)"
+	zone := locale.Text("(no time zone given)")
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(table, "Station\t%s\nDevice\t%s\n", text(r.Station), text(r.Device))
-	fmt.Fprintf(table, "Format\tCOMTRADE %d, %s, %s\n", r.Revision, r.Type, r.Encoding)
+	printf := func(format string, args ...any) { fmt.Fprint(table, locale.Sprintf(format, args...)) }
+	printf("Station\t%s\nDevice\t%s\n", text(r.Station), text(r.Device))
+	printf("Format\tCOMTRADE %d, %s, %s\n", r.Revision, r.Type, r.Encoding)
 	if r.Revision == 2013 {
 		zone = "UTC"
-		fmt.Fprintf(table, "Clock\ttmq_code %s, local_code %s\n", r.TimeQuality, text(r.LocalCode))
+		printf("Clock\ttmq_code %s, local_code %s\n", r.TimeQuality, text(r.LocalCode))
 	}
-	fmt.Fprintf(table, "Start\t%s %s\n", r.Start.Format(layout), zone)
-	fmt.Fprintf(table, "Trigger\t%s, %.6g s after the start\n", r.Trigger.Format(layout), r.Trigger.Sub(r.Start).Seconds())
-	fmt.Fprintf(table, "Samples\t%d over %.6g s, %s\n", r.Samples, r.Duration, r.rates())
-	fmt.Fprintf(table, "Frequency\t%g Hz\nChannels\t%d analog, %d status\n", r.Frequency, r.AnalogChannels, r.StatusChannels)
+	printf("Start\t%s %s\n", r.Start.Format(layout), zone)
+	printf("Trigger\t%s, %.6g s after the start\n", r.Trigger.Format(layout), r.Trigger.Sub(r.Start).Seconds())
+	printf("Samples\t%d over %.6g s, %s\n", r.Samples, r.Duration, r.rates())
+	printf("Frequency\t%g Hz\nChannels\t%d analog, %d status\n", r.Frequency, r.AnalogChannels, r.StatusChannels)
 	if len(r.Analogs) > 0 {
-		fmt.Fprint(table, "\nNo.\tAnalog channel\tPhase\tMin\tMax\tUnit\tSide\tMissing\n")
+		printf("\nNo.\tAnalog channel\tPhase\tMin\tMax\tUnit\tSide\tMissing\n")
 	}
 	for _, a := range r.Analogs {
 		limits := "-\t-"
 		if a.Min != nil {
 			limits = fmt.Sprintf("%.6g\t%.6g", *a.Min, *a.Max)
 		}
-		fmt.Fprintf(table, "%d\t%s\t%s\t%s\t%s\t%s\t%d\n", a.Number, text(a.Name), text(a.Phase), limits, text(a.Unit), a.Side, a.Missing)
+		printf("%d\t%s\t%s\t%s\t%s\t%s\t%d\n", a.Number, text(a.Name), text(a.Phase), limits, text(a.Unit), locale.Term("side", a.Side), a.Missing)
 	}
 	listed := 0
 	for _, s := range r.Statuses {
@@ -136,12 +138,12 @@ func (r *Record) Print(w io.Writer, all bool) error {
 		}
 		listed++
 		if listed == 1 {
-			fmt.Fprint(table, "\nNo.\tStatus channel\tChanges\n")
+			printf("\nNo.\tStatus channel\tChanges\n")
 		}
-		fmt.Fprintf(table, "%d\t%s\t%d\n", s.Number, text(s.Name), s.Changes)
+		printf("%d\t%s\t%d\n", s.Number, text(s.Name), s.Changes)
 	}
 	if steady := len(r.Statuses) - listed; steady > 0 {
-		fmt.Fprintf(table, "\nStatus channels that never change: %d. --all lists them.\n", steady)
+		printf("\nStatus channels that never change: %d. --all lists them.\n", steady)
 	}
 	return table.Flush()
 }
@@ -149,14 +151,14 @@ func (r *Record) Print(w io.Writer, all bool) error {
 func (r *Record) rates() string {
 	const mostListed = 4
 	if len(r.Rates) == 0 {
-		return "timed by their timestamps"
+		return locale.Text("timed by their timestamps")
 	}
 	var list []string
 	for _, rate := range r.Rates[:min(len(r.Rates), mostListed)] {
 		list = append(list, fmt.Sprintf("%.9g", rate.Hz))
 	}
 	if len(r.Rates) > mostListed {
-		return fmt.Sprintf("at %s Hz and %d more rates", strings.Join(list, ", "), len(r.Rates)-mostListed)
+		return locale.Sprintf("at %s Hz and %d more rates", strings.Join(list, ", "), len(r.Rates)-mostListed)
 	}
-	return "at " + strings.Join(list, ", ") + " Hz"
+	return locale.Sprintf("at %s Hz", strings.Join(list, ", "))
 }
