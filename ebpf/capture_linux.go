@@ -29,7 +29,7 @@ const (
 	watchFlowingEvery = time.Second
 
 	// A bus that brings busyFrames between two waits fills its blocks before they retire. Waking for each would
-	// cost as much as its frames do, so the reader sleeps instead, for pausePerMiB of the ring up to retireAfter.
+	// cost as much as its frames do, so the reader sleeps instead, for pausePerMiB of the ring up to BatchFor.
 	// A gigabit link fills a tenth of the ring in that time.
 	busyFrames  = 512
 	pausePerMiB = 500 * time.Microsecond
@@ -59,7 +59,7 @@ func Open(options Options) (*Capture, error) {
 	if options.RingSize < minRing || options.RingSize > maxRing {
 		return nil, fmt.Errorf("a ring takes from 1 MiB to 2 GiB, not %d bytes", options.RingSize)
 	}
-	c := &Capture{pause: min(time.Duration(options.RingSize>>20)*pausePerMiB, retireAfter)}
+	c := &Capture{pause: min(time.Duration(options.RingSize>>20)*pausePerMiB, cmp.Or(options.BatchFor, retireAfter))}
 	for number, name := range options.Interfaces {
 		if slices.Index(options.Interfaces, name) < number {
 			c.Close()

@@ -3,7 +3,11 @@
 // The package builds on other systems, where Open fails.
 package ebpf
 
-import "github.com/svrec/svrec/frame"
+import (
+	"time"
+
+	"github.com/svrec/svrec/frame"
+)
 
 // Options says what to receive.
 type Options struct {
@@ -22,6 +26,9 @@ type Options struct {
 	// Groups are multicast addresses to join by name as well, beside those of PTP and of PRP and HSR supervision.
 	// An untrusted SR-IOV function is silently denied all-multicast, and receives only these.
 	Groups []frame.MAC
+	// BatchFor is how long a busy bus's frames may gather in the ring before Read takes them. Longer batches cost less
+	// processor time. The default is 8 ms, and a small ring is read more often.
+	BatchFor time.Duration
 }
 
 // Stats is the state of one interface, with totals since Open.

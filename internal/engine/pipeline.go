@@ -21,6 +21,8 @@ import (
 
 const (
 	readWait = 20 * time.Millisecond
+	// unhurriedBatch is how long frames gather where no PMU waits for them. Waking costs more than a batch of 8 ms does.
+	unhurriedBatch = 32 * time.Millisecond
 	// tickAfter is how long the bus must be silent before the recorder is told the time. Under traffic
 	// it goes by the frames alone, as it does in a replay.
 	tickAfter = int64(100 * time.Millisecond)
@@ -53,7 +55,16 @@ type pipeline struct {
 
 func captureOptions(c *config.Capture, settings *recorder.Config) ebpf.Options {
 	return ebpf.Options{Interfaces: c.Interfaces, RingSize: int64(c.RingSize), MulticastOnly: c.MulticastOnly,
-		HardwareTimestamps: c.HardwareTimestamps, SoftwareTimestamps: c.SoftwareTimestamps, Groups: destinations(settings)}
+		HardwareTimestamps: c.HardwareTimestamps, SoftwareTimestamps: c.SoftwareTimestamps, Groups: destinations(settings),
+		BatchFor: batchFor(settings)}
+}
+
+// batchFor is 0 for the capture's own short batches.
+func batchFor(settings *recorder.Config) time.Duration {
+	if len(settings.Taps) > 0 {
+		return 0
+	}
+	return unhurriedBatch
 }
 
 // destinations lists the addresses that the configuration gives its publishers.
@@ -150,8 +161,9 @@ func (p *pipeline) start(clock config.Clock, prior *recorder.Snapshot) {
 
 func (p *pipeline) run(ctx context.Context) error {
 	var lastFed, endAt int64
+	wait := max(readWait, batchFor(&p.settings))
 	for !p.recorder.Retired() {
-		frames, complete, err := p.capture.Read(readWait)
+		frames, complete, err := p.capture.Read(wait)
 		if err != nil {
 			p.log.Error("capture has stopped", "error", err)
 			return err
