@@ -46,6 +46,10 @@ func init() {
 			"The far end was recognised by its waveforms, not by its name.",
 			"Противоположный конец опознан по осциллограммам, а не по наименованию.",
 		},
+		"incident_unsynchronised": {
+			"The samples were not synchronised, so the times of the protection and the breaker are uncertain.",
+			"Отсчеты не были синхронизированы, поэтому время работы защиты и выключателя недостоверно.",
+		},
 		"incident_roles_guessed": {
 			"The roles of some signals were guessed from their names.",
 			"Назначение части сигналов определено по их наименованиям.",

@@ -107,6 +107,9 @@ func (a *analyzer) fault(equipment Equipment, s fault.Stage) Fault {
 	if a.impaired(a.Intervals, equipment, s.Prefault, &s.During) {
 		f.Doubts = append(f.Doubts, fault.BadQuality)
 	}
+	if a.nearSeam(equipment, s.Start, 0.5/a.frequency) {
+		f.Doubts = append(f.Doubts, fault.AtSeam)
+	}
 	if !cmplx.IsNaN(s.During.Parallel) {
 		f.Parallel3I0 = new(polar(s.During.Parallel * reference(&s.During)))
 	}
@@ -126,8 +129,12 @@ func (a *analyzer) fault(equipment Equipment, s fault.Stage) Fault {
 // isSeam reports whether an event is only the jump that a change of a source's time base makes.
 func (a *analyzer) isSeam(equipment Equipment, e fault.Event) bool {
 	reach := 2 / a.frequency
-	return e.End-e.Start < reach && slices.ContainsFunc(a.Intervals, func(v recorder.Interval) bool {
-		return v.Kind == string(recorder.Seam) && slices.Contains(equipment.Sources, v.Source) && math.Abs(float64(v.First)*a.rowTime()-e.Start) < reach
+	return e.End-e.Start < reach && a.nearSeam(equipment, e.Start, reach)
+}
+
+func (a *analyzer) nearSeam(equipment Equipment, at, reach float64) bool {
+	return slices.ContainsFunc(a.Intervals, func(v recorder.Interval) bool {
+		return v.Kind == string(recorder.Seam) && slices.Contains(equipment.Sources, v.Source) && math.Abs(float64(v.First)*a.rowTime()-at) < reach
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/analysis"
+	"github.com/svrec/svrec/internal/analysis/fault"
 	"github.com/svrec/svrec/internal/incident/bay"
 	"github.com/svrec/svrec/message"
 )
@@ -33,7 +34,9 @@ func Build(digests []*Digest, o Options) []Incident {
 	markTold(courses, o.Told)
 	incidents := []Incident{}
 	for _, g := range foldBystanders(gather(courses)) {
-		incidents = append(incidents, g.incident(o))
+		if !g.onlySeam() {
+			incidents = append(incidents, g.incident(o))
+		}
 	}
 	slices.SortStableFunc(incidents, func(a, b Incident) int { return cmp.Or(a.Time.Compare(b.Time), cmp.Compare(a.ID, b.ID)) })
 	return incidents
@@ -112,6 +115,13 @@ func gather(courses []*course) (groups []group) {
 // bystander tells that a fault was only seen: nothing tripped, and it lay on no line of the group.
 func (g group) bystander() bool {
 	return !slices.ContainsFunc(g, func(m member) bool { return m.operated() || m.first().location().Place == analysis.OnLine })
+}
+
+// onlySeam tells that a fault began where its samples changed their publisher, and that nothing else bears it out.
+func (g group) onlySeam() bool {
+	return !slices.ContainsFunc(g, func(m member) bool {
+		return !m.first().doubts(fault.AtSeam) || m.operated() || len(m.signals()) > 0
+	})
 }
 
 // foldBystanders gives what other devices only saw to the incident of the same moment and phases.

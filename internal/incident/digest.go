@@ -59,6 +59,8 @@ type Sighting struct {
 	// Positions names its configured breaker positions that are of all poles, and were closed at some time.
 	Positions []string `json:"positions,omitempty"`
 	Dips      []Dip    `json:"dips,omitempty"`
+	// Unsynchronised says that its samples may lie off the discretes' time.
+	Unsynchronised bool `json:"unsynchronised,omitempty"`
 }
 
 // Fault is a stretch of a fault with one type.
@@ -118,6 +120,8 @@ func Read(ctx context.Context, source Source) (*Digest, error) {
 		b.TripLimit = cmp.Or(b.TripLimit, known.TripLimit)
 		b.BreakerLimit = cmp.Or(b.BreakerLimit, known.BreakerLimit)
 		b.Remote = cmp.Or(b.Remote, known.Remote)
+		b.Unsynchronised = isUnsynchronised(own, b.Equipment)
+		b.alignSignals()
 		d.Sightings = append(d.Sightings, b.Sighting)
 	}
 	return d, nil

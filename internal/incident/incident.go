@@ -108,6 +108,8 @@ type Account struct {
 	RolesGuessed bool      `json:"roles_guessed"`
 	Records      []string  `json:"records"`
 	Stages       []Stage   `json:"stages"`
+	// Unsynchronised says that its samples may lie off its discretes' time.
+	Unsynchronised bool `json:"unsynchronised,omitempty"`
 }
 
 // Stage is one fault, or one trip with no fault, with the breaker's answer and the reclosure that followed.

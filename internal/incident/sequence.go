@@ -55,7 +55,7 @@ func (c *course) steps() (steps []Step) {
 	}
 	for _, s := range c.signals() {
 		if len(steps) < mostSteps {
-			add(s.Time, s.Role, s.message())
+			add(s.recorded(), s.Role, s.message())
 		}
 	}
 	return steps

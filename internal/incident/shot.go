@@ -230,6 +230,10 @@ func (s *shot) stage() Stage {
 		}
 		return new(max(0, between(from, to)))
 	}
+	across := since // from a discrete to the currents, or back
+	if s.view.samplesLate() {
+		across = func(_, _ time.Time) *float64 { return nil }
+	}
 	out := Stage{Time: s.start, Record: s.view.record.Record, Types: []string{}, Poles: []Pole{}, Opened: s.opened()}
 	var inception, cleared time.Time
 	if len(s.faults) > 0 {
@@ -243,7 +247,7 @@ func (s *shot) stage() Stage {
 	if s.ended {
 		cleared = s.end
 	}
-	out.Times = Times{Pickup: since(inception, s.pickup), Trip: since(inception, s.trip), Clearing: since(inception, cleared)}
+	out.Times = Times{Pickup: across(inception, s.pickup), Trip: across(inception, s.trip), Clearing: since(inception, cleared)}
 	out.BreakerLimit = s.breakerLimit()
 	if !s.elsewhere() {
 		out.TripLimit = s.view.TripLimit
@@ -251,12 +255,14 @@ func (s *shot) stage() Stage {
 	if !out.Opened {
 		return out
 	}
-	out.Breaker = since(s.trip, s.interruption())
-	out.Breakers = s.breakers()
+	out.Breaker = across(s.trip, s.interruption())
+	if !s.view.samplesLate() {
+		out.Breakers = s.breakers()
+	}
 	for p, o := range s.poles {
 		if !o.end.IsZero() {
 			out.Poles = append(out.Poles, Pole{
-				Phase: phases[p], Trip: since(inception, o.trip), Breaker: since(o.trip, o.end), Clearing: between(s.start, o.end),
+				Phase: phases[p], Trip: across(inception, o.trip), Breaker: across(o.trip, o.end), Clearing: between(s.start, o.end),
 				InterruptedA: o.interruptedA, Restrike: !o.restruck.IsZero(),
 			})
 		}

@@ -26,6 +26,8 @@ type Signal struct {
 	Guessed bool   `json:"guessed,omitempty"`
 	// Disturbed says that the currents were unbalanced, or had risen, when a trip came.
 	Disturbed bool `json:"disturbed,omitempty"`
+	// Delay is by how many seconds Time was put off, to fit samples that were placed late.
+	Delay float64 `json:"delay_s,omitempty"`
 }
 
 // role is what one status channel means.

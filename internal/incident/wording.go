@@ -54,6 +54,9 @@ func (in *Incident) word() {
 			lines = append(lines, a.farEnd()...)
 		}
 	}
+	if in.Accounts[0].Unsynchronised {
+		lines = append(lines, message.New("incident_unsynchronised"))
+	}
 	if in.RolesGuessed {
 		lines = append(lines, message.New("incident_roles_guessed"))
 	}

@@ -59,6 +59,7 @@ const (
 	Distorted        Doubt = "distorted"
 	MissingSamples   Doubt = "missing_samples"
 	BadQuality       Doubt = "bad_quality"
+	AtSeam           Doubt = "at_seam"
 	TooShort         Doubt = "short_fault"
 	NoPrefault       Doubt = "no_prefault"
 	NoVoltage        Doubt = "no_voltage"

@@ -40,6 +40,10 @@ var doubtNames = map[fault.Doubt]phrase{
 		"the publisher marked some of the samples used as invalid, questionable, test or unsynchronised, or their time base changes",
 		"часть использованных отсчетов помечена как недостоверные, сомнительные, тестовые или несинхронизированные, либо меняется их шкала времени",
 	},
+	fault.AtSeam: {
+		"it begins just where the publisher or its time base changes, so it may be only their difference: compare the primary and the backup",
+		"оно начинается в момент смены издателя или шкалы времени и может быть лишь их расхождением: сравните основной и резервный потоки",
+	},
 	fault.TooShort:   {"the fault is too short for an accurate measurement", "длительность КЗ мала для точного измерения"},
 	fault.NoPrefault: {"too little was recorded before the fault", "запись доаварийного режима недостаточна"},
 	fault.NoVoltage:  {"there are no voltages to locate it by", "нет напряжений для расчета ОМП"},

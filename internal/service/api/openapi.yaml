@@ -1317,6 +1317,7 @@ components:
         clock: {type: string}
         part: {enum: [this_end, far_end, witness]}
         pair_guessed: {type: boolean}
+        unsynchronised: {type: boolean, description: "Its samples may lie off its discretes' time."}
         clock_offset_s: {type: number, description: "By which its clock is ahead of the first account."}
         time: {type: string, format: date-time}
         until: {type: string, format: date-time}

@@ -62,6 +62,7 @@ export function checkName(check: string): string {
 
 export const doubtName = namer({
   at_line_end: 'The fault may be on either side of the far end.',
+  at_seam: 'It begins where the publisher changes, and may be no fault.',
   bad_quality: 'Some samples are of bad quality.',
   ct_saturation: 'A current transformer saturates.',
   direction_unknown: 'The direction cannot be told from this end.',

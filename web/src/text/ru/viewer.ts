@@ -260,6 +260,7 @@ export const viewer = {
   'Waveforms': 'Осциллограмма',
   'Wheel': 'Колесо',
   'Where to search': 'Зона обхода',
+  'It begins where the publisher changes, and may be no fault.': 'Начинается в момент смены издателя и может не быть КЗ.',
   'Which voltage belongs to this current is a guess.': 'Напряжение для этого тока выбрано предположительно.',
   'Window': 'Окно',
   'Zoom between the cursors': 'Растянуть между курсорами',
