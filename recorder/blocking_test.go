@@ -57,3 +57,14 @@ func TestReclosingOntoAFaultBlocksNoCondition(t *testing.T) {
 		t.Errorf("I1> started %d times of 10", starts)
 	}
 }
+
+func TestABlockedConditionStartsForAnotherPhase(t *testing.T) {
+	const text = slowStream + `steps:
+  - duration: 300ms
+  - {duration: 7s, channels: {Ia: 600}}
+  - {duration: 2s, channels: {Ib: {rms: 600, for: 80ms}}}
+  - {duration: 7s, channels: {Ic: 550}}
+  - {duration: 2s, channels: {Ic: {rms: 600, for: 80ms}}}
+`
+	play(t, watching("I>"), text).expectStarts(t, "a start for each new phase", cycle, 300*ms, 7300*ms, 9300*ms)
+}

@@ -76,8 +76,8 @@ func (r *Recorder) handOver() *handover {
 
 // blocks returns the gate without what it knows of the records.
 func (g *startGate) blocks() startGate {
-	return startGate{state: g.state, resumed: g.state == trigger.Active, chatter: g.chatter.shifted(0), lasting: g.lasting, peak: g.peak, peaks: g.peaks, usual: g.usual,
-		unjudged: g.unjudged, added: g.added}
+	return startGate{state: g.state, resumed: g.state == trigger.Active, chatter: g.chatter.shifted(0), lasting: g.lasting,
+		peak: g.peak, peaks: g.peaks, phases: g.phases, usual: g.usual, usualPhases: g.usualPhases, unjudged: g.unjudged, added: g.added}
 }
 
 // takeOver goes on from a retired recorder, with all that has kept its name.

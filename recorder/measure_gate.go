@@ -29,7 +29,7 @@ const (
 )
 
 // startGate stands between a condition and the records. It keeps a record open while the condition holds,
-// blocks it when it lasts or chatters, and lets a much larger fault through the block.
+// blocks it when it lasts or chatters, and lets a much larger fault, or one on another phase, through the block.
 type startGate struct {
 	state   trigger.State // at the last step
 	heldAt  timeline.Time // when it last held a record open
@@ -41,8 +41,11 @@ type startGate struct {
 	// peak is the greatest severity since the pick-up, and peaks are those of the latest pick-ups.
 	peak  float64
 	peaks [5]float64
-	// usual is the severity that a block is meant for.
-	usual float64
+	// phases are those that have passed the setting since the pick-up, where it watches any phase.
+	phases uint8
+	// usual and usualPhases are the severity and the phases that a block is meant for.
+	usual       float64
+	usualPhases uint8
 	// Breakthroughs are the starts in spite of a block.
 	breakthroughs  chatter
 	brokeThroughAt timeline.Time
@@ -116,6 +119,11 @@ func (e *equipment) runGate(st *station, i int, hertz float64) (holding bool) {
 	if pickedUp || level > g.peak {
 		g.peak = level
 	}
+	phases := e.detector.PhasesBeyond(i, &e.measurement)
+	if pickedUp {
+		g.phases = 0
+	}
+	g.phases |= phases
 	if state == trigger.Blocked {
 		e.last(st, i)
 	}
@@ -127,7 +135,7 @@ func (e *equipment) runGate(st *station, i int, hertz float64) (holding bool) {
 	}
 	if g.blocked() {
 		bar := g.bar(condition.Name, setting)
-		if !holds || level <= bar {
+		if !holds || level <= bar && phases&^g.usualPhases == 0 {
 			g.follow(level)
 			return false
 		}
@@ -158,6 +166,7 @@ func (e *equipment) last(st *station, i int) {
 	}
 	if !g.blocked() {
 		g.usual = g.peak
+		g.usualPhases = g.phases
 		g.heldAt = 0
 	}
 	g.lasting = true
@@ -182,6 +191,7 @@ func (e *equipment) countStart(st *station, i int) {
 			peaks := g.peaks
 			slices.Sort(peaks[:])
 			g.usual = peaks[len(peaks)/2]
+			g.usualPhases = g.phases
 			limit := g.chatter.exceeded
 			e.report(st, ConditionBlocked, name, message.New("condition_chatters", limit.starts, limit.within, limit.quiet))
 		}
@@ -213,7 +223,8 @@ func (g *startGate) breakThrough(now timeline.Time, isNew bool, level float64, m
 		g.breakthroughs.start(now)
 	}
 	if g.breakthroughs.blocked() || now-g.brokeThroughAt >= maxFault {
-		g.usual = level
+		g.usual = max(g.usual, level)
+		g.usualPhases |= g.phases
 		g.breakthroughs = chatter{}
 		return false
 	}

@@ -140,6 +140,7 @@ func (s *source) threePhase(quantity Quantity, number int) (found threePhase, wh
 
 func (st *station) sourceChanged(s *source, change redundancy.Change) {
 	at := s.dft.group.rate.Time(timeline.Sample(change.Sample))
+	at = max(at, st.quietUntil-st.maxDelay) // a source's rows begin before the first sample of the bus
 	event := Event{Source: s.config.Name, Reason: string(change.Reason)}
 	switch change.Kind {
 	case redundancy.Switchover:

@@ -66,10 +66,17 @@ func roughStream(random *rand.Rand, svID string, first int, good []bool) (frames
 	return frames
 }
 
+// rareSeeds hold up both publishers, which then return in ways that few seeds try.
+var rareSeeds = []uint64{181, 380, 739, 999, 1029, 1943, 2185, 2321, 2420, 2529, 2657, 2689, 2839, 2912}
+
 func TestAGoodSampleFromEitherPublisherIsRecorded(t *testing.T) {
 	config := everything(line("MU01", "MU02"))
 	config.Frequency, config.Sources[0].Rate = 50, 4000
-	for seed := *firstSeed; seed < *firstSeed+uint64(*seeds); seed++ {
+	tried := slices.Clone(rareSeeds)
+	for seed := range uint64(*seeds) {
+		tried = append(tried, *firstSeed+seed)
+	}
+	for _, seed := range tried {
 		random := rand.New(rand.NewPCG(seed, 1))
 		first := random.IntN(4000)
 		good := make([]bool, first+6000)

@@ -23,12 +23,15 @@ func (s *svPublisher) choosePath() {
 	}
 }
 
-// prefer keeps every other path apart until it has shown that it brings the same samples.
 func (s *svPublisher) prefer(preferred *streamPath) {
 	s.preferred = preferred
 	s.secondInDoubt = preferred.differedAt != 0
+}
+
+// keepOthersApart holds back every other path until it has shown that it brings the same samples.
+func (s *svPublisher) keepOthersApart() {
 	for _, onPath := range s.paths {
-		onPath.apart = onPath != preferred
+		onPath.apart = onPath != s.preferred
 	}
 }
 

@@ -275,10 +275,10 @@ func (s *svPublisher) move(rx *svReceiver, a *arrival, p timeline.Placing) timel
 	}
 	s.timeline.Move(&s.track, a.ASDU, p)
 	s.prefer(a.path)
-	if !started {
-		s.preferAny()
+	if !started { // there is no seam yet for another path to be behind
 		return p
 	}
+	s.keepOthersApart()
 	if s.track.Rate.Time(p.N-end) >= 2*rx.maxDelay {
 		s.settle(p.N) // it was away, and those samples are lost
 	}
@@ -291,13 +291,6 @@ func (s *svPublisher) move(rx *svReceiver, a *arrival, p timeline.Placing) timel
 	})
 	s.reportMove(rx, p.N, p.N-end)
 	return p
-}
-
-// preferAny lets every path deliver: before a stream's first sample there is no seam to be behind.
-func (s *svPublisher) preferAny() {
-	for _, onPath := range s.paths {
-		onPath.apart = false
-	}
 }
 
 // isSteadyFrom reports whether the stream's samples from a little before number n on only repeat the cycle before.

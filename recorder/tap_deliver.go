@@ -69,9 +69,7 @@ func (t *tap) deliver(st *station, quality *timeQualities) {
 		latest, _ := quality.history.Latest()
 		worst := latest[timing]
 		for _, s := range t.sources {
-			if own := s.latestQuality(timing); own.worseThan(worst) {
-				worst = own
-			}
+			worst = worseOf(worst, s.latestQuality(timing))
 		}
 		run.TimeQuality = worst.Code
 		run.TimeError = worst.Error

@@ -331,3 +331,19 @@ func TestAClockThatIsOffByLessThanMaxDelayIsNamedAndLowersTheTimeQuality(t *test
 		t.Errorf("a lone unit that is 30 ms behind the grandmaster has tmq_code %X", got)
 	}
 }
+
+func TestAHealthyUnitThatComesBesideAWrongClockIsNotBlamed(t *testing.T) {
+	for name, steps := range map[string]string{
+		"joins":   "[{duration: 1s, publishers: {MU01: paused}}, {duration: 2s, publishers: {MU01: running}}]",
+		"returns": "[{duration: 1s}, {duration: 1s, publishers: {MU01: paused}}, {duration: 2s, publishers: {MU01: running}}]",
+	} {
+		r := play(t, twoSources(), "publishers: [{svid: MU02, clock_error: 30ms}, MU01]\nsteps: %s", steps)
+		blamed := r.of(recorder.ClockOffset, recorder.ClockStep)
+		if len(blamed) == 0 || slices.ContainsFunc(blamed, func(e recorder.Event) bool { return e.Publisher != "MU02" }) {
+			t.Errorf("it %s; events:%s", name, r.told())
+		}
+		if failed := r.of(recorder.SourceFailed); len(failed) != 1 || r.since(failed[0].Time) < -ms {
+			t.Errorf("it %s, and its source fails before the first frame, or never:%s", name, r.told())
+		}
+	}
+}

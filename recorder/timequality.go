@@ -209,8 +209,8 @@ func (c *timeQualities) judgeTime(summary *Summary, rec *recording, sources reco
 // presentTime is the worst time quality among the sources' latest samples.
 func (c *timeQualities) presentTime(sources []*source) (worst timeQuality) {
 	for _, s := range sources {
-		if quality := s.latestQuality(s.timing); s.timed && quality.worseThan(worst) {
-			worst = quality
+		if s.timed {
+			worst = worseOf(worst, s.latestQuality(s.timing))
 		}
 	}
 	if worst.Reason == "" {
@@ -244,9 +244,7 @@ func (c *timeQualities) worsen(worst *timeQuality, s *source, mark *redundancy.M
 		series = &c.history
 	}
 	eachValue(series, s.dft.group.rate, from, to, func(_, _ timeline.Sample, qualities timingQualities) {
-		if qualities[mark.Timing].worseThan(*worst) {
-			*worst = qualities[mark.Timing]
-		}
+		*worst = worseOf(*worst, qualities[mark.Timing])
 	})
 }
 

@@ -73,7 +73,7 @@ func (s *Source) bothGood(n int64, channel int) bool {
 // conclude ends a span, and reports a change that two spans in a row agree on.
 func (c *comparison) conclude(n int64, report func(Change)) {
 	excess, worst := c.excess()
-	c.shifted = c.showsShift()
+	c.shifted = c.showsShift(excess, worst)
 	clear(c.surplus)
 	clear(c.difference)
 	clear(c.signal)
@@ -123,10 +123,9 @@ func (c *comparison) differs() bool {
 }
 
 // isShifted holds where the publishers differ as two clocks make them: in their phase, and not in their size.
-func (c *comparison) isShifted() bool { return c.shifted || c.count > 0 && c.showsShift() }
+func (c *comparison) isShifted() bool { return c.shifted || c.count > 0 && c.showsShift(c.excess()) }
 
-func (c *comparison) showsShift() bool {
-	excess, worst := c.excess()
+func (c *comparison) showsShift(excess float64, worst int) bool {
 	var difference, surplus float64
 	for channel, group := range c.Groups {
 		if group == c.Groups[worst] {

@@ -136,3 +136,14 @@ func (d *Detector) Test(condition int, m *Measurement) (value, setting float64, 
 func (d *Detector) State(condition int) (state State, hasData bool) {
 	return d.elements[condition].state, d.elements[condition].hasData
 }
+
+// PhasesBeyond returns a bit for each phase that would pick up a condition on any phase, such as I>. It is 0 for other conditions.
+func (d *Detector) PhasesBeyond(condition int, m *Measurement) (phases uint8) {
+	e := &d.elements[condition]
+	for kind := phaseA; kind <= phaseC && e.kind == anyPhase; kind++ {
+		if _, found := e.evaluateMagnitude(e.set(m), kind, false); found == beyond {
+			phases |= 1 << (kind - phaseA)
+		}
+	}
+	return phases
+}

@@ -15,11 +15,13 @@ type Relocation struct {
 // Relocate finds the place for held samples of one path. repeats says that their counters had come before.
 func (tl *Timeline) Relocate(t *Track, held []ASDU, repeats bool, tracks []*Track) Relocation {
 	first, quickest, span := t.sift(held)
+	quickest.Held = true
 	r := Relocation{First: first}
 	if t.Basis != Unplaced {
 		own := tl.locate(t, t.highest+Sample(quickest.Count)-t.count, t.modulusFor(quickest), quickest)
 		// A clock cannot fall behind the reference without repeating counters, so such samples were only held up.
-		heldUp := t.trusted && tl.delayOf(t, quickest, tl.byCounter(t, quickest).N) > 0
+		n := tl.byCounter(t, quickest).N
+		heldUp := t.trusted && (tl.delayOf(t, quickest, n) > 0 || tl.wasPossible(t.lagOf(quickest, n)))
 		r.Jumped = repeats || tl.earlyBy(t, quickest, own.N) > smallestJump && !heldUp
 	}
 	if r.Jumped {

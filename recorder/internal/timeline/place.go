@@ -61,7 +61,7 @@ func (tl *Timeline) Locate(t *Track, s ASDU) Placing {
 		if t.Basis == OnCounter {
 			p.Basis = ByArrival
 		}
-	case t.next == repin && s.Preceding == 0 && p.N > t.highest && p.Fits:
+	case t.next == repin && s.Preceding == 0 && p.N > t.highest && p.Fits && !tl.hasRecovered(t, s, p):
 		p = tl.byArrival(t, s)
 		p.Optional = true
 		return p
@@ -113,10 +113,15 @@ func (tl *Timeline) byCounter(t *Track, s ASDU) Placing {
 
 // locate picks, among the numbers congruent to n, the one that the sample has.
 func (tl *Timeline) locate(t *Track, n, modulus Sample, s ASDU) Placing {
-	p := Placing{N: nearest(n, modulus, t.Rate.Index(tl.NewestSample))}
-	goesOn := tl.NewestSample - t.Least
-	fromNewest := abs(t.Rate.Time(p.N) - goesOn)
+	newest := tl.NewestSample
 	due := max(tl.At(s.Arrival), s.Arrival.Less(tl.lag.usual))
+	if waited := tl.NewestArrival.Since(s.Arrival); s.Held && waited > tl.maxDelay { // its second is that of its arrival
+		newest -= waited
+		due = newest
+	}
+	p := Placing{N: nearest(n, modulus, t.Rate.Index(newest))}
+	goesOn := newest - t.Least
+	fromNewest := abs(t.Rate.Time(p.N) - goesOn)
 	if afterGap := nearest(n, modulus, t.Rate.Index(due)); afterGap > p.N {
 		// A counter that goes on where it stopped means a stall or a clock step, unless the silence was whole seconds.
 		silence := s.Arrival.Since(tl.NewestArrival)
@@ -141,6 +146,14 @@ func (tl *Timeline) isBack(t *Track, s ASDU, n Sample) bool {
 	wasUsual := lag >= tl.lag.earliest-tl.closely()/5 && lag <= min(tl.lag.earliest+tl.maxDelay, max(tl.lag.usual, tl.newestLag()))
 	wasFormerly := tl.lag.former < tl.lag.earliest-tl.maxDelay && lag >= tl.lag.former-tl.closely()/5 && lag <= tl.lag.former+tl.closely()
 	return s.Sync != NoSync && t.trusted && !s.Copy && (wasUsual || wasFormerly)
+}
+
+// wasPossible holds for a lag that the reference had within the last seconds, or a longer one.
+func (tl *Timeline) wasPossible(lag Time) bool { return lag >= tl.lag.earliest-tl.closely()/5 }
+
+// hasRecovered holds where a stream of the reference that was held up comes in time again.
+func (tl *Timeline) hasRecovered(t *Track, s ASDU, p Placing) bool {
+	return t.trusted && p.Basis == OnSecond && t.Least > 0 && tl.isTimely(t, s, p.N)
 }
 
 // isTimely holds for a sample that comes when the reference's do.
@@ -181,7 +194,8 @@ func (tl *Timeline) jumps(t *Track, s ASDU, n Sample) bool {
 // welcomes holds where a stream of the reference that has jumped is still of it: not further from the others than it was.
 func (tl *Timeline) welcomes(t *Track, s ASDU, n Sample) bool {
 	delay := tl.delayOf(t, s, n)
-	return tl.agrees(t, delay) && abs(delay) <= max(tl.closely(), abs(t.Least)) || tl.isBack(t, s, n)
+	nearer := abs(delay) <= max(tl.closely(), abs(t.Least)) || delay > 0 && t.lagOf(s, n) <= t.reviewedLag+t.leapt
+	return tl.agrees(t, delay) && nearer || tl.isBack(t, s, n)
 }
 
 // triesCounter holds where something has happened to a stream outside the reference that may have brought it in.

@@ -16,10 +16,16 @@ func (tl *Timeline) Review(tracks []*Track) (step Time) {
 	switch {
 	case tl.reference.vacant && anchor.reviews > 0:
 		least = tl.lag.drift(least - anchor.reviewedLag)
+		if anchor.trusted && anchor.Outside() { // it is only catching up
+			least = max(least, tl.lag.earliest)
+		}
 	case tl.reference.vacant:
 		least = tl.lag.drift(0)
 	case anchor != tl.reference.anchor && abs(anchor.Least) > tl.closely()/5 && abs(anchor.Least) <= tl.maxDelay:
-		tl.lag.changeAnchor(anchor.Least)
+		tl.changeAnchor(anchor, tracks)
+	}
+	if reached := tl.newestLag(); least-reached > tl.maxDelay && abs(reached-tl.lag.usual) <= tl.maxDelay {
+		least = tl.lag.usual // other samples still come as they did, so the anchor is held up and no clock has stepped
 	}
 	risen := 0
 	for _, t := range tracks {
@@ -93,6 +99,18 @@ func (tl *Timeline) chooseAnchor(tracks []*Track) *Track {
 	return anchor.track
 }
 
+// changeAnchor goes over to a stream of another delay. All delays count from it, those of silent streams too.
+func (tl *Timeline) changeAnchor(anchor *Track, tracks []*Track) {
+	delay := anchor.Least
+	tl.lag.changeAnchor(delay)
+	for _, t := range tracks {
+		t.Least -= delay
+		if anchor.reviews == 0 { // nothing has shown its difference from the others to be a delay
+			t.firstLeast -= delay
+		}
+	}
+}
+
 // allMovedAlike holds where the lags of several streams are far from the usual one, though their delays are as they were.
 func (tl *Timeline) allMovedAlike(claims []Claim) bool {
 	least, most := Time(never), Time(-never)
@@ -113,13 +131,16 @@ func (tl *Timeline) plan(t *Track) {
 	if t.Basis == OnSecond {
 		astray = !tl.agrees(t, t.Least)
 	}
+	// It is not ahead where it has only stayed as it was while the anchor fell behind.
+	stayed := t.Least < 0 && t.trusted && tl.wasPossible(t.reviewedLag)
+	astray = astray && !stayed
 	confirmed := astray && t.astray
 	t.astray = astray
 	delay := -tl.Ahead(t)
 	switch {
 	case t.Basis == ByArrival && t.sync != NoSync && tl.agrees(t, delay) && (t.deferredJoin || abs(delay) <= tl.closely()):
 		t.next = retry
-	case confirmed || abs(t.Least) > tl.maxDelay*3/2 && t.Basis != OnSecond:
+	case confirmed || abs(t.Least) > tl.maxDelay*3/2 && t.Basis != OnSecond && !stayed:
 		t.next = repin
 		if t.Basis == OnSecond && t.Least < tl.maxDelay+tl.closely() {
 			t.drifted = true
