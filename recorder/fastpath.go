@@ -64,6 +64,9 @@ func (rx *svReceiver) takeFast(frames []frame.Frame) int {
 		if t.second+timeline.Time(layout.times[t.inSecond]) < tl.Awaited() || at > tl.Horizon() {
 			return i
 		}
+		if max(tl.Now, at)-t.heard > 2*maxDelay { // a silence may have to be reported
+			return i
+		}
 		for k, asdu := range layout.asdus {
 			if int32(binary.BigEndian.Uint16(f.Data[asdu.counter:])) != count+int32(k) {
 				return i
@@ -156,6 +159,7 @@ func (rx *svReceiver) openTemplate(s *svPublisher, onPath *streamPath, f *frame.
 	t.next = n + 1
 	t.second = timeline.Time((n+1)/rate) * timeline.Second
 	t.inSecond = int32((n + 1) % rate)
+	t.heard = rx.timeline.Now
 	t.open = true
 	s.pending.open = true
 }

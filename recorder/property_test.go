@@ -67,7 +67,7 @@ func roughStream(random *rand.Rand, svID string, first int, good []bool) (frames
 }
 
 // rareSeeds hold up both publishers, which then return in ways that few seeds try.
-var rareSeeds = []uint64{181, 380, 739, 999, 1029, 1943, 2185, 2321, 2420, 2529, 2657, 2689, 2839, 2912}
+var rareSeeds = []uint64{181, 380, 739, 999, 1029, 1943, 2185, 2321, 2420, 2529, 2657, 2689, 2839, 2912, 3597, 3733}
 
 func TestAGoodSampleFromEitherPublisherIsRecorded(t *testing.T) {
 	config := everything(line("MU01", "MU02"))

@@ -112,3 +112,12 @@ func (l *anchorLag) drift(change Time) Time {
 	}
 	return max(last+change, min(last, l.earliest)-gradual)
 }
+
+// forgetDrift undoes what the lag fell by while no stream of the reference was heard, as far as one now shows it to be false.
+func (l *anchorLag) forgetDrift(least Time) {
+	if floor := min(l.former, least); l.earliest < floor {
+		l.earliest = floor
+		l.nextEarliest = max(l.nextEarliest, floor)
+		l.set(max(l.usual, floor))
+	}
+}

@@ -8,6 +8,7 @@ func (tl *Timeline) Review(tracks []*Track) (step Time) {
 	if elapsed := tl.NewestArrival.Since(tl.lastReview); elapsed >= 0 && elapsed < tl.Patience() {
 		return 0 // too few streams have been heard to compare them
 	}
+	wasVacant := tl.reference.vacant
 	anchor := tl.chooseAnchor(tracks)
 	if anchor == nil {
 		return tl.lag.takeStep()
@@ -16,13 +17,13 @@ func (tl *Timeline) Review(tracks []*Track) (step Time) {
 	switch {
 	case tl.reference.vacant && anchor.reviews > 0:
 		least = tl.lag.drift(least - anchor.reviewedLag)
-		if anchor.trusted && anchor.Outside() { // it is only catching up
-			least = max(least, tl.lag.earliest)
-		}
 	case tl.reference.vacant:
 		least = tl.lag.drift(0)
 	case anchor != tl.reference.anchor && abs(anchor.Least) > tl.closely()/5 && abs(anchor.Least) <= tl.maxDelay:
 		tl.changeAnchor(anchor, tracks)
+	}
+	if wasVacant && !tl.reference.vacant {
+		tl.lag.forgetDrift(least)
 	}
 	if reached := tl.newestLag(); least-reached > tl.maxDelay && abs(reached-tl.lag.usual) <= tl.maxDelay {
 		least = tl.lag.usual // other samples still come as they did, so the anchor is held up and no clock has stepped
