@@ -47,17 +47,7 @@ func execute(args []string) int {
 	context.AfterFunc(ctx, stop)
 
 	locale.Use(locale.OfTerminal())
-	var root struct {
-		Version kong.VersionFlag `help:"Print the version."`
-	}
-	parser := kong.Must(&root, append(commands,
-		kong.Name("svrec"),
-		kong.Description("A fault recorder for digital substations."),
-		kong.Vars{"version": "svrec " + version.Number},
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
-		kong.BindTo(ctx, (*context.Context)(nil)),
-	)...)
-	parsed, err := parser.Parse(args)
+	parsed, err := newParser(ctx).Parse(args)
 	if err != nil {
 		fmt.Fprintf(os.Stderr, "svrec: %s\n%s\n", locale.Translate(err.Error()), locale.Text("Run svrec --help for usage."))
 		return exitUsage
@@ -70,4 +60,18 @@ func execute(args []string) int {
 		return exitFailure
 	}
 	return 0
+}
+
+func newParser(ctx context.Context) *kong.Kong {
+	var root struct {
+		Version kong.VersionFlag `help:"Print the version."`
+	}
+	return kong.Must(&root, append(commands,
+		kong.Name("svrec"),
+		kong.Description("A fault recorder for digital substations."),
+		kong.Vars{"version": "svrec " + version.Number},
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.Help(locale.PrintHelp),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+	)...)
 }
