@@ -82,8 +82,7 @@ func (c *checkCommand) commission(ctx context.Context, cfg *config.Config) (err 
 	if c.JSON {
 		err = printJSON(report)
 	} else {
-		locale.Prefer(cfg.Station.Language)
-		show.Commissioning(os.Stdout, report)
+		locale.Within(locale.ForStation(cfg.Station.Language), func() { show.Commissioning(os.Stdout, report) })
 	}
 	if err == nil && report.Verdict == commission.Fail {
 		return errors.New("the configuration does not pass on this bus")

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -55,7 +56,7 @@ func (c *incidentsCommand) Run(ctx context.Context) error {
 		defer os.RemoveAll(scratch)
 		configured = func(path string) (string, error) { return incident.Configured(path, c.Encoding, cfg, scratch) }
 		source.Settings = incident.Settings(cfg)
-		locale.Prefer(cfg.Station.Language)
+		c.Language = cmp.Or(c.Language, locale.ForStation(cfg.Station.Language))
 	}
 	paths, err := findRecords(c.Records)
 	if err != nil {
@@ -109,7 +110,7 @@ func (c *incidentsCommand) ofService(ctx context.Context) error {
 	defer service.Close()
 	if c.URL == "" {
 		if cfg, err := config.Load(c.Config); err == nil {
-			locale.Prefer(cfg.Station.Language)
+			c.Language = cmp.Or(c.Language, locale.ForStation(cfg.Station.Language))
 		}
 	}
 	page, err := service.Incidents(ctx, url.Values{"limit": {strconv.Itoa(c.Limit)}, "equipment": {c.Equipment}})
@@ -166,9 +167,13 @@ func (c *incidentsCommand) print(incidents []incident.Incident) error {
 	if c.JSON {
 		return printJSON(map[string]any{"incidents": incidents})
 	}
-	if c.Language != "" {
-		locale.Use(c.Language)
-	}
+	var text string
+	locale.Within(cmp.Or(c.Language, locale.Language()), func() { text = c.inWords(incidents) })
+	_, err := os.Stdout.WriteString(text)
+	return err
+}
+
+func (c *incidentsCommand) inWords(incidents []incident.Incident) string {
 	var text strings.Builder
 	line := func(format string, values ...any) {
 		text.WriteString(show.Plain(locale.Sprintf(format, values...)) + "\n")
@@ -200,6 +205,5 @@ func (c *incidentsCommand) print(incidents []incident.Incident) error {
 			}
 		}
 	}
-	_, err := os.Stdout.WriteString(text.String())
-	return err
+	return text.String()
 }

@@ -30,11 +30,20 @@ func OfTerminal() string {
 // Use sets the language of all that follows.
 func Use(chosen string) { language = chosen }
 
-// Prefer takes a station's language, unless that is English, which a station also has by saying nothing.
-func Prefer(ofStation string) {
+// Within runs a function in a language, and then goes back to the one before.
+func Within(chosen string, run func()) {
+	defer Use(language)
+	Use(chosen)
+	run()
+}
+
+// ForStation is the language of a report on a station: Russian if the station or the terminal has it.
+// A station's English decides nothing, since it also has that by saying nothing.
+func ForStation(ofStation string) string {
 	if ofStation == message.Russian {
-		Use(ofStation)
+		return ofStation
 	}
+	return language
 }
 
 // Language is message.English or message.Russian.

@@ -178,7 +178,8 @@ func reasonOf(e recorder.Event) string {
 		return strings.Join(bits, ",")
 	}
 	name := locale.Term("reason", e.Reason)
-	if locale.Language() != message.English && name == e.Reason && !e.Message.IsZero() {
+	isCode := strings.Trim(name, "abcdefghijklmnopqrstuvwxyz_ ") == "" // unlike a condition's or a channel's name
+	if locale.Language() != message.English && isCode && !e.Message.IsZero() {
 		return ""
 	}
 	return name
