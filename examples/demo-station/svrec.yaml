@@ -12,10 +12,27 @@ equipment:
     current: west
     triggers: {I1>: 1200, I2>: 150, 3I0>: 200}
     limits: {trip: 60ms, breaker: 80ms}
+    zones:
+      - {name: Z1, reach: 41, angle: 82, r: 20, r_earth: 35}
+      - {name: Z2, reach: 60, angle: 82, r: 28, r_earth: 45}
     line:
       length_km: 120
       z1: [0.06, 0.41]
       z0: [0.21, 1.25]
+      towers: # the anchor towers
+        - {name: 1, km: 0.1}
+        - {name: 34, km: 11.6}
+        - {name: 71, km: 24.3}
+        - {name: 103, km: 35.4}
+        - {name: 112, km: 38.2}
+        - {name: 120, km: 41.3}
+        - {name: 126, km: 43.4}
+        - {name: 137, km: 47.2}
+        - {name: 178, km: 61.5}
+        - {name: 223, km: 77}
+        - {name: 268, km: 92.6}
+        - {name: 311, km: 107.4}
+        - {name: 347, km: 119.9}
       remote: {station: Hilltop 220 kV, equipment: Line East}
   - name: Line North
     kv: 220

@@ -172,7 +172,7 @@ func (g group) incident(o Options) Incident {
 			g = append(g, member{w, Witness, m.offset, m.guessed})
 		}
 	}
-	in := Incident{Time: lead.start(), End: lead.end(), Remote: lead.view().Remote, Findings: g.findings()}
+	in := Incident{Time: lead.start(), End: lead.end(), Remote: lead.view().Remote, Findings: g.findings(), Towers: lead.view().Towers}
 	for _, m := range g {
 		account := m.account(m.part, math.Round(m.offset*1e4)/1e4+0)
 		account.PairGuessed = m.guessed

@@ -16,6 +16,7 @@ import (
 	"github.com/svrec/svrec/comtrade/gost"
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/analysis/fault"
+	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/analysis/profile"
 	"github.com/svrec/svrec/internal/incident/bay"
 	"github.com/svrec/svrec/internal/record/inf"
@@ -49,6 +50,8 @@ type Sighting struct {
 	LengthKM float64  `json:"length_km,omitempty"`
 	Faults   []Fault  `json:"faults,omitempty"`
 	Signals  []Signal `json:"signals,omitempty"`
+	// Towers are the line's, where it has a fault.
+	Towers []locate.Tower `json:"towers,omitempty"`
 	// HasTrip says that a trip would have been recorded, and HasPosition that the breaker's opening would.
 	HasTrip     bool        `json:"has_trip,omitempty"`
 	HasPosition bool        `json:"has_position,omitempty"`
@@ -207,6 +210,9 @@ func sight(result *analysis.Result, own *inf.Details, mapped profile.Profile) []
 	for _, f := range result.Faults {
 		b := named(f.Equipment)
 		b.Faults = append(b.Faults, newFault(f))
+		if line := b.measured.Line; line != nil {
+			b.Towers = line.Towers
+		}
 	}
 	for _, d := range result.Disturbances {
 		if b := named(d.Equipment); isDip(d) && b.measured.Current != nil {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/analysis/fault"
+	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/incident/bay"
 	"github.com/svrec/svrec/message"
 )
@@ -44,9 +45,10 @@ type Incident struct {
 	Title        message.Message   `json:"title"`
 	Conclusion   []message.Message `json:"conclusion"` // a line each
 	Review       Review            `json:"review,omitzero"`
-	// A list of the service's incidents leaves these two out.
-	Accounts []Account `json:"accounts,omitempty"`
-	Sequence []Step    `json:"sequence,omitempty"`
+	// A list of the service's incidents leaves these three out.
+	Accounts []Account      `json:"accounts,omitempty"`
+	Sequence []Step         `json:"sequence,omitempty"`
+	Towers   []locate.Tower `json:"towers,omitempty"` // of the line, from this end
 }
 
 // Location is where a fault lies. Its fields are those of the analysis.

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/svrec/svrec/internal/analysis/linetest"
+	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/incident/bay"
 	"github.com/svrec/svrec/internal/incident/incidenttest"
 	"github.com/svrec/svrec/internal/testkit"
@@ -98,6 +99,14 @@ func TestTimesOfATrip(t *testing.T) {
 		steps = append(steps, step.Kind)
 	}
 	testkit.Expect(t, steps[:3], []string{"inception", "pickup", "trip"})
+}
+
+func TestTheTowersToSearchAreNamed(t *testing.T) {
+	near, _ := incidenttest.Tripped("BC", 40, 0.07).Run()
+	towers := []locate.Tower{{Name: "7", KM: 2}, {Name: "108", KM: 37}, {Name: "125a", KM: 43}}
+	in := only(t, record{Station: "West", Waves: near, Towers: towers})
+	testkit.Expect(t, in.Towers, towers)
+	testkit.Expect(t, in.Conclusion[2].String(), "Span 108 – 125a; search towers 7 – the far end.")
 }
 
 func TestOutcomesAndFindings(t *testing.T) {

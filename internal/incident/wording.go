@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/svrec/svrec/internal/analysis"
+	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/message"
 )
 
@@ -33,7 +34,7 @@ func (in *Incident) word() {
 	default:
 		in.Title = message.New("incident_title", name, in.Type, in.Outcome.Message())
 	}
-	lines := []message.Message{in.Title, in.place(), in.times()}
+	lines := []message.Message{in.Title, in.place(), in.span(), in.times()}
 	if in.DeadTime != nil {
 		lines = append(lines, message.New("incident_dead_time", ms(*in.DeadTime)))
 	}
@@ -78,6 +79,23 @@ func (o Outcome) Message() message.Message {
 		return message.New("outcome_locked_out")
 	}
 	return message.New("outcome_cleared")
+}
+
+// span names the towers on either side of the fault, and of the stretch to search.
+func (in *Incident) span() message.Message {
+	if len(in.Towers) == 0 || in.DistanceKM == nil || in.IntervalKM == nil {
+		return message.Message{}
+	}
+	around := func(fromKM, toKM float64) message.Message {
+		ends := [2]any{message.New("incident_this_end"), message.New("incident_other_end")}
+		for side, name := range (locate.Line{Towers: in.Towers}).Between(fromKM, toKM) {
+			if name != "" {
+				ends[side] = name
+			}
+		}
+		return message.New("incident_between", ends[0], ends[1])
+	}
+	return message.New("incident_span", around(*in.DistanceKM, *in.DistanceKM), around(in.IntervalKM[0], in.IntervalKM[1]))
 }
 
 func (in *Incident) place() message.Message {

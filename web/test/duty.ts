@@ -63,6 +63,9 @@ test('incidents', async (t) => {
     const [line, stretch] = await Promise.all([extent(page.locator('.conductor')), extent(page.locator('.stretch'))]);
     near((120 * (stretch.from - line.from)) / line.width, 38.5, 0.7);
     near((120 * (stretch.to - line.from)) / line.width, 45.5, 0.7);
+    await says(card('Conclusion'), /Span 120 – 126; search towers 112 – 137\./);
+    await says(page.locator('.tower:is(.before, .after)'), /^112\n137$/);
+    near((120 * ((await extent(page.locator('.tower.after'))).from - line.from)) / line.width, 47.2, 0.7);
     await says(page.locator('.devices'), /Riverside 220 kV[^]*Hilltop 220 kV, hilltop far end/);
     await eventually(async () => assert.equal(await page.locator('.operations').count(), 2));
     await picture(page, 'incident');

@@ -37,6 +37,7 @@ type Record struct {
 	From, To float64       // seconds; all by default
 	Shift    time.Duration // of its clock, from linetest.Start
 	Signals  []Signal
+	Towers   []locate.Tower
 	bay.Settings
 }
 
@@ -84,7 +85,7 @@ func (r Record) Write(t testing.TB, folder string) string {
 	typical := linetest.Typical()
 	testkit.Must(t, profile.Profile{Equipment: []profile.Equipment{{
 		Name: Line, Voltage: [3]int{1, 2, 3}, Currents: [][3]int{{4, 5, 6}}, Settings: r.Settings,
-		Line: &locate.Line{LengthKM: typical.LengthKM, C1: typical.C1, C0: typical.C0,
+		Line: &locate.Line{LengthKM: typical.LengthKM, C1: typical.C1, C0: typical.C0, Towers: r.Towers,
 			Z1: [2]float64{real(typical.Z1), imag(typical.Z1)}, Z0: [2]float64{real(typical.Z0), imag(typical.Z0)}},
 	}}}.Write(path))
 	file, err := comtrade.Create(path, c)

@@ -210,6 +210,7 @@ func (s *statements) put(e *entry) {
 	summary := e.Incident
 	summary.Accounts = nil
 	summary.Sequence = nil
+	summary.Towers = nil
 	summary.Review = incident.Review{}
 	lead := e.Accounts[0]
 	s.run(`DELETE FROM incidents WHERE id = ?`, e.ID)

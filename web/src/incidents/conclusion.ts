@@ -16,7 +16,8 @@ export function conclusionOf({ conclusion, findings, outcome, trip_s: trip, brea
   const leftOut = { locked_out: t('The reclosure failed, and the breaker opened again.'), tripped: t('No reclosure is recorded.') }[outcome];
   const judged = h('li', { class: 'good' }, icon('check'), t('Nothing was found wrong with protection or breaker.'));
   const unknown = h('li', { class: 'idle' }, icon('minus'), t('No findings, but the records show too little to vouch for protection and breaker.'));
-  const sound = findings.length === 0 && (trip !== null && breaker !== null ? judged : unknown);
+  const partly = h('li', { class: 'good' }, icon('check'), t('Nothing was found wrong with the breaker.'));
+  const sound = findings.length === 0 && (trip === null || breaker === null ? unknown : unjudged ? partly : judged);
   return [
     h('ul', { class: 'findings' }, leftOut && h('li', { class: 'bad' }, icon('close'), leftOut), verdicts, sound),
     h('ul', { class: 'conclusion' }, [...lines.filter((line) => !isFinding(line)).map(told), unjudged].map((line) => line && h('li', {}, line))),

@@ -48,6 +48,7 @@ export const incidents = {
   'no fault': 'без КЗ',
   'No reclosure is recorded.': 'Повторное включение не записано.',
   'Nothing was found wrong with protection or breaker.': 'Замечаний к защите и выключателю не выявлено.',
+  'Nothing was found wrong with the breaker.': 'Замечаний к выключателю не выявлено.',
   'No findings, but the records show too little to vouch for protection and breaker.': 'Замечаний нет, но данных недостаточно, чтобы оценить защиту и выключатель.',
   'No limit applies': 'Норма не задана или не применяется',
   'no longer stored': 'уже не хранится',
