@@ -60,8 +60,8 @@ func (c *checkCommand) Run(ctx context.Context) error {
 	if cfg.History != nil {
 		fmt.Println(locale.Units(locale.Translate(history.Capacity(cfg))))
 	}
-	if len(cfg.Capture.Interfaces) == 0 && len(cfg.Sources)+len(cfg.Discretes) == 0 && cfg.PDC == nil && len(cfg.Collect) == 0 {
-		fmt.Println(locale.Text("Warning:"), locale.Text("this configuration does nothing: it has no interface, source, discrete, pdc or collect."))
+	if idleness := cfg.Idleness(); idleness != "" {
+		fmt.Println(locale.Text("Warning:"), locale.Translate(idleness))
 	}
 	for _, advice := range cfg.Advice() {
 		fmt.Println(locale.Text("Note:"), show.Plain(locale.Translate(advice)))

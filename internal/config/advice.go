@@ -6,6 +6,14 @@ import (
 	"time"
 )
 
+// Idleness is a warning if the configuration gives svrec nothing to do, and otherwise empty.
+func (c *Config) Idleness() string {
+	if len(c.Capture.Interfaces)+len(c.Sources)+len(c.Discretes)+len(c.Collect) > 0 || c.PDC != nil {
+		return ""
+	}
+	return "this configuration does nothing: it has no interface, source, discrete, pdc or collect."
+}
+
 // Advice lists what is allowed but likely not meant.
 func (c *Config) Advice() (advice []string) {
 	add := func(format string, args ...any) { advice = append(advice, fmt.Sprintf(format, args...)) }

@@ -21,6 +21,16 @@ equipment:
     current: line1
 `
 
+func TestAutoStandsBesideAConditionsOtherKeys(t *testing.T) {
+	c, err := Parse("", []byte(`{sources: [{name: a, primary: MU01}], equipment: [{name: A, current: a, triggers: {dI>: {setting: auto, max_fault: 2s}}}]}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := c.Equipment[0].Triggers.Settings[0]; got.Setting != 0 || got.MaxFault.Seconds() != 2 {
+		t.Errorf("%+v", got)
+	}
+}
+
 func TestAnErrorNamesFileLineKeyAndMend(t *testing.T) {
 	for _, c := range []struct{ text, place, mend string }{
 		{oneLine + "    trigers: {I1>: 1200}", "bus.yaml:9", `"triggers"`},

@@ -8,8 +8,8 @@ const maxGroups = 128 // a start by hand opens a record for each, and the writer
 
 // RecordGroup is a set of equipment with records of its own.
 type RecordGroup struct {
-	Name      string   `yaml:"name"`
-	Equipment []string `yaml:"equipment"`
+	Name      string `yaml:"name"`
+	Equipment Names  `yaml:"equipment"`
 }
 
 // Validate is called by strictyaml.

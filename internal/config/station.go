@@ -49,7 +49,7 @@ type Record struct {
 	Encoding            string        `yaml:"encoding"`   // utf-8 or windows-1251
 	Names               string        `yaml:"names"`      // gost or c37.232
 	TMQIncludesValidity bool          `yaml:"tmq_includes_validity"`
-	StartOn             []string      `yaml:"start_on"` // switchover, source_failed
+	StartOn             Names         `yaml:"start_on"` // switchover, source_failed
 	Groups              []RecordGroup `yaml:"groups"`
 }
 

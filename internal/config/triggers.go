@@ -20,13 +20,13 @@ type Triggers struct {
 // Setting is one start condition. A plain number stands for {setting: NUMBER}.
 type Setting struct {
 	Name     string        `yaml:"-"`
-	Setting  float64       `yaml:"setting"`
+	Setting  Level         `yaml:"setting"`
 	Reset    float64       `yaml:"reset"` // ratio of the reset value to the setting
 	MaxFault time.Duration `yaml:"max_fault"`
 }
 
 func (s *Setting) condition() trigger.Condition {
-	return trigger.Condition{Name: s.Name, Setting: s.Setting, Reset: s.Reset, MaxFault: s.MaxFault}
+	return trigger.Condition{Name: s.Name, Setting: float64(s.Setting), Reset: s.Reset, MaxFault: s.MaxFault}
 }
 
 // shortestMaxFault is one cycle, which a condition needs to pick up.
@@ -66,13 +66,24 @@ func (t *Triggers) has(name string) bool {
 
 // DecodeYAML takes a plain number as {setting: NUMBER}, and auto as a sudden change that scales itself.
 func (s *Setting) DecodeYAML(v strictyaml.Value) {
-	switch {
-	case !v.IsScalar():
-		v.Decode(s)
-	case !strings.EqualFold(v.Text(), "auto"):
-		s.Setting = math.NaN() // stays so where the number cannot be read, which is reported by itself
+	if v.IsScalar() {
 		v.Decode(&s.Setting)
+	} else {
+		v.Decode(s)
 	}
+}
+
+// Level is a condition's setting. It is 0 for auto.
+type Level float64
+
+// DecodeYAML is called by strictyaml.
+func (l *Level) DecodeYAML(v strictyaml.Value) {
+	if v.IsScalar() && strings.EqualFold(v.Text(), "auto") {
+		return
+	}
+	number := math.NaN() // stays so where the number cannot be read, which is reported by itself
+	v.Decode(&number)
+	*l = Level(number)
 }
 
 func (s *Setting) check(v strictyaml.Value) {

@@ -24,7 +24,7 @@ func Translate(cfg *config.Config) recorder.Config {
 		c.StartOn = append(c.StartOn, recorder.Kind(kind))
 	}
 	for _, group := range cfg.Record.Groups {
-		c.Groups = append(c.Groups, recorder.Group(group))
+		c.Groups = append(c.Groups, recorder.Group{Name: group.Name, Equipment: group.Equipment})
 	}
 	names := map[string]bool{}
 	for i := range cfg.Sources {

@@ -113,6 +113,9 @@ func (s *Service) SettingsWarnings(text string) ([]string, error) {
 	if capacity, enough := store.Capacity(settings.Config); !enough {
 		warnings = append(warnings, capacity)
 	}
+	if idleness := settings.Config.Idleness(); idleness != "" {
+		warnings = append(warnings, idleness)
+	}
 	return append(warnings, settings.Config.Advice()...), nil
 }
 

@@ -4,8 +4,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { test } from 'node:test';
 import type { Locator, Page } from 'playwright-core';
-import type { Group } from '../src/settings/field';
-import { forms } from '../src/settings/forms';
+import { configurationKeys } from '../src/generated/keys';
+import type { Field } from '../src/settings/field';
+import { fieldsOf, formOf, forms } from '../src/settings/forms';
 import { clearing, renaming, setting } from '../src/settings/values';
 import { eventually, picture, press, says, visit } from './support/browser';
 import { addressFrom, binary, needing, scratch, start, stop, svrec } from './support/svrec';
@@ -32,27 +33,30 @@ test('a form keeps a shorthand where it will do, and follows a new name', () => 
   assert.deepEqual(clearing(root, [...triggers, 'preset'], 2), [{ path: triggers, value: null }]);
   assert.deepEqual(clearing(root, ['equipment', '0', 'line', 'remote', 'station'], 3), [{ path: ['equipment', '0', 'line', 'remote'], value: null }]);
   assert.deepEqual(renaming(root, ['sources'], 'a', 'c'), [{ path: ['Equipment', '0', 'current', '0'], value: 'c/2' }]);
+  const served = { ...root, goose_out: { sources: 'a' }, iec104: { points: [{ signal: 'a:failed' }, { signal: 'a:type' }] } };
+  assert.deepEqual(renaming(served, ['sources'], 'a', 'c').map(({ value }) => value), ['c/2', 'c', 'c:failed']);
 });
 
-test('every field of the forms is a key that svrec knows', async () => {
-  const keysOf = (group: Group, above: string[]): string[][] => {
-    const base = [...above, ...(group.optional?.split('.') ?? [])];
-    const row = group.rows ? [...group.rows.split('.'), '-'] : [];
-    return [...group.fields.map(({ key }) => [...base, ...row, ...key.split('.')]), ...(group.groups ?? []).flatMap((inner) => keysOf(inner, base))];
+test('each key of the configuration has one field, of its kind', () => {
+  // These belong to sections that share a type with another, and svrec refuses them.
+  const refused = ['collect.-.equipment.-.line.parallel', 'iec104.inputs', 'iec104.rate', 'iec104.wait', 'iec104.points.-.deadband'];
+  const fields = forms.flatMap(fieldsOf);
+  assert.deepEqual([...fields.map(([key]) => key), ...refused].sort(), Object.keys(configurationKeys).sort());
+  const fitting: Record<string, Field['kind'][]> = {
+    duration: ['duration'],
+    size: ['text'],
+    flag: ['flag', 'choice'],
+    number: ['number', 'choice'],
+    pair: ['pair'],
+    list: ['words', 'names', 'choices', 'choice', 'reference'],
+    text: ['text', 'choice', 'reference'],
   };
-  const yaml = (keys: string[][], indent = ''): string => {
-    const below = (first: string) => keys.filter((key) => key[0] === first && key.length > 1).map((key) => key.slice(1));
-    const entry = (first = '') => `${indent}${first === '-' ? '-' : `${first}:`}${below(first).length > 0 ? `\n${yaml(below(first), `${indent}  `)}` : ' 1\n'}`;
-    return [...new Set(keys.map(([first]) => first))].map(entry).join('');
-  };
-  const complaints = (keys: string[][]) => {
-    writeFileSync(join(scratch, 'keys.yaml'), yaml(keys));
-    return svrec(['check', '-c', 'keys.yaml']).catch(String);
-  };
-  for (const { list, groups } of forms) {
-    assert.doesNotMatch(await complaints(groups.flatMap((group) => keysOf(group, list ? [...list.split('.'), '-'] : []))), /unknown/);
-  }
-  assert.match(await complaints([['sources', '-', 'primary', 'svib']]), /unknown/);
+  assert.deepEqual(fields.filter(([key, { kind }]) => !fitting[configurationKeys[key] ?? '']?.includes(kind)), []);
+});
+
+test('a fault leads to the form that has its key', () => {
+  const keys = ['capture.lan_a', 'storage', 'record.groups.0.name', 'pdc', 'pdc.inputs', 'pdc.outputs.2.range.volts', 'pdc.iec104.points.0', 'equipment.3.kw', 'nonsense'];
+  assert.deepEqual(keys.map((key) => formOf(key)?.id), ['station', 'record', 'record', 'pdc', 'pdc.inputs', 'pdc.outputs', 'pdc', 'equipment', undefined]);
 });
 
 async function enter(scope: Page | Locator, label: string, value: string): Promise<void> {
@@ -91,6 +95,7 @@ test('settings by forms', needing(process.env.TEST_BUS === '1', 'a network names
   };
 
   await t.test('an SCD fills the empty configuration', async () => {
+    await says(page.locator('.faults'), /this configuration does nothing/);
     await enter(page, 'Interfaces, as eth1, eth2', 'bus-a');
     await enter(page, 'Wait for a sample, ms', '300');
     await page.getByRole('checkbox', { name: 'Continuous history' }).check();
@@ -202,6 +207,59 @@ test('settings by forms', needing(process.env.TEST_BUS === '1', 'a network names
     await press(russian, 'Применить');
     await says(russian.getByRole('dialog'), /Изменений: 5[^]*line\.towers[^]*12а, km: 4\.2[^]*to: \[a@example\.org, b@example\.org\][^]*127\.0\.0\.1:10102[^]*folder: office[^]*idcode: 7, equipment: Line West/);
     await picture(russian, 'settings-preview-ru');
+  });
+
+  await t.test('the rarer keys are set by forms too', async () => {
+    const group = (name: string) => page.getByRole('group', { name, exact: true }).first();
+    const addRow = async (name: string) => {
+      await group(name).locator('summary').first().click();
+      await press(group(name), 'Add a row');
+    };
+    await open('Records and storage');
+    await page.getByLabel('Also start on', { exact: true }).selectOption('switchover');
+    assert.equal(await page.getByLabel('Data folder').isDisabled(), true);
+    await picture(page, 'settings-records');
+    await open('Equipment and lines');
+    await page.locator('.items').getByRole('button', { name: 'Line West' }).click();
+    await eventually(async () => assert.equal(await page.getByLabel('3I0>, A').inputValue(), '200.5'));
+    await page.getByText('Reset and blocking').click();
+    assert.equal(await page.getByLabel('I2>: reset ratio').isVisible(), false);
+    await enter(page, 'I2>, A', '150');
+    await enter(page, 'I2>: reset ratio', '0.9');
+    await enter(page, 'dI>: block after, s', '2');
+    await addRow('Distance zones');
+    for (const [label, value] of [['Name', 'Z1'], ['Reach, Ω', '41'], ['Angle, °', '82']] as const) await enter(group('Distance zones'), label, value);
+    await picture(page, 'settings-zones');
+    await group('Towers').locator('summary').click();
+    await press(page, 'Paste a table');
+    await dialog.getByRole('textbox').fill('1\t0,1\n2\tfar');
+    await press(dialog, 'Take into the draft');
+    await says(dialog.getByRole('alert'), /line 2: /);
+    await dialog.getByRole('textbox').fill(['Tower\tkm', ...Array.from({ length: 340 }, (_, place) => `0${place + 1}\t${(0.35 * place).toFixed(2).replace('.', ',')}`)].join('\n'));
+    await picture(page, 'settings-towers');
+    await press(dialog, 'Take into the draft');
+    await says(group('Towers').locator('summary'), /Towers: 340/);
+    await open('Collection');
+    await press(page, 'Add');
+    await enter(page, 'A local folder', 'relay');
+    await addRow('Channel map');
+    await enter(group('Channel map'), 'Name', 'Feeder');
+    await enter(page, 'Numbers of Ia, Ib, Ic', '1 2 3');
+    await group('Channel map').getByRole('checkbox', { name: 'Line data' }).check();
+    for (const [label, value] of [['Length, km', '12'], ['Z1 X', '0.4'], ['Z0 X', '1.2']] as const) await enter(page, label, value);
+    await picture(page, 'settings-collection');
+    await open('IEC 104');
+    await page.getByRole('checkbox', { name: 'IEC 104 server' }).check();
+    await enter(page, 'Listen on', '127.0.0.1:2404');
+    await page.getByLabel('Cyclic points carry time').selectOption('no');
+    await press(page, 'Add a row');
+    await enter(page, 'Object address', '100');
+    await enter(page, 'Signal', 'Line West:outcome');
+    await picture(page, 'settings-iec104');
+    await press(page, 'Apply');
+    await apply();
+    const saved = readFileSync(file, 'utf8');
+    for (const written of [/start_on: switchover/, /setting: auto,\s+max_fault: 2s/, /setting: 150,\s+reset: 0\.9/, /reach: 41/, /name: "?0340"?,\s+km: 118\.65/, /length_km: 12\b/, /cyclic_time: false/, /Line West:outcome/]) assert.match(saved, written);
   });
 
   await t.test('an engineer reads the forms, and cannot change them', async (t) => {

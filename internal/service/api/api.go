@@ -78,6 +78,7 @@ func (a *API) Routes() []Route {
 		route(auth.Engineer, "GET", "/config/warnings", JSON(a.warnOfSettings)),
 		route(auth.Admin, "POST", "/config/warnings", JSON(a.warnOfSettings)),
 		route(auth.Engineer, "POST", "/config/edit", JSON(editSettings)),
+		route(auth.Engineer, "POST", "/config/towers", JSON(readTowers)),
 		route(auth.Admin, "POST", "/config/difference", JSON(a.compareSettings)),
 		route(auth.Admin, "POST", "/config/import", JSON(a.importSCL)),
 		route(auth.Admin, "POST", "/config/adopt", JSON(a.adoptPublishers)),

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/commission"
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/config/difference"
@@ -33,6 +34,25 @@ type Edited struct {
 // Differences are those of a text from the running configuration.
 type Differences struct {
 	Changes []difference.Change `json:"changes"`
+}
+
+// Towers are those of a pasted table.
+type Towers struct {
+	Towers []locate.Tower `json:"towers"`
+}
+
+func readTowers(r *http.Request) (any, error) {
+	var table struct {
+		Text string `json:"text"`
+	}
+	if err := readJSON(r, &table, maxSettings); err != nil {
+		return nil, err
+	}
+	towers, err := locate.ReadTowers(table.Text)
+	if err != nil {
+		return nil, unprocessable(err)
+	}
+	return Towers{towers}, nil
 }
 
 func editSettings(r *http.Request) (any, error) {

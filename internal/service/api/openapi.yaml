@@ -318,6 +318,21 @@ paths:
             application/json:
               schema: {type: object, properties: {text: {type: string}, values: {}}}
         "422": {$ref: "#/components/responses/Error"}
+  /api/v1/config/towers:
+    post:
+      summary: Read a table of a line's towers, as a spreadsheet gives it, and change nothing
+      x-role: engineer
+      requestBody:
+        content:
+          application/json:
+            schema: {type: object, properties: {text: {type: string, description: "A tower's name and its km in each row."}}}
+      responses:
+        "200":
+          description: The towers, in the table's order.
+          content:
+            application/json:
+              schema: {type: object, properties: {towers: {type: array, items: {type: object, properties: {name: {type: string}, km: {type: number}}}}}}
+        "422": {$ref: "#/components/responses/Error"}
   /api/v1/config/difference:
     post:
       summary: How a text differs from the running configuration, key by key
@@ -1285,6 +1300,7 @@ components:
         review: {$ref: "#/components/schemas/Review"}
         accounts: {type: array, items: {$ref: "#/components/schemas/Account"}}
         sequence: {type: array, items: {$ref: "#/components/schemas/Step"}}
+        towers: {type: array, items: {type: object, properties: {name: {type: string}, km: {type: number}}}, description: "The line's, from this end. Not in a list."}
     Finding:
       type: object
       properties:

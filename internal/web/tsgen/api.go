@@ -17,6 +17,8 @@ import (
 	"github.com/svrec/svrec/internal/pdc/export"
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/internal/storage/journal"
+	"github.com/svrec/svrec/internal/transfer/collect"
+	"github.com/svrec/svrec/internal/transfer/notify"
 	"github.com/svrec/svrec/internal/transfer/push"
 	"github.com/svrec/svrec/internal/web/viewer"
 	"github.com/svrec/svrec/message"
@@ -31,10 +33,10 @@ func pagesAPI() schema {
 	roots := []any{
 		api.Status{}, api.Alarms{}, api.Settings{}, api.Error{}, api.RecordPage{}, api.Destinations{},
 		api.IncidentPage{}, api.IncidentDetail{}, api.Note{}, api.Bays{}, index.Breaker{},
-		auth.User{}, journal.Entry{}, journal.Action{}, push.Queue{}, recorder.Snapshot{},
+		auth.User{}, journal.Entry{}, journal.Action{}, push.Queue{}, collect.Status{}, notify.Status{}, recorder.Snapshot{},
 		pdc.Status{}, pdc.Summary{}, pdc.Figures{}, pdc.History{}, pdc.Live{}, export.Graph{},
 		api.HistoryOutline{}, api.HistoryMarks{}, api.HistoryChanges{}, api.KeptCut{}, history.View{},
-		api.Edited{}, api.Differences{}, draft.Result{}, commission.Report{}, history.Trial{},
+		api.Edited{}, api.Towers{}, api.Differences{}, draft.Result{}, commission.Report{}, history.Trial{},
 	}
 	viewerTypes, viewerNumber := viewer.JSONTypes()
 	return schema{
@@ -53,7 +55,7 @@ func pagesAPI() schema {
 			"PdcStatus", "PdcOutputStatus", "PdcTelemetryStatus", "PdcHistory", "PdcLive", "PdcLivePMU", "Export*",
 			"ApiIncidentPage", "ApiIncidentDetail", "ApiBays", "Incident*", "Index*",
 			"Viewer*", "Zone*", "ApiHistory*", "ApiKeptCut", "History*",
-			"ApiDifferences", "Draft*", "Commission*",
+			"ApiDifferences", "ApiTowers", "Draft*", "Commission*",
 		},
 	}
 }

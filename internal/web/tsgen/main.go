@@ -1,4 +1,5 @@
-// Command tsgen writes what the pages take from Go, as TypeScript: the types of the API's JSON, the catalogue of messages and the phrasebook.
+// Command tsgen writes what the pages take from Go, as TypeScript: the types of the API's JSON, the catalogue of messages,
+// the phrasebook and the configuration's keys.
 // `make web` and `make web-lint` run it with the folder to write to.
 package main
 
@@ -9,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/phrasebook"
 	"github.com/svrec/svrec/message"
 )
@@ -39,12 +41,18 @@ func run(args []string) error {
 	if err != nil {
 		return err
 	}
+	keys, err := json.MarshalIndent(config.Keys(), "", "  ")
+	if err != nil {
+		return err
+	}
 	if err := os.MkdirAll(folder, 0o755); err != nil {
 		return err
 	}
 	catalogueModule := fmt.Sprintf("export const catalogue: Record<string, { en: string; ru: string }> = %s;\n", catalogue)
 	phrasebookModule := fmt.Sprintf("export const phrasebook: { en: string[]; ru: string }[] = %s;\n", phrases)
+	keysModule := fmt.Sprintf("export const configurationKeys: Record<string, string> = %s;\n", keys)
 	return errors.Join(
+		os.WriteFile(filepath.Join(folder, "keys.ts"), []byte(header+keysModule), 0o644),
 		os.WriteFile(filepath.Join(folder, "phrasebook.ts"), []byte(header+phrasebookModule), 0o644),
 		os.WriteFile(filepath.Join(folder, "api.ts"), []byte(header+messageType+types), 0o644),
 		os.WriteFile(filepath.Join(folder, "catalogue.ts"), []byte(header+catalogueModule), 0o644),

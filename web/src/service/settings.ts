@@ -6,17 +6,14 @@ import { t } from '../lib/i18n';
 import { attempt } from '../lib/tasks';
 import { Draft, textOf } from '../settings/draft';
 import { Editor } from '../settings/editor';
-import { FormView, dotted, isWithin, patch } from '../settings/form';
-import { forms } from '../settings/forms';
+import { FormView, dotted, patch } from '../settings/form';
+import { formOf, forms } from '../settings/forms';
 import { adoptPublishers, importSCL } from '../settings/imports';
 import { openPreview, warningLines } from '../settings/preview';
 import { reportView } from '../settings/report';
 import { itemsIn, valueAt } from '../settings/values';
 import type { Settings, SettingsProblem } from './api';
 import type { Session } from './session';
-
-/** The form that has a key, if any. Of two, the later in the table is the more particular. */
-const formOf = (key: string) => forms.filter(({ id }) => isWithin(key, id)).at(-1);
 
 class SettingsPage {
   readonly element: HTMLElement;
@@ -76,14 +73,6 @@ class SettingsPage {
     this.mark();
   }
 
-  /** Opens a section's form, or else its place in the YAML. */
-  async openSection(section: string): Promise<void> {
-    if (formOf(section)) return this.open(section);
-    await this.open('yaml');
-    const line = this.draft.text.split('\n').findIndex((text) => text.startsWith(`${section}:`));
-    if (line >= 0) setTimeout(() => this.editor.goTo(line + 1));
-  }
-
   private faultLink({ key, line }: SettingsProblem) {
     const form = this.tab === 'yaml' ? undefined : formOf(dotted(key));
     const item = form?.list ? Number.parseInt(dotted(key).slice(form.list.length + 1)) || 0 : 0;
@@ -118,6 +107,6 @@ class SettingsPage {
 
 export async function settingsPage(session: Session, query: URLSearchParams): Promise<HTMLElement> {
   const page = new SettingsPage(session, new Draft(await get<Settings>('config'), session.may('admin')));
-  await page.openSection(query.get('section') ?? 'station');
+  await page.open(formOf(query.get('section') ?? '')?.id ?? 'station');
   return page.element;
 }

@@ -9,16 +9,18 @@ import { translated } from '../text/phrases';
 import type { Draft } from './draft';
 import type { Field, Form, Group } from './field';
 import { input } from './inputs';
+import { pasteTowers } from './towers';
 import { type Edit, type Path, type Value, clearing, itemsIn, renaming, setting, textIn, valueAt } from './values';
 
 const searchedFrom = 12; // items
+const mostOpenRows = 12;
 
 const below = (base: Path, key: string): Path => [...base, ...key.split('.')];
 
 /** A key as the server names it, such as equipment[0].kv, in the dotted form of the table. */
 export const dotted = (key: string) => key.replace(/\[(\d+)\]/g, '.$1').toLowerCase();
 
-export const isWithin = (key: string, section: string) => `${key}.`.startsWith(`${section}.`);
+const isWithin = (key: string, section: string) => `${key}.`.startsWith(`${section}.`);
 
 /** Replaces only the children that differ. Leaving a field redraws these lists, and the click that left it must still land. */
 export function patch(list: Element, fresh: Element[]): void {
@@ -68,7 +70,7 @@ export class FormView {
     const content = list && count === 0 ? note(t('Nothing is listed yet.')) : [form.groups.map((group) => this.group(group, base)), removal];
     fill(this.sheet, form.hint && note(t(form.hint)), content);
     this.sheet.disabled = false;
-    if (!this.draft.editable) for (const control of this.sheet.querySelectorAll('input, select')) control.toggleAttribute('disabled');
+    if (!this.draft.editable) for (const control of this.sheet.querySelectorAll('input, select')) control.toggleAttribute('disabled', true);
     this.mark();
   }
 
@@ -87,12 +89,14 @@ export class FormView {
     this.search.hidden = listed.length < searchedFrom && wanted === '';
     patch(this.items, entries.filter((entry) => entry !== false));
 
+    for (const field of this.sheet.querySelectorAll<HTMLElement>('[data-needs]')) field.hidden = valueAt(this.root, field.dataset.needs?.split('.') ?? []) === undefined;
     for (const old of this.sheet.querySelectorAll('.fault')) old.remove();
     const places = [...this.sheet.querySelectorAll<HTMLElement>('[data-key]')];
     for (const { key, message } of faults) {
       const keyOf = (place: HTMLElement) => place.dataset.key ?? '';
       const first = places.find((place) => isWithin(key, keyOf(place))) ?? places.find((place) => key !== '' && isWithin(keyOf(place), key));
       first?.append(h('em', { class: 'fault' }, translated(message)));
+      first?.closest('details')?.toggleAttribute('open', true);
     }
   }
 
@@ -141,6 +145,8 @@ export class FormView {
     element.dataset.key = path.join('.').toLowerCase();
     element.title = path.join('.');
     element.classList.toggle('short', field.symbol !== undefined);
+    if (field.needs) element.dataset.needs = below(base, field.needs).join('.');
+    if (field.fixed) element.querySelector('input')?.toggleAttribute('disabled', true);
     return element;
   }
 
@@ -153,10 +159,13 @@ export class FormView {
     const row = (_: Value, place: number) => {
       const base = [...list, String(place)];
       const remove = () => this.reshape((root) => [...spellOut(root), { path: items.length > 1 ? base : list, value: null }]);
-      return h('div', { class: 'grid entry' }, group.fields.map((field) => this.field(field, base, usual && spellOut, shown)), this.draft.editable && iconButton('close', t('Remove this row'), remove));
+      const fields = group.fields.map((field) => this.field(field, base, usual && spellOut, shown));
+      const entry = h('div', { class: 'grid entry' }, fields, this.draft.editable && iconButton('close', t('Remove this row'), remove));
+      return group.groups ? h('div', { class: 'nested' }, entry, group.groups.map((inner) => this.group(inner, base))) : entry;
     };
     const add = () => this.reshape((root) => [...spellOut(root), { path: [...list, String(items.length)], value: {} }]);
-    return [items.map(row), this.draft.editable && h('div', {}, button([icon('plus'), t('Add a row')], add))];
+    const paste = () => pasteTowers((value) => this.reshape(() => [{ path: list, value }]));
+    return [items.map(row), this.draft.editable && h('div', {}, button([icon('plus'), t('Add a row')], add), group.towers && [' ', button(t('Paste a table'), paste)])];
   }
 
   private group(group: Group, above: Path): HTMLElement {
@@ -167,11 +176,13 @@ export class FormView {
     const content = present && [
       group.hint && note(t(group.hint)),
       group.rows ? this.rows(group, below(base, group.rows)) : h('div', { class: 'grid' }, group.fields.map((field) => this.field(field, base))),
-      group.groups?.map((inner) => this.group(inner, base)),
+      !group.rows && group.groups?.map((inner) => this.group(inner, base)),
     ];
     if (!group.folded) return h('section', { 'aria-label': title }, h('h3', {}, group.optional ? checkbox(title, present, toggle) : title), content);
     const used = (group.rows ? [group.rows] : group.fields.map(({ key }) => key)).some((key) => valueAt(this.root, below(base, key)) !== undefined);
-    const details = h('details', { 'aria-label': title, open: used || this.opened.has(title) }, h('summary', {}, title), h('div', { class: 'controls' }, content));
+    const count = group.rows ? itemsIn(valueAt(this.root, below(base, group.rows))).length : 0;
+    const long = count > mostOpenRows;
+    const details = h('details', { 'aria-label': title, open: (used && !long) || this.opened.has(title) }, h('summary', {}, title, long && `: ${count}`), h('div', { class: 'controls' }, content));
     details.addEventListener('toggle', () => (details.open ? this.opened.add(title) : this.opened.delete(title)));
     return details;
   }

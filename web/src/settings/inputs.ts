@@ -3,7 +3,7 @@ import { type Option, checkbox, field as labelled, select } from '../lib/control
 import { h } from '../lib/dom';
 import { parseNumber, plain } from '../lib/format';
 import { type Phrase, t } from '../lib/i18n';
-import type { Field, TimeUnit } from './field';
+import type { Choice, Field, TimeUnit } from './field';
 import { type Value, itemsIn, textIn, valueAt } from './values';
 
 /** Undefined clears the field. */
@@ -38,6 +38,8 @@ function picker(options: Option<string>[], word: string, absent: string, change:
   return select([['', absent], ...options, ...strange], known?.[0] ?? word, change);
 }
 
+const optionOf = (choice: Choice): Option<string> => (typeof choice === 'string' ? [choice, choice] : [choice[0], t(choice[1])]);
+
 /** The names in a list, and a source's further sets as SOURCE/2. */
 function namesIn(root: Value, list: string): Option<string>[] {
   const names = itemsIn(valueAt(root, list.split('.'))).flatMap((item) => {
@@ -66,7 +68,7 @@ function pickers(label: string, options: Option<string>[], names: string[], stor
 }
 
 export function input(field: Field, root: Value, value: Value | undefined, store: Store): HTMLElement {
-  const label = field.symbol ?? t(field.label);
+  const label = field.symbol ?? t(field.label, field.subject ?? '');
   const withUnit = (unit?: Phrase) => (unit ? `${label}, ${t(unit)}` : label);
   const items = itemsIn(value).map(textIn);
   const written = items.join(', ');
@@ -75,7 +77,10 @@ export function input(field: Field, root: Value, value: Value | undefined, store
     case 'text':
       return labelled(label, box(written, field.usual, storeText));
     case 'words':
-      return labelled(label, box(written, field.usual, (typed) => store(typed ? typed.split(/[\s,;]+/).filter(Boolean) : undefined)));
+    case 'names': {
+      const separator = field.kind === 'words' ? /[\s,;]+/ : /\s*,\s*/;
+      return labelled(label, box(written, field.usual, (typed) => store(typed ? typed.split(separator).filter(Boolean) : undefined)));
+    }
     case 'number':
       return labelled(withUnit(field.unit), box(shownNumber(written), field.usual && shownNumber(field.usual), (typed) => storeText(typed && writtenNumber(typed))));
     case 'duration': {
@@ -90,10 +95,12 @@ export function input(field: Field, root: Value, value: Value | undefined, store
     case 'flag':
       return h('div', { class: 'field tickbox' }, checkbox(label, /^(true|yes|on)$/i.test(written), (checked) => store(checked ? 'true' : undefined)));
     case 'choice': {
-      const options = field.choices.map((choice): Option<string> => (typeof choice === 'string' ? [choice, choice] : [choice[0], t(choice[1])]));
+      const options = field.choices.map(optionOf);
       const usual = options.find(([word]) => word === field.usual);
       return labelled(label, picker(options, written, usual ? t('{0} (default)', usual[1]) : '—', storeText));
     }
+    case 'choices':
+      return pickers(label, field.choices.map(optionOf), items, store);
     case 'reference':
       return field.several ? pickers(label, namesIn(root, field.list), items, store) : labelled(label, picker(namesIn(root, field.list), written, '—', storeText));
   }

@@ -61,11 +61,14 @@ export function clearing(root: Value, path: Path, kept: number): Edit[] {
 
 /** The keys that name an item of each list. */
 const referrers: Record<string, RegExp> = {
-  sources: /^equipment\.\d+\.(voltage|current(\.\d+)?|standby\.\w+\.\d+(\.source)?)$/i,
+  sources: /^(equipment\.\d+\.(voltage|current(\.\d+)?|standby\.\w+\.\d+(\.source)?)|goose_out\.sources(\.\d+)?)$/i,
   equipment: /^((discretes|notify|pdc\.inputs|sources\.\d+\.channels|record\.groups)\.\d+\.equipment(\.\d+)?|equipment\.\d+\.line\.parallel)$/i,
   discretes: /^equipment\.\d+\.standby\.\w+\.\d+\.when$/i,
-  'pdc.inputs': /^pdc\.outputs\.\d+\.(forward|inputs(\.\d+)?)$/i,
+  'pdc.inputs': /^pdc\.(outputs\.\d+|iec104)\.(forward|inputs(\.\d+)?)$/i,
 };
+
+/** What follows an item's name in the signal of an IEC 104 point. */
+const signalKinds: Record<string, RegExp> = { sources: /^:(failed|backup)$/i, equipment: /^:(type|distance|current|outcome)$/i };
 
 /** The edits that make whatever names an item follow its new name. */
 export function renaming(root: Value, list: Path, from: string, to: string): Edit[] {
@@ -74,9 +77,10 @@ export function renaming(root: Value, list: Path, from: string, to: string): Edi
   if (!referrer || namesakes.length !== 1) return [];
   const visit = (value: Value, path: Path): Edit[] => {
     if (typeof value !== 'string') return Object.entries(value).flatMap(([key, inner]) => visit(inner, [...path, key]));
-    const set = value.slice(from.length); // a source's further set, as in bay/2
-    const named = value.startsWith(from) && (set === '' || (list[0] === 'sources' && /^\/\d+$/.test(set)));
-    return named && referrer.test(path.join('.')) ? [{ path, value: to + set }] : [];
+    const [key, rest] = [path.join('.'), value.slice(from.length)];
+    const isSet = list[0] === 'sources' && /^\/\d+$/.test(rest); // as in bay/2
+    const isSignal = /^iec104\.points\.\d+\.signal$/i.test(key) && signalKinds[list.join('.')]?.test(rest);
+    return value.startsWith(from) && (isSignal || (referrer.test(key) && (rest === '' || isSet))) ? [{ path, value: to + rest }] : [];
   };
   return visit(root, []);
 }

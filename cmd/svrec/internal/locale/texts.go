@@ -13,10 +13,9 @@ var texts = map[string]string{
 
 	// check, init
 	"%s is valid. Sources: %d, equipment: %d, start conditions: %d, discretes: %d.": "В %s ошибок нет. Источников: %d, присоединений: %d, пусковых органов: %d, дискретных сигналов: %d.",
-	"Warning:": "Предупреждение:",
-	"Note:":    "Примечание:",
-	"this configuration does nothing: it has no interface, source, discrete, pdc or collect.": "эта конфигурация ничего не делает: в ней нет ни интерфейсов, ни источников, ни дискретных сигналов, ни pdc, ни collect.",
-	"Nothing has changed.":                      "Изменений нет.",
+	"Warning:":             "Предупреждение:",
+	"Note:":                "Примечание:",
+	"Nothing has changed.": "Изменений нет.",
 	"Lines to look over, each marked GUESS: %d": "Строк с пометкой GUESS, которые нужно проверить: %d",
 
 	// status
