@@ -138,6 +138,16 @@ func init() {
 			"Проверьте питание и оптику ПАС и его порт на коммутаторе.",
 		},
 
+		"kind_trouble_criterion_frozen": {"A publisher's values are frozen", "Значения потока застыли"},
+		"kind_cause_criterion_frozen": {
+			"One merging unit repeats one value and calls it good. The source has no reserve.",
+			"Один ПАС повторяет одно значение с хорошим качеством. У источника нет резерва.",
+		},
+		"kind_remedy_criterion_frozen": {
+			"Tell the protection engineer at once: relays may get the same values. Have the unit restarted or replaced.",
+			"Сразу сообщите в службу РЗА: защиты могут получать те же значения. ПАС нужно перезапустить или заменить.",
+		},
+
 		"kind_trouble_criterion_validity": {"Bad quality", "Плохое качество потока"},
 		"kind_cause_criterion_validity": {
 			"One merging unit marks its samples as bad. The source has no reserve.",

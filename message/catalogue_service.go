@@ -58,6 +58,10 @@ func init() {
 			"silent",
 			"нет приёма",
 		},
+		"criterion_frozen": {
+			"frozen values",
+			"значения застыли",
+		},
 		"criterion_test": {
 			"test mode",
 			"режим теста",

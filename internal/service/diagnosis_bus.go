@@ -3,6 +3,7 @@ package service
 import (
 	"cmp"
 	"strings"
+	"time"
 
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/message"
@@ -34,10 +35,7 @@ func busProblems(ports []api.Port, bus recorder.Snapshot) problemsByCheck {
 			found.add("links", message.New("alarm_no_frames", path.Name), subject{name: path.Name})
 		}
 	}
-	heard := map[string]bool{}
-	for _, stream := range bus.Streams {
-		heard[stream.SVID] = heard[stream.SVID] || stream.Present
-	}
+	heard := hearingOf(bus.Streams)
 	for _, source := range bus.Sources {
 		found.checkSource(source, heard)
 	}
@@ -62,7 +60,36 @@ func busProblems(ports []api.Port, bus recorder.Snapshot) problemsByCheck {
 	return found
 }
 
-func (p problemsByCheck) checkSource(source recorder.SourceState, heard map[string]bool) {
+// hearing tells by svID whether a publisher is present, and when its last frame came.
+type hearing struct {
+	present  map[string]bool
+	lastSeen map[string]time.Time
+	latest   time.Time
+}
+
+func hearingOf(streams []recorder.StreamState) hearing {
+	h := hearing{present: map[string]bool{}, lastSeen: map[string]time.Time{}}
+	for _, stream := range streams {
+		h.present[stream.SVID] = h.present[stream.SVID] || stream.Present
+		if stream.LastSeen.After(h.lastSeen[stream.SVID]) {
+			h.lastSeen[stream.SVID] = stream.LastSeen
+		}
+		if stream.LastSeen.After(h.latest) {
+			h.latest = stream.LastSeen
+		}
+	}
+	return h
+}
+
+// silent does not wait for a stream to count as absent, which it does only a while after its samples were missed.
+// An alarm raised in that while would give the failure another name.
+func (h hearing) silent(publisher *recorder.PublisherState) bool {
+	present, listed := h.present[publisher.SVID]
+	stopped := publisher.Fault == string(redundancy.Continuity) && h.latest.Sub(h.lastSeen[publisher.SVID]) > recorder.DefaultMaxDelay
+	return listed && (!present || stopped)
+}
+
+func (p problemsByCheck) checkSource(source recorder.SourceState, heard hearing) {
 	if source.Failed {
 		p.add("sources", message.New("alarm_source_failed", source.Name), subject{source: source.Name})
 	}
@@ -81,7 +108,7 @@ func (p problemsByCheck) checkSource(source recorder.SourceState, heard map[stri
 	for _, publisher := range []*recorder.PublisherState{&source.Primary, source.Backup} {
 		if publisher != nil && publisher.Fault != "" && !source.Failed {
 			failed := criterion(redundancy.Reason(publisher.Fault))
-			if present, listed := heard[publisher.SVID]; listed && !present {
+			if heard.silent(publisher) {
 				failed = message.New("criterion_silent")
 			}
 			p.add("publishers", message.New("alarm_publisher_fails", publisher.SVID, source.Name, failed), subject{source: source.Name, name: publisher.SVID, criterion: failed.Code()})
@@ -112,6 +139,8 @@ func criterion(fault redundancy.Reason) message.Message {
 		return message.New("criterion_test")
 	case redundancy.Validity:
 		return message.New("criterion_validity")
+	case redundancy.Frozen:
+		return message.New("criterion_frozen")
 	case redundancy.Sync:
 		return message.New("criterion_sync")
 	default:

@@ -3,6 +3,7 @@ package service
 import (
 	"fmt"
 	"testing"
+	"time"
 
 	"github.com/svrec/svrec/internal/service/api"
 	"github.com/svrec/svrec/message"
@@ -55,6 +56,27 @@ func TestConditionsAndValuesThatCannotBeReliedOnAreAlarms(t *testing.T) {
 	} {
 		if got := problems[check].String(); got != want {
 			t.Errorf("%s: %q", check, got)
+		}
+	}
+}
+
+func TestAPublishersFailureHasItsNameAtOnce(t *testing.T) {
+	now := time.Now()
+	for _, c := range []struct {
+		fault string
+		pause time.Duration
+		want  string
+	}{
+		{"continuity", 0, "samples missing"},
+		{"continuity", 70 * time.Millisecond, "silent"},
+		{"frozen", 0, "frozen values"},
+	} {
+		problems := busProblems(nil, recorder.Snapshot{
+			Streams: []recorder.StreamState{{SVID: "MU01", Present: true, LastSeen: now.Add(-c.pause)}, {SVID: "MU02", Present: true, LastSeen: now}},
+			Sources: []recorder.SourceState{{Name: "line1", Primary: recorder.PublisherState{SVID: "MU01", Fault: c.fault}}},
+		}).summarise()
+		if got := problems["publishers"].String(); got != "MU01 of line1: "+c.want {
+			t.Errorf("%+v: %q", c, got)
 		}
 	}
 }

@@ -86,6 +86,8 @@ test('states of the bus and of the configuration', needing(process.env.TEST_BUS 
     await source.locator('.timeline i:last-child.backup').waitFor({ state: 'attached' });
     timesOnPrimary = await source.locator('.timeline .primary').count();
     await picture(page, 'one-name');
+    await go('journal?source=line1');
+    await says(page.locator('main tbody'), /Publisher silent[^]*Switchover[^]*→ backup; silent/);
   });
 
   await t.test('the editor shows the warnings of check', async () => {

@@ -15,6 +15,7 @@ var Kinds = []Kind{
 	{"alarm_no_frames", "links"},
 	{"alarm_publishers_disagree", "publishers"},
 	{"criterion_silent", "publishers"},
+	{"criterion_frozen", "publishers"},
 	{"criterion_validity", "publishers"},
 	{"alarm_publisher_fails", "publishers"},
 	{"criterion_sync", "publishers"},

@@ -182,7 +182,10 @@ func (j *Journal) List(f Filter) ([]Entry, error) {
 		return nil
 	}, `SELECT id, severity, part, event FROM journal`+where.String()+` ORDER BY id DESC LIMIT ?`,
 		append(where.Args, database.Limit(f.Limit))...)
-	return entries, err
+	if err != nil {
+		return entries, err
+	}
+	return entries, j.nameSilences(entries)
 }
 
 // Health tells whether entries reach the disk.

@@ -136,3 +136,19 @@ func TestOverallAlarmFollowsItsChecks(t *testing.T) {
 		t.Errorf("the journal has %s; active: %s", got, fmt.Sprint(alarms.Active()))
 	}
 }
+
+func TestASwitchoverFromASilentPublisherSaysSo(t *testing.T) {
+	j := openJournal(t)
+	start := time.Now()
+	add := func(after time.Duration, kind recorder.Kind, source, reason string) {
+		j.Add(Entry{Event: recorder.Event{Time: start.Add(after), Kind: kind, Source: source, Reason: reason}})
+	}
+	add(0, recorder.Switchover, "fell silent", "continuity")
+	add(0, recorder.Switchover, "lost a few", "continuity")
+	add(-2*time.Millisecond, recorder.PublisherAbsent, "fell silent", "silent")
+	add(time.Minute, recorder.PublisherAbsent, "lost a few", "silent")
+	entries, err := j.List(Filter{Kinds: []string{"switchover"}})
+	if err != nil || len(entries) != 2 || entries[0].Detail != "" || entries[1].Detail != "silent" || entries[1].Reason != "continuity" {
+		t.Errorf("%+v, %v", entries, err)
+	}
+}

@@ -20,15 +20,18 @@ function publisherCell(publisher: Publisher | undefined, inUse: boolean, streams
   return h('div', { class: `publisher${inUse ? ' used' : ''}` }, h('span', {}, publisher.svid), state);
 }
 
-function sourceState(session: Session, { failed, in_use, reason, since, diverged, primary }: Source): Child {
+function sourceState(session: Session, { failed, in_use, reason, since, diverged, stuck, primary }: Source): Child {
   const state = failed ? badge('bad', t('Failed')) : in_use === 'backup' ? badge('warn', t('On backup')) : badge('good', t('On primary'));
   // While the primary is failing, its own cell says how.
   const why = since && !failed && [session.recently(since), reason && !primary.fault && reasonName(reason)].filter(Boolean).join(', ');
-  return h('div', { class: 'publisher' }, state, diverged && badge('warn', t('Values differ')), why && h('small', {}, why));
+  return h('div', { class: 'publisher' }, state, diverged && badge('warn', t('Values differ')), stuck === 'frozen' && badge('bad', reasonName(stuck)), why && h('small', {}, why));
 }
 
 function timeline(session: Session, source: Source, events: JournalEntry[], [from, now]: [number, number]): HTMLElement {
-  const all = stretchesOf(source, events, Date.parse(session.status.started));
+  // The source's state is fresher than the journal, which may still lack its last switchover.
+  const { since, in_use: to, reason: why } = source;
+  const lacking = since !== undefined && !events.some(({ kind, time }) => kind === 'switchover' && Date.parse(time) >= Date.parse(since));
+  const all = stretchesOf(source, lacking ? [...events, { kind: 'switchover', time: since, to, reason: why }] : events, Date.parse(session.status.started));
   const parts = all.map(({ use, from: start, reason }, place) => {
     const end = all[place + 1]?.from ?? now;
     const title = [session.recently(new Date(start).toISOString()), useNames()[use], reason && reasonName(reason)].filter(Boolean).join(' · ');
@@ -52,7 +55,7 @@ export function sourcesCard(session: Session, signal: AbortSignal): { element: H
   const key = h('span', { class: 'timeline-key' }, Object.entries(useNames()).map(([use, name]) => [h('i', { class: use }), name]));
   const body = h('div', { class: 'sources' });
   const draw = ({ sources, streams }: Bus) => {
-    const rank = ({ failed, primary, backup }: Source) => (failed ? 0 : (primary.fault ?? backup?.fault) ? 1 : 2);
+    const rank = ({ failed, stuck, diverged, primary, backup }: Source) => (failed || stuck === 'frozen' ? 0 : diverged || (primary.fault ?? backup?.fault) ? 1 : 2);
     const rows = sources.toSorted((a, b) => rank(a) - rank(b)).map((source) => [
       h('b', {}, source.name),
       sourceState(session, source),

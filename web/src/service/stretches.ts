@@ -9,7 +9,7 @@ export interface Stretch {
   reason?: string;
 }
 
-type Event = Pick<JournalEntry, 'kind' | 'time' | 'to' | 'reason'>;
+type Event = Pick<JournalEntry, 'kind' | 'time' | 'to' | 'reason' | 'message'>;
 
 export const stretchKinds = 'switchover,source_failed,source_restored,settings_changed';
 
@@ -34,7 +34,8 @@ export function stretchesOf(source: Pick<Source, 'in_use' | 'failed'>, events: E
   const use = (): Use => (failed ? 'failed' : backup ? 'backup' : 'primary');
   infer(-1);
   const stretches: Stretch[] = [{ use: use(), from: started }];
-  events.forEach(({ kind, to, time, reason }, place) => {
+  events.forEach(({ kind, to, time, reason: criterion, message }, place) => {
+    const reason = message?.code === 'criterion_silent' ? 'silent' : criterion;
     if (kind === 'settings_changed') infer(place);
     else if (kind === 'switchover') backup = to === 'backup';
     else failed = kind === 'source_failed';

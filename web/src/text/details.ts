@@ -17,6 +17,8 @@ const qualityName = (flag: string) =>
 function reasonOf({ kind, reason = '', message }: JournalEntry): string {
   if (/^(alarm|check)_/.test(kind)) return checkName(reason);
   if (kind === 'quality_changed') return reason.split(',').map(qualityName).join(', ');
+  // The message beside these says the same, or names the failure more exactly.
+  if (message && ['continuity', 'frozen', 'zero'].includes(reason)) return '';
   // A code that has no name is for programs, and the message beside it says the same in words.
   const name = reasonName(reason);
   return message && name === reason && /^[a-z_ ]+$/.test(reason) ? '' : name;

@@ -16,6 +16,7 @@ export const reasonName = namer({
   validity: 'bad quality',
   sync: 'not synchronised',
   test: 'test mode',
+  frozen: 'frozen values',
   restored: 'primary restored',
   quality: 'bad quality',
   expired: 'expired',

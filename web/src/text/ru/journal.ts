@@ -6,6 +6,7 @@ export const journal = {
   'by a signal': 'по сигналу',
   'Collection of records': 'Сбор осциллограмм',
   'failure': 'отказ',
+  'frozen values': 'значения застыли',
   'good': 'в норме',
   'inaccurate': 'неточно',
   'inconsistent': 'несогласованно',
