@@ -14,6 +14,7 @@ await build({
   bundle: true,
   minify: true,
   format: 'esm',
+  charset: 'utf8',
   target: ['chrome114', 'firefox125', 'safari17'],
   loader: { '.woff2': 'file' },
   assetNames: '[name]',

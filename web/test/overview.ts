@@ -20,6 +20,8 @@ equipment:
 discretes:
   - {name: Position, equipment: Line West, kind: Status_Breaker, goose: {gocb: relay, index: 0}}
   - {name: Position, equipment: ${JSON.stringify(markup)}, role: breaker, goose: {gocb: relay, index: 1}}
+pdc: {inputs: [{idcode: 1, listen: "127.0.0.1:4713"}]}
+collect: [{name: relay, folder: not-mounted, alarm_after: 1h}]
 http: {listen: "127.0.0.1:0"}
 `;
 const scenario = `publishers: [{svid: MU01, asdus: 8}, {svid: MU02, asdus: 8, quality: invalid}]
@@ -52,6 +54,10 @@ test('the first screen', needing(process.env.TEST_BUS === '1', 'a network namesp
     await says(page.locator('.alarm').first(), /No samples[^]*north has no usable publisher[^]*would not be measured[^]*What to do: Check the merging units/);
     await says(page.locator('.alarms'), /No samples[^]*Bad quality\s+Line West[^]*MU02 of west[^]*Read the unit's own alarms/);
     await picture(page, 'alarms');
+  });
+
+  await t.test('tells of a PMU and a device that fail and have no alarm', async () => {
+    await says(page.locator('.peer'), /Collection of records: relay[^]*not-mounted[^]*Concentrator\s+inputs with no data: 1 of 1/);
   });
 
   await t.test('leads from an alarm to its source and to its bay', async () => {

@@ -229,7 +229,7 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
     await says(rows, /Source failed/);
     await picture(page, 'journal');
     await page.getByLabel('Event').selectOption('Switchover');
-    await says(rows, /line1[^]*→ backup; samples missing/);
+    await says(rows, /line1[^]*→ backup; silent/);
     await go('Audit');
     await says(rows, /Added a user[^]*Changed the configuration[^]*Viewed a record[^]*Locked a record[^]*Login failed/);
     await picture(page, 'audit');
@@ -248,6 +248,11 @@ test('the service', needing(process.env.TEST_BUS === '1', 'a network namespace: 
       const overflows = await page.locator('.top, main, .card').evaluateAll((all) => all.some((box) => box.scrollWidth > box.clientWidth));
       assert.ok(!overflows, `${path} is too wide`);
     }
+    const cut = await page.locator('.top .station').evaluate((name) => {
+      name.textContent = 'ПС 220 кВ Восточная Промышленная';
+      return name.scrollHeight > name.clientHeight + 2 || name.scrollWidth > name.clientWidth;
+    });
+    assert.ok(!cut, 'the station’s name is cut');
     await press(page, 'English');
   });
 

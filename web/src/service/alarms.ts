@@ -1,11 +1,12 @@
 // What is broken now: each alarm with its bay, its cause and what to do.
 import type { ApiAlarm } from '../generated/api';
 import { badge, button, card, note } from '../lib/controls';
-import { type Child, h, refresh } from '../lib/dom';
+import { h, refresh } from '../lib/dom';
 import { t } from '../lib/i18n';
 import { worded } from '../text/messages';
 import { checkName } from '../text/names';
 import { links } from './links';
+import type { FailingPeer } from './peers';
 import type { Session } from './session';
 
 const firstRows = 6;
@@ -46,23 +47,26 @@ function alarmRow(session: Session, alarm: ApiAlarm): HTMLElement {
   );
 }
 
-export function alarmsCard(session: Session): { element: HTMLElement; draw: (alarms: ApiAlarm[]) => void } {
+const peerRow = ({ name, problem, href }: FailingPeer) => h('li', { class: 'peer' }, h('a', { href }, badge('warn', name), ' ', problem));
+
+export function alarmsCard(session: Session): { element: HTMLElement; draw: (alarms: ApiAlarm[], peers?: FailingPeer[]) => void } {
   const summary = h('span', { class: 'counts' });
   const body = h('div', { class: 'controls', role: 'status' });
   let all = false;
-  let latest: ApiAlarm[] = [];
+  let redraw: () => void;
   const toggle = () => {
     all = !all;
-    draw(latest);
+    redraw();
   };
-  const draw = (alarms: ApiAlarm[]) => {
-    latest = alarms;
+  const draw = (alarms: ApiAlarm[], peers: FailingPeer[] = []) => {
+    redraw = () => draw(alarms, peers);
     const critical = alarms.filter((alarm) => alarm.critical).length;
-    const others = alarms.length - critical;
-    const rows: Child = (all ? alarms : alarms.slice(0, firstRows)).map((alarm) => alarmRow(session, alarm));
-    const more = alarms.length > firstRows && button(all ? t('Show the worst only') : t('Show all {0}', alarms.length), toggle, { class: 'link' });
-    refresh(summary, critical > 0 && badge('bad', t('Critical: {0}', critical)), others > 0 && badge('warn', t('Warnings: {0}', others)), alarms.length === 0 && badge('good', t('none')));
-    refresh(body, alarms.length > 0 ? [h('ol', { class: 'rows' }, rows), more] : note(t('Every check of self-diagnosis passes.')));
+    const others = alarms.length - critical + peers.length;
+    const rows = [...alarms.map((alarm) => () => alarmRow(session, alarm)), ...peers.map((peer) => () => peerRow(peer))];
+    const list = h('ol', { class: 'rows' }, (all ? rows : rows.slice(0, firstRows)).map((row) => row()));
+    const more = rows.length > firstRows && button(all ? t('Show the worst only') : t('Show all {0}', rows.length), toggle, { class: 'link' });
+    refresh(summary, critical > 0 && badge('bad', t('Critical: {0}', critical)), others > 0 && badge('warn', t('Warnings: {0}', others)), rows.length === 0 && badge('good', t('none')));
+    refresh(body, rows.length > 0 ? [list, more] : note(t('Every check of self-diagnosis passes.')));
   };
   const element = card([t('Alarms'), summary, h('span', { class: 'spacer' }), h('a', { href: links.journal({ severity: 'warning' }) }, t('Journal'))], body);
   element.id = 'alarms';

@@ -1,5 +1,5 @@
 // The pages' names for the service's types, which are generated from its Go structs.
-import type { ApiDestinations, ApiHistoryOutline, ApiStatus, AuthUser, PdcSummary } from '../generated/api';
+import type { ApiDestinations, ApiHistoryOutline, ApiStatus, AuthUser, CollectStatus, NotifyStatus, PdcSummary } from '../generated/api';
 
 export type {
   ApiDestinations as Destinations,
@@ -28,5 +28,11 @@ export const roles: readonly Role[] = ['viewer', 'engineer', 'admin'];
 
 /** In Go the parts are a map of anything, which each configured part adds itself to. */
 export interface Status extends ApiStatus {
-  parts: { history?: Omit<ApiHistoryOutline, 'equipment'>; pdc?: PdcSummary; push?: ApiDestinations };
+  parts: {
+    history?: Omit<ApiHistoryOutline, 'equipment'>;
+    pdc?: PdcSummary;
+    push?: ApiDestinations;
+    collect?: { devices: CollectStatus[] };
+    notify?: { recipients: NotifyStatus[] };
+  };
 }

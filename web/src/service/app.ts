@@ -49,7 +49,7 @@ function stateInBrief(session: Session): HTMLElement {
   session.watch(() => {
     const { status, outage } = session;
     const state = outage ? badge('bad', t('No connection')) : status.alarm && badge('bad', t('Alarm'));
-    refresh(element, status.recording && !outage && badge('warn', t('Recording')), state, h('span', { class: 'station' }, status.station.name));
+    refresh(element, status.recording && !outage && badge('warn', t('Recording')), state, h('span', { class: 'station', title: status.station.name }, status.station.name));
   });
   return element;
 }

@@ -58,7 +58,7 @@ export function journalPage(session: Session, query: URLSearchParams, signal: Ab
     title: t('Journal'),
     fields: (filters) => [
       filters.choice('severity', t('Severity'), [['warning', t('warnings and errors')], ['error', t('errors')]]),
-      filters.choice('kind', t('Event'), eventOptions),
+      filters.choice('kind', t('Event'), eventOptions()),
       filters.text('source', t('Source')),
     ],
     columns: [t('Severity'), t('Event'), t('Object'), t('Details')],
@@ -75,7 +75,7 @@ export function auditPage(session: Session, query: URLSearchParams, signal: Abor
   return logPage<AuditEntry>(session, query, signal, {
     path: 'audit',
     title: t('Audit'),
-    fields: (filters) => [filters.text('user', t('User')), filters.choice('action', t('Action'), actionOptions)],
+    fields: (filters) => [filters.text('user', t('User')), filters.choice('action', t('Action'), actionOptions())],
     columns: [t('User'), t('Action'), t('Object'), t('Details'), t('Connection')],
     cells: ({ user, action, object, detail, protocol, address }) => [
       user,

@@ -15,6 +15,7 @@ import { acceptButton } from './datasets';
 import { type Section, links } from './links';
 import { Live } from './live';
 import { measurementsCard } from './measurements';
+import { failingPeers } from './peers';
 import type { Session } from './session';
 import { sourcesCard } from './sources';
 
@@ -62,7 +63,7 @@ function tiles(session: Session, bus: Bus, all: ApiAlarm[]): Child {
       // Code 7 is the millisecond that GOST R 58601 allows.
       tile(t('Clock'), links.journal({ kind: 'clock_changed' }), quality <= 7 ? 'good' : 'warn', timeQualityName(quality), worded(message, reason)),
     ],
-    tile(t('Disk'), links.records(), diskAlarm ? 'bad' : 'good', t('{0} free', quantity(storage.free_bytes, 'B')), `${t('Records: {0}', count(storage.records))}, ${used}`),
+    tile(t('Disk'), links.records(), diskAlarm ? 'bad' : 'good', t('{0} free', quantity(storage.free_bytes, 'B')), [t('Records: {0}', count(storage.records)), storage.bytes > 0 && used].filter(Boolean).join(' · ')),
   ];
 }
 
@@ -75,7 +76,9 @@ function senderState({ present, expected, problems, simulated }: Stream | Goose)
 /** Those in trouble come first, so that a long list cannot hide them. */
 function troubledFirst<Sender extends Stream | Goose>(senders: Sender[]): Sender[] {
   const rank = ({ present, expected, problems }: Sender) => (!expected ? 3 : !present ? 0 : problems?.length ? 1 : 2);
-  return senders.toSorted((a, b) => rank(a) - rank(b)).slice(0, mostRows);
+  const byName = new Intl.Collator(undefined, { numeric: true });
+  const nameOf = (sender: Stream | Goose) => ('svid' in sender ? sender.svid : sender.gocb);
+  return senders.toSorted((a, b) => rank(a) - rank(b) || byName.compare(nameOf(a), nameOf(b))).slice(0, mostRows);
 }
 
 function busCards(session: Session, bus: Bus): Child {
@@ -119,7 +122,7 @@ export async function overviewPage(session: Session, query: URLSearchParams, sig
     refresh(lists, busCards(session, bus));
     details.hidden = !session.status.capturing;
     for (const part of [answers, details]) part.classList.toggle('stale', session.outage !== '');
-    alarms.draw(live.alarms);
+    alarms.draw(live.alarms, failingPeers(session.status, live.alarms));
     sources.draw(bus);
     measurements.draw(bus);
   });

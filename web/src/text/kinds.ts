@@ -2,9 +2,10 @@
 import type { Option } from '../lib/controls';
 import { wordingsUnder } from './messages';
 
-function vocabulary(prefix: string): { name: (kind: string) => string; options: Option<string>[] } {
+function vocabulary(prefix: string): { name: (kind: string) => string; options: () => Option<string>[] } {
   const names = wordingsUnder(prefix);
-  return { name: (kind) => names.get(kind) ?? kind, options: [...names].sort((a, b) => a[1].localeCompare(b[1])) };
+  // The first comparison by locale is slow, so no page that has no need of it should wait for it.
+  return { name: (kind) => names.get(kind) ?? kind, options: () => [...names].sort((a, b) => a[1].localeCompare(b[1])) };
 }
 
 export const { name: eventName, options: eventOptions } = vocabulary('kind_event_');

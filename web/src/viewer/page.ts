@@ -97,7 +97,7 @@ async function show(info: RecordInfo, notes: Notes, query: URLSearchParams, sign
 export async function viewerPage(query: URLSearchParams, signal: AbortSignal): Promise<HTMLElement> {
   const problems: string[] = [];
   const loading = Notes.load(problems);
-  const [info, notes] = await Promise.all([describeWithRatios(referenceIn(query), loading, true), loading, document.fonts.load('11px Inter', 'Aя')]);
+  const [info, notes] = await Promise.all([describeWithRatios(referenceIn(query), loading, true), loading, document.fonts.load('11px Inter', 'AяΔ')]);
   if (!info.pending) return show(info, notes, query, signal, problems);
 
   // A large record is drawn first and analysed after. What the user changes meanwhile is in the URL, and stays.

@@ -132,6 +132,7 @@ export const service = {
   'The bus is silent': 'На шине нет кадров',
   'Warnings: {0}': 'Предупреждений: {0}',
   'silent': 'нет приёма',
+  'inputs with no data: {0} of {1}': 'входов без данных: {0} из {1}',
   'Silent: {0}': 'Не принимаются: {0}',
   'Size': 'Размер',
   'Source': 'Источник',
