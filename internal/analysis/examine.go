@@ -100,6 +100,9 @@ func (a *analyzer) fault(equipment Equipment, s fault.Stage) Fault {
 		if line := equipment.Line; len(line.Towers) > 0 {
 			f.Towers = &Towers{Span: line.Between(s.Estimate.KM, s.Estimate.KM), Interval: line.Between(s.Interval[0], s.Interval[1])}
 		}
+		if s.Reactance != 0 {
+			f.FittedX1 = new(round(s.Reactance*equipment.Line.Z1[1], 3))
+		}
 		if s.TwoEnded {
 			f.MethodsKM = &Methods{rounded(s.ByPhasors), rounded(s.InTimeDomain)}
 		}

@@ -38,9 +38,11 @@ type Fault struct {
 	Place      string      `json:"place"`                // OnLine, Ahead, Beyond, Behind or Unknown
 	Stage      string      `json:"stage"`                // Inception, Transition or FailedReclosure
 	// ResistanceOhm is that of the fault loop. Only two-ended location gives it.
-	ResistanceOhm *float64   `json:"resistance_ohm,omitempty"`
-	Inception     time.Time  `json:"inception"`
-	Cleared       *time.Time `json:"cleared"` // nil where the next stage follows, or the record ends first
+	ResistanceOhm *float64 `json:"resistance_ohm,omitempty"`
+	// FittedX1 is the line's mean reactance in ohm/km by both ends' waveforms, where that is far from the given one.
+	FittedX1  *float64   `json:"fitted_x1,omitempty"`
+	Inception time.Time  `json:"inception"`
+	Cleared   *time.Time `json:"cleared"` // nil where the next stage follows, or the record ends first
 	// ClearedByPhase is when the fault's current ended in A, B and C: nil for a healthy phase, and where Cleared is.
 	ClearedByPhase [3]*time.Time `json:"cleared_by_phase"`
 	Duration       float64       `json:"duration_s"`

@@ -79,6 +79,7 @@ const (
 	SeenFromRemote   Doubt = "seen_from_remote"
 	PairingGuessed   Doubt = "pairing_guessed"
 	Miswired         Doubt = "phases_inconsistent"
+	LineDataDiffer   Doubt = "line_data_differ"
 	LoadsDiffer      Doubt = "loads_differ"
 	VoltageLost      Doubt = "vt_circuit"
 	Compensated      Doubt = "series_compensation"
@@ -103,7 +104,9 @@ type Stage struct {
 	Interval       [2]float64      // km, likewise
 	// ByPhasors and InTimeDomain are the two-ended methods' own distances, where they gave one.
 	ByPhasors, InTimeDomain *float64
-	Doubts                  []Doubt
+	// Reactance is the line's by the waveforms over the given one, where LineDataDiffer.
+	Reactance float64
+	Doubts    []Doubt
 
 	steady     span          // the part in which nothing switches
 	load       *locate.State // what the fault is superimposed on, where that is known

@@ -139,7 +139,7 @@ func TestOtherNetworksAndRecorders(t *testing.T) {
 		limits [2]float64
 	}{
 		// The model's line rings near 1 kHz with little damping, and at this rate some of that aliases.
-		{"1 kHz", 1000, func(*linetest.Case) {}, [2]float64{2, 1.2}},
+		{"1 kHz", 1000, func(*linetest.Case) {}, [2]float64{2, 0.5}},
 		{"15 kHz", 15360, func(*linetest.Case) {}, promised},
 		{"45 Hz", 2400, func(c *linetest.Case) { c.Frequency = 45 }, promised},
 		{"49.6 Hz", 1200, func(c *linetest.Case) { c.Frequency = 49.6 }, promised},

@@ -138,3 +138,22 @@ func scale(s wave.Signal, factor float64) {
 		s.X[i] *= factor
 	}
 }
+
+func TestAWrongReactanceIsFoundAndAllowedFor(t *testing.T) {
+	for i, ratio := range []float64{0.8, 1.25, 0.85, 1} {
+		c := longLine()
+		c.Near.CapacitorOhm, c.Far.CapacitorOhm = 25, 25
+		km := []float64{50, 240}[i%2]
+		c.Faults = []linetest.Fault{linetest.Short([]string{"A0", "C0", "BC", "B0"}[i], km, 3, 0.06)}
+		near, far := ends(c, 4000)
+		near.Line.Z1[1] /= ratio
+		near.Line.C1 = 0
+		s := Explain(near, &far).Stages[0]
+		wantNear(t, "distance", s.Estimate.KM, km, 0.005*c.LengthKM)
+		if told := slices.Contains(s.Doubts, LineDataDiffer); told != (ratio != 1) {
+			t.Errorf("%v of the given reactance: doubts %v", ratio, s.Doubts)
+		} else if told {
+			wantNear(t, "reactance", s.Reactance, ratio, 0.03)
+		}
+	}
+}

@@ -82,7 +82,11 @@ func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
 	}
 	farEnd := other.end(remote)
 	farEnd.Type = s.Type
-	estimate, err := t.line(&near).TwoEnded(s.end(near), farEnd)
+	line := t.line(&near)
+	if timed && transient.Found(line) {
+		line = line.WithReactance(transient.Reactance)
+	}
+	estimate, err := line.TwoEnded(s.end(near), farEnd)
 	external := errors.Is(err, locate.ErrExternal) || (s.load == nil || other.load == nil) && (s.Place == Behind || far.direction(other) == Behind)
 	if timed && !errors.Is(err, locate.ErrMismatch) {
 		// Where little stays in the line, errors of the CTs may explain it, and the phasors decide.

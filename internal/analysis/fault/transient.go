@@ -70,6 +70,11 @@ func (t *tracer) weigh(s *Stage, transient locate.Transient, distortion float64)
 	if transient.ScatterKM > 0.05*length {
 		s.doubt(PoorFit)
 	}
+	// Less may be the line's own sag and transposition, or the transformers' errors.
+	if math.Abs(transient.Reactance-1) > 0.1 {
+		s.doubt(LineDataDiffer)
+		s.Reactance = transient.Reactance
+	}
 	if transient.Capacitors != [2]float64{} {
 		s.doubt(SeriesCapacitor)
 		s.ByPhasors = nil // they know nothing of it
@@ -82,6 +87,9 @@ func (t *tracer) weigh(s *Stage, transient locate.Transient, distortion float64)
 	}
 	phasorError := (0.001 + distortion) * length
 	share := timeError * timeError / (timeError*timeError + phasorError*phasorError)
+	if transient.Folded {
+		share = 0
+	}
 	apart := *s.ByPhasors - transient.KM
 	if math.Abs(apart) > 0.05*length {
 		// No error of steady state is so large, since it would move both alike.

@@ -28,13 +28,41 @@ func (g grid) inside(x []complex128) []complex128 {
 	return x[edge : len(x)-edge]
 }
 
+// independent returns how many of the instants are free of each other after the low-pass filter.
+func (g grid) independent() float64 { return 2.5 * (g.to - g.from) / g.smoothing }
+
+// perRadian is the instants in the unit of time, which is a radian of the system's frequency.
+const perRadian = pointsPerCycle / (2 * math.Pi)
+
+// derivative is zero at the first and the last instant.
+func derivative(x []complex128) []complex128 {
+	out := make([]complex128, len(x))
+	for k := 1; k < len(x)-1; k++ {
+		out[k] = (x[k+1] - x[k-1]) * perRadian / 2
+	}
+	return out
+}
+
+// integral has a mean of zero.
+func integral(x []complex128) []complex128 {
+	out := make([]complex128, len(x))
+	var mean complex128
+	for k := 1; k < len(x); k++ {
+		out[k] = out[k-1] + (x[k-1]+x[k])/2/perRadian
+		mean += out[k] / complex(float64(len(x)), 0)
+	}
+	for k := range out {
+		out[k] -= mean
+	}
+	return out
+}
+
 // modes resamples one end, and takes off the voltage of a series capacitor of the given reactance, and the current
 // of a reactor of the given susceptance.
 func (g grid) modes(w Waveforms, capacitor, reactor float64) modes {
 	u := g.added(w, w.U, w.Load.U)
 	i := g.added(w, w.I, w.Load.I)
-	// Differentiating weakens what is slow, in which CVTs and CTs err most. The unit of time is a radian.
-	const perRadian = pointsPerCycle / (2 * math.Pi)
+	// Differentiating weakens what is slow, in which CVTs and CTs err most.
 	m := modes{make([]complex128, len(u)-2), make([]complex128, len(u)-2)}
 	for k := range m.u {
 		m.u[k] = (u[k+2]-u[k])*perRadian/2 - complex(capacitor, 0)*i[k+1]

@@ -35,7 +35,6 @@ func (l Line) LoopWithCapacitor(w Waveforms, kind Type, cycles float64) (Loop, b
 	u := g.smoothed(w, w.U, wave.Phases{}, mix)
 	i := g.smoothed(w, w.I, wave.Phases{}, mix)
 	added := g.smoothed(w, w.I, w.Load.I, mix)
-	const perRadian = pointsPerCycle / (2 * math.Pi)
 	var voltage, drop, arc, offset, charge []float64
 	held := 0.0
 	for k := 1; k < len(u)-1; k++ {

@@ -24,6 +24,10 @@ type Transient struct {
 	Inflow float64
 	// Capacitors is the reactance of the series capacitor that was found in front of each end's VT.
 	Capacitors [2]float64
+	// Reactance is the line's, by the waveforms, over the given one.
+	Reactance float64
+	// Folded says that a slow sample rate put the line's ringing beside the fundamental, where it spoils phasors.
+	Folded bool
 }
 
 // Found reports whether the ends agree on a place on the line, or close to it.
@@ -58,10 +62,19 @@ func (l Line) InTimeDomain(local, remote Waveforms, cycles float64, saturated bo
 	if best.ScatterKM > 0.02*l.LengthKM && best.Inflow > 0.1 {
 		// One more unknown always helps a little, so it must explain nearly all of the misfit.
 		if t := p.compareWithCapacitors(); t.ScatterKM < best.ScatterKM/4 {
+			best = t
+		}
+	}
+	// A current that passes through says nothing of a place, and a saturated CT would pass for a wrong reactance.
+	if best.Inflow < 0.2 || saturated {
+		return best, true
+	}
+	if p.foldsRinging() {
+		if t, folded := p.withoutRinging(best); folded {
 			return t, true
 		}
 	}
-	return best, true
+	return p.refit(best), true
 }
 
 // pair is a line with what its two ends recorded over some cycles.
@@ -89,9 +102,12 @@ func (p pair) meet(g grid, capacitors [2]float64) (meeting, bool) {
 
 var unmeasured = Transient{ScatterKM: math.NaN()}
 
+// usualGrid leaves out the first wave fronts, which are beyond the recorders' band, and the later cycles, which
+// CVTs and the drift of the load spoil.
+func (p pair) usualGrid() grid { return grid{smoothing: 0.5, from: 0.3, to: min(2, p.cycles-0.25)} }
+
 func (p pair) compare(capacitors [2]float64) Transient {
-	// CVTs and the drift of the load spoil later cycles, and the first wave fronts are beyond the recorders' band.
-	m, ok := p.meet(grid{smoothing: 0.5, from: 0.3, to: min(2, p.cycles-0.25)}, capacitors)
+	m, ok := p.meet(p.usualGrid(), capacitors)
 	if !ok {
 		return unmeasured
 	}
@@ -149,15 +165,17 @@ func (m meeting) at(km float64) (near, far modes) {
 	return m.grid.carry(m.near, m.line, km), m.grid.carry(m.far, m.back, m.line.LengthKM-km)
 }
 
-// mismatch returns, for each instant, the difference of the two ends' voltages at km, and its change per km.
+// gap returns, for each instant, the difference of the two ends' voltages at km.
+func (m meeting) gap(km float64) []complex128 {
+	near, far := m.at(km)
+	return m.grid.inside(sum(near.u, -1, far.u))
+}
+
+// mismatch returns the gap at km, and its change per km.
 func (m meeting) mismatch(km float64) (gap, slope []complex128) {
-	difference := func(km float64) []complex128 {
-		near, far := m.at(km)
-		return m.grid.inside(sum(near.u, -1, far.u))
-	}
 	step := m.line.LengthKM / 1000
-	gap = difference(km)
-	slope = sum(difference(km+step), -1, gap)
+	gap = m.gap(km)
+	slope = sum(m.gap(km+step), -1, gap)
 	for k := range slope {
 		slope[k] /= complex(step, 0)
 	}
@@ -218,6 +236,7 @@ func (m meeting) describe(km float64) Transient {
 		Estimate:  Estimate{KM: km, ErrorKM: usualError(voltages, drops) / size(slope)},
 		ScatterKM: size(gap) / size(slope),
 		Inflow:    m.inflow(km, len(gap)),
+		Reactance: 1,
 	}
 }
 

@@ -82,6 +82,10 @@ var doubtNames = map[fault.Doubt]phrase{
 		"a voltage was missing before the fault, so there is no distance: check the VT circuit",
 		"до КЗ отсутствовало одно из напряжений, расстояние не определяется: проверьте цепи напряжения",
 	},
+	fault.LineDataDiffer: {
+		"the waveforms show another reactance than the given one, which is allowed for: check the line's data and the ratios",
+		"по осциллограммам реактивное сопротивление ЛЭП отличается от заданного, это учтено: проверьте параметры ЛЭП и коэффициенты",
+	},
 	fault.LoadsDiffer: {
 		"the two ends' loads differ: check the ratios, and that both records are of this line and it has no tap",
 		"нагрузки по концам ЛЭП различаются: проверьте коэффициенты, принадлежность записей этой ЛЭП и наличие отпаек",
@@ -191,6 +195,9 @@ func (p *page) location(n int, f, first analysis.Fault) {
 	}
 	if m := f.MethodsKM; m != nil && m.Phasors != nil && m.TimeDomain != nil {
 		p.indented(p.say(phrase{"By phasors %.2f km, in the time domain %.2f km.", "По векторам %.2f км, по мгновенным значениям %.2f км."}, *m.Phasors, *m.TimeDomain))
+	}
+	if f.FittedX1 != nil {
+		p.indented(p.say(phrase{"X1 by the waveforms: %.3f ohm/km", "X1 по осциллограммам: %.3f Ом/км"}, *f.FittedX1))
 	}
 	if f.ResistanceOhm != nil {
 		p.indented(p.say(phrase{"Fault resistance: %.2f ohm", "Переходное сопротивление: %.2f Ом"}, *f.ResistanceOhm))

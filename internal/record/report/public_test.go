@@ -76,7 +76,7 @@ func knownFaults() []knownFault {
 // TestKnownFaults locates each fault from either end, alone and with the other. With -v it logs the figures of docs/analysis.md.
 func TestKnownFaults(t *testing.T) {
 	for method, wanted := range map[string]float64{analysis.OneEnded: 0.85, analysis.TwoEnded: 0.9} {
-		var halves []float64
+		var halves, misses []float64
 		held := 0
 		for _, v := range knownFaults() {
 			for i, near := range v.ends {
@@ -98,6 +98,7 @@ func TestKnownFaults(t *testing.T) {
 				}
 				km := []float64{v.km, length - v.km}[i]
 				miss := 100 * (*f.DistanceKM - km) / length
+				misses = append(misses, math.Abs(miss))
 				halves = append(halves, 50*(f.IntervalKM[1]-f.IntervalKM[0])/length)
 				if km >= f.IntervalKM[0] && km <= f.IntervalKM[1] {
 					held++
@@ -110,6 +111,10 @@ func TestKnownFaults(t *testing.T) {
 		}
 		slices.Sort(halves)
 		t.Logf("%s: %d of %d intervals hold the place; median half-width %.1f %%", method, held, len(halves), halves[len(halves)/2])
+		slices.Sort(misses)
+		if median := misses[len(misses)/2]; method == analysis.TwoEnded && median > 1.8 {
+			t.Errorf("the median error is %.1f %%", median)
+		}
 		if float64(held) < wanted*float64(len(halves)) {
 			t.Errorf("%s: too few intervals hold the place", method)
 		}

@@ -69,6 +69,7 @@ export const doubtName = namer({
   direction_unknown: 'The direction cannot be told from this end.',
   distorted: 'The waveforms are distorted.',
   high_resistance: 'The fault resistance is high.',
+  line_data_differ: 'The waveforms show another reactance. Check the line’s data.',
   loads_differ: 'The two ends’ loads differ. Check the ratios.',
   maybe_open_phase: 'An open phase would look the same.',
   methods_disagree: 'The two methods give different distances.',

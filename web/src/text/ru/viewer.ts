@@ -113,6 +113,7 @@ export const viewer = {
   'the record is too short': 'запись слишком коротка',
   'The two ends fit the line’s data poorly.': 'Записи двух концов плохо согласуются с параметрами линии.',
   'The two ends’ loads differ. Check the ratios.': 'Нагрузки по концам различаются. Проверьте коэффициенты.',
+  'The waveforms show another reactance. Check the line’s data.': 'По осциллограммам реактивное сопротивление иное. Проверьте параметры линии.',
   'The two methods give different distances.': 'Два метода дают разные расстояния.',
   'this end': 'начало линии',
   'time seam': 'смена шкалы времени',
