@@ -3,7 +3,6 @@ package textenc
 import (
 	"bytes"
 	"cmp"
-	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -49,6 +48,10 @@ func Guess(data []byte) (e Encoding, sure bool) {
 		{Windows1250, scoreBytes(data, charmap.Windows1250, central) - 2},
 		{KOI8R, scoreBytes(data, charmap.KOI8R, russian) - 4},
 		{ShiftJIS, scoreShiftJIS(data) - 3},
+		{Windows1254, scoreBytes(data, charmap.Windows1254, turkish) - 2},
+		{EUCKR, scoreDecoded(data, EUCKR, commonHangul, usualKorean) - 3},
+		{EUCJP, scoreDecoded(data, EUCJP, commonKanji, usualJapanese) - 4},
+		{Big5, scoreDecoded(data, Big5, commonTraditional, usualTraditional) - 4},
 	}
 	best := slices.MaxFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.score, b.score) })
 	const clearLead = 3
@@ -62,8 +65,11 @@ func Guess(data []byte) (e Encoding, sure bool) {
 // characters, but not a substation's, and Greek makes Russian letters with too few vowels.
 func foreign(e Encoding, data []byte) bool {
 	text := e.Decode(data)
-	if e == GBK {
-		return !strings.ContainsAny(text, commonHanzi)
+	if common, twoBytes := commonOf[e]; twoBytes {
+		return commonShare(text, common) < 0.2
+	}
+	if e == KOI8R && text == strings.ToUpper(text) {
+		return true // other code pages have their small letters where this one has capitals
 	}
 	letters, vowels := 0, 0
 	for _, r := range text {
@@ -87,7 +93,7 @@ func leastPlausible(data []byte, e Encoding) float64 {
 		case r < utf8.RuneSelf:
 		case strings.ContainsRune(signs, r):
 			least += sign
-		case e == GBK || e == ShiftJIS:
+		case commonOf[e] != "":
 			least += 2 * perByte
 		default:
 			least += perByte
@@ -222,6 +228,14 @@ func central(before, r, after rune) float64 {
 	return score + inLatinWord(before, r, after)
 }
 
+func turkish(before, r, after rune) float64 {
+	score := rare
+	if strings.ContainsRune("çğıöşüÇĞİÖŞÜ", r) {
+		score = -2.6 // it has few, and writes them often
+	}
+	return score + inLatinWord(before, r, after)
+}
+
 // inLatinWord scores the place of an accented letter.
 func inLatinWord(before, r, after rune) (score float64) {
 	if !isASCIILetter(before) && !isASCIILetter(after) {
@@ -234,66 +248,4 @@ func inLatinWord(before, r, after rune) (score float64) {
 		score -= 3
 	}
 	return score
-}
-
-// commonHanzi are the characters that fill the channel names of a substation.
-const commonHanzi = "电压流相线路母变站保护动作开关跳闸合位置零序主高中低侧故障录波器装量通道号段备用频率差重启信断一二三千伏安"
-
-func scoreGBK(data []byte) float64 {
-	common, _ := GBK.Encode(commonHanzi)
-	total := 0.0
-	for i := 0; i < len(data)-1; i++ {
-		lead, trail := data[i], data[i+1]
-		switch {
-		case lead < utf8.RuneSelf:
-			continue
-		case trail < 0x40 || trail == 0xFF || lead == 0x80 || lead == 0xFF:
-			total += 2 * impossible
-			continue
-		case trail < 0xA1 || lead < 0xA1 || lead > 0xF7: // outside GB 2312
-			total += impossible - 4
-		case bytes.Index(common, data[i:i+2])%2 == 0:
-			total += -4.5
-		case lead >= 0xB0 && lead <= 0xD7, lead <= 0xA3: // the frequent characters; punctuation and numerals
-			total += rare
-		default:
-			total += impossible + 2
-		}
-		i++
-	}
-	if total == 0 {
-		return math.Inf(-1)
-	}
-	return total
-}
-
-// commonKanji are to Japanese what commonHanzi are to Chinese.
-const commonKanji = "変電所発線圧流相母零地絡短遮断器号回路保護動作故障主次側東西南北"
-
-func scoreShiftJIS(data []byte) float64 {
-	common, _ := ShiftJIS.Encode(commonKanji)
-	total := 0.0
-	for i := 0; i < len(data); i++ {
-		lead := data[i]
-		switch {
-		case lead < utf8.RuneSelf:
-			continue
-		case lead >= 0xA1 && lead <= 0xDF: // half-width kana
-			total += rare
-			continue
-		case i+1 == len(data) || data[i+1] < 0x40 || data[i+1] > 0xFC:
-			total += 2 * impossible
-			continue
-		case bytes.Index(common, data[i:i+2])%2 == 0:
-			total += -4.5
-		case lead >= 0x81 && lead <= 0x83: // signs and kana
-			total += -7.5
-		case lead >= 0x88 && lead <= 0x98: // the frequent kanji
-			total += rare
-		default:
-			total += impossible - 4
-		}
-		i++
-	}
-	return total
 }

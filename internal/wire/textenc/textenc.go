@@ -31,6 +31,10 @@ const (
 	Windows1250 Encoding = "windows-1250"
 	KOI8R       Encoding = "koi8-r"
 	ShiftJIS    Encoding = "shift_jis"
+	Windows1254 Encoding = "windows-1254"
+	EUCKR       Encoding = "euc-kr"
+	EUCJP       Encoding = "euc-jp"
+	Big5        Encoding = "big5"
 )
 
 const byteOrderMark = "\uFEFF"
@@ -45,8 +49,12 @@ var codecs = map[Encoding]encoding.Encoding{
 	Latin1:      charmap.Windows1252,
 	Windows1250: charmap.Windows1250,
 	ShiftJIS:    japanese.ShiftJIS,
+	Windows1254: charmap.Windows1254,
+	EUCKR:       korean.EUCKR,
+	EUCJP:       japanese.EUCJP,
+	Big5:        traditionalchinese.Big5,
 
-	"windows-874": charmap.Windows874, "windows-1253": charmap.Windows1253, "windows-1254": charmap.Windows1254,
+	"windows-874": charmap.Windows874, "windows-1253": charmap.Windows1253,
 	"windows-1255": charmap.Windows1255, "windows-1256": charmap.Windows1256, "windows-1257": charmap.Windows1257,
 	"windows-1258": charmap.Windows1258,
 	"cp437":        charmap.CodePage437, "cp850": charmap.CodePage850, "cp852": charmap.CodePage852, "cp855": charmap.CodePage855,
@@ -58,7 +66,7 @@ var codecs = map[Encoding]encoding.Encoding{
 	"iso-8859-13": charmap.ISO8859_13, "iso-8859-14": charmap.ISO8859_14, "iso-8859-15": charmap.ISO8859_15,
 	"iso-8859-16": charmap.ISO8859_16,
 	"koi8-r":      charmap.KOI8R, "koi8-u": charmap.KOI8U, "macintosh": charmap.Macintosh, "mac-cyrillic": charmap.MacintoshCyrillic,
-	"gb18030": simplifiedchinese.GB18030, "big5": traditionalchinese.Big5, "euc-jp": japanese.EUCJP, "euc-kr": korean.EUCKR,
+	"gb18030": simplifiedchinese.GB18030,
 }
 
 // aliases are other names of the encodings, as bare gives them.

@@ -13,8 +13,13 @@ func TestDetectsEachEncodingFromAFewWords(t *testing.T) {
 	for encoding, texts := range map[Encoding][]string{
 		Windows1251: russian, CP866: russian, UTF8: append(russian, "plain", "220kV母线"),
 		UTF16LE: russian, UTF16BE: russian,
-		GBK:    {"220kV母线电压Ua,A", "1,电流,A", "华中科技大学,1#录波器", "保护动作", "张家口变"},
-		Latin1: {"Estação de Medição,1", "Umspannwerk Süd,Schütz", "Poste électrique", "1,Tensión,,,V", "1,Überstrom,,,0"},
+		GBK:         {"220kV母线电压Ua,A", "1,电流,A", "华中科技大学,1#录波器", "保护动作", "张家口变"},
+		Windows1254: {"Gölbaşı TM,Kayıt cihazı\n1,Akım A fazı"},
+		EUCKR:       {"신서울 변전소,1\n1,A상 전류"},
+		EUCJP:       {"東京変電所,1\n1,母線電圧"},
+		ShiftJIS:    {"東京変電所,1\n1,母線電圧"},
+		Big5:        {"龍潭變電所,1\n1,A相電流"},
+		Latin1:      {"Estação de Medição,1", "Umspannwerk Süd,Schütz", "Poste électrique", "1,Tensión,,,V", "1,Überstrom,,,0"},
 	} {
 		for _, text := range texts {
 			data, lost := encoding.Encode(text)
@@ -82,11 +87,18 @@ func TestCommonCodePagesAreKnownByTheirUsualNames(t *testing.T) {
 
 func TestAGuessIsRightOrDoubted(t *testing.T) {
 	for e, texts := range map[Encoding][]string{
-		Windows1250:    {"Rozvodna Čechy Střed", "Přerov", "Stacja Łódź Południe", "Győr"},
-		ShiftJIS:       {"新福島変電所", "ひがし線 電流", "大阪"},
-		"euc-kr":       {"신서울 변전소 송전선로 전류 전압 차단기 동작", "서울변전소"},
+		Windows1250:    {"Rozvodna Čechy Střed", "Přerov", "Stacja Łódź Południe", "Győr", "Staţia Bucureşti Sud"},
+		Windows1254:    {"Gölbaşı TM", "İstanbul Ümraniye", "Akım A fazı", "Kesici açık", "Eskişehir", "Çayırhan", "Aliağa", "Arıza"},
+		EUCJP:          {"東京変電所", "母線電圧", "しゃ断器 トリップ", "大阪", "電流"},
+		"windows-1255": {"תחנת משנה חיפה", "זרם"},
+		"windows-1256": {"محطة القاهرة", "تيار الخط"},
+		"windows-1257": {"Šiaulių pastotė", "Rīgas apakšstacija"},
+		"windows-874":  {"สถานีไฟฟ้าแรงสูง", "กระแส"},
+		"iso-8859-5":   {"Подстанция Южная"},
+		ShiftJIS:       {"新福島変電所", "ひがし線 電流", "大阪", "ﾄﾘｯﾌﾟ", "ﾃﾞﾝｱﾂ", "電圧", "名古屋"},
+		"euc-kr":       {"신서울 변전소 송전선로 전류 전압 차단기 동작", "서울변전소", "A상 전류", "신가평", "모선 전압", "울산"},
 		"windows-1253": {"Υποσταθμός Αθήνας", "Γραμμή μεταφοράς"},
-		"big5":         {"龍潭超高壓變電所"},
+		"big5":         {"龍潭超高壓變電所", "A相電流", "台中"},
 		"cp850":        {"Subestação São João"},
 		"koi8-r":       {"Подстанция Южная"},
 	} {
