@@ -76,7 +76,7 @@ func analyze(ctx context.Context, file File, setup Setup, bounds limits) (*Resul
 		a.remark(NotAnalysed, a.Equipment[j.equipment].Name)
 	}
 	a.result.dropConsequences()
-	a.result.order()
+	a.result.order(a.Equipment)
 	a.result.judge()
 	return a.result, nil
 }
@@ -110,6 +110,8 @@ func (a *analyzer) describe() {
 		a.remark(NoWaveforms, "")
 	case len(a.sections.blind) > 0:
 		a.remark(RMSSections, "")
+	case a.longestStep*a.frequency > 1: // a relay joins the stretches around its starts into one record
+		a.remark(Gaps, "")
 	}
 	if a.abridged {
 		a.remark(DiscretesAbridged, "")
@@ -121,6 +123,12 @@ func (a *analyzer) describe() {
 		m := &a.rms[i]
 		if m.current.longestGap*a.frequency > 1 {
 			a.remark(Gaps, e.Name)
+		}
+		if m.twoCTs {
+			a.remark(TwoCTs, e.Name)
+		}
+		if m.betweenPhases {
+			a.remark(LineVoltages, e.Name)
 		}
 		a.result.Equipment = append(a.result.Equipment, Measured{
 			Name: e.Name, Type: e.Type, Line: e.Line, VoltageChannels: e.voltageChannels(), CurrentChannels: e.currentChannels(),
@@ -214,7 +222,7 @@ func (s *overview) aroundTrigger() stretch {
 }
 
 // order puts first the equipment that most likely has the fault.
-func (r *Result) order() {
+func (r *Result) order(equipment []Equipment) {
 	nearness := map[string]int{OnLine: 4, Ahead: 3, Unknown: 2, Beyond: 1}
 	type rank struct {
 		nearness int
@@ -228,6 +236,11 @@ func (r *Result) order() {
 			k.current = max(k.current, i.A.RMS, i.B.RMS, i.C.RMS)
 		}
 		ranks[f.Equipment] = k
+	}
+	for _, e := range equipment {
+		if e.Indirect {
+			ranks[e.Name] = rank{nearness: -1} // its distance would not be from this station
+		}
 	}
 	slices.SortStableFunc(r.Faults, func(x, y Fault) int {
 		a, b := ranks[x.Equipment], ranks[y.Equipment]

@@ -18,7 +18,7 @@ func (a *analyzer) examine(j *job) {
 	measured := &a.result.Equipment[j.equipment]
 	measured.VoltageGuessed = measured.VoltageGuessed || pairing.Guessed
 	if pairing.Rival > 0 {
-		measured.VoltageChannels = equipment.Rivals[pairing.Rival-1][:]
+		measured.VoltageChannels = present(equipment.Rivals[pairing.Rival-1][:])
 		measured.Voltage = nil // the extremes were of other channels
 	}
 	terminal.Line = equipment.Line

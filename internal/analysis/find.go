@@ -15,12 +15,23 @@ import (
 // likely belong to it, and one of each set of voltages that is left.
 func FindEquipment(config *comtrade.Config) []Equipment { return pairSets(config, namedSets(config)) }
 
-func namedSets(config *comtrade.Config) []groups.Group {
+// FindAllEquipment is FindEquipment with the incomplete sets too, which only the analysis can make whole.
+func FindAllEquipment(config *comtrade.Config) []Equipment {
+	return pairSets(config, withIncomplete(config, namedSets(config)))
+}
+
+func namedSets(config *comtrade.Config) []groups.Group { return groups.Find(channelsOf(config)) }
+
+func withIncomplete(config *comtrade.Config, sets []groups.Group) []groups.Group {
+	return append(sets, groups.Incomplete(channelsOf(config), sets)...)
+}
+
+func channelsOf(config *comtrade.Config) []groups.Channel {
 	channels := make([]groups.Channel, len(config.Analogs))
 	for i, a := range config.Analogs {
 		channels[i] = groups.Channel{Name: a.Name, Phase: a.Phase, Circuit: a.Circuit, Unit: a.Unit}
 	}
-	return groups.Find(channels)
+	return channels
 }
 
 func pairSets(config *comtrade.Config, sets []groups.Group) []Equipment {
@@ -46,13 +57,15 @@ func pairSets(config *comtrade.Config, sets []groups.Group) []Equipment {
 		found = append(found, e)
 		taken[e.Name] = true
 	}
+	indirect := func(g groups.Group) bool { return groups.Indirect(config.Analogs[g.Phases[0]].Name) }
 	offers := make([]offer, len(voltages))
 	for i, v := range voltages {
 		offers[i] = offer{Group: v, terms: terms(v.Name), claimed: v.Name != "" && slices.ContainsFunc(currents, func(c groups.Group) bool { return c.Name == v.Name })}
+		offers[i].indirect = indirect(v)
 	}
 	for _, current := range currents {
-		e := Equipment{Currents: [][3]int{numbers(current)}}
-		for rank, i := range partners(current, offers) {
+		e := Equipment{Currents: [][3]int{numbers(current)}, Indirect: indirect(current)}
+		for rank, i := range partners(current, e.Indirect, offers) {
 			if rank == 0 {
 				e.Voltage = numbers(voltages[i])
 				used[i] = true
@@ -73,7 +86,7 @@ func pairSets(config *comtrade.Config, sets []groups.Group) []Equipment {
 // Name calls an equipment after its channels.
 func Name(config *comtrade.Config, channels [3]int) string {
 	var names []string
-	for _, number := range channels {
+	for _, number := range present(channels[:]) {
 		names = append(names, strings.Join(strings.Fields(config.Analogs[number-1].Name), " "))
 	}
 	return strings.Join(names, ", ")
@@ -87,13 +100,14 @@ const mostRivals = 3
 // offer is a set of voltages that currents may take.
 type offer struct {
 	groups.Group
-	terms   []string
-	claimed bool // by currents of the same name
+	terms    []string
+	claimed  bool // by currents of the same name
+	indirect bool
 }
 
 // partners returns the voltages of the same name, or else those whose names share the most, such as the busbar
 // and the kV. The set just before the currents comes first.
-func partners(current groups.Group, voltages []offer) (best []int) {
+func partners(current groups.Group, indirect bool, voltages []offer) (best []int) {
 	most := math.MinInt
 	own := terms(current.Name)
 	for i, v := range voltages {
@@ -103,12 +117,15 @@ func partners(current groups.Group, voltages []offer) (best []int) {
 				score += 2
 			}
 		}
+		if v.indirect != indirect {
+			score -= 2000
+		}
 		if v.Name == current.Name {
 			score += 1000
 		} else if v.claimed {
 			score--
 		}
-		switch gap := current.Phases[0] - v.Phases[2]; {
+		switch gap := current.Phases[0] - slices.Max(v.Phases[:]); {
 		case score > most:
 			best = []int{i}
 			most = score

@@ -9,7 +9,7 @@ import (
 	"github.com/svrec/svrec/internal/analysis/wave"
 )
 
-// GuessEquipment is FindEquipment for a record whose names leave it without currents or without voltages. It takes
+// GuessEquipment is FindAllEquipment for a record whose names leave it without currents or without voltages. It takes
 // three neighbours of one unit for a set where their first cycles are balanced. It returns nil if that adds nothing.
 func GuessEquipment(ctx context.Context, file File) ([]Equipment, error) {
 	reader, err := file.open()
@@ -43,7 +43,7 @@ func GuessEquipment(ctx context.Context, file File) ([]Equipment, error) {
 	if len(sets) == known {
 		return nil, nil
 	}
-	return pairSets(config, sets), nil
+	return pairSets(config, withIncomplete(config, sets)), nil
 }
 
 // firstPhasors measures every channel over the record's first two cycles. One that is no sinusoid gives 0.

@@ -44,8 +44,10 @@ func (s *overview) newJob(equipment int, over stretch) *job {
 // size is the bytes that the job holds, the sums of its channels included.
 func (j *job) size() int {
 	held := len(j.terms) + 1
-	if len(j.current) > 0 && len(j.current[0]) > 1 {
-		held += 3
+	for _, c := range slices.Concat(j.voltage, j.current, j.rivals) {
+		if len(c) > 1 {
+			held++
+		}
 	}
 	return 8 * held * j.samples
 }
@@ -125,7 +127,7 @@ func resolution(t term, values []float64) float64 {
 
 // terminal hands over the loaded samples, with the voltages that fit the currents. The job no longer holds them.
 func (j *job) terminal(frequency float64) (fault.Terminal, fault.Pairing) {
-	terminal := fault.Terminal{Frequency: frequency}
+	terminal := fault.Terminal{Frequency: frequency, TwoCTs: j.twoCTs, BetweenPhases: j.betweenPhases}
 	next := 0
 	signal := func(c column) wave.Signal {
 		parts := make([]wave.Signal, len(c))
@@ -141,6 +143,10 @@ func (j *job) terminal(frequency float64) (fault.Terminal, fault.Pairing) {
 	}
 	for _, c := range j.current {
 		terminal.Resolution = max(terminal.Resolution, resolution(c[0], j.values[next]))
+		for i, t := range c {
+			part := wave.Signal{T: j.times, X: j.values[next+i]}
+			terminal.Clipped = part.RestorePeaks(frequency, resolution(t, part.X)) || terminal.Clipped
+		}
 		terminal.I = append(terminal.I, signal(c))
 	}
 	if j.parallel != nil {

@@ -18,15 +18,16 @@ const (
 // overview is made in one pass over the whole record, in constant memory. It finds the extremes and the changes of the
 // discretes, and when each equipment was disturbed, so that only those stretches need be held and examined.
 type overview struct {
-	config    *comtrade.Config
-	frequency float64
-	rms       []equipmentRMS
-	changes   []Change
-	abridged  bool
-	rows      int64
-	end       float64 // the last row's time
-	rate      float64 // the highest
-	sections  sections
+	config      *comtrade.Config
+	frequency   float64
+	rms         []equipmentRMS
+	changes     []Change
+	abridged    bool
+	rows        int64
+	end         float64 // the last row's time
+	rate        float64 // the highest
+	sections    sections
+	longestStep float64 // between two rows
 
 	status   []uint16
 	block    int     // the number of the quarter cycle in hand
@@ -108,6 +109,9 @@ func (s *overview) add(row *comtrade.Row) bool {
 	from := s.end
 	s.rows++
 	s.end = row.Time
+	if s.rows > 1 {
+		s.longestStep = max(s.longestStep, row.Time-from)
+	}
 	if !(row.Time-from <= 1.05*s.blockWidth()) || s.blockEnd+s.blockWidth() == s.blockEnd {
 		s.restart(row.Time)
 		return true

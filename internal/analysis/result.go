@@ -184,6 +184,8 @@ const (
 	RMSSections       = "rms_sections"       // some stretches hold RMS values or slow samples, and only the others were examined
 	Gaps              = "gaps"               // the currents are missing for long enough to hide a fault
 	SetsGuessed       = "sets_guessed"       // the phases were told by their waveforms, since the names did not say
+	TwoCTs            = "two_cts"            // phase B's current is taken as minus the others' sum
+	LineVoltages      = "line_voltages"      // only the voltages between phases are recorded
 	LineAssumed       = "line_assumed"       // the line's data was applied to the heaviest fault current
 )
 

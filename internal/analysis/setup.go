@@ -39,10 +39,11 @@ type Remote struct {
 
 // Equipment names the channels of one line, transformer or other plant. Channels are the CFG's numbers, from 1.
 type Equipment struct {
-	Name     string
-	Type     string   // as in the configuration; empty where unknown
-	Voltage  [3]int   // zeros without one
-	Currents [][3]int // summed
+	Name string
+	Type string // as in the configuration; empty where unknown
+	// Voltage is zeros without one. If the first two are named as AB and BC, the third is not needed.
+	Voltage  [3]int
+	Currents [][3]int // summed; phase B is 0 where there are two CTs
 	Line     *locate.Line
 	// Parallel is the channels whose sum is the parallel line's 3I0: that one, or its three phases.
 	Parallel []int
@@ -50,6 +51,8 @@ type Equipment struct {
 	// Rivals are other voltages that, by their names, may as well be this equipment's. The waveforms decide.
 	Rivals [][3]int `json:"-"`
 	Ratios Ratios   `json:"-"`
+	// Indirect says that the channels are the far end's, or computed by a relay.
+	Indirect bool `json:"-"`
 }
 
 // Ratios are primary over secondary, for a record of secondary values. Each takes the place of the CFG's, unless it is 0.
@@ -57,24 +60,31 @@ type Ratios struct {
 	VT, CT float64
 }
 
-func (e Equipment) voltageChannels() []int {
-	if e.Voltage == [3]int{} {
-		return []int{}
-	}
-	return e.Voltage[:]
+// present drops the zeros that stand for absent channels.
+func present(numbers []int) []int {
+	return slices.DeleteFunc(append([]int{}, numbers...), func(number int) bool { return number == 0 })
 }
+
+func (e Equipment) voltageChannels() []int { return present(e.Voltage[:]) }
 
 func (e Equipment) currentChannels() []int {
 	channels := []int{}
 	for _, set := range e.Currents {
-		channels = append(channels, set[:]...)
+		channels = append(channels, present(set[:])...)
 	}
 	return channels
 }
 
 // Check reports a channel that the record lacks.
 func (e Equipment) Check(config *comtrade.Config) error {
-	for _, number := range slices.Concat(e.voltageChannels(), e.currentChannels(), e.Parallel) {
+	needed := slices.Concat(e.voltageChannels(), e.currentChannels(), e.Parallel)
+	for _, set := range e.Currents {
+		needed = append(needed, set[0], set[2])
+	}
+	if _, between := betweenPhases(config, e.Voltage); e.Voltage != [3]int{} && !between {
+		needed = append(needed, e.Voltage[:]...)
+	}
+	for _, number := range needed {
 		if number < 1 || number > len(config.Analogs) {
 			return fmt.Errorf("there is no analog channel %d: the record has 1 to %d", number, len(config.Analogs))
 		}

@@ -32,6 +32,9 @@ type currentSet struct {
 
 // summedSets returns the sets whose sum a bay's currents are, or nil if they are no sum.
 func summedSets(measured []int, c *comtrade.Config, info *gost.Info, own *inf.Details) (sets []currentSet) {
+	if len(measured)%3 != 0 {
+		return nil // two CTs
+	}
 	parts := slices.Collect(slices.Chunk(measured, 3))
 	if len(parts) == 1 {
 		parts = recordedParts(measured, c, info)

@@ -19,7 +19,7 @@ type poleWatches []poleWatch
 // newWatches returns three poles for the sum of some of a bay's sets of currents, or nil if it has none.
 func newWatches(b *bayReading, numbers []int, c *comtrade.Config, cycle float64) poleWatches {
 	current := b.measured.Current
-	if current == nil || !(current.Max > 0) {
+	if current == nil || !(current.Max > 0) || len(numbers)%3 != 0 { // two CTs do not show every pole
 		return nil
 	}
 	load := current.Max

@@ -40,7 +40,7 @@ func (t *tracer) classify(r *Reading, load locate.State) locate.Type {
 	if dipped {
 		byVoltage := locate.Type{Phases: pattern(change.U)}
 		switch {
-		case weak(change.I, load.I), r.saturated() || r.distorted():
+		case t.TwoCTs, weak(change.I, load.I), r.saturated() || r.distorted():
 			kind = byVoltage
 		case kind.Count() == 1 && byVoltage.Count() == 2 && byVoltage.Phases[kind.Lead()]:
 			kind.CrossCountry = secondEarth(r.U, change, byVoltage, nominal)
@@ -50,7 +50,29 @@ func (t *tracer) classify(r *Reading, load locate.State) locate.Type {
 		}
 	}
 	kind.Earth = kind.Count() == 1 || t.earthed(r, load, kind.Count())
+	if healthy, found := spared(change, load); found && kind.Count() == 3 && kind.Earth {
+		kind.Phases[healthy] = false
+	}
 	return kind
+}
+
+// spared finds the healthy phase of a fault between two phases and earth at an end that has a strong earthing and
+// a weak source. All three voltages collapse there, and the currents are nearly alike. But the fault raises
+// the negative- and the zero-sequence voltage in step with what the healthy phase had.
+func spared(change, load locate.State) (phase int, found bool) {
+	if wave.Abs(change.I.Sequence().Zero) < 0.5*change.I.Max() {
+		return 0, false
+	}
+	for p := range 3 {
+		u := wave.Phases{change.U[p], change.U[(p+1)%3], change.U[(p+2)%3]}.Sequence()
+		inStep := func(v complex128) bool {
+			return wave.Abs(v) > 0.01*wave.Abs(load.U[p]) && math.Abs(cmplx.Phase(v/load.U[p])) < math.Pi/4
+		}
+		if inStep(u.Negative) && inStep(u.Zero) {
+			return p, true
+		}
+	}
+	return 0, false
 }
 
 // secondEarth reports whether the voltages show two phases earthed, though the line feeds only one.
@@ -81,7 +103,7 @@ func (t *tracer) earthed(r *Reading, load locate.State, phases int) bool {
 	current := 3 * wave.Abs(change.I.Sequence().Zero) / change.I.Max()
 	voltage := 3 * wave.Abs(change.U.Sequence().Zero) / change.U.Max()
 	switch {
-	case r.U.Known() && (r.saturated() || r.distorted()):
+	case r.U.Known() && !t.BetweenPhases && (r.saturated() || r.distorted()):
 		// The phases' phasors each have an error of their own, which the sum of their samples has not.
 		residual := wave.Sum(t.U[0], t.U[1:]...).Fit(r.From, r.To, r.frequency).Phasor
 		return wave.Abs(residual-3*load.U.Sequence().Zero) > 0.15*change.U.Max()

@@ -177,6 +177,8 @@ func (t *tracer) ordinary(r Reading, e disturbance) bool {
 		return true
 	case g.displaced:
 		return false
+	case t.startsAMotor(r, e):
+		return true
 	case t.U == nil && e.prefault != nil && r.I.Minus(e.prefault.I).Max() < 0.02*r.I.Max():
 		return true // a glitch, after which all is as it was
 	case g.dip > 0.15 && e.prefault != nil && e.prefault.residual < 0.2 && r.total*r.I.Max() > 4*max(g.load, t.floor):
@@ -202,11 +204,29 @@ func (t *tracer) ordinary(r Reading, e disturbance) bool {
 		return false
 	}
 	if t.U == nil {
-		return r.I.Max() < mostLoad && (g.load <= t.floor || g.rise < 3*g.load)
+		const briefestLoad = 0.3 // seconds; only protection opens a breaker sooner
+		return r.I.Max() < mostLoad && !(e.cleared && e.whole.length() < briefestLoad) && (g.load <= t.floor || g.rise < 3*g.load)
 	}
 	z := r.U.Sequence().Positive / r.I.Sequence().Positive
 	inductive := math.Abs(imag(z)) > math.Abs(real(z)) && g.load > t.floor && g.rise > 3*g.load
 	return t.withinLoad(r) && !inductive && g.dip < 0.05
+}
+
+// startsAMotor reports whether a heavy balanced current is a motor's. That is as inductive as a fault's, but takes
+// the voltage down little, lasts, and fades as the motor comes up to speed, where a fault's is cut off.
+func (t *tracer) startsAMotor(r Reading, e disturbance) bool {
+	const (
+		highestVoltage = 12e3 // to earth
+		shortestStart  = 0.3  // seconds
+	)
+	if !balanced(r.State) || e.blind || e.whole.length() < shortestStart || t.nominal > highestVoltage || r.I.Max() > mostLoad {
+		return false
+	}
+	if t.U != nil && t.compare(r.State, e.healthy).dip > 0.2 || t.cutOffBetween(t.frameAt(e.whole.from), t.frameAt(e.whole.to)+settling, r.I.Max()) {
+		return false
+	}
+	// Where the record ends first, only its own breaker's closing tells it from a fault that waits for its backup.
+	return e.cleared || t.frames[len(t.frames)-1].I.Max() < 0.7*r.I.Max() || e.healthy.I.Max() <= t.floor
 }
 
 const (
@@ -240,47 +260,4 @@ func (t *tracer) balancedAndSound(r Reading, e disturbance) bool {
 	brief := e.cleared && e.whole.length() < 0.3 && r.I.Max() > 3*e.healthy.I.Max()
 	return math.Abs(real(z)) > math.Abs(imag(z)) && t.withinLoad(r) && !brief &&
 		wave.Abs(r.U.Sequence().Positive) > 0.88*t.healthyVoltage(e.healthy)
-}
-
-// beginsFaulted reports whether the record opens in a fault, so that it has no healthy state to compare with.
-func (t *tracer) beginsFaulted(s locate.State) bool {
-	phase, current := s.I.Largest()
-	if t.U != nil && t.compare(s, s).displaced {
-		return true
-	}
-	if current <= 10*t.floor {
-		return false
-	}
-	unbalanced := unbalance(s.I) > 0.2*current && current > 1.5*s.I.Min()
-	falls := current > 3*t.frames[len(t.frames)-1].I.Max()
-	if t.U == nil {
-		return unbalanced && falls
-	}
-	if unbalanced {
-		// An open pole unbalances the currents too, but leaves the other two alike.
-		alone := current > 2*wave.Abs(s.I[(phase+1)%3]) && current > 2*wave.Abs(s.I[(phase+2)%3])
-		lines := s.U.Lines()
-		return wave.Abs(s.U[phase]) < 0.85*s.U.Max() || s.U.Min() > 0.4*s.U.Max() && lines.Min() < 0.75*lines.Max() && wave.Abs(s.U[phase]) < s.U.Max() ||
-			alone && falls && wave.Abs(s.U[phase]) < 0.97*s.U.Max() || feedsEarth(s, phase)
-	}
-	return falls && s.U.Max() < 0.7*t.nominal && t.isCutOff(current)
-}
-
-// feedsEarth reports whether the heaviest phase has the lowest voltage, and sends much of its current to earth over
-// a reactance. A faulty CT moves no voltage, an open pole lowers the lightest phase's, and a load's neutral is a resistance.
-func feedsEarth(s locate.State, heaviest int) bool {
-	lowest, voltage := s.U.Smallest()
-	u, i := s.U.Sequence().Zero, s.I.Sequence().Zero
-	return lowest == heaviest && voltage < 0.95*s.U.Max() && 3*wave.Abs(i) > 0.5*s.I.Max() && 3*wave.Abs(u) > 0.05*s.U.Max() &&
-		math.Abs(imag(u/i)) > 2*math.Abs(real(u/i))
-}
-
-// isCutOff reports whether a current ends at once, as a fault's does and a swing's does not.
-func (t *tracer) isCutOff(current float64) bool {
-	for k := settling; k < len(t.frames); k++ {
-		if before := t.frames[k-settling].I.Max(); before > 0.6*current && !(t.frames[k].I.Max() > 0.4*before) {
-			return true
-		}
-	}
-	return false
 }

@@ -111,6 +111,8 @@ func (t *tracer) explainStep(k int) (Event, bool) {
 	case !idle(after) && t.inrush(span{start, t.frames[len(t.frames)-1].time}, before):
 		e.Kind = Inrush
 		e.End = t.inrushEnd(start)
+	case t.dipsBriefly(k, late, lost, before):
+		return t.explainSag(e, sagged, k, before, after), true
 	case open > 0 && open < 3 && !idle(after) && balanced(before) && !balanced(after) && t.holds(late, func(s locate.State) bool { return !balanced(s) && !idle(s) }):
 		e.Kind = OpenPhase
 		e.Phases = lost
@@ -121,6 +123,8 @@ func (t *tracer) explainStep(k int) (Event, bool) {
 		e.Kind = t.switched(after, before)
 	case t.farEndOpened(after, before), t.farEndOpened(before, after):
 		e.Kind = LineSwitching
+	case sagged != [3]bool{} && balanced(after) && after.I.Min() > 3*max(before.I.Max(), t.floor) && after.U.Min() > 0.75*t.nominal:
+		e.Kind = LoadSwitching // the dip is its own
 	case sagged != [3]bool{}:
 		return t.explainSag(e, sagged, k, before, after), true
 	case idle(after), !balanced(after), t.keepsMoving(start), g.change < max(2*t.floor, 0.1*g.load):
@@ -129,6 +133,19 @@ func (t *tracer) explainStep(k int) (Event, bool) {
 		e.Kind = t.switched(after, before)
 	}
 	return e, true
+}
+
+// dipsBriefly reports whether phases lost their load only because their voltage fell, and had both back sooner
+// than an open pole recloses.
+func (t *tracer) dipsBriefly(k, late int, lost [3]bool, before locate.State) bool {
+	const shortestPoleDeadTime = 0.35 // seconds
+	low := func(s locate.State) bool { return s.U.Min() < 0.7*before.U.Min() }
+	if t.U == nil || lost == [3]bool{} || !low(t.frames[late].State) {
+		return false
+	}
+	end := t.until(late, low)
+	after := t.frames[min(t.frameAt(end+2*t.period), len(t.frames)-1)]
+	return end-t.frames[k].time < shortestPoleDeadTime && !low(after.State) && after.I.Min() > 0.5*before.I.Min()
 }
 
 // farEndOpened reports whether a line that carried power is left with its charging current.

@@ -2,6 +2,7 @@ package fault
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -58,6 +59,10 @@ func TestEventsAreNamedAndAreNoFaults(t *testing.T) {
 			radial(c)
 			c.Faults = []linetest.Fault{{Phases: "ABC", Site: linetest.NearBusbar, PhaseOhm: 15, From: 0.1, To: 0.2}}
 		}},
+		{want: "voltage_dip A", change: func(c *linetest.Case) {
+			c.Near = linetest.Source{Z1: 900 + 300i, Z0: 900 + 300i, Passive: true}
+			c.Faults = []linetest.Fault{{Phases: "A", Earthed: true, Site: linetest.NextLine, From: 0.1, To: 0.2}}
+		}},
 		{want: "brief_earth_fault A", change: func(c *linetest.Case) {
 			*c = unearthedNetwork()
 			c.Faults = []linetest.Fault{{Phases: "A", Earthed: true, KM: 5, EarthOhm: 20, From: 0.1, To: 0.14}}
@@ -91,6 +96,26 @@ func TestFaultsThatAreEasilyMissed(t *testing.T) {
 		{"three phases from the first sample", "ABC", func(c *linetest.Case) {
 			c.Faults[0] = linetest.Short("ABC", 40, 1, 0)
 			*c = tripped(*c, 0.1, 0.1)
+		}},
+		{"150 ohm from the first sample to the last", "B0", func(c *linetest.Case) { c.Faults[0] = linetest.Short("B0", 40, 150, 0) }},
+		{"150 ohm from the first sample, against the load", "C0", func(c *linetest.Case) {
+			c.Faults[0], c.LoadDegrees = linetest.Short("C0", 70, 150, 0), -19
+			*c = tripped(*c, 0.1, 0.1)
+		}},
+		{"three phases from the first sample, beside a stiff source", "ABC", func(c *linetest.Case) {
+			c.Faults[0], c.Near.Z1, c.Near.LineSideVT = linetest.Short("ABC", 90, 1, 0), 0.5+6i, true
+			*c = tripped(*c, 0.1, 0.1)
+		}},
+		{"a weak source with a strong earthing", "AB0", func(c *linetest.Case) {
+			c.Faults[0], c.Near.Z1, c.LoadDegrees = linetest.Short("AB0", 50, 6, 0.06), 36+490i, 1
+		}},
+		{"no infeed, and the line is cut off", "BC", func(c *linetest.Case) {
+			c.Faults[0], c.Near, c.Seconds = linetest.Short("BC", 30, 2, 0.08), linetest.Source{Z1: 9000 + 3000i, Z0: 1e5, Passive: true}, 0.3
+			*c = tripped(*c, 0.15, 0.15)
+		}},
+		{"three phases at a very weak end", "ABC", func(c *linetest.Case) {
+			c.Faults[0], c.Near.Z1, c.Near.Z0, c.Seconds = linetest.Short("ABC", 60, 8, 0.08), 2000+22000i, 2000+22000i, 0.3
+			*c = tripped(*c, 0.15, 0.15)
 		}},
 		{"little more than a cycle", "A0", func(c *linetest.Case) { c.Faults[0].To = 0.08 }},
 		{"a cycle against the load", "A0", func(c *linetest.Case) {
@@ -185,4 +210,39 @@ func TestPairing(t *testing.T) {
 			t.Errorf("%s: got %+v, want %+v", name, got, v.want)
 		}
 	}
+}
+
+// motor returns a 10 kV feeder whose current is six times the running one from 0.1 s on, until it fades or is cut off.
+func motor(dip float64, cutOff bool) Terminal {
+	c := linetest.Typical()
+	w := linetest.Waves{Step: 1.0 / 2000}
+	for k := range 4000 {
+		at := float64(k) * w.Step
+		starting := max(0, min(1, (1.5-at)/0.3))
+		running := 1 - starting
+		if at < 0.1 || cutOff && at > 1 {
+			starting, running = 0, 0
+		}
+		for p := range 3 {
+			angle := 2 * math.Pi * (50*at - float64(p)/3)
+			w.Channels[p] = append(w.Channels[p], 8165*(1-dip*starting)*math.Cos(angle))
+			w.Channels[3+p] = append(w.Channels[3+p], 1200*starting*math.Cos(angle-1.35)+200*running*math.Cos(angle-0.5))
+		}
+	}
+	terminal := terminalOf(c, w)
+	terminal.Line = nil
+	return terminal
+}
+
+func TestAMotorsStartIsNoFault(t *testing.T) {
+	for _, dip := range []float64{0.04, 0.08, 0.17} {
+		terminal := motor(dip, false)
+		for _, u := range [][]wave.Signal{terminal.U, nil} {
+			terminal.U = u
+			if course := Explain(terminal, nil); story(course) != "" || strings.Count(events(course), "_switching") != max(1, len(course.Events)) {
+				t.Errorf("a dip of %v, %d voltages: got faults %q and events %q", dip, len(u), story(course), events(course))
+			}
+		}
+	}
+	wantStory(t, Explain(motor(0.17, true), nil), "inception ABC ahead")
 }

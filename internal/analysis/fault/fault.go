@@ -17,6 +17,10 @@ type Terminal struct {
 	Line      *locate.Line
 	// Resolution and VoltageResolution are the amperes and the volts of one count, where the samples are whole counts.
 	Resolution, VoltageResolution float64
+	// TwoCTs says that phase B's current is minus the others' sum, and BetweenPhases that the voltages come from those
+	// between the phases. Either then has no zero sequence.
+	TwoCTs, BetweenPhases bool
+	Clipped               bool // the currents' peaks were cut flat, and have been restored
 }
 
 // Course is what happened at a terminal.
@@ -80,6 +84,9 @@ const (
 	PairingGuessed   Doubt = "pairing_guessed"
 	Miswired         Doubt = "phases_inconsistent"
 	LineDataDiffer   Doubt = "line_data_differ"
+	OnlyTwoCTs       Doubt = "two_cts"
+	NoEarthVoltage   Doubt = "line_voltages"
+	Clipped          Doubt = "clipped"
 	LoadsDiffer      Doubt = "loads_differ"
 	VoltageLost      Doubt = "vt_circuit"
 	Compensated      Doubt = "series_compensation"
@@ -108,12 +115,13 @@ type Stage struct {
 	Reactance float64
 	Doubts    []Doubt
 
-	steady     span          // the part in which nothing switches
-	load       *locate.State // what the fault is superimposed on, where that is known
-	singleFed  bool
-	borrowed   bool    // only the other end showed it as a fault
-	unsteadyKM float64 // how far the distance moves within the stage, or between the methods
-	farthestKM float64 // where a fault past a series capacitor may be
+	steady       span          // the part in which nothing switches
+	load         *locate.State // what the fault is superimposed on, where that is known
+	singleFed    bool
+	borrowed     bool    // only the other end showed it as a fault
+	voltagesOnly bool    // this end fed it too little to tell a direction by
+	unsteadyKM   float64 // how far the distance moves within the stage, or between the methods
+	farthestKM   float64 // where a fault past a series capacitor may be
 }
 
 func (s *Stage) doubt(d Doubt) {

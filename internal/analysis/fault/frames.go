@@ -140,6 +140,7 @@ func (t *tracer) turnsBackward() bool {
 	for k := 0; k < len(t.frames) && max(votes, -votes) < 4*framesPerCycle; k++ {
 		s := t.guide(t.frames[k].State).Sequence()
 		switch forward, backward := wave.Abs(s.Positive), wave.Abs(s.Negative); {
+		case t.U != nil && max(forward, backward) < 0.3*t.nominal: // a dead line rings in either order
 		case forward > 8*backward:
 			votes++
 		case backward > 8*forward:

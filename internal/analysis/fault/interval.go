@@ -76,7 +76,7 @@ func together(errors ...float64) (sum float64) {
 
 // doubtWidths is what each doubt may cost, in line lengths.
 var doubtWidths = map[Doubt]float64{
-	Saturated: 0.03, Distorted: 0.03, RemoteDistorted: 0.05, TooShort: 0.06, MissingSamples: 0.02, NoPrefault: 0.02,
+	Saturated: 0.03, Clipped: 0.03, Distorted: 0.03, RemoteDistorted: 0.05, TooShort: 0.06, MissingSamples: 0.02, NoPrefault: 0.02,
 	WeakInfeed: 0.05, RemoteMismatch: 0.05, LoadsDiffer: 0.06, Secondary: 1,
 }
 

@@ -26,13 +26,14 @@ func TestOneEndNoticesASeriesCapacitor(t *testing.T) {
 			return Explain(near, nil)
 		}
 		c.Near.CapacitorOhm = 25
-		if course := explain(); slices.Contains(doubts(course), Compensated) {
+		if course := explain(); slices.Contains(doubts(course), Compensated) || slices.Contains(doubts(course), SeriesCapacitor) {
 			t.Errorf("%s: a capacitor behind the VT was taken for one in front", kind)
 		}
 
 		c.Near.LineSideVT = false
 		course := explain()
-		wantDoubt(t, course, Compensated)
+		wantDoubt(t, course, SeriesCapacitor)
+		wantNear(t, "distance", course.Stages[0].Estimate.KM, 165, 0.02*c.LengthKM)
 		if search := course.Stages[0].Interval; search[0] > 165 || search[1] < 165 {
 			t.Errorf("%s: 165 km is not in %v", kind, search)
 		}
@@ -83,4 +84,47 @@ func TestAFaultThatOnlyLessensTheLoadUntilTheTrip(t *testing.T) {
 	if len(course.Stages) != 1 || course.Stages[0].Type.String() != "A0" {
 		t.Errorf("got %q", story(course))
 	}
+}
+
+func TestTheTypeOfAFaultOfOneCycle(t *testing.T) {
+	for i := range 3 * len(allTypes) {
+		kind, start := allTypes[i%len(allTypes)], 0.08+0.0007*float64(i)
+		c := linetest.Typical()
+		c.Faults, c.Seconds = []linetest.Fault{linetest.Short(kind, 70, 3, start)}, 0.22
+		near, _ := ends(tripped(c, start+0.016, start+0.02), 2400)
+		if course := Explain(near, nil); len(course.Stages) != 1 || course.Stages[0].Type.String() != kind {
+			t.Errorf("%s from %v s: got %q", kind, start, story(course))
+		}
+	}
+}
+
+func TestAFaultInTheRecordsFirstCycle(t *testing.T) {
+	for _, kind := range []string{"A0", "CA0", "ABC"} {
+		c := withFault(kind, 84, 1)
+		c.Seconds = 0.26
+		w, _ := tripped(c, 0.14, 0.14).Run()
+		for before := 0.002; before < 0.024; before += 0.002 {
+			if course := Explain(terminalOf(c, w.Sample(2400, 0.06-before, 0)), nil); len(course.Stages) != 1 || course.Stages[0].Type.String() != kind {
+				t.Errorf("%s after %.3f s: got %q", kind, before, story(course))
+			}
+		}
+	}
+}
+
+// A line reactor's current beats for seconds after the trip. Paired with a busbar's voltage, it is still no reclosure.
+func TestARingingReactorHasNotReclosed(t *testing.T) {
+	c := withFault("A0", 40, 2)
+	c.Seconds = 1.2
+	near, _ := ends(tripped(c, 0.12, 0.12), 2400)
+	for p, signal := range near.I {
+		for i, at := range signal.T {
+			if at > 0.14 {
+				signal.X[i] = 300 * math.Cos(2*math.Pi*(41*at-float64(p)/3))
+				if p == 0 {
+					signal.X[i] *= max(0, at-0.5)
+				}
+			}
+		}
+	}
+	wantStory(t, Explain(near, nil), "inception A0 line")
 }

@@ -81,9 +81,26 @@ func (t *tracer) rolled(s *Stage) bool {
 	}
 	change := s.During.Minus(*s.load)
 	u, i := change.U.Sequence(), change.I.Sequence()
+	if s.Type.Count() == 3 {
+		return t.turnedByAThird(s, u.Positive, i.Positive)
+	}
 	size, angle := cmplx.Polar(u.Positive / i.Positive * i.Negative / u.Negative)
 	return wave.Abs(u.Negative) > 0.02*t.nominal && wave.Abs(i.Negative) > max(2*t.floor, 0.4*wave.Abs(i.Positive)) &&
 		math.Abs(size-1) < 0.25 && math.Abs(math.Abs(angle)-2*math.Pi/3) < math.Pi/12
+}
+
+// turnedByAThird is rolled for a balanced fault, which has no negative sequence. Ahead or behind, a heavy current
+// changes the voltage over a network that is mostly a reactance. Such names make that look like a resistance.
+func (t *tracer) turnedByAThird(s *Stage, voltage, current complex128) bool {
+	const lowVoltage = 1000 // volts, below which cables are resistances; secondary values are not told from it
+	if wave.Abs(voltage) < 0.05*t.nominal || wave.Abs(current) < max(1.5*s.load.I.Max(), 2*t.floor) {
+		return false
+	}
+	if t.nominal > highestSecondary && t.nominal < lowVoltage || s.followsVoltage() {
+		return false
+	}
+	degrees := math.Mod(cmplx.Phase(voltage/current)*180/math.Pi+180, 180)
+	return degrees < 38 || degrees > 125 && degrees < 160
 }
 
 // lacksAVoltage reports whether a VT circuit had failed before a stage: a voltage was down, and yet the currents

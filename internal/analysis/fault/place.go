@@ -25,6 +25,8 @@ func (t *tracer) locate(far *tracer) {
 		case t.lacksAVoltage(s):
 			s.Place = Unknown
 			s.doubt(VoltageLost)
+		case t.TwoCTs && s.Type.Earth:
+			s.Place = Unknown // the current that went to earth is wrongly given to phase B
 		case t.Line == nil:
 			s.doubt(NoLineData)
 		case s.During.U.Known() && !t.unearthed(s):
@@ -121,7 +123,7 @@ func (t *tracer) unearthed(s *Stage) bool {
 // direction tells ahead from behind. A fault ahead shows the source behind the recorder; one behind shows
 // the line and all beyond it, with the opposite sign.
 func (t *tracer) direction(s *Stage) Place {
-	if !s.During.U.Known() || t.unearthed(s) {
+	if !s.During.U.Known() || t.unearthed(s) || s.voltagesOnly {
 		return Unknown
 	}
 	// Halfway between a load and a reactance, which leaves room for series capacitors on one side.
@@ -185,7 +187,7 @@ func (t *tracer) fedByEarthingAlone(s *Stage) bool {
 const tolerance = 0.03
 
 func (t *tracer) fromOneEnd(s *Stage) {
-	if s.Place != Ahead {
+	if s.Place != Ahead || t.BetweenPhases && s.Type.Count() == 1 {
 		return
 	}
 	length := t.Line.LengthKM
@@ -237,11 +239,15 @@ func (t *tracer) noteDoubts(s *Stage) {
 		{t.unearthed(s), Unearthed},
 		{(r.saturated() || r.passedSaturation) && !t.unearthed(s), Saturated},
 		{(r.distorted() || r.passedDistortion) && !r.saturated() && !r.passedSaturation, Distorted},
-		{r.missing || s.Prefault != nil && s.Prefault.missing || !t.measurable(span{s.Start - 2*t.period, s.End}), MissingSamples},
+		{r.missing || s.Prefault != nil && s.Prefault.missing || !t.measurable(span{max(s.Start-2*t.period, t.I[0].T[0]+t.period/4), s.End}), MissingSamples},
 		{r.window().length() < 1.45*t.period && s.steady.length() < 2*t.period, TooShort},
 		{t.lacksPrefault(s), NoPrefault},
 		{s.Place == Unknown && r.U.Known() && !t.unearthed(s), DirectionUnknown},
 		{!s.TwoEnded && t.onlyUnloads(s), MaybeOpenPhase},
+		{s.voltagesOnly, WeakInfeed},
+		{t.TwoCTs && (s.Type.Earth || !r.U.Known() || t.BetweenPhases), OnlyTwoCTs},
+		{t.BetweenPhases && s.Type.Count() == 1 && !s.TwoEnded, NoEarthVoltage},
+		{t.Clipped, Clipped},
 		{s.borrowed, SeenFromRemote},
 		{r.U.Known() && t.nominal < highestSecondary, Secondary},
 	} {

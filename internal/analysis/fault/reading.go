@@ -64,6 +64,23 @@ func (t Terminal) Read(from, to, frequency float64) Reading {
 	return r
 }
 
+// readAlike measures a reading again over a short window, with one model for every channel. Some of each offset is
+// then left in, but the phases keep their proportions: what summed to nothing still does.
+func (t Terminal) readAlike(r *Reading, w span) *Reading {
+	alike := *r
+	alike.From, alike.To = w.from, w.to
+	for p, signal := range t.U {
+		alike.U[p] = signal.LinearPhasor(w.from, w.to, r.frequency)
+	}
+	for p, signal := range t.I {
+		alike.I[p] = signal.LinearPhasor(w.from, w.to, r.frequency)
+	}
+	if !alike.I.Known() {
+		return r
+	}
+	return &alike
+}
+
 func (r *Reading) window() span { return span{r.From, r.To} }
 
 func (r *Reading) exchanged() *Reading {

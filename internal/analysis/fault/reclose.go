@@ -1,6 +1,9 @@
 package fault
 
 import (
+	"math"
+	"math/cmplx"
+
 	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/analysis/wave"
 )
@@ -90,6 +93,11 @@ func (t *tracer) conducts(b *breaker, p int, s, healthy locate.State) bool {
 func (t *tracer) energised(k, p int, healthy locate.State) bool {
 	k += settling
 	if k+framesPerCycle >= len(t.frames) || t.faulted(t.compare(t.frames[k].State, healthy)) {
+		return false
+	}
+	// A line reactor's current rings too, whatever voltage it is paired with.
+	heaviest, current := t.frames[k].I.Largest()
+	if turn := t.frames[k+framesPerCycle].I[heaviest] / t.frames[k].I[heaviest]; current > t.floor && math.Abs(cmplx.Phase(turn)) > math.Pi/6 {
 		return false
 	}
 	if t.U == nil {

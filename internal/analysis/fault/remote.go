@@ -58,7 +58,7 @@ func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
 		s.doubt(RemoteSilent)
 		return false
 	}
-	if far.miswired(other) || far.lacksAVoltage(other) {
+	if far.miswired(other) || far.lacksAVoltage(other) || far.TwoCTs && s.Type.Earth {
 		s.doubt(RemoteMismatch)
 		return false
 	}
@@ -116,10 +116,13 @@ func (t *tracer) fromBothEnds(s *Stage, far *tracer, offset float64) bool {
 		if timed {
 			t.weigh(s, transient.Transient, max(near.slow, remote.slow))
 		}
+		if t.BetweenPhases && s.Type.Count() == 1 {
+			s.Estimate.Resistance = math.Inf(1) // it needs the voltage to earth
+		}
 		s.Estimate.KM = max(0, min(s.Estimate.KM, t.Line.LengthKM))
 		t.agreeOnType(s, far, other)
 	}
-	if remote.saturated() || remote.distorted() || remote.missing {
+	if remote.saturated() || remote.distorted() || remote.missing || far.Clipped {
 		s.doubt(RemoteDistorted)
 	}
 	if far.lacksPrefault(other) {

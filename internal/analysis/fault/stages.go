@@ -25,6 +25,9 @@ func (t *tracer) stages(e disturbance, poles *breaker) []Stage {
 			next.Start = e.whole.from
 			t.findLoad(&next, e, poles)
 			t.findType(&next)
+			if e.leaking != [3]bool{} {
+				next.Type = locate.Type{Phases: e.leaking, Earth: true}
+			}
 			stages = append(stages, next)
 			continue
 		}
@@ -36,6 +39,7 @@ func (t *tracer) stages(e disturbance, poles *breaker) []Stage {
 		next.singleFed = last.singleFed
 		t.findType(&next)
 		switch {
+		case e.leaking != [3]bool{} && r.I.Max() < 2*last.During.I.Max(): // the load, which is not known, would give the type
 		case t.evolved(last, next.Type, &r, part):
 			last.End = part.from
 			stages = append(stages, next)
@@ -82,6 +86,9 @@ func (t *tracer) better(later, first *Stage) bool {
 
 func (t *tracer) findType(s *Stage) {
 	switch {
+	case s.load != nil && s.steady.length() < 1.75*t.period:
+		// A pole may open anywhere in so short a fault, but hardly in its first two thirds of a cycle.
+		s.Type = t.classify(t.readAlike(&s.During, span{s.steady.from, s.steady.from + 2*t.period/3}), *s.load)
 	case s.load != nil:
 		s.Type = t.classify(&s.During, *s.load)
 	case s.Prefault == nil && s.During.U.Known() && s.During.U.Lines().Min() > 1.5*s.During.U.Max()/1.7 && s.During.U.Min() < 0.4*s.During.U.Max():

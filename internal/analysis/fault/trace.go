@@ -37,8 +37,16 @@ func trace(terminal Terminal) *tracer {
 	t.calibrate()
 	if first := slices.IndexFunc(t.frames, func(f frame) bool { return f.known }); first >= 0 && !t.currentless {
 		t.follow(first)
+		// A fault that begins in the first cycle leaves that neither healthy nor faulted.
+		if late := first + framesPerCycle; len(t.Stages) == 0 && late < len(t.frames) && t.frames[late].known &&
+			t.frames[late].I.Max() > 1.1*t.frames[first].I.Max() && t.beginsFaulted(t.frames[late].State) {
+			t.follow(late)
+		}
 		if len(t.Stages) == 0 {
 			t.explainTrip(first)
+		}
+		if len(t.Stages) == 0 {
+			t.explainCollapse()
 		}
 	}
 	return t
@@ -71,7 +79,13 @@ func (t *tracer) follow(first int) {
 		healthy = r.State
 	}
 	blind := t.beginsFaulted(t.frames[first].State)
-	if blind {
+	var leaking [3]bool
+	if phase, load, found := t.opensInALeak(t.Read(opening, opening+2*t.period, 1/t.period)); found && healthy.U.Min() > 0.85*healthy.U.Max() {
+		blind = true
+		leaking[phase] = true
+		healthy = load
+		t.keen = true
+	} else if blind {
 		t.nominal = max(t.nominal, healthy.U.Max())
 		healthy = locate.State{U: wave.Sequence{Positive: complex(t.nominal, 0)}.Phases()}
 	}
@@ -103,6 +117,9 @@ func (t *tracer) follow(first int) {
 		end, heaviest := t.run(k, healthy)
 		e := disturbance{healthy: healthy, blind: blind && k == first, current: heaviest.I.Max()}
 		e.whole.from = opening
+		if e.blind {
+			e.leaking = leaking
+		}
 		recorded := false
 		if !t.switching(k, end, heaviest, healthy) {
 			recorded = t.record(e, k, end, &poles)
@@ -110,7 +127,7 @@ func (t *tracer) follow(first int) {
 		if recorded {
 			k = end
 			calm = end + settling
-			if settled := t.frames[min(calm, len(t.frames)-1)]; e.blind && settled.known {
+			if settled := t.frames[min(calm, len(t.frames)-1)]; e.blind && settled.known && leaking == [3]bool{} {
 				healthy.I = settled.I
 			}
 			continue
@@ -135,6 +152,7 @@ type disturbance struct {
 	cleared   bool
 	healthy   locate.State
 	blind     bool    // the record opens in it
+	leaking   [3]bool // the phase, where that is a fault of high resistance
 	current   float64 // the heaviest
 	frequency float64
 	prefault  *Reading

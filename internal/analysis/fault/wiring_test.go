@@ -45,9 +45,9 @@ func TestAWrongRatioShowsInTheLoad(t *testing.T) {
 }
 
 func TestCurrentsNamedOnePhaseOn(t *testing.T) {
-	for _, kind := range []string{"A0", "BC", "CA0"} {
+	for i, kind := range []string{"A0", "BC", "CA0", "ABC", "ABC"} {
 		near, _ := ends(withFault(kind, 40, 2), 2400)
-		near.I = []wave.Signal{near.I[1], near.I[2], near.I[0]}
+		near.I = slices.Concat(near.I[1+i%2:], near.I[:1+i%2])
 		course := Explain(near, nil)
 		wantDoubt(t, course, Miswired)
 		if course.Stages[0].Place != Unknown {

@@ -16,6 +16,8 @@ var phaseNames = map[string]int{
 	"n": neutral, "g": neutral, "e": neutral, "0": neutral, "o": neutral, "о": neutral,
 }
 
+const measures = "mag|magnitude|angle|ang|rms"
+
 var (
 	// designation matches Ia, 3U0, VAY, IL1, "U b" and the like: before, quantity, phase, suffix, after.
 	designation = regexp.MustCompile(`(?i)(^|[^a-zа-я])3?([iuv])[ _]?(l[123][ne]?|[abc][ng]|[abcавсrstnge0oо])([w-z]?)($|[^a-zа-я])`)
@@ -25,12 +27,20 @@ var (
 	lone = regexp.MustCompile(`(?i)(^|[ _:.-])(l[123]|[abcавс])($|[ _:.-])`)
 	// node matches the last letter of a simulator's node name: "BUS1A", "BUS1A -BUS2A".
 	node = regexp.MustCompile(`^(\w+)([ABC])(?:\s*-\w+[ABC])?$`)
-	// derived matches channels that hold no waveform of a phase.
-	derived = regexp.MustCompile(`(?i)(^|[^a-z])(mag|magnitude|angle|ang|rms|[uv][ _]?(ab|bc|ca|l?12|l?23|l?31|21|32|13))($|[^a-z])`)
+	// measure matches channels that hold no waveform at all.
+	measure = regexp.MustCompile(`(?i)(^|[^a-z])(` + measures + `)($|[^a-z])`)
+	// derived matches channels that hold no waveform of a phase. DVA and DIZA are incremental quantities.
+	derived = regexp.MustCompile(`(?i)(^|[^a-z])(` + measures + `|[uv][ _]?(ab|bc|ca|cb|l?1-?l?2|l?2-?l?3|l?3-?l?1|21|32|13))($|[^a-z])|^D(IZ|V)[ABC0]$`)
 )
 
 // Derived reports whether a name is that of something other than a phase's waveform.
 func Derived(name string) bool { return derived.MatchString(name) }
+
+// indirect matches the far end's quantities (IAR), and differential and restraint currents.
+var indirect = regexp.MustCompile(`^[IV][ABC]R$|对侧|差流|差动|制动|(?i:(^|[^a-z])(remote|rem)($|[^a-z])|diff|restr|bias|диф|торм)`)
+
+// Indirect reports whether a name is that of a waveform which a relay was sent or has computed, and did not measure.
+func Indirect(name string) bool { return indirect.MatchString(strings.TrimSpace(name)) }
 
 // readChannel returns a channel's quantity, its phase, and its name without either.
 func readChannel(c Channel) (quantity Quantity, phase int, stem string) {

@@ -11,8 +11,7 @@ import (
 // may be folded down beside the fundamental.
 func (p pair) foldsRinging() bool {
 	const slow = 26 // samples a cycle
-	perCycle := func(w Waveforms) int { return w.U[0].Index(w.Start+1/w.Frequency) - w.U[0].Index(w.Start) }
-	return min(perCycle(p.local), perCycle(p.remote)) < slow
+	return p.samplesPerCycle() < slow
 }
 
 // withoutRinging finds the place beside one damped oscillation of any frequency. Folded down, the ringing no longer

@@ -38,11 +38,14 @@ func (t Transient) Found(l Line) bool {
 // InTimeDomain finds where both ends give the same voltage at every instant. The line's equations hold for any
 // waveform, so ringing, offsets and a series capacitor's oscillations cancel, which spoil phasors. It uses the two
 // aerial modes for at most the given cycles, and needs neither a common clock nor the earth path's data.
-// It is false where samples are missing.
+// It is false where samples are missing, or too few to interpolate.
 //
 // Where the ends fit badly it tries two causes: saturated CTs, and a series capacitor between a VT and the line.
 func (l Line) InTimeDomain(local, remote Waveforms, cycles float64, saturated bool) (Transient, bool) {
 	p := pair{l, local, remote, cycles}
+	if p.samplesPerCycle() < 6 { // as in a relay's filtered event report; only phasors survive that
+		return Transient{}, false
+	}
 	best := p.compare([2]float64{})
 	if math.IsNaN(best.KM + best.ScatterKM + best.Inflow + best.ErrorKM) {
 		return Transient{}, false
@@ -82,6 +85,12 @@ type pair struct {
 	line          Line
 	local, remote Waveforms
 	cycles        float64
+}
+
+// samplesPerCycle returns that of the slower end.
+func (p pair) samplesPerCycle() int {
+	count := func(w Waveforms) int { return w.U[0].Index(w.Start+1/w.Frequency) - w.U[0].Index(w.Start) }
+	return min(count(p.local), count(p.remote))
 }
 
 // meet puts both ends on a grid, past their series capacitors and reactors. It is false if the grid is too short.

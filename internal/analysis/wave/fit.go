@@ -63,6 +63,20 @@ func (s Signal) Fit(from, to, frequency float64) Fit {
 	return fit
 }
 
+// LinearPhasor is Fit without the search for a decaying offset, so that a sum's phasor is the sum of the phasors.
+func (s Signal) LinearPhasor(from, to, frequency float64) complex128 {
+	w := s.window(from, to, frequency)
+	if !w.usable() {
+		return cmplx.NaN()
+	}
+	columns, _ := w.columns()
+	c, _ := Regress(w.x, columns...)
+	if c == nil {
+		return cmplx.NaN()
+	}
+	return complex(c[0], -c[1]) * cmplx.Rect(1/math.Sqrt2, -2*math.Pi*frequency*from)
+}
+
 // slowPower returns the mean square of weighted samples after a running mean over a seventh of a cycle.
 func (w window) slowPower(x []float64) float64 {
 	width := max(1, int(math.Round(float64(len(x))/w.cycles/7)))

@@ -28,6 +28,14 @@ var remarkNames = map[string]phrase{
 		"The currents are missing for more than a cycle, and a fault in that time would be missed",
 		"Отсчеты токов отсутствуют дольше периода, КЗ за это время не выявляется",
 	},
+	analysis.TwoCTs: {
+		"Only phases A and C have currents, so a current to earth is not seen",
+		"Токи есть только в фазах A и C, поэтому ток замыкания на землю не виден",
+	},
+	analysis.LineVoltages: {
+		"Only the voltages between phases are recorded, so a displaced neutral is not seen",
+		"Записаны только междуфазные напряжения, поэтому смещение нейтрали не видно",
+	},
 	analysis.SetsGuessed: {
 		"The channels' names give no phases, so balanced neighbours are taken as A, B and C",
 		"Фазы в именах каналов не указаны, за A, B и C приняты соседние симметричные каналы",

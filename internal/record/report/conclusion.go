@@ -88,6 +88,11 @@ func (p *page) findings() (findings [][]string) {
 	if slices.Contains(p.result.Remarks, analysis.Remark{Kind: analysis.SetsGuessed}) {
 		findings = slices.Insert(findings, 0, []string{p.pick(remarkNames, analysis.SetsGuessed) + "."})
 	}
+	for _, kind := range []string{analysis.TwoCTs, analysis.LineVoltages} {
+		if len(faults) == 0 && slices.ContainsFunc(p.result.Remarks, func(r analysis.Remark) bool { return r.Kind == kind }) {
+			findings = append(findings, []string{p.pick(remarkNames, kind) + "."})
+		}
+	}
 	counts := map[fault.EventKind]int{}
 	for _, d := range p.result.Disturbances {
 		counts[d.Kind]++

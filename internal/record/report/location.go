@@ -86,6 +86,18 @@ var doubtNames = map[fault.Doubt]phrase{
 		"the waveforms show another reactance than the given one, which is allowed for: check the line's data and the ratios",
 		"по осциллограммам реактивное сопротивление ЛЭП отличается от заданного, это учтено: проверьте параметры ЛЭП и коэффициенты",
 	},
+	fault.OnlyTwoCTs: {
+		"with two CTs a current to earth is not seen, so the type may be wrong, and an earth fault has no distance",
+		"при двух ТТ ток замыкания на землю не виден: вид КЗ может быть неверен, а расстояние до КЗ на землю не определяется",
+	},
+	fault.NoEarthVoltage: {
+		"a fault to earth needs the voltages to earth, or the far end's record, for a distance",
+		"для ОМП при КЗ на землю нужны фазные напряжения или запись противоположного конца",
+	},
+	fault.Clipped: {
+		"the currents exceeded the recorder's range, and their peaks are estimated",
+		"токи превысили диапазон измерения, их амплитуды восстановлены расчетом",
+	},
 	fault.LoadsDiffer: {
 		"the two ends' loads differ: check the ratios, and that both records are of this line and it has no tap",
 		"нагрузки по концам ЛЭП различаются: проверьте коэффициенты, принадлежность записей этой ЛЭП и наличие отпаек",

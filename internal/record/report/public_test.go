@@ -164,6 +164,10 @@ func TestEveryPublicRecordGetsAReport(t *testing.T) {
 		if _, err := json.Marshal(report.Result); err != nil || strings.Contains(report.Text, "%!") || strings.Contains(report.Text, "NaN") {
 			t.Errorf("%s: %v\n%s", folder.Name(), err, report.Text)
 		}
+		// One is made of stretches that lie seconds apart; in the other a line reactor rings after the trip.
+		if folder.Name() == "cn-1991-multirate" && report.Result.Blind() != analysis.Gaps || folder.Name() == "fl-dfr-cg-A" && len(report.Result.Reclosures) > 0 {
+			t.Errorf("%s: %s, with %+v", folder.Name(), report.Result.Verdict, report.Result.Reclosures)
+		}
 		if slices.Contains(healthy, folder.Name()) && len(report.Result.Faults) > 0 {
 			t.Errorf("%s: found %+v", folder.Name(), report.Result.Faults[0])
 		}

@@ -55,7 +55,7 @@ func openRecord(file analysis.File) (*record, error) {
 	r.readInfo(gost.ParseInfo(reader.Info))
 	r.readProfile()
 	if len(r.setup.Equipment) == 0 {
-		r.setup.Equipment = analysis.FindEquipment(c)
+		r.setup.Equipment = analysis.FindAllEquipment(c)
 		r.byNames = true
 	}
 	if len(r.setup.Causes) == 0 {

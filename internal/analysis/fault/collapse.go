@@ -1,0 +1,54 @@
+package fault
+
+import (
+	"github.com/svrec/svrec/internal/analysis/locate"
+	"github.com/svrec/svrec/internal/analysis/wave"
+)
+
+// explainCollapse looks for a fault to which this end feeds next to nothing, so that only the voltages show it.
+// They fall at once, stay down, and then the line is cut off. A dip from elsewhere leaves the line in service.
+func (t *tracer) explainCollapse() {
+	if t.U == nil {
+		return
+	}
+	for _, k := range t.steps() {
+		if s, found := t.collapseAt(t.onset(t.frames[k].time)); found {
+			t.Stages = []Stage{s}
+			return
+		}
+	}
+}
+
+func (t *tracer) collapseAt(start float64) (Stage, bool) {
+	const longestClearing = 3 // seconds
+	frequency := t.frequencyBefore(start)
+	load := t.readBefore(start, frequency)
+	first := t.frameAt(start + (frameCycles+0.25)*t.period)
+	if load == nil || first >= len(t.frames) || load.residual > 0.2 || load.U.Min() < 0.8*t.nominal || load.I.Min() <= fewestCounts*t.Resolution {
+		return Stage{}, false
+	}
+	// A dead line's voltage decays, or rings at another frequency. A fault holds what is left of it steady.
+	held := t.frames[first].U
+	left := t.until(first, func(s locate.State) bool { return s.U.Minus(held).Max() < 0.1*t.nominal && s.U.Max() > 0.5*held.Max() })
+	deep := held.Min() < 0.7*load.U.Min() || held.Lines().Min() < 0.7*load.U.Lines().Min()
+	if !deep || held.Max() < 0.02*t.nominal || left < start+1.75*t.period || left > start+longestClearing {
+		return Stage{}, false
+	}
+	after := t.frames[min(t.frameAt(left+6*t.period), len(t.frames)-1)]
+	if !after.known || after.time < left+1.5*t.period || after.I.Max() > 0.1*load.I.Min() {
+		return Stage{}, false
+	}
+	// A feeder that loses its supply was only fed through the fault's place.
+	if real(active(load.State)) > 0.3*load.I.Max() && after.U.Max() < 0.7*t.nominal {
+		return Stage{}, false
+	}
+	s := Stage{Kind: Inception, Start: start, Cleared: true, Prefault: load, load: &load.State, voltagesOnly: true}
+	s.End = max(start+t.period, t.ending(start, left+frameCycles*t.period/2, t.U))
+	s.PhaseEnds = [3]float64{s.End, s.End, s.End}
+	s.steady = span{start, min(left, s.End) - t.period/3}
+	s.During = t.readSteady(s.steady, frequency)
+	change := s.During.U.Minus(load.U)
+	s.Type = locate.Type{Phases: pattern(change)}
+	s.Type.Earth = s.Type.Count() == 1 || 3*wave.Abs(change.Sequence().Zero) > 0.15*change.Max()
+	return s, s.During.U.Known() && s.During.I.Known()
+}
