@@ -76,7 +76,8 @@ func analyze(ctx context.Context, file File, setup Setup, bounds limits) (*Resul
 		a.remark(NotAnalysed, a.Equipment[j.equipment].Name)
 	}
 	a.result.dropConsequences()
-	a.result.order(a.Equipment)
+	a.result.dropEchoes(a.Equipment)
+	a.result.order()
 	a.result.judge()
 	return a.result, nil
 }
@@ -222,7 +223,7 @@ func (s *overview) aroundTrigger() stretch {
 }
 
 // order puts first the equipment that most likely has the fault.
-func (r *Result) order(equipment []Equipment) {
+func (r *Result) order() {
 	nearness := map[string]int{OnLine: 4, Ahead: 3, Unknown: 2, Beyond: 1}
 	type rank struct {
 		nearness int
@@ -236,11 +237,6 @@ func (r *Result) order(equipment []Equipment) {
 			k.current = max(k.current, i.A.RMS, i.B.RMS, i.C.RMS)
 		}
 		ranks[f.Equipment] = k
-	}
-	for _, e := range equipment {
-		if e.Indirect {
-			ranks[e.Name] = rank{nearness: -1} // its distance would not be from this station
-		}
 	}
 	slices.SortStableFunc(r.Faults, func(x, y Fault) int {
 		a, b := ranks[x.Equipment], ranks[y.Equipment]

@@ -89,13 +89,13 @@ func TestClippedCurrentsAreRestoredAndTold(t *testing.T) {
 	}
 }
 
-func TestTheFarEndsChannelsComeLast(t *testing.T) {
+func TestTheFarEndsChannelsAreNotTakenForThisEnds(t *testing.T) {
 	w := faultAt40("A0")
 	config := w.Config()
 	for _, name := range []string{"VAR", "VBR", "VCR", "IAR", "IBR", "ICR"} {
 		config.Analogs = append(config.Analogs, comtrade.Analog{Name: name, Phase: name[1:2], Unit: map[byte]string{'V': "V", 'I': "A"}[name[0]], A: 2})
 	}
-	if f, result := firstFault(t, w, config); f.Equipment != "Ia, Ib, Ic" || len(f.Doubts) > 0 || result.Equipment[1].VoltageChannels[0] != 8 {
+	if f, result := firstFault(t, w, config); f.Equipment != "Ia, Ib, Ic" || len(result.Faults) != 1 || len(f.Doubts) > 0 || result.Equipment[1].VoltageChannels[0] != 8 {
 		t.Errorf("got %+v and %+v", f, result.Equipment)
 	}
 }

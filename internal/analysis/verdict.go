@@ -62,4 +62,16 @@ func (r *Result) dropConsequences() {
 	})
 }
 
+// dropEchoes forgets the faults in the far end's and in computed channels where a measured one shows a fault too.
+// Their directions and distances are not from this station.
+func (r *Result) dropEchoes(equipment []Equipment) {
+	indirect := func(name string) bool {
+		return slices.ContainsFunc(equipment, func(e Equipment) bool { return e.Name == name && e.Indirect })
+	}
+	if slices.ContainsFunc(r.Faults, func(f Fault) bool { return !indirect(f.Equipment) }) {
+		r.Faults = slices.DeleteFunc(r.Faults, func(f Fault) bool { return indirect(f.Equipment) })
+		r.Reclosures = slices.DeleteFunc(r.Reclosures, func(c Reclosure) bool { return indirect(c.Equipment) })
+	}
+}
+
 func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
