@@ -75,11 +75,11 @@ func (w *playedWriter) End(summary Summary) { w.Writer.End(w.dated(summary)) }
 
 // dated judges a cut by what started a record within it. Where nothing did, it is like a start by hand.
 func (w *playedWriter) dated(summary Summary) Summary {
-	causes := summary.Causes
+	judged := summary
 	if len(w.player.cutStarts) > 0 {
-		causes = w.player.cutStarts
+		judged.Causes = w.player.cutStarts
 	}
-	worst := w.worstTime.worst(causes)
+	worst := w.worstTime.worst(&judged)
 	if worst.Reason != "" {
 		worst = misdated(worst, w.misdating, w.leap)
 	}

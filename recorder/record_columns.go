@@ -13,6 +13,8 @@ type layout struct {
 	group    *rateGroup
 	analogs  []Analog
 	statuses []Status
+	// equipment is the group's, also that of another rate.
+	equipment []*equipment
 
 	copies      []columnCopy
 	frequencies []columnOf[*equipment]
@@ -96,6 +98,7 @@ func (st *station) layOut(m *groupMembers, elsewhere map[dftChannel]bool) []*lay
 		p.of(st.rateGroupOf(defaultRate, st.frequency))
 	}
 	for _, l := range p.layouts {
+		l.equipment = m.equipment
 		for _, d := range m.discretes {
 			l.discretes = append(l.discretes, columnOf[*discrete]{d, len(l.statuses)})
 			l.statuses = append(l.statuses,

@@ -39,9 +39,9 @@ func worseOf(a, b timeQuality) timeQuality {
 }
 
 // worst is the quality that dates a record. Samples that are marked as not synchronised spoil no other equipment's record.
-func (t recordTime) worst(causes []Cause) timeQuality {
+func (t recordTime) worst(summary *Summary) timeQuality {
 	var ofAll, ofDating timeQuality
-	started := t.startingSources(causes)
+	started := t.startingSources(summary)
 	for i, s := range t.sources {
 		ofAll = worseOf(ofAll, worseOf(s.unmarked, s.marked))
 		ofDating = worseOf(ofDating, s.unmarked)
@@ -49,25 +49,45 @@ func (t recordTime) worst(causes []Cause) timeQuality {
 			ofDating = worseOf(ofDating, s.marked)
 		}
 	}
-	if ofDating.Reason == "" || slices.ContainsFunc(causes, func(c Cause) bool { return c.Equipment == "" }) {
+	if ofDating.Reason == "" || slices.ContainsFunc(summary.Causes, func(c Cause) bool { return c.Equipment == "" }) {
 		return ofAll
 	}
 	return ofDating
 }
 
-// startingSources names the sources of the equipment that started a record.
-func (t recordTime) startingSources(causes []Cause) map[string]bool {
-	equipment := map[string]bool{}
-	for _, c := range causes {
-		equipment[c.Equipment] = true
+// startingSources names the sources that fed the equipment which started a record, a busbar's or a standby's too.
+func (t recordTime) startingSources(summary *Summary) map[string]bool {
+	started := map[string]bool{}
+	for _, c := range summary.Causes {
+		started[c.Equipment] = true
 	}
 	sources := map[string]bool{}
-	for _, a := range t.layout.analogs {
-		if equipment[a.Equipment] {
-			sources[a.Source] = true
+	for _, s := range t.layout.sources {
+		sources[s.of.config.Name] = slices.ContainsFunc(s.of.channels, func(c Channel) bool { return started[c.Equipment] })
+	}
+	for _, e := range t.layout.equipment {
+		if started[e.config.Name] {
+			for _, point := range e.pointsUsedIn(summary) {
+				sources[point.Source] = true
+			}
 		}
 	}
 	return sources
+}
+
+// pointsUsedIn lists an equipment's normal points, and each standby that a record may have had in use.
+func (e *equipment) pointsUsedIn(summary *Summary) (points []Point) {
+	for _, in := range e.inputs {
+		for i := 0; in != nil && i < len(in.choices); i++ {
+			stoodIn := func(v Interval) bool {
+				return v.Kind == "standby" && v.Source == e.config.Name && v.Publisher == in.choices[i].name
+			}
+			if i == 0 || summary.Abridged || slices.ContainsFunc(summary.Intervals, stoodIn) {
+				points = append(points, in.choices[i].points...)
+			}
+		}
+	}
+	return points
 }
 
 // misdated allows for a correction of UTC while a record was open, unless a leap second explains it.

@@ -195,7 +195,7 @@ func (c *timeQualities) behindGrandmaster(delay timeline.Time) timeline.Time {
 }
 
 func (c *timeQualities) judgeTime(summary *Summary, rec *recording, sources recordTime) {
-	worst := sources.worst(rec.causes)
+	worst := sources.worst(summary)
 	if worst.Reason == "" { // it holds no samples, so its time is the capture clock's
 		latest, _ := c.history.Latest()
 		worst = latest[redundancy.ByArrival]
