@@ -34,6 +34,14 @@ func (c *soeCommand) Run(ctx context.Context) error {
 	}
 	defer func() { warnOfAll(h.Damage()) }()
 	search := history.Search{From: c.From.Time, To: c.To.Time, Equipment: c.Equipment, Text: c.Search, Role: c.Role, Quality: c.Quality}
+	if err := h.CheckSearch(search); err != nil {
+		return historyError(err)
+	}
+	doubts, err := h.Doubts(ctx, search)
+	if err != nil {
+		return err
+	}
+	warnOfAll(doubts)
 	switch {
 	case c.NERC:
 		return printNERC(ctx, h, cfg, search)
@@ -52,7 +60,11 @@ func (c *soeCommand) Run(ctx context.Context) error {
 	listed := false
 	err = h.Changes(ctx, search, func(change history.Change) bool {
 		listed = true
-		_, err := fmt.Fprintf(out, "%s UTC  %-7s  %s\n", change.Time.Format(show.TimeLayout), locale.Term("soe", change.Word()), show.Plain(subjectOf(change)))
+		subject := show.Plain(subjectOf(change))
+		if change.Late {
+			subject += "  " + locale.Text("(or earlier, while it was not heard)")
+		}
+		_, err := fmt.Fprintf(out, "%s UTC  %-7s  %s\n", change.Time.Format(show.TimeLayout), locale.Term("soe", change.Word()), subject)
 		return err == nil
 	})
 	if err == nil && !listed {

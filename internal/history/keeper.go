@@ -85,6 +85,7 @@ type feed struct {
 	memories []codec.Memory
 
 	samples samplesFile // the disk's
+	before  lastStates
 }
 
 // keptSetup is a setup with all that the disk's side derives from it.

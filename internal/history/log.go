@@ -22,6 +22,8 @@ type Change struct {
 	Role      string    `json:"role,omitempty"`
 	// Quality is invalid or valid on an entry that tells of the signal's loss or return, and not of a new state.
 	Quality string `json:"quality,omitempty"`
+	// Late says that the state was found when the signal or svrec came back. It may have changed at any time in between.
+	Late bool `json:"late,omitempty"`
 }
 
 // Mark is something to show on the axis of time.
@@ -142,12 +144,20 @@ func (d *disk) flushLogs(sync bool) error {
 }
 
 func (d *disk) noteEntries(j *job) {
+	if j.Opening == recorder.Started && len(j.Discretes) > 0 {
+		j.feed.before = statesBefore(d.keeper.options.Dir, j.From)
+	}
 	for i, levels := range j.Discretes {
 		discrete := &j.Setup.Discretes[i]
 		for _, level := range levels {
 			// A GOOSE timestamp counts in binary fractions, so that a whole millisecond comes a little short.
 			at := j.From.Add(time.Duration(level.At)).Round(time.Microsecond)
-			d.noteLevel(level.Value, Change{Time: at, Equipment: discrete.Equipment, Name: discrete.Name, Role: j.setup.roles[i]})
+			change := Change{Time: at, Equipment: discrete.Equipment, Name: discrete.Name, Role: j.setup.roles[i]}
+			if j.feed.before.changedSince(discrete, level.Value) {
+				level.Value |= recorder.LevelEdge
+				change.Late = true
+			}
+			d.noteLevel(level.Value, change)
 		}
 	}
 	for _, e := range j.Events {
@@ -172,6 +182,7 @@ func (d *disk) noteLevel(level recorder.Level, change Change) {
 	if level&recorder.LevelEdge == 0 {
 		return
 	}
+	change.Late = change.Late || level&recorder.LevelRequalified != 0
 	d.logs.changes.add(change)
 	if change.Role == config.RoleTrip && change.State == 1 {
 		d.logs.marks.add(Mark{Time: change.Time, Kind: MarkTrip, Equipment: change.Equipment, Name: change.Name})

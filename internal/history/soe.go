@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/csv"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -31,6 +32,41 @@ func (h *History) Changes(ctx context.Context, s Search, visit func(Change) bool
 			strings.Contains(strings.ToLower(c.Equipment+" "+c.Name), text)
 		return !matches || visit(c)
 	})
+}
+
+// CheckSearch refuses an equipment that the history never had, which would look like one that kept still.
+func (h *History) CheckSearch(s Search) error {
+	if len(s.Equipment) == 0 {
+		return nil
+	}
+	var known []string
+	for _, id := range setupIDs(h.dir) {
+		setup := h.setupOf(id)
+		if setup == nil {
+			return nil // it may have had the name
+		}
+		known = union(known, setup.names())
+		for _, d := range setup.Recorder.Discretes {
+			known = union(known, []string{d.Equipment})
+		}
+	}
+	for _, name := range s.Equipment {
+		if name != "" && !slices.Contains(known, name) {
+			return UnknownEquipment(name, slices.DeleteFunc(known, func(name string) bool { return name == "" }))
+		}
+	}
+	return nil
+}
+
+// Doubts names the holes of a search's span, in which changes may be missing.
+func (h *History) Doubts(ctx context.Context, s Search) (doubts []string, err error) {
+	err = h.Marks(ctx, s.From, s.To, func(m Mark) bool {
+		if m.Kind == MarkHole && m.Reason != string(Silent) {
+			doubts = append(doubts, fmt.Sprintf("the history has a hole %s (%s), and may lack changes there", spanText(m.Time, m.Until), m.Reason))
+		}
+		return len(doubts) < mostNotes
+	})
+	return doubts, err
 }
 
 // Word says a change's state as an operator would.

@@ -190,6 +190,9 @@ func (a *historyAPI) changes(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := h.CheckSearch(search); err != nil {
+		return nil, historyRefusal(err)
+	}
 	reply := HistoryChanges{Changes: []history.Change{}}
 	err = h.Changes(r.Context(), search, func(change history.Change) bool {
 		skip--
@@ -206,6 +209,9 @@ func (a *historyAPI) downloadNERC(w http.ResponseWriter, r *http.Request) {
 	q := newQuery(r)
 	search := q.search()
 	h, err := a.open(q)
+	if err == nil {
+		err = historyRefusal(h.CheckSearch(search))
+	}
 	if err != nil {
 		Fail(w, err)
 		return

@@ -934,6 +934,7 @@ components:
         state: {enum: [0, 1]}
         role: {type: string}
         quality: {enum: [invalid, valid], description: On the loss or return of the signal.}
+        late: {type: boolean, description: "Found when the signal or svrec came back, so it may have changed earlier."}
     KeptCut:
       type: object
       properties:

@@ -33,7 +33,7 @@ export function changesCard(session: Session, shown: () => Span, goTo: (moment: 
     const { changes, more } = await get<ApiHistoryChanges>(`history/soe?${query}&limit=${pageSize}&offset=${offset}`);
     const rows = changes.map((change) => {
       const moment = momentOf(change.time);
-      return [button(clockAt(session, moment, 3), () => goTo(moment), { class: 'quiet nowrap' }), change.equipment, change.name, stateName(change)];
+      return [button(clockAt(session, moment, 3), () => goTo(moment), { class: 'quiet nowrap' }), change.equipment, change.name, change.late ? `${stateName(change)} (${t('or earlier, while it was not heard')})` : stateName(change)];
     });
     const pages = [button(t('Earlier'), () => turnTo(page.offset - pageSize), { disabled: offset === 0 }), button(t('Later'), () => turnTo(page.offset + pageSize), { disabled: !more })];
     refresh(

@@ -82,6 +82,7 @@ var texts = map[string]string{
 	"  acknowledged by %s":                         "  квитировано: %s",
 	"  note by %s: %s":                             "  примечание (%s): %s",
 	"  %9.1f ms  %s, %s: %s":                       "  %9.1f мс  %s, %s: %s",
+	"(or earlier, while it was not heard)":         "(или раньше, пока сигнал не принимался)",
 	"The history has no such change in that span.": "На этом интервале в непрерывной записи нет таких изменений.",
 
 	// streams, replay, cut

@@ -37,6 +37,7 @@ export const history = {
   'breaker closed': 'включён',
   'breaker open': 'отключён',
   'cut from the history': 'из непрерывной записи',
+  'or earlier, while it was not heard': 'или раньше, пока сигнал не принимался',
   'signal off': 'возврат',
   'signal on': 'срабатывание',
   'svrec did not run': 'svrec не работал',
