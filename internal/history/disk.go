@@ -23,6 +23,7 @@ type disk struct {
 	keeper *Keeper
 	lock   io.Closer // nil until the folder is prepared
 	stock  stock
+	age    ageClock
 	trends trendWriter
 	logs   struct {
 		changes logWriter[Change]

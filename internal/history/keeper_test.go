@@ -96,6 +96,32 @@ func (d *troubledDisk) holes() []Mark {
 	return marksOf(d.t, d.dir, newYear, d.now)
 }
 
+func TestAClockThatLeapsAheadAgesTheHistoryOnlyIfItStaysThere(t *testing.T) {
+	t.Parallel()
+	d := newTroubledDisk(t, t.TempDir())
+	d.SetLimits(config.History{Keep: 48 * time.Hour})
+	keptAfter := func(at time.Time) (starts []time.Time) {
+		feedAs(d.feed, d.model, at, recorder.Stepped)
+		d.now = at.Add(time.Second)
+		d.awaitKept()
+		files, err := samplesSeries.files(d.dir, beginning, forever)
+		testkit.Must(t, err)
+		for _, f := range files {
+			starts = append(starts, f.start)
+		}
+		return starts
+	}
+	wrong, back, late := newYear.AddDate(1, 0, 0), newYear.Add(time.Minute), newYear.Add(10*day)
+	keptAfter(newYear)
+	testkit.Expect(t, keptAfter(wrong), []time.Time{newYear, wrong})
+	testkit.Expect(t, keptAfter(back), []time.Time{newYear, back, wrong})
+	for at := late; at.Before(late.Add(day)); at = at.Add(time.Hour) {
+		testkit.Expect(t, keptAfter(at)[:2], []time.Time{newYear, back})
+	}
+	testkit.Expect(t, keptAfter(late.Add(day))[0], late)
+	testkit.Must(t, d.Close())
+}
+
 func TestAFullDiskCostsHistoryWithAnAlarmAndAMarkedHole(t *testing.T) {
 	t.Parallel()
 	d := newTroubledDisk(t, t.TempDir())

@@ -137,24 +137,52 @@ func (s *stock) append(handle *os.File, i *item, data []byte, sync bool) error {
 	return nil
 }
 
-// dropOldest removes the first file of a series.
-func (s *stock) dropOldest(kind *series) error {
-	oldest := s.items[kind][0]
-	if oldest.handle != nil {
-		_ = oldest.handle.Truncate(0) // an open file would hold on to its room
+// drop removes one file of a series.
+func (s *stock) drop(kind *series, place int) error {
+	gone := s.items[kind][place]
+	if gone.handle != nil {
+		_ = gone.handle.Truncate(0) // an open file would hold on to its room
 	}
-	if err := ignoreAbsent(os.Remove(oldest.path)); err != nil {
+	if err := ignoreAbsent(os.Remove(gone.path)); err != nil {
 		return err
 	}
-	_ = os.Remove(filepath.Dir(oldest.path)) // it stays unless it is empty
-	s.grow(oldest, 0)
-	oldest.dropped = true
-	s.items[kind] = s.items[kind][1:]
+	_ = os.Remove(filepath.Dir(gone.path)) // it stays unless it is empty
+	s.grow(gone, 0)
+	gone.dropped = true
+	s.items[kind] = slices.Delete(s.items[kind], place, place+1)
 	return nil
+}
+
+// ageClock gives the time by which files age. It believes a leap ahead only once that has lasted a day,
+// so that a clock which is wrong by years for a while does not empty the history.
+type ageClock struct {
+	last     time.Time
+	believed time.Time // the time before the leap
+	leapt    time.Time // and after it
+}
+
+const longestBelievedLeap = time.Hour
+
+func (c *ageClock) follow(now time.Time) time.Time {
+	doubted := func(at time.Time) bool { return !at.Before(c.leapt) && at.Sub(c.leapt) < day }
+	if !c.last.IsZero() && now.Sub(c.last) > longestBelievedLeap {
+		if !doubted(c.last) {
+			c.believed = c.last
+		}
+		c.leapt = now
+	}
+	c.last = now
+	if doubted(now) {
+		return c.believed.Add(now.Sub(c.leapt))
+	}
+	return now
 }
 
 func (d *disk) expire(now time.Time) error {
 	limits := d.keeper.limits.Load()
+	if !d.keeper.options.Wait {
+		now = d.age.follow(now)
+	}
 	// A clock on the bus that jumps years ahead must not empty the history.
 	now = earlier(now, time.Now())
 	for _, kind := range allSeries {
@@ -164,8 +192,12 @@ func (d *disk) expire(now time.Time) error {
 		} else if kind.keep > 0 && (keep == 0 || kind.keep < keep) {
 			keep = max(kind.keep, limits.Keep)
 		}
-		for keep > 0 && len(d.stock.items[kind]) > 0 && now.Sub(d.stock.items[kind][0].end) >= keep {
-			if err := d.stock.dropOldest(kind); err != nil {
+		// A file that a wrong clock dated ahead must not shield those after it.
+		limit := now.Add(-keep)
+		for place := 0; keep > 0 && place < len(d.stock.items[kind]); {
+			if d.stock.items[kind][place].end.After(limit) {
+				place++
+			} else if err := d.stock.drop(kind, place); err != nil {
 				return err
 			}
 		}
@@ -205,7 +237,7 @@ func (d *disk) makeRoom(need int64, now time.Time) error {
 		if kind == nil {
 			break
 		}
-		if err := s.dropOldest(kind); err != nil {
+		if err := s.drop(kind, 0); err != nil {
 			return err
 		}
 	}
