@@ -176,12 +176,12 @@ func FuzzPayloads(f *testing.F) {
 		}
 		_ = readStates(&s, states) // a refusal leaves the stretch as it was
 		playback := recorder.Playback{Config: s.Setup.Config(), From: s.From, To: s.To, Cut: &recorder.Cause{}}
-		sink := &viewSink{span: time.Second, steps: testRate}
+		sink := &viewSink{View: &View{}, span: time.Second, steps: testRate}
 		playback.Config.Sink = sink
 		player, err := recorder.NewPlayer(playback, &s)
 		testkit.Must(t, err)
 		player.Play(&s)
 		player.Close()
-		testkit.Expect(t, len(sink.lines[0].Mean), 100)
+		testkit.Expect(t, len(sink.Lines[0].Mean), 100)
 	})
 }

@@ -68,12 +68,11 @@ func (h *History) View(ctx context.Context, equipment string, from, to time.Time
 	if err := checkSpan(from, to); err != nil {
 		return nil, err
 	}
-	view := &View{Lines: []ViewLine{}}
+	view := &View{Lines: []ViewLine{}, Warnings: []string{}}
 	span := to.Sub(from)
 	var err error
 	if span <= longestWaveforms {
-		view.Lines, err = h.waveforms(ctx, equipment, from, to, steps)
-		view.Waveforms = len(view.Lines) > 0
+		err = h.waveforms(ctx, view, equipment, from, to, steps)
 	}
 	for _, step := range stepsToTry(span, steps) {
 		if err != nil || len(view.Lines) > 0 {
@@ -81,7 +80,7 @@ func (h *History) View(ctx context.Context, equipment string, from, to time.Time
 		}
 		view.Lines, err = h.trendLines(ctx, equipment, from, to, step)
 	}
-	view.Warnings = union([]string{}, h.Damage())
+	view.Warnings = union(view.Warnings, h.Damage())
 	return view, err
 }
 
@@ -124,8 +123,8 @@ func (h *History) trendLines(ctx context.Context, equipment string, from, to tim
 }
 
 // waveforms takes the columns that a cut would have, so that a summed current or a standby voltage shows as it does there.
-func (h *History) waveforms(ctx context.Context, equipment string, from, to time.Time, steps int) ([]ViewLine, error) {
-	sink := &viewSink{span: to.Sub(from), steps: steps}
+func (h *History) waveforms(ctx context.Context, view *View, equipment string, from, to time.Time, steps int) error {
+	sink := &viewSink{View: view, span: to.Sub(from), steps: steps}
 	p := &playing{History: h, from: from, to: to}
 	p.plan = func(s *setup) (recorder.Playback, error) {
 		return recorder.Playback{Config: s.narrowed([]string{equipment}), Cut: &recorder.Cause{}}, nil
@@ -135,14 +134,20 @@ func (h *History) waveforms(ctx context.Context, equipment string, from, to time
 		return nil
 	}
 	err := p.run(ctx)
-	return append([]ViewLine{}, sink.lines...), err
+	view.Waveforms = len(view.Lines) > 0
+	for _, hole := range p.holes {
+		if hole.Source != "" {
+			view.Warnings = append(view.Warnings, hole.String())
+		}
+	}
+	return err
 }
 
 // viewSink gathers records as lines. A span with several records has several lines of one name.
 type viewSink struct {
+	*View
 	span  time.Duration
 	steps int
-	lines []ViewLine
 }
 
 type viewRecord struct {
@@ -157,6 +162,13 @@ type viewColumn struct {
 	index  int
 	scale  float64
 	extent recorder.Extent
+}
+
+// viewWarnings stand in for a record's status channels, which a view does not have. They are by Interval.Kind.
+var viewWarnings = map[string]string{
+	"missing": "samples of source %q are missing in this span",
+	"invalid": "samples of source %q in this span are marked invalid",
+	"test":    "samples of source %q in this span are marked as a test",
 }
 
 var quantityLetters = map[recorder.Quantity]string{recorder.Current: "I", recorder.Voltage: "U"}
@@ -207,13 +219,18 @@ func (r *viewRecord) endStep() {
 
 func (*viewRecord) Progress(recorder.Summary) {}
 
-func (r *viewRecord) End(recorder.Summary) {
+func (r *viewRecord) End(summary recorder.Summary) {
+	for _, interval := range summary.Intervals {
+		if text, ok := viewWarnings[interval.Kind]; ok {
+			r.sink.Warnings = union(r.sink.Warnings, []string{fmt.Sprintf(text, interval.Source)})
+		}
+	}
 	if r.rows%r.perStep != 0 {
 		r.endStep()
 	}
 	for _, c := range r.columns {
 		if r.rows > 0 {
-			r.sink.lines = append(r.sink.lines, c.ViewLine)
+			r.sink.Lines = append(r.sink.Lines, c.ViewLine)
 		}
 	}
 }

@@ -83,3 +83,19 @@ func TestTheSequenceOfEventsHasEveryChange(t *testing.T) {
 	}
 	testkit.Expect(t, kinds, []string{"switchover", "trip", "switchover"})
 }
+
+func TestAViewOfSamplesNamesThoseThatCannotBeTrusted(t *testing.T) {
+	t.Parallel()
+	r := record(t, twoBays, twoBaysBus+`steps:
+  - {duration: 1s, publishers: {MU03: {quality: invalid, after: 500ms, for: 20ms}}}
+  - {duration: 1s, publishers: {MU03: {paused: true, after: 500ms, for: 20ms}}}`)
+	for from, want := range map[float64][]string{
+		0.1: {},
+		0.4: {`samples of source "north" in this span are marked invalid`},
+		1.4: {`samples of source "north" are missing in this span`},
+	} {
+		view, err := mustOpen(t, r.dir).View(t.Context(), "North", r.at(from), r.at(from+0.2), 100)
+		testkit.Must(t, err)
+		testkit.Expect(t, view.Warnings, want)
+	}
+}

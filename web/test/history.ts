@@ -106,6 +106,11 @@ test('the history', async (t) => {
     await says(page.locator('main'), /A0/);
   });
 
+  await t.test('says that samples are missing', async () => {
+    await page.goto(`${url}?from=2025-03-14T09:30:05.9Z&to=2025-03-14T09:30:07.9Z`);
+    await says(page.locator('main'), /samples of source "line1" are missing/);
+  });
+
   await t.test('speaks Russian', async (t) => {
     const russian = await visit(t, url, 'ru');
     await logIn(russian);

@@ -51,12 +51,26 @@ export function clockAt(session: Session, moment: number, decimals: number): str
 
 const clockSteps = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800].map((n) => n * second).concat(
   [1, 2, 3, 6, 12].map((n) => n * hour),
-  [1, 2, 7, 14, 30, 61, 91, 182, 365, 730, 1826].map((n) => n * day),
+  [1, 2, 7, 14].map((n) => n * day),
 );
 
 export interface Tick {
   moment: number;
   label: string;
+}
+
+const monthSteps = [1, 2, 3, 6, 12, 24, 60];
+
+/** The first days of months, by the station's clock. */
+function monthTicks(session: Session, span: Span, rough: number): Tick[] {
+  const step = monthSteps.find((months) => months * 30 * day >= rough) ?? 120;
+  const found: Tick[] = [];
+  const decade = Math.floor(new Date(span.from).getUTCFullYear() / 10) * 10;
+  for (let month = 0; Date.UTC(decade, month) <= span.to + day; month += step) {
+    const moment = Date.parse(session.universal(new Date(Date.UTC(decade, month)).toISOString().slice(0, 16)));
+    if (moment >= span.from && moment <= span.to) found.push({ moment, label: clockAt(session, moment + day / 2, 0).slice(0, 10) });
+  }
+  return found;
 }
 
 /** Round readings of the station's clock. */
@@ -67,7 +81,8 @@ export function timeTicks(session: Session, span: Span, parts: number): Tick[] {
     const decimals = rough <= 0.5 ? 4 : 3;
     return ticks(span.from - base, span.to - base, parts).map((offset) => ({ moment: base + offset, label: clockAt(session, base + offset, decimals).slice(11) }));
   }
-  const step = clockSteps.find((candidate) => candidate >= rough) ?? longest;
+  const step = clockSteps.find((candidate) => candidate >= rough);
+  if (step === undefined) return monthTicks(session, span, rough);
   const zone = Date.parse(`${session.local(span.from)}Z`) - Math.trunc(span.from);
   const found: Tick[] = [];
   for (let moment = Math.ceil((span.from + zone) / step) * step - zone; moment <= span.to; moment += step) {

@@ -8,6 +8,7 @@ import { t } from '../lib/i18n';
 import { coalesced } from '../lib/tasks';
 import type { RecordPage, StoredRecord } from '../service/api';
 import type { Session } from '../service/session';
+import { translated } from '../text/phrases';
 import { type Span, around, clockAt, day, hour, lengthOf, minute, momentAt, momentOf, queryOf, second, timeTicks } from './axis';
 import { changesCard } from './changes';
 import { cutControls } from './cut';
@@ -40,6 +41,7 @@ class Timeline {
   private readonly lane = h('div');
   private readonly selected = h('b', { hidden: true });
   private readonly status = h('div', { class: 'history-status' });
+  private readonly warnings = h('div');
   private readonly area = h('div', { class: 'history-area', tabindex: 0, role: 'group', 'aria-label': t('Time') }, this.lane, this.selected, this.status);
   private readonly chosenText = h('span', { class: 'nowrap' });
   private readonly zoomToSelection = button(t('Zoom to it'), () => this.selection && this.show(around(this.selection.from, lengthOf(this.selection), 0)));
@@ -88,7 +90,7 @@ class Timeline {
     const steps = String(Math.min(Math.max(this.area.clientWidth, 100), 4000));
     // A record is found by its trigger, which may lie outside the span that it reaches into.
     const reach = { from: Math.max(span.from - Math.min(longestRecord, 10 * second + lengthOf(span)), 0), to: span.to + minute };
-    const [view, { marks }, { records }] = await Promise.all([
+    const [view, { marks }, { records, total }] = await Promise.all([
       equipment === '' ? this.view : get<HistoryView>(`history/view?${queryOf(span, { equipment, steps })}`),
       get<ApiHistoryMarks>(`history/marks?${queryOf(span)}`),
       get<RecordPage>(`records?${queryOf(reach)}`),
@@ -97,7 +99,12 @@ class Timeline {
     Object.assign(this, { view, marks, records });
     history.replaceState(null, '', `#/history?${queryOf(span, { equipment })}`);
     this.canvas.ariaLabel = panelsOf(view).map(({ title }) => title).join('; ');
-    refresh(this.status, view.lines.length === 0 && note(t('The history has nothing of this span.')), view.warnings.slice(0, 3).map((text) => problem(text)));
+    refresh(this.status, view.lines.length === 0 && note(t('The history has nothing of this span.')));
+    refresh(
+      this.warnings,
+      view.warnings.slice(0, 3).map((text) => problem(translated(text))),
+      total > records.length && note(t('Only {0} of {1} records are marked; zoom in for the others.', records.length, total)),
+    );
     this.area.ariaBusy = String(span !== this.span);
     this.paint();
     this.changes.update();
@@ -133,6 +140,7 @@ class Timeline {
     const plot = card(
       [t('History'), spacer(), this.toolbar(outline)],
       h('div', { class: 'history-plot' }, this.canvas, this.area),
+      this.warnings,
       h('div', { class: 'history-row' }, this.chosenText, this.zoomToSelection, spacer(), cut),
       h('div', { class: 'history-row' }, markKey(), spacer(), note(`${t('The wheel zooms, a drag selects, and with Shift it moves.')} ${summary(this.session, outline)}`)),
     );

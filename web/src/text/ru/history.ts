@@ -31,6 +31,7 @@ export const history = {
   'There are no samples yet.': 'Отсчётов пока нет.',
   'Trip': 'Отключение',
   'Unbalance and distortion': 'Несимметрия и искажение',
+  'Only {0} of {1} records are marked; zoom in for the others.': 'Отмечено осциллограмм: {0} из {1}; чтобы увидеть остальные, растяните шкалу.',
   'Voltage, RMS': 'Напряжение, действующее значение',
   'Year': 'Год',
   'Zoom to it': 'Растянуть',
