@@ -29,7 +29,8 @@ steps:
     fault: {type: A0, km: 42, resistance: 5}
     signals: {trip: {value: true, after: 25ms}, closed: {value: false, after: 75ms}}
     publishers: {MU01: {paused: true, after: 10ms, for: 180ms}}
-  - {duration: 2920ms, fault: none, signals: {trip: {value: false, after: 40ms}}}
+  - {duration: 2420ms, fault: none, signals: {trip: {value: false, after: 40ms}}}
+  - {duration: 500ms, publishers: {MU02: paused, MU01: {paused: true, after: 200ms, for: 20ms}}}
 `;
 
 async function logIn(page: Page): Promise<void> {
@@ -107,8 +108,9 @@ test('the history', async (t) => {
   });
 
   await t.test('says that samples are missing', async () => {
-    await page.goto(`${url}?from=2025-03-14T09:30:05.9Z&to=2025-03-14T09:30:07.9Z`);
+    await page.goto(`${url}?from=2025-03-14T09:30:05.6Z&to=2025-03-14T09:30:05.8Z`);
     await says(page.locator('main'), /samples of source "line1" are missing/);
+    await picture(page, 'history-missing');
   });
 
   await t.test('speaks Russian', async (t) => {
