@@ -29,7 +29,7 @@ func (t *tracer) collapseAt(start float64) (Stage, bool) {
 	}
 	// A dead line's voltage decays, or rings at another frequency. A fault holds what is left of it steady.
 	held := t.frames[first].U
-	left := t.until(first, func(s locate.State) bool { return s.U.Minus(held).Max() < 0.1*t.nominal && s.U.Max() > 0.5*held.Max() })
+	left := t.until(first, func(s locate.State) bool { return s.U.Minus(held).Max() < min(0.1*t.nominal, 0.4*held.Max()) })
 	deep := held.Min() < 0.7*load.U.Min() || held.Lines().Min() < 0.7*load.U.Lines().Min()
 	if !deep || held.Max() < 0.02*t.nominal || left < start+1.75*t.period || left > start+longestClearing {
 		return Stage{}, false

@@ -179,6 +179,8 @@ func (t *tracer) ordinary(r Reading, e disturbance) bool {
 		return false
 	case t.startsAMotor(r, e):
 		return true
+	case t.U != nil && r.saturated() && r.I.Max() < g.load && r.U.Max() < 0.7*t.nominal:
+		return true // no CT saturates below its load: a line that has lost its supply is ringing down
 	case t.U == nil && e.prefault != nil && r.I.Minus(e.prefault.I).Max() < 0.02*r.I.Max():
 		return true // a glitch, after which all is as it was
 	case g.dip > 0.15 && e.prefault != nil && e.prefault.residual < 0.2 && r.total*r.I.Max() > 4*max(g.load, t.floor):

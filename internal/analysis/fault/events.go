@@ -19,6 +19,7 @@ const (
 func (t *tracer) findEvents() {
 	steps := t.steps()
 	t.findDisplacements()
+	t.findStandingVTFailure()
 	t.findSwings(steps)
 	for _, k := range steps {
 		if len(t.Events) >= mostEvents {
@@ -80,6 +81,21 @@ func (t *tracer) findDisplacements() {
 		if !standing && k-first > 1 && !t.explained(e) {
 			t.Events = append(t.Events, e)
 		}
+	}
+}
+
+// findStandingVTFailure finds a voltage that is missing from the first sample, with no step to show it.
+func (t *tracer) findStandingVTFailure() {
+	k := slices.IndexFunc(t.frames, func(f frame) bool { return f.known })
+	if t.U == nil || t.currentless || k < 0 || !t.holds(k, t.voltageIsLost) || !t.alternates(k+settling) {
+		return
+	}
+	e := Event{Kind: VTFailure, Start: t.I[0].T[0], End: t.until(k, func(s locate.State) bool { return s.U.Min() < 0.7*s.U.Max() })}
+	for p, u := range t.frames[k].U {
+		e.Phases[p] = wave.Abs(u) < 0.7*t.frames[k].U.Max()
+	}
+	if !t.explained(e) {
+		t.Events = append(t.Events, e)
 	}
 }
 

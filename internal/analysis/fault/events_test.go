@@ -50,6 +50,7 @@ func TestEventsAreNamedAndAreNoFaults(t *testing.T) {
 		{want: "open_phase B", change: func(c *linetest.Case) { c.Near.Open = open("B", 0.1, 9) }},
 		{want: "open_phase C", change: func(c *linetest.Case) { c.Far.Open = open("C", 0.1, 9) }},
 		{want: "vt_failure B", change: func(*linetest.Case) {}, spoil: func(w linetest.Waves) { clear(w.Channels[1][2000:]) }},
+		{want: "vt_failure C", change: func(*linetest.Case) {}, spoil: func(w linetest.Waves) { clear(w.Channels[2]) }},
 		{want: "vt_failure ABC", change: func(*linetest.Case) {}, spoil: func(w linetest.Waves) {
 			for _, x := range w.Channels[:3] {
 				clear(x[2000:])
@@ -209,6 +210,21 @@ func TestPairing(t *testing.T) {
 		if got := terminal.Pair([][]wave.Signal{v.rival}); got != v.want || &terminal.U[0] != &near.U[0] {
 			t.Errorf("%s: got %+v, want %+v", name, got, v.want)
 		}
+	}
+}
+
+func TestOpenPolesAndALostSupplyAreNoFaults(t *testing.T) {
+	for _, degrees := range []float64{-14, 7, 21} {
+		c := longLine()
+		c.LoadDegrees, c.Near.LineSideVT, c.Seconds = degrees, false, 0.4
+		c.Far.Open = []linetest.Opening{{Poles: "B", To: math.Inf(1)}}
+		near, _ := ends(c, 2400)
+		wantStory(t, Explain(near, nil), "")
+
+		c.Near = linetest.Source{Z1: complex(6000+150*degrees, 1500), Z0: 1e5, Passive: true}
+		c.Far.Open = []linetest.Opening{{Poles: "ABC", From: 0.11, To: math.Inf(1)}}
+		near, _ = ends(c, 2400)
+		wantStory(t, Explain(near, nil), "")
 	}
 }
 

@@ -53,6 +53,9 @@ func (t *tracer) oneEndedInterval(s *Stage) (low, high float64) {
 	if slices.Contains(s.Doubts, Distorted) || slices.Contains(s.Doubts, Saturated) {
 		scale = together(scale, ofAPoorWaveform)
 	}
+	if s.steady.length() < 1.25*t.period { // too short to tell the offset from the fundamental
+		scale = together(scale, 2*ofAPoorWaveform)
+	}
 	tooFar := scale
 	if slices.Contains(s.Doubts, Saturated) {
 		tooFar = together(scale, ofALostCurrent)

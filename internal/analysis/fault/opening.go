@@ -63,7 +63,8 @@ func (t *tracer) shorted(s locate.State) bool {
 
 // opensInALeak finds a fault of high resistance that is there from the first sample. It sends like negative- and
 // zero-sequence currents, in step with its phase's voltage, and each has its drop over the network's reactance.
-// A failed CT makes no drop, and an open pole leaves its phase without current. It returns the state less the fault.
+// A failed CT makes no drop, and an open pole leaves its phase only its charging current.
+// It returns the state less the fault.
 func (t *tracer) opensInALeak(r Reading) (phase int, load locate.State, found bool) {
 	// Below this phase voltage, single-phase loads do the same, and only a trip tells a fault from them.
 	const transmission = 30e3
@@ -83,7 +84,8 @@ func (t *tracer) opensInALeak(r Reading) (phase int, load locate.State, found bo
 			return wave.Abs(u) > 0.003*t.nominal && within(-u/i/cmplx.Rect(1, 1.35), 35)
 		}
 		leaks := 3*min(wave.Abs(i.Zero), 2*wave.Abs(i.Negative)) > max(least*r.I.Max(), 2*t.floor)
-		open := wave.Abs(r.I[p]) < 0.2*r.I.Max()
+		admittance := r.I[p] / r.U[p]
+		open := wave.Abs(r.I[p]) < 0.2*r.I.Max() || wave.Abs(r.I[p]) < 0.8*r.I.Max() && imag(admittance) > 8*math.Abs(real(admittance))
 		if leaks && !open && within(i.Negative/i.Zero, 30) && within(i.Negative/r.U[p], 50) && drops(u.Negative, i.Negative) && drops(u.Zero, i.Zero) {
 			// The fault adds as much of the positive sequence as of the negative.
 			toA := cmplx.Rect(1, 2*math.Pi/3*float64(p))

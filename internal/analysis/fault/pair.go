@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/svrec/svrec/internal/analysis/locate"
 	"github.com/svrec/svrec/internal/analysis/wave"
 )
 
@@ -106,8 +107,11 @@ func (t *tracer) turnedByAThird(s *Stage, voltage, current complex128) bool {
 // lacksAVoltage reports whether a VT circuit had failed before a stage: a voltage was down, and yet the currents
 // were balanced. An unearthed network's displaced neutral leaves the voltages between the phases whole.
 func (t *tracer) lacksAVoltage(s *Stage) bool {
-	load := s.Prefault
-	if load == nil || !load.U.Known() || load.I.Min() < t.floor || !balanced(load.State) {
+	return s.Prefault != nil && t.voltageIsLost(s.Prefault.State)
+}
+
+func (t *tracer) voltageIsLost(load locate.State) bool {
+	if !load.U.Known() || load.I.Min() < t.floor || !balanced(load) {
 		return false
 	}
 	return load.U.Min() < 0.7*load.U.Max() && load.U.Lines().Min() < 0.9*load.U.Lines().Max()

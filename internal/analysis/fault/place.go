@@ -86,12 +86,15 @@ func (t *tracer) cutOffAfter(s *Stage) bool {
 }
 
 // onlyUnloads reports whether a stage took from one phase's load and left the voltage whole. From one end, a high
-// resistance against the load and a pole that is open further on look alike.
+// resistance against the load and a pole that is open further on look alike. So do they at an end with no source.
 func (t *tracer) onlyUnloads(s *Stage) bool {
 	if s.load == nil || s.Type.Count() != 1 || !s.During.U.Known() {
 		return false
 	}
 	p := s.Type.Lead()
+	if s.voltagesOnly {
+		return wave.Abs(s.During.I[p]) < 0.2*wave.Abs(s.load.I[p])
+	}
 	share := real(s.During.I[p] / s.load.I[p])
 	return share > 0 && wave.Abs(s.During.I[p]) < wave.Abs(s.load.I[p]) && wave.Abs(s.During.U[p]) > 0.9*wave.Abs(s.load.U[p])
 }

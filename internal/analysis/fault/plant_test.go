@@ -157,3 +157,14 @@ func TestAWrongReactanceIsFoundAndAllowedFor(t *testing.T) {
 		}
 	}
 }
+
+func TestALargeCapacitorInFrontOfTheVTIsNoSaturation(t *testing.T) {
+	for i := range 8 {
+		c := longLine()
+		c.Near.CapacitorOhm, c.Near.LineSideVT, c.Seconds = 34, false, 0.24
+		start, km := 0.08+0.0023*float64(i), 130+10*float64(i)
+		c.Faults = []linetest.Fault{linetest.Short("B0", km, 4, start)}
+		near, far := ends(tripped(c, start+0.07, start+0.07), 2400)
+		wantNear(t, "distance", Explain(near, &far).Stages[0].Estimate.KM, km, 0.005*c.LengthKM)
+	}
+}

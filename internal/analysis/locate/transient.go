@@ -40,7 +40,8 @@ func (t Transient) Found(l Line) bool {
 // aerial modes for at most the given cycles, and needs neither a common clock nor the earth path's data.
 // It is false where samples are missing, or too few to interpolate.
 //
-// Where the ends fit badly it tries two causes: saturated CTs, and a series capacitor between a VT and the line.
+// Where the ends fit badly it tries the causes in turn: a series capacitor between a VT and the line, saturated CTs,
+// ringing that a slow sample rate has folded down, and a wrong reactance.
 func (l Line) InTimeDomain(local, remote Waveforms, cycles float64, saturated bool) (Transient, bool) {
 	p := pair{l, local, remote, cycles}
 	if p.samplesPerCycle() < 6 { // as in a relay's filtered event report; only phasors survive that
@@ -57,15 +58,15 @@ func (l Line) InTimeDomain(local, remote Waveforms, cycles float64, saturated bo
 			return best, true
 		}
 	}
+	// One more unknown always helps a little, so a capacitor must explain nearly all of the misfit.
+	if best.ScatterKM > 0.02*l.LengthKM && best.Inflow > 0.1 {
+		if t := p.compareWithCapacitors(); t.ScatterKM < best.ScatterKM/4 {
+			best = t
+		}
+	}
 	if saturated || best.ScatterKM > 0.15*l.LengthKM && best.Inflow > 0.1 {
 		if t := p.compareBetweenCollapses(); t.ScatterKM < best.ScatterKM {
 			return t, true
-		}
-	}
-	if best.ScatterKM > 0.02*l.LengthKM && best.Inflow > 0.1 {
-		// One more unknown always helps a little, so it must explain nearly all of the misfit.
-		if t := p.compareWithCapacitors(); t.ScatterKM < best.ScatterKM/4 {
-			best = t
 		}
 	}
 	// A current that passes through says nothing of a place, and a saturated CT would pass for a wrong reactance.
