@@ -86,7 +86,7 @@ func (p pair) refit(t Transient) Transient {
 	if own := between(given); own < 0.05*given.LengthKM && own < between(given.WithReactance(ratio)) {
 		return t
 	}
-	refitted := m.describe(km)
+	refitted := m.describe(km, ofAFittedImpedance)
 	refitted.Capacitors = t.Capacitors
 	refitted.Reactance = ratio
 	return refitted

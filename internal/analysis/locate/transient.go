@@ -121,7 +121,7 @@ func (p pair) compare(capacitors [2]float64) Transient {
 	if !ok {
 		return unmeasured
 	}
-	t := m.describe(m.settle(p.line.LengthKM/2, 3, leastSquares))
+	t := m.describe(m.settle(p.line.LengthKM/2, 3, leastSquares), ofAGivenImpedance)
 	t.Capacitors = capacitors
 	return t
 }
@@ -137,7 +137,7 @@ func (p pair) compareBetweenCollapses() Transient {
 	t := m.describe(m.settle(m.settle(length/2, 2, leastSquares), 2, func(gap, slope []complex128) (move float64) {
 		move, agreeing = consensus(gap, slope, length)
 		return move
-	}))
+	}), ofAGivenImpedance)
 	t.ScatterKM = consensusWidth * length * (1/agreeing - 1)
 	return t
 }
@@ -236,14 +236,14 @@ func consensus(gap, slope []complex128, lengthKM float64) (best, share float64) 
 	return best, most / float64(len(gap))
 }
 
-func (m meeting) describe(km float64) Transient {
+func (m meeting) describe(km, impedanceError float64) Transient {
 	gap, slope := m.mismatch(km)
 	near, far := m.at(km)
 	rms := func(x []complex128) float64 { return size(m.grid.inside(x)) }
 	voltages := [2]float64{rms(m.near.u), rms(m.far.u)}
 	drops := [2]float64{rms(sum(near.u, -1, m.near.u)), rms(sum(far.u, -1, m.far.u))}
 	return Transient{
-		Estimate:  Estimate{KM: km, ErrorKM: usualError(voltages, drops) / size(slope)},
+		Estimate:  Estimate{KM: km, ErrorKM: usualError(voltages, drops, impedanceError) / size(slope)},
 		ScatterKM: size(gap) / size(slope),
 		Inflow:    m.inflow(km, len(gap)),
 		Reactance: 1,

@@ -55,6 +55,7 @@ func (l Line) TwoEnded(local, remote End) (Estimate, error) {
 	usual := usualError(
 		[2]float64{wave.Abs(voltage(l, local, 0)), wave.Abs(voltage(back, remote, 0))},
 		[2]float64{wave.Abs(near - voltage(l, local, 0)), wave.Abs(far - voltage(back, remote, 0))},
+		ofAGivenImpedance,
 	) * step / math.Abs(mismatch(km+step)-mismatch(km))
 	return Estimate{KM: km, ErrorKM: usual, Resistance: l.resistance(local, remote, km, direction(near/far))}, nil
 }
@@ -62,10 +63,13 @@ func (l Line) TwoEnded(local, remote End) (Estimate, error) {
 // overreach is how far, in line lengths, a two-ended search looks on either side of the line.
 const overreach = 0.1
 
+// The usual errors of a line's impedance.
+const ofAGivenImpedance, ofAFittedImpedance = 0.05, 0.02
+
 // usualError returns the volts by which the two ends may disagree at the fault, given what the fault changed of
 // each end's voltage and of its drop along the line. An error of the impedance acts on both drops alike.
-func usualError(voltages, drops [2]float64) float64 {
-	const vt, ct, impedance = 0.015, 0.02, 0.05
+func usualError(voltages, drops [2]float64, impedance float64) float64 {
+	const vt, ct = 0.015, 0.02
 	instruments := math.Hypot(vt*math.Hypot(voltages[0], voltages[1]), ct*math.Hypot(drops[0], drops[1]))
 	return math.Hypot(instruments, impedance*(drops[0]-drops[1]))
 }
