@@ -78,3 +78,11 @@ func TestTheSecondFormatStillOpens(t *testing.T) {
 	testkit.Expect(t, describe(cut.Records), []string{"30:00.40000, trigger 30:00.40000, 1000 rows, tmq_code 0:  cut at 30:00.40000"})
 	testkit.Expect(t, describe(r.replay(twoBays, 0, 1)), []string{"30:00.30375, trigger 30:00.50375, 3065 rows, tmq_code B: West I1> at 30:00.50375"})
 }
+
+// Here North is not synchronised either, and West starts four times.
+func TestAPackedCourseStillOpens(t *testing.T) {
+	t.Parallel()
+	r := &recorded{Scenario: parseScenario(t, "steps: [{duration: 1s}]"), t: t, dir: testkit.Project("testdata", "releases", "history-2-packed")}
+	cut := r.cut(Cut{From: r.at(0.1), To: r.at(0.7)})
+	testkit.Expect(t, []any{cut.Records[0].TimeQuality, cut.Warnings}, []any{uint8(0), []string(nil)})
+}

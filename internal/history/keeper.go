@@ -1,7 +1,6 @@
 package history
 
 import (
-	"encoding/json"
 	"fmt"
 	"hash/fnv"
 	"sync"
@@ -272,8 +271,7 @@ func (j *job) appendFrames(out []byte, encoder *codec.Encoder) []byte {
 		})
 	}
 	if !j.Course.IsZero() {
-		course, _ := json.Marshal(&j.Course) // only a year beyond 9999 fails
-		out = appendFrame(out, frame{stamp: at, kind: frameCourse}, bytesOf(course))
+		out = appendFrame(out, frame{stamp: at, kind: frameCourse}, bytesOf(marshalCourse(&j.Course)))
 	}
 	return appendFrame(out, frame{stamp: at, kind: frameStates}, func(out []byte) []byte { return appendStates(out, j.Stretch) })
 }

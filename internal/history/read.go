@@ -2,7 +2,6 @@ package history
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -199,25 +198,6 @@ func readStatesOf(k *keptStretch, s *recorder.Stretch) error {
 		return err
 	}
 	return readStates(s, payload)
-}
-
-// readCourse gives a damaged one as a start by hand, since that makes the least of a cut's time.
-func (k *keptStretch) readCourse() (course recorder.Course, err error) {
-	if k.course == nil {
-		return course, nil
-	}
-	payload, err := k.file.read(*k.course)
-	if err == nil {
-		err = json.Unmarshal(payload, &course)
-	}
-	if err != nil {
-		course = recorder.Course{Starts: []recorder.Start{{At: 0}, {At: int64(k.span - 1)}}}
-	}
-	return course, err
-}
-
-func (k *keptStretch) courseText() string {
-	return "the block of starts and clock steps " + spanText(k.start(), k.end())
 }
 
 func (h *History) readSamples(k *keptStretch, s *recorder.Stretch, i int) error {
