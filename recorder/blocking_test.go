@@ -68,3 +68,21 @@ func TestABlockedConditionStartsForAnotherPhase(t *testing.T) {
 `
 	play(t, watching("I>"), text).expectStarts(t, "a start for each new phase", cycle, 300*ms, 7300*ms, 9300*ms)
 }
+
+func TestAPhaseThatHasRecoveredLeavesTheBlock(t *testing.T) {
+	// A dead line comes back with the fuse of phase A blown.
+	const text = slowStream + `steps:
+  - duration: 300ms
+  - {duration: 6s, channels: {U: 0}}
+  - {duration: 11s, channels: {Ub: 127000, Uc: 127000}}
+  - {duration: 1s, channels: {Ub: {rms: 40000, for: 80ms}}}
+`
+	play(t, watching("U<"), text).expectStarts(t, "the dip in a sound phase", cycle, 300*ms, 17300*ms)
+}
+
+func TestChatterOnThreePhasesIsBlockedOnAllOfThem(t *testing.T) {
+	text := slowStream + "steps:\n  - duration: 300ms\n" + strings.ReplaceAll(rattle(50), "Ia:", "I:")
+	if causes := play(t, watching("I>"), text).only(t).Causes; len(causes) != 20 {
+		t.Errorf("it started %d times, want 20", len(causes))
+	}
+}

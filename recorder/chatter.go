@@ -1,6 +1,7 @@
 package recorder
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -61,6 +62,9 @@ func (c *chatter) take(at timeline.Time) {
 }
 
 func (c *chatter) blocked() bool { return c.exceeded != nil }
+
+// restNeeded is how long the start must be quiet for its next one to be a new matter.
+func (c *chatter) restNeeded() time.Duration { return cmp.Or(c.exceeded, &fastChatter).quiet }
 
 // rest ends a block whose start has been quiet for long enough, and reports that once. Call it as time passes, and before start.
 func (c *chatter) rest(now timeline.Time) (blockEnds bool) {

@@ -158,6 +158,7 @@ func (r *Recorder) placeHandover() {
 		e.detector.Shift(time.Duration(by))
 		for i := range e.gates {
 			e.gates[i].chatter = e.gates[i].chatter.shifted(by)
+			e.gates[i].phases.shift(by)
 		}
 	}
 	for _, d := range r.goose.discretes {

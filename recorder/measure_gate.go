@@ -39,11 +39,10 @@ type startGate struct {
 	lastedAt timeline.Time
 
 	// peak is the greatest severity since the pick-up, and peaks are those of the latest pick-ups.
-	peak  float64
-	peaks [5]float64
-	// phases are those that have passed the setting since the pick-up, where it watches any phase.
-	phases uint8
-	// usual and usualPhases are the severity and the phases that a block is meant for.
+	peak   float64
+	peaks  [5]float64
+	phases phaseMemory
+	// usual and usualPhases are the severity and the phases that a block is meant for. A phase that has rested leaves it.
 	usual       float64
 	usualPhases uint8
 	// Breakthroughs are the starts in spite of a block.
@@ -119,11 +118,8 @@ func (e *equipment) runGate(st *station, i int, hertz float64) (holding bool) {
 	if pickedUp || level > g.peak {
 		g.peak = level
 	}
-	phases := e.detector.PhasesBeyond(i, &e.measurement)
-	if pickedUp {
-		g.phases = 0
-	}
-	g.phases |= phases
+	g.usualPhases &= g.phases.within(g.chatter.restNeeded(), now)
+	g.phases.note(e.detector.PhasesBeyond(i, &e.measurement, g.phases.holding), now)
 	if state == trigger.Blocked {
 		e.last(st, i)
 	}
@@ -135,7 +131,7 @@ func (e *equipment) runGate(st *station, i int, hertz float64) (holding bool) {
 	}
 	if g.blocked() {
 		bar := g.bar(condition.Name, setting)
-		if !holds || level <= bar && phases&^g.usualPhases == 0 {
+		if !holds || level <= bar && g.phases.holding&^g.usualPhases == 0 {
 			g.follow(level)
 			return false
 		}
@@ -153,6 +149,7 @@ func (e *equipment) runGate(st *station, i int, hertz float64) (holding bool) {
 
 func (g *startGate) dropOut() {
 	g.lasting = false
+	g.phases.holding = 0
 	copy(g.peaks[1:], g.peaks[:])
 	g.peaks[0] = g.peak
 }
@@ -166,7 +163,7 @@ func (e *equipment) last(st *station, i int) {
 	}
 	if !g.blocked() {
 		g.usual = g.peak
-		g.usualPhases = g.phases
+		g.usualPhases = g.phases.holding
 		g.heldAt = 0
 	}
 	g.lasting = true
@@ -191,7 +188,7 @@ func (e *equipment) countStart(st *station, i int) {
 			peaks := g.peaks
 			slices.Sort(peaks[:])
 			g.usual = peaks[len(peaks)/2]
-			g.usualPhases = g.phases
+			g.usualPhases = g.phases.within(fastChatter.quiet, st.processedUntil)
 			limit := g.chatter.exceeded
 			e.report(st, ConditionBlocked, name, message.New("condition_chatters", limit.starts, limit.within, limit.quiet))
 		}
@@ -224,7 +221,7 @@ func (g *startGate) breakThrough(now timeline.Time, isNew bool, level float64, m
 	}
 	if g.breakthroughs.blocked() || now-g.brokeThroughAt >= maxFault {
 		g.usual = max(g.usual, level)
-		g.usualPhases |= g.phases
+		g.usualPhases |= g.phases.within(fastChatter.quiet, now)
 		g.breakthroughs = chatter{}
 		return false
 	}

@@ -137,12 +137,14 @@ func (d *Detector) State(condition int) (state State, hasData bool) {
 	return d.elements[condition].state, d.elements[condition].hasData
 }
 
-// PhasesBeyond returns a bit for each phase that would pick up a condition on any phase, such as I>. It is 0 for other conditions.
-func (d *Detector) PhasesBeyond(condition int, m *Measurement) (phases uint8) {
+// PhasesBeyond returns a bit for each phase that by itself holds a condition on any phase, such as I>. It is 0 for other conditions.
+// The phases that held it before do so until they reset.
+func (d *Detector) PhasesBeyond(condition int, m *Measurement, before uint8) (phases uint8) {
 	e := &d.elements[condition]
 	for kind := phaseA; kind <= phaseC && e.kind == anyPhase; kind++ {
-		if _, found := e.evaluateMagnitude(e.set(m), kind, false); found == beyond {
-			phases |= 1 << (kind - phaseA)
+		bit := uint8(1) << (kind - phaseA)
+		if _, found := e.evaluateMagnitude(e.set(m), kind, before&bit != 0); found == beyond {
+			phases |= bit
 		}
 	}
 	return phases
