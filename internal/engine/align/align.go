@@ -27,20 +27,23 @@ type Clocks struct {
 // which may as well be the networks' delay.
 func Find(ctx context.Context, paths []string, slack time.Duration) (Clocks, error) {
 	var clocks Clocks
-	ports, names, err := read(ctx, paths, clocks.Corrections)
+	ports, names, err := clocks.read(ctx, paths)
 	links := linksOf(ports, names)
 	clocks.findSteps(ports, names, links)
 	if clocks.Steps != nil {
-		ports, names, err = read(ctx, paths, clocks.Corrections)
+		ports, names, err = clocks.read(ctx, paths)
 		links = linksOf(ports, names)
 	}
 	clocks.settle(ports, names, links, int64(slack))
+	if clocks.Unsorted != nil {
+		clocks.listPorts(names)
+	}
 	return clocks, err
 }
 
-// read returns no ports where there is nothing to align.
-func read(ctx context.Context, paths []string, known pcap.Corrections) (ports []*port, names []string, err error) {
-	reader, err := pcap.OpenCorrected(known, paths...)
+// read returns no ports where there is nothing to align. It notes the files that must be sorted.
+func (c *Clocks) read(ctx context.Context, paths []string) (ports []*port, names []string, err error) {
+	reader, err := pcap.OpenCorrected(c.Corrections, paths...)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -64,6 +67,7 @@ func read(ctx context.Context, paths []string, known pcap.Corrections) (ports []
 	for _, p := range s.ports {
 		p.conclude()
 	}
+	c.Unsorted = reader.Unsorted()
 	return s.ports, names, nil
 }
 
@@ -86,13 +90,17 @@ func (c *Clocks) settle(ports []*port, names []string, links []link, slack int64
 	}
 }
 
-func (c *Clocks) correct(names []string, number int, ahead time.Duration, kept, reason string) {
+func (c *Clocks) listPorts(names []string) {
 	if c.Ahead == nil {
 		c.Ahead = map[string]time.Duration{}
 		for _, name := range names {
 			c.Ahead[name] = 0
 		}
 	}
+}
+
+func (c *Clocks) correct(names []string, number int, ahead time.Duration, kept, reason string) {
+	c.listPorts(names)
 	c.Ahead[names[number]] = ahead
 	way := "ahead of"
 	if ahead < 0 {

@@ -1,6 +1,7 @@
 package align_test
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -204,6 +205,40 @@ func TestReplayGivesOneTrueRecord(t *testing.T) {
 					t.Fatalf("%v, %v: row %d is not the sample of %v", names, offset, row, at)
 				}
 			}
+		}
+	}
+}
+
+func TestInterfacesThatAreWrittenInTurnsArePutInOrder(t *testing.T) {
+	t.Parallel()
+	s := scenario(t, `
+network: mirror
+publishers: [{svid: MU01, lan: A}, {svid: MU02, lan: B}]
+steps: [{duration: 1200ms}, {duration: 800ms, channels: {I: {rms: 5000, for: 100ms}}}]`)
+	frames := s.Frames()
+	const turn = int64(250 * ms)
+	slices.SortStableFunc(frames, func(a, b frame.Frame) int {
+		return cmp.Or(cmp.Compare(a.Time/turn, b.Time/turn), cmp.Compare(a.Port, b.Port))
+	})
+	path := filepath.Join(t.TempDir(), "dumpcap.pcapng")
+	file, err := os.Create(path)
+	testkit.Must(t, err)
+	w := pcap.NewNGWriter(file, []string{"eth1", "eth2"}, "")
+	for _, f := range frames {
+		testkit.Must(t, w.Write(f))
+	}
+	testkit.Must(t, w.Flush())
+	testkit.Must(t, file.Close())
+
+	var made sink
+	outcome, err := engine.Replay(t.Context(), config.Default(), []string{path}, engine.ReplayOptions{Sink: &made})
+	testkit.Must(t, err)
+	if len(made.records) != 1 || made.records[0].TimeQuality != 0 || len(outcome.Warnings) != 0 || len(outcome.Streams) != 2 {
+		t.Fatalf("%d records, %q", len(made.records), outcome.Warnings)
+	}
+	for _, stream := range outcome.Streams {
+		if stream.Samples != 8000 || stream.Lost != 0 {
+			t.Errorf("%+v", stream)
 		}
 	}
 }

@@ -9,7 +9,6 @@ import (
 	"math"
 	"os"
 	"slices"
-	"strings"
 	"sync/atomic"
 	"time"
 
@@ -34,12 +33,13 @@ type Reader struct {
 	total   int64
 }
 
-// input is those ports of a file whose clock is ahead by one amount. A file with several clocks is read once for each.
+// input is a file, or one port of a file that is read once for each, to be merged anew.
 type input struct {
 	*file
-	ahead time.Duration
-	split bool // other inputs read other ports of the file
+	only string // the port, or everyPort
 }
+
+const everyPort = ""
 
 // Open opens pcap and pcapng files, plain or gzipped.
 func Open(paths ...string) (*Reader, error) { return OpenCorrected(Corrections{}, paths...) }
@@ -53,8 +53,8 @@ func OpenCorrected(known Corrections, paths ...string) (*Reader, error) {
 	sized := true
 	for _, path := range paths {
 		opened := len(r.files)
-		for _, clock := range r.clocksOf(path) {
-			size, err := r.open(path, clock)
+		for _, only := range known.inputsOf(path) {
+			size, err := r.open(path, only)
 			if err != nil {
 				r.Close()
 				return nil, err
@@ -70,29 +70,16 @@ func OpenCorrected(known Corrections, paths ...string) (*Reader, error) {
 	return r, nil
 }
 
-func (r *Reader) clocksOf(path string) (clocks []time.Duration) {
-	for port, ahead := range r.ahead {
-		if port == path || strings.HasPrefix(port, path+":") {
-			clocks = append(clocks, ahead)
-		}
-	}
-	if len(clocks) == 0 {
-		return []time.Duration{0}
-	}
-	slices.Sort(clocks)
-	return slices.Compact(clocks)
-}
-
 // NewReader reads one capture from a stream. The name stands in messages and in Ports.
 func NewReader(name string, source io.Reader) (*Reader, error) {
 	r := &Reader{}
-	if err := r.add(name, source, 0); err != nil {
+	if err := r.add(name, source, everyPort); err != nil {
 		return nil, err
 	}
 	return r, nil
 }
 
-func (r *Reader) open(path string, ahead time.Duration) (size int64, err error) {
+func (r *Reader) open(path, only string) (size int64, err error) {
 	source := os.Stdin
 	name := "standard input"
 	if path != Stdin {
@@ -113,12 +100,12 @@ func (r *Reader) open(path string, ahead time.Duration) (size int64, err error) 
 	if info.Mode().IsRegular() {
 		size = info.Size()
 	}
-	return size, r.add(name, source, ahead)
+	return size, r.add(name, source, only)
 }
 
-func (r *Reader) add(name string, source io.Reader, ahead time.Duration) error {
+func (r *Reader) add(name string, source io.Reader, only string) error {
 	f, err := newFile(name, countingReader{source, &r.done}, r.addPort)
-	in := input{f, ahead, len(r.clocksOf(name)) > 1}
+	in := input{f, only}
 	if err == nil {
 		err = r.next(in)
 	}
@@ -136,13 +123,13 @@ func (r *Reader) next(in input) error {
 		if err := in.next(); err != nil || r.ahead == nil && r.steps == nil || len(in.pending) == 0 {
 			return err
 		}
-		if in.split {
+		if in.only != everyPort {
 			in.lag = 0 // its interfaces are put in order here
+			in.pending = slices.DeleteFunc(in.pending, func(f frame.Frame) bool { return r.ports[f.Port] != in.only })
 		}
-		in.pending = slices.DeleteFunc(in.pending, func(f frame.Frame) bool { return r.aheadOf[f.Port] != in.ahead })
 		for i := range in.pending {
 			f := &in.pending[i]
-			f.Time -= int64(in.ahead + r.stepsOf[f.Port].next())
+			f.Time -= int64(r.aheadOf[f.Port] + r.stepsOf[f.Port].next())
 		}
 		if len(in.pending) > 0 {
 			return nil
@@ -244,6 +231,16 @@ func (f *file) turn() int64 {
 
 // Ports names each Frame.Port so far: a file, or an interface within one. The list can grow with each Read.
 func (r *Reader) Ports() []string { return r.ports }
+
+// Unsorted names the files whose interfaces have so far been out of order, as dumpcap writes them.
+func (r *Reader) Unsorted() (names []string) {
+	for _, f := range r.files {
+		if f.lag > harmlessLag {
+			names = append(names, f.name)
+		}
+	}
+	return names
+}
 
 // Progress tells how many of the files' bytes have been read. The total is 0 for a pipe. Any goroutine may call it.
 func (r *Reader) Progress() (done, total int64) { return r.done.Load(), r.total }
