@@ -33,6 +33,7 @@ type health struct {
 	malformedReason string
 	introduced      bool
 	addressShared   bool
+	delayWasHigh    bool // at the last review
 	problems        problems
 }
 
@@ -256,7 +257,9 @@ func (s *svPublisher) review(rx *svReceiver) {
 		limit = rx.maxDelay * 6 / 10
 	}
 	// A stall of the whole bus shows as jitter, but makes no sample late.
-	began := s.problems.begins(DelayHigh, delay > limit && s.track.Delay > limit/2 && s.track.Synchronised())
+	high := delay > limit && s.track.Delay > limit/2 && s.track.Synchronised()
+	began := s.problems.begins(DelayHigh, high && s.delayWasHigh) // a step of the capture clock looks so for one review
+	s.delayWasHigh = high
 	if began {
 		s.report(rx, Event{Kind: DelayHigh, Message: message.New("stream_delay_high", time.Duration(delay).Round(100*time.Microsecond), time.Duration(rx.maxDelay))})
 	}

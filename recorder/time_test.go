@@ -72,6 +72,17 @@ steps: [{duration: 700ms, frequency: 50.3}, {duration: 1500ms, capture_clock: %v
 	}
 }
 
+func TestAStepOfNearlyMaxDelayBlamesNoPublisher(t *testing.T) {
+	for _, step := range []time.Duration{45 * ms, -45 * ms} {
+		for at := 700 * ms; at < 800*ms; at += 25 * ms {
+			r := play(t, twoSources(), "publishers: [MU01, MU02]\nsteps: [{duration: %v}, {duration: 800ms, capture_clock: %v}]", at, step)
+			if len(r.of(recorder.DelayHigh)) != 0 {
+				t.Errorf("%v at %v:%s", step, at, r.told())
+			}
+		}
+	}
+}
+
 func TestALeapSecondInARecordLosesNoSample(t *testing.T) {
 	for leap, want := range map[string]uint8{"insert": 1, "delete": 2, "none": 0} {
 		parallel(t, leap, func(t *testing.T) {
