@@ -110,7 +110,8 @@ func (a *analyzer) fault(equipment Equipment, s fault.Stage) Fault {
 	if a.impaired(a.Intervals, equipment, s.Prefault, &s.During) {
 		f.Doubts = append(f.Doubts, fault.BadQuality)
 	}
-	if a.nearSeam(equipment, s.Start, 0.5/a.frequency) {
+	endsByItself := s.Cleared && !a.nearSeam(equipment, s.End, 2/a.frequency) // as a wiring error does not
+	if a.nearSeam(equipment, s.Start, 0.5/a.frequency) && !endsByItself {
 		f.Doubts = append(f.Doubts, fault.AtSeam)
 	}
 	if !cmplx.IsNaN(s.During.Parallel) {

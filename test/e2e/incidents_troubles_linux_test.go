@@ -76,3 +76,14 @@ func TestAFaultThatKillsThePrimaryIsAnIncident(t *testing.T) {
 		t.Errorf("%+v", all)
 	}
 }
+
+func TestAFaultThatKillsThePrimaryAndIsClearedElsewhereIsAnIncident(t *testing.T) {
+	t.Parallel()
+	all := incidentsAfter(t, `
+  - {duration: 1s, publishers: {MU02: {smp_synch: 0}}}
+  - {duration: 100ms, publishers: {MU01: paused}, fault: {type: A0, km: 42}}
+  - {duration: 1s, fault: none}`)
+	if len(all) != 1 || told(all[0]) != "West: A0 fault, cleared elsewhere" {
+		t.Errorf("%+v", all)
+	}
+}
