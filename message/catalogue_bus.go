@@ -191,6 +191,14 @@ func init() {
 			"its clock is {0} behind the bus, or its frames are held up that long",
 			"его часы отстают от шины на {0}, либо настолько задерживаются его кадры",
 		},
+		"clock_ahead_of_ptp": {
+			"its clock is {0} ahead of PTP",
+			"его часы опережают PTP на {0}",
+		},
+		"clock_behind_ptp": {
+			"its clock is {0} behind PTP, or its frames are held up that long",
+			"его часы отстают от PTP на {0}, либо настолько задерживаются его кадры",
+		},
 		"so_placed_by_arrival": {
 			"{0}, so it is placed by arrival",
 			"{0}, поэтому поток размещается по времени приёма",

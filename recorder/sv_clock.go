@@ -23,9 +23,12 @@ func (s *svPublisher) reviewClock(rx *svReceiver) {
 	isOff := s.track.Synchronised() && (offset > toldCreep || s.problems.has(ClockOffset) && offset > toldCreep/2)
 	// A stream that is about to try its counter under a new reference is not at fault yet.
 	outside := s.track.Outside() && (!s.track.Retries() || s.problems.has(ClockOffset))
-	began := s.problems.begins(ClockOffset, outside || isOff)
-	if began {
+	began := s.problems.begins(ClockOffset, outside || isOff || s.offPTP.lasts())
+	switch {
+	case began && (outside || isOff):
 		s.report(rx, offsetEvent(s.timeline.Ahead(&s.track), outside))
+	case began:
+		s.report(rx, s.offPTP.event())
 	}
 
 	rate := s.track.Rate
@@ -56,6 +59,25 @@ func offsetEvent(ahead timeline.Time, outside bool) Event {
 	}
 	if outside {
 		event.Message = message.New("so_placed_by_arrival", event.Message)
+	}
+	return event
+}
+
+// ptpOffset is how far a stream is ahead of PTP, where the whole reference is off, so that no other stream shows it.
+type ptpOffset struct {
+	ahead   timeline.Time
+	reviews int // in a row
+}
+
+// lasts holds once a second Sync has told the same.
+func (o ptpOffset) lasts() bool { return timeline.Time(o.reviews)*reviewEvery > syncPatience/2 }
+
+func (o ptpOffset) event() Event {
+	event := offsetEvent(o.ahead, false)
+	by := time.Duration(abs(o.ahead)).Round(100 * time.Microsecond)
+	event.Message = message.New("clock_ahead_of_ptp", by)
+	if o.ahead < 0 {
+		event.Message = message.New("clock_behind_ptp", by)
 	}
 	return event
 }

@@ -34,6 +34,7 @@ type health struct {
 	introduced      bool
 	addressShared   bool
 	delayWasHigh    bool // at the last review
+	offPTP          ptpOffset
 	problems        problems
 }
 

@@ -1,7 +1,9 @@
 package recorder_test
 
 import (
+	"math"
 	"testing"
+	"time"
 
 	"github.com/svrec/svrec/recorder"
 )
@@ -22,6 +24,19 @@ steps:
 			if e.Publisher == "MU01" {
 				t.Fatalf("%s: events:%s", network, r.told())
 			}
+		}
+	}
+}
+
+func TestALoneUnitThatPTPDisprovesIsNamed(t *testing.T) {
+	for ahead, want := range map[time.Duration]string{120 * ms: "ahead", 55 * ms: "ahead", -300 * ms: "behind", 0: ""} {
+		r := play(t, everything(line("MU01")), "ptp: {}\nsteps: [{duration: 2s, publishers: {MU01: {clock_error: %v}}}]", ahead)
+		named := r.of(recorder.ClockOffset)
+		if want == "" && len(named) == 0 {
+			continue
+		}
+		if len(named) != 1 || named[0].Publisher != "MU01" || named[0].Reason != want || math.Abs(named[0].Offset-ahead.Seconds()) > 0.002 {
+			t.Errorf("%v ahead:%s", ahead, r.told())
 		}
 	}
 }
