@@ -93,7 +93,9 @@ func (p problemsByCheck) checkSource(source recorder.SourceState, heard hearing)
 	if source.Failed {
 		p.add("sources", message.New("alarm_source_failed", source.Name), subject{source: source.Name})
 	}
-	if source.Diverged {
+	// A frozen publisher disagrees with the other, and its own alarm says which of them is wrong.
+	frozen := string(redundancy.Frozen)
+	if source.Diverged && source.Primary.Fault != frozen && (source.Backup == nil || source.Backup.Fault != frozen) {
 		p.add("publishers", message.New("alarm_publishers_disagree", source.Name), subject{source: source.Name})
 	}
 	switch source.Stuck {

@@ -73,7 +73,7 @@ func TestAPublishersFailureHasItsNameAtOnce(t *testing.T) {
 	} {
 		problems := busProblems(nil, recorder.Snapshot{
 			Streams: []recorder.StreamState{{SVID: "MU01", Present: true, LastSeen: now.Add(-c.pause)}, {SVID: "MU02", Present: true, LastSeen: now}},
-			Sources: []recorder.SourceState{{Name: "line1", Primary: recorder.PublisherState{SVID: "MU01", Fault: c.fault}}},
+			Sources: []recorder.SourceState{{Name: "line1", Diverged: c.fault == "frozen", Primary: recorder.PublisherState{SVID: "MU01", Fault: c.fault}}},
 		}).summarise()
 		if got := problems["publishers"].String(); got != "MU01 of line1: "+c.want {
 			t.Errorf("%+v: %q", c, got)

@@ -48,8 +48,8 @@ test('states of the bus and of the configuration', needing(process.env.TEST_BUS 
   const network = page.locator('.tile', { hasText: 'Network' });
   const source = page.locator('.sources tr', { hasText: 'line1' });
   const stream = (svid: string) => page.locator('.card', { hasText: 'Samples/s' }).locator('tr', { hasText: svid });
-  const publish = (svid: string) => {
-    writeFileSync(join(scratch, `${svid}.yaml`), `publishers: [{svid: ${svid}, asdus: 8}]\nsteps: [{duration: 600s}]\n`);
+  const publish = (svid: string, trouble = '') => {
+    writeFileSync(join(scratch, `${svid}.yaml`), `publishers: [{svid: ${svid}, asdus: 8${trouble}}]\nsteps: [{duration: 600s}]\n`);
     const publisher = start(binary, ['simulate', `${svid}.yaml`, '-i', 'sender-a']);
     t.after(() => stop(publisher));
     return publisher;
@@ -113,6 +113,19 @@ test('states of the bus and of the configuration', needing(process.env.TEST_BUS 
     await says(source, /On backup/);
     await source.locator('.timeline .primary').first().waitFor({ state: 'attached' });
     await eventually(async () => assert.equal(await source.locator('.timeline .primary').count(), timesOnPrimary));
+  });
+
+  await t.test('a frozen publisher is called that alone, in Russian too', async () => {
+    const frozen = publish('MU01', ', frozen: true');
+    await says(page.locator('.alarms'), /MU01 of line1: frozen values/);
+    await says(stream('MU01'), /frozen values/);
+    assert.doesNotMatch(await page.locator('main').innerText(), /disagree|differ/);
+    await press(page, 'Русский');
+    await says(source, /MU01\s+значения застыли/);
+    assert.doesNotMatch(await page.locator('main').innerText(), /frozen/);
+    await press(page, 'English');
+    await says(source, /frozen values/);
+    await stop(frozen);
   });
 
   await t.test('a misspelt filter is named', async () => {

@@ -14,13 +14,16 @@ import { exportDialog } from './archive';
 
 const clockOf = (session: Session) => (moment: number) => session.local(moment).slice(11, 19);
 
+/** The other signals have the names that their PMU gives them. */
+const inLanguage = (frequency: Signal): Signal => ({ ...frequency, name: t('Frequency') });
+
 /** What can be graphed. A phasor gives its magnitude and its angle. */
 function signalsOf({ frequency, rocof, phasors, analogs, digitals }: Pmu): Signal[] {
   const parts = phasors.flatMap(({ name, tag, unit, magnitude, angle_deg }) => [
     { name, tag: `${tag}.Am`, unit, value: magnitude },
     { name: `∠ ${name}`, tag: `${tag}.Ph`, unit: '°', value: angle_deg },
   ]);
-  return [frequency, rocof, ...parts, ...analogs, ...digitals];
+  return [inLanguage(frequency), rocof, ...parts, ...analogs, ...digitals];
 }
 
 function liveValues({ station, id, frequency, rocof, phasors, analogs, digitals }: Pmu): Child {
@@ -28,7 +31,7 @@ function liveValues({ station, id, frequency, rocof, phasors, analogs, digitals 
     const phase = /^[UVI]_?([ABC])$/i.exec(name)?.[1]?.toUpperCase() ?? '';
     return { name, unit, magnitude, degrees: angle_deg, colour: colourOf(phase, place) };
   });
-  const levels = [frequency, rocof, ...analogs].map(({ name, value, unit }): [string, string] => [name, quantity(value, unit)]);
+  const levels = [inLanguage(frequency), rocof, ...analogs].map(({ name, value, unit }): [string, string] => [name, quantity(value, unit)]);
   return card(`${station} (${id})`, phasorDiagram(drawn), phasorTable(drawn), facts([...levels, ...digitals.map(({ name, value }): [string, string] => [name, String(value ?? '')])]));
 }
 

@@ -81,7 +81,7 @@ export function auditPage(session: Session, query: URLSearchParams, signal: Abor
       user,
       h('span', { class: 'nowrap' }, actionName(action)),
       object,
-      h('span', { class: 'lines' }, ['user_added', 'role_changed'].includes(action) ? roleName(detail) : translated(detail)),
+      h('span', { class: 'lines' }, ['user_added', 'role_changed'].includes(action) ? roleName(detail) : detail === 'folder' ? t('folder') : translated(detail)),
       h('span', { class: 'nowrap' }, `${wayName(protocol)} ${address}`),
     ],
   });

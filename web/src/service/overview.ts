@@ -6,7 +6,7 @@ import { type Child, h, refresh } from '../lib/dom';
 import { absent, count, duration, quantity } from '../lib/format';
 import { t } from '../lib/i18n';
 import { worded } from '../text/messages';
-import { problemName } from '../text/failures';
+import { judgedStreams, problemName } from '../text/failures';
 import { timeQualityName } from '../text/names';
 import { alarmsCard } from './alarms';
 import type { Bus, Goose, Stream } from './api';
@@ -115,7 +115,7 @@ export async function overviewPage(session: Session, query: URLSearchParams, sig
   const measurements = measurementsCard(session);
   const details = h('div', { class: 'columns' }, h('div', { class: 'column' }, section('sources', sources.element), lists), measurements.element);
   live.watch(session, signal, () => {
-    const { bus } = live;
+    const bus = { ...live.bus, streams: judgedStreams(live.bus) };
     const outage = session.outage && h('section', { class: 'card outage', role: 'alert' }, t('No connection: these values are from {0}.', session.recently(session.status.time)));
     refresh(top, outage, h('div', { class: 'tiles' }, tiles(session, bus, live.alarms)));
     refresh(bays, !session.outage && live.baysProblem && problem(live.baysProblem), baysTable(session, live.bays, bus, live.alarms), !session.status.capturing && note(t('This service does not capture the process bus.')));

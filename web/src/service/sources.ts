@@ -5,7 +5,7 @@ import { absent, clamp } from '../lib/format';
 import { get } from '../lib/http';
 import { t } from '../lib/i18n';
 import { poll } from '../lib/tasks';
-import { failureName } from '../text/failures';
+import { failureName, frozenPublishers } from '../text/failures';
 import { reasonName } from '../text/names';
 import { stretch } from '../viewer/ruler';
 import type { Bus, JournalEntry, Publisher, Source, Stream } from './api';
@@ -20,7 +20,9 @@ function publisherCell(publisher: Publisher | undefined, inUse: boolean, streams
   return h('div', { class: `publisher${inUse ? ' used' : ''}` }, h('span', {}, publisher.svid), state);
 }
 
-function sourceState(session: Session, { failed, in_use, reason, since, diverged, stuck, primary }: Source): Child {
+function sourceState(session: Session, source: Source): Child {
+  const { failed, in_use, reason, since, stuck, primary } = source;
+  const diverged = source.diverged && frozenPublishers(source).length === 0;
   const state = failed ? badge('bad', t('Failed')) : in_use === 'backup' ? badge('warn', t('On backup')) : badge('good', t('On primary'));
   // While the primary is failing, its own cell says how.
   const why = since && !failed && [session.recently(since), reason && !primary.fault && reasonName(reason)].filter(Boolean).join(', ');

@@ -1,8 +1,9 @@
 // The details of a journal entry, and the way by which an audited action came.
+import { told } from '../incidents/words';
 import { named, t } from '../lib/i18n';
 import type { JournalEntry } from '../service/api';
-import { worded } from './messages';
 import { checkName, reasonName } from './names';
+import { translated } from './phrases';
 
 const qualityName = (flag: string) =>
   named(
@@ -27,7 +28,7 @@ function reasonOf({ kind, reason = '', message }: JournalEntry): string {
 export function detailsOf(entry: JournalEntry): string {
   const { to, detail, message, suppressed } = entry;
   const target = to === 'primary' || to === 'backup' ? t(to) : to;
-  return [target && `→ ${target}`, reasonOf(entry), worded(message, detail), suppressed && t('and {0} more like it', suppressed)].filter(Boolean).join('; ');
+  return [target && `→ ${target}`, reasonOf(entry), message ? told(message) : translated(detail ?? ''), suppressed && t('and {0} more like it', suppressed)].filter(Boolean).join('; ');
 }
 
 export const wayName = (protocol: string) => named({ local: 'on the server', start: 'at the start', signal: 'by a signal', push: 'Sending' }, protocol);
