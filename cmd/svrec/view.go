@@ -52,7 +52,9 @@ func (c *viewCommand) Run(ctx context.Context) error {
 			}
 		}()
 	}
-	return local.Serve(ctx, records.Routes())
+	routes := records.Routes()
+	routes["GET /{$}"] = records.Preparing(web.Pages())
+	return local.Serve(ctx, routes)
 }
 
 // files checks each record. A pattern such as name.* gives one record by several of its files.

@@ -1,5 +1,5 @@
 // The viewer in Chromium, on 1,600 channels for 10 s. It reports times and judges none.
-import { closeSync, openSync, writeFileSync, writeSync } from 'node:fs';
+import { closeSync, fsyncSync, openSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import type { Page } from 'playwright-core';
@@ -30,6 +30,7 @@ function writeLargeRecord(): string {
     if (sample >= 5 * rate && sample < 5.1 * rate) row.set(load.with(0, wave(60e3, 0)).with(4, wave(5000, -80)), row.length - 8);
     writeSync(file, row);
   }
+  fsyncSync(file); // or the kernel writes it out while the time is taken
   closeSync(file);
   return join(scratch, 'large.cfg');
 }

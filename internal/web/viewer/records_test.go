@@ -210,3 +210,10 @@ func FuzzDrop(f *testing.F) {
 		}
 	})
 }
+
+func TestALargeRecordIsReadWhileTheFirstPageLoads(t *testing.T) {
+	v := New(Files{writeRecord(t, epoch, 200, 3*rate)}, Options{})
+	defer v.Close()
+	testkit.Must(t, v.prepare(t.Context()))
+	testkit.Expect(t, []int{len(values[*record](v.memory)), len(values[[][]float64](v.memory))}, []int{1, 1})
+}

@@ -90,7 +90,10 @@ async function show(info: RecordInfo, notes: Notes, query: URLSearchParams, sign
     button([icon('save'), t('Save')], () => attempt(() => save(view)), { title: t('One COMTRADE file with this layout and its marks') }),
     button([icon('print'), t('Print')], () => preview(view)),
   ];
-  const body = h('div', { class: 'workspace' }, oscillogram(view, signal), sidePanel(view, signal));
+  const waveforms = oscillogram(view, signal);
+  // A large record's waveforms do not wait for the panel, which lists all its equipment.
+  const drawn = info.pending ? new Promise((resolve) => waveforms.addEventListener(pictureDrawn, resolve, { once: true })) : undefined;
+  const body = h('div', { class: 'workspace' }, waveforms, sidePanel(view, signal, drawn));
   return h('div', { class: 'viewer' }, summary(view, signal, actions), faultSwitch(info), notices(view, remembered !== null, problems), toolbar(view, signal), body);
 }
 

@@ -31,21 +31,28 @@ function equipmentChoice(view: View): Child {
   return options.length > 1 && field(t('Equipment'), select(options, view.layout.group, (group) => showEquipment(view, group)));
 }
 
-export function sidePanel(view: View, signal: AbortSignal): HTMLElement {
+/** The tabs are there at once, and what they hold when `ready` is. */
+export function sidePanel(view: View, signal: AbortSignal, ready?: Promise<unknown>): HTMLElement {
   const list = h('div', { class: 'tabs', role: 'tablist' });
   const body = h('div', { class: 'panel', role: 'tabpanel' });
   const element = h('aside', { class: 'side' }, list, body);
   element.append(grip(view, element));
   let shown = new AbortController();
   signal.addEventListener('abort', () => shown.abort());
-  view.watch(['panel', 'group'], signal, () => {
+  let waiting = ready !== undefined;
+  const draw = () => {
     const { panel } = view.layout;
     shown.abort();
     shown = new AbortController();
     element.hidden = panel === null;
     rebuild(list, panels.map((name) => button(t(tabs[name].label), () => view.change({ panel: name }), { role: 'tab', 'aria-selected': name === panel })));
-    if (panel === null) fill(body);
+    if (panel === null || waiting) fill(body);
     else rebuild(body, tabs[panel].ofEquipment && equipmentChoice(view), tabs[panel].make(view, shown.signal));
+  };
+  view.watch(['panel', 'group'], signal, draw);
+  void ready?.then(() => {
+    waiting = false;
+    if (!signal.aborted) draw();
   });
   return element;
 }
