@@ -86,3 +86,12 @@ func TestChatterOnThreePhasesIsBlockedOnAllOfThem(t *testing.T) {
 		t.Errorf("it started %d times, want 20", len(causes))
 	}
 }
+
+func TestABlockOutlastsASilenceOfItsStream(t *testing.T) {
+	const text = slowStream + `steps:
+  - duration: 300ms
+  - {duration: 6s, channels: {Ua: 0}}
+  - {duration: 12s, publishers: {MU01: {paused: true, for: 11200ms}}}
+`
+	play(t, watching("U<"), text).expectStarts(t, "the blown fuse alone", cycle, 300*ms)
+}

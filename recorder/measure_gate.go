@@ -118,8 +118,8 @@ func (e *equipment) runGate(st *station, i int, hertz float64) (holding bool) {
 	if pickedUp || level > g.peak {
 		g.peak = level
 	}
-	g.usualPhases &= g.phases.within(g.chatter.restNeeded(), now)
 	g.phases.note(e.detector.PhasesBeyond(i, &e.measurement, g.phases.holding), now)
+	g.usualPhases &= g.phases.within(g.chatter.restNeeded(), now)
 	if state == trigger.Blocked {
 		e.last(st, i)
 	}
