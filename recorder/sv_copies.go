@@ -120,12 +120,8 @@ func (s *svPublisher) noteUnused(a *arrival) {
 			a.path.differedAt = s.timeline.Now
 		}
 	case a.differs && a.repeat:
-		// Nothing says which of the two is right, so the first stays, marked.
 		s.differing.add(1, s.heard)
-		s.eachInput(func(in *redundancy.Input) {
-			in.Seam(int64(a.n))
-			in.Seam(int64(a.n) + 1)
-		})
+		s.doubtFirstCopy(a.n)
 	case a.repeat:
 		s.repeated.add(1, s.heard)
 		s.duplicates++
@@ -137,4 +133,22 @@ func (s *svPublisher) noteUnused(a *arrival) {
 	default:
 		s.late.add(1, s.heard)
 	}
+}
+
+// doubtFirstCopy keeps the first of two samples with one counter, marked, since nothing says which is right.
+// A lone one may be corrupt, and is kept from the start conditions. Doing so with many would blind them.
+func (s *svPublisher) doubtFirstCopy(n timeline.Sample) {
+	lone := abs(n-s.resync.lastDoubted) > timeline.Sample(s.track.Rate)
+	s.resync.lastDoubted = n
+	if !lone {
+		s.resync.twoClocksUntil = s.timeline.Now + apartFor
+	}
+	s.flush()
+	s.eachInput(func(in *redundancy.Input) {
+		in.Doubt(int64(n))
+		if lone {
+			in.Seam(int64(n))
+			in.Seam(int64(n) + 1)
+		}
+	})
 }

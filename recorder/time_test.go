@@ -358,3 +358,22 @@ func TestAHealthyUnitThatComesBesideAWrongClockIsNotBlamed(t *testing.T) {
 		}
 	}
 }
+
+func TestOnePathThatBringsTwoSecondsHidesNoFault(t *testing.T) {
+	const text = "publishers: [MU01]\nsteps: [{duration: 1300ms}, {duration: 100ms, fault: {type: A0, km: 20}}, {duration: 600ms, fault: none}]"
+	frames := scenario(t, text).Frames()
+	for _, f := range frames {
+		f.Time += int64(time.Second + 100*time.Microsecond)
+		frames = append(frames, f)
+	}
+	byArrival(frames)
+	o := feed(t, line("MU01"), frames)
+	if len(o.records) == 0 || len(o.of(recorder.CopiesDiffer)) == 0 {
+		t.Fatalf("%d records; events:%s", len(o.records), o.told())
+	}
+	for _, rec := range o.records {
+		if row := int(rec.Trigger.Sub(rec.Start) / sampled(1)); rec.TimeQuality < 0xA || !rec.raised(recorder.QualityNotGood, "line1", row) {
+			t.Errorf("the record of %v has tmq_code %X, or its samples are not marked", rec.Trigger, rec.TimeQuality)
+		}
+	}
+}

@@ -173,7 +173,7 @@ func (c *timeQualities) judge(s *svPublisher) (qualities timingQualities) {
 			knownError = abs(delay)
 		}
 		knownError = max(knownError, c.behindGrandmaster(delay))
-		if s.secondInDoubt {
+		if s.secondInDoubt || c.timeline.Now < s.resync.twoClocksUntil {
 			knownError = timeline.Second
 		}
 	}

@@ -121,3 +121,17 @@ func TestAPrimaryThatMovesAgainIsTakenBack(t *testing.T) {
 		t.Errorf("events:%s", r.told())
 	}
 }
+
+func TestAPrimaryThatFreezesBesideASoundBackupStartsNothing(t *testing.T) {
+	for _, trouble := range []string{"frozen: true", "frozen: {Ub: true}", "gain: 0", "gain: {I: 0}"} {
+		for _, at := range []time.Duration{300 * ms, 303 * ms, 307250 * time.Microsecond} {
+			config := watching()
+			config.Sources = line("MU01", "MU02").Sources
+			r := play(t, config, "publishers: [MU01, MU02]\nsteps: [{duration: %v}, {duration: 2s, publishers: {MU01: {%s, for: 400ms}}}]", at, trouble)
+			r.expectNoRecord(t, trouble)
+			if all := r.of(recorder.Switchover); len(all) != 2 || all[0].Reason != "frozen" || r.since(all[0].Time) > at+2*ms {
+				t.Errorf("%s at %v:%s", trouble, at, r.told())
+			}
+		}
+	}
+}

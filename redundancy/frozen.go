@@ -13,6 +13,8 @@ const (
 type motion struct {
 	channels []channelMotion
 	frozen   bool
+	// foreseenUntil ends a freeze that was seen ahead of the probes.
+	foreseenUntil int64
 }
 
 type channelMotion struct {
@@ -57,7 +59,7 @@ func (s *Source) probe(role Role, n int64) (changed bool) {
 		return false
 	}
 	m := &in.motion
-	frozen := false
+	frozen := n < m.foreseenUntil
 	for channel, value := range in.rows.Row(n)[:len(m.channels)] {
 		c := &m.channels[channel]
 		if value != c.value || in.gradeAt(n, channel) != good {

@@ -55,6 +55,21 @@ func (in *Input) Withdraw(from, to int64, timing Timing) {
 	}
 }
 
+// Doubt marks sample n as questionable, unless it is chosen already or is worse.
+func (in *Input) Doubt(n int64) {
+	if n < in.source.cursor || n >= in.end || in.at(n) == absent || in.at(n).grade() != good {
+		return
+	}
+	if in.qualities == nil {
+		in.qualities = make([]sv.Quality, len(in.states)*len(in.members))
+	}
+	slot := in.slot(n)
+	for channel := range in.members {
+		in.qualities[slot*len(in.members)+channel] = sv.Questionable
+	}
+	in.states[slot] = in.states[slot]&^(3<<gradeShift) | state(questionable)<<gradeShift
+}
+
 // A steady waveform repeats itself to a tenth of its peak, or to the noise of a dead line at the scales of 9-2LE.
 const (
 	steadyDivisor = 10

@@ -91,6 +91,18 @@ func (s *Source) Input(role Role) *Input { return s.inputs[role] }
 // since it tells one lost sample from two.
 func (s *Source) Choose(end int64) {
 	for s.cursor < end {
+		inUse := s.inputs[s.active]
+		until, freezes := s.nextFreeze(end)
+		s.chooseUpTo(until)
+		if freezes {
+			s.foreseeFreeze(inUse)
+		}
+	}
+	s.marks.Forget(s.cursor - int64(s.config.History))
+}
+
+func (s *Source) chooseUpTo(end int64) {
+	for s.cursor < end {
 		extended := false
 		if s.settled {
 			extended = s.chooseAlike(end)
@@ -99,7 +111,6 @@ func (s *Source) Choose(end int64) {
 			s.chooseOne()
 		}
 	}
-	s.marks.Forget(s.cursor - int64(s.config.History))
 }
 
 // ChooseArrived settles the samples that every publisher has delivered, and returns the first that it left.
@@ -108,7 +119,7 @@ func (s *Source) ChooseArrived() int64 {
 	end := s.cursor
 	primary := s.inputs[Primary]
 	backup := s.inputs[Backup]
-	for end < primary.end && primary.at(end) != absent && (backup == nil || backup.at(end) != absent && !s.mayBeShortGap(end)) {
+	for end < primary.end && primary.at(end) != absent && (backup == nil || backup.at(end) != absent && !s.mayBeShortGap(end) && !s.mayFreeze(end)) {
 		end++
 	}
 	s.Choose(end)
