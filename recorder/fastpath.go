@@ -50,7 +50,7 @@ func (rx *svReceiver) takeFast(frames []frame.Frame) int {
 	for i := range frames {
 		f := &frames[i]
 		t := rx.templates.find(f)
-		if t == nil || uint64(arrivalOf(f).Since(tl.NewestArrival)+maxDelay) > uint64(2*maxDelay) {
+		if t == nil || arrivalOf(f) >= rx.jumpsDue || uint64(arrivalOf(f).Since(tl.NewestArrival)+maxDelay) > uint64(2*maxDelay) {
 			return i
 		}
 		s := t.publisher

@@ -73,6 +73,9 @@ func TestAGoodSampleFromEitherPublisherIsRecorded(t *testing.T) {
 	config := everything(line("MU01", "MU02"))
 	config.Frequency, config.Sources[0].Rate = 50, 4000
 	tried := slices.Clone(rareSeeds)
+	if *firstSeed > 0 {
+		tried = nil
+	}
 	for seed := range uint64(*seeds) {
 		tried = append(tried, *firstSeed+seed)
 	}

@@ -89,6 +89,7 @@ func (r *Recorder) receive(frames []frame.Frame) (rest []frame.Frame) {
 // take decodes one frame in full, and gives it to the part that it is for.
 func (r *Recorder) take(f *frame.Frame) (taken bool) {
 	r.now = arrivalOf(f)
+	r.sv.concludeJumps(r.now)
 	link := &r.network.link
 	payload, err := link.Decode(f.Data)
 	if err == nil && link.EtherType == frame.TypeSV {
@@ -120,6 +121,7 @@ func (r *Recorder) Tick(now int64) {
 		r.reviewLearning()
 		return
 	}
+	r.sv.concludeJumps(r.now)
 	r.timeline.Tick(r.now)
 	r.catchUp()
 }

@@ -22,6 +22,8 @@ type svReceiver struct {
 	templates     templates
 	// replaying holds while buffered frames are replayed, so that they do not start learning again.
 	replaying bool
+	// jumpsDue is when a stream that holds samples may have to be placed without waiting for more.
+	jumpsDue timeline.CaptureTime
 
 	// These are reused from frame to frame.
 	message sv.Message

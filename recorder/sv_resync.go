@@ -1,6 +1,7 @@
 package recorder
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -165,6 +166,25 @@ func (s *svPublisher) concludeHeld(rx *svReceiver) {
 		s.relocate(rx)
 	}
 	s.releaseHeld(rx)
+}
+
+// concludeJumps places the held samples of streams that jumped and then fell silent, before their time has been judged.
+func (rx *svReceiver) concludeJumps(now timeline.CaptureTime) {
+	if now < rx.jumpsDue {
+		return
+	}
+	rx.jumpsDue = math.MaxInt64
+	for _, s := range rx.publishers.all {
+		held := s.resync.held
+		if len(held) < fewestToMove || !held[len(held)-1].jumped {
+			continue
+		}
+		if due := held[len(held)-1].Arrival.Add(s.timeline.Patience()); now < due {
+			rx.jumpsDue = min(rx.jumpsDue, due)
+		} else {
+			s.concludeHeld(rx)
+		}
+	}
 }
 
 // relocate places the stream anew by its held samples, and delivers them.

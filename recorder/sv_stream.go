@@ -99,6 +99,7 @@ type arrival struct {
 	n           timeline.Sample // its number, once placed
 	// repeat says that its path has brought that number before, and differs that the values were others.
 	repeat, differs bool
+	jumped          bool // its counter is ahead of its stream's
 }
 
 // place finds a sample's number and delivers it. It reports whether the sample was in place at once.
@@ -131,6 +132,10 @@ func (s *svPublisher) place(rx *svReceiver, a *arrival) bool {
 	}
 	if !p.Fits {
 		s.timeline.Miss(&s.track, a.ASDU)
+	}
+	a.jumped = p.Seam && !p.Moves && !a.Copy
+	if a.jumped {
+		rx.jumpsDue = min(rx.jumpsDue, a.Arrival.Add(s.timeline.Patience()))
 	}
 	s.hold(a)
 	if usable || s.resync.lasting(s.timeline.Patience(), s.track.Rate) {

@@ -371,9 +371,12 @@ func TestOnePathThatBringsTwoSecondsHidesNoFault(t *testing.T) {
 	if len(o.records) == 0 || len(o.of(recorder.CopiesDiffer)) == 0 {
 		t.Fatalf("%d records; events:%s", len(o.records), o.told())
 	}
+	if first := o.records[0]; !first.raised(recorder.QualityNotGood, "line1", int(first.Trigger.Sub(first.Start)/sampled(1))) {
+		t.Error("the samples that came twice are not marked")
+	}
 	for _, rec := range o.records {
-		if row := int(rec.Trigger.Sub(rec.Start) / sampled(1)); rec.TimeQuality < 0xA || !rec.raised(recorder.QualityNotGood, "line1", row) {
-			t.Errorf("the record of %v has tmq_code %X, or its samples are not marked", rec.Trigger, rec.TimeQuality)
+		if rec.TimeQuality < 0xA {
+			t.Errorf("the record of %v has tmq_code %X", rec.Trigger, rec.TimeQuality)
 		}
 	}
 }

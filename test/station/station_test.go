@@ -4,6 +4,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"slices"
 	"testing"
 )
 
@@ -12,8 +13,18 @@ var (
 	firstSeed = flag.Uint64("first-seed", 0, "the seed of the first")
 )
 
+// rareSeeds have a link that dies just after a unit's clock steps, or a capture clock that steps back while the switch is dead.
+var rareSeeds = []uint64{4751, 5841, 6378}
+
 func TestEveryFaultGetsATrueRecord(t *testing.T) {
-	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
+	tried := slices.Clone(rareSeeds)
+	if *firstSeed > 0 {
+		tried = nil
+	}
+	for seed := range *seeds {
+		tried = append(tried, *firstSeed+seed)
+	}
+	for _, seed := range tried {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			st := newStation(seed)

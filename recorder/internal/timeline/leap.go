@@ -2,8 +2,8 @@ package timeline
 
 // Leap is a step of the capture clock, or a hold-up of the whole bus, between two samples that moved the timeline on.
 type Leap struct {
-	From CaptureTime
-	By   Time
+	From, To CaptureTime // the two samples' arrivals
+	By       Time
 }
 
 // TakeLeap returns the leap that the last sample has shown, if any. Call it after each Accept.
@@ -15,7 +15,7 @@ func (tl *Timeline) TakeLeap() (leap Leap, leapt bool) {
 
 // Restamp gives an arrival from before the leap as the capture clock would now have it.
 func (l Leap) Restamp(arrival CaptureTime) CaptureTime {
-	if abs(arrival.Since(l.From)) < abs(arrival.Since(l.From.Add(l.By))) {
+	if abs(arrival.Since(l.From)) < abs(arrival.Since(l.To)) {
 		return arrival.Add(l.By)
 	}
 	return arrival

@@ -69,7 +69,9 @@ func (tl *Timeline) Locate(t *Track, s ASDU) Placing {
 	if p.N < t.since && (s.Sync < t.sync || t.lagOf(s, p.N)-t.Lag.Last > tl.maxDelay) { // it was taken before its clock was set
 		p.Fits = false
 	}
-	if !s.Held && tl.jumps(t, s, p.N) {
+	if tl.followsStepBack(t, s, p) {
+		p.Fits = true
+	} else if !s.Held && tl.jumps(t, s, p.N) {
 		p.Seam = true
 		p.Fits = p.Basis == OnSecond && tl.welcomes(t, s, p.N)
 	}
@@ -150,6 +152,12 @@ func (tl *Timeline) isBack(t *Track, s ASDU, n Sample) bool {
 
 // wasPossible holds for a lag that the reference had within the last seconds, or a longer one.
 func (tl *Timeline) wasPossible(lag Time) bool { return lag >= tl.lag.earliest-tl.closely()/5 }
+
+// followsStepBack holds for the reference's first sample after the capture clock stepped back. Only its counter tells how long it was silent.
+func (tl *Timeline) followsStepBack(t *Track, s ASDU, p Placing) bool {
+	return p.Basis == OnSecond && t.trusted && !s.Held && !s.Copy && !s.Returns && p.N > t.highest &&
+		t.Rate.Time(p.N) > tl.NewestSample && tl.NewestArrival.Since(s.Arrival) > tl.maxDelay
+}
 
 // hasRecovered holds where a stream of the reference that was held up comes in time again.
 func (tl *Timeline) hasRecovered(t *Track, s ASDU, p Placing) bool {

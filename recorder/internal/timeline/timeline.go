@@ -149,7 +149,7 @@ func (tl *Timeline) Advance(t *Track, at Time, arrival CaptureTime) {
 	leap := arrival.LagBehind(at) - tl.newestLag()
 	tl.lag.leaps[0] = max(tl.lag.leaps[0], leap)
 	if abs(leap) > tl.maxDelay && abs(arrival.Since(tl.NewestArrival)) > tl.maxDelay {
-		tl.leap = Leap{From: tl.NewestArrival, By: leap}
+		tl.leap = Leap{From: tl.NewestArrival, To: arrival, By: leap}
 	}
 	tl.NewestSample = at
 	tl.NewestArrival = arrival
