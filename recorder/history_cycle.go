@@ -97,6 +97,9 @@ var unknownCycle = func() (c Cycle) {
 	return c
 }()
 
+// leastFundamental is the share of a wave's power below which it is the noise of an open line, and has no distortion.
+const leastFundamental = 0.25
+
 // inputMeasures are by equipment.inputs.
 var inputMeasures = [2]struct {
 	phaseA, unbalance, distortion Measure
@@ -148,7 +151,7 @@ func (m *cycleMeter) readInput(c *Cycle, i int, in *input, hertz float64) (phase
 		phasors[phase] = w.Phasor(sums, int(channel%phasor.Lanes), in.scale[phase])
 		rms := w.RMS(sums, int(channel%phasor.Lanes), in.scale[phase])
 		c.Values[measures.phaseA+Measure(phase)] = rms
-		if fundamental := squared(phasors[phase]); fundamental > measures.live*measures.live {
+		if fundamental := squared(phasors[phase]); fundamental > max(measures.live*measures.live, leastFundamental*rms*rms) {
 			distortion = max(distortion, rms*rms/fundamental-1, 0)
 		}
 	}

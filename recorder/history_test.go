@@ -162,6 +162,13 @@ steps:
 	}
 }
 
+func TestTheNoiseOfAnOpenLineIsNoDistortion(t *testing.T) {
+	_, kept := recordWithHistory(t, line("MU01"), "steps: [{duration: 3s, channels: {I: {rms: 0, noise: 5}}}]")
+	if got := kept[1].Equipment[0].Trend[recorder.MeasureCurrentDistortion]; got.Count > 0 {
+		t.Errorf("the distortion is %+v", got)
+	}
+}
+
 // This bounds what a crash can cost, on the bus's clock.
 func TestTheHistoryIsHandedOverWithinLittleMoreThanASecond(t *testing.T) {
 	var kept stretches
