@@ -11,8 +11,12 @@ import (
 // A stream may come by several paths. Copies of a sample must be equal. A path whose copies are not, or that may still be
 // bringing samples from before a seam, is kept apart: its samples fill no gap, and are used only once the preferred path is silent.
 
-// apartFor is how long a path stays apart after it last brought other values.
-const apartFor = 10 * timeline.Second
+const (
+	// apartFor is how long a path stays apart after it last brought other values.
+	apartFor = 10 * timeline.Second
+	// fewCopies is how long one path's differing copies may go on before they show a second clock.
+	fewCopies = timeline.Second / 100
+)
 
 // choosePath prefers another path once the preferred one has fallen silent.
 func (s *svPublisher) choosePath() {
@@ -136,17 +140,21 @@ func (s *svPublisher) noteUnused(a *arrival) {
 }
 
 // doubtFirstCopy keeps the first of two samples with one counter, marked, since nothing says which is right.
-// A lone one may be corrupt, and is kept from the start conditions. Doing so with many would blind them.
+// A few may be corrupt or of a small step, and are kept from the start conditions. Doing so with all would blind them.
 func (s *svPublisher) doubtFirstCopy(n timeline.Sample) {
-	lone := abs(n-s.resync.lastDoubted) > timeline.Sample(s.track.Rate)
-	s.resync.lastDoubted = n
-	if !lone {
-		s.resync.twoClocksUntil = s.timeline.Now + apartFor
+	b := &s.resync
+	if s.track.Rate.Time(abs(n-b.lastDoubted)) > fewCopies {
+		b.firstDoubted = n
+	}
+	b.lastDoubted = n
+	few := s.track.Rate.Time(abs(n-b.firstDoubted)) <= fewCopies
+	if !few {
+		b.twoClocksUntil = s.timeline.Now + apartFor
 	}
 	s.flush()
 	s.eachInput(func(in *redundancy.Input) {
 		in.Doubt(int64(n))
-		if lone {
+		if few {
 			in.Seam(int64(n))
 			in.Seam(int64(n) + 1)
 		}

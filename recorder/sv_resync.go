@@ -30,9 +30,9 @@ type resyncBuffer struct {
 	overlapEnd timeline.Sample
 	// placedFrom is the first sample of the stream's present placing, which a straggler may yet lower.
 	placedFrom timeline.Sample
-	// lastDoubted is the last sample that came twice on one path, with other values.
-	lastDoubted timeline.Sample
-	// twoClocksUntil ends the time after many such, in which one path may be bringing two different seconds.
+	// The last run of samples that came twice on one path, with other values.
+	firstDoubted, lastDoubted timeline.Sample
+	// twoClocksUntil ends the time after a long such run, in which one path may be bringing two different seconds.
 	twoClocksUntil timeline.Time
 }
 

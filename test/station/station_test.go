@@ -13,8 +13,9 @@ var (
 	firstSeed = flag.Uint64("first-seed", 0, "the seed of the first")
 )
 
-// rareSeeds have a link that dies just after a unit's clock steps, or a capture clock that steps back while the switch is dead.
-var rareSeeds = []uint64{4751, 5841, 6378}
+// rareSeeds have a unit's clock that steps on a link that repeats frames or then dies,
+// or a capture clock that steps back while the switch is dead.
+var rareSeeds = []uint64{2585, 4751, 5841, 6378}
 
 func TestEveryFaultGetsATrueRecord(t *testing.T) {
 	tried := slices.Clone(rareSeeds)
