@@ -13,7 +13,12 @@ func TestReadTowers(t *testing.T) {
 		"tower\tkm\r1\t0,1\r\"2, angle\"\t 0.45":                "[{1 0.1} {2, angle 0.45}]",
 		"1,0,1\n2,0,45":                                         `line 1: "1,0,1" is not`,
 		"1,0.1\n2,\n":                                           `line 2: "2" is not`,
-		"tower,km\n":                                            "no row has",
+		"km,tower\n0.1,1\n0.45,2":                               "[{1 0.1} {2 0.45}]",
+		"№;Опора;Тип;Расстояние, км;Прим.\n1;7;У220;0,1\n2;8;П220;0,45;лес": "[{7 0.1} {8 0.45}]",
+		"120 km;West\n1;0,1":          "[{1 0.1}]",
+		"tower,span km,km\n1,0.1,0.1": `line 2: "1,0.1,0.1" is not`,
+		"tower,km\n1,0,45":            `line 2: "1,0,45" is not`,
+		"tower,km\n":                  "no row has",
 	} {
 		towers, err := ReadTowers(text)
 		got := fmt.Sprint(towers)
