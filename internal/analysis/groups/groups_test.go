@@ -70,3 +70,14 @@ func FuzzFind(f *testing.F) {
 		}
 	})
 }
+
+func TestALinesNameDoesNotMakeItsCurrentsIndirect(t *testing.T) {
+	for name, want := range map[string]bool{
+		"IAR": true, "Remote IA": true, "IdiffA": true, "IA Diff": true, "IBIAS L1": true, "87T Restraint A": true, "Iдиф А": true, "IтормА": true,
+		"Cardiff IA": false, "Biasca IL1": false, "Restrepo IA": false, "Ia ВЛ Штормовая": false, "Ia Тормосин": false, "Bremen IL1": false,
+	} {
+		if Indirect(name) != want {
+			t.Errorf("%q: want %v", name, want)
+		}
+	}
+}

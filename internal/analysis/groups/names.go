@@ -36,8 +36,10 @@ var (
 // Derived reports whether a name is that of something other than a phase's waveform.
 func Derived(name string) bool { return derived.MatchString(name) }
 
-// indirect matches the far end's quantities (IAR), and differential and restraint currents.
-var indirect = regexp.MustCompile(`^[IV][ABC]R$|对侧|差流|差动|制动|(?i:(^|[^a-z])(remote|rem)($|[^a-z])|diff|restr|bias|диф|торм)`)
+// indirect matches the far end's quantities (IAR), and differential and restraint currents. The words stand alone
+// or beside a symbol, as in IdiffA, since a line may be called Cardiff.
+var indirect = regexp.MustCompile(`^[IV][ABC]R$|对侧|差流|差动|制动|(?i:(^|[^a-z])(remote|rem)($|[^a-z])|` +
+	`(^|[^a-z])(i[abc]?)?(diff(erential)?|restr(aint?)?|bias)[abcl]?($|[^a-z])|(^|[^а-я])[авс]?(диф|торм(о[зж]|[авс]?($|[^а-я]))))`)
 
 // Indirect reports whether a name is that of a waveform which a relay was sent or has computed, and did not measure.
 func Indirect(name string) bool { return indirect.MatchString(strings.TrimSpace(name)) }
