@@ -51,6 +51,19 @@ func TestTwoCTs(t *testing.T) {
 	}
 }
 
+func TestTwoCTsDoNotClearThePhaseThatHasNone(t *testing.T) {
+	c := linetest.Typical()
+	c.Near.Z0, c.Far.Z0 = c.Near.Z1*3, c.Far.Z1*3 // so that the healthy phases carry none of it
+	c.Faults, c.Seconds = []linetest.Fault{linetest.Short("B0", 40, 1, 0.1)}, 0.3
+	near, _ := c.Run()
+	w := near.Sample(2400, 0, 0)
+	config := w.Config()
+	config.Analogs[4].Name = "Spare"
+	if result := mustAnalyze(t, w.Write(t, config, nil), Setup{Equipment: FindAllEquipment(config)}); result.Verdict != NoVerdict || result.Blind() != TwoCTs {
+		t.Errorf("got %+v", result)
+	}
+}
+
 func TestVoltagesBetweenPhases(t *testing.T) {
 	for kind, names := range map[string][3]string{
 		"AB": {"Uab", "Ubc", "Uca"}, "CA": {"U21", "U32", "Vo"}, "ABC": {"Bus UL1-L2", "Bus UL2-L3", "Spare"},

@@ -28,7 +28,15 @@ func (r *Result) Blind() string {
 			return kind
 		}
 	}
+	if slices.ContainsFunc(r.Disturbances, r.dipsWithoutCT) {
+		return TwoCTs
+	}
 	return ""
+}
+
+// dipsWithoutCT reports whether only the phase that has no CT lost its voltage, as in a fault of its own to earth.
+func (r *Result) dipsWithoutCT(d Disturbance) bool {
+	return (d.Kind == fault.Dip || d.Kind == fault.VTFailure) && d.Phases == "B" && slices.Contains(r.Remarks, Remark{Kind: TwoCTs, Equipment: d.Equipment})
 }
 
 func (r *Result) judge() {

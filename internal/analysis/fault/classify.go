@@ -50,25 +50,28 @@ func (t *tracer) classify(r *Reading, load locate.State) locate.Type {
 		}
 	}
 	kind.Earth = kind.Count() == 1 || t.earthed(r, load, kind.Count())
-	if healthy, found := spared(change, load); found && kind.Count() == 3 && kind.Earth {
+	if healthy, found := spared(r.State, load); found && kind.Count() == 3 {
 		kind.Phases[healthy] = false
+		kind.Earth = true
 	}
 	return kind
 }
 
-// spared finds the healthy phase of a fault between two phases and earth at an end that has a strong earthing and
-// a weak source. All three voltages collapse there, and the currents are nearly alike. But the fault raises
-// the negative- and the zero-sequence voltage in step with what the healthy phase had.
-func spared(change, load locate.State) (phase int, found bool) {
-	if wave.Abs(change.I.Sequence().Zero) < 0.5*change.I.Max() {
-		return 0, false
-	}
+// spared finds the healthy phase of a fault between two phases and earth, where the earthing is strong and the source
+// weak. All three voltages collapse there, and the currents are nearly balanced. But the fault raises the zero-sequence
+// voltage in step with what the healthy phase had; a third phase's arc would leave it far behind.
+func spared(during, load locate.State) (phase int, found bool) {
+	change := during.Minus(load)
+	feedsEarth := wave.Abs(change.I.Sequence().Zero) >= 0.5*change.I.Max()
+	narrowest, least := during.U.Lines().Smallest()
 	for p := range 3 {
 		u := wave.Phases{change.U[p], change.U[(p+1)%3], change.U[(p+2)%3]}.Sequence()
 		inStep := func(v complex128) bool {
 			return wave.Abs(v) > 0.01*wave.Abs(load.U[p]) && math.Abs(cmplx.Phase(v/load.U[p])) < math.Pi/4
 		}
-		if inStep(u.Negative) && inStep(u.Zero) {
+		// Beside the fault, the other two have next to nothing between them.
+		joined := narrowest == (p+1)%3 && least < 0.3*during.U.Lines().Max() && wave.Abs(u.Negative) > 0.02*wave.Abs(load.U[p])
+		if inStep(u.Zero) && (joined || feedsEarth && inStep(u.Negative)) {
 			return p, true
 		}
 	}

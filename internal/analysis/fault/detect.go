@@ -177,10 +177,12 @@ func (t *tracer) ordinary(r Reading, e disturbance) bool {
 		return true
 	case g.displaced:
 		return false
-	case t.startsAMotor(r, e):
+	case t.startsAMotor(r, e), t.opensInASwing(e.whole):
 		return true
 	case t.U != nil && r.saturated() && r.I.Max() < g.load && r.U.Max() < 0.7*t.nominal:
 		return true // no CT saturates below its load: a line that has lost its supply is ringing down
+	case t.U != nil && max(e.healthy.U.Max(), r.U.Lines().Max()) < 0.2*t.nominal && r.I.Lines().Max() < 0.3*r.I.Max():
+		return true // no source feeds it: a dead line's earthed end carries what other poles or lines induce
 	case t.U == nil && e.prefault != nil && r.I.Minus(e.prefault.I).Max() < 0.02*r.I.Max():
 		return true // a glitch, after which all is as it was
 	case g.dip > 0.15 && e.prefault != nil && e.prefault.residual < 0.2 && r.total*r.I.Max() > 4*max(g.load, t.floor):
@@ -196,6 +198,8 @@ func (t *tracer) ordinary(r Reading, e disturbance) bool {
 		return true // a pulse, and no voltage to confirm it
 	case t.U != nil && e.prefault != nil && balanced(r.State) && g.unbalance < 0.15*g.change && t.balancedAndSound(r, e):
 		return true
+	case t.U == nil && balanced(r.State) && !e.blind && t.swings(e.whole):
+		return true
 	case g.dip > 0.15 && g.change > t.floor:
 		return false
 	case !t.faulted(g), !t.keen && g.dip < 0.03 && max(g.rise, g.earth) < t.nominal/highestResistance:
@@ -206,8 +210,9 @@ func (t *tracer) ordinary(r Reading, e disturbance) bool {
 		return false
 	}
 	if t.U == nil {
-		const briefestLoad = 0.3 // seconds; only protection opens a breaker sooner
-		return r.I.Max() < mostLoad && !(e.cleared && e.whole.length() < briefestLoad) && (g.load <= t.floor || g.rise < 3*g.load)
+		const briefestLoad = 0.3                     // seconds; only protection opens a breaker sooner
+		idle := g.load <= max(t.floor, t.Resolution) // a count is noise
+		return r.I.Max() < mostLoad && !(e.cleared && e.whole.length() < briefestLoad) && (idle || g.rise < 3*g.load)
 	}
 	z := r.U.Sequence().Positive / r.I.Sequence().Positive
 	inductive := math.Abs(imag(z)) > math.Abs(real(z)) && g.load > t.floor && g.rise > 3*g.load
@@ -224,7 +229,8 @@ func (t *tracer) startsAMotor(r Reading, e disturbance) bool {
 	if !balanced(r.State) || e.blind || e.whole.length() < shortestStart || t.nominal > highestVoltage || r.I.Max() > mostLoad {
 		return false
 	}
-	if t.U != nil && t.compare(r.State, e.healthy).dip > 0.2 || t.cutOffBetween(t.frameAt(e.whole.from), t.frameAt(e.whole.to)+settling, r.I.Max()) {
+	cutOff := t.cutOffBetween(t.frameAt(e.whole.from), t.frameAt(e.whole.to)+settling, r.I.Max(), e.healthy.I.Max())
+	if cutOff || t.U != nil && t.compare(r.State, e.healthy).dip > 0.2 {
 		return false
 	}
 	// Where the record ends first, only its own breaker's closing tells it from a fault that waits for its backup.
@@ -250,7 +256,7 @@ func (t *tracer) balancedAndSound(r Reading, e disturbance) bool {
 	voltage := func(at float64) float64 {
 		return wave.Abs(t.frames[min(t.frameAt(at), len(t.frames)-1)].U.Sequence().Positive)
 	}
-	if e.whole.length() > 3.5*t.period && t.keepsMoving(e.whole.from) {
+	if t.swings(e.whole) {
 		return true
 	}
 	if t.swinging(e.whole.from) {

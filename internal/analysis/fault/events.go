@@ -13,6 +13,8 @@ const (
 	mostEvents = 32
 	// briefEarthFault is the seconds within which an earth fault on an unearthed network counts as having gone out by itself.
 	briefEarthFault = 0.15
+	// shortestDeadTime is the seconds before which no breaker recloses.
+	shortestDeadTime = 0.35
 )
 
 // findEvents names what moved the waveforms apart from the faults.
@@ -154,14 +156,13 @@ func (t *tracer) explainStep(k int) (Event, bool) {
 // dipsBriefly reports whether phases lost their load only because their voltage fell, and had both back sooner
 // than an open pole recloses.
 func (t *tracer) dipsBriefly(k, late int, lost [3]bool, before locate.State) bool {
-	const shortestPoleDeadTime = 0.35 // seconds
 	low := func(s locate.State) bool { return s.U.Min() < 0.7*before.U.Min() }
 	if t.U == nil || lost == [3]bool{} || !low(t.frames[late].State) {
 		return false
 	}
 	end := t.until(late, low)
 	after := t.frames[min(t.frameAt(end+2*t.period), len(t.frames)-1)]
-	return end-t.frames[k].time < shortestPoleDeadTime && !low(after.State) && after.I.Min() > 0.5*before.I.Min()
+	return end-t.frames[k].time < shortestDeadTime && !low(after.State) && after.I.Min() > 0.5*before.I.Min()
 }
 
 // farEndOpened reports whether a line that carried power is left with its charging current.

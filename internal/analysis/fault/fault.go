@@ -80,10 +80,13 @@ const (
 	SeriesCapacitor  Doubt = "series_capacitor"
 	DirectionUnknown Doubt = "direction_unknown"
 	MaybeOpenPhase   Doubt = "maybe_open_phase"
+	MaybeLoad        Doubt = "maybe_load"
+	MaybeLostSupply  Doubt = "maybe_lost_supply"
 	SeenFromRemote   Doubt = "seen_from_remote"
 	PairingGuessed   Doubt = "pairing_guessed"
 	Miswired         Doubt = "phases_inconsistent"
 	LineDataDiffer   Doubt = "line_data_differ"
+	OddLineData      Doubt = "odd_line_data"
 	OnlyTwoCTs       Doubt = "two_cts"
 	NoEarthVoltage   Doubt = "line_voltages"
 	Clipped          Doubt = "clipped"
@@ -121,6 +124,7 @@ type Stage struct {
 	borrowed     bool    // only the other end showed it as a fault
 	voltagesOnly bool    // this end fed it too little to tell a direction by
 	unsteadyKM   float64 // how far the distance moves within the stage, or between the methods
+	refittedKM   float64 // by how much a fitted reactance moved the place
 	farthestKM   float64 // where a fault past a series capacitor may be
 }
 
@@ -144,6 +148,9 @@ func Explain(local Terminal, remote *Terminal) Course {
 	var far *tracer
 	if remote != nil {
 		far = trace(*remote)
+	}
+	if far == nil && len(near.Stages) == 0 {
+		near.explainBlackout()
 	}
 	near.locate(far)
 	near.findEvents()

@@ -12,6 +12,11 @@ func (t *tracer) bound(s *Stage) {
 		interval = t.twoEndedInterval
 	}
 	low, high := interval(s)
+	if s.refittedKM != 0 {
+		// Transformers at the limits of their class pass for a wrong reactance, so the given one may still be right.
+		asGiven, margin := s.Estimate.KM-s.refittedKM, ofTheLine*t.Line.LengthKM/2
+		low, high = min(low, asGiven-margin), max(high, asGiven+margin)
+	}
 	s.Interval = [2]float64{max(0, low), min(high, t.Line.LengthKM)}
 	if !s.TwoEnded && high > t.Line.LengthKM {
 		s.doubt(AtLineEnd)
@@ -80,7 +85,7 @@ func together(errors ...float64) (sum float64) {
 // doubtWidths is what each doubt may cost, in line lengths.
 var doubtWidths = map[Doubt]float64{
 	Saturated: 0.03, Clipped: 0.03, Distorted: 0.03, RemoteDistorted: 0.05, TooShort: 0.06, MissingSamples: 0.02, NoPrefault: 0.02,
-	WeakInfeed: 0.05, RemoteMismatch: 0.05, LoadsDiffer: 0.06, Secondary: 1,
+	WeakInfeed: 0.05, RemoteMismatch: 0.05, LoadsDiffer: 0.06, Secondary: 1, OddLineData: 1,
 }
 
 func (s *Stage) doubtWidth() (width float64) {

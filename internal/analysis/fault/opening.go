@@ -43,11 +43,12 @@ func feedsEarth(s locate.State, heaviest int) bool {
 }
 
 // isCutOff reports whether a current ends at once, as a fault's does and a swing's does not.
-func (t *tracer) isCutOff(current float64) bool { return t.cutOffBetween(0, len(t.frames), current) }
+func (t *tracer) isCutOff(current float64) bool { return t.cutOffBetween(0, len(t.frames), current, 0) }
 
-func (t *tracer) cutOffBetween(first, end int, current float64) bool {
+// cutOffBetween is isCutOff within some frames, for what a current has above a load that may stay.
+func (t *tracer) cutOffBetween(first, end int, current, load float64) bool {
 	for k := first + settling; k < min(end, len(t.frames)); k++ {
-		if before := t.frames[k-settling].I.Max(); before > 0.6*current && !(t.frames[k].I.Max() > 0.4*before) {
+		if before := t.frames[k-settling].I.Max() - load; before > 0.6*(current-load) && !(t.frames[k].I.Max()-load > 0.4*before) {
 			return true
 		}
 	}
@@ -66,8 +67,7 @@ func (t *tracer) shorted(s locate.State) bool {
 // A failed CT makes no drop, and an open pole leaves its phase only its charging current.
 // It returns the state less the fault.
 func (t *tracer) opensInALeak(r Reading) (phase int, load locate.State, found bool) {
-	// Below this phase voltage, single-phase loads do the same, and only a trip tells a fault from them.
-	const transmission = 30e3
+	// In a distribution network single-phase loads do the same, and only a trip tells a fault from them.
 	tripped := slices.ContainsFunc(t.frames, func(f frame) bool { return f.known && f.I.Min() < 0.1*r.I.Min() })
 	least := 0.25
 	if tripped {

@@ -229,28 +229,35 @@ func (t *tracer) lacksPrefault(s *Stage) bool {
 	return s.Prefault == nil || s.Prefault.To < t.I[0].T[0]+1.25*t.period
 }
 
+// transmission is the phase voltage above which a network is no distribution network.
+const transmission = 30e3
+
 // highestSecondary is above the phase voltage of any VT's secondary winding, and below any network's.
 const highestSecondary = 150
 
 func (t *tracer) noteDoubts(s *Stage) {
 	r := &s.During
+	// What is left of the load at an end that feeds nothing has any shape, and saturates no CT.
+	starved := (s.voltagesOnly || s.borrowed) && r.I.Max() < 0.3*s.load.I.Min()
 	for _, check := range []struct {
 		holds bool
 		doubt Doubt
 	}{
 		{!r.U.Known(), NoVoltage},
 		{t.unearthed(s), Unearthed},
-		{(r.saturated() || r.passedSaturation) && !t.unearthed(s), Saturated},
-		{(r.distorted() || r.passedDistortion) && !r.saturated() && !r.passedSaturation, Distorted},
+		{(r.saturated() || r.passedSaturation) && !t.unearthed(s) && !starved, Saturated},
+		{(r.distorted() || r.passedDistortion) && !r.saturated() && !r.passedSaturation && !starved, Distorted},
 		{r.missing || s.Prefault != nil && s.Prefault.missing || !t.measurable(span{max(s.Start-2*t.period, t.I[0].T[0]+t.period/4), s.End}), MissingSamples},
 		{r.window().length() < 1.45*t.period && s.steady.length() < 2*t.period, TooShort},
 		{t.lacksPrefault(s), NoPrefault},
 		{s.Place == Unknown && r.U.Known() && !t.unearthed(s), DirectionUnknown},
 		{!s.TwoEnded && t.onlyUnloads(s), MaybeOpenPhase},
+		{t.U == nil && s.Type.Count() == 3 && r.I.Max() < mostLoad, MaybeLoad},
 		{s.voltagesOnly, WeakInfeed},
 		{t.TwoCTs && (s.Type.Earth || !r.U.Known() || t.BetweenPhases), OnlyTwoCTs},
 		{t.BetweenPhases && s.Type.Count() == 1 && !s.TwoEnded, NoEarthVoltage},
 		{t.Clipped, Clipped},
+		{t.Line != nil && t.nominal > transmission && t.Line.Z1[0] > 2*t.Line.Z1[1], OddLineData}, // only thin cables have such a resistance
 		{s.borrowed, SeenFromRemote},
 		{r.U.Known() && t.nominal < highestSecondary, Secondary},
 	} {

@@ -168,3 +168,44 @@ func TestALargeCapacitorInFrontOfTheVTIsNoSaturation(t *testing.T) {
 		wantNear(t, "distance", Explain(near, &far).Stages[0].Estimate.KM, km, 0.005*c.LengthKM)
 	}
 }
+
+func TestAnUntransposedLineIsNoWrongReactance(t *testing.T) {
+	for i := range 6 {
+		c := longLine()
+		c.Untransposed, c.LoadDegrees = 0.044, 5
+		km := []float64{40, 256}[i%2]
+		c.Faults = []linetest.Fault{linetest.Short("ABC", km, 1, 0.06+0.0017*float64(i))}
+		near, far := ends(c, 2400)
+		s := Explain(near, &far).Stages[0]
+		wantNear(t, "distance", s.Estimate.KM, km, 0.01*c.LengthKM)
+		if len(s.Doubts) > 0 {
+			t.Errorf("%v km: doubts %v", km, s.Doubts)
+		}
+	}
+}
+
+// The transformers' angle errors, each within its class, can pass for a wrong reactance.
+func TestTheIntervalHoldsThePlaceByTheGivenReactance(t *testing.T) {
+	const km = 280
+	c := longLine()
+	c.Faults = []linetest.Fault{linetest.Short("A0", km, 2, 0.064)}
+	near, far := ends(c, 2400)
+	misled := 0
+	for signs := range 16 {
+		for k, signal := range []*wave.Signal{&near.U[0], &near.I[0], &far.U[0], &far.I[0]} {
+			signal.Skew = float64(signs>>k&1*2-1) * []float64{2, 1}[k%2] / 360 / 50
+		}
+		course := Explain(near, &far)
+		s := course.Stages[0]
+		if math.Abs(s.refittedKM) > ofTheLine*c.LengthKM {
+			misled++
+			wantDoubt(t, course, LineDataDiffer)
+		}
+		if km < s.Interval[0] || km > s.Interval[1] {
+			t.Errorf("signs %04b: %v km is not in %v", signs, km, s.Interval)
+		}
+	}
+	if misled == 0 {
+		t.Error("no case misled the fit, so the interval was not tried")
+	}
+}

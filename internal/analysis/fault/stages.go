@@ -16,7 +16,9 @@ func (t *tracer) stages(e disturbance, poles *breaker) []Stage {
 		next := Stage{Kind: Transition, Start: part.from, Prefault: e.prefault, During: r, steady: part}
 		if len(stages) == 0 {
 			if t.ordinary(r, e) {
-				if r.I.Known() && !r.distorted() {
+				// A high resistance passes for a load until it breaks down.
+				breaksDown := part.length() < 3.5*t.period && e.current > 2*r.I.Max()
+				if r.I.Known() && !r.distorted() && !breaksDown {
 					return nil
 				}
 				continue

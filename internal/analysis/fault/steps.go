@@ -68,7 +68,39 @@ func (t *tracer) keepsMoving(start float64) bool {
 		return t.frames[min(t.frameAt(start+cycles*t.period), len(t.frames)-1)].State
 	}
 	first, next := at(1.5).Minus(at(-0.25)), at(3.25).Minus(at(1.5))
-	return next.U.Max() > 0.7*first.U.Max() && next.I.Max() > 0.7*first.I.Max()
+	return (t.U == nil || next.U.Max() > 0.7*first.U.Max()) && next.I.Max() > 0.7*first.I.Max()
+}
+
+// swings reports whether a disturbance moves as rotors do. A fault that spreads in its first cycles keeps moving too,
+// but is unbalanced on the way, or then stands still.
+func (t *tracer) swings(whole span) bool {
+	if whole.length() <= 3.5*t.period || !t.keepsMoving(whole.from) {
+		return false
+	}
+	first, last := t.frameAt(whole.from+t.period), min(t.frameAt(min(whole.to, whole.from+6*t.period)), len(t.frames)-1)
+	fastest, _, _ := t.pace(first, last)
+	for k := first; k <= last; k++ {
+		if pace, _, known := t.pace(k, k); known && (pace < 0.2*fastest || unbalance(t.frames[k].I) > max(0.15*t.frames[k].I.Max(), 0.3*fastest)) {
+			return false
+		}
+	}
+	return true
+}
+
+// opensInASwing reports whether a disturbance with nothing before it has a balanced impedance that never rests.
+// A fault's stays, however its current decays.
+func (t *tracer) opensInASwing(whole span) bool {
+	if t.U == nil || whole.from > t.I[0].T[0]+1.5*t.period || whole.length() <= 3.5*t.period {
+		return false
+	}
+	for k := t.frameAt(whole.from + 2.5*t.period); k < t.frameAt(min(whole.to, whole.from+6*t.period)); k++ {
+		now, then := t.frames[k], t.frames[max(k-framesPerCycle, 0)]
+		resting := then.U.Sequence().Positive * now.I.Sequence().Positive / then.I.Sequence().Positive
+		if !(wave.Abs(now.U.Sequence().Positive-resting) > 0.015*t.nominal) || unbalance(now.I) > 0.15*max(now.I.Max(), now.I.Minus(then.I).Max()) {
+			return false
+		}
+	}
+	return true
 }
 
 // inrush reports whether what a stretch added to a state is a transformer's magnetising current. That is rich in

@@ -70,8 +70,9 @@ func (t *tracer) weigh(s *Stage, transient locate.Transient, distortion float64)
 	if transient.ScatterKM > 0.05*length {
 		s.doubt(PoorFit)
 	}
+	s.refittedKM = transient.MovedKM
 	// Less may be the line's own sag and transposition, or the transformers' errors.
-	if math.Abs(transient.Reactance-1) > 0.1 {
+	if math.Abs(transient.Reactance-1) > 0.1 || math.Abs(transient.MovedKM) > ofTheLine*length {
 		s.doubt(LineDataDiffer)
 		s.Reactance = transient.Reactance
 	}

@@ -40,8 +40,16 @@ func TestAWrongRatioShowsInTheLoad(t *testing.T) {
 	if course := Explain(near, &far); len(doubts(course)) > 0 {
 		t.Errorf("with the right ratios: %v", doubts(course))
 	}
-	scaleAll(far.I, 600.0/1000)
-	wantDoubt(t, Explain(near, &far), LoadsDiffer)
+	for _, ratio := range []float64{1000.0 / 1200, 600.0 / 1000} {
+		scaleAll(far.I, ratio)
+		wantDoubt(t, Explain(near, &far), LoadsDiffer)
+	}
+}
+
+func TestExchangedResistanceAndReactanceAreSaid(t *testing.T) {
+	near, _ := ends(withFault("A0", 40, 2), 2400)
+	near.Line.Z1 = [2]float64{0.41, 0.06}
+	wantDoubt(t, Explain(near, nil), OddLineData)
 }
 
 func TestCurrentsNamedOnePhaseOn(t *testing.T) {

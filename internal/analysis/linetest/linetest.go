@@ -19,6 +19,8 @@ type Case struct {
 	Z1, Z0             complex128 // per km
 	Z0M                complex128 // per km; a second line runs between the same busbars if it is not 0
 	C1, C0             float64    // nF/km
+	// Untransposed is the ohm/km by which the outer phases' mutual reactance is below the middle one's with either.
+	Untransposed float64
 	// Unlike, if it has a length, is a stretch at the near end with other impedances.
 	Unlike      Stretch
 	Near, Far   Source
@@ -175,6 +177,16 @@ func (n *network) series(from, to []int, z1, z0, z0m complex128, km float64) *br
 	return b
 }
 
+// layFlat puts a stretch's phases side by side, with B in the middle. The sequences' own impedances stay.
+func (n *network) layFlat(b *branch, km float64) {
+	third := n.Untransposed * km / (2 * math.Pi * n.Nominal) / 3
+	for p, change := range []float64{third, third, -2 * third} {
+		q := (p + 1) % 3
+		b.l.Set(p, q, b.l.At(p, q)+change)
+		b.l.Set(q, p, b.l.At(p, q))
+	}
+}
+
 func (n *network) addSource(s Source, bus []int, degrees float64) *branch {
 	b := n.series(earthed(3), bus, s.Z1, s.Z0, 0, 1)
 	for p := 0; p < 3 && !s.Passive; p++ {
@@ -216,11 +228,11 @@ func (n *network) build() {
 	for i, km := range joints[1:] {
 		length := km - joints[i]
 		along[km] = n.addNodes(conductors)
+		z1, z0 := n.Z1, n.Z0
 		if km <= n.Unlike.LengthKM {
-			n.series(along[joints[i]], along[km], n.Unlike.Z1, n.Unlike.Z0, n.Z0M, length)
-		} else {
-			n.series(along[joints[i]], along[km], n.Z1, n.Z0, n.Z0M, length)
+			z1, z0 = n.Unlike.Z1, n.Unlike.Z0
 		}
+		n.layFlat(n.series(along[joints[i]], along[km], z1, z0, n.Z0M, length), length)
 		for _, nodes := range [][]int{along[joints[i]], along[km]} {
 			if n.C1 != 0 {
 				n.branches = append(n.branches, &branch{from: nodes, to: earthed(conductors), c: scaled(length/2e9, phaseMatrix(conductors, n.C1, n.C0, 0))})

@@ -29,7 +29,7 @@ func (p pair) withoutRinging(t Transient) (Transient, bool) {
 	faulted := faultedMode(slope)
 	const stride = 8 // the filter leaves nothing faster
 	thinned := func(all []float64) (some []float64) {
-		for k := 0; k < len(all); k += stride {
+		for k := 0; k < len(gap); k += stride { // of the first mode alone
 			some = append(some, all[k])
 		}
 		return some

@@ -89,6 +89,7 @@ func (p pair) refit(t Transient) Transient {
 	refitted := m.describe(km, ofAFittedImpedance)
 	refitted.Capacitors = t.Capacitors
 	refitted.Reactance = ratio
+	refitted.MovedKM = km - t.KM
 	return refitted
 }
 
@@ -101,16 +102,21 @@ func (m meeting) misfit(km float64) float64 {
 
 // faultedMode returns a projection, with a factor, onto the aerial mode that has most of the fault's current. The
 // other says little of the place, and holds what the earth's current induces in a line that is not fully transposed.
+// Where both are fed alike it keeps both: on such a line each has a reactance of its own, and only their mean is X1.
 func faultedMode(slope []complex128) func(x []complex128, factor float64) []float64 {
 	var squares complex128
 	for _, v := range slope {
 		squares += v * v
 	}
 	turn := cmplx.Rect(1, -cmplx.Phase(squares)/2)
+	both := cmplx.Abs(squares) < dot(slope, slope)/2
 	return func(x []complex128, factor float64) []float64 {
-		out := make([]float64, len(x))
+		out := make([]float64, len(x), 2*len(x))
 		for k, v := range x {
 			out[k] = factor * real(v*turn)
+			if both {
+				out = append(out, factor*imag(v*turn))
+			}
 		}
 		return out
 	}

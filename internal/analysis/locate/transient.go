@@ -26,6 +26,8 @@ type Transient struct {
 	Capacitors [2]float64
 	// Reactance is the line's, by the waveforms, over the given one.
 	Reactance float64
+	// MovedKM is by how much that reactance moved the place.
+	MovedKM float64
 	// Folded says that a slow sample rate put the line's ringing beside the fundamental, where it spoils phasors.
 	Folded bool
 }

@@ -105,18 +105,22 @@ const (
 // It tells nothing where the active current is under least amperes, or is lost in the reactive one.
 func (l Line) Flow(local, remote State, least float64) Flow {
 	var power [2]float64
+	var apparent float64
 	plain := false
 	for e, s := range []State{local, remote} {
 		u, i := s.U.Sequence().Positive, s.I.Sequence().Positive
 		halfTheLosses := real(l.Impedance()) / 2 * wave.Abs(i) * wave.Abs(i)
 		power[e] = real(u*cmplx.Conj(i)) - halfTheLosses
+		apparent = max(apparent, wave.Abs(u)*wave.Abs(i))
 		plain = plain || math.Abs(power[e]) > wave.Abs(u)*max(least, 0.3*wave.Abs(i))
 	}
-	allowed := 0.2 * max(math.Abs(power[0]), math.Abs(power[1]))
+	// What four transformers at the limits of their class may leave. A CT's next tap, as 1200 for 1000, is more.
+	const ratios, radians = 0.1, 0.03
+	active := max(math.Abs(power[0]), math.Abs(power[1]))
 	switch {
-	case !plain || math.Abs(power[0]+power[1]) < allowed:
+	case !plain || math.Abs(power[0]+power[1]) < ratios*active+radians*apparent:
 		return Through
-	case math.Abs(power[0]-power[1]) < allowed:
+	case math.Abs(power[0]-power[1]) < 0.2*active:
 		return Opposed
 	}
 	return Unequal

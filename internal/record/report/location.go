@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/svrec/svrec/internal/analysis"
 	"github.com/svrec/svrec/internal/analysis/fault"
@@ -85,6 +86,15 @@ var doubtNames = map[fault.Doubt]phrase{
 	fault.LineDataDiffer: {
 		"the waveforms show another reactance than the given one, which is allowed for: check the line's data and the ratios",
 		"по осциллограммам реактивное сопротивление ЛЭП отличается от заданного, это учтено: проверьте параметры ЛЭП и коэффициенты",
+	},
+	fault.OddLineData: {
+		"the given R1 is far above X1, as on no line of this voltage: check that R and X are not exchanged",
+		"заданное R1 намного больше X1, чего не бывает у ЛЭП такого напряжения: проверьте, не переставлены ли R и X",
+	},
+	fault.MaybeLoad: {"without voltages, a load or a swing may look the same", "без напряжений так же могут выглядеть наброс нагрузки или качания"},
+	fault.MaybeLostSupply: {
+		"all voltages vanished at once, so the fault's end is not seen, and a lost supply looks much the same: see the far end's record",
+		"все напряжения исчезли одновременно: конец КЗ не виден, и почти так же выглядит потеря питания; см. запись противоположного конца",
 	},
 	fault.OnlyTwoCTs: {
 		"with two CTs a current to earth is not seen, so the type may be wrong, and an earth fault has no distance",
@@ -186,14 +196,14 @@ func (p *page) location(n int, f, first analysis.Fault) {
 	prefix := fmt.Sprintf("10.%d", n)
 	length := ""
 	prefault := ""
-	duration := p.say(seconds, f.Duration)
+	duration := p.duration(f)
 	if e.Line != nil {
 		length = p.say(kilometres, e.Line.LengthKM)
 	}
 	if f.Prefault != nil {
 		prefault = p.clock(f.Prefault.Time)
 	}
-	if f.Cleared == nil {
+	if f.Cleared == nil && !slices.Contains(f.Doubts, fault.MaybeLostSupply) {
 		duration += p.say(phrase{" (until the next stage or the end of the record)", " (до следующего этапа или конца записи)"})
 	}
 	p.heading(prefix, phrase{"Fault location #%d: %s", "Результаты ОМП #%d: %s"}, n, p.stageName(f))
@@ -258,9 +268,17 @@ func (p *page) whereabouts(f analysis.Fault) (sentences []string) {
 	return sentences
 }
 
+// duration gives no figure where the fault's end does not show.
+func (p *page) duration(f analysis.Fault) string {
+	if slices.Contains(f.Doubts, fault.MaybeLostSupply) {
+		return p.say(phrase{"an unknown time", "(неизвестно)"})
+	}
+	return p.say(seconds, f.Duration)
+}
+
 // brief tells a stage in one line.
 func (p *page) brief(f analysis.Fault) string {
-	text := p.say(phrase{"%s %s: fault %s for %s", "%s %s: КЗ %s длительностью %s"}, p.clock(f.Inception), f.Equipment, f.Type, p.say(seconds, f.Duration))
+	text := p.say(phrase{"%s %s: fault %s for %s", "%s %s: КЗ %s длительностью %s"}, p.clock(f.Inception), f.Equipment, f.Type, p.duration(f))
 	if f.Stage != analysis.Inception {
 		text += " (" + p.stageName(f) + ")"
 	}

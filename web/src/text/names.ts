@@ -73,12 +73,15 @@ export const doubtName = namer({
   line_data_differ: 'The waveforms show another reactance. Check the line’s data.',
   line_voltages: 'An earth fault needs the voltages to earth for a distance.',
   loads_differ: 'The two ends’ loads differ. Check the ratios.',
+  maybe_load: 'A load or a swing may look the same.',
+  maybe_lost_supply: 'A lost supply would look much the same.',
   maybe_open_phase: 'An open phase would look the same.',
   methods_disagree: 'The two methods give different distances.',
   missing_samples: 'Some samples are missing.',
   no_line_data: 'Enter the line’s data to get a distance.',
   no_prefault: 'The record has no pre-fault state.',
   no_voltage: 'There is no voltage to measure with.',
+  odd_line_data: 'R1 is far above X1. Check the line’s data.',
   pairing_guessed: 'Which voltage belongs to this current is a guess.',
   phases_inconsistent: 'Phases look exchanged or reversed.',
   poor_fit: 'The two ends fit the line’s data poorly.',
@@ -122,6 +125,7 @@ export const unanalysedName = namer({
   partly_analysed: 'the disturbance is too long',
   rms_sections: 'parts hold RMS values',
   short_record: 'the record is too short',
+  two_cts: 'only two CTs',
 });
 
 const causes: Record<string, Phrase> = { discrete: 'discrete', manual: 'manual start', cut: 'cut from the history', all: 'whole capture', switchover: 'switchover', source_failed: 'source failure' };

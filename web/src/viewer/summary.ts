@@ -42,7 +42,7 @@ export function headline({ info, fault }: View): Child {
   const details = [
     fault?.equipment && stationsOf(info),
     triggerText(info),
-    fault ? t('fault lasted {0}', duration(fault.to - fault.from)) : withoutFault(info),
+    fault ? !fault.doubts.includes('maybe_lost_supply') && t('fault lasted {0}', duration(fault.to - fault.from)) : withoutFault(info),
     fault && (fault.distance_km === null ? placeName(fault.place) : methodName(fault.method)),
     cause && (cause.condition === 'manual' ? causeName(cause) : t('started by {0}', causeName(cause))),
   ].filter(Boolean).join('  ·  ');

@@ -1,5 +1,7 @@
 export const viewer = {
   'A current transformer saturates.': 'Трансформатор тока насыщается.',
+  'A load or a swing may look the same.': 'Так же могут выглядеть наброс нагрузки или качания.',
+  'A lost supply would look much the same.': 'Почти так же выглядела бы потеря питания.',
   'A mark goes on the selected rows, or on all. Save keeps the marks with the record.': 'Метка ставится на выделенные строки или на все. Кнопка «Сохранить» записывает метки вместе с осциллограммой.',
   'A row for each signal': 'Каждый сигнал в своей строке',
   'A series capacitor may make the distance too short.': 'Продольная компенсация может занижать расстояние.',
@@ -95,6 +97,7 @@ export const viewer = {
   'no waveforms': 'нет осциллограмм',
   'not analysed: {0}': 'анализ не выполнен: {0}',
   'Only the other end shows this as a fault.': 'КЗ видно только с другого конца.',
+  'only two CTs': 'только два ТТ',
   'open phase': 'неполнофазный режим',
   'out-of-step swing': 'асинхронный ход',
   'parts hold RMS values': 'часть записи содержит действующие значения',
@@ -190,6 +193,7 @@ export const viewer = {
   'Print preview': 'Предварительный просмотр',
   'Publishers and quality': 'Потоки и качество',
   'questionable': 'сомнительно',
+  'R1 is far above X1. Check the line’s data.': 'R1 намного больше X1. Проверьте параметры ЛЭП.',
   'Record of the other end': 'Запись с другого конца',
   'Remarks on the file': 'Замечания к файлу',
   'Remarks: {0}': 'Замечаний: {0}',
