@@ -90,10 +90,11 @@ func printStatus(s api.Status, inputs []pdc.InputStatus) error {
 	}
 	row("Records", "%d, of which %d locked; %s%s", u.Records, u.Locked, size(u.Bytes), quota)
 	row("Disk", "%s free of %s; the floor is %s", size(u.Free), size(u.Total), size(u.MinFree))
-	if part, on := s.Parts["history"]; on && s.Capturing {
+	if part, on := s.Parts["history"]; on {
 		row("History", "%s", historyInWords(part))
-	} else if on {
-		row("History", "not written while capture is off")
+		if !s.Capturing {
+			row("", "not written while capture is off")
+		}
 	}
 	for _, part := range partRows(s, inputs) {
 		row(part[0], "%s", part[1])

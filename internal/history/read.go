@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/svrec/svrec/internal/config"
@@ -212,6 +213,23 @@ func (h *History) readSamples(k *keptStretch, s *recorder.Stretch, i int) error 
 	source := &s.Setup.Sources[i]
 	first, end := s.Span(source.Rate)
 	return readBlock(&s.Samples[i], payload, &h.decoder, int(end-first), len(source.Channels))
+}
+
+// Survey is the status of a history that no keeper writes. It has no room, rate or losses.
+func Survey(dir string) (Status, error) {
+	var s stock
+	if err := s.take(dir); err != nil {
+		return Status{}, err
+	}
+	status := Status{Bytes: s.total()}
+	if files := s.items[samplesSeries]; len(files) > 0 {
+		status.From = files[0].start
+		status.To = slices.MaxFunc(files, func(a, b *item) int { return a.end.Compare(b.end) }).end
+	}
+	if files := s.items[tiers[len(tiers)-1]]; len(files) > 0 {
+		status.TrendsFrom = files[0].start
+	}
+	return status, nil
 }
 
 // Outline is what a history holds.

@@ -26,6 +26,7 @@ type capture struct {
 	live     atomic.Pointer[liveEngine]
 	settings any
 	history  atomic.Pointer[keptHistory]
+	survey   atomic.Pointer[historySurvey]
 }
 
 func (c *capture) engine() liveEngine {

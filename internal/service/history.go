@@ -1,7 +1,10 @@
 package service
 
 import (
+	"context"
 	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/history"
@@ -86,6 +89,7 @@ func (s *Service) closeHistory(old *keptHistory) {
 		if err := old.Close(); err != nil {
 			s.Journal.Note(journal.Error, "history", "stop_failed", message.FromError(err))
 		}
+		s.capture.survey.Store(nil)
 	})
 }
 
@@ -98,10 +102,44 @@ func (s *Service) historyFor(cfg *config.Config) (_ recorder.History, release fu
 	return kept.For(cfg), kept.recorders.Done
 }
 
-// historyStatus is empty while nothing is being kept.
-func (s *Service) historyStatus() history.Status {
+// historySurvey is one look at a history that is not being written.
+type historySurvey struct {
+	dir     string
+	began   time.Time
+	awaited <-chan struct{}
+	status  atomic.Pointer[history.Status]
+}
+
+// surveyHistory is awaited only briefly, so that a stalled disk does not stall the service's status.
+func (s *Service) surveyHistory(dir string) *historySurvey {
+	const patience = 2 * time.Second
+	ctx, done := context.WithTimeout(context.Background(), patience)
+	survey := &historySurvey{dir: dir, began: time.Now(), awaited: ctx.Done()}
+	go func() {
+		defer done()
+		status, err := history.Survey(dir)
+		if err != nil {
+			s.log.Warn("the history cannot be read", "error", err)
+		}
+		survey.status.Store(&status)
+	}()
+	return survey
+}
+
+// historyStatus is the keeper's, or without capture that of the files in dir.
+func (s *Service) historyStatus(dir string) history.Status {
+	const freshFor = time.Minute
 	if kept := s.capture.history.Load(); kept != nil {
 		return kept.Status()
+	}
+	survey := s.capture.survey.Load()
+	if survey == nil || survey.dir != dir || survey.status.Load() != nil && time.Since(survey.began) > freshFor {
+		survey = s.surveyHistory(dir)
+		s.capture.survey.Store(survey)
+	}
+	<-survey.awaited
+	if status := survey.status.Load(); status != nil {
+		return *status
 	}
 	return history.Status{}
 }

@@ -1,6 +1,7 @@
 package service
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -25,6 +26,13 @@ equipment: [{name: West, voltage: west, current: west, triggers: {I1>: 900}}]
 	r := prepareRig(t, folder, settings+"history: {dir: history}", allParts...)
 	noError(t, r.up())
 	r.addUsers(auth.Admin)
+	var kept int64 // though nothing is captured
+	noError(t, filepath.Walk(filepath.Join(folder, "history"), func(path string, info os.FileInfo, err error) error {
+		if err == nil && !info.IsDir() && filepath.Dir(path) != filepath.Join(folder, "history") {
+			kept += info.Size()
+		}
+		return err
+	}))
 	changed := func(from, to string) string {
 		return asJSON(api.Settings{Text: strings.Replace(settings, from, to, 1)})
 	}
@@ -32,6 +40,9 @@ equipment: [{name: West, voltage: west, current: west, triggers: {I1>: 900}}]
 		status             int
 		holds, route, body string
 	}{
+		{200, `"history":{"from":"2025-03-14T09:30:00Z","to":"2025-03-14T09:30:0`, "GET /api/v1/status", ""},
+		{200, fmt.Sprintf(`"bytes":%d,`, kept), "GET /api/v1/history", ""},
+		{200, fmt.Sprintf("svrec_history_used_bytes %d\n", kept), "GET /metrics", ""},
 		{200, `"equipment":["West"]`, "GET /api/v1/history", ""},
 		{200, `"causes":[{"equipment":"West","condition":"I1\u003e","records":1}]`, "POST /api/v1/history/trial" + span, ""},
 		{200, `"records":0`, "POST /api/v1/history/trial" + span, changed("900", "90000")},

@@ -30,19 +30,20 @@ func startHistory(h *Host) (io.Closer, error) {
 	if err := os.RemoveAll(h.Dir.Path(scratchFolder)); err != nil {
 		return nil, err
 	}
-	if err := collectHistoryMetrics(h); err != nil {
+	s, dir := h.service, h.Config.HistoryDir()
+	status := func() history.Status { return s.historyStatus(dir) }
+	if err := collectHistoryMetrics(h, status); err != nil {
 		return nil, err
 	}
-	s := h.service
-	h.Status(func() any { return s.historyStatus() })
+	h.Status(func() any { return status() })
 	h.OnShortage(func(func() int64) {
 		if kept := s.capture.history.Load(); kept != nil && s.Dir.SharesDisk(kept.dir) {
 			kept.GiveWay()
 		}
 	})
 	routes := api.HistoryRoutes(api.HistoryOptions{
-		Dir: h.Config.HistoryDir(), Scratch: h.Dir.Path(scratchFolder), Store: h.Store, Audit: h.Audit,
-		Status:      s.historyStatus,
+		Dir: dir, Scratch: h.Dir.Path(scratchFolder), Store: h.Store, Audit: h.Audit,
+		Status:      status,
 		Config:      func() *config.Config { return s.settings.Load().Config },
 		Room:        func(keep bool) int64 { return roomForCut(h, keep) },
 		Destination: func(folder string) writer.Destination { return cutDestination{storeDestination{h.Store}, folder} },
@@ -69,9 +70,9 @@ type cutDestination struct {
 
 func (d cutDestination) Staging() string { return d.folder }
 
-func collectHistoryMetrics(h *Host) error {
+func collectHistoryMetrics(h *Host, status func() history.Status) error {
 	read := func(value func(history.Status) float64) func() float64 {
-		return func() float64 { return value(h.service.historyStatus()) }
+		return func() float64 { return value(status()) }
 	}
 	gauge := func(name, help string, value func(history.Status) float64) prometheus.Collector {
 		return prometheus.NewGaugeFunc(prometheus.GaugeOpts{Name: "svrec_history_" + name, Help: help}, read(value))
