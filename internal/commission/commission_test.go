@@ -163,3 +163,7 @@ equipment: [{name: L, kv: 220, voltage: a, current: a, line: {length_km: 9, z1: 
 		testkit.Expect(t, strings.Join(judged(t, cfg, c.bus, Error, Warning), ", "), c.want)
 	}
 }
+
+func TestAPowerThatRoundsToNothingHasNoSign(t *testing.T) {
+	testkit.Expect(t, []string{signed(-0.04), signed(0.04), signed(-0.06), signed(10)}, []string{"0.0", "0.0", "-0.1", "+10.0"})
+}

@@ -101,8 +101,17 @@ func (m *measured) showLoad() {
 	}
 	if m.voltage != nil && m.current != nil && m.voltage.comparable(m.current) {
 		power := 3 * m.voltage.positive() * cmplx.Conj(m.current.positive()) / 1e6
-		m.show(fmt.Sprintf("%+.1f MW, %+.1f Mvar", real(power), imag(power)))
+		m.show(signed(real(power)) + " MW, " + signed(imag(power)) + " Mvar")
 	}
+}
+
+// signed gives no direction to a power that rounds to nothing.
+func signed(power float64) string {
+	text := fmt.Sprintf("%+.1f", power)
+	if text[1:] == "0.0" {
+		return text[1:]
+	}
+	return text
 }
 
 func (m *measured) dead() bool {
