@@ -18,6 +18,7 @@ import (
 	"github.com/svrec/svrec/internal/config"
 	"github.com/svrec/svrec/internal/incident"
 	"github.com/svrec/svrec/internal/wire/textenc"
+	"github.com/svrec/svrec/message"
 )
 
 func init() {
@@ -88,7 +89,8 @@ func (c *incidentsCommand) Run(ctx context.Context) error {
 		}
 		return located
 	}})
-	incidents = slices.DeleteFunc(incidents, func(in incident.Incident) bool { return c.Equipment != "" && in.Equipment != c.Equipment })
+	incidents, hints := incidentsOf(c.Equipment, incidents)
+	printIncidentHints(hints)
 	if err := c.print(incidents); err != nil {
 		return err
 	}
@@ -120,11 +122,34 @@ func (c *incidentsCommand) ofService(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	printIncidentHints(page.Hints)
 	if page.More {
 		fmt.Fprintln(os.Stderr, locale.Sprintf("These are the latest %d. --limit lists more.", c.Limit))
 	}
 	slices.Reverse(page.Incidents)
 	return c.print(page.Incidents)
+}
+
+// incidentsOf keeps an equipment's incidents, or all for no name. Where that leaves none, it names those that have some.
+func incidentsOf(equipment string, all []incident.Incident) (its []incident.Incident, hints []message.Message) {
+	if equipment == "" {
+		return all, nil
+	}
+	var names []string
+	for _, in := range all {
+		names = append(names, in.Equipment)
+	}
+	if len(all) > 0 && !slices.Contains(names, equipment) {
+		slices.Sort(names)
+		hints = append(hints, message.New("hint_choices", strings.Join(slices.Compact(names), ", ")))
+	}
+	return slices.DeleteFunc(all, func(in incident.Incident) bool { return in.Equipment != equipment }), hints
+}
+
+func printIncidentHints(hints []message.Message) {
+	for _, hint := range hints {
+		fmt.Fprintln(os.Stderr, locale.Text("No incident matches:"), show.Plain(locale.Message(hint, "")))
+	}
 }
 
 func warnOfRecord(path string, err error) {

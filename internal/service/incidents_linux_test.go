@@ -37,6 +37,8 @@ func TestAnIncidentIsServedReviewedAndAudited(t *testing.T) {
 	r.expect(400, "at most 4000", "engineer", "PUT"+path+"/note", `{"note": "`+strings.Repeat("я", 4001)+`"}`)
 	r.expect(404, "no such incident", "engineer", "PUT /api/v1/incidents/x/acknowledgement", "")
 	r.expect(200, `"outcome":"tripped"`, "engineer", "GET /api/v1/bays", "")
+	r.expect(200, `{"code":"hint_meant","args":["Line 1"]}`, "engineer", "GET /api/v1/incidents?equipment=line+1", "")
+	r.expect(200, `"more":false}`, "engineer", "GET /api/v1/incidents?equipment=Line+1&outcome=locked_out", "")
 	r.expect(200, `"count":1`, "engineer", "GET /api/v1/breaker?station=West&equipment=Line+1", "")
 	r.expect(200, "svrec_incidents_unacknowledged 0\n", "", "GET /metrics", "")
 	if notes := r.audited("incident_noted"); len(notes) != 1 || notes[0].Detail != "A tree" || len(r.audited("incident_acknowledged")) != 1 {

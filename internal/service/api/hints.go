@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/svrec/svrec/internal/config/strictyaml"
+	"github.com/svrec/svrec/internal/incident/index"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
 	"github.com/svrec/svrec/message"
@@ -80,6 +81,24 @@ func (a *API) journalHints(f journal.Filter) []message.Message {
 		return nil
 	}
 	return []message.Message{message.New("hint_no_source", f.Source, suggestion(f.Source, sources))}
+}
+
+func (a *Incidents) equipmentHints(name string) []message.Message {
+	if its, _, err := a.Index.List(index.Filter{Equipment: name, Limit: 1}); err != nil || len(its) > 0 {
+		return nil
+	}
+	bays, err := a.Index.Bays(nil)
+	if err != nil {
+		return nil
+	}
+	known := slices.Clone(a.Equipment)
+	for _, bay := range bays {
+		known = append(known, bay.Equipment)
+	}
+	if slices.Contains(known, name) {
+		return nil
+	}
+	return []message.Message{message.New("hint_no_equipment", name, suggestion(name, known))}
 }
 
 // usualSpelling turns the names that others give to faults, such as AG, ACE or L1-N, into ours.

@@ -12,6 +12,7 @@ import (
 	"github.com/svrec/svrec/internal/incident/index"
 	"github.com/svrec/svrec/internal/storage/journal"
 	"github.com/svrec/svrec/internal/storage/store"
+	"github.com/svrec/svrec/message"
 )
 
 // maxNote is in characters.
@@ -21,6 +22,8 @@ const maxNote = 4000
 type IncidentPage struct {
 	Incidents []incident.Incident `json:"incidents"`
 	More      bool                `json:"more"`
+	// Hints name an equipment that is known nowhere, where nothing matches.
+	Hints []message.Message `json:"hints,omitempty"`
 }
 
 // IncidentDetail is a whole incident.
@@ -85,7 +88,11 @@ func (a *Incidents) list(r *http.Request) (any, error) {
 		return nil, err
 	}
 	page, more, err := a.Index.List(filter)
-	return IncidentPage{page, more}, err
+	reply := IncidentPage{Incidents: page, More: more}
+	if len(page) == 0 && filter.Equipment != "" {
+		reply.Hints = a.equipmentHints(filter.Equipment)
+	}
+	return reply, err
 }
 
 func (a *Incidents) detail(in incident.Incident, err error) (any, error) {

@@ -494,7 +494,14 @@ paths:
       responses:
         "200":
           description: A page, and whether more match.
-          content: {application/json: {schema: {type: object, properties: {incidents: {type: array, items: {$ref: "#/components/schemas/Incident"}}, more: {type: boolean}}}}}
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  incidents: {type: array, items: {$ref: "#/components/schemas/Incident"}}
+                  more: {type: boolean}
+                  hints: {type: array, items: {$ref: "#/components/schemas/Message"}, description: "Where nothing matches, an equipment that is known nowhere."}
         "400": {$ref: "#/components/responses/Error"}
   /api/v1/incidents/{id}:
     parameters: [{$ref: "#/components/parameters/id"}]

@@ -56,7 +56,8 @@ var texts = map[string]string{
 	"Parts":                                      "Части службы",
 
 	// records, export, push, datasets, verify
-	"No record matches:": "Подходящих осциллограмм нет:",
+	"No incident matches:": "Подходящих аварийных событий нет:",
+	"No record matches:":   "Подходящих осциллограмм нет:",
 	"ID\tTRIGGER (UTC)\tLENGTH\tSIZE\tCAUSE\tFAULT\tNOTES": "ID\tПУСК (UTC)\tДЛИНА\tРАЗМЕР\tПРИЧИНА\tКЗ\tПРИМЕЧАНИЯ",
 	"%.2f s":         "%.2f с",
 	"%s %s, %.1f km": "%s %s, %.1f км",
