@@ -1,4 +1,5 @@
 // One process for all the tests, so that they share one Chromium.
+import './numbers';
 import './measuring';
 import './arranging';
 import './foreign';

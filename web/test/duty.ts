@@ -46,6 +46,8 @@ test('incidents', async (t) => {
     near(second.width / first.width, 89 / 369, 0.01);
     near((trip.from - first.from) / first.width, 320 / 369, 0.01);
     assert.equal(await page.locator('.time-chart .fold').count(), 1);
+    const [, from = '', to = ''] = /between ([\d.]+) and ([\d.]+) km/.exec(await card('Conclusion').innerText()) ?? [];
+    await says(card('Place'), new RegExp(`Search between\\s+${from} and ${to}`));
     await picture(page, 'incident-locked-out');
   });
 
@@ -71,11 +73,10 @@ test('incidents', async (t) => {
     await picture(page, 'incident');
   });
 
-  await t.test('a note outlives the acknowledgement, and stays text', async () => {
+  await t.test('the acknowledgement saves the note, which stays text', async () => {
     await page.getByRole('textbox', { name: 'Note' }).fill(`Tower 118 ${markup}`);
     await press(page, 'Acknowledge');
     await says(page.locator('.heading'), /Acknowledged by anna/);
-    await press(page, 'Save the note');
     await says(card('Note').locator('h2'), /anna, /);
   });
 
@@ -114,5 +115,19 @@ test('incidents', async (t) => {
   await t.test('an incident that does not exist is said not to', async () => {
     await page.goto(page.url().replace(/#.*/, '#/incidents/none'));
     await says(page.getByRole('alert'), /no such incident/);
+  });
+
+  await t.test('a dead link is told of in Russian', async (t) => {
+    const russian = await open(t, 'boris', '#/incidents/none', 'ru');
+    await says(russian.getByRole('alert'), /^такого аварийного события нет$/);
+    await russian.goto(russian.url().replace(/#.*/, '#/view?record=none'));
+    await says(russian.getByRole('alert'), /^такой осциллограммы нет$/);
+  });
+
+  await t.test('a link to a bay that does not exist shows no other, nor a quiet one', async () => {
+    for (const place of ['bay', 'incidents', 'history']) {
+      await page.goto(page.url().replace(/#.*/, `#/${place}?equipment=Old-${place}`));
+      await says(page.locator('main'), new RegExp(`no equipment named Old-${place}; the choices are: .*Line West`));
+    }
   });
 });

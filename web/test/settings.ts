@@ -121,6 +121,14 @@ test('settings by forms', needing(process.env.TEST_BUS === '1', 'a network names
     await says(page.locator('[data-key$=".kv"] .fault'), /must be kilovolts/);
     await picture(page, 'settings-equipment');
     await enter(page, 'Nominal voltage, kV', '220');
+    await enter(page, '3I0>, A', '1,500');
+    await says(page.locator('.sheet .fault'), /1,500 can be read in two ways/);
+    // Had either name been taken, the bay's discretes would now be lost to it.
+    for (const [name, refusal] of [['Coupler', /The name Coupler is taken/], ['', /Feeder 1 needs a name/]] as const) {
+      await enter(page, 'Name', name);
+      await says(page.locator('body'), refusal);
+      await eventually(async () => assert.equal(await page.getByLabel('Name', { exact: true }).first().inputValue(), 'Feeder 1'));
+    }
     await enter(page, 'Name', 'Line West');
     await enter(page, '3I0>, A', '200,5');
     await enter(page, 'Longest time to trip, ms', '60');
@@ -153,6 +161,15 @@ test('settings by forms', needing(process.env.TEST_BUS === '1', 'a network names
     await picture(page, 'settings-report');
     await press(page, 'Discard changes');
     await says(page.locator('.settings h2'), /In force/);
+  });
+
+  await t.test('the Russian report has Russian units', async (t) => {
+    const russian = await visit(t, `${url}#/settings`, 'ru');
+    await logIn(russian, 'anna');
+    await press(russian.locator('.sections'), 'Протокол наладки');
+    await russian.locator('.commissioning').getByRole('button').click();
+    await says(russian.locator('.commissioning'), /\d,\d\d кВ ∠−120°[^]*\d,\d МВт, [+−]?\d+,\d Мвар/);
+    assert.doesNotMatch(await russian.locator('.commissioning').innerText(), /\d\.\d+ (A|k?V|MW|Mvar)/);
   });
 
   await stop(station);

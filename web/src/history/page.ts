@@ -7,7 +7,9 @@ import { get } from '../lib/http';
 import { t } from '../lib/i18n';
 import { coalesced } from '../lib/tasks';
 import type { RecordPage, StoredRecord } from '../service/api';
+import { unknownEquipment } from '../service/filters';
 import type { Session } from '../service/session';
+import { worded } from '../text/messages';
 import { translated } from '../text/phrases';
 import { type Span, around, clockAt, day, hour, lengthOf, minute, momentAt, momentOf, queryOf, second, timeTicks } from './axis';
 import { changesCard } from './changes';
@@ -150,6 +152,9 @@ class Timeline {
 
 export async function historyPage(session: Session, query: URLSearchParams, signal: AbortSignal): Promise<HTMLElement> {
   const outline = await get<ApiHistoryOutline>('history');
+  // Another bay's curves must not pass for those that were asked for.
+  const [unknown] = outline.equipment.length > 0 ? unknownEquipment(query.get('equipment'), outline.equipment) : [];
+  if (unknown) throw new Error(worded(unknown));
   const equipment = outline.equipment.find((name) => name === query.get('equipment')) ?? outline.equipment[0] ?? '';
   return new Timeline(session, signal, openingSpan(query, outline), equipment).page(outline);
 }

@@ -1,7 +1,7 @@
 // A picture of the line, with the fault's place and the stretch to search.
 import { facts, note } from '../lib/controls';
 import { type Child, h, styled } from '../lib/dom';
-import { clamp, fixed, kilometres, plain, ticks, unitName } from '../lib/format';
+import { clamp, fixed, kilometres, plain, searchEnds, ticks, unitName } from '../lib/format';
 import { t } from '../lib/i18n';
 import { icon } from '../lib/icons';
 import { doubtName, methodName, placeName } from '../text/names';
@@ -58,7 +58,7 @@ export function placeOf(incident: Detail): Child {
   const { length_km: length, distance_km: distance, interval_km: interval, method, resistance_ohm: resistance, doubts = [], place, type } = incident;
   if (type === '') return note(t('No fault was found on this equipment.'));
   const figures = facts([
-    [t('Search between'), interval && h('b', {}, t('{0} and {1}', fixed(interval[0], 1), kilometres(interval[1])))],
+    [t('Search between'), interval && h('b', {}, t('{0} and {1}', ...searchEnds(interval)))],
     [t('From the far end'), distance !== null && length !== null && kilometres(length - distance)],
     [t('Method'), distance !== null && method !== null && methodName(method)],
     [t('Fault resistance'), resistance !== undefined && `${fixed(resistance, 1)} ${unitName('Ω')}`],

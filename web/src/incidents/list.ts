@@ -5,7 +5,7 @@ import { type Child, h, refresh } from '../lib/dom';
 import { get } from '../lib/http';
 import { t } from '../lib/i18n';
 import { poll } from '../lib/tasks';
-import { Filters } from '../service/filters';
+import { Filters, nothingMatches } from '../service/filters';
 import { links } from '../service/links';
 import type { Session } from '../service/session';
 import type { Incident, IncidentPage } from './api';
@@ -43,9 +43,9 @@ async function listPage(session: Session, query: URLSearchParams, signal: AbortS
     update();
   };
   const read = async () => {
-    const { incidents, more } = await get<IncidentPage>(`incidents?${filters.with({ limit: pageSize, offset })}`);
+    const { incidents, more, hints } = await get<IncidentPage>(`incidents?${filters.with({ limit: pageSize, offset })}`);
     const pages = [button(t('Newer'), () => turnTo(offset - pageSize), { disabled: offset === 0 }), button(t('Older'), () => turnTo(offset + pageSize), { disabled: !more })];
-    const nothing = note(filters.any ? t('Nothing matches.') : t('There are no incidents yet.'));
+    const nothing = filters.any ? nothingMatches(hints) : note(t('There are no incidents yet.'));
     refresh(list, incidents.length === 0 ? nothing : table(columns, incidents.map((incident) => incidentRow(session, incident))), (more || offset > 0) && h('div', { class: 'pager' }, pages));
   };
   const update = poll(2000, signal, read, (message) => refresh(list, problem(message)));

@@ -16,6 +16,18 @@ async function change({ id }: Detail, method: 'PUT' | 'DELETE', what: string, bo
   return (await send(method, `incidents/${encodeURIComponent(id)}/${what}`, body)).json() as Promise<Detail>;
 }
 
+const draftKeyOf = ({ id }: Detail) => `svrec.note.${id}`;
+
+/** Saves what was typed under Note, if anything was. */
+async function saveDraft(incident: Detail): Promise<Detail> {
+  const draftKey = draftKeyOf(incident);
+  const sent = sessionStorage.getItem(draftKey);
+  if (sent === null) return incident;
+  const changed = await change(incident, 'PUT', 'note', { note: sent });
+  if (sessionStorage.getItem(draftKey) === sent) sessionStorage.removeItem(draftKey);
+  return changed;
+}
+
 export const acknowledgedText = (session: Session, { review }: Detail) =>
   review?.acknowledged ? t('Acknowledged by {0}, {1}', review.acknowledged_by ?? '', session.time(review.acknowledged)) : t('Not acknowledged');
 
@@ -23,7 +35,9 @@ export const notedText = (session: Session, { review }: Detail) => (review?.note
 
 export function acknowledgement(session: Session, incident: Detail, show: (changed: Detail) => void): Child {
   const seen = incident.review?.acknowledged !== undefined;
-  const toggle = () => attempt(() => change(incident, seen ? 'DELETE' : 'PUT', 'acknowledgement').then(show));
+  // Whoever writes a note and acknowledges means both to stand.
+  const acknowledge = () => saveDraft(incident).then(() => change(incident, 'PUT', 'acknowledgement'));
+  const toggle = () => attempt(() => (seen ? change(incident, 'DELETE', 'acknowledgement') : acknowledge()).then(show));
   const state = badge(seen ? 'good' : 'warn', acknowledgedText(session, incident));
   if (!session.may('engineer')) return state;
   return seen ? [state, button(t('Take back'), toggle, { class: 'link' })] : button([icon('check'), t('Acknowledge')], toggle, { class: 'primary' });
@@ -31,15 +45,12 @@ export function acknowledgement(session: Session, incident: Detail, show: (chang
 
 /** The page is drawn anew as the incident improves, and what is being typed must outlive that. */
 export function noteCard(session: Session, first: Detail, show: (changed: Detail) => void): { element: HTMLElement; draw: (incident: Detail) => void } {
-  const draftKey = `svrec.note.${first.id}`;
+  const draftKey = draftKeyOf(first);
   const text = h('textarea', { rows: 3, maxlength: longestNote, 'aria-label': t('Note'), placeholder: t('What the patrol found, who was told, what is to be done') });
   const author = h('small');
   const readOnly = h('div');
   const save = async () => {
-    const sent = text.value;
-    const changed = await change(first, 'PUT', 'note', { note: sent });
-    if (text.value === sent) sessionStorage.removeItem(draftKey);
-    show(changed);
+    show(await saveDraft(first));
     notify(t('The note is saved.'));
   };
   const saveButton = button(t('Save the note'), () => attempt(save));

@@ -20,8 +20,15 @@ function localised(text: string): string {
   return language === 'ru' ? signed.replace('.', ',') : signed;
 }
 
+/** An exact half goes to the even digit, as it does in the reports that the server words. */
+function rounded(value: number, decimals: number): string {
+  const text = value.toFixed(decimals);
+  const half = Math.abs(value * 2 ** (decimals + 1)) % 2 === 1;
+  return half ? text.replace(/[13579]$/, (digit) => String(Number(digit) - 1)) : text;
+}
+
 export function fixed(value: number | null | undefined, decimals: number): string {
-  return typeof value === 'number' && Number.isFinite(value) ? localised(value.toFixed(decimals)) : absent;
+  return typeof value === 'number' && Number.isFinite(value) ? localised(rounded(value, decimals)) : absent;
 }
 
 /** A number without trailing zeros or floating-point dust. */
@@ -56,6 +63,16 @@ export function kilometres(value: number): string {
   return `${fixed(value, 1)} ${unitName('km')}`;
 }
 
+/** The ends of a stretch to search, rounded outwards as in a record's report. */
+export function searchEnds([from = NaN, to = NaN]: readonly number[]): [from: string, to: string] {
+  return [fixed(Math.floor(10 * from) / 10, 1), kilometres(Math.ceil(10 * to) / 10)];
+}
+
+/** Puts the server's English readings, such as "Ua 127.02 kV ∠-120°", into the page's language. */
+export function readingsIn(text: string): string {
+  return text.replace(/(-?\d+(?:\.\d+)?) ([kM]?)(V|A|W|var)\b/g, (_, amount: string, prefix: string, unit: string) => `${localised(amount)} ${unitName(prefix)}${unitName(unit)}`).replaceAll('∠-', '∠−');
+}
+
 export function milliseconds(seconds: number, decimals = 2): string {
   return `${fixed(seconds * 1000, decimals)} ${unitName('ms')}`;
 }
@@ -70,8 +87,9 @@ export function count(value: number): string {
   return value.toLocaleString(language);
 }
 
-/** Reads a number with a decimal point or comma. Anything else is NaN. */
+/** Reads a number with a decimal point or comma. Anything else is NaN, and so is 1,500 in English, where it may mean thousands. */
 export function parseNumber(text: string): number {
+  if (language === 'en' && /^[+−-]?[1-9]\d{0,2},\d{3}$/.test(text.trim())) return NaN;
   const cleaned = text.trim().replace(',', '.').replace('−', '-');
   return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(cleaned) ? Number(cleaned) : NaN;
 }

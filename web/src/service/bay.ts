@@ -1,10 +1,13 @@
 // One bay: its alarms, its incidents, its breaker's history and its live values.
 import { breakerCard } from '../incidents/breaker';
 import { latestCard } from '../incidents/latest';
+import { problem } from '../lib/controls';
 import { h, refresh } from '../lib/dom';
 import { t } from '../lib/i18n';
+import { worded } from '../text/messages';
 import { alarmsCard } from './alarms';
 import { breakerState } from './bays';
+import { unknownEquipment } from './filters';
 import { links } from './links';
 import { Live } from './live';
 import { measurementsCard } from './measurements';
@@ -28,9 +31,11 @@ export async function bayPage(session: Session, query: URLSearchParams, signal: 
     columns.classList.toggle('single', equipment.length === 0);
     refresh(position, own && !session.outage && breakerState(bay.equipment, live.bays, live.bus));
   });
+  const known = live.bays.bays.filter(({ station }) => station === bay.station).map(({ equipment }) => equipment);
+  const unknown = own && live.baysProblem === '' && unknownEquipment(bay.equipment, known).map((hint) => problem(worded(hint)));
   const elsewhere = [
     h('a', { href: links.records({ equipment: bay.equipment }), class: 'button' }, t('Records')),
     own && 'history' in session.status.parts && h('a', { href: links.history(bay.equipment), class: 'button' }, t('History')),
   ];
-  return h('div', { class: 'page' }, h('header', { class: 'heading' }, h('h1', {}, bay.equipment), h('span', { class: 'note' }, bay.station), position, h('span', { class: 'spacer' }), elsewhere), columns);
+  return h('div', { class: 'page' }, h('header', { class: 'heading' }, h('h1', {}, bay.equipment), h('span', { class: 'note' }, bay.station), position, h('span', { class: 'spacer' }), elsewhere), unknown, columns);
 }

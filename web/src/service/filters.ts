@@ -11,6 +11,14 @@ export function nothingMatches(hints: Message[] | null = []): HTMLElement {
   return note(hints?.length ? t('Nothing matches: {0}', worded({ code: 'list', args: hints })) : t('Nothing matches.'));
 }
 
+/** The hint for a name from the URL, which an old link may still hold after a renaming. Empty if the name is known. */
+export function unknownEquipment(name: string | null, known: string[]): Message[] {
+  if (!name || known.includes(name)) return [];
+  const mostListed = 20;
+  const listed = known.length > mostListed ? [...known.slice(0, mostListed), '…'] : known;
+  return [{ code: 'hint_no_equipment', args: [name, known.length > 0 ? { code: 'hint_choices', args: [listed.join(', ')] } : { code: 'hint_no_choices' }] }];
+}
+
 export class Filters {
   onChange: () => void = () => undefined;
 

@@ -131,14 +131,23 @@ export class FormView {
     });
   }
 
+  /** The edits of the keys that name an item. They could not be told from another's, or be found again, under a name that is taken or empty. */
+  private followers(root: Value, item: Path, name: string): Edit[] {
+    const former = textIn(valueAt(root, [...item, 'name']));
+    const edits = name === former ? [] : renaming(root, item.slice(0, -1), former, name);
+    if (edits.length > 0 && name === '') throw new Error(t('{0} needs a name, since other settings refer to it.', former));
+    if (edits.length > 0 && this.listed(root).some((other) => valueAt(other, ['name']) === name)) throw new Error(t('The name {0} is taken.', name));
+    return edits;
+  }
+
   private field(field: Field, base: Path, first?: (root: Value) => Edit[], shown = this.root): HTMLElement {
     const path = below(base, field.key);
     const store = (value: Value | undefined) => {
       if (first) void this.change(first);
       void this.change((root) => {
-        if (value === undefined) return clearing(root, path, base.length);
         const isItemName = field.key === 'name' && this.list?.length === base.length - 1;
-        return [...setting(root, path, value), ...(isItemName ? renaming(root, base.slice(0, -1), textIn(valueAt(root, path)), textIn(value)) : [])];
+        const followers = isItemName ? this.followers(root, base, textIn(value)) : [];
+        return value === undefined ? clearing(root, path, base.length) : [...setting(root, path, value), ...followers];
       });
     };
     const element = input(field, this.root, valueAt(shown, path), store);

@@ -1,7 +1,8 @@
 // The commissioning report: the draft judged against what the bus brings in a few seconds.
-import type { CommissionReport } from '../generated/api';
+import type { CommissionReport, Message } from '../generated/api';
 import { type Tone, badge, button, note, problem, table } from '../lib/controls';
 import { type Child, fill, h } from '../lib/dom';
+import { readingsIn } from '../lib/format';
 import { get, messageOf, post } from '../lib/http';
 import { type Phrase, named, t } from '../lib/i18n';
 import { worded } from '../text/messages';
@@ -23,14 +24,20 @@ function stateBadge(state: string): HTMLElement {
   return badge(tone, label ? t(label) : state);
 }
 
+/** The arguments that are readings, and not names, as the page writes them. */
+function withReadings({ code, args }: Message): Message {
+  const isReading = (arg: string) => /^[\d.]+ k?[AV]$|\d k?[AV] ∠-?\d+°$/.test(arg);
+  return { code, args: args?.map((arg) => (typeof arg !== 'string' ? withReadings(arg) : isReading(arg) ? readingsIn(arg) : arg)) };
+}
+
 /** Opens the form of an item, by its list and its name. */
 type Open = (section: string, name: string) => void;
 
 function reportContent({ verdict, findings, subjects }: CommissionReport, open: Open): Child {
   const link = (section: string, name: string) => button(name, () => open(section, name), { class: 'link' });
   const counts = ['error', 'warning', 'unchecked'].map((severity) => String(findings.filter((finding) => finding.severity === severity).length));
-  const findingRows = findings.map(({ severity, section, name, key, message, detail }) => [stateBadge(severity), link(section, name), key, worded(message, detail)]);
-  const subjectRows = subjects.map(({ status, section, name, reading }) => [stateBadge(status), named(sectionNames, section), link(section, name), translated(reading ?? '')]);
+  const findingRows = findings.map(({ severity, section, name, key, message, detail }) => [stateBadge(severity), link(section, name), key, worded(withReadings(message), detail)]);
+  const subjectRows = subjects.map(({ status, section, name, reading }) => [stateBadge(status), named(sectionNames, section), link(section, name), readingsIn(reading ?? '')]);
   return [
     h('h3', {}, badge(verdict === 'pass' ? 'good' : 'bad', worded({ code: `check_${verdict}`, args: counts }))),
     findings.length > 0 && table(['', t('Name'), t('Key'), t('Finding')], findingRows, { class: 'dense' }),

@@ -1,7 +1,7 @@
 // The top of the viewer: what happened, where and when.
 import { badge, button } from '../lib/controls';
 import { type Child, fill, h } from '../lib/dom';
-import { duration, fixed, kilometres, wallClock, zoneName } from '../lib/format';
+import { duration, kilometres, searchEnds, wallClock, zoneName } from '../lib/format';
 import { t } from '../lib/i18n';
 import { icon } from '../lib/icons';
 import { causeName, disturbanceName, doubtName, methodName, placeName, unanalysedName } from '../text/names';
@@ -18,7 +18,7 @@ export const stationsOf = (info: RecordInfo) => [...new Set(info.recorders.map((
 /** Where to search, by distance and by towers. Empty without a distance. */
 export function searchText({ interval_km, towers }: Fault): string {
   if (!interval_km) return '';
-  const range = `${fixed(interval_km[0], 1)}–${kilometres(interval_km[1])}`;
+  const range = searchEnds(interval_km).join('–');
   return towers ? `${range}, ${t('span {0} – {1}', towers.span[0] || t('this end'), towers.span[1] || t('the far end'))}` : range;
 }
 

@@ -60,6 +60,8 @@ export const settings = {
   'The line’s name there': 'Имя линии на ней',
   'Sections, in place of Z1 and Z0': 'Участки, вместо Z1 и Z0',
   Towers: 'Опоры',
+  '{0} needs a name, since other settings refer to it.': 'На «{0}» ссылаются другие настройки, поэтому название обязательно.',
+  'The name {0} is taken.': 'Название «{0}» уже занято.',
   'Paste a table': 'Вставить таблицу',
   'Two columns: a tower’s name, and its kilometres from this end. They replace the list.': 'Два столбца: номер опоры и километры от этого конца. Они заменят список.',
   'From this end': 'От этого конца',
