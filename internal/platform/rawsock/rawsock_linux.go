@@ -7,8 +7,8 @@ import (
 	"net"
 	"os"
 	"strings"
+	"sync"
 
-	"github.com/mdlayher/packet"
 	"golang.org/x/sys/unix"
 )
 
@@ -18,7 +18,7 @@ type Socket struct {
 	FD       int // valid until Close; it does not block
 	Name     string
 	Loopback bool
-	conn     *packet.Conn
+	closing  sync.Once
 }
 
 // Open opens a socket that receives nothing until Bind names a protocol.
@@ -28,7 +28,8 @@ func Open(name string) (*Socket, error) {
 		return nil, err
 	}
 	s := &Socket{Name: name, Loopback: card.Flags&net.FlagLoopback != 0}
-	s.conn, err = packet.Listen(card, packet.Raw, 0, nil)
+	// It is kept from Go's poller, which would wake the process for every block of the ring.
+	s.FD, err = unix.Socket(unix.AF_PACKET, unix.SOCK_RAW|unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC, 0)
 	if errors.Is(err, os.ErrPermission) {
 		return nil, fmt.Errorf("opening %s needs the capability CAP_NET_RAW: run as root, or grant it with "+
 			"`setcap cap_net_raw,cap_bpf+ep` on the program (%w)", name, os.ErrPermission)
@@ -36,14 +37,11 @@ func Open(name string) (*Socket, error) {
 	if err != nil {
 		return nil, fmt.Errorf("opening %s: %w", name, err)
 	}
-	raw, err := s.conn.SyscallConn()
-	if err == nil {
-		err = raw.Control(func(fd uintptr) { s.FD = int(fd) })
+	if err := s.Bind(card.Index, 0); err != nil {
+		s.Close()
+		return nil, fmt.Errorf("opening %s: %w", name, err)
 	}
-	if err == nil {
-		err = s.requireEthernet()
-	}
-	if err != nil {
+	if err := s.requireEthernet(); err != nil {
 		s.Close()
 		return nil, err
 	}
@@ -114,5 +112,8 @@ func (s *Socket) Bind(index int, protocol uint16) error {
 	return unix.Bind(s.FD, &unix.SockaddrLinklayer{Ifindex: index, Protocol: networkOrder})
 }
 
-// Close closes the socket.
-func (s *Socket) Close() error { return s.conn.Close() }
+// Close closes the socket. A second call does nothing, since the number may be another file's by then.
+func (s *Socket) Close() (err error) {
+	s.closing.Do(func() { err = unix.Close(s.FD) })
+	return err
+}
