@@ -7,8 +7,9 @@ import "math"
 // nextFreeze returns how far to choose, up to end, and whether the publisher in use freezes there.
 func (s *Source) nextFreeze(end int64) (until int64, freezes bool) {
 	in := s.inputs[s.active]
+	other := s.inputs[s.active.other()]
 	span := int64(s.config.FrozenAfter)
-	if span == 0 || s.inputs[Backup] == nil || in.isFrozen() || s.cursor+span >= in.end {
+	if span == 0 || s.inputs[Backup] == nil || in.isFrozen() || s.cursor+span > min(in.end, other.end) {
 		return end, false
 	}
 	half := max(span/2, 1)
@@ -17,7 +18,7 @@ func (s *Source) nextFreeze(end int64) (until int64, freezes bool) {
 		return until, false
 	}
 	for n := s.cursor; n < until; n++ {
-		if s.stillFor(s.active, n) >= span && s.oneClock(in.at(n), s.inputs[s.active.other()].at(n)) {
+		if n+span <= other.end && s.stillFor(s.active, n) >= span && s.oneClock(in.at(n), other.at(n)) {
 			return n, true
 		}
 	}
@@ -43,12 +44,12 @@ func (s *Source) mayStandStill(first, second int64) bool {
 
 // mayFreeze holds where samples that have yet to come decide whether a publisher freezes at sample n.
 func (s *Source) mayFreeze(n int64) bool {
-	if s.config.FrozenAfter == 0 {
+	arrived := min(s.inputs[Primary].end, s.inputs[Backup].end)
+	if s.config.FrozenAfter == 0 || n+int64(s.config.FrozenAfter) <= arrived {
 		return false
 	}
-	for _, role := range []Role{Primary, Backup} {
-		in := s.inputs[role]
-		if still := s.stillFor(role, n); !in.isFrozen() && still > 0 && still < int64(s.config.FrozenAfter) && n+still >= in.end {
+	for role, in := range s.inputs {
+		if !in.isFrozen() && n+s.stillFor(Role(role), n) >= arrived {
 			return true
 		}
 	}
@@ -70,7 +71,7 @@ func (s *Source) stillFor(role Role, n int64) (longest int64) {
 		if math.Abs(float64(value)-float64(theirs)) <= swing || other.gradeAt(n, channel) != good || value == 0 && !s.isSetAtZero(in, n, channel) {
 			continue
 		}
-		if still := in.keeps(n, channel, span); still < span || other.moves(n+span/2, n+span, channel, swing) {
+		if still := in.keeps(n, channel, span); still < span || other.end < n+span || other.moves(n+span/2, n+span, channel, swing) {
 			longest = max(longest, still)
 		}
 	}
