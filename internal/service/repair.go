@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/svrec/svrec/internal/platform/durable"
 	"github.com/svrec/svrec/internal/storage/datadir"
@@ -61,19 +60,12 @@ func (s *Service) noteRepair(kind recorder.Kind, m message.Message) {
 
 // watchData makes a deleted data directory anew, and repairs the database. The store looks after its own files.
 func (s *Service) watchData(ctx context.Context) {
-	ticker := time.NewTicker(s.options.tick)
-	defer ticker.Stop()
 	var wait, pause int
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-		}
+	repeat(ctx, s.options.tick, func() {
 		if !s.lock.Holds() || s.Dir.Emptied() {
 			if err := s.remakeDir(); err != nil {
 				s.dirNotRemade(err)
-				continue
+				return
 			}
 			wait = 0
 		}
@@ -90,7 +82,7 @@ func (s *Service) watchData(ctx context.Context) {
 			wait = pause
 		}
 		s.keepLocalSocket()
-	}
+	})
 }
 
 // remakeDir starts the parts again too, since they have folders and open files there. Capture goes on.
