@@ -150,12 +150,18 @@ func (in *Input) release(from, to int64) {
 	}
 }
 
-func (in *Input) keepQualities(slot int, pairs []byte) {
+// qualitiesAt is the room for one sample's qualities. A publisher that is always good never needs any.
+func (in *Input) qualitiesAt(slot int) []sv.Quality {
 	if in.qualities == nil {
 		in.qualities = make([]sv.Quality, len(in.states)*len(in.members))
 	}
+	return in.qualities[slot*len(in.members):][:len(in.members)]
+}
+
+func (in *Input) keepQualities(slot int, pairs []byte) {
+	qualities := in.qualitiesAt(slot)
 	for channel, member := range in.members {
-		in.qualities[slot*len(in.members)+channel] = sv.Quality(binary.BigEndian.Uint32(pairs[member*sv.ChannelSize+4:]))
+		qualities[channel] = sv.Quality(binary.BigEndian.Uint32(pairs[member*sv.ChannelSize+4:]))
 	}
 }
 

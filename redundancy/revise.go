@@ -60,12 +60,10 @@ func (in *Input) Doubt(n int64) {
 	if n < in.source.cursor || n >= in.end || in.at(n) == absent || in.at(n).grade() != good {
 		return
 	}
-	if in.qualities == nil {
-		in.qualities = make([]sv.Quality, len(in.states)*len(in.members))
-	}
 	slot := in.slot(n)
-	for channel := range in.members {
-		in.qualities[slot*len(in.members)+channel] = sv.Questionable
+	qualities := in.qualitiesAt(slot)
+	for channel := range qualities {
+		qualities[channel] = sv.Questionable
 	}
 	in.states[slot] = in.states[slot]&^(3<<gradeShift) | state(questionable)<<gradeShift
 }
