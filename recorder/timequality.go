@@ -87,9 +87,7 @@ func (c *timeQualities) review(rx *svReceiver) {
 		c.keep(&sub.qualities, c.judge(sub.sender), c.judged && sub.judged)
 		sub.judged = sub.sender != nil
 	}
-	for _, s := range rx.publishers.all {
-		c.compareWithPTP(s)
-	}
+	c.compareWithPTP(rx.publishers.all)
 	if !c.judged {
 		c.shifts = timeline.NewSeries(c.timeline.Shift())
 	}
@@ -197,23 +195,25 @@ func (c *timeQualities) behindGrandmaster(delay timeline.Time) timeline.Time {
 	return behind
 }
 
-// compareWithPTP notes a stream of the reference that is further from PTP than coarse timestamps or a slow path explain.
-func (c *timeQualities) compareWithPTP(s *svPublisher) {
+// compareWithPTP notes the streams of the reference that are further from PTP than coarse timestamps or a slow path explain.
+func (c *timeQualities) compareWithPTP(streams []*svPublisher) {
 	ahead, measured := c.clock.CaptureError()
 	if measured && timeline.Time(ahead) != c.believed.ahead {
 		return // the last Sync may have been held up
 	}
-	delay := c.timeline.Skew() + s.track.Least - timeline.Time(ahead)
 	grandmaster := c.clock.State()
-	limit := max(c.maxDelay, 2*toldCreep) + timeline.Time(grandmaster.Accuracy)
-	if s.offPTP.lasts() {
-		limit -= toldCreep / 2
-	}
-	compared := measured && !grandmaster.Silent && s.timeline == c.timeline && s.track.Synchronised()
-	if compared && abs(delay) > limit {
-		s.offPTP = ptpOffset{ahead: -delay, reviews: s.offPTP.reviews + 1}
-	} else {
-		s.offPTP = ptpOffset{}
+	for _, s := range streams {
+		delay := c.timeline.Skew() + s.track.Least - timeline.Time(ahead)
+		limit := max(c.maxDelay, 2*toldCreep) + timeline.Time(grandmaster.Accuracy)
+		if s.offPTP.lasts() {
+			limit -= toldCreep / 2
+		}
+		compared := measured && !grandmaster.Silent && s.timeline == c.timeline && s.track.Synchronised()
+		if compared && abs(delay) > limit {
+			s.offPTP = ptpOffset{ahead: -delay, reviews: s.offPTP.reviews + 1}
+		} else {
+			s.offPTP = ptpOffset{}
+		}
 	}
 }
 
