@@ -141,11 +141,12 @@ func (c *course) signals() (signals []Signal) {
 
 func (c *course) account(part Part, offset float64) Account {
 	record := c.view().record
+	signals := c.signals()
 	a := Account{
 		Key: c.key(), End: c.end(), Device: record.Device, Origin: record.Origin, Clock: c.clock(),
 		Part: part, ClockOffset: offset, Time: c.start(), Until: c.until(), Outcome: c.outcome(),
-		RolesGuessed:   slices.ContainsFunc(c.signals(), func(s Signal) bool { return s.Guessed }),
-		Unsynchronised: c.view().Unsynchronised && len(c.signals()) > 0,
+		RolesGuessed:   slices.ContainsFunc(signals, func(s Signal) bool { return s.Guessed }),
+		Unsynchronised: c.view().Unsynchronised && len(signals) > 0,
 	}
 	for _, s := range c.shots {
 		a.Stages = append(a.Stages, s.stage())
