@@ -208,6 +208,11 @@ func (r *Range) rounded() *Range {
 	return &Range{round(r.Min, 3), round(r.Max, 3)}
 }
 
+// SearchEnds rounds an interval outwards to 0.1 km, so that the stretch which a crew is told holds all of it.
+func SearchEnds(km [2]float64) (from, to float64) {
+	return math.Floor(10*km[0]) / 10, math.Ceil(10*km[1]) / 10
+}
+
 func rounded(km *float64) *float64 {
 	if km == nil {
 		return nil

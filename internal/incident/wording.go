@@ -105,7 +105,7 @@ func (in *Incident) place() message.Message {
 		if *in.Method == analysis.TwoEnded {
 			method = message.New("incident_two_ended")
 		}
-		from, to := math.Floor(10*in.IntervalKM[0])/10, math.Ceil(10*in.IntervalKM[1])/10 // outwards, as in a record's report
+		from, to := analysis.SearchEnds(*in.IntervalKM)
 		return message.New("incident_place", km(*in.DistanceKM), in.Station, km(from), km(to), method)
 	case in.Place == analysis.Behind:
 		return message.New("incident_behind")

@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/svrec/svrec/internal/analysis"
@@ -256,8 +255,9 @@ func (p *page) distance(f analysis.Fault) string {
 
 // whereabouts words a distance's interval and its towers, a sentence each.
 func (p *page) whereabouts(f analysis.Fault) (sentences []string) {
-	if v := f.IntervalKM; v != nil {
-		sentences = append(sentences, p.say(phrase{"Search from %.1f to %.1f km.", "Зона обхода от %.1f до %.1f км."}, math.Floor(10*v[0])/10, math.Ceil(10*v[1])/10))
+	if f.IntervalKM != nil {
+		from, to := analysis.SearchEnds(*f.IntervalKM)
+		sentences = append(sentences, p.say(phrase{"Search from %.1f to %.1f km.", "Зона обхода от %.1f до %.1f км."}, from, to))
 	}
 	if t := f.Towers; t != nil {
 		between := func(names [2]string) string {
